@@ -13,6 +13,7 @@ Side = Literal["static", "kinematic"]
 """Which field must come out admissible: the stress, or the velocity (the multipliers)."""
 
 Goal = Literal["most-load", "least-load", "least-strength"]
+Status = Literal["optimal", "unbounded", "inaccurate"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Program:
 class Solution:
     """What a solver found. It is no bound until a certificate has checked its fields."""
 
-    status: Literal["optimal", "unbounded", "inaccurate"]
+    status: Status
     value: float  # α
     stress: np.ndarray  # (points, components)
     velocity: np.ndarray  # (rows,)

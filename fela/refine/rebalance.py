@@ -13,8 +13,8 @@ from fela.model import Mesh
 from fela.program.program import Solution
 from fela.refine.joint import Joint
 from fela.solver.blocks import multiply_blocks
-from fela.solver.newton import strains
 from fela.solver.normal import NormalEquations
+from fela.solver.products import strains
 from fela.solver.repair import imbalance
 
 BALANCED = 2e-11

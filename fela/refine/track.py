@@ -18,6 +18,7 @@ from fela.refine.split import split_edges
 from fela.solver.choose import solve
 from fela.solver.iterate import Iterate
 from fela.solver.normal import NormalEquations, SolverError
+from fela.solver.step import take_step
 
 MOVES = 6
 SMOOTHING = 0.75
@@ -114,7 +115,7 @@ class Track:
             self._seconds_left()
             iterate.follow_strength()
             iterate.linearise(program, normal)
-            iterate.step(wanted)
+            take_step(iterate, wanted)
         iterate.release()
         return equations, iterate
 

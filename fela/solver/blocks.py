@@ -2,16 +2,22 @@
 
 import numpy as np
 
-from fela.solver.compiled import kernel
+from fela.solver.compiled import kernel, unrolled
 
 LEAST_PIVOT = 1e-15
 
 
-@kernel
 def invert_blocks(blocks: np.ndarray) -> np.ndarray:
+    inverses = blocks.copy()
+    invert_in_place(inverses, unrolled(blocks.shape[1]))
+    return inverses
+
+
+@kernel
+def invert_in_place(blocks: np.ndarray, components: tuple[int, ...]) -> None:
     """Through the Cholesky factor, which keeps the inverse definite where rounding would not."""
-    size = blocks.shape[1]
-    inverses, root = np.empty_like(blocks), np.zeros((size, size))
+    size = len(components)
+    root = np.zeros((size, size))
     for n in range(len(blocks)):
         for i in range(size):
             for j in range(i + 1):
@@ -33,8 +39,7 @@ def invert_blocks(blocks: np.ndarray) -> np.ndarray:
                 total = 0.0
                 for k in range(i, size):
                     total += root[k, i] * root[k, j]
-                inverses[n, i, j] = inverses[n, j, i] = total
-    return inverses
+                blocks[n, i, j] = blocks[n, j, i] = total
 
 
 @kernel
@@ -47,3 +52,16 @@ def multiply_blocks(blocks: np.ndarray, vectors: np.ndarray) -> np.ndarray:
                 total += blocks[n, i, j] * vectors[n, j]
             products[n, i] = total
     return products
+
+
+def added(one: np.ndarray, other: np.ndarray, share: float) -> np.ndarray:
+    """one + share · other, in one pass."""
+    return _added(one.reshape(-1), other.reshape(-1), share).reshape(one.shape)
+
+
+@kernel
+def _added(one: np.ndarray, other: np.ndarray, share: float) -> np.ndarray:
+    total = np.empty_like(one)
+    for i in range(len(one)):
+        total[i] = one[i] + share * other[i]
+    return total

@@ -23,20 +23,15 @@ class CentringStep:
     def __init__(self, iterate: Iterate, gap: float) -> None:
         self._iterate, self._gap = iterate, max(gap, iterate.gap / 3)
         change = iterate.aim(self._gap, None)[1]
-        primal, dual = np.minimum(self._limits(change), 1.0)[..., None]
+        primal, dual = np.minimum(iterate.cones.room(change, 1.0), 1.0)[..., None]
         guess = Change(change.slack * primal, change.dual * dual)
         self.direction, self._change = iterate.aim(self._gap, guess)
-        self._each = TO_BOUNDARY * self._limits(self._change)
+        self._each = TO_BOUNDARY * iterate.cones.room(self._change, 2.0)
         self.lengths = np.minimum(np.quantile(self._each, HELD_BACK, axis=1), 1.0)
 
     def take(self) -> None:
         iterate, cones = self._iterate, self._iterate.cones
         iterate.advance(self.direction, *self.lengths)
-        cones.advance(self._change, *np.minimum(self._each, self.lengths[:, None])[..., None])
+        cones.advance(self._change, np.minimum(self._each, self.lengths[:, None]), 0.0)
         floor = LEAST_CENTRALITY * self._gap * iterate.weights / cones.order
         semidefinite.lift(cones.slack, cones.dual, floor, self._each[0] < self._each[1])
-
-    def _limits(self, change: Change) -> np.ndarray:
-        cones = self._iterate.cones
-        pairs = (cones.slack, change.slack), (cones.dual, change.dual)
-        return np.array([semidefinite.step_limits(*pair) for pair in pairs])

@@ -17,8 +17,8 @@ from fela.solver.normal import SolverError
 from fela.solver.plugin import BlockSolver
 
 BLOCK = "BLOCK"
-STARTS = (0.9, 1.0), (0.0, 1.0), (0.0, 30.0)
-"""Tried in turn: the share of a nearby iterate in the start, and its room in the cones."""
+STARTS = (0.9, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
+"""Tried in turn: a nearby iterate's share in the start, its room in the cones, and bold steps."""
 
 PATIENCE = 15
 """Clarabel gets a minute, plus this many times as long as the block solver took to fail."""
@@ -52,8 +52,8 @@ def solve(
     if solver != BLOCK:
         return Solved(general.solve(program, solver, tolerance, seconds_left))
     began, statement = time.perf_counter(), state(program).without_cones()
-    for warmth, room in STARTS[0 if nearby else 1 :]:
-        start = Iterate(program, guess, room)
+    for warmth, room, bold in STARTS:
+        start = Iterate(program, guess, room, bold)
         if nearby and warmth:
             start.lean_toward(nearby, warmth)
         try:

@@ -6,16 +6,21 @@ from collections.abc import Callable
 import numpy as np
 
 from fela.program import mandel
-from fela.program.program import Program, Solution
+from fela.program.program import Program, Solution, Status
 from fela.solver.iterate import Iterate
-from fela.solver.newton import Direction, strains
+from fela.solver.newton import Direction
 from fela.solver.normal import NormalEquations, SolverError
 from fela.solver.pace import Pace
+from fela.solver.products import strains
 from fela.solver.repair import balanced, without_volume_change
+from fela.solver.step import take_step
 
 MOST_ITERATIONS = 120
 MOST_SETBACKS = 2
 POLISH = 1e-8
+CLOSING = 3
+"""Within this many tolerances, the wanted field stays inside every cone."""
+
 OUTGROWN = 3
 """A multiplier that grows this much starts afresh, as its first gap was far too small."""
 
@@ -38,28 +43,31 @@ def solve(
         outgrown = max(OUTGROWN * start, iterate.gap) < iterate.value < ceiling
         if program.goal == "most-load" and outgrown:
             start = OUTGROWN * iterate.value
-            iterate = Iterate(program, start, iterate.room)
+            iterate = Iterate(program, start, iterate.room, iterate.bold)
         tolerance = pace.tolerance
         allowed = tolerance * iterate.size(program)
         # A velocity that keeps falling short of a collapse gets ever weaker soil to prove one in.
         lead = 0.6 if program.side == "static" else -0.9 * 2 ** min(pace.setbacks, 6)
         iterate.follow_strength(lead * allowed)
-        iterate.linearise(program, normal)
         if program.goal == "least-strength":
             boundless = iterate.share < 1 / BOUNDLESS
         else:
             boundless = program.sense * iterate.value > ceiling
         if boundless and program.side == "kinematic":
             return Solution("unbounded", iterate.value, iterate.stress, iterate.y, count)
-        if boundless or (iterate.gap < allowed and iterate.infeasibility.max() < 10 * tolerance):
-            fields = _admissible(
-                program, iterate, normal, np.inf if boundless else allowed, pace.setbacks
-            )
-            if fields is not None:
-                return Solution(
-                    "unbounded" if boundless else "optimal", *fields, count, iterate.leeway()
-                )
-        primal, dual = iterate.step(least_gap=0.4 * allowed)
+        near = iterate.gap < allowed and iterate.infeasibility.max() < 10 * tolerance
+        if near and not boundless and hasattr(iterate, "newton") and not iterate.rough:
+            iterate.take_residuals(program)  # the last factor may do, which saves the next
+            if fields := _admissible(program, iterate, normal, allowed, pace.setbacks):
+                return Solution("optimal", *fields, count, iterate.leeway())
+        iterate.linearise(program, normal)
+        if near or boundless:
+            within = np.inf if boundless else allowed
+            if fields := _admissible(program, iterate, normal, within, pace.setbacks):
+                status: Status = "unbounded" if boundless else "optimal"
+                return Solution(status, *fields, count + 1, iterate.leeway())
+        closing = program.side if iterate.gap < CLOSING * allowed else None
+        primal, dual = take_step(iterate, 0.4 * allowed, closing)
         pace.watch(iterate.gap / iterate.size(program), max(primal, dual))
         report = "%3d  α %.6g  share %.6g  gap %.1e  steps %.2f %.2f"
         log.debug(report, count, iterate.value, iterate.share, iterate.gap, primal, dual)
@@ -75,6 +83,7 @@ def _admissible(
     # Once rounding has spoilt the duals, they say little of the velocity: the certificate judges.
     inside = length > 1 or (program.side == "kinematic" and setbacks >= MOST_SETBACKS)
     spare = _spare_strength(program, iterate, direction)
+    log.debug("     restoration: step %.2f", length)
     least = 0.0 if program.side == "static" else 0.1 * allowed
     most = np.inf if setbacks else 2 * allowed
     if not inside or (spare is not None and not least < spare < most):

@@ -1,4 +1,4 @@
-"""One point on the way of the primal-dual method, and the step to the next."""
+"""One point on the way of the primal-dual method, and the Newton directions from it."""
 
 from dataclasses import replace
 
@@ -11,9 +11,10 @@ from fela.program.program import Program
 from fela.solver.blocks import invert_blocks
 from fela.solver.cones import Change, Cones
 from fela.solver.layout import Layout
-from fela.solver.newton import Direction, Newton, place, strains
+from fela.solver.newton import Direction, Newton, Residuals
 from fela.solver.normal import NormalEquations, SolverError
 from fela.solver.polyhedral import PolyhedralCones
+from fela.solver.products import strains
 from fela.solver.repair import imbalance
 from fela.solver.semidefinite import SemidefiniteCones
 
@@ -24,8 +25,11 @@ It leaves an error in the volume change of the velocity, which only an upper bou
 term spoils the conditioning, and so the equilibrium, which only a lower bound minds.
 """
 
-TO_BOUNDARY = 0.9
-MORE_CORRECTORS = 2
+ROUGH_GAP, ROUGH_DAMPING = 5e-3, 0.03
+"""Above this gap an upper bound may factor in single precision, which needs more damping.
+
+A lower bound never does: its nearly redundant rows would need a shift that biases it.
+"""
 
 
 class Iterate:
@@ -35,9 +39,11 @@ class Iterate:
     at `share`, which follows α from step to step, so the safety factor takes one solve.
     """
 
-    def __init__(self, program: Program, guess: float | None = None, room: float = 1.0) -> None:
-        """More `room` starts farther inside the cones, which is slower and surer."""
-        self.room = room
+    def __init__(
+        self, program: Program, guess: float | None = None, room: float = 1.0, bold: bool = True
+    ) -> None:
+        """More `room` starts farther inside the cones. That, or not `bold`, is slower and surer."""
+        self.room, self.bold, self.rough = room, bold, False
         self.layout = layout = Layout(program)
         self._identity = mandel.identity(program.dim)
         self.value = self.share = guess or _first_guess(program)
@@ -92,73 +98,60 @@ class Iterate:
         more friction. So it waits for the first residuals to fall, and at most doubles or halves.
         """
         if self.infeasibility.max() < 0.3:
-            likely = self.value - self.gap / 2 + lead
+            likely = self.value - self.gap * min(0.1 + 2 * self.gap / self.share, 0.5) + lead
             self.share = float(np.clip(likely, self.share / 2, self.share * 2))
 
     def linearise(
         self, program: Program, normal: NormalEquations, coupling: sparse.coo_array | None = None
     ) -> None:
         """Takes the residuals, and factors the Newton system."""
-        layout, cones, identity = self.layout, self.cones, self._identity
         self.release()
+        slope = self.take_residuals(program)
+        early = self.gap > ROUGH_GAP * self.size(program)
+        self.rough = self.bold and early and program.side == "kinematic" and normal.single_pays
+        share = ROUGH_DAMPING if self.rough else DAMPING[program.side]
+        damping, scaling = share * self._curvature() / program.dim, self.cones.scaling()
+        self.newton = Newton(normal, program.transposed, self.layout, scaling, slope, damping)
+        normal.factorise(program.transposed, self.newton.blocks, coupling, self.rough)
+
+    def take_residuals(self, program: Program) -> np.ndarray:
+        """Gives the cones' slopes in t. The last factor, if any, still serves a `restoration`."""
+        layout, cones, identity = self.layout, self.cones, self._identity
         self._program = program
         t = np.minimum(self.t, self._highest_t)
         offset, slope, self._rate = layout.terms(program, self.share, t)
         diagonal = offset + self._rate * (self.value - self.share) + slope * self.t[layout.owner]
-        self._shift = place(self.x, layout.owner, layout.sign, diagonal, program.dim) - cones.slack
         strain = strains(program.transposed, self.y)
-        self._forces = (
-            strain + layout.total(layout.sign * cones.dual),
-            strain @ identity + layout.total(slope * (cones.dual @ identity)),
+        self._residuals = Residuals(
+            shift=layout.sign * self.x[layout.owner] + np.outer(diagonal, identity) - cones.slack,
+            force_x=strain + layout.total(layout.sign * cones.dual),
+            force_t=strain @ identity + layout.total(slope * (cones.dual @ identity)),
+            imbalance=imbalance(program, self.stress, self.value),
         )
         self._value_force = program.sense + self._work(self.y, cones.dual)
-        self._imbalance = imbalance(program, self.stress, self.value)
-
-        damping = DAMPING[program.side] * self._curvature() / program.dim
-        self.newton = Newton(program, layout, normal, coupling, cones.scaling(), slope, damping)
-        self._zeros = np.zeros_like(cones.slack), np.zeros_like(self.x), np.zeros_like(self.t)
-        border = self.newton.solve(np.outer(self._rate, identity), *self._zeros, program.multiplied)
-        self._border = replace(border, value=1.0)
+        self._border: Direction | None = None
+        return slope
 
     def release(self) -> None:
         """Lets go of the factor, which is most of the memory, until the next `linearise`."""
-        for name in ("newton", "_program", "_border", "_zeros", "_shift", "_forces"):
+        for name in ("newton", "_program", "_border", "_residuals"):
             vars(self).pop(name, None)
 
     def aim(self, gap: float, guess: Change | None) -> tuple[Direction, Change]:
         """Toward the central path at `gap`, to second order in `guess`."""
-        return self._toward(*self.cones.target(gap * self.weights / self.cones.order, guess))
+        pull, aim = self.cones.target(gap * self.weights / self.cones.order, guess)
+        residuals = self._residuals._replace(pull=pull)
+        return self._completed(aim, self._bordered(residuals, self._value_force))
 
-    def _toward(self, pull: np.ndarray, aim: np.ndarray) -> tuple[Direction, Change]:
-        residuals = (*self._forces, self._imbalance, self._value_force)
-        direction = self._bordered(self._shift, pull, *residuals)
+    def recentre(self, gap: float, change: Change) -> tuple[Direction, Change]:
+        """What to add to a direction, so that more cones stay near the central path at `gap`."""
+        pull, aim = self.cones.recentre(gap * self.weights / self.cones.order, change)
+        return self._completed(aim, self._bordered(Residuals(pull=pull), 0.0))
+
+    def _completed(self, aim: np.ndarray, direction: Direction) -> tuple[Direction, Change]:
         if not np.isfinite(direction.value):
             raise SolverError("the Newton direction is not finite")
         return direction, self.cones.complete(aim, direction.slack, direction.dual)
-
-    def step(self, least_gap: float) -> np.ndarray:
-        """Mehrotra's predictor, then correctors while they help. Gives the two step lengths."""
-        cones, gap = self.cones, self.gap
-        direction, change = self.aim(0.0, None)
-        primal, dual = np.minimum(cones.limits(change), 1.0)
-        reached = np.vdot(cones.slack + primal * change.slack, cones.dual + dual * change.dual)
-        wanted = max(gap * max((reached / gap) ** 2, 0.03), least_gap)
-        # A predictor that cannot go far says little about the second-order term.
-        direction, change = self.aim(wanted, change.scaled((primal * dual) ** 0.25))
-        lengths = np.array(cones.limits(change))
-        for _ in range(MORE_CORRECTORS):
-            if lengths.min() > 0.9:
-                break
-            centre = wanted * self.weights / cones.order
-            trial = self._toward(*cones.retarget(centre, change, lengths))
-            longer = np.array(cones.limits(trial[1]))
-            if np.minimum(longer, 1).prod() < np.minimum(lengths, 1).prod():
-                break
-            (direction, change), lengths = trial, longer
-        lengths = np.minimum(TO_BOUNDARY * lengths, 1.0)
-        self.advance(direction, *lengths)
-        cones.advance(change, *lengths)
-        return lengths
 
     def advance(self, direction: Direction, primal: float, dual: float) -> None:
         """All but the cones."""
@@ -170,13 +163,14 @@ class Iterate:
 
     def restoration(self) -> tuple[Direction, float]:
         """The direction that makes the program's side feasible, and how far the cones let it go."""
-        pull, force_x, force_t = self._zeros
-        if self._program.side == "static":
-            direction = self._bordered(self._shift, pull, force_x, force_t, self._imbalance, 0.0)
+        all_of, kinematic = self._residuals, self._program.side == "kinematic"
+        if kinematic:
+            own = Residuals(force_x=all_of.force_x, force_t=all_of.force_t)
         else:
-            direction = self._bordered(pull, pull, *self._forces, 0 * self.y, self._value_force)
-        lengths = self.cones.limits(self.cones.complete(None, direction.slack, direction.dual))
-        return direction, lengths[self._program.side == "kinematic"]
+            own = Residuals(shift=all_of.shift, imbalance=all_of.imbalance)
+        direction = self._bordered(own, self._value_force if kinematic else 0.0)
+        room = self.cones.room(self.cones.complete(None, direction.slack, direction.dual), 1.01)
+        return direction, room[int(kinematic)].min()
 
     def leeway(self) -> np.ndarray:
         """A metric for tiny changes of stress: stiff toward a near cone, and even otherwise."""
@@ -188,17 +182,15 @@ class Iterate:
         """Of the barrier, at a point far from yield."""
         return self.gap * self.weights[: self.layout.count] / self.level**2
 
-    def _bordered(
-        self,
-        shift: np.ndarray,
-        pull: np.ndarray,
-        force_x: np.ndarray,
-        force_t: np.ndarray,
-        unbalanced: np.ndarray,
-        value_force: float,
-    ) -> Direction:
+    def _bordered(self, residuals: Residuals, value_force: float) -> Direction:
         """Adds the change of α that keeps the Lagrangian stationary in α."""
-        held = self.newton.solve(shift, pull, force_x, force_t, unbalanced)
+        if self._border is None:
+            shift = np.outer(self._rate, self._identity)
+            unit = Residuals(shift=shift, imbalance=self._program.multiplied)
+            held, border = self.newton.solve(residuals, unit)
+            self._border = replace(border, value=1.0)
+        else:
+            (held,) = self.newton.solve(residuals)
         stiffness = -self._work(self._border.y, self._border.dual)
         return held.plus(self._border, (value_force + self._work(held.y, held.dual)) / stiffness)
 

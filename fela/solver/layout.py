@@ -17,6 +17,8 @@ class Layout:
         self.capped = np.flatnonzero(np.isfinite(program.strengths.tension))
         points = np.arange(self.count)
         self.owner = np.concatenate([points, points, self.capped])
+        self.caps = np.full(self.count, -1)  # each point's cut-off cone
+        self.caps[self.capped] = 2 * self.count + np.arange(len(self.capped))
         self.sign = self.stack(-1.0, 1.0, -1.0)[:, None]
 
     def stack(

@@ -1,18 +1,29 @@
 """The normal equations A·D·Aᵀ + C: one pattern, analysed once and refilled at every iteration."""
 
+import logging
+
 import numpy as np
 import psutil
 from scipy import sparse
 
 from fela.errors import AnalysisError
 from fela.model.mesh import number_rows
-from fela.solver.cholesky import places
+from fela.solver.blocks import multiply_blocks
 from fela.solver.cholesky.numeric import Factor
 from fela.solver.cholesky.symbolic import analyse
-from fela.solver.compiled import kernel
+from fela.solver.compiled import kernel, unrolled
+from fela.solver.products import apply, strains
 
 LEAST_SHIFT, MOST_SHIFT = 1e-14, 1e-6
 """The share added to the diagonal. Some rows are redundant, so it is never zero."""
+
+SINGLE_FLOPS = 3e9
+"""A smaller factorisation gains too little from single precision."""
+
+MOST_ERROR, LAST_ERROR = 0.3, 0.15
+"""Of a solve in single precision: beyond use, and the last of use, as it grows with every step."""
+
+log = logging.getLogger(__name__)
 
 
 class SolverError(AnalysisError):
@@ -57,40 +68,89 @@ class NormalEquations:
                 f"the factorisation needs about {needed / 1e9:.1f} GB and {available / 1e9:.1f} GB"
                 " are free: use fewer elements or a lower degree"
             )
-        self.factor = Factor(nodes)
         self._starts, self._rows = starts, rows
-        self._places = places.of_cliques(nodes, starts, rows)
-        self._coupling_places = places.of_entries(nodes, *extra.coords)
-        self._diagonal = places.of_entries(nodes, np.arange(count), np.arange(count))
+        diagonal = np.arange(count)
+        pairs = zip(_pairs(starts, rows), extra.coords, strict=True)
+        one, other = (np.concatenate([*pair, diagonal], dtype=np.int32) for pair in pairs)
+        self.factor, self._values = Factor(nodes, one, other), np.empty(len(one))
+        self._on_diagonal = np.flatnonzero((one == other)[:-count])
+        self._diagonal_rows = one[self._on_diagonal]
         self._shift = LEAST_SHIFT
+        self.single_pays = nodes.flops > SINGLE_FLOPS
 
     def factorise(
-        self, transposed: sparse.bsr_array, blocks: np.ndarray, coupling: sparse.coo_array | None
+        self,
+        transposed: sparse.bsr_array,
+        blocks: np.ndarray,
+        coupling: sparse.coo_array | None,
+        rough: bool = False,
     ) -> None:
-        values, entries = self.factor.values, np.ascontiguousarray(transposed.data[:, :, 0])
+        """A `rough` factor is in single precision, for as long as that serves."""
+        values, count = self._values, transposed.shape[1]
+        entries = np.ascontiguousarray(transposed.data[:, :, 0])
+        _assemble(values, self._starts, self._rows, entries, blocks, unrolled(blocks.shape[1]))
+        if coupling is not None:
+            values[-count - coupling.nnz : -count] = coupling.data
+        diagonal = np.bincount(self._diagonal_rows, values[self._on_diagonal], count)
+        if rough and self.single_pays:
+            values[-count:] = diagonal == 0
+            error = np.inf
+            if self.factor.factorise(values, single=True):
+                error = self._error(transposed, blocks, coupling, diagonal)
+            self.single_pays = error < LAST_ERROR
+            log.debug("     single precision: error %.1e", error)
+            if error < MOST_ERROR:
+                return
         while self._shift <= MOST_SHIFT:
-            values.fill(0.0)
-            _assemble(values, self._places, self._starts, self._rows, entries, blocks)
-            if coupling is not None:
-                np.add.at(values, self._coupling_places, coupling.data)
-            diagonal = values[self._diagonal]
-            values[self._diagonal] = np.where(diagonal == 0, 1.0, diagonal * (1 + self._shift))
-            if self.factor.factorise():
+            values[-count:] = np.where(diagonal == 0, 1.0, diagonal * self._shift)
+            if self.factor.factorise(values, single=False):
                 return
             self._shift *= 10
         raise SolverError("the normal equations lost definiteness")
+
+    def _error(
+        self,
+        transposed: sparse.bsr_array,
+        blocks: np.ndarray,
+        coupling: sparse.coo_array | None,
+        diagonal: np.ndarray,
+    ) -> float:
+        """Of a solve with a random load, in the energy norm. The softest modes decide it."""
+        load = np.sqrt(np.abs(diagonal)) * np.random.default_rng(0).normal(size=len(diagonal))
+        y = self.factor.solve(load)
+        stress = multiply_blocks(blocks, strains(transposed, y))
+        rest = load - apply(transposed, stress)
+        if coupling is not None:
+            rest -= coupling @ y + y @ coupling - coupling.diagonal() * y
+        return float(np.sqrt(abs(rest @ self.factor.solve(rest) / (load @ y))))
+
+
+@kernel
+def _pairs(starts: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, the lower triangle of all pairs of its rows, in the order of `_assemble`."""
+    count = 0
+    for point in range(len(starts) - 1):
+        size = starts[point + 1] - starts[point]
+        count += size * (size + 1) // 2
+    one, other, pair = np.empty(count, np.int32), np.empty(count, np.int32), 0
+    for point in range(len(starts) - 1):
+        for i in range(starts[point], starts[point + 1]):
+            for j in range(starts[point], i + 1):
+                one[pair], other[pair] = rows[i], rows[j]
+                pair += 1
+    return one, other
 
 
 @kernel
 def _assemble(
     values: np.ndarray,
-    targets: np.ndarray,
     starts: np.ndarray,
     rows: np.ndarray,
     entries: np.ndarray,
     blocks: np.ndarray,
+    components: tuple[int, ...],
 ) -> None:
-    size, pair = entries.shape[1], 0
+    size, pair = len(components), 0
     product = np.empty(size)
     for point in range(len(blocks)):
         for i in range(starts[point], starts[point + 1]):
@@ -103,5 +163,5 @@ def _assemble(
                 total = 0.0
                 for a in range(size):
                     total += product[a] * entries[j, a]
-                values[targets[pair]] += 2 * total if j < i and rows[i] == rows[j] else total
+                values[pair] = 2 * total if j < i and rows[i] == rows[j] else total
                 pair += 1

@@ -8,7 +8,7 @@ from fela.program import mandel
 from fela.program.criterion import Circumscribed, Inscribed, dyads
 from fela.solver.blocks import invert_blocks, multiply_blocks
 from fela.solver.compiled import kernel
-from fela.solver.cones import Change, Cones
+from fela.solver.cones import Change, Cones, push
 
 T = TypeVar("T")
 
@@ -25,9 +25,10 @@ class PolyhedralCones(Cones):
         self.order = criterion.facets
         self._inscribed = isinstance(criterion, Inscribed)
         self._dyads = dyads(criterion.dim, criterion.facets)
+        self._identity = mandel.identity(criterion.dim)
         summed, bounded = self._swap(slack, dual)
         amounts = np.outer(summed, np.full(self.order, criterion.dim / self.order))
-        self._set(amounts, bounded[:, None] * mandel.identity(criterion.dim))
+        self._set(amounts, bounded[:, None] * self._identity)
 
     def scaling(self) -> np.ndarray:
         size = self._dyads.shape[1]
@@ -43,14 +44,8 @@ class PolyhedralCones(Cones):
         aim -= self._amounts
         return self._aimed(aim)
 
-    def retarget(
-        self, centre: np.ndarray, change: Change, lengths: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Gondzio's corrector: it pulls in the products that a longer step would leave outlying."""
-        steps = self._swap(*np.minimum(1.5 * lengths + 0.2, 1.0))
-        return self._aimed(
-            _recentred(self._amounts, self._heights, *change.by_facet, *steps, centre)
-        )
+    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+        return self._aimed(_recentred(self._amounts, self._heights, *change.by_facet, centre))
 
     def _aimed(self, aim: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         pull = aim @ self._dyads
@@ -62,17 +57,19 @@ class PolyhedralCones(Cones):
         np.subtract(0.0 if aim is None else aim, amounts, out=amounts)
         return Change(slack, dual, (amounts, heights))
 
-    def limits(self, change: Change) -> tuple[float, float]:
-        amounts, heights = change.by_facet
-        return self._swap(_limit(self._amounts, amounts), _limit(self._heights, heights))
+    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+        sides = zip((self._amounts, self._heights), change.by_facet, more.by_facet, strict=True)
+        return np.stack(self._swap(*(_limits(*side, shares, most) for side in sides)), axis=1)
 
-    def advance(self, change: Change, primal: float, dual: float) -> None:
-        summed_step, bounded_step = self._swap(primal, dual)
+    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+        summed_step, bounded_step = self._swap(*lengths[..., None])
+        amounts = self._amounts + summed_step * change.by_facet[0]
+        np.maximum(amounts, kept * self._amounts, out=amounts)
         bounded = self._swap(self.slack, self.dual)[1]
-        self._set(
-            self._amounts + summed_step * change.by_facet[0],
-            bounded + bounded_step * self._swap(change.slack, change.dual)[1],
-        )
+        moved = bounded + bounded_step * self._swap(change.slack, change.dual)[1]
+        # The identity is as high over one facet as over another.
+        lacking = _lacking(self._heights, change.by_facet[1], bounded_step[:, 0], kept)
+        self._set(amounts, moved + np.outer(lacking, self._identity))
 
     def _set(self, amounts: np.ndarray, bounded: np.ndarray) -> None:
         self._amounts, self._heights = amounts, bounded @ self._dyads.T
@@ -89,26 +86,36 @@ def _recentred(
     heights: np.ndarray,
     more: np.ndarray,
     higher: np.ndarray,
-    amount_step: float,
-    height_step: float,
     centre: np.ndarray,
 ) -> np.ndarray:
     aim = np.empty_like(amounts)
     for i in range(amounts.shape[0]):
-        low, high = 0.2 * centre[i], 5 * centre[i]
         for j in range(amounts.shape[1]):
-            amount, height = amounts[i, j], heights[i, j]
-            product = (amount + amount_step * more[i, j]) * (height + height_step * higher[i, j])
-            push = max(min(max(product, low), high) - product, -high)
-            aim[i, j] = more[i, j] + (amount * higher[i, j] + push) / height
+            product = (amounts[i, j] + more[i, j]) * (heights[i, j] + higher[i, j])
+            aim[i, j] = push(product, centre[i]) / heights[i, j]
     return aim
 
 
 @kernel
-def _limit(values: np.ndarray, changes: np.ndarray) -> float:
-    step = 2.0
+def _limits(
+    values: np.ndarray, changes: np.ndarray, more: np.ndarray, shares: np.ndarray, most: float
+) -> np.ndarray:
+    limits = np.empty((len(shares), len(values)))
+    for i in range(values.shape[0]):
+        for k in range(len(shares)):
+            step = most
+            for j in range(values.shape[1]):
+                change = changes[i, j] + shares[k] * more[i, j]
+                if values[i, j] + step * change < 0:
+                    step = -values[i, j] / change
+            limits[k, i] = step
+    return limits
+
+
+@kernel
+def _lacking(values: np.ndarray, changes: np.ndarray, steps: np.ndarray, kept: float) -> np.ndarray:
+    lacking = np.zeros(len(values))
     for i in range(values.shape[0]):
         for j in range(values.shape[1]):
-            if values[i, j] + step * changes[i, j] < 0:
-                step = -values[i, j] / changes[i, j]
-    return step
+            lacking[i] = max(lacking[i], (kept - 1) * values[i, j] - steps[i] * changes[i, j])
+    return lacking

@@ -5,8 +5,8 @@ import numpy as np
 from fela.program import mandel
 from fela.program.program import Program
 from fela.solver.blocks import multiply_blocks
-from fela.solver.newton import apply, strains
 from fela.solver.normal import NormalEquations
+from fela.solver.products import apply, strains
 
 MOST_PASSES = 40
 

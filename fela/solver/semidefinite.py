@@ -5,7 +5,7 @@ import numpy as np
 from fela.program import mandel
 from fela.solver import small
 from fela.solver.compiled import kernel
-from fela.solver.cones import Change, Cones
+from fela.solver.cones import HIGHEST_PRODUCT, LOWEST_PRODUCT, Change, Cones, push
 
 
 class SemidefiniteCones(Cones):
@@ -22,17 +22,20 @@ class SemidefiniteCones(Cones):
         pull = _target(self.slack, centre, slack, dual) - self.dual
         return pull, pull
 
+    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+        pull = _recentre(self.slack, self.dual, change.slack, change.dual, centre)
+        return pull, pull
+
     def complete(self, aim: np.ndarray | None, slack: np.ndarray, dual: np.ndarray) -> Change:
         return Change(slack, dual)
 
-    def limits(self, change: Change) -> tuple[float, float]:
-        return step_limits(self.slack, change.slack).min(), step_limits(
-            self.dual, change.dual
-        ).min()
+    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+        sides = zip((self.slack, self.dual), change.parts, more.parts, strict=True)
+        return np.stack([_limits(*side, shares, most) for side in sides], axis=1)
 
-    def advance(self, change: Change, primal: float, dual: float) -> None:
-        self.slack = self.slack + primal * change.slack
-        self.dual = self.dual + dual * change.dual
+    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+        self.slack = _advance(self.slack, change.slack, lengths[0], kept)
+        self.dual = _advance(self.dual, change.dual, lengths[1], kept)
 
 
 @kernel
@@ -63,14 +66,70 @@ def _target(
 
 
 @kernel
-def step_limits(matrices: np.ndarray, changes: np.ndarray) -> np.ndarray:
-    """The longest step that each cone allows, up to 2."""
-    limits = np.empty(len(matrices))
+def _recentre(
+    slack: np.ndarray,
+    dual: np.ndarray,
+    slack_change: np.ndarray,
+    dual_change: np.ndarray,
+    centre: np.ndarray,
+) -> np.ndarray:
+    pull = np.zeros_like(slack)
+    for i in range(len(slack)):
+        s, c = small.load(slack, i, 1.0), centre[i]
+        root = small.inverse_root(s)
+        s_next = small.plus(s, small.load(slack_change, i, 0.0), 1.0)
+        z_next = small.plus(small.load(dual, i, c), small.load(dual_change, i, 0.0), 1.0)
+        right = small.times(z_next, small.times(s, small.turned(root)))
+        product = small.symmetric(small.times(small.times(root, s_next), right))
+        low, high = LOWEST_PRODUCT * c, HIGHEST_PRODUCT * c
+        mean, radius = small.spread(product)
+        if low < mean - 2 * radius and mean + 2 * radius < high:
+            continue
+        x, y, z = small.eigenvalues(product)
+        pushes = push(x, c), push(y, c), push(z, c)
+        wanted = small.with_eigenvalues(product, (x, y, z), pushes)
+        small.store(pull, i, small.times(small.times(small.turned(root), wanted), root))
+    return pull
+
+
+@kernel
+def _limits(
+    matrices: np.ndarray, changes: np.ndarray, more: np.ndarray, shares: np.ndarray, most: float
+) -> np.ndarray:
+    limits = np.empty((len(shares), len(matrices)))
     for i in range(len(matrices)):
-        root = small.inverse_root(small.load(matrices, i, 1.0))
-        scaled = small.times(small.times(root, small.load(changes, i, 0.0)), small.turned(root))
-        limits[i] = -1 / small.least_eigenvalue(scaled, -0.5)
+        matrix = small.load(matrices, i, 1.0)
+        first, second = small.load(changes, i, 0.0), small.load(more, i, 0.0)
+        for k in range(len(shares)):
+            change = small.plus(first, second, shares[k])
+            if small.is_definite(small.plus(matrix, change, most)):
+                limits[k, i] = most
+            else:
+                root = small.inverse_root(matrix)
+                scaled = small.times(small.times(root, change), small.turned(root))
+                limits[k, i] = -1 / min(small.eigenvalues(scaled)[0], -1 / most)
     return limits
+
+
+@kernel
+def _advance(
+    matrices: np.ndarray, changes: np.ndarray, lengths: np.ndarray, kept: float
+) -> np.ndarray:
+    """Only the eigenvalues that fall too far are held back, which leaves the least residual."""
+    moved = np.empty_like(matrices)
+    for i in range(len(matrices)):
+        old = small.load(matrices, i, 1.0)
+        new = small.plus(old, small.load(changes, i, 0.0), lengths[i])
+        if not small.is_definite(small.plus(new, old, -0.99 * kept)):
+            root = small.inverse_root(old)
+            scaled = small.times(small.times(root, new), small.turned(root))
+            x, y, z = small.eigenvalues(scaled)
+            lacking = max(kept - x, 0.0), max(kept - y, 0.0), max(kept - z, 0.0)
+            back = small.times(root, old)
+            added = small.times(small.with_eigenvalues(scaled, (x, y, z), lacking), back)
+            new = small.plus(new, small.times(small.turned(back), added), 1.0)
+        small.store(moved, i, new)
+    return moved
 
 
 @kernel

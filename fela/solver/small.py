@@ -8,6 +8,7 @@ from fela.solver.compiled import kernel
 
 Matrix = tuple[float, float, float, float, float, float, float, float, float]
 HALF_ROOT = math.sqrt(0.5)
+IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0
 
 
 @kernel
@@ -64,15 +65,67 @@ def inverse_root(a: Matrix) -> Matrix:
 
 
 @kernel
-def least_eigenvalue(a: Matrix, ceiling: float) -> float:
-    """The least of the eigenvalues and `ceiling`. Most calls end at a cheap estimate."""
+def plus(a: Matrix, b: Matrix, share: float) -> Matrix:
+    return (
+        a[0] + share * b[0],
+        a[1] + share * b[1],
+        a[2] + share * b[2],
+        a[3] + share * b[3],
+        a[4] + share * b[4],
+        a[5] + share * b[5],
+        a[6] + share * b[6],
+        a[7] + share * b[7],
+        a[8] + share * b[8],
+    )
+
+
+@kernel
+def symmetric(a: Matrix) -> Matrix:
+    xy, xz, yz = (a[1] + a[3]) / 2, (a[2] + a[6]) / 2, (a[5] + a[7]) / 2
+    return a[0], xy, xz, xy, a[4], yz, xz, yz, a[8]
+
+
+@kernel
+def is_definite(a: Matrix) -> bool:
+    """By two steps of elimination that divide by nothing."""
+    yy, yz, zz = a[0] * a[4] - a[1] ** 2, a[0] * a[5] - a[1] * a[2], a[0] * a[8] - a[2] ** 2
+    return (a[0] > 0) & (yy > 0) & (yy * zz > yz * yz)
+
+
+@kernel
+def spread(a: Matrix) -> tuple[float, float]:
+    """The mean of the eigenvalues, and a radius: they lie within two of it from the mean."""
     mean = (a[0] + a[4] + a[8]) / 3
     x, y, z = a[0] - mean, a[4] - mean, a[8] - mean
-    radius = np.sqrt((x * x + y * y + z * z + 2 * (a[1] ** 2 + a[2] ** 2 + a[5] ** 2)) / 6)
-    if mean - 2 * radius >= ceiling:
-        return ceiling
+    return mean, np.sqrt((x * x + y * y + z * z + 2 * (a[1] ** 2 + a[2] ** 2 + a[5] ** 2)) / 6)
+
+
+@kernel
+def eigenvalues(a: Matrix) -> tuple[float, float, float]:
+    """In rising order."""
+    mean, radius = spread(a)
     if radius == 0:
-        return mean
+        return mean, mean, mean
+    x, y, z = a[0] - mean, a[4] - mean, a[8] - mean
     determinant = x * y * z + 2 * a[1] * a[2] * a[5] - x * a[5] ** 2 - y * a[2] ** 2 - z * a[1] ** 2
     angle = np.arccos(min(max(determinant / (2 * radius**3), -1.0), 1.0)) / 3
-    return min(mean + 2 * radius * np.cos(angle + 2 * np.pi / 3), ceiling)
+    along, across = radius * np.cos(angle), math.sqrt(3) * radius * np.sin(angle)
+    return mean - along - across, mean - along + across, mean + 2 * along
+
+
+@kernel
+def least_eigenvalue(a: Matrix, ceiling: float) -> float:
+    """The least of the eigenvalues and `ceiling`. Most calls end at a cheap estimate."""
+    mean, radius = spread(a)
+    return ceiling if mean - 2 * radius >= ceiling else min(eigenvalues(a)[0], ceiling)
+
+
+@kernel
+def with_eigenvalues(a: Matrix, old: tuple[float, ...], new: tuple[float, ...]) -> Matrix:
+    """a's axes with new eigenvalues, as Newton's polynomial through the three pairs."""
+    apart = 1e-9 * (abs(old[0]) + abs(old[2])) + 1e-300
+    first = (new[1] - new[0]) / max(old[1] - old[0], apart)
+    second = ((new[2] - new[1]) / max(old[2] - old[1], apart) - first) / max(old[2] - old[0], apart)
+    low, middle = plus(a, IDENTITY, -old[0]), plus(a, IDENTITY, -old[1])
+    level = (new[0], 0.0, 0.0, 0.0, new[0], 0.0, 0.0, 0.0, new[0])
+    return plus(plus(level, low, first), times(low, middle), second)

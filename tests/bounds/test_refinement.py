@@ -10,7 +10,7 @@ from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.refine.joint import Joint
 from fela.refine.split import find_edges, split_edges
-from fela.solver.newton import strains
+from fela.solver.products import strains
 from fela.solver.repair import imbalance
 
 
@@ -70,7 +70,7 @@ def test_rates_of_strain_and_work_match_differences(model):
 
 
 def test_moving_the_vertices_alone_tightens_both_bounds(trench):
-    site = trench(length=5.0)
-    still, moved = (fela.bounds(site, elements=130, steps=steps) for steps in (0, 1))
+    model = build_model(trench(length=5.0), 130)
+    still, moved = (fela.bounds(model, steps=steps) for steps in (0, 1))
     assert moved.elements == still.elements
     assert moved.lower > 1.03 * still.lower and moved.upper < 0.97 * still.upper

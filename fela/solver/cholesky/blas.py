@@ -1,10 +1,15 @@
-"""SciPy's BLAS and LAPACK, callable from compiled kernels. Every argument is an address."""
+"""SciPy's BLAS and LAPACK, callable from compiled kernels.
+
+Each routine takes the bytes in a number, and its Fortran arguments as a tuple of addresses.
+"""
 
 from typing import Any
 
 from llvmlite import binding
 from numba import types
 from numba.extending import get_cython_function_address
+
+from fela.solver.compiled import kernel
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:
@@ -14,7 +19,27 @@ def _routine(library: str, name: str, arguments: int) -> Any:
     return types.ExternalFunction(f"fela_{name}", types.void(*[types.uintp] * arguments))
 
 
-dpotrf = _routine("lapack", "dpotrf", 5)
-dtrsm = _routine("blas", "dtrsm", 11)
-dsyrk = _routine("blas", "dsyrk", 10)
-dgemm = _routine("blas", "dgemm", 13)
+spotrf, dpotrf = (_routine("lapack", f"{precision}potrf", 5) for precision in "sd")
+strsm, dtrsm = (_routine("blas", f"{precision}trsm", 11) for precision in "sd")
+ssyrk, dsyrk = (_routine("blas", f"{precision}syrk", 10) for precision in "sd")
+sgemm, dgemm = (_routine("blas", f"{precision}gemm", 13) for precision in "sd")
+
+
+@kernel
+def potrf(size: int, addresses: tuple[int, ...]) -> None:
+    spotrf(*addresses) if size == 4 else dpotrf(*addresses)
+
+
+@kernel
+def trsm(size: int, addresses: tuple[int, ...]) -> None:
+    strsm(*addresses) if size == 4 else dtrsm(*addresses)
+
+
+@kernel
+def syrk(size: int, addresses: tuple[int, ...]) -> None:
+    ssyrk(*addresses) if size == 4 else dsyrk(*addresses)
+
+
+@kernel
+def gemm(size: int, addresses: tuple[int, ...]) -> None:
+    sgemm(*addresses) if size == 4 else dgemm(*addresses)

@@ -1,35 +1,45 @@
-"""Factors a matrix as L·S·Lᵀ, with S = ±1, and solves with the factor."""
+"""Factors a matrix as L·S·Lᵀ, with S = ±1, in single or double precision."""
 
 import numpy as np
 
-from fela.solver.cholesky.blas import dgemm, dpotrf, dsyrk, dtrsm
+from fela.solver.cholesky.blas import gemm, potrf, syrk, trsm
+from fela.solver.cholesky.entries import Entries, locate
+from fela.solver.cholesky.substitution import substitute
 from fela.solver.cholesky.symbolic import Supernodes
 from fela.solver.compiled import kernel
 
 STRIP = 48
 """Columns in one triangular solve. The rest of that work goes to the faster matrix product."""
 
+LARGEST = 1e32
+"""The matrix is scaled up to this, so that single precision keeps clear of slow subnormals."""
+
 
 class Factor:
-    """Fill `values` with the matrix (see the module `places`), then call `factorise`."""
+    """Of a matrix with one triangle's entries at `rows` and `columns`. Repeated entries add up."""
 
-    def __init__(self, nodes: Supernodes) -> None:
-        self.nodes = nodes
+    def __init__(self, nodes: Supernodes, rows: np.ndarray, columns: np.ndarray) -> None:
+        self.nodes, self._entries = nodes, locate(nodes, rows, columns)
         self._shape = (nodes.first, nodes.row_starts, nodes.rows, nodes.panel_starts)
         self._update_starts, room = _plan_updates(nodes)
-        self._updates = np.empty(room)
-        self.values = np.empty(nodes.panel_starts[-1])
+        self._memory = np.empty(nodes.panel_starts[-1] + room)
 
-    def factorise(self) -> bool:
+    def factorise(self, values: np.ndarray, single: bool) -> bool:
         """False if a pivot has the wrong sign."""
-        tree = (self.nodes.parent, self.nodes.positive, self._update_starts, self._updates)
-        return bool(_factorise(self.values, *self._shape, *tree))
+        nodes = self.nodes
+        self._panels = self._memory.view(np.float32 if single else np.float64)
+        self._scale = LARGEST / max(values.max(), -values.min())
+        updates = self._panels[nodes.panel_starts[-1] :]
+        tree = (nodes.parent, nodes.positive, self._update_starts, updates)
+        matrix = self._entries, values, self._scale
+        return bool(_factorise(self._panels, *matrix, *self._shape, *tree))
 
     def solve(self, right: np.ndarray) -> np.ndarray:
-        ordered = np.empty_like(right)
-        ordered[self.nodes.rank] = right
-        _substitute(ordered, self.values, *self._shape, self.nodes.positive)
-        return ordered[self.nodes.rank]
+        """For one right-hand side, or a few as (count, rows)."""
+        ordered = np.empty(right.shape)
+        ordered[..., self.nodes.rank] = right * self._scale
+        substitute(np.atleast_2d(ordered), self._panels, *self._shape, self.nodes.positive)
+        return ordered.take(self.nodes.rank, axis=-1)
 
 
 def _plan_updates(nodes: Supernodes) -> tuple[np.ndarray, int]:
@@ -57,7 +67,10 @@ def _stack(parent: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 @kernel
 def _factorise(
+    panels: np.ndarray,
+    entries: Entries,
     values: np.ndarray,
+    scale: float,
     first: np.ndarray,
     row_starts: np.ndarray,
     rows: np.ndarray,
@@ -69,11 +82,16 @@ def _factorise(
 ) -> bool:
     local, waiting, pending = np.empty(first[-1], np.int64), np.empty_like(parent), 0
     targets = np.empty(first[-1], np.uint64)
-    integers, reals = np.zeros(8, np.int32), np.zeros(4)
+    integers, reals = np.zeros(8, np.int32), np.zeros(4, panels.dtype)
     letters = np.array([76, 82, 84, 78], np.uint8)  # L, R, T, N
     for node in range(len(parent)):
         width, height = first[node + 1] - first[node], row_starts[node + 1] - row_starts[node]
-        panel, update = values[panel_starts[node] :], updates[update_starts[node] :]
+        panel, update = panels[panel_starts[node] :], updates[update_starts[node] :]
+        for j in range(width):
+            for i in range(np.uint64(j * height + j), np.uint64((j + 1) * height)):
+                panel[i] = 0
+        for k in range(entries.starts[node], entries.starts[node + 1]):
+            panel[entries.places[k]] += scale * values[entries.sources[k]]
         for k in range(height):
             local[rows[row_starts[node] + k]] = k
         last = pending
@@ -116,11 +134,11 @@ def _eliminate(
     letters: np.ndarray,
 ) -> bool:
     """Factors a panel strip by strip, and writes its Schur complement to `update`."""
-    u = np.uintp
+    u, size = np.uintp, panel.itemsize
     text, numbers, factors = letters.ctypes.data, integers.ctypes.data, reals.ctypes.data
     lower, right, turned, plain = text, text + u(1), text + u(2), text + u(3)
     m, n, k, lead, info = numbers, numbers + u(4), numbers + u(8), numbers + u(12), numbers + u(16)
-    one, alpha, beta = factors, factors + u(8), factors + u(16)
+    one, alpha, beta = factors, factors + u(size), factors + u(2 * size)
     base, reals[0], reals[2], integers[3] = panel.ctypes.data, 1.0, 0.0, height
     for begin, end, sign in ((0, positive, 1.0), (positive, width, -1.0)):
         if begin == end:
@@ -130,13 +148,13 @@ def _eliminate(
                 panel[entry] = -panel[entry]
         for start in range(begin, end, STRIP):
             stop = min(start + STRIP, end)
-            corner = base + u(8 * (start * height + start))
+            corner = base + u(size * (start * height + start))
             integers[0], integers[1] = height - stop, stop - start
-            dpotrf(lower, n, corner, lead, info)
+            potrf(size, (lower, n, corner, lead, info))
             if integers[4] != 0:
                 return False
-            under = corner + u(8 * (stop - start))
-            dtrsm(right, lower, turned, plain, m, n, one, corner, lead, under, lead)
+            under = corner + u(size * (stop - start))
+            trsm(size, (right, lower, turned, plain, m, n, one, corner, lead, under, lead))
             # After j strips, the last (lowest set bit of j) of them update as many ahead.
             strips = (start - begin) // STRIP + 1
             span = (strips & -strips) * STRIP
@@ -145,50 +163,15 @@ def _eliminate(
                 back, ahead = begin, width
             if ahead > stop:
                 integers[1], integers[2], reals[1] = ahead - stop, stop - back, -1.0
-                done = base + u(8 * (back * height + stop))
-                target = base + u(8 * (stop * height + stop))
-                dsyrk(lower, plain, n, k, alpha, done, lead, one, target, lead)
-                integers[0], skip = height - ahead, u(8 * (ahead - stop))
+                done = base + u(size * (back * height + stop))
+                target = base + u(size * (stop * height + stop))
+                syrk(size, (lower, plain, n, k, alpha, done, lead, one, target, lead))
+                integers[0], skip = height - ahead, u(size * (ahead - stop))
                 low, aim = done + skip, target + skip
-                dgemm(plain, turned, m, n, k, alpha, low, lead, done, lead, one, aim, lead)
+                gemm(size, (plain, turned, m, n, k, alpha, low, lead, done, lead, one, aim, lead))
         if height > width:
             integers[1], integers[2], reals[1] = height - width, end - begin, -sign
-            done = base + u(8 * (begin * height + width))
-            dsyrk(lower, plain, n, k, alpha, done, lead, beta, update.ctypes.data, n)
+            done = base + u(size * (begin * height + width))
+            syrk(size, (lower, plain, n, k, alpha, done, lead, beta, update.ctypes.data, n))
             reals[2] = 1.0
     return True
-
-
-@kernel
-def _substitute(
-    x: np.ndarray,
-    values: np.ndarray,
-    first: np.ndarray,
-    row_starts: np.ndarray,
-    rows: np.ndarray,
-    panel_starts: np.ndarray,
-    positive: np.ndarray,
-) -> None:
-    front = np.empty(len(x))
-    for sweep in range(2 * len(positive)):
-        forward = sweep < len(positive)
-        node = sweep if forward else 2 * len(positive) - 1 - sweep
-        own, width = rows[row_starts[node] : row_starts[node + 1]], first[node + 1] - first[node]
-        height = len(own)
-        for i in range(height):
-            front[i] = x[own[i]]
-        for step in range(width):
-            j = step if forward else width - 1 - step
-            column = values[panel_starts[node] + j * height :]
-            if forward:
-                pivot = front[j] / column[j]
-                front[j] = pivot if j < positive[node] else -pivot
-                for r in range(np.uint64(j + 1), np.uint64(height)):
-                    front[r] -= column[r] * pivot
-            else:
-                total = front[j]
-                for r in range(np.uint64(j + 1), np.uint64(height)):
-                    total -= column[r] * front[r]
-                front[j] = total / column[j]
-        for i in range(height if forward else width):
-            x[own[i]] = front[i]
