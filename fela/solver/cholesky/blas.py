@@ -22,6 +22,7 @@ def _routine(library: str, name: str, arguments: int) -> Any:
 spotrf, dpotrf = (_routine("lapack", f"{precision}potrf", 5) for precision in "sd")
 strsm, dtrsm = (_routine("blas", f"{precision}trsm", 11) for precision in "sd")
 ssyrk, dsyrk = (_routine("blas", f"{precision}syrk", 10) for precision in "sd")
+sgemv, dgemv = (_routine("blas", f"{precision}gemv", 11) for precision in "sd")
 sgemm, dgemm = (_routine("blas", f"{precision}gemm", 13) for precision in "sd")
 
 
@@ -43,3 +44,8 @@ def syrk(size: int, addresses: tuple[int, ...]) -> None:
 @kernel
 def gemm(size: int, addresses: tuple[int, ...]) -> None:
     sgemm(*addresses) if size == 4 else dgemm(*addresses)
+
+
+@kernel
+def gemv(size: int, addresses: tuple[int, ...]) -> None:
+    sgemv(*addresses) if size == 4 else dgemv(*addresses)

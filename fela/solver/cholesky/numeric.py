@@ -8,7 +8,7 @@ from fela.solver.cholesky.substitution import substitute
 from fela.solver.cholesky.symbolic import Supernodes
 from fela.solver.compiled import kernel
 
-STRIP = 48
+STRIP = 32
 """Columns in one triangular solve. The rest of that work goes to the faster matrix product."""
 
 LARGEST = 1e32
@@ -36,10 +36,11 @@ class Factor:
 
     def solve(self, right: np.ndarray) -> np.ndarray:
         """For one right-hand side, or a few as (count, rows)."""
-        ordered = np.empty(right.shape)
-        ordered[..., self.nodes.rank] = right * self._scale
-        substitute(np.atleast_2d(ordered), self._panels, *self._shape, self.nodes.positive)
-        return ordered.take(self.nodes.rank, axis=-1)
+        ordered = np.empty(right.shape, self._panels.dtype)
+        scale = np.sqrt(LARGEST) / (np.abs(right).max() or 1.0)
+        ordered[..., self.nodes.rank] = right * scale
+        substitute(np.atleast_2d(ordered), self._panels, self.nodes)
+        return ordered.take(self.nodes.rank, axis=-1).astype(float) * (self._scale / scale)
 
 
 def _plan_updates(nodes: Supernodes) -> tuple[np.ndarray, int]:

@@ -1,84 +1,74 @@
-"""Solves with a factor. It is bound by reading the factor, so it takes four columns at a time."""
+"""Solves with a factor, in the factor's precision."""
 
 import numpy as np
 
+from fela.solver.cholesky.blas import gemv
+from fela.solver.cholesky.symbolic import Supernodes
 from fela.solver.compiled import kernel
+
+STRIP = 16
+"""Columns at a time. They stay in the cache from one right-hand side to the next."""
+
+
+def substitute(sides: np.ndarray, panels: np.ndarray, nodes: Supernodes) -> None:
+    """Overwrites the right-hand `sides`, (count, rows), with the solutions."""
+    # BLAS reads these by address, so they must outlive the kernel's last mention of them.
+    scalars = np.ones(4, np.int32), np.array([-1, 1], panels.dtype), np.empty(1, np.uint8)
+    shape = nodes.first, nodes.row_starts, nodes.rows, nodes.panel_starts, nodes.positive
+    _substitute(sides, np.empty_like(sides), *scalars, panels, *shape)
 
 
 @kernel
-def substitute(
+def _substitute(
     sides: np.ndarray,
-    values: np.ndarray,
+    fronts: np.ndarray,
+    integers: np.ndarray,
+    reals: np.ndarray,
+    letter: np.ndarray,
+    panels: np.ndarray,
     first: np.ndarray,
     row_starts: np.ndarray,
     rows: np.ndarray,
     panel_starts: np.ndarray,
     positive: np.ndarray,
 ) -> None:
-    """Overwrites the right-hand `sides`, (count, rows), with the solutions."""
-    fronts = np.empty_like(sides)
+    u, size, count = np.uintp, panels.itemsize, sides.shape[1]
+    numbers, factors = integers.ctypes.data, reals.ctypes.data
+    m, n, lead, unit = numbers, numbers + u(4), numbers + u(8), numbers + u(12)
+    form, minus, one = letter.ctypes.data, factors, factors + u(size)
     for sweep in range(2 * len(positive)):
         forward = sweep < len(positive)
         node = sweep if forward else 2 * len(positive) - 1 - sweep
-        own, width = rows[row_starts[node] : row_starts[node + 1]], first[node + 1] - first[node]
-        height, panel = len(own), values[panel_starts[node] :]
+        top, width = row_starts[node], first[node + 1] - first[node]
+        height, strips = row_starts[node + 1] - top, (width + STRIP - 1) // STRIP
         for side in range(len(sides)):
             for i in range(height):
-                fronts[side, i] = sides[side, own[i]]
-        if forward:
-            _forward(fronts, panel, height, width)
-        else:
-            _backward(fronts, panel, height, width)
+                fronts[side, i] = sides[side, u(rows[top + i])]
+        for strip in range(strips):
+            start = STRIP * (strip if forward else strips - 1 - strip)
+            stop = min(start + STRIP, width)
+            letter[0] = 78 if forward else 84  # N or T
+            integers[0], integers[1], integers[2] = height - stop, stop - start, height
+            block = panels.ctypes.data + u(size * (panel_starts[node] + start * height + stop))
+            for side in range(len(sides)):
+                own = fronts.ctypes.data + u(size * (side * count + start))
+                under = own + u(size * (stop - start))
+                if not forward:
+                    gemv(size, (form, m, n, minus, block, lead, under, unit, one, own, unit))
+                for step in range(start, stop):
+                    j = step if forward else start + stop - 1 - step
+                    column, total = panel_starts[node] + j * height, fronts[side, j]
+                    if forward:
+                        fronts[side, j] = pivot = total / panels[column + j]
+                        for i in range(j + 1, stop):
+                            fronts[side, u(i)] -= panels[u(column + i)] * pivot
+                    else:
+                        for i in range(j + 1, stop):
+                            total -= panels[u(column + i)] * fronts[side, u(i)]
+                        fronts[side, j] = total / panels[column + j]
+                if forward:
+                    gemv(size, (form, m, n, minus, block, lead, own, unit, one, under, unit))
         for side in range(len(sides)):
             for i in range(height if forward else width):
                 negated = forward and positive[node] <= i < width
-                sides[side, own[i]] = -fronts[side, i] if negated else fronts[side, i]
-
-
-@kernel
-def _forward(fronts: np.ndarray, panel: np.ndarray, height: int, width: int) -> None:
-    for start in range(0, width, 4):
-        stop = min(start + 4, width)
-        a, b, c, d = _columns(panel, height, start, stop)
-        for side in range(len(fronts)):
-            x = fronts[side]
-            for j in range(start, stop):
-                x[j] /= panel[j * height + j]
-                for i in range(j + 1, stop):
-                    x[i] -= panel[j * height + i] * x[j]
-            p, q = x[start], x[start + 1] if start + 1 < stop else 0.0
-            r = x[start + 2] if start + 2 < stop else 0.0
-            s = x[start + 3] if start + 3 < stop else 0.0
-            for k in range(np.uint64(stop), np.uint64(height)):
-                x[k] -= a[k] * p + b[k] * q + c[k] * r + d[k] * s
-
-
-@kernel
-def _backward(fronts: np.ndarray, panel: np.ndarray, height: int, width: int) -> None:
-    for start in range((width - 1) // 4 * 4, -1, -4):
-        stop = min(start + 4, width)
-        a, b, c, d = _columns(panel, height, start, stop)
-        for side in range(len(fronts)):
-            x = fronts[side]
-            p = q = r = s = 0.0
-            for k in range(np.uint64(stop), np.uint64(height)):
-                p += a[k] * x[k]
-                q += b[k] * x[k]
-                r += c[k] * x[k]
-                s += d[k] * x[k]
-            for j in range(stop - 1, start - 1, -1):
-                total = x[j] - (p, q, r, s)[j - start]
-                for i in range(j + 1, stop):
-                    total -= panel[j * height + i] * x[i]
-                x[j] = total / panel[j * height + j]
-
-
-@kernel
-def _columns(panel: np.ndarray, height: int, start: int, stop: int) -> tuple[np.ndarray, ...]:
-    """Four columns. The last one stands in for any that are missing."""
-    return (
-        panel[start * height :],
-        panel[min(start + 1, stop - 1) * height :],
-        panel[min(start + 2, stop - 1) * height :],
-        panel[(stop - 1) * height :],
-    )
+                sides[side, u(rows[top + i])] = -fronts[side, i] if negated else fronts[side, i]

@@ -1,6 +1,7 @@
 """Orders a symmetric pattern and finds its supernodes, on a graph of groups of equal rows."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pymetis
@@ -39,10 +40,8 @@ def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) ->
     graph = sparse.csr_array(sparse.triu(graph, 1) + sparse.triu(graph, 1).T)
     order = np.arange(len(size))
     if graph.nnz:
-        adjacency = pymetis.CSRAdjacency(graph.indptr, graph.indices)
-        options = pymetis.Options(nseps=3)  # the best of three separators saves a tenth of the work
-        found = pymetis.nested_dissection(adjacency, vweights=size, options=options)
-        order = np.asarray(found[0], dtype=np.int64)
+        graph.sort_indices()
+        order = _dissect(*(part.astype(np.int64).tobytes() for part in (*_structure(graph), size)))
     ordered = graph[order][:, order]
     tree, below = _elimination_tree(*_structure(ordered), size[order])
     node, parent = _amalgamate(tree, size[order], below)
@@ -66,6 +65,16 @@ def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) ->
         panel_starts=np.append(0, np.cumsum(np.diff(first) * np.diff(row_starts))),
         positive=np.bincount(node, size[order] * ~negative[order]).astype(np.int64),
     )
+
+
+@lru_cache(maxsize=4)
+def _dissect(*graph: bytes) -> np.ndarray:
+    """Each bound comes back to two patterns on every mesh: with the vertex shifts, and without."""
+    starts, neighbours, size = (np.frombuffer(part, np.int64).copy() for part in graph)
+    options = pymetis.Options(nseps=3)  # the best of three separators saves a tenth of the work
+    adjacency = pymetis.CSRAdjacency(starts, neighbours)
+    found = pymetis.nested_dissection(adjacency, vweights=size, options=options)
+    return np.asarray(found[0], dtype=np.int64)
 
 
 def _structure(graph: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
