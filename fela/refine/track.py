@@ -56,10 +56,12 @@ class Track:
 
     def solve(self, tolerance: float | None = None) -> Step:
         began = time.perf_counter()
-        equations = Discretisation(self.problem, self.mesh, self.element)
+        if self._smooth and self.element.facets is None:
+            equations, nearby = self._smooth
+        else:
+            equations, nearby = Discretisation(self.problem, self.mesh, self.element), None
         program = equations.program(self.mesh)
         tolerance = tolerance or float(np.clip(self._error / 30, 1e-6, 1e-3))
-        nearby = self._smooth[1] if self._smooth and self.element.facets is None else None
         try:
             solved = solve(
                 program, self._solver, tolerance, self._seconds_left, self._value, nearby

@@ -17,7 +17,7 @@ from fela.solver.normal import SolverError
 from fela.solver.plugin import BlockSolver
 
 BLOCK = "BLOCK"
-STARTS = (0.99, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
+STARTS = (0.9, 1.0, True), (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
 """Tried in turn: a nearby iterate's share in the start, its room in the cones, and bold steps."""
 
 PATIENCE = 15
@@ -52,7 +52,7 @@ def solve(
     if solver != BLOCK:
         return Solved(general.solve(program, solver, tolerance, seconds_left))
     began, statement = time.perf_counter(), state(program).without_cones()
-    for warmth, room, bold in STARTS:
+    for warmth, room, bold in STARTS[0 if nearby else 1 :]:
         start = Iterate(program, guess, room, bold)
         if nearby and warmth:
             start.lean_toward(nearby, warmth)

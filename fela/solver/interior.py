@@ -10,13 +10,12 @@ from fela.program.program import Program, Solution, Status
 from fela.solver.iterate import Iterate
 from fela.solver.newton import Direction
 from fela.solver.normal import NormalEquations, SolverError
-from fela.solver.pace import Pace
+from fela.solver.pace import MOST_SETBACKS, Pace
 from fela.solver.products import strains
 from fela.solver.repair import balanced, without_volume_change
 from fela.solver.step import take_step
 
 MOST_ITERATIONS = 120
-MOST_SETBACKS = 2
 POLISH = 1e-8
 CLOSING = 3
 """Within this many tolerances, the wanted field stays inside every cone."""
@@ -37,7 +36,7 @@ def solve(
     normal = NormalEquations(program.transposed)
     start = abs(iterate.value)
     ceiling = BOUNDLESS * start
-    pace = Pace(tolerance)
+    pace = Pace(tolerance, iterate.bold, iterate.warm)
     for count in range(MOST_ITERATIONS):
         checkpoint()
         outgrown = max(OUTGROWN * start, iterate.gap) < iterate.value < ceiling
@@ -68,7 +67,7 @@ def solve(
                 return Solution(status, *fields, count + 1, iterate.leeway())
         closing = program.side if iterate.gap < CLOSING * allowed else None
         primal, dual = take_step(iterate, 0.4 * allowed, closing)
-        pace.watch(iterate.gap / iterate.size(program), max(primal, dual))
+        pace.watch(iterate.gap / iterate.size(program), primal, dual)
         report = "%3d  α %.6g  share %.6g  gap %.1e  steps %.2f %.2f"
         log.debug(report, count, iterate.value, iterate.share, iterate.gap, primal, dual)
     raise SolverError(f"no convergence in {MOST_ITERATIONS} iterations")
@@ -80,7 +79,7 @@ def _admissible(
     """α, the stress and the velocity, if the wanted field can be restored inside the cones."""
     direction, length = iterate.restoration()
     value, stress, velocity = iterate.value + direction.value, iterate.stress, iterate.y
-    # Once rounding has spoilt the duals, they say little of the velocity: the certificate judges.
+    # Duals that are stuck say little of the velocity, so the certificate judges it.
     inside = length > 1 or (program.side == "kinematic" and setbacks >= MOST_SETBACKS)
     spare = _spare_strength(program, iterate, direction)
     log.debug("     restoration: step %.2f", length)

@@ -43,7 +43,8 @@ class Iterate:
         self, program: Program, guess: float | None = None, room: float = 1.0, bold: bool = True
     ) -> None:
         """More `room` starts farther inside the cones. That, or not `bold`, is slower and surer."""
-        self.room, self.bold, self.rough = room, bold, False
+        self.room, self.bold = room, bold
+        self.warm = self.rough = False
         self.layout = layout = Layout(program)
         self._identity = mandel.identity(program.dim)
         self.value = self.share = guess or _first_guess(program)
@@ -89,6 +90,7 @@ class Iterate:
             for name in names:
                 blend = share * getattr(theirs, name) + (1 - share) * getattr(mine, name)
                 setattr(mine, name, blend)
+        self.warm = True
         self.share, self.infeasibility = other.share, self.infeasibility * (1 - share)
 
     def follow_strength(self, lead: float = 0.0) -> None:
@@ -107,7 +109,7 @@ class Iterate:
         """Takes the residuals, and factors the Newton system."""
         self.release()
         slope = self.take_residuals(program)
-        early = self.gap > ROUGH_GAP * self.size(program)
+        early = coupling is None and self.gap > ROUGH_GAP * self.size(program)
         self.rough = self.bold and early and program.side == "kinematic" and normal.single_pays
         share = ROUGH_DAMPING if self.rough else DAMPING[program.side]
         damping, scaling = share * self._curvature() / program.dim, self.cones.scaling()

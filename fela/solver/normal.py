@@ -85,7 +85,7 @@ class NormalEquations:
         coupling: sparse.coo_array | None,
         rough: bool = False,
     ) -> None:
-        """A `rough` factor is in single precision, for as long as that serves."""
+        """A `rough` factor is in single precision, for as long as that serves. It has no C."""
         values, count = self._values, transposed.shape[1]
         entries = np.ascontiguousarray(transposed.data[:, :, 0])
         _assemble(values, self._starts, self._rows, entries, blocks, unrolled(blocks.shape[1]))
@@ -96,7 +96,7 @@ class NormalEquations:
             values[-count:] = diagonal == 0
             error = np.inf
             if self.factor.factorise(values, single=True):
-                error = self._error(transposed, blocks, coupling, diagonal)
+                error = self._error(transposed, blocks, diagonal)
             self.single_pays = error < LAST_ERROR
             log.debug("     single precision: error %.1e", error)
             if error < MOST_ERROR:
@@ -109,19 +109,13 @@ class NormalEquations:
         raise SolverError("the normal equations lost definiteness")
 
     def _error(
-        self,
-        transposed: sparse.bsr_array,
-        blocks: np.ndarray,
-        coupling: sparse.coo_array | None,
-        diagonal: np.ndarray,
+        self, transposed: sparse.bsr_array, blocks: np.ndarray, diagonal: np.ndarray
     ) -> float:
         """Of a solve with a random load, in the energy norm. The softest modes decide it."""
         load = np.sqrt(np.abs(diagonal)) * np.random.default_rng(0).normal(size=len(diagonal))
         y = self.factor.solve(load)
         stress = multiply_blocks(blocks, strains(transposed, y))
         rest = load - apply(transposed, stress)
-        if coupling is not None:
-            rest -= coupling @ y + y @ coupling - coupling.diagonal() * y
         return float(np.sqrt(abs(rest @ self.factor.solve(rest) / (load @ y))))
 
 

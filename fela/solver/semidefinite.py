@@ -120,7 +120,7 @@ def _advance(
     for i in range(len(matrices)):
         old = small.load(matrices, i, 1.0)
         new = small.plus(old, small.load(changes, i, 0.0), lengths[i])
-        if not small.is_definite(small.plus(new, old, -0.99 * kept)):
+        if not small.is_definite(small.plus(new, old, -kept)):
             root = small.inverse_root(old)
             scaled = small.times(small.times(root, new), small.turned(root))
             x, y, z = small.eigenvalues(scaled)

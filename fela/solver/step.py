@@ -9,11 +9,14 @@ from copy import copy
 import numpy as np
 
 from fela.program.program import Side
-from fela.solver.cones import Change
+from fela.solver.cones import Change, Cones
 from fela.solver.iterate import Iterate
 
-SHRINK, TO_BOUNDARY = {True: 0.08, False: 0.3}, {True: 0.95, False: 0.9}
-"""For a bold step and a careful one: the share of the gap aimed at, and of the way gone."""
+SHRINK = 0.08
+"""The share of the gap that a bold step aims at. A careful one goes by its predictor."""
+
+BOLD_REACH, REACH = 0.95, 0.9
+"""The share of the way to the boundary that a step goes."""
 
 KEPT = 0.1
 """The share of its distance to the boundary that every cone keeps."""
@@ -30,19 +33,21 @@ MOST_HARM = 0.03
 
 def take_step(iterate: Iterate, least_gap: float, closing: Side | None = None) -> np.ndarray:
     """Gives the primal and dual step lengths. No cone of the `closing` side is left behind."""
-    cones, wanted = iterate.cones, max(SHRINK[iterate.bold] * iterate.gap, least_gap)
+    cones, gap, reach = iterate.cones, iterate.gap, BOLD_REACH if iterate.bold else REACH
     held_back = HELD_BACK * iterate.bold * np.array([closing != "static", closing != "kinematic"])
     change = iterate.aim(0.0, None)[1]
+    lengths = _common(cones.room(change, 0.8), held_back)
+    shrink = SHRINK if iterate.bold else (_gap_after(cones, change, lengths) / gap) ** 2
+    wanted = max(shrink * gap, least_gap)
     # A predictor that cannot go far says little about the second-order term.
-    trust = _common(cones.room(change, 0.8), held_back).prod() ** 0.25
-    direction, change = iterate.aim(wanted, change.scaled(trust))
-    reach = TO_BOUNDARY[iterate.bold]
+    direction, change = iterate.aim(wanted, change.scaled(lengths.prod() ** 0.25))
     each = reach * cones.room(change, 1 / reach)
     lengths = _common(each, held_back)
     for _ in range(CORRECTORS):
         if lengths.min() > 0.97 * reach:
             break
-        more, more_change = iterate.recentre(wanted, change)
+        farther = change if iterate.bold else change.scaled(min(1.5 * lengths.min() + 0.2, 1.0))
+        more, more_change = iterate.recentre(wanted, farther)
         trials = reach * cones.limits(change, more_change, SHARES, 1 / reach)
         longer = _common(trials, held_back)
         best = longer.prod(axis=1).argmax()
@@ -63,11 +68,15 @@ def _advance_cones(
     for share in (1, 1 / 4, 1 / 16, 0):
         lengths, iterate.cones = _common(each, share * held_back), copy(before)
         iterate.cones.advance(change, lengths[:, None] * np.ones_like(each), KEPT)
-        primal, dual = lengths
-        unhindered = np.vdot(before.slack + primal * change.slack, before.dual + dual * change.dual)
-        if abs(iterate.gap - unhindered) < MOST_HARM * iterate.gap:
+        if abs(iterate.gap - _gap_after(before, change, lengths)) < MOST_HARM * iterate.gap:
             break
     return lengths
+
+
+def _gap_after(cones: Cones, change: Change, lengths: np.ndarray) -> float:
+    """If no cone were left behind."""
+    primal, dual = lengths
+    return float(np.vdot(cones.slack + primal * change.slack, cones.dual + dual * change.dual))
 
 
 def _common(limits: np.ndarray, held_back: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from fela.solver import normal as normal_module
 from fela.solver.normal import NormalEquations, SolverError
 
 
@@ -48,3 +49,36 @@ def test_refuses_an_indefinite_matrix():
     transposed, blocks = random_system(np.random.default_rng(2), 60, 20)
     with pytest.raises(SolverError, match="definiteness"):
         NormalEquations(transposed).factorise(transposed, -blocks, None)
+
+
+def test_solves_several_sides_at_once():
+    rng = np.random.default_rng(3)
+    transposed, blocks = random_system(rng, 900, 300)
+    normal, sides = NormalEquations(transposed), rng.normal(size=(3, 300))
+    normal.factorise(transposed, blocks, None)
+    expected = np.linalg.solve(dense(transposed, blocks), sides.T).T
+    assert normal.factor.solve(sides) == pytest.approx(expected)
+
+
+def rough_error(transposed, blocks):
+    normal, matrix = NormalEquations(transposed), dense(transposed, blocks)
+    normal.factorise(transposed, blocks, None, rough=True)
+    y = np.random.default_rng(4).normal(size=len(matrix))
+    return np.abs(normal.factor.solve(matrix @ y) - y).max(), normal.single_pays
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1.0, 1e60])
+def test_a_rough_factor_has_single_precision_at_any_scale(monkeypatch, scale):
+    monkeypatch.setattr(normal_module, "SINGLE_FLOPS", 0)
+    transposed, blocks = random_system(np.random.default_rng(5), 900, 300)
+    error, pays = rough_error(transposed, scale * blocks)
+    assert pays and 1e-9 < error < 1e-4
+
+
+@pytest.mark.parametrize("stiffness", [1e7, 1e9])
+def test_a_stiff_matrix_falls_back_on_double_precision(monkeypatch, stiffness):
+    monkeypatch.setattr(normal_module, "SINGLE_FLOPS", 0)
+    transposed, blocks = random_system(np.random.default_rng(5), 900, 300)
+    blocks[:60] *= stiffness
+    error, pays = rough_error(transposed, blocks)
+    assert not pays and error < 1e-3

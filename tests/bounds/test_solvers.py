@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import fela
-from fela.solver import interior
+from fela.elements.discretisation import Discretisation, Element
+from fela.geometry import build_model
+from fela.model.problem import Problem
+from fela.solver import interior, normal
+from fela.solver.iterate import Iterate
 from fela.solver.normal import SolverError
 
 FRICTIONAL = {"cohesion": 10.0, "friction_angle": 25.0, "slurry": 11.0, "depth": 10.0}
@@ -65,3 +69,40 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
     result = fela.bounds(trench(), steps=0)
     assert [result.lower, result.upper] == pytest.approx(expected, rel=2e-3)
     assert any("out of order" in text and "Clarabel" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize("side", ["static", "kinematic"])
+def test_bold_steps_reach_the_same_optimum_in_fewer_iterations(trench, side):
+    model = build_model(trench(length=5.0))
+    program = Discretisation(Problem(model), model.mesh, Element(side, 2, True)).program(model.mesh)
+    bold, careful = (
+        interior.solve(program, Iterate(program, bold=bold), 1e-3, lambda: None)
+        for bold in (True, False)
+    )
+    assert bold.value == pytest.approx(careful.value, rel=1e-3)
+    assert bold.iterations < careful.iterations
+
+
+def test_careful_steps_take_over_when_bold_ones_fail(trench, monkeypatch):
+    expected, take_step = ends(trench()), interior.take_step
+
+    def stall_if_bold(iterate, *arguments):
+        return np.zeros(2) if iterate.bold else take_step(iterate, *arguments)
+
+    monkeypatch.setattr(interior, "take_step", stall_if_bold)
+    assert ends(trench()) == pytest.approx(expected, rel=2e-4)
+
+
+@pytest.mark.parametrize("soil", [{}, FRICTIONAL])
+def test_early_steps_in_single_precision_leave_the_bounds_as_they_are(trench, monkeypatch, soil):
+    site, precisions, factorise = trench(length=5.0, **soil), set(), normal.Factor.factorise
+    expected = ends(site, **SMALL_PANEL)
+
+    def watched(self, values, single):
+        precisions.add(single)
+        return factorise(self, values, single)
+
+    monkeypatch.setattr(normal, "SINGLE_FLOPS", 0)
+    monkeypatch.setattr(normal.Factor, "factorise", watched)
+    assert ends(site, **SMALL_PANEL) == pytest.approx(expected, rel=2e-4)
+    assert precisions == {True, False}

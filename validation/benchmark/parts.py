@@ -1,7 +1,5 @@
 """The parts of the benchmark, by how many cores each keeps busy."""
 
-import resource
-import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,6 +7,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from validation.benchmark import closing, solvers
+from validation.benchmark.stages import peak_bytes
 
 TWO_CORES: dict[str, Callable[[], dict[str, Any]]] = {
     **{name: partial(closing.closing, name) for name in closing.RUNS},
@@ -17,10 +16,10 @@ TWO_CORES: dict[str, Callable[[], dict[str, Any]]] = {
 ONE_CORE: dict[str, Callable[[], dict[str, Any]]] = {
     "clarabel-3000-upper": partial(solvers.against_clarabel, "kinematic", 3000, None),
     "clarabel-3000-lower": partial(solvers.against_clarabel, "static", 3000, None),
+    "scaling": partial(solvers.scaling, 330, 1050, 3300),
     "clarabel-1400-lower": partial(solvers.against_clarabel, "static", 1400, 48),
     "clarabel-1400-upper": partial(solvers.against_clarabel, "kinematic", 1400, 48),
     "factor": solvers.factor_against_multiplier,
-    **{f"scaling-{count}": partial(solvers.scaling, count) for count in (330, 1050, 3300)},
     "cholesky": partial(solvers.cholesky, 2000),
 }
 PARTS = TWO_CORES | ONE_CORE
@@ -29,5 +28,4 @@ PARTS = TWO_CORES | ONE_CORE
 def measure(name: str) -> dict[str, Any]:
     with threadpool_limits(limits=1):
         run = PARTS[name]()
-    unit = 1 if sys.platform == "darwin" else 1024
-    return run | {"peak_bytes": unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss}
+    return run | {"peak_bytes": peak_bytes()}

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from fela.wording import format_bracket
 from validation.benchmark.closing import RUNS
-from validation.benchmark.stages import REST, STAGES
+from validation.benchmark.stages import NAMED, REST
 from validation.study import markdown, publish
 
 Runs = dict[str, dict[str, Any]]
-NAMES = [*dict.fromkeys(stage for stage, _, _ in STAGES), REST]
+NAMES = [*NAMED, REST]
 MARKS = 8, 4, 2, 1
 
 
@@ -118,22 +118,16 @@ def _solvers(runs: Runs) -> Iterator[str]:
 
 
 def _scaling(runs: Runs) -> Iterator[str]:
-    sizes = sorted(
-        (r for name, r in runs.items() if "scaling" in name), key=lambda r: r["elements"]
-    )
-    if sizes:
-        yield "## Scaling\n\nOne static solve, in microseconds for each element and iteration."
-        stages = [stage for stage in NAMES if sizes[0]["stages"].get(stage)]
+    if sizes := runs.get("scaling", {}).get("sizes"):
+        yield (
+            "## Scaling\n\nBoth bounds on one thread: a solve, a move of the vertices and another "
+            "solve. In milliseconds for each element."
+        )
         rows = [
-            [
-                stage,
-                *(
-                    f"{1e6 * r['stages'][stage] / r['elements'] / r['iterations']:.0f}"
-                    for r in sizes
-                ),
-            ]
-            for stage in stages
+            [stage, *(f"{1e3 * run['stages'][stage] / run['elements']:.2f}" for run in sizes)]
+            for stage in NAMES
         ]
+        rows.append(["factorisations", *(run["stages"]["factors"] for run in sizes)])
         rows.append(["factorisation, GFlop/s", *(_rate(run["stages"]) for run in sizes)])
         rows.append(["peak GB", *(f"{run['peak_bytes'] / 1e9:.1f}" for run in sizes)])
         yield markdown(["elements", *(str(run["elements"]) for run in sizes)], rows)

@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from math import inf
+from typing import Any, TypeVar, get_args
 
 import cvxpy as cp
 import numpy as np
@@ -14,16 +15,18 @@ from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.program.program import Program, Side
 from fela.program.statement import state
+from fela.refine.track import Track
 from fela.solver import general
+from fela.solver.cholesky.symbolic import dissect
 from fela.solver.choose import BLOCK, solve
 from fela.solver.normal import NormalEquations
 from validation.benchmark.closing import VATERLAND, warm_up
-from validation.benchmark.stages import timed_stages
+from validation.benchmark.stages import peak_bytes, timed_stages
 from validation.projects import project_case
 
 T = TypeVar("T")
 TOLERANCE = 1e-3
-PATIENCE = 25
+PATIENCE = 60
 """Clarabel is stopped once it has taken this many times as long as the block solver."""
 
 
@@ -38,6 +41,7 @@ def _program(problem: Problem, side: Side, facets: int | None = None) -> Program
 
 
 def _block(program: Program) -> dict[str, Any]:
+    dissect.cache_clear()  # every solve pays for its own ordering
     solved, seconds = _timed(lambda: solve(program, BLOCK, TOLERANCE))
     assert solved.warning is None, solved.warning
     solution = solved.solution
@@ -45,7 +49,10 @@ def _block(program: Program) -> dict[str, Any]:
 
 
 def against_clarabel(side: Side, elements: int, facets: int | None) -> dict[str, Any]:
-    """Both times include cvxpy. Ours includes making the field feasible, too."""
+    """Both times include cvxpy. Ours includes making the field feasible, too.
+
+    Ours is the mean of a solve before Clarabel's and one after, as the machine's speed drifts.
+    """
     warm_up()
     problem = Problem(build_model(VATERLAND, elements))
     program = _program(problem, side)
@@ -67,6 +74,8 @@ def against_clarabel(side: Side, elements: int, facets: int | None) -> dict[str,
         "seconds_in_solver": statistics.solve_time,
         "finished": statistics.solve_time < limit,
     }
+    both = runs["block"]["seconds"], _block(program)["seconds"]
+    runs["block"] |= {"seconds": sum(both) / 2, "before_and_after": both}
     return runs
 
 
@@ -81,13 +90,21 @@ def factor_against_multiplier() -> dict[str, Any]:
     return runs
 
 
-def scaling(elements: int) -> dict[str, Any]:
-    """One solve of the lower bound, the dearer of the two."""
+def scaling(*sizes: int) -> dict[str, Any]:
+    """Both bounds on first meshes of rising size: solve, move the vertices, and solve again."""
     warm_up()
-    problem = Problem(build_model(VATERLAND, elements))
-    with timed_stages() as stages:
-        run = _block(_program(problem, "static"))
-    return {"elements": len(problem.model.mesh.cells), "stages": stages, **run}
+    runs = []
+    for elements in sizes:
+        with timed_stages() as stages:
+            problem = Problem(build_model(VATERLAND, elements))
+            for side in get_args(Side):
+                track = Track(problem, Element(side, 2, side == "kinematic"), BLOCK, lambda: inf)
+                first = track.solve()
+                track.improve(1.0, lambda: True)
+                assert first.proof and track.solve().proof
+        cells = len(problem.model.mesh.cells)
+        runs.append({"elements": cells, "stages": stages, "peak_bytes": peak_bytes()})
+    return {"sizes": runs}
 
 
 def cholesky(elements: int) -> dict[str, Any]:

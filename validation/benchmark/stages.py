@@ -1,5 +1,7 @@
 """Charges processor time to the stages of the pipeline, in whichever thread it is spent."""
 
+import resource
+import sys
 import threading
 import time
 from collections import Counter
@@ -27,12 +29,13 @@ STAGES = (
     ("cvxpy", cvxpy.Problem, "get_problem_data"),
     ("certificates", track, "certify"),
 )
+NAMED = tuple(dict.fromkeys(stage for stage, _, _ in STAGES))
 REST = "point kernels and the rest"
 
 
 @contextmanager
 def timed_stages() -> Iterator[Counter[str]]:
-    """Seconds by stage, each without the stages that it calls. It also counts the flops."""
+    """Seconds by stage, each without the stages that it calls. It counts factors and flops."""
     seconds: Counter[str] = Counter()
     inner = threading.local()
 
@@ -47,6 +50,7 @@ def timed_stages() -> Iterator[Counter[str]]:
                 inner.spent = outer + took
                 if stage == "factorisation":
                     seconds["flops"] += arguments[0].nodes.flops
+                    seconds["factors"] += 1
 
         return wrapper
 
@@ -55,4 +59,9 @@ def timed_stages() -> Iterator[Counter[str]]:
         for stage, owner, name in STAGES:
             stack.enter_context(patch.object(owner, name, timed(stage, getattr(owner, name))))
         yield seconds
-    seconds[REST] = time.process_time() - began - seconds.total() + seconds["flops"]
+    seconds[REST] = time.process_time() - began - sum(seconds[stage] for stage in NAMED)
+
+
+def peak_bytes() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

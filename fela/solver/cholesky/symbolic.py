@@ -41,7 +41,7 @@ def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) ->
     order = np.arange(len(size))
     if graph.nnz:
         graph.sort_indices()
-        order = _dissect(*(part.astype(np.int64).tobytes() for part in (*_structure(graph), size)))
+        order = dissect(*(part.astype(np.int64).tobytes() for part in (*_structure(graph), size)))
     ordered = graph[order][:, order]
     tree, below = _elimination_tree(*_structure(ordered), size[order])
     node, parent = _amalgamate(tree, size[order], below)
@@ -68,7 +68,7 @@ def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) ->
 
 
 @lru_cache(maxsize=4)
-def _dissect(*graph: bytes) -> np.ndarray:
+def dissect(*graph: bytes) -> np.ndarray:
     """Each bound comes back to two patterns on every mesh: with the vertex shifts, and without."""
     starts, neighbours, size = (np.frombuffer(part, np.int64).copy() for part in graph)
     options = pymetis.Options(nseps=3)  # the best of three separators saves a tenth of the work
