@@ -66,24 +66,24 @@ def prepare(
 
 @kernel
 def condense(
-    right: np.ndarray,
+    row_count: int,
+    on_x: np.ndarray,
+    on_t: np.ndarray,
     shift: np.ndarray,
     pull: np.ndarray,
-    force_x: np.ndarray,
-    force_t: np.ndarray,
     points: Points,
     starts: np.ndarray,
     rows: np.ndarray,
     entries: np.ndarray,
     components: tuple[int, ...],
-) -> tuple[np.ndarray, np.ndarray]:
-    """Subtracts the points' share from `right`. Gives the whole forces on X and on t."""
+    begin: int,
+    end: int,
+) -> np.ndarray:
+    """A range of points' share of the right-hand side. It adds the cones' forces on X and on t."""
     caps, scaling, slope, inverse, follow, compliance, _ = points
     count, size, dim = len(caps), len(components), _dim(components)
-    on_x = force_x.copy() if len(force_x) else np.zeros((count, size))
-    on_t = force_t.copy() if len(force_t) else np.zeros(count)
-    stress = np.empty(size)
-    for point in range(count):
+    right, stress = np.zeros(row_count), np.empty(size)
+    for point in range(begin, end):
         for kind in range(2 + (caps[point] >= 0)):
             cone, sign = _cone(point, kind, count, caps[point])
             for i in range(size):
@@ -107,12 +107,14 @@ def condense(
             for i in range(size):
                 total += entries[entry, i, 0] * stress[i]
             right[rows[entry]] -= total
-    return on_x, on_t
+    return right
 
 
 @kernel
 def expand(
     y: np.ndarray,
+    slack: np.ndarray,
+    dual: np.ndarray,
     on_x: np.ndarray,
     on_t: np.ndarray,
     shift: np.ndarray,
@@ -122,13 +124,14 @@ def expand(
     rows: np.ndarray,
     entries: np.ndarray,
     components: tuple[int, ...],
-) -> tuple[np.ndarray, ...]:
-    """ΔX, Δt, ΔS and ΔZ. The first two take the place of the forces."""
+    begin: int,
+    end: int,
+) -> None:
+    """Fills in ΔS and ΔZ for a range of points, and puts ΔX and Δt in the place of the forces."""
     caps, scaling, slope, inverse, follow, compliance, _ = points
     count, size, dim = len(caps), len(components), _dim(components)
-    slack, dual = np.empty((len(slope), size)), np.empty((len(slope), size))
     force = np.empty(size)
-    for point in range(count):
+    for point in range(begin, end):
         t = on_t[point]
         for i in range(size):
             strain = 0.0
@@ -152,7 +155,6 @@ def expand(
                 for j in range(size):
                     total -= scaling[cone, i, j] * slack[cone, j]
                 dual[cone, i] = total
-    return on_x, on_t, slack, dual
 
 
 @kernel

@@ -1,6 +1,7 @@
 """The Newton system at one iterate, solved by eliminating the stresses point by point."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from fela.solver.blocks import added
 from fela.solver.compiled import unrolled
 from fela.solver.layout import Layout
 from fela.solver.normal import NormalEquations
+from fela.solver.threads import in_halves
 
 
 @dataclass(frozen=True)
@@ -63,15 +65,19 @@ class Newton:
 
     def solve(self, *cases: Residuals) -> list[Direction]:
         """Several at once take one pass over the factor."""
-        matrix, points, components = self._matrix, self._points, self._components
-        arrays = matrix.indptr, matrix.indices, matrix.data
-        right, free = np.zeros((len(cases), matrix.shape[1])), []
-        for rows, case in zip(right, cases, strict=True):
-            if case.imbalance.size:
-                rows += case.imbalance
-            free.append(elimination.condense(rows, *case[:4], points, *arrays, components))
+        matrix, count, size = self._matrix, len(self.blocks), len(self._components)
+        system = self._points, matrix.indptr, matrix.indices, matrix.data, self._components
+        rights, states = [], []
+        for case in cases:
+            x = case.force_x.copy() if case.force_x.size else np.zeros((count, size))
+            t = case.force_t.copy() if case.force_t.size else np.zeros(count)
+            states.append((x, t, case.shift, case.pull))
+            condense = partial(elimination.condense, matrix.shape[1], *states[-1], *system)
+            right = np.sum(in_halves(condense, count), axis=0)
+            rights.append(right + case.imbalance if case.imbalance.size else right)
         directions = []
-        for y, forces, case in zip(self._factor.solve(right), free, cases, strict=True):
-            x, t, *cones = elimination.expand(y, *forces, *case[:2], points, *arrays, components)
-            directions.append(Direction(x, t, y, *cones))
+        for y, state in zip(self._factor.solve(np.array(rights)), states, strict=True):
+            slack, dual = (np.empty((len(self._points.slope), size)) for _ in range(2))
+            in_halves(partial(elimination.expand, y, slack, dual, *state, *system), count)
+            directions.append(Direction(state[0], state[1], y, slack, dual))
         return directions

@@ -9,6 +9,7 @@ from scipy import sparse
 from fela.errors import AnalysisError
 from fela.model.mesh import number_rows
 from fela.solver.blocks import multiply_blocks
+from fela.solver.cholesky.branches import cut
 from fela.solver.cholesky.numeric import Factor
 from fela.solver.cholesky.symbolic import analyse
 from fela.solver.compiled import kernel, unrolled
@@ -62,7 +63,9 @@ class NormalEquations:
         grouped = touches @ member
         graph = grouped.T @ grouped + member.T @ joined @ member
         nodes = analyse(graph, group, member.T @ is_negative > 0)
-        needed, available = 12 * nodes.panel_starts[-1], psutil.virtual_memory().available
+        branches = cut(nodes)
+        needed = 8 * (nodes.panel_starts[-1] + branches.room)
+        available = psutil.virtual_memory().available
         if needed > available:
             raise TooLargeError(
                 f"the factorisation needs about {needed / 1e9:.1f} GB and {available / 1e9:.1f} GB"
@@ -72,7 +75,7 @@ class NormalEquations:
         diagonal = np.arange(count)
         pairs = zip(_pairs(starts, rows), extra.coords, strict=True)
         one, other = (np.concatenate([*pair, diagonal], dtype=np.int32) for pair in pairs)
-        self.factor, self._values = Factor(nodes, one, other), np.empty(len(one))
+        self.factor, self._values = Factor(nodes, branches, one, other), np.empty(len(one))
         self._on_diagonal = np.flatnonzero((one == other)[:-count])
         self._diagonal_rows = one[self._on_diagonal]
         self._shift = LEAST_SHIFT

@@ -6,6 +6,7 @@ from fela.program import mandel
 from fela.solver import small
 from fela.solver.compiled import kernel
 from fela.solver.cones import HIGHEST_PRODUCT, LOWEST_PRODUCT, Change, Cones, push
+from fela.solver.threads import in_halves
 
 
 class SemidefiniteCones(Cones):
@@ -23,15 +24,22 @@ class SemidefiniteCones(Cones):
         return pull, pull
 
     def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
-        pull = _recentre(self.slack, self.dual, change.slack, change.dual, centre)
+        pull = np.zeros_like(self.slack)
+        arrays = pull, self.slack, self.dual, change.slack, change.dual, centre
+        in_halves(lambda begin, end: _recentre(*(part[begin:end] for part in arrays)), len(pull))
         return pull, pull
 
     def complete(self, aim: np.ndarray | None, slack: np.ndarray, dual: np.ndarray) -> Change:
         return Change(slack, dual)
 
     def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
-        sides = zip((self.slack, self.dual), change.parts, more.parts, strict=True)
-        return np.stack([_limits(*side, shares, most) for side in sides], axis=1)
+        both = list(zip((self.slack, self.dual), change.parts, more.parts, strict=True))
+
+        def of_range(begin: int, end: int) -> np.ndarray:
+            parts = ([part[begin:end] for part in side] for side in both)
+            return np.stack([_limits(*side, shares, most) for side in parts], axis=1)
+
+        return np.concatenate(in_halves(of_range, len(self.slack)), axis=2)
 
     def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
         self.slack = _advance(self.slack, change.slack, lengths[0], kept)
@@ -67,13 +75,13 @@ def _target(
 
 @kernel
 def _recentre(
+    pull: np.ndarray,
     slack: np.ndarray,
     dual: np.ndarray,
     slack_change: np.ndarray,
     dual_change: np.ndarray,
     centre: np.ndarray,
-) -> np.ndarray:
-    pull = np.zeros_like(slack)
+) -> None:
     for i in range(len(slack)):
         s, c = small.load(slack, i, 1.0), centre[i]
         root = small.inverse_root(s)
@@ -89,7 +97,6 @@ def _recentre(
         pushes = push(x, c), push(y, c), push(z, c)
         wanted = small.with_eigenvalues(product, (x, y, z), pushes)
         small.store(pull, i, small.times(small.times(small.turned(root), wanted), root))
-    return pull
 
 
 @kernel

@@ -3,6 +3,7 @@ import pytest
 from scipy import sparse
 
 from fela.solver import normal as normal_module
+from fela.solver.cholesky import branches
 from fela.solver.normal import NormalEquations, SolverError
 
 
@@ -17,6 +18,12 @@ def random_system(rng, points, rows):
 
 def dense(transposed, blocks):
     return (transposed.T @ sparse.block_diag(list(blocks)) @ transposed).toarray()
+
+
+@pytest.fixture(autouse=True, params=["whole", "in pieces"])
+def pieces(request, monkeypatch):
+    if request.param == "in pieces":
+        monkeypatch.setattr(branches, "LEAST_FLOPS", 0)
 
 
 @pytest.mark.parametrize("rows", [5, 130, 700])
@@ -49,6 +56,16 @@ def test_refuses_an_indefinite_matrix():
     transposed, blocks = random_system(np.random.default_rng(2), 60, 20)
     with pytest.raises(SolverError, match="definiteness"):
         NormalEquations(transposed).factorise(transposed, -blocks, None)
+
+
+def test_solves_unconnected_systems_side_by_side():
+    rng = np.random.default_rng(6)
+    systems = [random_system(rng, 3 * rows, rows) for rows in (300, 4, 200, 7, 90)]
+    transposed = sparse.block_diag([matrix for matrix, _ in systems], "csr").tobsr((3, 1))
+    transposed, blocks = sparse.bsr_array(transposed), np.concatenate([b for _, b in systems])
+    normal, right = NormalEquations(transposed), rng.normal(size=transposed.shape[1])
+    normal.factorise(transposed, blocks, None)
+    assert dense(transposed, blocks) @ normal.factor.solve(right) == pytest.approx(right)
 
 
 def test_solves_several_sides_at_once():

@@ -7,7 +7,8 @@ import fela
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
-from fela.solver import interior, normal
+from fela.solver import interior, normal, threads
+from fela.solver.cholesky import branches
 from fela.solver.iterate import Iterate
 from fela.solver.normal import SolverError
 
@@ -106,3 +107,15 @@ def test_early_steps_in_single_precision_leave_the_bounds_as_they_are(trench, mo
     monkeypatch.setattr(normal.Factor, "factorise", watched)
     assert ends(site, **SMALL_PANEL) == pytest.approx(expected, rel=2e-4)
     assert precisions == {True, False}
+
+
+def test_the_bounds_do_not_depend_on_the_threads(trench, monkeypatch):
+    site = trench(length=5.0)
+    whole = ends(site, **SMALL_PANEL)
+    monkeypatch.setattr(branches, "LEAST_FLOPS", 0)
+    monkeypatch.setattr(threads, "LEAST_ITEMS", 0)
+    found = []
+    for cores in (1, 4):
+        monkeypatch.setattr(threads, "_cores", lambda cores=cores: cores)
+        found.append(ends(site, **SMALL_PANEL).tolist())
+    assert found[0] == found[1] == pytest.approx(whole, rel=1e-5)

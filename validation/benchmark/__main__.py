@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from fela.files import write_json
-from validation.benchmark.parts import ONE_CORE, PARTS, TWO_CORES, measure
+from validation.benchmark.parts import PARTS, measure
 from validation.benchmark.report import report
 from validation.study import RESULTS
 
@@ -21,13 +21,12 @@ def main() -> None:
         parser.error(f"no part is named {unknown.pop()!r}")
     saved = options.out / "benchmark.json"
     runs = json.loads(saved.read_text("utf-8"))["runs"] if saved.exists() else {}
-    for group, workers in ((TWO_CORES, 1), (ONE_CORE, 2)):
-        names = [name for name in options.parts or PARTS if name in group]
-        with ProcessPoolExecutor(workers, max_tasks_per_child=1) as pool:
-            for name, run in zip(names, pool.map(measure, names), strict=True):
-                print(f"{name}: done", file=sys.stderr, flush=True)
-                runs[name] = run
-                write_json(saved, {"format": 1, "runs": runs})
+    names = [name for name in options.parts or PARTS if name != "report"]
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for name, run in zip(names, pool.map(measure, names), strict=True):
+            print(f"{name}: done", file=sys.stderr, flush=True)
+            runs[name] = run
+            write_json(saved, {"format": 1, "runs": runs})
     report(runs, saved)
 
 

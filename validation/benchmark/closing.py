@@ -2,6 +2,7 @@
 
 import time
 from typing import Any
+from unittest.mock import patch
 
 import fela
 from analytic.site import Layer, Site, Slurry, Trench
@@ -37,6 +38,8 @@ BASELINE_ELEMENTS = 300, 1000, 4000
 def warm_up() -> None:
     """Loads the compiled kernels, which a first run after installing must compile."""
     fela.bounds(CUT, quantity="gravity", steps=2, elements=30)
+    with patch("fela.solver.normal.SINGLE_FLOPS", 0):
+        fela.bounds(VATERLAND, steps=1, elements=60)
 
 
 def closing(name: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The parts of the benchmark, by how many cores each keeps busy."""
+"""The parts of the benchmark. Each has the machine to itself."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,20 +9,17 @@ from threadpoolctl import threadpool_limits
 from validation.benchmark import closing, solvers
 from validation.benchmark.stages import peak_bytes
 
-TWO_CORES: dict[str, Callable[[], dict[str, Any]]] = {
+PARTS: dict[str, Callable[[], dict[str, Any]]] = {
     **{name: partial(closing.closing, name) for name in closing.RUNS},
     "baseline": closing.baseline,
-}
-ONE_CORE: dict[str, Callable[[], dict[str, Any]]] = {
     "clarabel-3000-upper": partial(solvers.against_clarabel, "kinematic", 3000, None),
     "clarabel-3000-lower": partial(solvers.against_clarabel, "static", 3000, None),
-    "scaling": partial(solvers.scaling, 330, 1050, 3300),
     "clarabel-1400-lower": partial(solvers.against_clarabel, "static", 1400, 48),
     "clarabel-1400-upper": partial(solvers.against_clarabel, "kinematic", 1400, 48),
     "factor": solvers.factor_against_multiplier,
+    "scaling": partial(solvers.scaling, 330, 1050, 3300),
     "cholesky": partial(solvers.cholesky, 2000),
 }
-PARTS = TWO_CORES | ONE_CORE
 
 
 def measure(name: str) -> dict[str, Any]:

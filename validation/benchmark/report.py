@@ -95,17 +95,18 @@ def _solvers(runs: Runs) -> Iterator[str]:
     rows = []
     for run in (runs[name] for name in sorted(runs) if name.startswith("clarabel")):
         ours, theirs, linear = run["block"], run["clarabel"], run.get("linear")
-        ratio = f"{theirs['seconds'] / ours['seconds']:.1f}"
+        over = "" if theirs["finished"] else "over "
+        ratios = [f"{over}{theirs[key] / ours[key]:.1f}" for key in ("seconds", "cpu")]
         difference = f"{abs(theirs['value'] / ours['value'] - 1):.2%}"
         rows.append(
             [run["side"], run["elements"], cost(ours), cost(theirs)]
-            + ([ratio, difference] if theirs["finished"] else [f"over {ratio}", "unfinished"])
+            + [*ratios, "unfinished" if over else difference]
             + [f"{linear['seconds'] / ours['seconds']:.1f}" if linear else ""]
         )
     if rows:
         yield "## The block solver against Clarabel"
-        header = ["program", "elements", "block", "Clarabel", "ratio", "optima differ by"]
-        yield markdown([*header, "48 facets / exact"], rows)
+        header = ["program", "elements", "block", "Clarabel", "ratio", "ratio of processor time"]
+        yield markdown([*header, "optima differ by", "48 facets / exact"], rows)
     if "factor" in runs:
         yield "## A safety factor against a load multiplier\n\nOn the first mesh of project 1."
         pairs = {side: runs["factor"][side] for side in ("static", "kinematic")}
@@ -120,8 +121,8 @@ def _solvers(runs: Runs) -> Iterator[str]:
 def _scaling(runs: Runs) -> Iterator[str]:
     if sizes := runs.get("scaling", {}).get("sizes"):
         yield (
-            "## Scaling\n\nBoth bounds on one thread: a solve, a move of the vertices and another "
-            "solve. In milliseconds for each element."
+            "## Scaling\n\nBoth bounds, one after the other: a solve, a move of the vertices "
+            "and another solve. In processor milliseconds for each element."
         )
         rows = [
             [stage, *(f"{1e3 * run['stages'][stage] / run['elements']:.2f}" for run in sizes)]
@@ -139,7 +140,7 @@ def _scaling(runs: Runs) -> Iterator[str]:
             if key in run
         ]
         rows.append(["a dense product", "", f"{run['dense_rate'] / 1e9:.0f}"])
-        yield markdown(["one thread", "seconds", "GFlop/s"], rows)
+        yield markdown(["double precision", "processor seconds", "GFlop/s a core"], rows)
 
 
 def _plot(runs: Runs, path: Path) -> None:

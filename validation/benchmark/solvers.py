@@ -1,4 +1,4 @@
-"""One program, several ways. Times are processor seconds on one thread."""
+"""One program, several ways. `seconds` go by the clock, and `cpu` adds up all threads."""
 
 import time
 from collections.abc import Callable
@@ -29,10 +29,13 @@ TOLERANCE = 1e-3
 PATIENCE = 60
 """Clarabel is stopped once it has taken this many times as long as the block solver."""
 
+CLARABEL_THREADS = 1
+"""More do not make it faster on these programs."""
 
-def _timed(work: Callable[[], T]) -> tuple[T, float]:
-    began = time.process_time()
-    return work(), time.process_time() - began
+
+def _timed(work: Callable[[], T]) -> tuple[T, dict[str, float]]:
+    clock, cpu = time.perf_counter(), time.process_time()
+    return work(), {"seconds": time.perf_counter() - clock, "cpu": time.process_time() - cpu}
 
 
 def _program(problem: Problem, side: Side, facets: int | None = None) -> Program:
@@ -42,10 +45,10 @@ def _program(problem: Problem, side: Side, facets: int | None = None) -> Program
 
 def _block(program: Program) -> dict[str, Any]:
     dissect.cache_clear()  # every solve pays for its own ordering
-    solved, seconds = _timed(lambda: solve(program, BLOCK, TOLERANCE))
+    solved, times = _timed(lambda: solve(program, BLOCK, TOLERANCE))
     assert solved.warning is None, solved.warning
     solution = solved.solution
-    return {"value": solution.value, "iterations": solution.iterations, "seconds": seconds}
+    return {"value": solution.value, "iterations": solution.iterations, **times}
 
 
 def against_clarabel(side: Side, elements: int, facets: int | None) -> dict[str, Any]:
@@ -60,22 +63,19 @@ def against_clarabel(side: Side, elements: int, facets: int | None) -> dict[str,
     if facets:
         solve(_program(Problem(build_model(VATERLAND, 50)), side, facets), BLOCK, 0.1)  # compiles
         runs["linear"] = _block(_program(problem, side, facets))
-    began = time.process_time()
     statement, limit = state(program), PATIENCE * runs["block"]["seconds"]
     gaps = {"tol_gap_abs": TOLERANCE, "tol_gap_rel": TOLERANCE, "tol_feas": 1e-6}
-    general.run(
-        statement, cp.CLARABEL, **gaps, accept_unknown=True, max_threads=1, time_limit=limit
-    )
+    options = {**gaps, "accept_unknown": True, "max_threads": CLARABEL_THREADS, "time_limit": limit}
+    times = _timed(lambda: general.run(statement, cp.CLARABEL, **options))[1]
     statistics = statement.problem.solver_stats
     runs["clarabel"] = {
         "value": float(statement.value.value),
         "iterations": statistics.num_iters,
-        "seconds": time.process_time() - began,
-        "seconds_in_solver": statistics.solve_time,
         "finished": statistics.solve_time < limit,
+        **times,
     }
-    both = runs["block"]["seconds"], _block(program)["seconds"]
-    runs["block"] |= {"seconds": sum(both) / 2, "before_and_after": both}
+    again = _block(program)
+    runs["block"] |= {key: (runs["block"][key] + again[key]) / 2 for key in times}
     return runs
 
 
@@ -124,7 +124,7 @@ def cholesky(elements: int) -> dict[str, Any]:
         "ours": stages["factorisation"],
         "dense_rate": 2
         * 2000**3
-        / min(_timed(lambda: blas.dgemm(1, square, square))[1] for _ in "ab"),
+        / min(_timed(lambda: blas.dgemm(1, square, square))[1]["cpu"] for _ in "ab"),
     }
     try:
         from cvxopt import cholmod, matrix, spmatrix
@@ -135,4 +135,6 @@ def cholesky(elements: int) -> dict[str, Any]:
     stated = spmatrix(lower.data, lower.row.astype(int), lower.col.astype(int))
     cholmod.options.update(supernodal=2, nmethods=1)
     factor = cholmod.symbolic(stated, p=matrix(np.argsort(normal.factor.nodes.rank)))
-    return runs | {"cholmod": min(_timed(lambda: cholmod.numeric(stated, factor))[1] for _ in "ab")}
+    return runs | {
+        "cholmod": min(_timed(lambda: cholmod.numeric(stated, factor))[1]["cpu"] for _ in "ab")
+    }

@@ -6,6 +6,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest.mock import patch
@@ -37,25 +38,31 @@ REST = "point kernels and the rest"
 def timed_stages() -> Iterator[Counter[str]]:
     """Seconds by stage, each without the stages that it calls. It counts factors and flops."""
     seconds: Counter[str] = Counter()
-    inner = threading.local()
+    inner, factorise, submit = threading.local(), Factor.factorise, ThreadPoolExecutor.submit
 
     def timed(stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
         def wrapper(*arguments: Any, **options: Any) -> Any:
-            outer, inner.spent, began = getattr(inner, "spent", 0.0), 0.0, time.thread_time()
+            outer = getattr(inner, "spent", 0.0), getattr(inner, "stage", None)
+            inner.spent, inner.stage, began = 0.0, stage, time.thread_time()
             try:
                 return function(*arguments, **options)
             finally:
                 took = time.thread_time() - began
                 seconds[stage] += took - inner.spent
-                inner.spent = outer + took
-                if stage == "factorisation":
+                inner.spent, inner.stage = outer[0] + took, outer[1]
+                if function is factorise:
                     seconds["flops"] += arguments[0].nodes.flops
                     seconds["factors"] += 1
 
         return wrapper
 
+    def hand_over(pool: ThreadPoolExecutor, task: Callable[..., Any], *arguments: Any) -> Any:
+        stage = getattr(inner, "stage", None)
+        return submit(pool, timed(stage, task) if stage else task, *arguments)
+
     began = time.process_time()
     with ExitStack() as stack:
+        stack.enter_context(patch.object(ThreadPoolExecutor, "submit", hand_over))
         for stage, owner, name in STAGES:
             stack.enter_context(patch.object(owner, name, timed(stage, getattr(owner, name))))
         yield seconds

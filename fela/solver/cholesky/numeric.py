@@ -3,10 +3,12 @@
 import numpy as np
 
 from fela.solver.cholesky.blas import gemm, potrf, syrk, trsm
+from fela.solver.cholesky.branches import Branches
 from fela.solver.cholesky.entries import Entries, locate
 from fela.solver.cholesky.substitution import substitute
 from fela.solver.cholesky.symbolic import Supernodes
 from fela.solver.compiled import kernel
+from fela.solver.threads import run_tasks
 
 STRIP = 32
 """Columns in one triangular solve. The rest of that work goes to the faster matrix product."""
@@ -18,11 +20,16 @@ LARGEST = 1e32
 class Factor:
     """Of a matrix with one triangle's entries at `rows` and `columns`. Repeated entries add up."""
 
-    def __init__(self, nodes: Supernodes, rows: np.ndarray, columns: np.ndarray) -> None:
+    def __init__(
+        self, nodes: Supernodes, branches: Branches, rows: np.ndarray, columns: np.ndarray
+    ) -> None:
         self.nodes, self._entries = nodes, locate(nodes, rows, columns)
         self._shape = (nodes.first, nodes.row_starts, nodes.rows, nodes.panel_starts)
-        self._update_starts, room = _plan_updates(nodes)
-        self._memory = np.empty(nodes.panel_starts[-1] + room)
+        self._branches = branches
+        self._memory = np.empty(nodes.panel_starts[-1] + self._branches.room)
+        children = np.argsort(nodes.parent, kind="stable")
+        starts = np.searchsorted(nodes.parent[children], np.arange(len(children) + 1))
+        self._tree = starts, children, nodes.positive, self._branches.update_starts
 
     def factorise(self, values: np.ndarray, single: bool) -> bool:
         """False if a pivot has the wrong sign."""
@@ -30,44 +37,27 @@ class Factor:
         self._panels = self._memory.view(np.float32 if single else np.float64)
         self._scale = LARGEST / max(values.max(), -values.min())
         updates = self._panels[nodes.panel_starts[-1] :]
-        tree = (nodes.parent, nodes.positive, self._update_starts, updates)
         matrix = self._entries, values, self._scale
-        return bool(_factorise(self._panels, *matrix, *self._shape, *tree))
+
+        def factorise(piece: int) -> bool:
+            span = self._branches.spans[piece]
+            return _factorise(*span, self._panels, *matrix, *self._shape, *self._tree, updates)
+
+        return all(run_tasks(factorise, self._branches.below))
 
     def solve(self, right: np.ndarray) -> np.ndarray:
         """For one right-hand side, or a few as (count, rows)."""
         ordered = np.empty(right.shape, self._panels.dtype)
         scale = np.sqrt(LARGEST) / (np.abs(right).max() or 1.0)
         ordered[..., self.nodes.rank] = right * scale
-        substitute(np.atleast_2d(ordered), self._panels, self.nodes)
+        substitute(np.atleast_2d(ordered), self._panels, self.nodes, self._branches)
         return ordered.take(self.nodes.rank, axis=-1).astype(float) * (self._scale / scale)
-
-
-def _plan_updates(nodes: Supernodes) -> tuple[np.ndarray, int]:
-    """Update matrices lie on two stacks, by the parity of depth, so that none is ever copied."""
-    sizes = (np.diff(nodes.row_starts) - np.diff(nodes.first)) ** 2
-    parity, starts = _stack(nodes.parent, sizes)
-    room = [int((starts + sizes)[parity == side].max(initial=0)) for side in (0, 1)]
-    return starts + parity * room[0], sum(room)
-
-
-@kernel
-def _stack(parent: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    parity, starts = np.zeros_like(parent), np.zeros_like(parent)
-    children, top = np.zeros_like(parent), np.zeros(2, np.int64)
-    for node in range(len(parent) - 1, -1, -1):
-        if parent[node] >= 0:
-            parity[node] = 1 - parity[parent[node]]
-            children[parent[node]] += sizes[node]
-    for node in range(len(parent)):
-        starts[node] = top[parity[node]]
-        top[parity[node]] += sizes[node]
-        top[1 - parity[node]] -= children[node]
-    return parity, starts
 
 
 @kernel
 def _factorise(
+    begin: int,
+    end: int,
     panels: np.ndarray,
     entries: Entries,
     values: np.ndarray,
@@ -76,16 +66,16 @@ def _factorise(
     row_starts: np.ndarray,
     rows: np.ndarray,
     panel_starts: np.ndarray,
-    parent: np.ndarray,
+    child_starts: np.ndarray,
+    children: np.ndarray,
     positive: np.ndarray,
     update_starts: np.ndarray,
     updates: np.ndarray,
 ) -> bool:
-    local, waiting, pending = np.empty(first[-1], np.int64), np.empty_like(parent), 0
-    targets = np.empty(first[-1], np.uint64)
+    local, targets = np.empty(first[-1], np.int64), np.empty(first[-1], np.uint64)
     integers, reals = np.zeros(8, np.int32), np.zeros(4, panels.dtype)
     letters = np.array([76, 82, 84, 78], np.uint8)  # L, R, T, N
-    for node in range(len(parent)):
+    for node in range(begin, end):
         width, height = first[node + 1] - first[node], row_starts[node + 1] - row_starts[node]
         panel, update = panels[panel_starts[node] :], updates[update_starts[node] :]
         for j in range(width):
@@ -95,9 +85,6 @@ def _factorise(
             panel[entries.places[k]] += scale * values[entries.sources[k]]
         for k in range(height):
             local[rows[row_starts[node] + k]] = k
-        last = pending
-        while pending > 0 and parent[waiting[pending - 1]] == node:
-            pending -= 1
         # The children reach the panel before it is factored, and the update matrix after.
         for into_update in range(2):
             if into_update and not _eliminate(
@@ -105,21 +92,19 @@ def _factorise(
             ):
                 return False
             shift = width * into_update
-            for child in waiting[pending:last]:
-                begin = row_starts[child] + first[child + 1] - first[child]
-                size = row_starts[child + 1] - begin
+            for child in children[child_starts[node] : child_starts[node + 1]]:
+                top = row_starts[child] + first[child + 1] - first[child]
+                size = row_starts[child + 1] - top
                 for k in range(size):
-                    targets[k] = max(local[rows[begin + k]] - shift, 0)
+                    targets[k] = max(local[rows[top + k]] - shift, 0)
                 for j in range(size):
-                    column = local[rows[begin + j]]
+                    column = local[rows[top + j]]
                     if (column >= width) == into_update:
                         start = (column - shift) * (height - shift)
                         target = update[start:] if into_update else panel[start:]
                         source = updates[update_starts[child] + j * size :]
                         for i in range(np.uint64(j), np.uint64(size)):
                             target[targets[i]] += source[i]
-        waiting[pending] = node
-        pending += 1
     return True
 
 

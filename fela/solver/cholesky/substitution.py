@@ -3,23 +3,48 @@
 import numpy as np
 
 from fela.solver.cholesky.blas import gemv
+from fela.solver.cholesky.branches import Branches
 from fela.solver.cholesky.symbolic import Supernodes
 from fela.solver.compiled import kernel
+from fela.solver.threads import run_tasks
 
 STRIP = 16
 """Columns at a time. They stay in the cache from one right-hand side to the next."""
 
 
-def substitute(sides: np.ndarray, panels: np.ndarray, nodes: Supernodes) -> None:
+def substitute(
+    sides: np.ndarray, panels: np.ndarray, nodes: Supernodes, branches: Branches
+) -> None:
     """Overwrites the right-hand `sides`, (count, rows), with the solutions."""
-    # BLAS reads these by address, so they must outlive the kernel's last mention of them.
-    scalars = np.ones(4, np.int32), np.array([-1, 1], panels.dtype), np.empty(1, np.uint8)
     shape = nodes.first, nodes.row_starts, nodes.rows, nodes.panel_starts, nodes.positive
-    _substitute(sides, np.empty_like(sides), *scalars, panels, *shape)
+    spans, below, passed = branches.spans, branches.below, {}
+
+    def sweep(piece: int, forward: bool, vectors: np.ndarray) -> None:
+        # BLAS reads these by address, so they must outlive the kernel's last mention of them.
+        scalars = np.ones(4, np.int32), np.array([-1, 1], panels.dtype), np.empty(1, np.uint8)
+        _sweep(*spans[piece], forward, vectors, np.empty_like(vectors), *scalars, panels, *shape)
+
+    def up(piece: int) -> None:
+        """On a copy of its own, as other pieces add to the same rows above."""
+        begin, end = nodes.first[list(spans[piece])]
+        passed[piece] = own = np.zeros_like(sides)
+        own[:, begin:end] = sides[:, begin:end]
+        for child in below[piece]:
+            own[:, begin:] += passed.pop(child)[:, begin:]
+        sweep(piece, True, own)
+        sides[:, begin:end] = own[:, begin:end]
+
+    run_tasks(up, below)
+    pieces = range(len(spans) - 1, -1, -1)
+    above = [[turn for turn, other in enumerate(pieces) if own in below[other]] for own in pieces]
+    run_tasks(lambda turn: sweep(pieces[turn], False, sides), above)
 
 
 @kernel
-def _substitute(
+def _sweep(
+    begin: int,
+    end: int,
+    forward: bool,
     sides: np.ndarray,
     fronts: np.ndarray,
     integers: np.ndarray,
@@ -36,9 +61,8 @@ def _substitute(
     numbers, factors = integers.ctypes.data, reals.ctypes.data
     m, n, lead, unit = numbers, numbers + u(4), numbers + u(8), numbers + u(12)
     form, minus, one = letter.ctypes.data, factors, factors + u(size)
-    for sweep in range(2 * len(positive)):
-        forward = sweep < len(positive)
-        node = sweep if forward else 2 * len(positive) - 1 - sweep
+    for turn in range(begin, end):
+        node = turn if forward else begin + end - 1 - turn
         top, width = row_starts[node], first[node + 1] - first[node]
         height, strips = row_starts[node + 1] - top, (width + STRIP - 1) // STRIP
         for side in range(len(sides)):

@@ -29,9 +29,13 @@ class Supernodes:
     positive: np.ndarray  # (supernodes,), how many leading pivots are positive; the rest are not
 
     @property
-    def flops(self) -> float:
+    def flops_by_node(self) -> np.ndarray:
         height, width = np.diff(self.row_starts).astype(float), np.diff(self.first)
-        return float((height**3 - (height - width) ** 3).sum() / 3)
+        return (height**3 - (height - width) ** 3) / 3
+
+    @property
+    def flops(self) -> float:
+        return float(self.flops_by_node.sum())
 
 
 def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) -> Supernodes:

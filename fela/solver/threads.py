@@ -1,0 +1,45 @@
+"""Shares the work of one solve among the cores that the other bound leaves free.
+
+The pieces do not depend on the number of cores, and so neither do the results.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+import psutil
+
+T = TypeVar("T")
+MOST_THREADS = 4
+
+LEAST_ITEMS = 20_000
+"""Fewer points or cones take less time than starting threads."""
+
+
+def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[T]:
+    """Calls task(0), task(1) and so on, each after the earlier ones that it `needs`."""
+    if len(needs) == 1:
+        return [task(0)]
+    futures: list[Future[T]] = []
+
+    def when_ready(number: int) -> T:
+        for needed in needs[number]:
+            futures[needed].result()
+        return task(number)
+
+    with ThreadPoolExecutor(min(_cores(), MOST_THREADS)) as pool:
+        for number in range(len(needs)):
+            futures.append(pool.submit(when_ready, number))
+    return [future.result() for future in futures]
+
+
+def in_halves(task: Callable[[int, int], T], count: int) -> list[T]:
+    """Calls task(begin, end) on the two halves of a long range, or on the whole of a short one."""
+    ends = (0, count) if count < LEAST_ITEMS else (0, count // 2, count)
+    return run_tasks(lambda half: task(ends[half], ends[half + 1]), [()] * (len(ends) - 1))
+
+
+def _cores() -> int:
+    process = psutil.Process()
+    allowed = process.cpu_affinity() if hasattr(process, "cpu_affinity") else None
+    return len(allowed) if allowed else psutil.cpu_count() or 1
