@@ -21,6 +21,7 @@ COST_POWER = {2: 1.2, 3: 1.6}
 
 GROWTH, MOST_ROUNDS = 1.4, 3
 SINGLE_TOLERANCE = 1e-4
+LARGE_SOLVE = 2.0
 
 MOST_FAILURES = 4
 """So many steps in a row without a bound end a track."""
@@ -95,7 +96,8 @@ class Worker(threading.Thread):
                 self._improve(growth, reserve=1.3 * step.seconds * growth**power)
             step = track.solve()
             self._messages.put((self.side, step))
-            gc.collect()  # cvxpy's expressions form cycles, which hold large arrays
+            if step.seconds > LARGE_SOLVE:  # collecting halts the other bound too
+                gc.collect()  # cvxpy's expressions form cycles, which hold large arrays
             count, failures = count + 1, 0 if step.proof else failures + 1
             if failures == MOST_FAILURES:
                 return f"The {self.side} refinement ended: {failures} steps in a row gave no bound."

@@ -15,6 +15,9 @@ PASS_COST = 30.0
 FRONT_COST = 2e4
 """Flops that cost as much time as starting a front."""
 
+LARGE_GRAPH = 25_000
+"""Only here does the best of three separators pay: pymetis halts every thread while it works."""
+
 
 @dataclass(frozen=True)
 class Supernodes:
@@ -75,7 +78,7 @@ def analyse(graph: sparse.csr_array, group: np.ndarray, negative: np.ndarray) ->
 def dissect(*graph: bytes) -> np.ndarray:
     """Each bound comes back to two patterns on every mesh: with the vertex shifts, and without."""
     starts, neighbours, size = (np.frombuffer(part, np.int64).copy() for part in graph)
-    options = pymetis.Options(nseps=3)  # the best of three separators saves a tenth of the work
+    options = pymetis.Options(nseps=3 if len(size) > LARGE_GRAPH else 1)
     adjacency = pymetis.CSRAdjacency(starts, neighbours)
     found = pymetis.nested_dissection(adjacency, vweights=size, options=options)
     return np.asarray(found[0], dtype=np.int64)
