@@ -9,7 +9,7 @@ from fela.errors import InputError
 
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}
 BYTES_PER_FACET = 300
-FACTOR = {2: (60.0, 1.1), 3: (65.0, 4 / 3)}
+FACTOR = {2: (60.0, 1.1), 3: (55.0, 4 / 3)}
 """The factor takes about a · (rows on a face)² · cells^b bytes."""
 
 

@@ -21,7 +21,7 @@ COST_POWER = {2: 1.2, 3: 1.6}
 
 GROWTH, MOST_ROUNDS = 1.4, 3
 SINGLE_TOLERANCE = 1e-4
-LARGE_SOLVE = 2.0
+LARGE_SOLVE = 1.0
 
 MOST_FAILURES = 4
 """So many steps in a row without a bound end a track."""

@@ -1,12 +1,14 @@
 """What the interior-point method needs from a set of cones of one kind."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from fela.solver.blocks import added
 from fela.solver.compiled import kernel
+from fela.solver.threads import in_halves
 
 LOWEST_PRODUCT, HIGHEST_PRODUCT = 0.1, 10.0
 """The band, in multiples of the centre, into which a corrector pulls the products S·Z."""
@@ -71,6 +73,21 @@ class Cones(ABC):
     def room(self, change: Change, most: float) -> np.ndarray:
         """(2, cones): the longest primal and dual steps in the cones, up to `most`."""
         return self.limits(change, change, np.zeros(1), most)[0]
+
+
+def limits_by_halves(
+    of_side: Callable[..., np.ndarray],
+    sides: Sequence[Sequence[np.ndarray]],
+    shares: np.ndarray,
+    most: float,
+) -> np.ndarray:
+    """`Cones.limits`, from a kernel for one side's values, change and more."""
+
+    def of_range(begin: int, end: int) -> np.ndarray:
+        parts = ([part[begin:end] for part in side] for side in sides)
+        return np.stack([of_side(*side, shares, most) for side in parts], axis=1)
+
+    return np.concatenate(in_halves(of_range, len(sides[0][0])), axis=2)
 
 
 @kernel

@@ -8,9 +8,11 @@ from fela.program import mandel
 from fela.program.criterion import Circumscribed, Inscribed, dyads
 from fela.solver.blocks import invert_blocks, multiply_blocks
 from fela.solver.compiled import kernel
-from fela.solver.cones import Change, Cones, push
+from fela.solver.cones import Change, Cones, limits_by_halves, push
+from fela.solver.threads import in_halves
 
 T = TypeVar("T")
+CACHED_CONES = 2000
 
 
 class PolyhedralCones(Cones):
@@ -52,14 +54,22 @@ class PolyhedralCones(Cones):
         return (multiply_blocks(self._scaling, pull) if self._inscribed else pull), aim
 
     def complete(self, aim: np.ndarray | None, slack: np.ndarray, dual: np.ndarray) -> Change:
-        heights = self._swap(slack, dual)[1] @ self._dyads.T
-        amounts = self._ratio * heights
-        np.subtract(0.0 if aim is None else aim, amounts, out=amounts)
+        bounded = self._swap(slack, dual)[1]
+        amounts, heights = np.empty_like(self._ratio), np.empty_like(self._ratio)
+
+        def of_range(begin: int, end: int) -> None:
+            for start in range(begin, end, CACHED_CONES):
+                part = slice(start, min(start + CACHED_CONES, end))
+                np.matmul(bounded[part], self._dyads.T, out=heights[part])
+                np.multiply(self._ratio[part], heights[part], out=amounts[part])
+                np.subtract(0.0 if aim is None else aim[part], amounts[part], out=amounts[part])
+
+        in_halves(of_range, len(bounded))
         return Change(slack, dual, (amounts, heights))
 
     def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
         sides = zip((self._amounts, self._heights), change.by_facet, more.by_facet, strict=True)
-        return np.stack(self._swap(*(_limits(*side, shares, most) for side in sides)), axis=1)
+        return limits_by_halves(_limits, self._swap(*sides), shares, most)
 
     def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
         summed_step, bounded_step = self._swap(*lengths[..., None])

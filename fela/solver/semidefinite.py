@@ -5,7 +5,7 @@ import numpy as np
 from fela.program import mandel
 from fela.solver import small
 from fela.solver.compiled import kernel
-from fela.solver.cones import HIGHEST_PRODUCT, LOWEST_PRODUCT, Change, Cones, push
+from fela.solver.cones import HIGHEST_PRODUCT, LOWEST_PRODUCT, Change, Cones, limits_by_halves, push
 from fela.solver.threads import in_halves
 
 
@@ -33,13 +33,8 @@ class SemidefiniteCones(Cones):
         return Change(slack, dual)
 
     def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
-        both = list(zip((self.slack, self.dual), change.parts, more.parts, strict=True))
-
-        def of_range(begin: int, end: int) -> np.ndarray:
-            parts = ([part[begin:end] for part in side] for side in both)
-            return np.stack([_limits(*side, shares, most) for side in parts], axis=1)
-
-        return np.concatenate(in_halves(of_range, len(self.slack)), axis=2)
+        sides = zip((self.slack, self.dual), change.parts, more.parts, strict=True)
+        return limits_by_halves(_limits, list(sides), shares, most)
 
     def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
         self.slack = _advance(self.slack, change.slack, lengths[0], kept)

@@ -3,11 +3,10 @@
 The pieces do not depend on the number of cores, and so neither do the results.
 """
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
-
-import psutil
 
 T = TypeVar("T")
 MOST_THREADS = 4
@@ -27,7 +26,7 @@ def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[
             futures[needed].result()
         return task(number)
 
-    with ThreadPoolExecutor(min(_cores(), MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(min(usable_cores(), MOST_THREADS)) as pool:
         for number in range(len(needs)):
             futures.append(pool.submit(when_ready, number))
     return [future.result() for future in futures]
@@ -39,7 +38,6 @@ def in_halves(task: Callable[[int, int], T], count: int) -> list[T]:
     return run_tasks(lambda half: task(ends[half], ends[half + 1]), [()] * (len(ends) - 1))
 
 
-def _cores() -> int:
-    process = psutil.Process()
-    allowed = process.cpu_affinity() if hasattr(process, "cpu_affinity") else None
-    return len(allowed) if allowed else psutil.cpu_count() or 1
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return cores or 1

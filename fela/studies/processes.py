@@ -13,6 +13,7 @@ from typing import BinaryIO
 
 import cloudpickle
 
+from fela.solver.threads import usable_cores
 from fela.studies.job import Job, Outcome, failure
 
 CORES_A_CASE = 2  # one for each bound
@@ -20,8 +21,7 @@ Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
 def default_workers() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, (cores or 1) // CORES_A_CASE)
+    return max(1, usable_cores() // CORES_A_CASE)
 
 
 def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:

@@ -24,6 +24,7 @@ def dense(transposed, blocks):
 def pieces(request, monkeypatch):
     if request.param == "in pieces":
         monkeypatch.setattr(branches, "LEAST_FLOPS", 0)
+        monkeypatch.setattr(branches, "LARGEST_BRANCH", 0.1)
 
 
 @pytest.mark.parametrize("rows", [5, 130, 700])

@@ -116,6 +116,6 @@ def test_the_bounds_do_not_depend_on_the_threads(trench, monkeypatch):
     monkeypatch.setattr(threads, "LEAST_ITEMS", 0)
     found = []
     for cores in (1, 4):
-        monkeypatch.setattr(threads, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(threads, "usable_cores", lambda cores=cores: cores)
         found.append(ends(site, **SMALL_PANEL).tolist())
     assert found[0] == found[1] == pytest.approx(whole, rel=1e-5)

@@ -10,7 +10,7 @@ from fela.solver.compiled import kernel
 LEAST_FLOPS = 3e9
 """A smaller factorisation stays in one piece."""
 
-LARGEST_BRANCH = 1 / 6
+LARGEST_BRANCH = 0.5
 """As a share of the flops. More pieces balance better, and take more memory."""
 
 
