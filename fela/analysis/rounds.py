@@ -11,7 +11,6 @@ from math import inf
 import numpy as np
 
 from fela.analysis.costs import Costs
-from fela.refine.convergence import CONVERGENCE
 from fela.refine.refinement import WORK_POWER, Refinement
 from fela.refine.zone import Zone
 from fela.solver.kernel_cache.compiling import working_time
@@ -23,8 +22,8 @@ LAST_GROWTH, WITHOUT_MOVES = (1.4, 2.0), 0.7
 """The last mesh for a stress field in 3D is split this much and not moved, which gains as that
 power of the growth. A mechanism gains more from the moves, to the end."""
 
-SPARE = 1.08
-"""Of the growth that should just reach the gap."""
+CLOSING, SPARE = 0.7, 1.06
+"""The gap falls as that power of the cells. The growth has some to spare: a miss costs a solve."""
 
 SOLVES_APART, FAR = 2.2, 5.0
 """A mesh on the way is solved after so many times the cost, if the end is so many rounds off."""
@@ -114,7 +113,7 @@ class Rounds:
         if not (self._target and partner) or values[0] is None or values[1] is None:
             return inf
         gap = 100 * abs(values[0] - values[1]) / (abs(values[0]) + abs(values[1]) or 1.0)
-        growth = SPARE * (gap / self._target) ** (1 / CONVERGENCE)
+        growth = SPARE * (gap / self._target) ** (1 / CLOSING)
         return growth * min(growth / partner.planned, 1.0)
 
     def _even_share(self, wanted: float) -> float:

@@ -51,3 +51,20 @@ def basis(degree: int, barycentric: np.ndarray) -> np.ndarray:
     powers = indices(barycentric.shape[-1] - 1, degree)
     multinomial = factorial(degree) / factorial(powers).prod(axis=1)
     return multinomial * np.prod(barycentric[..., None, :] ** powers, axis=-1)
+
+
+def subdivision(degree: int, corners: np.ndarray) -> np.ndarray:
+    """(n, count, count): takes the coefficients on a simplex to those on pieces of it.
+
+    `corners` (n, dim + 1, dim + 1) are the pieces', in barycentric coordinates (de Casteljau).
+    """
+    dim, rows = corners.shape[2] - 1, []
+    for index in indices(dim, degree):
+        weights = np.ones((len(corners), 1))
+        for level, corner in enumerate(np.repeat(np.arange(dim + 1), index), 1):
+            higher = np.zeros((len(corners), len(indices(dim, level))))
+            for axis, targets in enumerate(raised(dim, level).T):
+                higher[:, targets] += weights * corners[:, corner, axis, None]
+            weights = higher
+        rows.append(weights)
+    return np.stack(rows, axis=1)

@@ -14,6 +14,7 @@ from fela.program.first_guess import FirstGuess, least_rates, likely_pressure, l
 from fela.program.program import Program
 from fela.solver.block_program import BlockProgram, apply_maps
 from fela.solver.errors import SolverError
+from fela.solver.interior_point.centring import LEAST_CENTRALITY
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.path_following import PathFollower, Settings
 
@@ -64,12 +65,47 @@ class CentralPath:
         return self.share if self._reduces else self.follower.size
 
     @property
+    def slacks(self) -> list[np.ndarray]:
+        return self.follower.program.by_family([cones.slack for cones in self.iterate.cones])
+
+    @property
     def duals(self) -> list[np.ndarray]:
         return self.follower.program.by_family(self.iterate.duals)
 
     def warm_start(self, other: "CentralPath", share: float) -> None:
         self.iterate.blend(other.iterate, share)
         self.share = other.share
+
+    def resume(
+        self,
+        x: np.ndarray,
+        slacks: np.ndarray,
+        duals: np.ndarray,
+        state: tuple[float, float],
+        gap: float,
+    ) -> None:
+        """Goes to an iterate near that relative gap, given by point, with its α and its share.
+
+        It comes with no multipliers. They enter linearly, so the next step finds them whole.
+        """
+        iterate, blocks = self.iterate, self.follower.program
+
+        def by_group(values: np.ndarray, like: list[np.ndarray]) -> list[np.ndarray]:
+            pairs = zip(self.program.groups, like, strict=True)
+            return [np.ascontiguousarray(values[g.points, : own.shape[1]]) for g, own in pairs]
+
+        iterate.x, iterate.border, self.share = (
+            by_group(x, iterate.x),
+            np.array(state[:1]),
+            state[1],
+        )
+        sides = [blocks.by_run(by_group(each, self.duals)) for each in (slacks, duals)]
+        floors = iterate.centres(LEAST_CENTRALITY * gap * self.size)
+        for cones, slack, dual, floor in zip(iterate.cones, *sides, floors, strict=True):
+            cones.slack, cones.dual = slack, dual
+            cones.lift(floor, np.zeros(len(floor), bool))
+        iterate.infeasibility, iterate.has_multipliers = np.full(2, 0.8 * SETTLED), False
+        self.restate()
 
     def restate(
         self, program: Program | None = None, lead: float = 0.0, exact: bool = False

@@ -21,7 +21,7 @@ from fela.solver.interior_point.path_following import Settings
 from fela.solver.interior_point.restoration import safe_metric
 
 BLOCK = "BLOCK"
-STARTS = (0.9, 1.0, True), (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
+STARTS = (0.99, 1.0, True), (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
 """Tried in turn: a nearby iterate's share in the start, room in the cones, and aggressive steps."""
 
 PATIENCE = 15

@@ -21,11 +21,7 @@ class PlasticFlow:
 
     @classmethod
     def on(cls, path: CentralPath) -> "PlasticFlow":
-        program, blocks = path.program, path.follower.program
-        components, slacks = (
-            program.columns.width,
-            blocks.by_family([cones.slack for cones in path.iterate.cones]),
-        )
+        program, slacks, components = path.program, path.slacks, path.program.columns.width
         strain, strength, power, by_cohesion = [], [], [], []
         for group, level, s, z in zip(program.groups, path.levels, slacks, path.duals, strict=True):
             templates = group.templates(path.share, exact=False)

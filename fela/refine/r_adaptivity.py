@@ -7,6 +7,7 @@ they strain each cell, so every factorisation is also a step of the shape optimi
 
 import logging
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,17 +16,11 @@ from fela.elements.discretisation import Discretisation
 from fela.elements.shapes import volume_gradients
 from fela.model import Mesh
 from fela.program.central_path import CentralPath
-from fela.program.program import Program
+from fela.program.program import Program, Side
 from fela.refine.joint import Joint
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.shape import flatness
 from fela.solver.interior_point.centring import CentringStep
-
-PENALTY = {2: 0.5, 3: 0.2}
-"""On a cell's squared strain, as a share of its dissipation. Each cell's caution scales it."""
-
-AIMED_STRAIN, MOST_STRAIN = 0.2, 0.5
-"""Of a cell in one step. A strain under 1 cannot turn it inside out."""
 
 MOMENTUM = 0.8
 SHAPE_PULL, FLAT = 1e-3, 0.01
@@ -34,11 +29,36 @@ SHAPE_PULL, FLAT = 1e-3, 0.01
 log = logging.getLogger(__name__)
 
 
+class Moves(NamedTuple):
+    """How the vertices move in a round."""
+
+    count: int
+    smoothing: float  # the gap of the iterate, as a multiple of the bound's likely error
+    penalty: float  # on a cell's squared strain, as a share of its dissipation, times its caution
+    aimed_strain: float  # of a cell in one step
+    most_strain: float  # under 1, which could turn it inside out
+
+
+def moves_for(dim: int, side: Side, is_moved: bool) -> Moves:
+    """A stress field in 3D gains most from a few long steps, as its factorisation is the dearest.
+
+    They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
+    """
+    if dim == 3 and side == "static" and is_moved:
+        return Moves(4, 0.3, 0.03, 0.4, 0.65)
+    return Moves(6, 0.75, 0.5 if dim == 2 else 0.2, 0.2, 0.5)
+
+
 class Mover:
     def __init__(
-        self, equations: Discretisation, mesh: Mesh, path: CentralPath, pinned: np.ndarray
+        self,
+        equations: Discretisation,
+        mesh: Mesh,
+        path: CentralPath,
+        pinned: np.ndarray,
+        moves: Moves,
     ) -> None:
-        self.equations, self.mesh, self.path = equations, mesh, path
+        self.equations, self.mesh, self.path, self._moves = equations, mesh, path, moves
         self._static = equations.element.side == "static"
         self._joint = Joint(equations, mesh, pinned)
         self._caution = np.ones(len(mesh.cells))
@@ -60,11 +80,11 @@ class Mover:
         gradient = shifts[mesh.cells].swapaxes(1, 2) @ _slopes(mesh)
         strain = np.linalg.norm(gradient, axis=(1, 2))
         own = 0 if self._static else 1
-        lengths[own] = min(lengths[own], MOST_STRAIN / max(strain.max(), 1e-9))
+        lengths[own] = min(lengths[own], self._moves.most_strain / max(strain.max(), 1e-9))
         step.take()
         iterate.y, self._last_gradient = iterate.y[: joint.rows], lengths[own] * gradient
         self.mesh = replace(mesh, points=mesh.points + lengths[own] * shifts)
-        self._braking = np.clip(strain / AIMED_STRAIN, 0.8, 4)
+        self._braking = np.clip(strain / self._moves.aimed_strain, 0.8, 4)
         self._caution = np.maximum(self._caution * self._braking, 0.3)
         report = "move  α %.6g  gap %.1e  steps %.2f %.2f  strain %.2f"
         log.debug(report, path.value, iterate.gap, *lengths, strain.max())
@@ -77,7 +97,7 @@ class Mover:
         power = np.bincount(cells, flow.power, len(self.mesh.cells))
         slopes = _slopes(self.mesh)
         shaping = SHAPE_PULL * power.mean() * (1 + (FLAT / flatness(self.mesh.corners)) ** 2)
-        straining = PENALTY[self.mesh.dim] * (power + 0.1 * power.mean())
+        straining = self._moves.penalty * (power + 0.1 * power.mean())
         weights = (straining + 10 * shaping) * self._caution
         penalty = joint.penalty(self.mesh, weights)
         # A cell that had to brake loses its momentum, or it would go on to collapse.

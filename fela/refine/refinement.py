@@ -14,22 +14,20 @@ from fela.model.split import split_edges
 from fela.program.central_path import CentralPath
 from fela.program.program import Program
 from fela.program.solve import BLOCK, Solved, settings_for, solve
+from fela.refine.carry_over import Snapshot, carry_over, may_carry
 from fela.refine.convergence import Convergence
 from fela.refine.fans import corner_mask, with_fans
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
+from fela.refine.nesting import Layout
 from fela.refine.plastic_flow import PlasticFlow
-from fela.refine.r_adaptivity import Mover
+from fela.refine.r_adaptivity import Mover, moves_for
 from fela.refine.remesh import may_coarsen, remeshed
 from fela.refine.starting_mesh import StartingMesh
 from fela.refine.step import Step, certified_step
 from fela.refine.submodel import Submodel
 from fela.refine.zone import Zone
 from fela.solver.errors import SolverError
-
-MOVES = 6
-SMOOTHING = 0.75
-"""The gap at which the vertices move, as a multiple of the likely error."""
 
 CORNER_ROUNDS, CORNER_CELLS, FEW_POINTS = 12, 60, 10
 
@@ -71,10 +69,12 @@ class Refinement:
         if element.side == "static" and start is None:
             self.mesh = with_narrow_margins(problem, with_fans(problem, self.mesh))
         self._solver, self._seconds_left = solver, seconds_left
+        self._moves = moves_for(problem.dim, element.side, is_moved=start is not None)
         self.convergence = Convergence(problem.dim, *((start.value, start.error) if start else ()))
         self.zone: Zone | None = None  # after the last round
         self._unseen = 0.0  # the work on parts since the whole was seen, in rounds on the whole
         self._smooth: Smoothed | None = None
+        self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
     def solve(self, tolerance: float | None = None) -> Step:
         is_first = self.element.side == "static" and self.convergence.value is None
@@ -131,9 +131,9 @@ class Refinement:
 
     def try_zone(self, zone: Zone, keep_moving: Callable[[], bool]) -> bool:
         """Goes over to the mesh of a rival mechanism, if that is about as good as the present."""
-        own, value = (self.mesh, self._smooth, self.zone), self.convergence.value
+        own, value = (self.mesh, self._smooth, self.zone, self._snapshots), self.convergence.value
         try:
-            self.mesh = zone.mesh
+            self.mesh, self._snapshots = zone.mesh, []
             part = Submodel.around(self.problem, zone.mesh, zone.core)
             path = self._move(self._settle(part), keep_moving)
             if value is None or path.program.sense * (path.value - value) < RIVAL * path.size:
@@ -141,7 +141,7 @@ class Refinement:
                 return True
         except SolverError:
             pass
-        self.mesh, self._smooth, self.zone = own
+        self.mesh, self._smooth, self.zone, self._snapshots = own
         return False
 
     @property
@@ -172,15 +172,16 @@ class Refinement:
 
     def _move(self, smooth: Smoothed, keep_moving: Callable[[], bool]) -> CentralPath:
         part, equations, path, _ = smooth
-        mover = Mover(equations, part.mesh, path, part.pinned)
-        for _ in range(MOVES):
+        mover = Mover(equations, part.mesh, path, part.pinned, self._moves)
+        for _ in range(self._moves.count):
             if not keep_moving():
                 break
             self._seconds_left()
-            mover.step(SMOOTHING * self.convergence.error)
+            mover.step(self._moves.smoothing * self.convergence.error)
         path.follower.release()
+        self._moves = moves_for(self.problem.dim, self.element.side, is_moved=True)
         self.mesh = replace(self.mesh, points=mover.mesh.points)
-        self._smooth = Smoothed(replace(part, mesh=mover.mesh), equations, path, is_moved=True)
+        self._smooth = self._kept(Smoothed(replace(part, mesh=mover.mesh), equations, path, True))
         self.zone = Zone.of(self.mesh, part.cells, equations, PlasticFlow.on(path))
         return path
 
@@ -206,5 +207,14 @@ class Refinement:
         program = equations.program(part.mesh)
         value, error = self.convergence.value, self.convergence.error
         path = CentralPath(program, settings_for(program, error, self._seconds_left), value)
-        path.settle(SMOOTHING * error)
-        return Smoothed(part, equations, path)
+        gap = self._moves.smoothing * error
+        if self._snapshots and may_carry(equations):
+            carry_over(self._snapshots, Layout.of(equations, part.mesh), path, gap)
+        path.settle(gap)
+        return self._kept(Smoothed(part, equations, path))
+
+    def _kept(self, smooth: Smoothed) -> Smoothed:
+        if may_carry(smooth.equations):
+            latest = Snapshot.of(smooth.equations, smooth.part.mesh, smooth.path)
+            self._snapshots = [latest] if smooth.part.is_whole else [*self._snapshots[:1], latest]
+        return smooth

@@ -9,11 +9,13 @@ from fela.analysis.rounds import OTHER_ZONE, SAME_ZONE
 from fela.certificate.domain import check_domain
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
+from fela.model import bernstein
 from fela.model.fields import StressField
 from fela.model.problem import Problem
 from fela.model.split import find_edges, split_edges
 from fela.refine.coarsen import coarsened, without_unused_points
 from fela.refine.joint import Joint
+from fela.refine.nesting import NEW_JUMP, UNCOVERED, Layout, inherited
 from fela.refine.refinement import Refinement
 from fela.refine.submodel import Submodel
 
@@ -127,3 +129,32 @@ def test_a_mechanism_goes_over_to_a_rivals_mesh_only_if_that_is_as_good(trench, 
     assert np.array_equal(coarse.mesh.cells, own.cells)
     shifted = replace(fine.zone, centre=fine.zone.centre - [0.0, 20.0])
     assert coarse.zone.distance(fine.zone) < SAME_ZONE < OTHER_ZONE < shifted.distance(fine.zone)
+
+
+@pytest.mark.parametrize("side", ["static", "kinematic"])
+def test_a_field_that_is_carried_to_a_split_mesh_is_the_same_field(model, side):
+    rng, problem = np.random.default_rng(2), Problem(model, "gravity")
+    ends = rng.permutation(find_edges(model.mesh).ends)
+    meshes = model.mesh, split_edges(model.mesh, ends[: len(ends) // 3])
+    both = [Discretisation(problem, mesh, Element(side, 2, side != "static")) for mesh in meshes]
+    old, new = map(Layout.of, both, meshes)
+
+    def affine(equations, layout):
+        """The coefficients of an affine function are its values at the nodes."""
+        values, dim = np.zeros((layout.count, model.mesh.dim)), model.mesh.dim
+        values[layout.in_cells] = bernstein.nodes(dim, layout.cell_degree) @ layout.mesh.corners
+        values[layout.on_jumps] = bernstein.nodes(dim - 1, 2) @ layout.jump_corners
+        return values[equations.unknown]
+
+    found, origin = inherited(old, new, affine(both[0], old))
+    covered = origin != UNCOVERED
+    assert covered.mean() > 0.9 and (NEW_JUMP in origin) == (side == "kinematic")
+    assert found[covered] == pytest.approx(affine(both[1], new)[covered], abs=1e-8)
+
+
+@pytest.mark.parametrize(("dim", "degree"), [(1, 3), (2, 2), (3, 2), (3, 3)])
+def test_a_polynomial_on_a_piece_of_a_simplex_has_the_same_values(dim, degree):
+    rng = np.random.default_rng(dim)
+    corners, places = (rng.dirichlet(np.ones(dim + 1), count) for count in (dim + 1, 5))
+    on_piece = bernstein.basis(degree, places) @ bernstein.subdivision(degree, corners[None])[0]
+    assert on_piece == pytest.approx(bernstein.basis(degree, places @ corners))

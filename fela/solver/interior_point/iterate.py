@@ -24,6 +24,9 @@ class Iterate:
     infeasibility: np.ndarray = field(default_factory=lambda: np.ones(2))
     """What is left of the first primal and dual residuals."""
 
+    has_multipliers: bool = True
+    """If not, y is zero though the duals are near their values."""
+
     @classmethod
     def centred(
         cls,

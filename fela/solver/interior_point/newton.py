@@ -65,7 +65,8 @@ class NewtonSystem:
         steps = self.factorisation.in_variables(direction.u)
         iterate.x = [x + primal * step for x, step in zip(iterate.x, steps, strict=True)]
         iterate.border = iterate.border + primal * direction.border
-        iterate.y = iterate.y + dual * direction.y
+        iterate.y = iterate.y + (dual if iterate.has_multipliers else 1.0) * direction.y
+        iterate.has_multipliers = True
         iterate.infeasibility = iterate.infeasibility * [1 - primal, 1 - dual]
 
     def stationarity(

@@ -1,0 +1,70 @@
+"""Starts the iterate on a new mesh from those on earlier ones, close to the central path."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fela.elements.discretisation import Discretisation
+from fela.model import Mesh
+from fela.program.central_path import CentralPath
+from fela.refine.nesting import INHERITED, NEW_JUMP, UNCOVERED, Layout, inherited
+
+FIRST_GUESS = {UNCOVERED: 1.0, INHERITED: 0.01, NEW_JUMP: 0.3}
+"""Its share in a point's stress, which keeps that off the yield surface. A new jump starts closed,
+which is centred only well inside."""
+
+FIRST_DUALS = 0.05
+"""Times the gap: the share of the first guess that is added to the duals, so that none is zero."""
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """An iterate by point: its unknowns, its slacks, and its duals for a unit of cell or face."""
+
+    layout: Layout
+    parts: tuple[np.ndarray, np.ndarray, np.ndarray]
+    value: float
+    share: float
+
+    @classmethod
+    def of(cls, equations: Discretisation, mesh: Mesh, path: CentralPath) -> "Snapshot":
+        layout = Layout.of(equations, mesh)
+        x, slacks, duals = _by_point(path)
+        return cls(layout, (x, slacks, duals / layout.measures), path.value, path.share)
+
+
+def may_carry(equations: Discretisation) -> bool:
+    """Fluid points and a structure's forces have unknowns of another kind than their neighbours.
+
+    In plane strain the gaps are too fine for a carried iterate to be near the central path.
+    """
+    problem, is_fluid = equations.problem, any(each.fluid for each in equations.groups)
+    return problem.dim == 3 and not (problem.model.structure or is_fluid)
+
+
+def carry_over(
+    snapshots: Sequence[Snapshot], layout: Layout, path: CentralPath, gap: float
+) -> None:
+    """`path` has not yet left its first guess. Where snapshots overlap, the later one counts."""
+    guesses = _by_point(path)
+    x, slacks, duals = parts = [np.zeros_like(each) for each in guesses]
+    origin = np.full(len(x), UNCOVERED)
+    for snapshot in snapshots:
+        values, own = inherited(snapshot.layout, layout, np.hstack(snapshot.parts))
+        covered, ends = own != UNCOVERED, np.cumsum([each.shape[1] for each in snapshot.parts])
+        origin[covered] = own[covered]
+        for part, found in zip(parts, np.hsplit(values, ends[:-1]), strict=True):
+            part[covered, : found.shape[1]] = found[covered, : part.shape[1]]
+    guessed = np.choose(origin, [FIRST_GUESS[each] for each in sorted(FIRST_GUESS)])[:, None]
+    path.resume(
+        x + guessed * (guesses[0] - x),
+        slacks + guessed * (guesses[1] - slacks),
+        duals * layout.measures * (origin == INHERITED)[:, None] + FIRST_DUALS * gap * guesses[2],
+        (snapshots[-1].value, snapshots[-1].share),
+        gap,
+    )
+
+
+def _by_point(path: CentralPath) -> list[np.ndarray]:
+    return [path.program.by_point(each) for each in (path.iterate.x, path.slacks, path.duals)]
