@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from fela.geometry.fields.api import solve_seepage, solved_site, with_fields
     from fela.result import Result, load_result, verify
     from fela.solver.adapter import BlockSolver
-    from fela.studies import calibrate, compare, fit, sweep, vary, verdicts
+    from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "fit",
     "formulate",
     "load_case",
+    "load_dataset",
     "load_result",
     "solve_seepage",
     "solved_site",
@@ -47,7 +48,7 @@ _HOMES = {
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
     "fela.geometry.fields.api": ("solve_seepage", "solved_site", "with_fields"),
     "fela.result": ("Result", "load_result", "verify"),
-    "fela.studies": ("calibrate", "compare", "fit", "sweep", "vary", "verdicts"),
+    "fela.studies": ("calibrate", "compare", "fit", "load_dataset", "sweep", "vary", "verdicts"),
 }
 
 

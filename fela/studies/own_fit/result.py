@@ -96,7 +96,7 @@ class MethodFit:
         return fitted + [{"case": name, "reason": why} for name, why in self.skipped.items()]
 
     def to_dataframe(self) -> "DataFrame":
-        """The `rows`, for pandas."""
+        """A row for each case, for pandas."""
         return data_frame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
@@ -112,6 +112,7 @@ class MethodFit:
         return fit_figure(self._title(), self.brackets, self.factors, self.residuals, inputs)
 
     def save(self, folder: str | PathLike[str]) -> None:
+        """Writes fit.json, fit.csv and fit.png."""
         write_json(Path(folder, "fit.json"), self.to_dict())
         write_csv(Path(folder, "fit.csv"), self.rows())
         self.plot().write_png(Path(folder, "fit.png"))
