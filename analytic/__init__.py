@@ -48,6 +48,7 @@ from analytic.trench.rankine import earth_pressure
 from analytic.trench.result import TrenchResult
 from analytic.trench.slices import slices_2d, slices_3d
 from analytic.trench.wedge import equivalent_wedge, wedge_2d, wedge_3d
+from analytic.trench.wedge_silo.method import wedge_silo, wedge_silo_safe
 
 __all__ = [
     "Fit",
@@ -100,4 +101,6 @@ __all__ = [
     "wedge_2d",
     "wedge_3d",
     "wedge_formula",
+    "wedge_silo",
+    "wedge_silo_safe",
 ]

@@ -1,4 +1,4 @@
-"""Where the water is in and on a slope. The rule is stated under "Water" in docs/slopes.md."""
+"""Where the water is in and on a slope. The rules are under `[slope]` in docs/case-file.md."""
 
 from bisect import bisect_left
 from dataclasses import dataclass

@@ -12,6 +12,7 @@ from analytic.trench.rankine import earth_pressure
 from analytic.trench.result import TrenchResult
 from analytic.trench.slices import slices_2d, slices_3d
 from analytic.trench.wedge import equivalent_wedge, wedge_2d, wedge_3d
+from analytic.trench.wedge_silo.method import wedge_silo, wedge_silo_safe
 
 METHODS: dict[str, Callable[..., TrenchResult]] = {
     "wedge-2d": wedge_2d,
@@ -27,4 +28,6 @@ METHODS: dict[str, Callable[..., TrenchResult]] = {
     "parabolic-circular": parabolic_circular,
     "huder": huder,
     "bilinear-wedge": bilinear_wedge,
+    "wedge-silo": wedge_silo,
+    "wedge-silo-safe": wedge_silo_safe,
 }

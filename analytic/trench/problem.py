@@ -70,7 +70,7 @@ class Problem:
 
     def search(self, demand: OverToes) -> Curve:
         """The largest demand over the toes that the `toe` option allows."""
-        toes = self._toes()
+        toes = self.toes()
         if self.toe != "search":
             return largest_over_depth(demand, toes, rounds=0)
         curve = largest_over_depth(demand, toes, rounds=3)
@@ -89,11 +89,12 @@ class Problem:
         warnings: Iterable[str] = (),
         slurry_shear: bool = False,
         uses_k0: bool = False,
+        on_wall: str = "",
     ) -> dict[str, Any]:
         """The fields of a `TrenchResult` that do not depend on the body's shape."""
         notes = list(notes)
         warnings = [*warnings, *omissions(self.site, self.profile, slurry_shear=slurry_shear)]
-        warnings += self._wall_warnings()
+        warnings += self._wall_warnings(on_wall)
         if uses_k0:
             on_k0 = k0_remarks(self.profile)
             notes, warnings = notes + on_k0[0], warnings + on_k0[1]
@@ -124,16 +125,16 @@ class Problem:
         warning = f"the toe is at the floor, but one at {curve.toe:.2f} m gives F = {least:.3f}"
         return replace(result, warnings=(warning, *result.warnings))
 
-    def _wall_warnings(self) -> list[str]:
+    def _wall_warnings(self, own: str) -> list[str]:
         if self.wall.depth:
             return [
                 "the guide wall presses as the soil did at rest; soil that flows out just under "
                 "it is not checked"
             ]
         ignored = "the guide wall only rules out depths above its foot; its support is ignored"
-        return [ignored] if self.trench.guide_wall_depth else []
+        return [own or ignored] if self.trench.guide_wall_depth else []
 
-    def _toes(self) -> Array:
+    def toes(self) -> Array:
         depth, foot = self.trench.depth, self.trench.guide_wall_depth
         wall = min(max(LEAST_TOE * self.wall.depth, foot + SHALLOWEST * depth), depth) * (foot > 0)
         if self.toe == "bottom":

@@ -1,85 +1,63 @@
-"""Fit a variant's constants, and cross-validate them.
+"""Fits the constants to the middles of brackets, and cross-validates them.
 
 The search for the critical wedge is the slow part. So the constants are fitted with each site's
 rival wedges held still, which is exact to first order, and the wedges are then sought again.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from analytic.trench.profile import Array
+from analytic.trench.wedge_silo.constants import Constants
+from analytic.trench.wedge_silo.method import posed
+from analytic.trench.wedge_silo.search import neediest, strength_need
 from fela.studies import Record
-from validation.wedge_silo.ground import ground_of
-from validation.wedge_silo.mechanism import Constants, Variant, demand
-from validation.wedge_silo.search import RIVALS, rivals
 
-MOST_ROUNDS, FOLDS = 6, 5
-SETTLED = 1e-3  # the rms share by which a new search may still lower F
-LIMITS = {
-    "length_share": (0.3, 4.0),
-    "height_share": (0.0, 3.0),
-    "silo_ratio": (0.0, 3.0),
-    "flank_ratio": (0.0, 3.0),
-    "silo_cohesion": (0.0, 2.0),
-    "flank_cohesion": (0.0, 2.0),
-    "back_share": (0.0, 2.0),
-    "squeezing_factor": (0.0, 8.0),
-}
+START = Constants(1.2, 0.1, 0.5, 0.5, 0.5, 1.0)
+MOST_STEPS, SETTLED, STEP = 8, 2e-3, 1e-3
+FOLDS = 5
 
 
-class Fitted(NamedTuple):
-    """For each record: F by the `constants`, its wedge, and F by those of the other folds."""
-
-    constants: Constants
-    factors: Array
-    bodies: Array
-    cross_validated: Array
+def middle(record: Record) -> float:
+    return (record.lower + record.upper) / 2
 
 
-def fit_variant(
-    records: Sequence[Record], variant: Variant, free: Sequence[str], start: Constants
-) -> Fitted:
-    sites = [record.site for record in records]
-    middle = np.array([(record.lower + record.upper) / 2 for record in records])
-    ground, alone = ground_of(sites), [ground_of([site]) for site in sites]
-    everyone = np.ones(len(sites), bool)
+def errors_and_slopes(records: Sequence[Record], constants: Constants) -> tuple[Array, Array]:
+    """F over the middle, less 1; and its derivatives by the logarithms of the constants."""
+    rows = []
+    changed = [Constants(*(constants * np.exp(step))) for step in STEP * np.eye(len(constants))]
+    for record in records:
+        problem = posed(record.site)
+        shapes, needs = neediest(problem, strength_need(problem, constants))
+        best = [needs.argmax()]
+        factors = [
+            each.rigid_share / strength_need(problem, each)(shapes[:, best], needs[best])[0]
+            for each in (constants, *changed)
+        ]
+        rows.append(np.array(factors) / middle(record) - 1)
+    found = np.array(rows)
+    return found[:, 0], (found[:, 1:] - found[:, :1]) / STEP
 
-    def search(constants: Constants, rows: Array) -> tuple[Array, Array]:
-        found = [rivals(alone[row], variant, constants) for row in np.flatnonzero(rows)]
-        return np.stack([bodies for bodies, _ in found], 1), np.array([own for _, own in found])
 
-    def factors(constants: Constants, pool: Array) -> Array:
-        return _factors(demand(ground, pool, variant, constants))
+def fitted(records: Sequence[Record]) -> tuple[Constants, Array, Array]:
+    """By the Gauss–Newton method, to three decimals. With them come `errors_and_slopes`."""
+    constants = START
+    for _ in range(MOST_STEPS):
+        errors, slopes = errors_and_slopes(records, constants)
+        step = np.linalg.lstsq(slopes, -errors)[0]
+        if np.abs(slopes @ step).max() < SETTLED:
+            return constants, errors, slopes
+        constants = Constants(*(constants * np.exp(step.clip(-0.5, 0.5))).round(3).tolist())
+    raise RuntimeError(f"the fit did not settle in {MOST_STEPS} steps")
 
-    def adjust(constants: Constants, pool: Array, rows: Array) -> Constants:
-        def having(x: Array) -> Constants:
-            return replace(constants, **dict(zip(free, x.tolist(), strict=True)))
 
-        limits = np.array([LIMITS[name] for name in free]).T
-        first = np.clip([getattr(constants, name) for name in free], limits[0] + 1e-2, limits[1])
-        found = least_squares(
-            lambda x: (factors(having(x), pool) / middle - 1)[rows], first, bounds=limits, ftol=1e-4
-        )
-        return having(found.x)
-
-    constants, pool = start, search(start, everyone)[0]
-    for _ in range(MOST_ROUNDS):
-        constants = adjust(constants, pool, everyone)
-        bodies, demands = search(constants, everyone)
-        lowered = np.minimum(_factors(demands) / factors(constants, pool) - 1, 0)
-        pool = np.concatenate([bodies, pool[..., : 2 * RIVALS]], axis=-1)
-        if np.sqrt(np.mean(lowered**2)) < SETTLED:
-            break
-    fold, left_out = np.random.default_rng(0).permutation(len(sites)) % FOLDS, np.zeros(len(sites))
+def cross_validated(
+    records: Sequence[Record], constants: Constants, errors: Array, slopes: Array
+) -> Array:
+    """Each case's error with the constants that one more step gives on the other folds."""
+    fold, found = np.random.default_rng(0).permutation(len(records)) % FOLDS, errors.copy()
     for rows in (fold == number for number in np.unique(fold)):
-        left_out[rows] = _factors(search(adjust(constants, pool, ~rows), rows)[1])
-    critical = bodies[:, np.arange(len(sites)), demands.argmax(axis=1)]
-    return Fitted(constants, _factors(demands), critical, left_out)
-
-
-def _factors(demands: Array) -> Array:
-    return 1 / np.maximum(demands.max(axis=1), 1e-2)
+        own = Constants(*(constants * np.exp(np.linalg.lstsq(slopes[~rows], -errors[~rows])[0])))
+        found[rows] = errors_and_slopes([records[row] for row in np.flatnonzero(rows)], own)[0]
+    return found

@@ -1,0 +1,65 @@
+"""The fitted constants, and the range of the cases that they were fitted to."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from analytic.site import Site
+
+FILE = Path(__file__).with_name("fit.json")
+"""Written by `python -m validation.wedge_silo fit`."""
+
+
+class Constants(NamedTuple):
+    length_share: float  # of the panel's length, in the equivalent length
+    height_share: float  # of the wedge's height, in the same
+    flank_ratio: float  # the normal stress on the flanks, over the sum of the other two
+    roof_share: float  # of the wedge's width, over which it slips under the silo
+    spreading: float  # how fast the cohesion on the silo's walls fades with height
+    rigid_share: float  # of a rigid wedge's F, which a body that can bend and turn has
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`safe_share` of F is at or under the middle of every fitted bracket."""
+
+    constants: Constants
+    safe_share: float
+    ranges: dict[str, list[float]]
+
+    def warnings(self, site: Site, factor: float) -> list[str]:
+        return [
+            f"{name} = {value:.3g} is outside the fitted range of {least:.3g} to {most:.3g}"
+            for name, value in measures(site, factor).items()
+            for least, most in [self.ranges[name]]
+            if not 0.99 * least <= value <= 1.01 * most
+        ]
+
+
+@cache
+def packaged() -> Calibration:
+    saved = json.loads(FILE.read_text("utf-8"))
+    return Calibration(Constants(**saved["constants"]), saved["safe_share"], saved["ranges"])
+
+
+def measures(site: Site, factor: float) -> dict[str, float]:
+    """Ratios, as the method knows no scale. F stands for the strengths."""
+    trench, slurry = site.trench, site.slurry
+    assert trench is not None
+    length, first = trench.length or float("inf"), site.layers[0]
+    tops = [0.0, *(layer.bottom for layer in site.layers)]
+    cut = [layer for top, layer in zip(tops, site.layers, strict=False) if top < trench.depth]
+    weight = max(layer.unit_weight for layer in cut) or float("inf")
+    return {
+        "L/H": length / trench.depth,
+        "B/L": trench.width / length,
+        "the guide wall's depth over L": trench.guide_wall_depth / length,
+        "the slurry's depth over L": (slurry.depth if slurry else 0.0) / length,
+        "the slurry's weight over the heaviest soil's": (slurry.unit_weight if slurry else 0.0)
+        / weight,
+        "the surcharge over γL": site.surcharge.pressure / ((first.unit_weight or weight) * length),
+        "the largest friction angle": max(layer.friction_angle for layer in cut),
+        "F": factor,
+    }

@@ -1,0 +1,123 @@
+"""`wedge-silo` and `wedge-silo-safe`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytic.result import NotApplicable
+from analytic.site import Site
+from analytic.trench.problem import Problem, Toe, pose, ratio
+from analytic.trench.profile import Array
+from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.search import Curve
+from analytic.trench.wedge_silo.constants import packaged
+from analytic.trench.wedge_silo.mechanism import Bodies
+from analytic.trench.wedge_silo.search import neediest, slurry_need, strength_need
+
+
+@dataclass(frozen=True, kw_only=True)
+class WedgeSiloResult(TrenchResult):
+    """The wedge enters the trench between `top_depth` and `toe_depth`, moving at `dip` degrees."""
+
+    top_depth: float
+    dip: float
+
+    @property
+    def mechanism(self) -> str:
+        return f"{self.top_depth:.2f} to {super().mechanism}"
+
+
+def wedge_silo(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> WedgeSiloResult:
+    """A wedge under a silo, fitted to the middle of certified 3D bounds in layered ground."""
+    return _solve(posed(site, toe, required_factor), 1.0)
+
+
+def wedge_silo_safe(
+    site: Site, *, toe: Toe = "search", required_factor: float = 1.0
+) -> WedgeSiloResult:
+    """As `wedge_silo`, with F lowered to the safe side of every fitted case. It is no bound."""
+    return _solve(posed(site, toe, required_factor), packaged().safe_share)
+
+
+def posed(site: Site, toe: Toe = "search", required_factor: float = 1.0) -> Problem:
+    problem = pose(site, toe, required_factor, has_body=False)
+    wall = problem.trench.guide_wall_depth
+    if problem.toes().max() <= wall:
+        raise NotApplicable("its wedge lies under the guide wall, and the toe does not")
+    cuts = [z for z in (wall, problem.slurry_depth) if 0 < z < problem.trench.depth]
+    return pose(site, toe, required_factor, cuts, has_body=False)
+
+
+def _solve(problem: Problem, safe_share: float) -> WedgeSiloResult:
+    calibration = packaged()
+    share = safe_share * (rigid_share := calibration.constants.rigid_share)
+    shapes, demands = neediest(problem, strength_need(problem, calibration.constants))
+    shape, demand = shapes[:, demands.argmax()], float(demands.max())
+    wanted = slurry_need(problem, calibration.constants, share / problem.required_factor)
+    to_face, pulled = _open_face(problem)
+    weight = max(float(neediest(problem, wanted)[1].max()), to_face)
+    if pulled is not None:
+        shape, demand = np.array([*pulled, 1.0]), np.inf
+    toes, by_toe = np.unique(np.append(shapes[1], shape[1]), return_inverse=True)
+    worst = np.zeros(len(toes))
+    np.maximum.at(worst, by_toe, np.append(demands, demand))
+    fields = problem.fields(
+        Curve(toes, worst / share, float(shape[1]), demand / share),
+        weight,
+        notes=[f"F is {safe_share:g} times that of wedge-silo"] * (safe_share < 1),
+        warnings=calibration.warnings(problem.site, rigid_share / demand)
+        if 0 < demand < np.inf
+        else (),
+        on_wall="the guide wall is taken not to move, as in the bounds",
+    )
+    bodies = Bodies(problem, calibration.constants, shape[:, None])
+    return _with_body(problem, bodies, shape, demand if np.isfinite(demand) else 1.0, fields)
+
+
+def _open_face(problem: Problem) -> tuple[float, tuple[float, float] | None]:
+    """No strength holds a face that is pulled by more than c·cotφ, or bare with no cohesion.
+
+    Gives the slurry's weight that prevents this, and the depths of the first band where it fails.
+    """
+    profile = problem.profile
+    is_open = (profile.top >= problem.trench.guide_wall_depth) & (profile.friction > 0)
+    is_open &= profile.top < problem.toes().max()
+    ends = np.array([0 * profile.top, profile.bottom - profile.top])
+    heads = problem.slurry_height(profile.top + ends)
+    apex = profile.cohesion.at(ends) / np.where(is_open, profile.friction, 1.0)
+    weights = ratio(profile.pore_pressure.at(ends) - apex, heads).max(axis=0)
+    is_bare = (apex == 0).all(axis=0) & (heads == 0).all(axis=0)
+    weights = np.where(is_open, np.where(is_bare, np.inf, weights), -np.inf)
+    is_loose = is_open & (apex == 0).all(axis=0) & (weights >= problem.slurry_weight)
+    failing = np.flatnonzero((weights > problem.slurry_weight) | is_loose)
+    depths = [(float(profile.top[band]), float(profile.bottom[band])) for band in failing]
+    return float(weights.max()), depths[0] if depths else None
+
+
+def _with_body(
+    problem: Problem, bodies: Bodies, shape: Array, demand: float, fields: dict[str, Any]
+) -> WedgeSiloResult:
+    forces, (top, toe, dip) = bodies.forces(np.array([demand])), shape.tolist()
+    length, span = problem.trench.length, float(bodies.length[0, 0])
+    up = np.append(bodies.thickness[0, ::-1], forces.rises[0, ::-1])
+    out = np.append((bodies.thickness * forces.runs)[0, ::-1], -forces.leans[0, ::-1])
+    line = np.column_stack([out.cumsum(), toe - up.cumsum()])[up > 0].clip(min=0)
+    if line[-1, 1] > 1e-9 * toe:  # the silo closes under the ground
+        line = np.vstack([line, [0.0, line[-1, 1]]])
+    per_metre = {
+        "slurry": problem.slurry_weight * bodies.unit_support[0, 0],
+        "water": bodies.water[0, 0],
+        "earth": forces.thrust[0] - problem.slurry_weight * forces.grip[0],
+        "weight": forces.weight[0],
+    }
+    totals = {name: float(force) * (length or 1.0) for name, force in per_metre.items()}
+    return WedgeSiloResult(
+        **fields,
+        forces=Forces(per_metre=length is None, **totals),
+        surface=((0.0, toe), *((x, z) for x, z in line.tolist())),
+        angle=float(np.degrees(np.arctan2(toe - top, line[:, 0].max()))),
+        equivalent_length=span if length else None,
+        top_depth=top,
+        dip=float(np.degrees(np.arctan(dip))),
+    )
