@@ -25,7 +25,6 @@ from validation.study import (
 DATA = Path(__file__).parent / "data" / "sources"
 TARGET_GAP = 3.0
 GUIDE_WALL = {"trench.guide_wall_depth": 1.5}
-PAPERS_METHOD = {"ji-yu": "inclined-cylinder", "li": "parabolic-circular"}
 INTRODUCTION = """# Bounds on two published cases
 
 The case files in `validation/data/sources` mark what the papers do not state. Ji and Yu's panel
@@ -43,13 +42,13 @@ def point(paper: str, quantity: str = "safety-factor", changes: dict | None = No
     )
 
 
+# The face above Ji and Yu's slurry is at its own limit, so they get no slurry weight.
 # Without a guide wall no slurry holds Li's trench: the surcharge crushes the top of its face.
 POINTS = [
     point("ji-yu"),
     point("ji-yu", changes={"layers.1.unit_weight": 18}),
     point("ji-yu", changes={"layers.1.unit_weight": 20}),
     point("ji-yu", changes={"surcharge.pressure": 20, **GUIDE_WALL}),
-    point("ji-yu", "slurry-weight"),
     point("li"),
     point("li", changes=GUIDE_WALL),
     point("li", "slurry-weight", GUIDE_WALL),
@@ -61,7 +60,7 @@ def report(results: Path) -> int:
     rows = []
     for point, record in found:
         on_weight = record.quantity == "slurry-weight"
-        method = PAPERS_METHOD[point.values["paper"]] if on_weight else "slices-3d"
+        method = "parabolic-circular" if on_weight else "wedge-silo"  # the first is Li's own
         ((_, (verdict,)),) = compare(replace(record, case=point.case), methods=[method]).cases
         value = verdict.required_slurry_weight if on_weight else verdict.safety_factor
         judged = [method, "" if value is None else f"{value:.2f}", verdict.text.partition(" (")[0]]

@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 class Moves(NamedTuple):
     """How the vertices move in a round."""
 
-    count: int
+    steps: int
     smoothing: float  # the gap of the iterate, as a multiple of the bound's likely error
     penalty: float  # on a cell's squared strain, as a share of its dissipation, times its caution
     aimed_strain: float  # of a cell in one step

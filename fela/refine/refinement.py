@@ -173,7 +173,7 @@ class Refinement:
     def _move(self, smooth: Smoothed, keep_moving: Callable[[], bool]) -> CentralPath:
         part, equations, path, _ = smooth
         mover = Mover(equations, part.mesh, path, part.pinned, self._moves)
-        for _ in range(self._moves.count):
+        for _ in range(self._moves.steps):
             if not keep_moving():
                 break
             self._seconds_left()

@@ -82,3 +82,11 @@ def test_a_damaged_file_is_refused(run, change, message):
         load_dataset(run.path)
     with pytest.raises(InputError, match="no data set is named 'site'"):
         load_dataset("site")
+
+
+@pytest.mark.parametrize(("name", "source"), [("sites", sites), ("uniform", uniform)])
+def test_a_packaged_set_has_every_case_at_its_gap(name, source):
+    records, points = load_dataset(name), source.points()
+    assert [row.case_key for row in records] == [case_key(point.case) for point in points]
+    assert [row.held_out for row in records] == [p.values.get("held_out", False) for p in points]
+    assert max(row.gap_percent for row in records) <= source.TARGET_GAP

@@ -1,7 +1,7 @@
 """Bound the ten projects. Each group of cases can have its own gap and time limit.
 
 python -m validation.project_bounds run --part 2d --gap 1 --max-time 60
-python -m validation.project_bounds run --part 3d --gap 8 --max-time 200
+python -m validation.project_bounds run --part 3d --gap 2 --max-time 300
 python -m validation.project_bounds run --part width --gap 3 --max-time 200
 python -m validation.project_bounds report
 """

@@ -41,7 +41,7 @@ def report(folder: Path) -> int:
 
 
 def _compare(found: Solved, part: str) -> Comparison:
-    methods = ["slices-2d"] if part == "2d" else ["slices-2d", "slices-3d"]
+    methods = ["slices-2d"] if part == "2d" else ["slices-2d", "slices-3d", "wedge-silo"]
     relations = ["paper", *(name for name, path in PACKAGED.items() if path.exists())]
     return Comparison(
         tuple(
