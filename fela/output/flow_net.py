@@ -20,6 +20,7 @@ SHOWN = 0.93
 
 
 def flow_net(flow: Flow, title: str = "") -> StudyFigure:
+    """The flow net of what `fela.solve_seepage` gives, as a Matplotlib figure."""
     points, cells, parents, pressure, where = _section(flow)
     low, high = _window(flow, points[cells], parents)
     figure = StudyFigure(10, float(np.clip(1.6 + 9 * np.divide(*(high - low)[::-1]), 3, 8)))

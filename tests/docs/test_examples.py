@@ -1,5 +1,7 @@
 """The manual's examples work. Analyses run on one coarse mesh, whatever they ask for."""
 
+import ast
+import json
 import math
 import re
 import shlex
@@ -14,7 +16,7 @@ from fela.cli import _parser, main
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-RUN_IN_FULL = ["README.md", "commands.md", "analytic.md", "tutorial.md"]
+RUN_IN_FULL = ["README.md", "commands.md", "tutorial.md", "own-site.md", "figures.md"]
 
 
 def blocks(page):
@@ -41,12 +43,6 @@ def test_examples_are_well_formed(page):
                 assert _parser(words[0]).parse_args(words).run
 
 
-@pytest.mark.parametrize("page", PAGES)
-def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#\s]+)", PAGES[page].read_text("utf-8"))
-    assert [link for link in links if not (PAGES[page].parent / link).exists()] == []
-
-
 @pytest.mark.parametrize("name", example_names())
 def test_commands_in_the_example_cases_are_well_formed(name):
     found = list(commands(example_text(name).replace("#   fela", "fela")))
@@ -64,6 +60,8 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     for language, text in blocks(page):
         if language == "python":
             exec(text, {})
+        elif language == "toml":
+            Path("panel.toml").write_text(text, "utf-8")
         elif language == "sh":
             for words, target in commands(text):
                 capsys.readouterr()
@@ -84,11 +82,34 @@ def test_the_page_on_extending_fela_runs_as_it_stands(tmp_path, monkeypatch):
     assert names["arch"].value == pytest.approx(names["expected"], rel=1e-4)
 
 
-def test_the_case_file_pages_describe_real_cases(tmp_path):
-    whole, surcharge = (tomllib.loads(text) for _, text in blocks("case-file.md"))
-    assert fela.case_from_dict(whole | surcharge).site.surcharge.patches[0].pressure == 120
+def test_the_soil_table_is_read_as_its_page_says(tmp_path):
+    whole = tomllib.loads(blocks("own-site.md")[0][1])
     (_, table), (_, ground) = blocks("soil-tables.md")
     (tmp_path / "soil.csv").write_text(table)
     del whole["layers"]
     case = fela.case_from_dict(whole | tomllib.loads(ground), tmp_path)
     assert [layer.cohesion for layer in case.site.layers] == [22, 0, 13]
+
+
+def test_the_formula_is_fitted_to_the_packaged_brackets(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("fit-a-formula.md")[0][1], names := {})
+    fit = names["fit"]
+    assert fit.errors["safe"]["safe"] == len(fit.records) == 20 and Path("fit.png").exists()
+    assert fit.errors["best"]["rms_percent"] < 5
+    fit.save("out")
+    assert json.loads(Path("out/fit.json").read_text())["best"] == fit.best
+
+
+def test_the_notebook_runs_and_each_cell_shows_something(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names, shown = {}, []
+    for cell in json.loads((ROOT / "docs/tour.ipynb").read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            *statements, last = ast.parse("".join(cell["source"])).body
+            exec(ast.unparse(statements), names)
+            shown.append(eval(ast.unparse(last), names))
+    result, is_verified, section, comparison, rows, chart = shown
+    assert is_verified and result.lower <= 2 * math.sqrt(18 * 11 / 3) / 7 <= result.upper
+    assert all("<table" in each._repr_html_() for each in (result, comparison, rows))
+    assert all(each._repr_png_().startswith(b"\x89PNG") for each in (section, chart))

@@ -1,20 +1,15 @@
 """Fits of own methods to brackets whose truth is known."""
 
-import json
 import math
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import fela
-from fela.case.examples import example_text
-from fela.studies import Record, load_sweep
+from fela.studies import Record
 from validation.datasets.sites import points
-from validation.study import RESULTS
 
 POINTS = points(30, seed=3)
 LENGTHS = np.array([point.case.site.trench.length for point in POINTS])
@@ -108,19 +103,3 @@ def test_it_says_what_it_could_not_do():
 def test_bad_arguments_are_explained(method, arguments, message):
     with pytest.raises(fela.InputError, match=message):
         fela.fit(method, bracketed([2.0] * 6), **arguments)
-
-
-def test_the_manual_fits_a_formula(tmp_path, monkeypatch, stand_in):
-    """The bounds are read off the committed sweep of uniform clay, whose soil is Vaterland's."""
-    clay = load_sweep(RESULTS / "clay" / "sweep.csv")[:10]
-    ratios, middles = np.log([(r.values["length_ratio"], (r.lower + r.upper) / 2) for r in clay]).T
-    bounds = stand_in(lambda s: np.exp(np.interp(np.log(s.trench.length / 20), ratios, middles)))
-    monkeypatch.setattr(fela, "sweep", partial(fela.sweep, workers=0, evaluate=bounds))
-    monkeypatch.chdir(tmp_path)
-    Path("vaterland.toml").write_text(example_text("vaterland"), "utf-8")
-    page = (RESULTS.parents[1] / "docs" / "calibration.md").read_text("utf-8")
-    exec(page.split("```python")[1].split("```")[0], names := {})
-    assert names["fit"].errors["best"]["rms_percent"] < 5
-    assert names["fit"].errors["safe"]["safe"] == 6 and Path("fit.png").exists()
-    names["fit"].save("out")
-    assert json.loads(Path("out/fit.json").read_text())["best"] == names["fit"].best

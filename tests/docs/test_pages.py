@@ -1,0 +1,61 @@
+"""The manual is short, complete and in step with the code."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import pytest
+
+import analytic
+import analytic.site
+import fela.usermesh
+from docs.make import reference
+from fela.case.examples import example_names
+
+ROOT = Path(__file__).parents[2]
+MANUAL = sorted(ROOT.glob("docs/*.md"))
+PAGES = [*MANUAL, *(ROOT / folder / "README.md" for folder in (".", "meshes", "validation"))]
+
+
+def text(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    pattern = r'(?:\]\(|src=")(?!https?:)([^)#\s"]*)(?:#([^)]+))?'
+    for link, anchor in re.findall(pattern, page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (link, anchor)
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in MANUAL if f"(docs/{page.name}" not in readme] == []
+
+
+def test_the_manual_is_no_longer_than_that_of_the_first_release():
+    assert len(MANUAL) <= 22 and sum(len(text(page).split()) for page in MANUAL) <= 17_600
+
+
+def test_every_key_of_a_case_is_on_one_page():
+    written = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", text("case-file.md")))))
+    classes = [getattr(m, name) for m in (analytic.site, fela.usermesh) for name in m.__all__]
+    keys = {
+        f.name for c in filter(dataclasses.is_dataclass, classes) for f in dataclasses.fields(c)
+    }
+    assert len(keys) > 80 and keys - written == set()
+
+
+def test_every_method_and_example_is_described():
+    assert [name for name in analytic.method_names() if f"`{name}`" not in text("methods.md")] == []
+    assert [name for name in example_names() if f"/{name}.png" not in text("gallery.md")] == []
+
+
+def test_the_python_reference_is_that_of_the_docstrings():
+    assert text("python.md") == reference.page(), "run python -m docs.make"
