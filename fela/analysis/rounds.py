@@ -25,6 +25,9 @@ power of the growth. A mechanism gains more from the moves, to the end."""
 CLOSING, SPARE = 0.7, 1.06
 """The gap falls as that power of the cells. The growth has some to spare: a miss costs a solve."""
 
+NEAR_MISS = 1.35
+"""A solve has missed the gap narrowly if it wants less than this growth."""
+
 SOLVES_APART, FAR = 2.2, 5.0
 """A mesh on the way is solved after so many times the cost, if the end is so many rounds off."""
 
@@ -75,6 +78,8 @@ class Rounds:
         while self._wanted() <= 1 and self.partner and self.partner.planned > 1:
             self._seconds_left()
             time.sleep(0.02)
+        if self._wanted() < NEAR_MISS and not self._is_first:
+            return self._make_up()
         while not rounds or self._wanted() > 1:
             self._try_rival()
             wanted = max(self._wanted(), LEAST_GROWTH)
@@ -115,6 +120,14 @@ class Rounds:
         gap = 100 * abs(values[0] - values[1]) / (abs(values[0]) + abs(values[1]) or 1.0)
         growth = SPARE * (gap / self._target) ** (1 / CLOSING)
         return growth * min(growth / partner.planned, 1.0)
+
+    def _make_up(self) -> bool:
+        """One round after a near miss, which is too small for the iterates' values to judge."""
+        moves_will_do = self._ends_on_a_split and self._is_unmoved
+        most = 1.0 if moves_will_do else max(self._wanted(), LEAST_GROWTH)
+        if growth := self._largest(most, self._round_and_solve):
+            self._round(growth)
+        return growth > 0
 
     def _even_share(self, wanted: float) -> float:
         """The growth of the next round. The last is made larger, or the last two alike, to fit."""
