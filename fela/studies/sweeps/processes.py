@@ -29,9 +29,17 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
     if workers == 0:
         yield from enumerate(job.run() for job in jobs)
         return
-    stop, pool = Event(), ThreadPoolExecutor(workers)
+    stop, pool, ended = Event(), ThreadPoolExecutor(workers + 1), list[int]()
+
+    def run(number: int) -> Outcome:
+        """One process more than the workers does its imports, and waits for its turn."""
+        try:
+            return run_isolated(jobs[number], stop.is_set, lambda: number < len(ended) + workers)
+        finally:
+            ended.append(number)
+
     try:
-        waiting = {pool.submit(run_isolated, job, stop.is_set): n for n, job in enumerate(jobs)}
+        waiting = {pool.submit(run, number): number for number in range(len(jobs))}
         while waiting:
             # On Windows, Ctrl-C does not end a wait that has no time limit.
             for future in wait(waiting, 0.5, FIRST_COMPLETED).done:
@@ -41,7 +49,11 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
         pool.shutdown(cancel_futures=True)
 
 
-def run_isolated(job: Job, unwanted: Callable[[], bool] = lambda: False) -> Outcome:
+def run_isolated(
+    job: Job,
+    unwanted: Callable[[], bool] = lambda: False,
+    is_due: Callable[[], bool] = lambda: True,
+) -> Outcome:
     """Unlike multiprocessing, this never imports the user's script again."""
     with (
         tempfile.TemporaryFile() as question,
@@ -60,9 +72,12 @@ def run_isolated(job: Job, unwanted: Callable[[], bool] = lambda: False) -> Outc
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         ) as process:
+            is_held = True
             while process.poll() is None:
                 if unwanted():
                     process.kill()
+                elif is_held and is_due():
+                    is_held = not os.write(answer.fileno(), b" ")  # the worker's signal to begin
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(0.1)
         try:

@@ -16,6 +16,8 @@ def main() -> None:
     os.dup2(2, 1)  # what gmsh or a solver prints must not mix with the answer
     threading.Thread(target=_die_with, args=[int(sys.argv[1])], daemon=True).start()
     job = pickle.load(sys.stdin.buffer)
+    while not os.fstat(answer.fileno()).st_size:  # the parent writes a blank when its turn comes
+        time.sleep(0.02)
     json.dump(job.run() | {"peak_memory_mb": _peak_memory_mb()}, answer)
     answer.flush()
 
