@@ -60,3 +60,14 @@ def test_an_analysis_needs_no_pymetis(work, monkeypatch, request):
     request.addfinalizer(ordering.best_ordering.cache_clear)
     result = fela.bounds(fela.load_case("footing.toml"), quantity="load", elements=40, steps=0)
     assert 100 < result.lower < (2 + np.pi) * 20 < result.upper < 106
+
+
+def test_metis_called_directly_gives_the_order_of_pymetis(monkeypatch):
+    pytest.importorskip("pymetis")
+    links = sparse.random_array((400, 400), density=0.01, rng=np.random.default_rng(0))
+    graph = sparse.csr_array(sparse.triu(links, 1) + sparse.triu(links, 1).T)
+    weights = np.arange(400) % 3 + 1
+    direct = ordering.by_pymetis(graph, weights)
+    monkeypatch.setattr(ordering.ctypes, "CDLL", lambda _: object())
+    assert direct.tolist() == ordering.by_pymetis(graph, weights).tolist()
+    assert sorted(direct) == list(range(400))

@@ -3,8 +3,11 @@
 PyMetis has no wheel for Windows. There the METIS inside gmsh takes its place.
 """
 
+import ctypes
+import threading
 from collections.abc import Callable
 from functools import cache
+from importlib import import_module
 from importlib.util import find_spec
 
 import numpy as np
@@ -18,7 +21,12 @@ Ordering = Callable[[sparse.csr_array, np.ndarray], np.ndarray]
 """From a symmetric graph with no loops, and its vertices' weights, to the vertices in order."""
 
 LARGE_GRAPH = 25_000
-"""Only here does the best of three separators pay: pymetis halts every thread while it works."""
+"""Only here does the best of three separators pay for its time."""
+
+METIS_OPTIONS, METIS_OK = 40, 1
+
+_ONE_AT_A_TIME = threading.Lock()
+"""METIS draws from one stream of random numbers, and the order must not depend on timing."""
 
 GMSH_LINE = 1
 
@@ -29,12 +37,27 @@ def best_ordering() -> Ordering:
 
 
 def by_pymetis(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
+    """PyMetis's own call halts the other bound's thread, so its METIS is called directly."""
     import pymetis
 
-    options = pymetis.Options(nseps=3 if len(weights) > LARGE_GRAPH else 1)
-    adjacency = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    found = pymetis.nested_dissection(adjacency, vweights=weights, options=options)
-    return np.asarray(found[0], dtype=np.int64)
+    kind, separators = pymetis.zero_copy_dtype(), 3 if len(weights) > LARGE_GRAPH else 1
+    starts, neighbours, sizes = (np.array(a, kind) for a in (graph.indptr, graph.indices, weights))
+    try:
+        node_nd = ctypes.CDLL(import_module("pymetis._internal").__file__).METIS_NodeND
+    except (ImportError, OSError, AttributeError):  # this build hides it
+        adjacency = pymetis.CSRAdjacency(starts, neighbours)
+        found = pymetis.nested_dissection(
+            adjacency, vweights=sizes, options=pymetis.Options(nseps=separators)
+        )
+        return np.asarray(found[0], dtype=np.int64)
+    options, (order, ranks) = np.full(METIS_OPTIONS, -1, kind), np.empty((2, len(sizes)), kind)
+    options[int(pymetis.OptionKey.NSEPS)] = separators
+    arguments = np.array([len(sizes)], kind), starts, neighbours, sizes, options, order, ranks
+    with _ONE_AT_A_TIME:
+        status = node_nd(*(each.ctypes for each in arguments))
+    if status != METIS_OK:
+        raise MemoryError("METIS could not order the equations")
+    return order.astype(np.int64)
 
 
 def by_gmsh(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
