@@ -19,10 +19,11 @@ from fela.solver.linear.normal import NormalEquations
 BALANCED, BALANCED_WITH_WALL = 2e-11, 1e-12
 """The certificate checks a wall as a whole, where the imbalances of all its rows add up."""
 
-VERTEX_STIFFNESS = 0.03
-"""Of a strain of the mesh, against the same relative change of stress."""
+VERTEX_STIFFNESS = 2.0
+"""Of a strain of the mesh, against the same relative change of stress. Softer vertices go so far
+that the equations must be factored again. Stiffer ones leave more to the stress, and so to F."""
 
-MOST_FACTORISATIONS = 6
+MOST_FACTORISATIONS, LEAST_PROGRESS = 6, 0.85
 
 
 def rebalanced(equations: Discretisation, mesh: Mesh, solution: Solution) -> tuple[Mesh, Solution]:
@@ -47,7 +48,7 @@ def rebalanced(equations: Discretisation, mesh: Mesh, solution: Solution) -> tup
         normal = normal or NormalEquations([padded], coupling, joint.shifts)
         normal.factorise([padded], [metric], coupling)
         before = np.inf
-        while balanced <= (size := np.abs(rest).max()) < before / 2:
+        while balanced <= (size := np.abs(rest).max()) < LEAST_PROGRESS * before:
             right = np.append(rest, np.zeros(joint.shifts))
             y, shifts = np.split(normal.factor.solve(right), [joint.rows])
             stress = stress + multiply_blocks(metric, padded.transposed_times(y))
