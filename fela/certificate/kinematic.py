@@ -26,7 +26,7 @@ def certify_velocity(problem: Problem, field: VelocityField) -> Proof:
     residuals = check_enclosure(problem, field) | {
         "supports": require(_leak(problem, field), SUPPORTS, "soil moves through a support")
     }
-    straining, applied = Straining(problem, field), _work(problem, field)
+    straining, applied = Straining(problem, field, field.divisions), _work(problem, field)
     structure = StructureMotion(problem, field)
     amount = straining.amount + structure.amount or 1.0
 

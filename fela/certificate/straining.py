@@ -7,10 +7,12 @@ import numpy as np
 from fela.certificate import mohr_coulomb, templates
 from fela.certificate.proof import RejectedError
 from fela.certificate.surface import Surface
-from fela.model import bernstein
 from fela.model.fields import VelocityField
 from fela.model.local import LocalGround
 from fela.model.problem import Problem, evaluate
+from fela.model.subdivision import subdivided
+
+MOST_DIVISIONS = 4
 
 CHARGE = 100.0
 """Volume change against the flow rule is charged at this many times the stress at that place."""
@@ -28,9 +30,12 @@ class Rates:
 class Straining:
     """In the cells, then in the jumps between them, then in the slip on rough boundaries."""
 
-    def __init__(self, problem: Problem, field: VelocityField) -> None:
+    def __init__(self, problem: Problem, field: VelocityField, divisions: int = 1) -> None:
+        """It takes the coefficients on so many pieces along each edge."""
+        if type(divisions) is not int or not 1 <= divisions <= MOST_DIVISIONS:
+            raise RejectedError(f"the velocity's divisions must be from 1 to {MOST_DIVISIONS}")
         self._problem, dim = problem, problem.dim
-        self.parts = parts = [_in_cells(field), *_in_jumps(problem, field)]
+        self.parts = parts = [_in_cells(field, divisions), *_in_jumps(problem, field, divisions)]
         strain = np.concatenate([part.strain.reshape(-1, dim, dim) for part in parts])
         self._count, self._active = len(strain), np.flatnonzero(strain.any(axis=(1, 2)))
         strain = strain[self._active]
@@ -118,27 +123,28 @@ def support_velocity(problem: Problem, field: VelocityField, outer: Surface) -> 
     return (speeds[field.mesh.faces.tags, None] * outer.normals)[:, None]
 
 
-def _in_cells(field: VelocityField) -> Rates:
+def _in_cells(field: VelocityField, divisions: int) -> Rates:
     mesh, rate = field.mesh, field.strain_rate()
-    places = bernstein.centroids(mesh.dim, rate.degree) @ mesh.corners
-    strain = rate.coefficients * (mesh.volumes / places.shape[1])[:, None, None, None]
-    return Rates(strain, np.arange(len(strain))[:, None].repeat(2, axis=1), places)
+    finer, shares, centroids = subdivided(mesh.dim, rate.degree, divisions)
+    strain = np.einsum("p,pk,ckab->cpab", shares, finer, rate.coefficients, optimize=True)
+    cells = np.arange(len(strain))[:, None].repeat(2, axis=1)
+    return Rates(strain * mesh.volumes[:, None, None, None], cells, centroids @ mesh.corners)
 
 
-def _in_jumps(problem: Problem, field: VelocityField) -> list[Rates]:
+def _in_jumps(problem: Problem, field: VelocityField, divisions: int) -> list[Rates]:
     """Between cells, and between the soil and whatever it sticks to."""
     mesh = field.mesh
     near, far = (Surface.of(mesh, slots) for slots in mesh.faces.inner.T)
     outer, rough = Surface.of(mesh, mesh.faces.outer), is_rough(problem, mesh.faces.tags)
     slip = (support_velocity(problem, field, outer) - outer.trace(field))[rough]
+    finer, shares, centroids = subdivided(mesh.dim - 1, field.degree, divisions)
     parts = []
     for faces, jump, other in (
         (near, far.trace(field) - near.trace(field), far),
         (outer[rough], slip, outer[rough]),
     ):
-        places = bernstein.centroids(mesh.dim - 1, field.degree) @ faces.corners
-        band = faces.normals * faces.areas[:, None] / places.shape[1]
-        dyad = band[:, None, :, None] * jump[:, :, None, :]
+        places, band = centroids @ faces.corners, faces.normals * faces.areas[:, None]
+        dyad = band[:, None, :, None] * (shares[:, None] * finer @ jump)[:, :, None, :]
         parts.append(
             Rates((dyad + dyad.mT) / 2, np.column_stack([faces.cells, other.cells]), places)
         )

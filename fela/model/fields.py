@@ -73,13 +73,15 @@ class VelocityField(Field):
 
     `plates` holds, by boundary, the speed of a rigid plate along the soil's outward normal.
     `motions` holds the amount of each body's motions, followed for a wall by the coefficients of
-    its further deflection; then those of each bar's velocity along itself.
+    its further deflection; then those of each bar's velocity along itself. The certificate sums
+    the dissipation on `divisions` pieces along each edge.
     """
 
     plates: np.ndarray
     witness: Witness | None = None
     motions: np.ndarray = field(default_factory=lambda: np.zeros(0))
     enclosure: Enclosure = Enclosure()
+    divisions: int = 1
 
     def strain_rate(self) -> Field:
         """(cells, count, dim, dim), one degree lower, positive in extension."""

@@ -86,7 +86,9 @@ def _arrays(item: Stored) -> dict[str, Any]:
         }
     own = {"degree": item.degree, "coefficients": item.coefficients}
     own |= {"plates": item.plates, **witness.to_arrays(item.witness), **enclosure}
-    return {**_arrays(item.mesh), **own, **({"motions": item.motions} if item.motions.size else {})}
+    own |= {"motions": item.motions} if item.motions.size else {}
+    own |= {"divisions": item.divisions} if item.divisions != 1 else {}
+    return {**_arrays(item.mesh), **own}
 
 
 def _fits(item: Stored) -> bool:
