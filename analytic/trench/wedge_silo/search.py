@@ -70,7 +70,8 @@ def neediest(problem: Problem, need: Need) -> tuple[Array, Array]:
         shapes[:, open_], needs[open_] = tried[:, rows, best], found[rows, best]
         reach[open_] *= np.where(gains, 0.8, 0.25)
         # Once it is near its own best, a rival that is far behind cannot pass the leader.
-        reach[(reach < 0.03) & (needs < needs.max() - 0.05 * abs(needs.max()))] = 0.0
+        if np.isfinite(most := needs.max()):
+            reach[(reach < 0.03) & (needs < most - 0.05 * abs(most))] = 0.0
     return np.hstack([shapes, grid]), np.append(needs, on_grid)
 
 
