@@ -25,8 +25,8 @@ SIDES: tuple[Side, ...] = "static", "kinematic"
 STOP_WAIT, INTERRUPT_WAIT = 2.0, 0.5
 """Seconds to wait for stopped workers. Another package's solver cannot be interrupted."""
 
-CATCH_UP = 15.0
-"""The most seconds that a side gets to finish its solve, once the other has met the gap."""
+CATCH_UP, CATCH_UP_SHARE = 2.0, 0.04
+"""Seconds, plus a share of the run: for a side to end its solve once the other has met the gap."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,8 @@ def adaptive_loop(
                 try:
                     message = messages.get(timeout=0.2)
                 except Empty:
-                    limit = deadline if len(heard) == len(sides) else first_deadline
+                    overrun = options.overrun * (not met and any(w.is_solving for w in workers))
+                    limit = deadline + overrun if len(heard) == len(sides) else first_deadline
                     if time.perf_counter() > limit:
                         return
                     continue
@@ -102,7 +103,8 @@ def adaptive_loop(
                     if met or not any(worker.is_solving for worker in workers):
                         return
                     met, now = True, time.perf_counter()
-                    deadline = min(deadline, now + min(CATCH_UP, (now - began) / 2))
+                    wait = min(CATCH_UP + CATCH_UP_SHARE * (now - began), (now - began) / 2)
+                    deadline = min(deadline, now + wait)
         finally:
             _stop(workers)
 

@@ -5,8 +5,14 @@ from fela.refine.refinement import Refinement
 COST_POWER = {2: 1.2, 3: 1.7}
 """The time of a solve or of a round grows as this power of the number of cells."""
 
+ITERATIONS = 10
+"""A round or a later solve costs about so many. The first solve may take several times more."""
+
 MARGIN = 1.1
-WARM_SHARE = 0.65
+FIRST_RATIO = {"static": 1.25, "kinematic": 1.1}
+"""Of a solve in 3D to a round, until some have been timed."""
+
+WARM_SHARE = {"static": 0.85, "kinematic": 0.65}
 """Of a solve, what is left if the last round was on the same mesh and gives it a start."""
 
 
@@ -15,8 +21,14 @@ class Costs:
 
     def __init__(self, refinement: Refinement, first_solve: float) -> None:
         self._refinement, self._power = refinement, COST_POWER[refinement.problem.dim]
+        if refinement.problem.dim == 3 and (iteration := refinement.iteration_seconds):
+            first_solve = min(first_solve, ITERATIONS * iteration)
         self._round, self._active = first_solve, len(refinement.mesh.cells)
         self._idle_cell, self._ratio = first_solve / self._active, 1.0
+        self._warm_share = WARM_SHARE["kinematic"]
+        if refinement.problem.dim == 3:
+            side = refinement.element.side
+            self._ratio, self._warm_share = FIRST_RATIO[side], WARM_SHARE[side]
         self._is_warm = True
 
     def note_round(self, seconds: float) -> None:
@@ -28,15 +40,15 @@ class Costs:
         self._is_warm = False
 
     def note_solve(self, seconds: float) -> None:
-        """The slower solves count, as one that overruns the time is lost."""
-        ratio = self._ratio * MARGIN * seconds / self.solve_now()
-        self._ratio = max(ratio, (ratio + self._ratio) / 2)
+        """A far slower solve counts in full, as one that overruns the time is lost."""
+        slower = MARGIN * seconds / self.solve_now()
+        self._ratio *= max(slower / 1.3, (1 + slower) / 2)
 
     def solve_now(self) -> float:
         return self.solve_after_round(1.0)
 
     def solve_after_round(self, growth: float) -> float:
-        return self.solve(growth) * (WARM_SHARE if self._is_warm else 1.0)
+        return self.solve(growth) * (self._warm_share if self._is_warm else 1.0)
 
     def round(self, growth: float) -> float:
         """Seconds, once the mechanism's cells have grown by so much."""

@@ -1,19 +1,22 @@
 """What an analysis takes over from an earlier result: its meshes and, for one case, its bounds."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fela.case import Case
+from fela.certificate import RejectedError
 from fela.model import Model
+from fela.model.fields import VelocityField
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.refine.fans import with_fans
 from fela.refine.starting_mesh import StartingMesh
 from fela.refine.transfer import MismatchError, Transfer, check_fits
 from fela.result import Result
-from fela.result.proofs import ProvedBound, bracket_of
+from fela.result.proofs import ProvedBound, bracket_of, prove
 from fela.result.recheck import faults_against
 from fela.result.selection import Selection, shaken_face
 
@@ -95,7 +98,7 @@ class Earlier:
         for proof in proofs:
             start = _start(proof, proofs, problem)
             if proof.problem.model is problem.model:
-                meshes[_side(proof)] = replace(start, is_solved=True)
+                meshes[_side(proof)] = _solved(start, proof, problem)
                 held.append(replace(proof, problem=problem))
                 continue
             try:
@@ -134,6 +137,17 @@ def _start(proof: ProvedBound, pair: list[ProvedBound], problem: Problem) -> Sta
         is_factor = problem.quantity == "safety-factor"
         value = 1 / proof.value if is_factor else proof.value / problem.unit
     return StartingMesh(proof.field.mesh, value, float(np.clip(gap / 100, *ERROR_RANGE)))
+
+
+def _solved(start: StartingMesh, proof: ProvedBound, problem: Problem) -> StartingMesh:
+    """No first solve will tell the elements' optimum from what the certificate has added."""
+    start, field = replace(start, is_solved=True), proof.field
+    if isinstance(field, VelocityField) and field.divisions > 1 and start.value:
+        with suppress(RejectedError):
+            plain = prove(proof.problem, replace(field, divisions=1))
+            if optimum := _start(plain, [plain], problem).value:
+                return replace(start, value=optimum, tightening=start.value - optimum)
+    return start
 
 
 def block_size(model: Model) -> float:

@@ -15,7 +15,6 @@ from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.analysis.options import Options
 from fela.analysis.prepare import prepare, source_of
-from fela.analysis.rounds import GROWTH
 from fela.case import Case
 from fela.certificate import RejectedError
 from fela.conic import mandel
@@ -30,7 +29,7 @@ from fela.program.solve import BLOCK, solve
 from fela.program.solving import read, repaired
 from fela.program.statement import Statement
 from fela.refine.rebalance import rebalanced
-from fela.refine.refinement import Refinement
+from fela.refine.refinement import GROWTH, Refinement
 from fela.result import Result, certified_result
 from fela.solver.adapter import BlockSolver
 

@@ -14,6 +14,9 @@ from fela.program.program import Side
 from fela.program.solve import solver_named
 
 DEFAULT_GAP, DEFAULT_TIME = 1.0, 60.0
+OVERRUN = 15.0
+"""Seconds past the default time in which a solve under way may end. A user's limit has none."""
+
 DEFAULT_FACETS = {2: 24, 3: 48}
 LEAST_FACETS = {2: 3, 3: 12}
 MOST_FACETS, MOST_DEGREE = 2000, 8
@@ -57,9 +60,17 @@ class Options:
     @property
     def limits(self) -> tuple[float, float, float]:
         """The gap, the seconds and the steps at which to stop, whichever comes first."""
-        if self.gap is None and self.max_time is None and self.steps is None:
+        if self._is_default:
             return DEFAULT_GAP, DEFAULT_TIME, inf
         return self.gap or 0.0, self.max_time or inf, inf if self.steps is None else self.steps
+
+    @property
+    def overrun(self) -> float:
+        return OVERRUN if self._is_default else 0.0
+
+    @property
+    def _is_default(self) -> bool:
+        return self.gap is None and self.max_time is None and self.steps is None
 
     def element(self, side: Side, dim: int) -> Element:
         facets = None if self.yield_ == "exact" else self.facets or DEFAULT_FACETS[dim]

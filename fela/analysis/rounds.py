@@ -11,25 +11,36 @@ from math import inf
 import numpy as np
 
 from fela.analysis.costs import Costs
-from fela.refine.refinement import WORK_POWER, Refinement
+from fela.refine.refinement import GROWTH, WORK_POWER, Refinement
 from fela.refine.zone import Zone
 from fela.solver.kernel_cache.compiling import working_time
+from fela.solver.threads import hold_a_core
 
-GROWTH, LEAST_GROWTH, MOST_ROUNDS = 1.4, 1.15, 8
-"""Of the mechanism's cells in one round of splitting and moving; and the rounds in one step."""
+LEAST_GROWTH, MOST_ROUNDS = 1.15, 8
+"""Of the mechanism's cells in a round that is worth its time; and the rounds in one step."""
 
-LAST_GROWTH, WITHOUT_MOVES = (1.4, 2.0), 0.7
+LAST_GROWTH, WITHOUT_MOVES = (1.4, 2.0), 0.8
 """The last mesh for a stress field in 3D is split this much and not moved, which gains as that
 power of the growth. A mechanism gains more from the moves, to the end."""
 
-CLOSING, SPARE = 0.7, 1.06
-"""The gap falls as that power of the cells. The growth has some to spare: a miss costs a solve."""
+CLOSING, SPARE, ENOUGH = 0.7, 1.12, 0.98
+"""The gap falls as that power of the cells. A growth has some to spare, as a miss costs a round.
+But no round is begun for the sake of that spare alone."""
 
-NEAR_MISS = 1.35
+AMPLE = 0.85
+"""A bound waits for the other's work in hand, if it then wants no more growth than this."""
+
+NEAR_MISS = 1.27
 """A solve has missed the gap narrowly if it wants less than this growth."""
 
-SOLVES_APART, FAR = 2.2, 5.0
+SOLVES_APART, FAR = 3.0, 5.0
 """A mesh on the way is solved after so many times the cost, if the end is so many rounds off."""
+
+CAUTION = 1.2
+"""Times the likely cost, where a time limit would cut the last solve off."""
+
+AT_RISK = 0.07
+"""A share of the bound."""
 
 OTHER_ZONE, SAME_ZONE = 0.6, 0.25
 """Distances between two failure zones."""
@@ -44,7 +55,9 @@ class Rounds:
         target: float,
         seconds_left: Callable[[], float],
         fits: Callable[[float], bool],
+        may_overrun: bool = False,
     ) -> None:
+        self._caution = 1.0 if may_overrun or refinement.problem.dim == 2 else CAUTION
         self.refinement, self._target = refinement, target
         self._seconds_left, self._fits = seconds_left, fits
         self.partner: Rounds | None = None  # the other bound's, while it runs
@@ -74,21 +87,22 @@ class Rounds:
 
     def toward_the_limits(self) -> bool:
         """Rounds until a solve is due. False if there is no time for any."""
-        costs, began, rounds = self.costs, working_time(), 0
-        while self._wanted() <= 1 and self.partner and self.partner.planned > 1:
+        began, rounds = working_time(), 0
+        while self._wanted() <= AMPLE and self.partner and self.partner.planned > 1:
+            hold_a_core(False)
             self._seconds_left()
             time.sleep(0.02)
+        hold_a_core(True)
         if self._wanted() < NEAR_MISS and not self._is_first:
             return self._make_up()
-        while not rounds or self._wanted() > 1:
+        while not rounds or self._wanted() > ENOUGH:
             self._try_rival()
-            wanted = max(self._wanted(), LEAST_GROWTH)
+            wanted = max(SPARE * self._wanted(), LEAST_GROWTH)
             if self._ends_on_a_split and not self._is_unmoved:
                 most = min(max(wanted / LAST_GROWTH[0], LEAST_GROWTH), GROWTH)
                 growth = self._largest(most, self._round_and_last_mesh)
-                if (last := wanted ** (1 / WITHOUT_MOVES)) <= LAST_GROWTH[
-                    1
-                ] or growth < LEAST_GROWTH:
+                last = wanted ** (1 / WITHOUT_MOVES)
+                if last <= LAST_GROWTH[1] or growth < LEAST_GROWTH:
                     return self._split(min(last, LAST_GROWTH[1])) or rounds > 0
             elif self._is_first:
                 if not (growth := self._largest(1.0, self._round_and_solve)):
@@ -99,13 +113,13 @@ class Rounds:
                     return rounds > 0
             self._round(growth)
             rounds += 1
-            is_far = self._seconds_left() > FAR * costs.round(1.0) and self._wanted() > GROWTH**2
-            if is_far and working_time() - began > SOLVES_APART * costs.solve_now():
+            if self._is_solve_due(working_time() - began):
                 break
         return True
 
     def begin(self, first_solve: float, is_moved: bool) -> None:
-        self.costs, self._is_first = Costs(self.refinement, first_solve), not is_moved
+        self.costs = Costs(self.refinement, first_solve)
+        self._is_first = not is_moved and self.refinement.zone is None
 
     def note_solve(self, seconds: float) -> None:
         self.costs.note_solve(seconds)
@@ -114,17 +128,27 @@ class Rounds:
     def _wanted(self) -> float:
         """The growth of both meshes that closes the gap, after what the other has in hand."""
         partner = self.partner
-        values = [each.refinement.convergence.value for each in (self, partner) if each]
+        values = [each.refinement.convergence.likely_bound for each in (self, partner) if each]
         if not (self._target and partner) or values[0] is None or values[1] is None:
             return inf
         gap = 100 * abs(values[0] - values[1]) / (abs(values[0]) + abs(values[1]) or 1.0)
-        growth = SPARE * (gap / self._target) ** (1 / CLOSING)
+        growth = (gap / self._target) ** (1 / CLOSING)
         return growth * min(growth / partner.planned, 1.0)
+
+    def _is_solve_due(self, since: float) -> bool:
+        """Of a mesh on the way. A large gain is not left to the last solve, which may fail."""
+        costs, convergence, left = self.costs, self.refinement.convergence, self._seconds_left()
+        if self._wanted() <= GROWTH**2:
+            return False
+        if left > FAR * costs.round(1.0) and since > SOLVES_APART * costs.solve_now():
+            return True
+        is_at_risk = convergence.unproved > AT_RISK > 4 * convergence.change
+        return is_at_risk and left > 3 * costs.solve_now()
 
     def _make_up(self) -> bool:
         """One round after a near miss, which is too small for the iterates' values to judge."""
         moves_will_do = self._ends_on_a_split and self._is_unmoved
-        most = 1.0 if moves_will_do else max(self._wanted(), LEAST_GROWTH)
+        most = 1.0 if moves_will_do else max(SPARE * self._wanted(), LEAST_GROWTH)
         if growth := self._largest(most, self._round_and_solve):
             self._round(growth)
         return growth > 0
@@ -140,7 +164,7 @@ class Rounds:
 
     def _largest(self, most: float, cost: Callable[[float], float]) -> float:
         """The largest growth for which there is time and memory, or 0."""
-        left, growths = self._seconds_left(), np.linspace(most, 1.0, 21)
+        left, growths = self._seconds_left() / self._caution, np.linspace(most, 1.0, 21)
         return next((float(g) for g in growths if cost(g) < left and self._fits(g)), 0.0)
 
     def _two_rounds_and_solve(self, growth: float) -> float:

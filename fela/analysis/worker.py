@@ -3,6 +3,7 @@
 import gc
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from queue import SimpleQueue
@@ -18,6 +19,7 @@ from fela.refine.starting_mesh import StartingMesh
 from fela.refine.step import Step
 from fela.solver.errors import SolverError, TooLargeError
 from fela.solver.kernel_cache.compiling import seconds_compiling, working_time
+from fela.solver.threads import hold_a_core
 
 SINGLE_TOLERANCE = 1e-4
 LARGE_SOLVE = 1.0
@@ -72,15 +74,20 @@ class Worker(threading.Thread):
         self._goes_on = start is not None and start.is_solved
         self._stopping = threading.Event()
         element = options.element(side, problem.dim)
+        # Counted steps keep the elements' own optimum, which other solvers and criteria reproduce.
+        is_free = options.limits[2] == inf
         self._refinement = Refinement(
-            problem, element, solver_named(options.solver), self._seconds_left, start
+            problem, element, solver_named(options.solver), self._seconds_left, start, is_free
         )
-        self.rounds = Rounds(self._refinement, options.limits[0], self._seconds_left, self._fits)
+        self.rounds = Rounds(
+            self._refinement, options.limits[0], self._seconds_left, self._fits, options.overrun > 0
+        )
 
     def stop(self) -> None:
         self._stopping.set()
 
     def run(self) -> None:
+        hold_a_core(True)
         try:
             self._messages.put(Finished(self.side, self._refine()))
         except Stopped:
@@ -93,6 +100,7 @@ class Worker(threading.Thread):
             warning = f"The {self.side} refinement ended on an error: {error!r}."
             self._messages.put(Finished(self.side, warning, error))
         finally:
+            hold_a_core(False)
             self.rounds.planned, self.is_solving = 1.0, False
 
     def _refine(self) -> str | None:
@@ -101,7 +109,7 @@ class Worker(threading.Thread):
         count, failures = 0, 0
         tolerance = SINGLE_TOLERANCE if most_steps == 0 else None
         began = working_time()
-        step = Step() if self._goes_on else refinement.solve(tolerance)
+        step = Step() if self._goes_on else refinement.solve(tolerance, self._close_in())
         self._messages.put((self.side, step))
         self._past_first = True
         self.rounds.begin(working_time() - began, self._goes_on)
@@ -131,13 +139,22 @@ class Worker(threading.Thread):
         except SolverError:  # the mesh is only a means: solve on it as it stands
             return True
 
+    def _close_in(self) -> Callable[[], bool] | None:
+        """Rounds before the first solve may take a quarter of the time. Counted steps have none."""
+        problem, began = self._refinement.problem, time.perf_counter()
+        has_guess = problem.quantity == "safety-factor"
+        if self._options.limits[2] < inf or problem.dim == 2 or not has_guess:
+            return None
+        return lambda: time.perf_counter() - began < (self._deadline - began) / 4
+
     def _fits(self, growth: float) -> bool:
         refinement = self._refinement
         cells = growth * len(refinement.mesh.cells)
         return needed_bytes(refinement.element, refinement.problem.dim, cells) <= self._memory
 
     def _seconds_left(self) -> float:
-        grace = 0.0 if self._past_first else self._grace + seconds_compiling()
+        overrun = self._options.overrun if self.is_solving else 0.0
+        grace = overrun if self._past_first else self._grace + seconds_compiling()
         left = self._deadline - time.perf_counter() + grace
         if self._stopping.is_set() or left <= 0:
             raise Stopped

@@ -27,6 +27,9 @@ BOUNDLESS = 1e5
 SETTLED = 0.3
 """Once the residuals and the relative gap are under this, α is near enough to go by."""
 
+JAMMED, FREED = 0.25, 0.6
+"""Lengths of a step."""
+
 MOST_CHASING = 20
 """So many iterations at which α still runs ahead of the share show that it always will."""
 
@@ -134,14 +137,25 @@ class CentralPath:
             self.program = self._given.capped(self._first_value)
             self.follower.program = block_program(self.program)
 
-    def settle(self, gap: float, most_iterations: int = 40) -> None:
-        """Goes to that relative gap, where every rival mechanism still shows."""
+    def settle(self, gap: float, residual: float, most_iterations: int = 40) -> None:
+        """Goes to that relative gap, where every rival mechanism still shows.
+
+        A centring step frees an iterate that a few cones have jammed. A resumed iterate that it
+        cannot free is far from this program's path, and a fresh start is quicker.
+        """
+        centring, resumed_at = False, None if self.iterate.has_multipliers else self.value
         for _ in range(most_iterations):
-            if self.iterate.gap < 3 * gap * self.size and self.iterate.infeasibility.max() < 0.1:
+            iterate = self.iterate
+            if iterate.gap < 3 * gap * self.size and iterate.infeasibility.max() < residual:
                 break
             with np.errstate(all="ignore"):  # a breakdown shows as a direction that is not finite
                 self.restate()
-                self.follower.step(self.size, gap * self.size)
+                length = self.follower.step(self.size, gap * self.size, centring)
+            if centring and length < JAMMED and resumed_at:
+                self._start(resumed_at, self.follower)
+                centring, resumed_at = False, None
+            else:
+                centring = length < (FREED if centring else JAMMED)
         self.follower.release()
 
     def approach(self) -> bool:

@@ -8,6 +8,7 @@ from math import inf
 import cvxpy as cp
 import numpy as np
 
+from fela.conic import mandel
 from fela.errors import InputError
 from fela.program import other_solvers
 from fela.program.central_path import CentralPath, NoFieldError
@@ -21,7 +22,8 @@ from fela.solver.interior_point.path_following import Settings
 from fela.solver.interior_point.restoration import safe_metric
 
 BLOCK = "BLOCK"
-STARTS = (0.99, 1.0, True), (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
+WARM_STARTS = (0.99, 1.0, True), (0.9, 1.0, True)
+COLD_STARTS = (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
 """Tried in turn: a nearby iterate's share in the start, room in the cones, and aggressive steps."""
 
 PATIENCE = 15
@@ -64,7 +66,11 @@ def solve(
     if solver != BLOCK:
         return Solved(other_solvers.solve(program, solver, tolerance, seconds_left))
     began, settings = time.perf_counter(), settings_for(program, tolerance, seconds_left)
-    for warmth, room, aggressive in STARTS[0 if nearby else 1 :]:
+    # A mechanism in 3D that must dilate jams near the end, if it starts too near its cones.
+    is_solid = mandel.dim_of(program.columns.width) == 3
+    dilates = is_solid and program.side == "kinematic" and not program.is_convex
+    warm_starts = WARM_STARTS[dilates:] if nearby else ()
+    for warmth, room, aggressive in (*warm_starts, *COLD_STARTS):
         path = CentralPath(
             program, replace(settings, aggressive=aggressive, warm=warmth > 0), guess, room
         )

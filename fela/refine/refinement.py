@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +19,26 @@ from fela.refine.fans import corner_mask, with_fans
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import Layout
-from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.r_adaptivity import Mover, moves_for
 from fela.refine.remesh import may_coarsen, remeshed
+from fela.refine.smoothed import Smoothed
 from fela.refine.starting_mesh import StartingMesh
-from fela.refine.step import Step, certified_step
+from fela.refine.step import Step, certified_step, with_finer_dissipation
 from fela.refine.submodel import Submodel
 from fela.refine.zone import Zone
 from fela.solver.errors import SolverError
+from fela.solver.kernel_cache.compiling import working_time
 
-CORNER_ROUNDS, CORNER_CELLS, FEW_POINTS = 12, 60, 10
+CORNER_ROUNDS, CORNER_CELLS = 12, 60
 
 WORK_POWER, MOST_UNSEEN = 1.5, 1.2
 """A round costs this power of its cells; and so many rounds' worth may go to parts in a row."""
+
+GROWTH, EARLY_ROUNDS, EARLY_WORK = 1.4, 6, 0.95
+"""Of the mechanism's cells in a round. Before the first solve: the most rounds, and their work."""
+
+RESIDUAL, JOINED_RESIDUAL = 0.1, 0.03
+"""What an iterate may keep of its residuals. Where a part rejoins the whole, more hides a rival."""
 
 SETTLED = 0.09
 """Cells are taken back only once a round changes the bound by less than this share. Until then,
@@ -42,17 +48,9 @@ RIVAL = 0.01
 """A rival that comes within this share after one round will pass the mechanism after more."""
 
 
-class Smoothed(NamedTuple):
-    """An iterate near the central path, where every rival mechanism of the part still shows."""
-
-    part: Submodel
-    equations: Discretisation
-    path: CentralPath
-    is_moved: bool = False
-
-
 class Refinement:
-    """`seconds_left` raises when the work is to stop."""
+    """`seconds_left` raises when the work is to stop. With `finer_dissipation`, a mechanism's bound
+    may be tighter than the optimum of its elements."""
 
     def __init__(
         self,
@@ -61,8 +59,9 @@ class Refinement:
         solver: str,
         seconds_left: Callable[[], float],
         start: StartingMesh | None = None,
+        finer_dissipation: bool = False,
     ) -> None:
-        self.problem, self.element = problem, element
+        self.problem, self.element, self._finer_dissipation = problem, element, finer_dissipation
         self.mesh = start.mesh if start else problem.model.mesh
         if element.side == "static":
             self.mesh = without_chords(problem, self.mesh)
@@ -70,16 +69,24 @@ class Refinement:
             self.mesh = with_narrow_margins(problem, with_fans(problem, self.mesh))
         self._solver, self._seconds_left = solver, seconds_left
         self._moves = moves_for(problem.dim, element.side, is_moved=start is not None)
-        self.convergence = Convergence(problem.dim, *((start.value, start.error) if start else ()))
+        known = (start.value, start.error, start.tightening) if start else ()
+        self.convergence = Convergence(problem.dim, *known)
         self.zone: Zone | None = None  # after the last round
+        self.iteration_seconds = 0.0  # on the whole mesh
         self._unseen = 0.0  # the work on parts since the whole was seen, in rounds on the whole
         self._smooth: Smoothed | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
-    def solve(self, tolerance: float | None = None) -> Step:
-        is_first = self.element.side == "static" and self.convergence.value is None
-        if is_first:
+    def solve(
+        self, tolerance: float | None = None, close_in: Callable[[], bool] | None = None
+    ) -> Step:
+        """A first solve follows some rounds on a small mechanism, while `close_in` allows."""
+        is_fresh = self.convergence.value is None
+        if is_first := is_fresh and self.element.side == "static":
             self._open_corners()
+        if is_fresh and close_in and self._solver == BLOCK:
+            with suppress(SolverError):
+                self._close_in(close_in)
         step = self._solve(tolerance)
         if is_first and step.proof is None:
             fanned = with_fans(self.problem, self.mesh, everywhere=True)
@@ -103,15 +110,19 @@ class Refinement:
             equations, nearby = Discretisation(self.problem, self.mesh, self.element), None
 
         def solve_to(program: Program, tolerance: float) -> Solved:
-            hints = convergence.value, nearby
-            return solve(program, self._solver, tolerance, self._seconds_left, *hints)
+            guess = nearby.value if nearby and convergence.value is None else convergence.value
+            return solve(program, self._solver, tolerance, self._seconds_left, guess, nearby)
 
         tolerance = tolerance or float(np.clip(convergence.error / 30, 1e-6, 1e-3))
         step = certified_step(equations, self.mesh, solve_to, tolerance)
+        if self._finer_dissipation:
+            step = with_finer_dissipation(self.problem, step)
         if step.value is not None:
-            convergence.note_solve(
-                step.value, last.path.value if last else None, bool(last and last.is_moved)
-            )
+            moved = last.path.value if last and last.is_moved else None
+            miss = abs(step.value - last.path.value) / last.path.size if last else 0.0
+            if self.problem.dim == 3 and miss > convergence.error:
+                self._smooth, self._snapshots, moved = None, [], None  # it missed a rival
+            convergence.note_solve(step.value, moved, step.tightening)
         return replace(step, seconds=time.perf_counter() - began)
 
     def improve(self, growth: float, keep_moving: Callable[[], bool]) -> None:
@@ -123,11 +134,14 @@ class Refinement:
         path = self._move(last if is_same else self._settle(wanted), keep_moving)
         active = len(wanted.cells)
         self._unseen = 0.0 if wanted.is_whole else self._unseen + (active / before) ** WORK_POWER
-        self.convergence.note_round(path.value, growth, path.program.least_size)
+        self.convergence.note_round(path.value, growth, path.program.least_size, path.program.sense)
 
     def split(self, growth: float) -> None:
-        """A round without the moves. On the last mesh, more cells gain more in the same time."""
-        self._remesh(self._last_smoothed(), growth)
+        """A round without the moves. On the last mesh, more cells gain more in the same time.
+
+        It takes no cells back, as no later round could mend a mistake.
+        """
+        self._remesh(self._last_smoothed(), growth, coarsen=False)
 
     def try_zone(self, zone: Zone, keep_moving: Callable[[], bool]) -> bool:
         """Goes over to the mesh of a rival mechanism, if that is about as good as the present."""
@@ -157,15 +171,15 @@ class Refinement:
             self._unseen = 0.0
         return self._smooth
 
-    def _remesh(self, last: Smoothed, growth: float) -> np.ndarray:
+    def _remesh(self, last: Smoothed, growth: float, coarsen: bool = True) -> np.ndarray:
         """Gives the mask of the mechanism's cells in the new mesh."""
-        problem, part, flow = self.problem, last.part, PlasticFlow.on(last.path)
-        core, self._smooth = Zone.of(self.mesh, part.cells, last.equations, flow).core, None
+        problem, part = self.problem, last.part
+        core, self._smooth = last.zone_in(self.mesh).core, None
         if growth > 1:
             active = min(len(part.cells), len(Submodel.around(problem, self.mesh, core).cells))
-            scores = edge_scores(last.equations, part.mesh, flow)
+            scores = edge_scores(last.equations, part.mesh, last.flow)
             edges = edges_to_split(part.mesh, scores, (growth - 1) * active)
-            is_settled = part.is_whole and self.convergence.change < SETTLED
+            is_settled = coarsen and part.is_whole and self.convergence.change < SETTLED
             by_cell = scores.sum(axis=1) if is_settled and may_coarsen(problem) else None
             self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell)
         return core
@@ -182,8 +196,18 @@ class Refinement:
         self._moves = moves_for(self.problem.dim, self.element.side, is_moved=True)
         self.mesh = replace(self.mesh, points=mover.mesh.points)
         self._smooth = self._kept(Smoothed(replace(part, mesh=mover.mesh), equations, path, True))
-        self.zone = Zone.of(self.mesh, part.cells, equations, PlasticFlow.on(path))
+        self.zone = self._smooth.zone_in(self.mesh)
         return path
+
+    def _close_in(self, keep_going: Callable[[], bool]) -> None:
+        """On the first mesh such a mechanism has a few cells, which jam a solve for little."""
+        for growth in (1.0, *[GROWTH] * EARLY_ROUNDS):
+            core = self._last_smoothed().zone_in(self.mesh).core
+            cells = len(Submodel.around(self.problem, self.mesh, core).cells)
+            work = (growth * cells / len(self.mesh.cells)) ** WORK_POWER
+            if self._unseen + work > EARLY_WORK or not keep_going():
+                return
+            self.improve(growth, keep_going)
 
     def _open_corners(self) -> None:
         """Splits the cells at corners of cohesionless soil, while those alone hold the bound back.
@@ -194,13 +218,11 @@ class Refinement:
             at_corner = corner_mask(self.problem, self.mesh)
             if self.mesh.dim == 2 or not at_corner.any():
                 return
-            _, equations, path, _ = self._settle(Submodel.whole(self.problem, self.mesh))
-            flow, cells = PlasticFlow.on(path), equations.points.cell[equations.unknown]
-            worst = np.argsort(flow.power)[-FEW_POINTS:]
-            if flow.power[worst[at_corner[cells[worst]].any(axis=1)]].sum() < flow.power.sum() / 2:
+            smooth = self._settle(Submodel.whole(self.problem, self.mesh))
+            if not smooth.is_held_back_by(at_corner.sum(axis=1) > 0):
                 return
-            edges = edges_to_split(self.mesh, edge_scores(equations, self.mesh, flow), CORNER_CELLS)
-            self.mesh = split_edges(self.mesh, edges)
+            scores = edge_scores(smooth.equations, self.mesh, smooth.flow)
+            self.mesh = split_edges(self.mesh, edges_to_split(self.mesh, scores, CORNER_CELLS))
 
     def _settle(self, part: Submodel) -> Smoothed:
         equations = Discretisation(part.problem, part.mesh, replace(self.element, facets=None))
@@ -210,7 +232,10 @@ class Refinement:
         gap = self._moves.smoothing * error
         if self._snapshots and may_carry(equations):
             carry_over(self._snapshots, Layout.of(equations, part.mesh), path, gap)
-        path.settle(gap)
+        began, is_joined = working_time(), part.is_whole and len(self._snapshots) > 1
+        path.settle(gap, JOINED_RESIDUAL if is_joined else RESIDUAL)
+        if part.is_whole and path.follower.iterations:
+            self.iteration_seconds = (working_time() - began) / path.follower.iterations
         return self._kept(Smoothed(part, equations, path))
 
     def _kept(self, smooth: Smoothed) -> Smoothed:

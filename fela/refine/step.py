@@ -1,7 +1,8 @@
 """A solve on one mesh, and the certificate that makes it a bound."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from fela.certificate import Proof, RejectedError, certify
 from fela.certificate.no_collapse import is_boundless
@@ -9,12 +10,16 @@ from fela.elements.discretisation import Discretisation
 from fela.elements.fields import field_of
 from fela.model import Mesh
 from fela.model.fields import StressField, VelocityField
-from fela.program.program import Program
+from fela.model.problem import Problem
+from fela.program.program import Program, Solution
 from fela.program.solve import Solved
 from fela.refine.rebalance import rebalanced
 from fela.solver.errors import SolverError
 
 OUTER_SHARE = 0.25
+
+DIVISIONS = 3
+"""Of each edge, for the dissipation in clay. It leaves a ninth of what one piece overrates."""
 
 SECOND_TRY = {"static": 8.0, "kinematic": 1 / 30}
 """Of the tolerance, after a field is rejected. A stress farther inside its cones has more room for
@@ -32,6 +37,7 @@ class Step:
     seconds: float = 0.0
     block_too_small: bool = False  # whether a larger block would help
     value: float | None = None  # α, if it has an end
+    tightening: float = 0.0  # of α, by a finer sum of the dissipation
 
 
 def certified_step(
@@ -54,14 +60,47 @@ def certified_step(
         return Step(warnings=(warning,))
 
 
+def with_finer_dissipation(problem: Problem, step: Step) -> Step:
+    """Tightens a mechanism's bound at no further solve, if it shears soil without friction.
+
+    With friction, the dissipation is linear in the strain rate, and so exact already. A witness
+    is for the element's own coefficients alone.
+    """
+    field, proof, value = step.field, step.proof, step.value
+    if not (isinstance(field, VelocityField) and proof and value is not None) or field.witness:
+        return step
+    if all(soil.friction_angle > 0 for soil in problem.soils):
+        return step
+    with suppress(RejectedError):
+        finer = certify(problem, field := replace(field, divisions=DIVISIONS))
+        if problem.quantity == "safety-factor":
+            gain = value * (proof.bound / finer.bound - 1)
+        else:
+            gain = (finer.bound - proof.bound) / problem.unit
+        if (finer.bound < proof.bound) != problem.seeks_least:
+            return replace(step, field=field, proof=finer, tightening=gain)
+    return step
+
+
+def _proved(
+    equations: Discretisation, mesh: Mesh, solution: Solution
+) -> tuple[StressField | VelocityField, Proof]:
+    if equations.element.side == "static":
+        if mesh.dim == 3:  # where rebalancing costs a quarter of the solve
+            with suppress(RejectedError):
+                field = field_of(equations, mesh, solution)
+                return field, certify(equations.problem, field)
+        mesh, solution = rebalanced(equations, mesh, solution)
+    field = field_of(equations, mesh, solution)
+    return field, certify(equations.problem, field)
+
+
 def _certified(equations: Discretisation, mesh: Mesh, program: Program, solved: Solved) -> Step:
     solution, static = solved.solution, equations.element.side == "static"
-    if solution and static:
-        mesh, solution = rebalanced(equations, mesh, solution)
-    elif solution is None or solution.status == "unbounded":
+    if solution is None or (solution.status == "unbounded" and not static):
         return Step()
-    field = field_of(equations, mesh, solution)
-    proof, warnings = certify(equations.problem, field), (solved.warning,) if solved.warning else ()
+    field, proof = _proved(equations, mesh, solution)
+    warnings = (solved.warning,) if solved.warning else ()
     if static and is_boundless(equations.problem, proof.bound):
         return Step(field, proof, True, warnings)
     too_small = static and equations.outer_share(program, solution) > OUTER_SHARE

@@ -3,6 +3,7 @@
 The pieces do not depend on the number of cores, and so neither do the results.
 """
 
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
@@ -15,11 +16,20 @@ MOST_THREADS = 4
 LEAST_ITEMS = 20_000
 """Fewer points or cones take less time than starting threads."""
 
+_busy: set[int] = set()
+
+
+def hold_a_core(holds: bool) -> None:
+    """Says whether the calling thread is at work, so that other solves leave it a core."""
+    (_busy.add if holds else _busy.discard)(threading.get_ident())
+
 
 def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[T]:
     """Calls task(0), task(1) and so on, each after the earlier ones that it `needs`."""
-    if len(needs) == 1:
-        return [task(0)]
+    others = len(_busy - {threading.get_ident()})
+    threads = min(usable_cores() - others, MOST_THREADS, len(needs))
+    if threads <= 1:  # handing work to threads that have no core costs a seventh of a run
+        return [task(number) for number in range(len(needs))]
     futures: list[Future[T]] = []
 
     def when_ready(number: int) -> T:
@@ -27,7 +37,7 @@ def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[
             futures[needed].result()
         return task(number)
 
-    with ThreadPoolExecutor(min(usable_cores(), MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for number in range(len(needs)):
             futures.append(pool.submit(when_ready, number))
     return [future.result() for future in futures]

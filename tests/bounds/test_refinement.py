@@ -158,3 +158,18 @@ def test_a_polynomial_on_a_piece_of_a_simplex_has_the_same_values(dim, degree):
     corners, places = (rng.dirichlet(np.ones(dim + 1), count) for count in (dim + 1, 5))
     on_piece = bernstein.basis(degree, places) @ bernstein.subdivision(degree, corners[None])[0]
     assert on_piece == pytest.approx(bernstein.basis(degree, places @ corners))
+
+
+def test_rounds_before_the_first_solve_close_in_on_a_small_mechanism(trench):
+    layers = (
+        Layer(bottom=2, unit_weight=18, cohesion=2, friction_angle=0),
+        Layer(bottom=40, unit_weight=19, cohesion=100, friction_angle=0),
+    )
+    problem = Problem(build_model(trench(length=5.0, level=2.0, site={"layers": layers}), 300))
+    plain, early = (
+        Refinement(problem, Element("kinematic", 1, True), "BLOCK", lambda: inf)
+        .solve(close_in=close_in)
+        .proof.bound
+        for close_in in (None, lambda: True)
+    )
+    assert 3.776 * 2 / (18 * 2) < early < 0.98 * plain  # a long cut in the top layer is weaker

@@ -86,7 +86,7 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
 
 @pytest.mark.parametrize("side", ["static", "kinematic"])
 def test_aggressive_steps_reach_the_same_optimum_in_fewer_iterations(trench, side):
-    model = build_model(trench(length=5.0))
+    model = build_model(trench(length=5.0), 150)
     program = Discretisation(Problem(model), model.mesh, Element(side, 2, True)).program(model.mesh)
     settings = solve.settings_for(program, 1e-3, lambda: None)
     aggressive, careful = (

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError
+from fela.solver.interior_point.centring import CentringStep
 from fela.solver.interior_point.factorisation import Damping, Direction, Factorisation
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import NewtonSystem, Side
@@ -131,10 +132,17 @@ class PathFollower:
         report = "%3d  border %s  size %.6g  gap %.1e  steps %.2f %.2f"
         log.debug(report, self.iterations, self.iterate.border, size, gap, primal, dual)
 
-    def step(self, size: float, least_gap: float) -> None:
-        """One iteration toward the central path, for a caller who wants no solution."""
+    def step(self, size: float, least_gap: float, centring: bool) -> float:
+        """One iteration toward the central path, for a caller who wants no solution.
+
+        Gives the shorter of its primal and dual lengths.
+        """
         self.settings.checkpoint()
-        take_step(self.linearise(size), least_gap, self.settings.aggressive)
+        if not centring:
+            return float(take_step(self.linearise(size), least_gap, self.settings.aggressive).min())
+        step = CentringStep(self.linearise(size), least_gap)
+        step.take()
+        return float(step.lengths.min())
 
     def linearise(
         self, size: float, coupling: sparse.coo_array | None = None, negative: int = 0

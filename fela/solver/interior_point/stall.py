@@ -8,7 +8,7 @@ MOST_SETBACKS = 2
 STALL_STEPS, STALL_LENGTH = 12, 0.5
 AGGRESSIVE_STALL_STEPS, AGGRESSIVE_STALL_LENGTH = 3, 0.3
 
-WARM_STEP = 0.4
+WARM_STEP = 0.25
 """A shorter first step shows that a warm start misleads, as when a rival mechanism takes over."""
 
 
