@@ -64,8 +64,8 @@ def test_an_analysis_needs_no_pymetis(work, monkeypatch, request):
 
 def test_metis_called_directly_gives_the_order_of_pymetis(monkeypatch):
     pytest.importorskip("pymetis")
-    links = sparse.random_array((400, 400), density=0.01, rng=np.random.default_rng(0))
-    graph = sparse.csr_array(sparse.triu(links, 1) + sparse.triu(links, 1).T)
+    links = np.triu(np.random.default_rng(0).random((400, 400)) < 0.01, 1)
+    graph = sparse.csr_array(1.0 * (links + links.T))
     weights = np.arange(400) % 3 + 1
     direct = ordering.by_pymetis(graph, weights)
     monkeypatch.setattr(ordering.ctypes, "CDLL", lambda _: object())
