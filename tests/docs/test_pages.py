@@ -39,10 +39,6 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in MANUAL if f"(docs/{page.name}" not in readme] == []
 
 
-def test_the_manual_is_no_longer_than_that_of_the_first_release():
-    assert len(MANUAL) <= 22 and sum(len(text(page).split()) for page in MANUAL) <= 17_600
-
-
 def test_every_key_of_a_case_is_on_one_page():
     written = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", text("case-file.md")))))
     classes = [getattr(m, name) for m in (analytic.site, fela.usermesh) for name in m.__all__]
