@@ -20,7 +20,7 @@ from fela.result.structure import describe_structure
 from fela.result.summary import summary_html
 from fela.wording import qualifiers
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

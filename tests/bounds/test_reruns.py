@@ -121,7 +121,7 @@ def test_a_folder_of_format_1_keeps_its_tighter_bound(tmp_path):
     new = fela.bounds(old.case, out=folder, **LOOSE)
     assert new.lower < old.lower or new.upper > old.upper
     assert held(folder).bracket == (max(old.lower, new.lower), min(old.upper, new.upper))
-    assert read(folder)["format"] == 2 and read(folder)["history"][0] == old.history[0]
+    assert read(folder)["format"] == 3 and read(folder)["history"][0] == old.history[0]
 
 
 def test_an_own_mesh_is_known_again_without_its_path(tmp_path, monkeypatch):

@@ -95,7 +95,7 @@ class _Format2(_Common):
     checksum: str
 
 
-LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2}
+LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format2}
 
 
 def read_index(folder: Path) -> dict[str, Any]:
