@@ -1,7 +1,7 @@
 """Lists what a program can rely on in fela, one fact a line.
 
-To record a release, run this file with that release on the path:
-`python tests/promises/interface.py > tests/promises/VERSION/interface.txt`.
+To record a release, add its folder to `RELEASES` and run this file with that release on the path.
+It writes the facts that no earlier release had into the folder's `interface.txt`.
 """
 
 import argparse
@@ -10,7 +10,6 @@ import inspect
 import io
 import json
 import shutil
-import sys
 from contextlib import chdir, redirect_stdout
 from dataclasses import fields, is_dataclass
 from importlib import import_module
@@ -22,8 +21,13 @@ import analytic
 import fela
 from fela.cli import COMMANDS, main
 
-RELEASE = Path(__file__).parent / "0.1.0"
-PACKAGES = "fela", "fela.output", "fela.studies", "fela.usermesh", "analytic", "analytic.site"
+FIRST = Path(__file__).parent / "0.1.0"
+SECOND = Path(__file__).parent / "0.1.0-44d1350"
+RELEASES = FIRST, SECOND
+PACKAGES = (
+    *("fela", "fela.output", "fela.studies", "fela.usermesh", "fela.elastoplastic"),
+    *("analytic", "analytic.site"),
+)
 RUNS = (
     "bounds saved/footing.toml --elements 40 --steps 0 --out new.fela",
     "verify saved/slope.fela",
@@ -35,6 +39,15 @@ RUNS = (
     " --out saved/sweep.csv",
     "compare saved/trench.fela --method wedge-3d --out compared",
     "calibrate --ratios 0.5,1 --elements 100 --steps 0 --workers 0 --out saved/calibration",
+    "bounds second/saved/strutted-wall.fela --gap 90",
+    "bounds second/saved/seismic.fela --gap 90",
+    "bounds second/saved/load.fela --gap 90",
+    "verify second/saved/dam.fela",
+    "seepage second/saved/seepage.toml --save flow.png",
+    "elastoplastic second/saved/slurry-weight.toml --elements 20 --steps 0 --out reduction",
+    "analytic second/saved/slurry-weight.toml --method wedge-silo --method earth-pressure",
+    "analytic second/saved/anchored-wall.toml",
+    "compare second/saved/gravity-wall.fela --method wall-sliding --out compared-wall",
 )
 WRITTEN = (
     "new.fela/result.json",
@@ -43,8 +56,10 @@ WRITTEN = (
     "saved/calibration/calibration.csv",
     "saved/calibration/calibration.json",
     "saved/calibration/relation.json",
+    "second/saved/fit/fit.csv",
+    "second/saved/fit/fit.json",
 )
-FILE_LAYOUT = "files", "model", "inputs_digest"
+FILE_LAYOUT = "files", "model", "inputs_digest", "proofs", "checksum"
 """These keys of result.json belong to its format version, and may change with it."""
 
 
@@ -133,17 +148,19 @@ def cases():
     def unsolved(case):
         raise fela.AnalysisError
 
-    for path in sorted(RELEASE.glob("cases/*.toml")):
+    for path in (path for release in RELEASES for path in sorted(release.glob("cases/*.toml"))):
         case = fela.load_case(path)
         for key, value in leaves(fela.case_to_dict(case)):
-            yield f"{path.name} {key} = {Path(value).name if key == 'mesh.file' else value}"
+            yield f"{path.name} {key} = {Path(value).name if key.endswith('.file') else value}"
         (record,) = fela.sweep(case, workers=0, evaluate=unsolved)
         yield f"{path.name} has the case_key {record.case_key}"
 
 
 def outputs():
     with TemporaryDirectory() as scratch, chdir(scratch):
-        shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
+        shutil.copytree(FIRST, ".", dirs_exist_ok=True)
+        shutil.copytree(SECOND, "second")
+        fit_again(Path("second/saved"))
         for words in map(str.split, RUNS):
             with redirect_stdout(io.StringIO()) as printed:
                 assert main([*words, "--json"]) == 0, words
@@ -155,6 +172,19 @@ def outputs():
             for key in next(csv.reader(text.splitlines())) if is_table else _keys(json.loads(text)):
                 if not key.startswith(FILE_LAYOUT):
                     yield f"{path.name} has {key}"
+
+
+def fit_again(saved, **options):
+    """Repeat the fit that the second release saved. Its bounds are read from the saved sweep."""
+
+    def stability_number(site, a=4.0):
+        soil = site.layers[0]
+        net_weight = soil.unit_weight - site.slurry.unit_weight
+        return a * soil.cohesion / (net_weight * site.trench.depth)
+
+    points = fela.vary(saved / "slurry-weight.toml", {"trench.depth": [6, 8, 10]})
+    options |= {"elements": 40, "steps": 0, "workers": 0}
+    return fela.fit(stability_number, points, folds=3, out=saved / "fit", **options)
 
 
 def _keys(data):
@@ -175,6 +205,14 @@ def leaves(data, path=""):
 
 PARTS = names, flags, cases, outputs
 
+
+def recorded(releases=RELEASES):
+    paths = (release / "interface.txt" for release in releases)
+    return [line for path in paths for line in path.read_text("utf-8").splitlines()]
+
+
 if __name__ == "__main__":
-    for part in PARTS:
-        sys.stdout.writelines(f"{part.__name__}: {fact}\n" for fact in dict.fromkeys(part()))
+    earlier = set(recorded(RELEASES[:-1]))
+    facts = dict.fromkeys(f"{part.__name__}: {fact}" for part in PARTS for fact in part())
+    text = "".join(f"{fact}\n" for fact in facts if fact not in earlier)
+    (RELEASES[-1] / "interface.txt").write_text(text, "utf-8")

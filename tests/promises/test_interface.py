@@ -2,15 +2,13 @@
 
 import pytest
 
-from tests.promises.interface import PARTS, RELEASE
-
-RECORDED = (RELEASE / "interface.txt").read_text("utf-8").splitlines()
+from tests.promises.interface import PARTS, recorded
 
 
 @pytest.mark.parametrize("part", PARTS, ids=lambda part: part.__name__)
 def test_nothing_released_is_gone_or_changed(part):
     prefix = f"{part.__name__}: "
-    released = {line.removeprefix(prefix) for line in RECORDED if line.startswith(prefix)}
+    released = {line.removeprefix(prefix) for line in recorded() if line.startswith(prefix)}
     present = set(part())
     assert released
 

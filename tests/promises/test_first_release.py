@@ -1,4 +1,4 @@
-"""What a release saved opens whole. The files are as it wrote them, less the VTU and PNG files."""
+"""What the first release saved opens whole. The files are as it wrote them, less VTU and PNG."""
 
 import csv
 import json
@@ -11,14 +11,14 @@ import analytic
 import fela
 from fela.cli import main
 from fela.studies import load_sweep
-from tests.promises.interface import RELEASE, leaves
+from tests.promises.interface import FIRST, leaves
 
 RESULTS = "trench slope footing pit own-mesh no-tension sand cannot-stand".split()  # noqa: SIM905
 
 
 @pytest.fixture
 def saved(tmp_path):
-    return shutil.copytree(RELEASE / "saved", tmp_path / "saved")
+    return shutil.copytree(FIRST / "saved", tmp_path / "saved")
 
 
 def contents(folder):
