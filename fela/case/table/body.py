@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from analytic.errors import InputError
 from fela.case.table.numbers import is_missing
 from fela.case.table.units import squeeze
-from fela.case.table.workbook import Sheet
+from fela.case.table.workbook import Place, Sheet, cell_name
 
 Row = list[str]
 TOTALS = frozenset(
@@ -41,6 +41,8 @@ def read_body(
     `columns` holds the headers of the columns that will be read, by position.
     """
     titles = sheet.rows[header]
+    for position in range(len(titles)):
+        _check_calculated(sheet, (header + 1, position), "the header")
     width = max(len(titles), max(columns) + 1)
     rows: dict[int, Row] = {}
     units, notes, wordy = None, [], {}
@@ -93,11 +95,17 @@ def _check_cells(sheet: Sheet, rows: dict[int, Row], columns: Mapping[int, str])
                 raise InputError(f"{place} is merged with the column before it; unmerge the cells")
             if source in sheet.struck_out:
                 raise InputError(f"{place} is struck out; delete it, or clear the strikethrough")
-            if source in sheet.uncalculated:
-                raise InputError(
-                    f"{place}: the formula {row[position][:60]!r} has no value; "
-                    "open and save the workbook to calculate it"
-                )
+            _check_calculated(sheet, source, place)
+
+
+def _check_calculated(sheet: Sheet, cell: Place, label: str) -> None:
+    if cell in sheet.uncalculated:
+        raise InputError(
+            f"{label}: the formula {sheet.rows[cell[0] - 1][cell[1]][:60]!r} in cell "
+            f"{cell_name(cell)} of sheet {sheet.name!r} has no value, as it was never calculated; "
+            "recalculate and save the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
+            "LibreOffice), or type the value in"
+        )
 
 
 def _unseen(sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, str]) -> list[str]:
@@ -107,6 +115,11 @@ def _unseen(sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, 
         notes.append(f"these rows are hidden, but are read: {', '.join(map(str, hidden))}")
     if titles := [repr(read[at]) for at in sorted(sheet.hidden_columns & read.keys())]:
         notes.append(f"these columns are hidden, but are read: {', '.join(titles)}")
+    if stale := [cell_name(at) for at in sorted(sheet.stale) if at[0] in rows and at[1] in read]:
+        notes.append(
+            "the workbook was saved without being calculated, so the values of these formulas "
+            f"may be out of date: {', '.join(stale[:10])}{', ...' * (len(stale) > 10)}"
+        )
     headed = {at for at, title in enumerate(sheet.rows[header]) if title} | read.keys()
     loose = {
         at: f"{cell[:30]!r} in row {number}"

@@ -11,6 +11,7 @@ from fela.case.text import decode, read_bytes
 
 MAX_ROWS = 100_000
 _DELIMITERS = "\t;,|，"
+_ERRORS = "N/A|REF!|VALUE!|DIV/0!|NAME[?]|NUM!|NULL!"  # after a #, these begin no comment
 _NUMBER = re.compile(r"\s*[-+]?\d+([.,]\d+)?\s*")
 
 
@@ -33,7 +34,7 @@ def _split(text: str) -> Rows:
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own hint
     delimiter = declared[1] if declared else _delimiter(text[:50_000])
     # A comment may hold an odd quote, which would swallow the rows after it.
-    text = re.sub(rf"(?m)^#(?![^\n]*{re.escape(delimiter)})[^\n]*", "", text)
+    text = re.sub(rf"(?m)^#(?!{_ERRORS}|[^\n]*{re.escape(delimiter)})[^\n]*", "", text)
     rows = _parse(text, delimiter)
     for number, row in enumerate(rows, 1):
         if any(cell.count("\n") and cell.count(delimiter) > 3 for cell in row):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from analytic.errors import InputError
 from fela.case.table.units import squeeze
 
-_MISSING = re.compile(r"[-—–―−_/\\.:]*|n/?a|n\.a\.|nan|null|none|#n/a|无", re.IGNORECASE)
+_MISSING = re.compile(r"[-—–―−_/\\.:]*|n/?a|n\.a\.|nan|<na>|null|none|#n/a|无", re.IGNORECASE)
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+))(e[-+]?\d+)?\s*(.*)", re.IGNORECASE | re.DOTALL)
 _RANGE = re.compile(r"(.*?\d\s*m?)\s*(?:[~〜∼–—−-]+|to|至)\s*(\d.*)", re.IGNORECASE)
 _LEVELS = re.compile(r"(.*?\d\s*(?:m|ft)?)\s*(?:[~〜∼–—-]|to|至)\s*([-+]?\d.*)", re.IGNORECASE)

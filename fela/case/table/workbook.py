@@ -1,11 +1,13 @@
 """The sheets of an xlsx workbook as rows of text, with what the text alone does not show."""
 
 import io
+import re
 import warnings
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 from unicodedata import normalize
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from analytic.errors import InputError
@@ -18,18 +20,28 @@ MAX_CELLS = 1_000_000
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table's cells. A text file has only `rows`.
+    """The cells of a table. A text file has only `rows`.
 
-    `merged` leads from each covered cell to the one that holds the value.
+    `merged` leads from each covered cell to the one that holds the value. The formulas at
+    `uncalculated` have no value, and those at `stale` have one that may be out of date.
     """
 
     rows: Rows
     merged: dict[Place, Place] = field(default_factory=dict)
     struck_out: frozenset[Place] = frozenset()
     uncalculated: frozenset[Place] = frozenset()
+    stale: frozenset[Place] = frozenset()
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     hidden: bool = False
+    name: str = ""
+
+
+def cell_name(place: Place) -> str:
+    """Name a cell as a spreadsheet does, such as E3."""
+    from openpyxl.utils import get_column_letter
+
+    return f"{get_column_letter(place[1] + 1)}{place[0]}"
 
 
 def read_workbook(data: bytes) -> dict[str, Sheet]:
@@ -39,25 +51,72 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
         with ZipFile(io.BytesIO(data)) as archive:
             if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise InputError(f"unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB")
+            is_stale = _awaits_calculation(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             values = load_workbook(io.BytesIO(data), data_only=True)
             formulas = load_workbook(io.BytesIO(data))
-        return {sheet.title: _sheet(sheet, formulas[sheet.title]) for sheet in values.worksheets}
+        return {
+            sheet.title: _sheet(sheet, formulas[sheet.title], is_stale)
+            for sheet in values.worksheets
+        }
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
         raise InputError(f"is not a readable xlsx workbook ({error})") from None
 
 
-def _sheet(sheet: Any, formulas: Any) -> Sheet:
+def _awaits_calculation(archive: ZipFile) -> bool:
+    """Whether the workbook says that its formulas were not calculated when it was saved.
+
+    openpyxl cannot tell, because it reads a missing `fullCalcOnLoad` as true.
+    """
+    parts = (name for name in archive.namelist() if re.search(r"(?i)workbook\d*\.xml$", name))
+    return any(
+        settings.get("fullCalcOnLoad") in ("1", "true")
+        or settings.get("calcCompleted") in ("0", "false")
+        or (settings.get("calcMode") == "manual" and settings.get("calcOnSave") in ("0", "false"))
+        for name in parts
+        for settings in ElementTree.fromstring(archive.read(name)).iterfind("{*}calcPr")
+    )
+
+
+def _formulas(sheet: Any) -> dict[Place, str]:
+    """Return the formula of each cell that has one. An array formula counts in all its range."""
+    from openpyxl.utils import range_boundaries
+
+    formulas = {}
+    for (row, column), cell in sheet._cells.items():
+        if cell.data_type != "f":
+            continue
+        if isinstance(cell.value, str):
+            formulas[row, column - 1] = cell.value
+            continue
+        left, top, right, bottom = range_boundaries(cell.value.ref)
+        if len(formulas) + (right - left + 1) * (bottom - top + 1) > MAX_CELLS:
+            raise InputError(f"sheet {sheet.title!r} has over {MAX_CELLS:,} cells of formulas")
+        places = product(range(top, bottom + 1), range(left - 1, right))
+        formulas |= dict.fromkeys(places, getattr(cell.value, "text", None) or "=TABLE()")
+    return formulas
+
+
+def _has_result(cell: Any, is_stale: bool) -> bool:
+    """Whether a formula's cell holds its result. XlsxWriter saves 0 in place of every result."""
+    if cell is None:
+        return False
+    if is_stale:
+        return cell.value not in (None, 0, "0", "")
+    return cell.value is not None or cell.data_type != "n"  # a result may be empty text
+
+
+def _sheet(sheet: Any, with_formulas: Any, is_stale: bool) -> Sheet:
     hidden = sheet.sheet_state != "visible"
     # openpyxl's public iterators make a cell of every place out to the farthest formatted one.
     cells = {(row, column - 1): cell for (row, column), cell in sheet._cells.items()}
-    texts = {
-        place: text
-        for place, cell in cells.items()
-        if (text := _text(cell, formulas.cell(cell.row, cell.column)))
-    }
+    texts = {place: text for place, cell in cells.items() if (text := _text(cell.value))}
+    struck_out = frozenset(place for place in texts if cells[place].font.strike)
+    formulas = _formulas(with_formulas)
+    uncalculated = frozenset(at for at in formulas if not _has_result(cells.get(at), is_stale))
+    texts |= {place: formulas[place] for place in uncalculated}  # so that none passes for a blank
     height = max((row for row, _ in texts), default=0)
     width = max((position + 1 for _, position in texts), default=0)
     if height * width > MAX_CELLS:
@@ -75,8 +134,9 @@ def _sheet(sheet: Any, formulas: Any) -> Sheet:
     return Sheet(
         rows,
         merged={place: source for place, source in merged.items() if source in texts},
-        struck_out=frozenset(place for place in texts if cells[place].font.strike),
-        uncalculated=frozenset(place for place in texts if cells[place].value is None),
+        struck_out=struck_out,
+        uncalculated=uncalculated,
+        stale=frozenset(formulas if is_stale else ()) - uncalculated,
         hidden_rows=frozenset(
             number for number, row in sheet.row_dimensions.items() if row.hidden or row.ht == 0
         ),
@@ -87,6 +147,7 @@ def _sheet(sheet: Any, formulas: Any) -> Sheet:
             for position in range(columns.min - 1, min(columns.max, width))
         ),
         hidden=hidden,
+        name=sheet.title,
     )
 
 
@@ -102,12 +163,9 @@ def _merged(sheet: Any, height: int, width: int) -> dict[Place, Place]:
     }
 
 
-def _text(cell: Any, source: Any) -> str:
-    """A formula that was never calculated stays a formula, and is not mistaken for a blank."""
-    if cell.value is None:
-        if source.data_type == "f" and cell.data_type == "n":
-            return source.value if isinstance(source.value, str) else "=(an array formula)"
+def _text(value: object) -> str:
+    if value is None:
         return ""
-    if isinstance(cell.value, float):
-        return f"{cell.value:.15g}"
-    return normalize("NFC", str(cell.value)).replace("\u200b", "").strip()
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return normalize("NFC", str(value)).replace("\u200b", "").strip()
