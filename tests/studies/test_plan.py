@@ -1,5 +1,6 @@
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from fela import InputError, load_case
@@ -54,7 +55,7 @@ def test_totals_units_and_remarks_are_not_cases(case_file):
     table = case_file.with_suffix(".csv")
     table.write_text(
         "No.,Case,trench.length,layers.1.su (MPa),remarks\n,,mm,,\n1,A,4500,0.03,north\n"
-        "No.,Case,trench.length,layers.1.su (MPa),remarks\n2,B,none,-,\n3,as built,,,\n"
+        "No.,Case,trench.length,layers.1.su (MPa),remarks\n2,B,none,,\n3,as built,,,\n"
         ",Total,4500,,\nSource: drawing 12\n"
     )
     points = vary(case_file, table=table)
@@ -87,6 +88,36 @@ def test_doubtful_tables_of_cases_are_refused(case_file, rows, message):
     book.save(case_file.with_suffix(".xlsx"))
     with pytest.raises(InputError, match=message):
         vary(case_file, table=case_file.with_suffix(".xlsx"))
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("cell", ["NaN", "n/a", "NA", "#N/A", "-", "—", "NULL", "<NA>", "(n.a.)"])
+def test_a_placeholder_is_not_the_value_of_the_case_file(case_file, suffix, cell):
+    table = case_file.with_suffix(suffix)
+    for others in {}, {"name": ["A", "B"]}, {"trench.depth": [8, 9]}:
+        frame = pd.DataFrame({"trench.length": [4, cell], **others})
+        (frame.to_csv if suffix == ".csv" else frame.to_excel)(table, index=False)
+        with pytest.raises(InputError, match="row 3, trench.length: .* is not a value"):
+            vary(case_file, table=table)
+
+
+def test_a_data_frame_is_a_table(case_file):
+    columns = {"name": ["A", None], "trench.length": [4, "none"], "slurry.depth": [0.5, ""]}
+    points = vary(case_file, table=pd.DataFrame(columns))
+    found = [(p.name, p.case.site.trench.length, p.case.site.slurry.depth) for p in points]
+    assert found == [("A", 4, 0.5), ("clay trench.length=none", None, 0)]
+
+
+@pytest.mark.parametrize("gap", [np.nan, None, pd.NA, pd.NaT, "n/a", "-"])
+def test_a_missing_value_in_python_is_refused(case_file, gap):
+    frame = pd.DataFrame({"trench.length": [4, gap]}, dtype=object)
+    with pytest.raises(InputError, match="row 1, trench.length: .* is not a value"):
+        vary(case_file, table=frame)
+    if gap is not None:  # in a mapping, None leaves the key out
+        for field in "trench.length", "layers.1.su", "water.depth", "slurry.specific_gravity":
+            _, point = vary(case_file, table=[{}, {field: gap}])
+            assert point.case is None
+            assert field.rpartition(".")[2] in point.error
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A table of cases: a column for each field, a row for each case."""
 
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -27,6 +28,7 @@ _DIMENSIONS = {  # by how a field's name ends
     "angle": "angle|wall_friction",
     "gradient": "cohesion_gradient",
 }
+_RULE = re.compile(r"[-—_:]{3,}")  # a line drawn across the table
 _REMARK = re.compile(r"\W*$|[#*]|(?:notes?|source|remarks?)\b|注|.*: |(?:\S+ ){5}", re.I)
 
 
@@ -40,7 +42,42 @@ class _Column:
         return UNITS[_dimension(self.field)]
 
 
-def read_case_table(path: str | PathLike[str]) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+def table_rows(
+    table: str | PathLike[str] | Iterable[Mapping[str, Any]],
+) -> tuple[list[Mapping[str, Any]], tuple[str, ...]]:
+    """Return the values of each case in a file, a DataFrame or mappings, and warnings."""
+    if isinstance(table, str | PathLike):
+        return read_case_table(table)
+    if hasattr(table, "isna"):
+        return _frame_rows(table), ()
+    return list(table), ()
+
+
+def _frame_rows(frame: Any) -> list[Mapping[str, Any]]:
+    """Refuse a missing value, since pandas makes one of an empty cell and of "n/a" alike."""
+    if frame.empty:
+        raise InputError("table: the DataFrame has no cases")
+    if frame.columns.has_duplicates:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"table: column {twice!r} is there twice")
+    rows: list[Mapping[str, Any]] = []
+    records = zip(frame.index, frame.to_dict("records"), frame.isna().to_numpy(), strict=True)
+    for label, record, gaps in records:
+        row = {}
+        for (title, value), is_gap in zip(record.items(), gaps, strict=True):
+            field = str(title)
+            if not is_gap and not (isinstance(value, str) and _is_placeholder(field, value)):
+                row[field] = parse_value(field, value) if isinstance(value, str) else value
+            elif field != "name":
+                raise InputError(
+                    f"table: row {label!r}, {field}: {value!r} is not a value; fill it in, or "
+                    'write "none" to leave the key out'
+                )
+        rows.append({field: value for field, value in row.items() if value != ""})
+    return rows
+
+
+def read_case_table(path: str | PathLike[str]) -> tuple[list[Mapping[str, Any]], tuple[str, ...]]:
     """The values of each case, and notes on what was left out. An empty cell sets no value."""
     with located(str(path)):
         sheets, guess = read_sheets(path)
@@ -52,11 +89,11 @@ def read_case_table(path: str | PathLike[str]) -> tuple[list[dict[str, Any]], tu
             columns = {at: _with_unit(column, units[at]) for at, column in columns.items()}
         numeric = [at for at, column in columns.items() if not is_text_field(column.field)]
         decimal = decimal_mark(row[at] for row in body.rows.values() for at in numeric)
-        cases = [
+        cases: list[Mapping[str, Any]] = [
             {
                 column.field: _value(column, row[at], decimal, number)
                 for at, column in columns.items()
-                if _is_given(column, row[at])
+                if row[at]
             }
             for number, row in body.rows.items()
         ]
@@ -149,9 +186,11 @@ def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
 
     def is_entry(row: Row) -> bool:
         """A name alone is the case file as it stands, unless it reads as a remark."""
-        given = [row[at] for at, column in columns.items() if _is_given(column, row[at])]
-        return any(is_value(row[at]) for at in valued) or (
-            bool(given) and not _REMARK.match(given[0])
+        given = [row[at] for at in columns if row[at]]
+        if all(map(_RULE.fullmatch, given)):
+            return False
+        return not _REMARK.match(given[0]) or any(
+            is_value(row[at]) or (row[at] and is_missing(row[at])) for at in valued
         )
 
     def is_total(row: Row) -> bool:
@@ -169,13 +208,18 @@ def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
     )
 
 
-def _is_given(column: _Column, cell: str) -> bool:
-    if is_text_field(column.field):
-        return bool(cell)
-    return cell.lower() in ("none", "#n/a") or not is_missing(cell)
+def _is_placeholder(field: str, cell: str) -> bool:
+    """Whether the cell holds NaN, n/a, a dash or the like, which may mean "as it is" or "none"."""
+    word = cell.strip().lower()
+    return not is_text_field(field) and word not in ("", "none") and is_missing(word)
 
 
 def _value(column: _Column, cell: str, decimal: str | None, number: int) -> Any:
+    if _is_placeholder(column.field, cell):
+        raise InputError(
+            f"row {number}, {column.field}: {cell!r} is not a value; fill it in, empty the cell to "
+            "keep the case file's value, or write none to leave the key out"
+        )
     if is_text_field(column.field) or not (is_value(cell) or cell.startswith("#")):
         return parse_value(column.field, cell)
     with located(f"row {number}, {column.field}"):

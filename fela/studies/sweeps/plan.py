@@ -14,7 +14,7 @@ from fela.case import Case, case_to_dict
 from fela.case.document import read_toml
 from fela.errors import InputError
 from fela.sources import as_case, saved_folder, stem_of
-from fela.studies.sweeps.case_table import read_case_table
+from fela.studies.sweeps.case_table import table_rows
 from fela.studies.sweeps.fields import changed_case
 
 if TYPE_CHECKING:
@@ -52,14 +52,13 @@ def vary(
     """Every row of `table` with every combination of the `grid`'s values, set in `case`.
 
     Fields have dotted names: `trench.length`, `layers.2.cohesion`, `layers.*.friction_angle`. The
-    table is a CSV or xlsx file, or mappings; its `name` column, if any, names the cases.
+    table is a CSV or xlsx file, a DataFrame or mappings; its `name` column, if any, names the
+    cases.
     """
     label, data, folder = _open(case)
     axes = {name: _axis(name, values) for name, values in (grid or {}).items()}
-    notes: tuple[str, ...] = ()
-    if isinstance(table, str | PathLike):
-        table, notes = read_case_table(table)
-    rows = list(table or [{}])
+    rows, notes = table_rows([] if table is None else table)
+    rows = rows or [{}]
     check_size(len(rows) * math.prod(map(len, axes.values())))
     points = []
     for row, combination in product(rows, product(*axes.values())):
