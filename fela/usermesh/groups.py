@@ -21,19 +21,17 @@ class Groups:
     quads: np.ndarray
 
     def cells_of(self, key: str | int, mesh: Mesh) -> np.ndarray:
-        """A mask over the cells."""
+        """Return a mask of the mesh's cells that are in the group."""
         return _among(mesh.cells, _rows(self._find(key, (mesh.dim,), "cells")))
 
     def facets_of(self, key: str | int, mesh: Mesh) -> np.ndarray:
-        """A mask over the facets."""
+        """Return a mask of the mesh's facets that are in the group. Faces go before nodes."""
         found = self._find(key, (mesh.dim - 1, 0), "boundary faces")
-        rows = _rows(found)
-        if found[0].cells.dim == 0:
-            mask = self._covered(mesh.facets, rows)
-        else:
-            mask = _among(mesh.facets, rows)
-            if meant := [group for group in found if not group.exposed_only]:
-                _check_on_boundary(key, _rows(meant), mesh)
+        self._check_unambiguous(key, found, mesh)
+        found = [group for group in found if group.cells.dim] or found
+        if meant := [group for group in found if group.cells.dim and not group.exposed_only]:
+            _check_on_boundary(key, _rows(meant), mesh)
+        mask = self._facet_mask(found, mesh)
         if not mask.any():
             kind = SHAPES[found[0].cells.shape].plural
             raise InputError(f"the {kind} of group {key!r} cover no face of the boundary")
@@ -49,6 +47,24 @@ class Groups:
         ]
         return list(dict.fromkeys(names))
 
+    def _facet_mask(self, groups: list[Group], mesh: Mesh) -> np.ndarray:
+        if faces := [group for group in groups if group.cells.dim]:
+            return _among(mesh.facets, _rows(faces))
+        return self._covered(mesh.facets, _rows(groups))
+
+    def _check_unambiguous(self, key: str | int, groups: list[Group], mesh: Mesh) -> None:
+        """Refuse a key that stands for two kinds of set, unless they are the same boundary."""
+        names = list(dict.fromkeys(group.qualified_name for group in groups))
+        if len(names) < 2 or "" in names:
+            return
+        masks = (
+            self._facet_mask([g for g in groups if g.qualified_name == n], mesh) for n in names
+        )
+        if len({np.unique(mesh.facets[mask]).tobytes() for mask in masks}) > 1:
+            raise InputError(
+                f"group {key!r} stands for sets that differ; write {' or '.join(map(repr, names))}"
+            )
+
     def _covered(self, facets: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """A node set stands for the file's own faces with every corner in it, not their halves."""
         mask, within = np.isin(facets, nodes).all(axis=1), np.isin(self.quads, nodes)
@@ -60,17 +76,22 @@ class Groups:
     def _find(self, key: str | int, dims: tuple[int, ...], need: str) -> list[Group]:
         """A key means what it says if it can, and else its other spellings: "1" for 1, or CLAY."""
         text = str(key).strip().casefold()
-        exact = [group for group in self.groups if key in (group.name, group.number)]
+        exact = [
+            group
+            for group in self.groups
+            if key in (group.name, group.number)
+            or (group.qualified_name and key == str(group.number))
+        ]
         alike = [
             group
             for group in self.groups
             if text == (group.name.casefold() if group.any_case else group.name)
+            or (text and text == group.qualified_name.casefold())
             or (group.number is not None and text == str(group.number))
         ]
         for named in exact, alike:
-            for dim in dims:
-                if found := [group for group in named if group.cells.dim == dim]:
-                    return found
+            if found := [group for group in named if group.cells.dim in dims]:
+                return found
         if named := exact or alike:
             kind = SHAPES[named[0].cells.shape].plural
             raise InputError(f"group {key!r} holds {kind}, and this needs {need}")

@@ -10,9 +10,10 @@ from fela.usermesh.shapes import SHAPES, Cells
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Nodes, faces or cells under a name. Groups of one name add up.
+    """A named set of nodes, faces or cells. Groups of one name are united.
 
-    With `exposed_only`, those of the faces that lie inside the soil are not meant.
+    With `exposed_only`, faces that lie inside the soil are left out. `qualified_name`, such as
+    "sideset=1", tells apart kinds of set that a format names or numbers independently.
     """
 
     name: str
@@ -20,6 +21,7 @@ class Group:
     number: int | None = None
     any_case: bool = False
     exposed_only: bool = False
+    qualified_name: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analytic.errors import InputError
+from fela.usermesh.formats import exodus
 from fela.usermesh.formats.abaqus import read_abaqus
 from fela.usermesh.formats.from_gmsh import mesh_script, read_msh
 from fela.usermesh.formats.from_vtk import read_vtk
@@ -35,6 +36,8 @@ def read(spec: MeshSpec, elements: int | None) -> RawMesh:
         if suffix in (".vtu", ".vtk"):
             copy.write_bytes(re.sub(rb"\A<\?xml[^>]*>", b"", in_utf8(content)))  # it may say UTF-16
             return in_own_process(partial(read_vtk, copy), seconds)
+        if suffix in exodus.SUFFIXES:
+            return in_own_process(partial(exodus.read_exodus, path), seconds)
         from fela.usermesh.formats.from_meshio import read_with_meshio
 
         return in_own_process(partial(read_with_meshio, spec.file.absolute(), scratch), seconds)

@@ -1,5 +1,7 @@
 """Abaqus files: parts, instances, sets and surfaces are read whole, or refused by name."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -131,6 +133,45 @@ def test_surfaces_and_sets_of_nodes(model, sets, length):
     assert np.abs(np.diff(found.mesh.points[found.mesh.facets[loaded]], axis=1)).sum() == length
 
 
+FULL = (
+    "*{PART}, {NAME}=A\n"
+    + BLOCK.replace("*Node", "*{NODE}, {SYSTEM}=R, {NSET}=N").replace(
+        "Element, type", "{ELEMENT}, {TYPE}"
+    )
+    + "*{END PART}\n*{ASSEMBLY}, {NAME}=X\n*{INSTANCE}, {NAME}=I, {PART}=A\n*{END INSTANCE}\n"
+    "*{ELSET}, {ELSET}=Top, {INSTANCE}=I,\n** a comment\n{GENERATE}\n10, 16, 2\n"
+    "*{SURFACE}, {TYPE}={ELEMENT}, {NAME}=Crest\nTop, S2\n"
+    "*{NSET}, {NSET}=B, {INSTANCE}=I, {GENERATE}, {UNSORTED}\n1, 5\n"
+    "*{SURFACE}, {TYPE}={NODE}, {NAME}=Base\nB\n*{END ASSEMBLY}\n"
+    "*Elem Out\nS\n*Node Pr\nU\n*Surface Int, name=a\n*Elast\n1, 0.3\n*Parameter\n*End Step\n"
+)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_abbreviations_in_any_case_and_spacing(model, seed):
+    random = np.random.default_rng(seed)
+
+    def abbreviated(match):
+        word = match[1][: random.integers(5 if " " in match[1] else 4, len(match[1]) + 1)]
+        return "".join(random.choice([c, c.lower(), f" {c}"]) for c in word)
+
+    text = re.sub(r"{(.*?)}", abbreviated, FULL)
+    found = model(text, fixed="Base", loads=[MeshLoad(group="Crest", pressure=1)])
+    heights = found.mesh.points[found.mesh.facets][..., 1].mean(axis=1)
+    sides = [found.boundaries[tag] for tag in found.mesh.tags]
+    assert [bool(side.pressures) for side in sides] == [*(heights == 4)]
+    assert [side.support == "fixed" for side in sides] == [*(heights == 0)]
+
+
+def test_a_surface_and_a_node_set_of_one_name(model):
+    text = BLOCK + "*Nset, nset=A, gen\n1, 5\n*Surface, name=A\n1, S1\n"
+    with pytest.raises(InputError, match="write 'nset=A' or 'surface=A'"):
+        model(text, fixed="A")
+    for more, group, count in ("", "nset=a", 4), ("", "surface=A", 1), ("3,S1\n5,S1\n7,S1", "A", 4):
+        found = model(text + more, fixed=group)
+        assert sum(found.boundaries[tag].support == "fixed" for tag in found.mesh.tags) == count
+
+
 CUBE = [(x, y, z) for z in (0, 1) for x, y in [(0, 0), (1, 0), (1, 1), (0, 1)]]
 
 
@@ -168,6 +209,20 @@ def test_what_is_not_read_is_named(model):
         (BLOCK + "*Element, type=U7\n", "U7 elements are of a type"),
         (nodes(3) + triangles(2, "CPE4"), "element 1 does not have the 4 nodes"),
         (BLOCK + "*NGEN\n1, 5\n", r"\*NGEN on line 34: it generates nodes"),
+        (BLOCK + "*NFI\nA, B\n", "generates nodes"),
+        ("*Sys\n0., 5., 0.\n" + BLOCK, "local coordinate system"),
+        (BLOCK.replace("*Node", "*Nod, sys=cyl"), "cylindrical"),
+        (BLOCK + "*El, elset=A\n1\n", r"\*El on line 34: the keyword is ambiguous"),
+        (BLOCK + "*Elset, elset=A, in=B\n1\n", "'in' is an ambiguous parameter"),
+        (BLOCK + "*Elset, elset=A, genrate\n1, 5\n", "'genrate' is not a parameter"),
+        (BLOCK + "*Elset, elset=A, el=B\n1\n", "ELSET is given twice"),
+        (BLOCK + "*Elset, elset=A, gen\n5, 1\n", "count down"),
+        (BLOCK + "*Surface, name=A, type=e\n1, S1\n", "ambiguous value of TYPE"),
+        (BLOCK + "*Elemnt, type=CPE3\n", r"did you mean \*ELEMENT"),
+        (BLOCK + "*Element type=CPE3\n", r"did you mean \*ELEMENT"),
+        (BLOCK + "*Cells, type=CPE3\n", r"did you mean \*ELEMENT"),
+        (BLOCK + "*Nodes\n", r"did you mean \*NODE"),
+        (BLOCK + "*Element, type=CPE3, off=9\n", "cannot follow OFFSET"),
         (BLOCK + "*Elgen\n1, 5\n", "generates elements"),
         ("*System\n0., 5., 0.\n" + BLOCK, "local coordinate system"),
         (BLOCK.replace("*Node", "*Node, system=C"), "cylindrical"),

@@ -1,9 +1,12 @@
 """However a mesh is saved, it gives one model."""
 
+import re
+
 import meshio
 import numpy as np
 import pytest
 
+from analytic.errors import InputError
 from fela.usermesh import MeshLoad, build_model
 
 WALL = [MeshLoad(group="wall", pressure=5.0)]
@@ -25,6 +28,8 @@ FORMS = {
     "two groups": TWO_GROUPS,
     "two groups 2.2": TWO_GROUPS + V2,
     "partitioned": "Mesh 3; PartitionMesh 2;",
+    "ghost cells": "Mesh.PartitionCreateGhostCells = 1; Mesh 3; PartitionMesh 2;",
+    "partitioned 2.2": TWO_GROUPS + V2 + "Mesh 3; PartitionMesh 2;",
 }
 
 
@@ -104,6 +109,25 @@ def test_a_mesh_without_groups_uses_its_extreme_planes(saved, spec):
 def test_a_region_that_gmsh_left_out_is_reported(saved, spec):
     model = build_model(spec(saved(3, without="crust"), soils=["clay"]))
     assert "no cells in volume 1" in model.notes[0]
+
+
+@pytest.mark.parametrize("dim, kind", [(2, "Surface"), (3, "Volume")])
+def test_a_meshed_region_in_no_physical_group_is_refused(script, saved, spec, dim, kind):
+    for path in saved(dim, ALL, without="crust"), script(dim, without="crust"):
+        with pytest.raises(InputError, match=f"{kind.lower()} 1 is in no physical group") as error:
+            build_model(spec(path, soils=["all"]))
+    advice = re.search("Recursive Delete {.*}", str(error.value))[0]
+    model = build_model(spec(script(dim, advice, without="crust"), soils=["all"]))
+    assert model.mesh.volumes.sum() == pytest.approx(8 * (dim - 1))
+
+
+@pytest.mark.parametrize("binary", [False, True])
+def test_version_2_with_every_group_in_one_entity(saved, spec, tmp_path, binary):
+    mesh = meshio.read(source := saved(extra=V2))
+    for tags in mesh.cell_data["gmsh:geometrical"]:
+        tags[:] = 0
+    mesh.write(path := tmp_path / "converted.msh", "gmsh22", binary=binary)
+    assert_same(build_model(spec(path, loads=WALL)), build_model(spec(source, loads=WALL)))
 
 
 def test_parameters_and_element_count_in_its_own_process(script, spec):

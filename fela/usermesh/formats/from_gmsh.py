@@ -19,6 +19,9 @@ from fela.usermesh.shapes import Cells
 
 SIZING_TRIES = 6
 
+Membership = tuple[int, int, int]
+"""A dimension, the number of a physical group, and the tag of an entity in that group."""
+
 
 def read_msh(path: Path) -> RawMesh:
     with gmsh_session() as gmsh, _blaming_the_file("read"):
@@ -31,7 +34,31 @@ def read_msh(path: Path) -> RawMesh:
                 "SaveAll; save it without SaveAll, or as MSH 4.1"
             )
         _check_partitions(gmsh)
-        return _extract(gmsh)
+        regions = [(dim, entity) for dim, _, entity in _memberships(gmsh)]
+        if len(set(regions)) < len(regions) and re.match(rb"\$MeshFormat\s+2", path.read_bytes()):
+            return _read_by_physical_tags(gmsh, path)
+        return _extract(gmsh, _memberships(gmsh))
+
+
+def _read_by_physical_tags(gmsh: Any, path: Path) -> RawMesh:
+    """Read MSH 2 again, with each cell's physical tag as the tag of its entity.
+
+    gmsh gives a cell's group to its whole entity. Converters such as meshio put all cells in one
+    entity, and every group would then hold them all.
+    """
+    gmsh.clear()
+    gmsh.option.setNumber("Mesh.SwitchElementTags", 1)
+    gmsh.option.setNumber("Mesh.PartitionConvertMsh2", 0)
+    gmsh.merge(str(path))
+    return _extract(gmsh, [(dim, tag, tag) for dim, tag in gmsh.model.getEntities()[::-1] if tag])
+
+
+def _memberships(gmsh: Any) -> list[Membership]:
+    return [
+        (dim, number, entity)
+        for dim, number in gmsh.model.getPhysicalGroups()[::-1]
+        for entity in gmsh.model.getEntitiesForPhysicalGroup(dim, number)
+    ]
 
 
 def mesh_script(path: Path, parameters: dict[str, float], elements: int | None) -> RawMesh:
@@ -47,7 +74,7 @@ def mesh_script(path: Path, parameters: dict[str, float], elements: int | None) 
             gmsh.model.mesh.generate(dim)
         if elements is not None:
             _resize(gmsh, dim, elements)
-        return _extract(gmsh)
+        return _extract(gmsh, _memberships(gmsh))
 
 
 @contextmanager
@@ -119,7 +146,7 @@ def _resize(gmsh: Any, dim: int, elements: int) -> None:
         remesh(best)
 
 
-def _extract(gmsh: Any) -> RawMesh:
+def _extract(gmsh: Any, memberships: list[Membership]) -> RawMesh:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     order = np.argsort(tags)
 
@@ -131,11 +158,13 @@ def _extract(gmsh: Any) -> RawMesh:
     entities = {entity: list(blocks(*entity)) for entity in gmsh.model.getEntities()[::-1]}
     groups = [
         Group(_name(gmsh, dim, number), block, number)
-        for dim, number in gmsh.model.getPhysicalGroups()[::-1]
-        for entity in gmsh.model.getEntitiesForPhysicalGroup(dim, number)
+        for dim, number, entity in memberships
         for block in entities[dim, entity]
     ]
     top = gmsh.model.getDimension()
+    meshed = {tag for (dim, tag), cells in entities.items() if dim == top and cells}
+    if grouped := {entity for dim, _, entity in memberships if dim == top}:
+        _refuse_ungrouped(gmsh, top, meshed - grouped)
     unsaved = [str(tag) for (dim, tag), cells in entities.items() if dim == top and not cells]
     notes: tuple[str, ...] = ()
     if unsaved and not gmsh.model.getNumberOfPartitions():
@@ -145,6 +174,19 @@ def _extract(gmsh: Any) -> RawMesh:
         )
     every = [block for cells in entities.values() for block in cells]
     return raw_mesh(coordinates.reshape(-1, 3)[order], every, groups, notes)
+
+
+def _refuse_ungrouped(gmsh: Any, dim: int, entities: set[int]) -> None:
+    """Refuse regions that have no physical group when others have one: gmsh would not save them."""
+    # A ghost entity only repeats cells of a neighbouring partition.
+    ungrouped = [str(t) for t in sorted(entities) if "Ghost" not in gmsh.model.getType(dim, t)]
+    if ungrouped:
+        kind, tags = "Volume" if dim == 3 else "Surface", ", ".join(ungrouped[:20])
+        raise InputError(
+            f"{kind.lower()} {tags} is in no physical group, so it may be soil or a void. If it is "
+            f"soil, put it in a Physical {kind}; if it is a void, end the script with "
+            f"Recursive Delete {{ {kind}{{{tags}}}; }} or save the mesh without SaveAll"
+        )
 
 
 def _name(gmsh: Any, dim: int, number: int) -> str:

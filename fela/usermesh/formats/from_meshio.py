@@ -16,7 +16,7 @@ from fela.usermesh.formats.text import content_of, in_utf8, printable
 from fela.usermesh.raw import RawMesh, raw_mesh
 from fela.usermesh.shapes import Cells
 
-NEVER_PLAIN_TEXT = "xdmf", "dolfin-xml", "med", "cgns", "h5m", "hmf", "exodus"
+NEVER_PLAIN_TEXT = "xdmf", "dolfin-xml", "med", "cgns", "h5m", "hmf"
 
 
 def read_with_meshio(path: Path, scratch: Path) -> RawMesh:
@@ -39,7 +39,7 @@ def read_with_meshio(path: Path, scratch: Path) -> RawMesh:
         check_mesh(kind, path, blocks)
         mesh.cell_data.pop("cell_ids", None)  # FLAC3D's numbers for its zones are no groups
         groups = [
-            *named_sets(kind, path, mesh, blocks),
+            *named_sets(kind, mesh, blocks),
             *marked_groups(blocks, mesh.cell_data, marker_names(kind, path, mesh)),
         ]
         return raw_mesh(mesh.points, blocks, groups)

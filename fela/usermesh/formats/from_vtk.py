@@ -1,7 +1,7 @@
 """Read `.vtu` and `.vtk` files with VTK. meshio keeps only the last piece, and skips some cells."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -37,23 +37,52 @@ def read_vtk(path: Path) -> RawMesh:
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
     grid = _grid(path)
+    indices, blocks = cell_blocks(grid)
+    arrays = cell_arrays(grid, indices)
+    groups = marked_groups(blocks, arrays, physical_names(_arrays(grid.GetFieldData())))
+    points = vtk_to_numpy(grid.GetPoints().GetData())
+    sizes = re.findall(rb"<Piece\s[^>]*NumberOfPoints\s*=\s*.\s*(\d+)", path.read_bytes())
+    parts = np.repeat(np.arange(len(sizes)), [*map(int, sizes)]) if len(sizes) > 1 else None
+    return raw_mesh(points, [*blocks], [*groups], parts=parts)
+
+
+def cell_blocks(grid: Any) -> tuple[Sequence[np.ndarray], Sequence[Cells]]:
+    """Group a grid's cells by shape. Return each block's indices in the grid, and the blocks."""
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
     try:
         types = vtk_to_numpy(grid.GetCellTypes())
     except TypeError:  # before VTK 9.6
         types = vtk_to_numpy(grid.GetCellTypesArray())
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
     nodes = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).astype(np.int64)
-    chosen, blocks = zip(*_blocks(types, offsets, nodes), strict=True)
-    arrays = {
-        name: [values[rows] for rows in chosen]
+    found = list(_blocks(types, offsets, nodes))
+    return [indices for indices, _ in found], [cells for _, cells in found]
+
+
+def cell_arrays(grid: Any, indices: Sequence[np.ndarray]) -> dict[str, list[np.ndarray]]:
+    """Return each array of cell data, split into the blocks that `indices` give."""
+    return {
+        name: [values[rows] for rows in indices]
         for name, values in _arrays(grid.GetCellData()).items()
-        if len(values) == len(types)
+        if len(values) == grid.GetNumberOfCells()
     }
-    groups = marked_groups(blocks, arrays, physical_names(_arrays(grid.GetFieldData())))
-    points = vtk_to_numpy(grid.GetPoints().GetData())
-    sizes = re.findall(rb"<Piece\s[^>]*NumberOfPoints\s*=\s*.\s*(\d+)", path.read_bytes())
-    parts = np.repeat(np.arange(len(sizes)), [*map(int, sizes)]) if len(sizes) > 1 else None
-    return raw_mesh(points, [*blocks], [*groups], parts=parts)
+
+
+def run_reader(reader: Any, path: Path, update: Callable[[], object]) -> None:
+    """Call `update` and raise any fault, which VTK itself only reports as text."""
+    from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
+
+    messages = vtkStringOutputWindow()
+    vtkOutputWindow.SetInstance(messages)
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    reader.SetFileName(str(path))
+    update()
+    if said := messages.GetOutput():
+        text = said.decode(errors="replace") if isinstance(said, bytes) else said
+        first = text.strip().split("\n\n")[0].replace(str(path), path.name)
+        reason = re.sub(r"^.*line \d+\n(vtk\w+ \(\w+\): )?", "", first)
+        raise InputError(f"it is not a valid {path.suffix} mesh: {printable(reason)}")
 
 
 def _arrays(data: Any) -> dict[str, np.ndarray]:
@@ -64,8 +93,6 @@ def _arrays(data: Any) -> dict[str, np.ndarray]:
 
 
 def _grid(path: Path) -> Any:
-    """VTK reports a fault as text, and then goes on with what it has."""
-    from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
     from vtkmodules.vtkFiltersCore import vtkAppendFilter
     from vtkmodules.vtkIOLegacy import vtkDataSetReader
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -75,17 +102,8 @@ def _grid(path: Path) -> Any:
         reader = vtkDataSetReader()
         reader.ReadAllScalarsOn()
         reader.ReadAllFieldsOn()
-    messages = vtkStringOutputWindow()
-    vtkOutputWindow.SetInstance(messages)
-    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
-    reader.SetFileName(str(path))
-    reader.Update()
-    grid, said = reader.GetOutput(), messages.GetOutput()
-    if said:
-        text = said.decode(errors="replace") if isinstance(said, bytes) else said
-        first = text.strip().split("\n\n")[0].replace(str(path), path.name)
-        reason = re.sub(r"^.*line \d+\n(vtk\w+ \(\w+\): )?", "", first)
-        raise InputError(f"it is not a valid {path.suffix} mesh: {printable(reason)}")
+    run_reader(reader, path, reader.Update)
+    grid = reader.GetOutput()
     if grid is None or not grid.GetNumberOfCells() or not grid.GetNumberOfPoints():
         raise InputError(f"it holds no cells, or is not a valid {path.suffix} mesh")
     if grid.IsA("vtkUnstructuredGrid"):

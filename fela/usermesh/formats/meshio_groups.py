@@ -14,9 +14,7 @@ from fela.usermesh.raw import Group
 from fela.usermesh.shapes import Cells
 
 
-def named_sets(kind: str, path: Path, mesh: meshio.Mesh, blocks: list[Cells]) -> Iterator[Group]:
-    if kind == "exodus":
-        yield from _exodus_sets(path, blocks)
+def named_sets(kind: str, mesh: meshio.Mesh, blocks: list[Cells]) -> Iterator[Group]:
     if kind == "flac3d":
         yield from _flac3d_sets(mesh, blocks)
     for family, names in getattr(mesh, "point_tags", {}).items():  # MED
@@ -43,27 +41,6 @@ def _flac3d_sets(mesh: meshio.Mesh, blocks: list[Cells]) -> Iterator[Group]:
             if (cells.dim == 3) == label.startswith("zone"):
                 yield Group(label.split(":", 1)[1].rsplit(":", 1)[0], cells, any_case=True)
                 yield Group(label, cells)
-
-
-def _exodus_sets(path: Path, blocks: list[Cells]) -> Iterator[Group]:
-    """meshio drops the element blocks' names, and shifts those of node sets past an empty one."""
-    import netCDF4
-
-    with netCDF4.Dataset(path) as file:
-        file.set_auto_mask(False)
-        file.set_auto_chartostring(False)
-        tables, remaining = file.variables, iter(blocks)
-        for key in tables:
-            if not (match := re.fullmatch(r"(connect|node_ns)(\d+)", key)):
-                continue
-            row, prefix = int(match[2]) - 1, "eb" if match[1] == "connect" else "ns"
-            cells = (
-                next(remaining) if prefix == "eb" else Cells("vertex", tables[key][:][:, None] - 1)
-            )
-            number = int(tables[f"{prefix}_prop1"][row]) if f"{prefix}_prop1" in tables else None
-            letters = tables[f"{prefix}_names"][row] if f"{prefix}_names" in tables else []
-            name = b"".join(letters).decode(errors="replace").strip()
-            yield Group(name or str(number), cells, number)
 
 
 def _netgen_names(text: str) -> Names:

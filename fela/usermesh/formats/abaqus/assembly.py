@@ -57,7 +57,10 @@ class Assembly:
                 labels += [f"{part.name}.{part.spellings[name]}"] * bool(key)
                 placed = [member._replace(instance=key or member.instance) for member in members]
                 for cells, exposed_only in self._contents(kind, placed):
-                    yield from (Group(label, cells, None, True, exposed_only) for label in labels)
+                    for label in labels:
+                        # gmsh writes one boundary as an elset and an nset, which are no rivals.
+                        qualified = "" if kind == "elset" else f"{kind}={label}"
+                        yield Group(label, cells, None, True, exposed_only, qualified)
 
     def cells(self, members: Iterable[Member]) -> Iterator[Cells]:
         """Elements, or the faces of them that the members name."""

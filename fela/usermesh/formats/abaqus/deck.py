@@ -10,22 +10,12 @@ from analytic.site.checks import located
 from fela.usermesh.formats.abaqus.assembly import assembled
 from fela.usermesh.formats.abaqus.keywords import Keyword, keywords, real
 from fela.usermesh.formats.abaqus.part import Part
+from fela.usermesh.formats.abaqus.vocabulary import PHYSICS, UNSUPPORTED
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import RawMesh
 
-UNREAD = {
-    **dict.fromkeys(("ngen", "nfill", "ncopy"), "generates nodes"),
-    **dict.fromkeys(("elgen", "elcopy", "symmetricmodelgeneration"), "generates elements"),
-    **dict.fromkeys(("nmap", "imperfection", "parametershapevariation"), "moves nodes"),
-    "import": "takes a mesh from another analysis",
-    "system": "puts nodes in a local coordinate system",
-}
 FLATTEN = (
     "import the file into Abaqus/CAE and write it again, so that it lists every node and element"
-)
-PHYSICS = (
-    *("material", "boundary", "cload", "dload", "dsload", "initialconditions", "modelchange"),
-    *("contact", "contactpair", "tie", "equation", "mpc", "embeddedelement", "rigidbody"),
 )
 
 
@@ -49,8 +39,8 @@ class Deck:
 
     def follow(self, keyword: Keyword) -> None:
         name = keyword.name
-        if name in UNREAD and (name != "system" or _is_local(keyword)):
-            raise InputError(f"it {UNREAD[name]}, which fela cannot follow; {FLATTEN}")
+        if name in UNSUPPORTED and (name != "system" or _is_local(keyword)):
+            raise InputError(f"it {UNSUPPORTED[name]}, which fela cannot follow; {FLATTEN}")
         if name in ("part", "assembly", "instance"):
             self._begin(keyword)
         elif name in ("endpart", "endassembly", "endinstance"):
@@ -93,8 +83,8 @@ class Deck:
         if keyword.name == "part":
             known, self.current = self.parts, Part(printable(name))
         else:
-            if "instance" in keyword.parameters:
-                raise InputError(f"it {UNREAD['import']}, which fela cannot follow; {FLATTEN}")
+            if {"instance", "library"} & keyword.parameters.keys():
+                raise InputError(f"it {UNSUPPORTED['import']}, which fela cannot follow; {FLATTEN}")
             if (part := keyword.required("part")).lower() not in self.parts:
                 raise InputError(f"there is no part {printable(part)!r} above it")
             self.placed.add(part.lower())

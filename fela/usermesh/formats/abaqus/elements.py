@@ -31,7 +31,7 @@ WITHOUT_EXTENT = r"MASS|ROTARYI|HEATCAP|SPRING[12A]|DASHPOT[12A]|CONN[23]D2|JOIN
 
 
 def element_type(name: str) -> ElementType:
-    name = name.upper()
+    name = "".join(name.upper().split())
     if match := re.fullmatch(r"(?:CPEG?|CPS|DC2D|AC2D)([3468])[A-Z]*", name):
         return ElementType(FLAT[int(match[1])], int(match[1]))
     match = re.fullmatch(r"[DAE]?C3D(\d+)[A-UW-Z]*", name)

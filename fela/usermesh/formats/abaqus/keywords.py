@@ -7,6 +7,7 @@ from pathlib import Path
 
 from analytic.errors import InputError
 from analytic.site.checks import located
+from fela.usermesh.formats.abaqus.vocabulary import FLAGS, full_keyword, full_parameters, squeezed
 from fela.usermesh.formats.text import content_of, decoded, printable
 
 MOST_FILES = 1000
@@ -14,7 +15,7 @@ MOST_FILES = 1000
 
 @dataclass
 class Keyword:
-    """The name and the parameters' names are in lower case, with no spaces."""
+    """A keyword line and its data. Names are in full and in lower case; `title` is as written."""
 
     name: str
     title: str
@@ -69,13 +70,15 @@ def real(text: str) -> float:
 
 def _keyword(line: str, place: str) -> Keyword:
     title, *rest = fields(line)
-    pairs = (part.partition("=") for part in rest)
-    parameters = {_squeezed(name): value.strip() for name, _, value in pairs}
-    return Keyword(_squeezed(title[1:]), printable(title), parameters, place)
+    with located(f"{printable(title)} on {place}"):
+        name = full_keyword(title[1:])
+        return Keyword(name, printable(title), full_parameters(name, rest), place)
 
 
-def _squeezed(name: str) -> str:
-    return "".join(name.lower().split())
+def _is_parameters(line: str) -> bool:
+    """Whether a line that follows a trailing comma holds more parameters, rather than data."""
+    first = squeezed(line.partition(",")[0])
+    return "=" in line or any(first and flag.startswith(first) for flag in FLAGS)
 
 
 def _lines(
@@ -91,19 +94,16 @@ def _lines(
             yield "", line
             continue
         for later in range(number + 1, len(lines)):  # a keyword may go on after a comma
-            if not (
-                line.endswith(",")
-                and re.match(r"(?i)[a-z ]+=|(generate|internal|unsorted)\b", lines[later])
-            ):
+            if not lines[later] or lines[later].startswith("**"):
+                continue
+            if lines[later][0] == "*" or not (line.endswith(",") and _is_parameters(lines[later])):
                 break
             line, lines[later] = line + lines[later], ""
         place = f"line {number + 1}" + (f" of {path.name!r}" if within else "")
         keyword = _keyword(line, place)
         if keyword.name != "include":
             yield place, line
-        if keyword.name in ("include", "node", "element") and (
-            keyword.name == "include" or "input" in keyword.parameters
-        ):
+        if keyword.name == "include" or "input" in keyword.parameters:
             with located(f"{keyword.title} on {place}"):
                 name = keyword.required("input").replace("\\", "/").replace("\0", "")
                 other = next(

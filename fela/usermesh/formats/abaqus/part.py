@@ -41,7 +41,7 @@ class Part:
         return Part(name, {**self.nodes}, {**self.elements}, sets, {**self.spellings})
 
     def add_nodes(self, keyword: Keyword) -> None:
-        if keyword.parameters.get("system", "r").lower() != "r":
+        if keyword.parameters.get("system", "rectangular") != "rectangular":
             raise InputError("its nodes are in cylindrical or spherical coordinates; give x, y, z")
         numbers = []
         for row in filter(None, keyword.rows()):
@@ -55,6 +55,8 @@ class Part:
 
     def add_elements(self, keyword: Keyword) -> None:
         kind, numbers = element_type(keyword.required("type")), []
+        for name in sorted({"file", "offset", "solidelementnumbering"} & keyword.parameters.keys()):
+            raise InputError(f"fela cannot follow {name.upper()}; list each element's nodes")
         for number, *nodes in _element_rows(keyword, kind):
             element = kind, tuple(nodes[: kind.nodes])
             if self.elements.setdefault(number, element) != element:
@@ -79,12 +81,12 @@ class Part:
 
     def add_surface(self, keyword: Keyword) -> bool:
         """Whether it is of a kind that can be read: one of elements' faces, or of nodes."""
-        kind = keyword.parameters.get("type", "element").lower()
+        kind = keyword.parameters.get("type", "element")
         if kind not in ("element", "node") or {"combine", "crop"} & {*keyword.parameters}:
             return False
         members = []
         for label, *rest in filter(None, keyword.rows()):
-            face = None if kind == "node" else "".join(rest[:1]).upper()
+            face = None if kind == "node" else "".join(rest[:1]).upper().replace(" ", "")
             found = self._members("nset" if kind == "node" else "elset", label, "")
             members += [member._replace(face=face) for member in found]
         self._extend("surface", keyword.required("name"), members)
@@ -116,6 +118,8 @@ class Part:
         if len(row) not in (2, 3):
             raise InputError("generate takes a first number, a last one and a step on each line")
         first, last, step = map(whole, [*row, "1"][:3])
+        if last < first:
+            raise InputError(f"generate cannot count down from {first} to {last}")
         part = self.instances.get(owner, self)
         span, known = (
             range(first, last + 1, step or 1),

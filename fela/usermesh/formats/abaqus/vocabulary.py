@@ -1,0 +1,142 @@
+"""Abaqus's keywords and parameters, and the expansion of their abbreviations.
+
+Abaqus ignores case and blanks on a keyword line, and takes any unique prefix of a keyword, of a
+parameter, or of a value that is chosen from a list. Names here are in lower case, with no blanks.
+"""
+
+import re
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+from analytic.errors import InputError
+from fela.usermesh.formats.text import printable
+
+PARAMETERS = {
+    "node": ("input", "nset", "system"),
+    "element": ("elset", "file", "input", "offset", "solidelementnumbering", "type"),
+    "nset": ("elset", "generate", "instance", "internal", "nset", "unsorted"),
+    "elset": ("elset", "generate", "instance", "internal", "unsorted"),
+    "surface": (
+        *("combine", "crop", "definition", "filletradius", "internal", "maxratio", "name"),
+        *("nooffset", "nothick", "property", "regiontype", "scalethick", "trim", "type"),
+    ),
+    "part": ("name",),
+    "assembly": ("name",),
+    "instance": ("instance", "library", "name", "part"),
+    "include": ("input", "password"),
+    **dict.fromkeys(("endpart", "endassembly", "endinstance", "system"), ()),
+}
+"""The keywords that fela reads, each with all of its parameters."""
+
+FLAGS = "generate", "internal", "unsorted", "crop", "nooffset", "nothick"
+"""The parameters that take no value."""
+
+CHOICES = {
+    ("node", "system"): ("rectangular", "cylindrical", "spherical"),
+    ("surface", "type"): (
+        *("element", "node", "segments", "cylinder", "revolution", "user", "cuttingsurface"),
+        *("eulerianmaterial", "bspline", "xfem"),
+    ),
+}
+"""The values of the parameters that take one from a list, by keyword and parameter."""
+
+UNSUPPORTED = {
+    **dict.fromkeys(("ngen", "nfill", "ncopy"), "generates nodes"),
+    **dict.fromkeys(("elgen", "elcopy", "symmetricmodelgeneration"), "generates elements"),
+    **dict.fromkeys(("nmap", "adjust", "imperfection", "parametershapevariation"), "moves nodes"),
+    "import": "takes a mesh from another analysis",
+    "system": "puts nodes in a local coordinate system",
+}
+"""The keywords that change the mesh in a way that fela refuses, each with what it does."""
+
+PHYSICS = (
+    *("material", "boundary", "cload", "dload", "dsload", "initialconditions", "modelchange"),
+    *("contact", "contactpair", "tie", "equation", "mpc", "embeddedelement", "rigidbody"),
+)
+"""The keywords that a note names as not read, since the case gives soils, supports and loads."""
+
+_LOOK_ALIKES = (
+    *("nodefile", "nodeoutput", "nodeprint", "noderesponse", "nocompression", "notension"),
+    *("elementoutput", "elementmatrixoutput", "elementoperatoroutput", "elementresponse"),
+    *("elementprogressiveactivation", "elementrecoverymatrix", "elementuseroutputvariables"),
+    *("elementsolutiondependentvariables", "elastic", "elfile", "elprint", "endstep"),
+    *("surfacebehavior", "surfaceflaw", "surfaceinteraction", "surfacepropertyassignment"),
+    *("surfacesection", "surfacesmoothing", "submodel", "importcontrols", "impedance"),
+    *("parameter", "parameterdependence", "particlegeneratorflow", "particlegeneratorinlet"),
+    *("particlegeneratormixture", "particleoutlet", "particleoutletflow", "inertiarelief"),
+)
+"""Keywords with no bearing on the mesh, whose names resemble those of keywords that have one."""
+
+_MESH_KEYWORDS = (*PARAMETERS, *UNSUPPORTED)
+_KEYWORDS = frozenset((*_MESH_KEYWORDS, *PHYSICS, *_LOOK_ALIKES))
+_MISSPELLING_SIMILARITY = 0.75  # that of a four-letter word with two letters swapped
+
+
+def squeezed(text: str) -> str:
+    return "".join(text.lower().split())
+
+
+def full_keyword(text: str) -> str:
+    """Expand a keyword, and refuse an ambiguous or misspelt one that may define the mesh."""
+    name = squeezed(text)
+    if name in _KEYWORDS:
+        return name
+    matches = sorted(keyword for keyword in _KEYWORDS if name and keyword.startswith(name))
+    # ELEM means ELEMENT: no abbreviation of ELEMENT OUTPUT can stop short of its second word.
+    matches = [
+        m for m in matches if not any(m != other and m.startswith(other) for other in matches)
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if any(match in _MESH_KEYWORDS for match in matches):
+        raise InputError(f"the keyword is ambiguous ({_listed(matches)}); write it in full")
+    if not matches:
+        _refuse_misspelling(name)
+    return name
+
+
+def full_parameters(keyword: str, settings: Iterable[str]) -> dict[str, str]:
+    """Expand the `NAME=VALUE` settings of a keyword. Those of an unread keyword are dropped."""
+    parameters: dict[str, str] = {}
+    for setting in filter(None, settings):
+        name, _, value = map(str.strip, setting.partition("="))
+        if keyword not in PARAMETERS:
+            if squeezed(name) == "type" and re.match(r"c3d\d|cp[es]\d", squeezed(value)):
+                raise InputError("fela does not know this keyword; did you mean *ELEMENT?")
+            continue
+        name = _expanded(name, PARAMETERS[keyword], "parameter")
+        if name in FLAGS and value:
+            raise InputError(f"the parameter {name.upper()} takes no value")
+        if choices := CHOICES.get((keyword, name)):
+            value = _expanded(value, choices, f"value of {name.upper()}")
+        if parameters.setdefault(name, value) != value:
+            raise InputError(f"the parameter {name.upper()} is given twice")
+    return parameters
+
+
+def _expanded(text: str, names: Collection[str], what: str) -> str:
+    prefix = squeezed(text)
+    matches = [name for name in names if prefix and name.startswith(prefix)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise InputError(
+            f"{printable(text)!r} is an ambiguous {what} ({_listed(matches)}); write it in full"
+        )
+    raise InputError(
+        f"{printable(text)!r} is not a {what} that fela knows; it takes {_listed(names) or 'none'}"
+    )
+
+
+def _refuse_misspelling(name: str) -> None:
+    """Catch *NODES, *ELEMNT, and a keyword that lacks the comma before its parameters."""
+    similar = [keyword for keyword in _MESH_KEYWORDS if name.startswith(keyword)]
+    similar += get_close_matches(name, _MESH_KEYWORDS, 1, _MISSPELLING_SIMILARITY)
+    if similar:
+        raise InputError(f"fela does not know this keyword; did you mean *{similar[0].upper()}?")
+    if "=" in name:
+        raise InputError("a comma is missing between the keyword and its parameters")
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(map(str.upper, names))

@@ -1,0 +1,73 @@
+"""Read an Exodus II file with VTK. meshio drops its side sets and the names of its blocks."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from analytic.errors import InputError
+from fela.usermesh.formats.from_vtk import cell_arrays, cell_blocks, run_reader
+from fela.usermesh.formats.markers import marked_groups
+from fela.usermesh.raw import Group, RawMesh, raw_mesh
+from fela.usermesh.shapes import Cells
+
+SUFFIXES = ".e", ".exo", ".ex2", ".g", ".gen"
+
+_KINDS = {"block": (1, 0), "sideset": (3, 4), "nodeset": (2, 7)}
+"""For each kind of group: VTK's object type, and its position in the reader's output."""
+
+
+def read_exodus(path: Path) -> RawMesh:
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIOExodus import vtkExodusIIReader
+
+    reader = vtkExodusIIReader()
+    run_reader(reader, path, reader.UpdateInformation)
+    reader.SetSqueezePoints(False)  # so that every set uses the file's node numbers
+    reader.SetApplyDisplacements(False)
+    reader.SetGenerateObjectIdCellArray(False)
+    reader.SetAllArrayStatus(_KINDS["block"][0], 1)
+    for object_type, _ in _KINDS.values():
+        for index in range(reader.GetNumberOfObjects(object_type)):
+            reader.SetObjectStatus(object_type, index, 1)
+    run_reader(reader, path, reader.Update)
+
+    grids = [grid for grid, _, _ in _objects(reader, "block")]
+    if not grids:
+        raise InputError(f"it holds no cells, or is not a valid {path.suffix} mesh")
+    groups = [
+        Group(name or str(number), cells, number, qualified_name=f"{kind}={number}")
+        for kind in _KINDS
+        for grid, name, number in _objects(reader, kind)
+        for cells in cell_blocks(grid)[1]
+    ]
+    blocks: list[Cells] = []
+    variables: dict[str, list[np.ndarray]] = {}
+    for grid in grids:
+        indices, cells = cell_blocks(grid)
+        blocks += cells
+        for name, values in cell_arrays(grid, indices).items():
+            variables.setdefault(name, []).extend(values)
+    complete = {name: values for name, values in variables.items() if len(values) == len(blocks)}
+    # A number alone means a block, and never the value of an element variable.
+    groups += [Group(group.name, group.cells) for group in marked_groups(blocks, complete, {})]
+    return raw_mesh(vtk_to_numpy(grids[0].GetPoints().GetData()), blocks, groups)
+
+
+def _objects(reader: Any, kind: str) -> Iterator[tuple[Any, str, int]]:
+    """Yield the grid, the name and the ID of each block or set of this kind that is not empty."""
+    object_type, position = _KINDS[kind]
+    for index in range(reader.GetNumberOfObjects(object_type)):
+        grid = reader.GetOutput().GetBlock(position).GetBlock(index)
+        name, number = (
+            reader.GetObjectName(object_type, index),
+            reader.GetObjectId(object_type, index),
+        )
+        name = name.decode("cp1252", "replace") if isinstance(name, bytes) else name
+        count = grid.GetNumberOfCells() if grid else 0
+        if count != reader.GetNumberOfEntriesInObject(object_type, index):
+            raise InputError(f"its {kind} {number} cannot be read whole")
+        if count:
+            is_unnamed = name.startswith(("Unnamed block ID", "Unnamed set ID"))  # VTK's filler
+            yield grid, "" if is_unnamed else name.strip(), number
