@@ -91,6 +91,8 @@ class Groups:
         ]
         for named in exact, alike:
             if found := [group for group in named if group.cells.dim in dims]:
+                if fault := max(group.fault for group in found):
+                    raise InputError(f"group {key!r} cannot be used: {fault}")
                 return found
         if named := exact or alike:
             kind = SHAPES[named[0].cells.shape].plural

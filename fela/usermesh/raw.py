@@ -13,7 +13,8 @@ class Group:
     """A named set of nodes, faces or cells. Groups of one name are united.
 
     With `exposed_only`, faces that lie inside the soil are left out. `qualified_name`, such as
-    "sideset=1", tells apart kinds of set that a format names or numbers independently.
+    "sideset=1", tells apart kinds of set that a format names or numbers independently. A group
+    that could not be read has a `fault`, which is raised only if the case uses the group.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Group:
     any_case: bool = False
     exposed_only: bool = False
     qualified_name: str = ""
+    fault: str = ""
 
 
 @dataclass(frozen=True, eq=False)

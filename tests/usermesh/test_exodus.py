@@ -108,6 +108,19 @@ def test_an_id_of_two_different_sets_is_refused(strip, spec, group):
         build_model(spec(strip, ["all"], group))
 
 
+def test_triangles_with_three_coordinates(tmp_path, spec):
+    def model(sides, group):
+        points, block = [(x, y, 0) for x, y in SQUARE[:3]], (1, "", "TRI3", [[1, 2, 3]])
+        path = write(tmp_path / "flat.e", points, [block], [(1, "", sides)], [(2, "", [1, 2])])
+        return build_model(spec(path, [1], group))
+
+    assert fixed_points(model([(1, 4)], 1)) == {(1, 0), (1, 1)}
+    for sides in [(1, 3)], [(1, 1), (1, 4)]:
+        assert fixed_points(model(sides, 2)) == {(0, 0), (1, 0)}
+        with pytest.raises(InputError, match="may mean edges or a shell's faces"):
+            model(sides, 1)
+
+
 def test_a_damaged_file_in_its_own_process(strip, spec):
     strip.write_bytes(strip.read_bytes()[:100])
     with pytest.raises(InputError, match="not a valid .e mesh"):

@@ -64,6 +64,8 @@ _LOOK_ALIKES = (
     *("surfacesection", "surfacesmoothing", "submodel", "importcontrols", "impedance"),
     *("parameter", "parameterdependence", "particlegeneratorflow", "particlegeneratorinlet"),
     *("particlegeneratormixture", "particleoutlet", "particleoutletflow", "inertiarelief"),
+    *("mapsolution", "nodalthickness", "shellgeneralsection", "undexchargeproperty"),
+    *("unitsystem", "userelement"),
 )
 """Keywords with no bearing on the mesh, whose names resemble those of keywords that have one."""
 
