@@ -53,7 +53,7 @@ def _ground(site: Site, model: Model) -> Ground:
         is_banked = any(z for _, z in site.trench.surface or ())
         return (BankedTrench if is_banked else TrenchGround)(site, site.trench, block)
     if site.footing is not None:
-        return FootingGround(site, site.footing, block)
+        return FootingGround(site, site.footing, block, bool(model.structure.bodies))
     if site.excavation is not None:
         return ExcavationGround(site, site.excavation, block)
     assert site.slope is not None

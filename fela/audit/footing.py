@@ -14,19 +14,21 @@ from fela.audit.structure import GivenBody, GivenStructure
 
 
 class FootingGround(Ground):
-    def __init__(self, site: Site, footing: Footing, block: Block) -> None:
+    """`has_body` says whether the model's footing is a body, as it is on unsymmetric ground."""
+
+    def __init__(self, site: Site, footing: Footing, block: Block, has_body: bool) -> None:
         super().__init__(site, block)
         self.footing = footing
         width, length = footing.width, footing.length
         self.plan = Plan.circle(width) if footing.circular else Plan.rectangle(width, length)
         self.dim = self.plan.dim
         self._leans = bool(footing.inclination or footing.eccentricity)
+        self._free_axes = [x for x in range(block.dim - 1) if not block.starts_at_zero(x)]
+        # Whether a plate that only sinks may stand on a given field is for the field's own audit.
+        tilts_on_field = bool(site.fields and self._free_axes and has_body)
+        self._is_body = bool(self._leans or footing.depth or tilts_on_field)
 
     def misfits(self) -> Iterator[str]:
-        if (self._leans or self.footing.depth) and not all(
-            map(self.block.starts_at_zero, range(self._leans, self.dim - 1))
-        ):
-            yield "the footing's body is free to cross a plane of symmetry that the model lacks"
         yield from self.plan.misfits(self.block, self.footing.depth, "footing")
 
     def is_symmetric(self, angle: float) -> bool:
@@ -40,7 +42,7 @@ class FootingGround(Ground):
         ground = faces.on(self.level(0.0)) & (self.plan.beyond(faces.centres) >= 0)
         sides = self.plan.walls(faces, outward=False) & (heights > -footing.depth) & (heights < 0)
         plate = "rigid" if footing.rough else "rigid-smooth"
-        kind = "contact" if self._leans or footing.depth else plate
+        kind = "contact" if self._is_body else plate
         return np.select([self._base(faces) | sides, ground], [kind, "free"], "")
 
     def roughness(self, faces: Faces) -> np.ndarray:
@@ -48,12 +50,15 @@ class FootingGround(Ground):
 
     def structure(self, faces: Faces) -> GivenStructure:
         footing, is_plane = self.footing, self.dim == 2
-        if not (self._leans or footing.depth):
+        if not self._is_body:
             return GivenStructure()
         load = (footing.pressure or 1.0) * faces.area(self._base(faces))
         point = [footing.eccentricity, 0.0, -footing.depth]
         vector = [load * np.tan(np.radians(footing.inclination)), 0.0, -load]
-        motions = ([0, 1, 2] if is_plane else [0, 2, 4]) if self._leans else [self.dim - 1]
+        # It sinks, and slides and tilts along each axis that has no plane of symmetry across it.
+        free = self._free_axes
+        tilts = [2 if is_plane else 4 - axis for axis in free]
+        motions = sorted([*free, self.dim - 1, *tilts, *[5] * (len(free) == 2)])
         step = 2 if is_plane else 1
         return GivenStructure([GivenBody(motions, [("live", point[::step], vector[::step])])])
 

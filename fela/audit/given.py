@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.site import Site
 from fela.audit.pieces import place
+from fela.audit.symmetry import field_symmetry_faults
 from fela.model import GivenField, Model
 from fela.usermesh import MeshSpec
 
@@ -26,6 +27,7 @@ def given_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
             yield f"the model and the case do not both have a {name.replace('_', ' ')}"
     if model.pore_field is not None and model.pore_field.source != "weight":
         yield "the model's pore field is not a weight"
+    yield from field_symmetry_faults(case, model)
     if case.seepage and model.pore_field is not None:
         yield from _flow_faults(case, model, model.pore_field)
 

@@ -13,6 +13,7 @@ from fela.audit.block import Block
 from fela.audit.blocks import block_faults, on_group
 from fela.audit.pieces import Pieces, Plane, place
 from fela.audit.soils import GivenSoil, Samples, Taken, number_faults
+from fela.audit.symmetry import load_symmetry_faults
 from fela.model import Boundary, Model
 from fela.model.physics import Source
 from fela.usermesh import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
@@ -39,6 +40,7 @@ def own_mesh_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
     slurries = [fluid.unit_weight for fluid in spec.fluids if fluid.kind == "slurry"]
     yield from number_faults("slurry_weight", model.slurry_weight, [*slurries, 1.0][0])
     yield from block_faults(spec, model)
+    yield from load_symmetry_faults(spec, model)
     if model.strata or model.truncation:
         yield "the model has strata or a truncation, which the user's own mesh never has"
     if sorted(model.mirrors) != (axes := _mirrors(spec, model)):

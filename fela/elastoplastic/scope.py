@@ -31,7 +31,9 @@ BYTES = {2: (2e4, 0.0), 3: (6e4, 2e3)}
 
 def check_scope(model: Model) -> None:
     if any(body.name == "footing" and not body.outline_names for body in model.structure.bodies):
-        raise _refusal("footing", "depth, inclination or eccentricity")
+        raise _refusal(
+            "footing", "depth, inclination or eccentricity, or a tilt on unsymmetric ground"
+        )
     _check_parts(model, "model")
     for soil in model.soils:
         _check_parts(soil, soil.name)

@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from analytic.site import Grid, Site
+from fela.geometry.fields.symmetry import covers_images
+from fela.model import Model
+from fela.model.symmetry import site_mirrors
 from fela.usermesh import MeshSpec
 
 
@@ -24,6 +29,30 @@ def field_notes(case: Site | MeshSpec) -> Iterator[str]:
             f"The {kind.replace('_', ' ')} is linear between {origin}, in place of that of the "
             "soils. The bounds are rigorous for that field, and it is saved with them."
         )
+
+
+def mirrored_table_notes(site: Site, model: Model) -> Iterator[str]:
+    """A notice for each table that stops short of ground which the model takes as its image."""
+    fields = {"pore_pressure": model.pore_field, "cohesion": model.cohesion_field}
+    for kind, source in site.fields.given.items() if site.fields else ():
+        if isinstance(source, Grid) and (field := fields[kind]) is not None:
+            takes = [
+                soil.takes_cohesion_field if kind == "cohesion" else soil.takes_pore_field
+                for soil in model.soils
+            ]
+            points = model.mesh.points[
+                np.unique(model.mesh.cells[np.take(takes, model.mesh.regions)])
+            ]
+            if len(points) and not covers_images(field, points, site_mirrors(model)):
+                yield mirrored_note(kind, source)
+
+
+def mirrored_note(kind: str, source: Grid | str) -> str:
+    origin = source.file.name if isinstance(source, Grid) else "the function"
+    return (
+        f"The {kind.replace('_', ' ')} of {origin} does not cover the ground beyond a plane of "
+        "symmetry, so it is mirrored there. The bounds hold only if the ground is symmetric."
+    )
 
 
 def flow_notes(site: Site) -> Iterator[str]:

@@ -76,7 +76,21 @@ def check_covered(model: Model) -> None:
             pass
 
 
-def _points(field: GivenField, cells: Simplices) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def overlay_values(field: GivenField, other: GivenField) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Both fields at each corner of the pieces that their cells share, in batches.
+
+    Both are linear on each piece. So if they are equal there, they are wherever both are given.
+    """
+    batch = BATCH[field.points.shape[1]]
+    for start in range(0, len(other.solid), batch):
+        cells = Simplices.of(other.simplices.corners[start : start + batch])
+        owners, barycentric, values = _points(field, cells, must_cover=False)
+        yield values, np.einsum("pj,pj->p", barycentric, other.corner_values[start + owners])
+
+
+def _points(
+    field: GivenField, cells: Simplices, must_cover: bool = True
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     pieces, near, dim = field.simplices, field.near, cells.corners.shape[2]
     cell, piece = field.tree.pairs(cells)
     in_cell, in_piece = (
@@ -101,7 +115,8 @@ def _points(field: GivenField, cells: Simplices) -> tuple[np.ndarray, np.ndarray
     kept = kept[np.argsort(pair[kept], kind="stable")]
     pair, here, there = pair[kept], here[kept], there[kept]
     point, face = np.nonzero(field.is_outer[piece[pair]] & (there <= 0.1 * near))
-    if (ends := _has_inside(pair[point] * (dim + 1) + face, here[point], 10 * near)).any():
+    ends = _has_inside(pair[point] * (dim + 1) + face, here[point], 10 * near)
+    if must_cover and ends.any():
         raise NotCoveredError(cells.corners[cell[ends.argmax() // (dim + 1)]].mean(axis=0))
     here, there = here / cells.heights[cell[pair]], there / pieces.heights[piece[pair]]
     values = np.einsum("pj,pj->p", there, field.corner_values[piece[pair]]) / there.sum(axis=1)

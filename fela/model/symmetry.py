@@ -1,10 +1,75 @@
 """The reflections that turn the analysed part back into the whole."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+
 import numpy as np
 
 from fela.model.model import Model
 
 MOST_IMAGES = 200
+
+
+@dataclass(frozen=True)
+class Mirror:
+    """The plane of symmetry normal · x = offset.
+
+    The normal need not have unit length: whole numbers reflect points with no rounding.
+    """
+
+    normal: tuple[float, ...]
+    offset: float = 0.0
+
+    @classmethod
+    def across(cls, axis: int, dim: int) -> "Mirror":
+        """The plane on which this coordinate is 0."""
+        return cls(tuple(np.eye(dim)[axis].tolist()))
+
+    @property
+    def axis(self) -> int | None:
+        """The axis that is normal to it, or None if it is oblique."""
+        axes = np.flatnonzero(self.normal)
+        return int(axes[0]) if len(axes) == 1 else None
+
+    def reflect(self, points: np.ndarray) -> np.ndarray:
+        """The mirror images of points (..., dim)."""
+        normal = np.array(self.normal)
+        scaled = 2 * normal / (normal @ normal)
+        matrix = np.eye(len(normal)) - np.outer(normal, scaled)
+        return np.asarray(points @ matrix + self.offset * scaled + 0.0)
+
+    def equation(self) -> str:
+        """Its equation for a message, such as "x = 0" or "x - y = 0"."""
+        names = "xz" if len(self.normal) == 2 else "xyz"
+        first = next(part for part in self.normal if part)
+        terms = [
+            f"{'-' if size < 0 else '+'} {f'{abs(size):.4g} '.removeprefix('1 ')}{name}"
+            for name, size in zip(names, np.divide(self.normal, first), strict=True)
+            if size
+        ]
+        return f"{' '.join(terms)[2:]} = {self.offset / first + 0.0:.6g}"
+
+
+DIAGONAL = Mirror((1.0, -1.0, 0.0))
+
+
+def with_images(points: np.ndarray, mirrors: Iterable[Mirror]) -> np.ndarray:
+    """(copies, n, dim): the points (n, dim), then their images as each plane unfolds in turn."""
+    copies = points[None]
+    for mirror in mirrors:
+        copies = np.concatenate([copies, mirror.reflect(copies)])
+    return copies
+
+
+def site_mirrors(model: Model) -> list[Mirror]:
+    """The planes of a built-in model, in the order in which they unfold.
+
+    A square is meshed as an eighth. The wedge of a circle is not provided for.
+    """
+    dim = model.mesh.dim
+    if len(mirror_normals(model)) > len(model.mirrors):
+        return [DIAGONAL, Mirror.across(0, dim), Mirror.across(1, dim)]
+    return [Mirror.across(axis, dim) for axis in model.mirrors]
 
 
 def mirror_normals(model: Model) -> np.ndarray:

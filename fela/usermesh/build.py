@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.site.checks import check_number, located
 from fela.model import Mesh, Model
+from fela.model.symmetry import Mirror
 from fela.usermesh.blocks import blocks_as_soils, with_bodies
 from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
 from fela.usermesh.coarsen import coarsened
@@ -15,6 +16,7 @@ from fela.usermesh.review import mirrors, review, size
 from fela.usermesh.soils import soil_numbers, water_levels, with_soils
 from fela.usermesh.soundness import check_sound
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshSpec
+from fela.usermesh.symmetry import symmetry_planes
 from fela.usermesh.tidy import TidyMesh, tidy
 
 MAX_ELEMENTS = 2_000_000
@@ -22,13 +24,20 @@ TOO_MANY = 2  # times the cells asked for: a mesh with more is replaced by a coa
 
 
 def build(spec: MeshSpec, elements: int | None) -> Model:
+    return build_with_mirrors(spec, elements)[0]
+
+
+def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dict[Mirror, str]]:
+    """The model, and the planes of its "symmetry" supports, each with its group."""
     check_number("elements", elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
     with located(f"mesh file {spec.file.name!r}"):
         raw = tidy(read(spec, elements), spec)
         mesh = _with_facets(raw)
         check_sound(mesh, lambda: _held(spec, raw, mesh))
     with located("mesh"):
-        model = _label(blocks_as_soils(spec), raw, mesh)
+        model, acting = _label(blocks_as_soils(spec), raw, mesh)
+        planes, notes = symmetry_planes(spec, model, acting)
+    model = replace(model, notes=(*model.notes, *notes))
     if elements is not None and len(raw.cells) > TOO_MANY * elements:
         model = coarsened(model, elements)
     cells = min(len(raw.cells), len(model.mesh.cells))
@@ -38,8 +47,8 @@ def build(spec: MeshSpec, elements: int | None) -> Model:
         is_kept = not spec.is_script and cells == len(raw.cells)
         reason = "a saved mesh keeps" if is_kept else "its geometry sets"
         note = f"The first mesh has the {cells} cells that {reason}, not {elements}."
-        return replace(model, notes=(*model.notes, note))
-    return model
+        model = replace(model, notes=(*model.notes, note))
+    return model, planes
 
 
 def _with_facets(raw: TidyMesh) -> Mesh:
@@ -55,7 +64,8 @@ def _held(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> np.ndarray:
     return np.asarray(coverage(spec, raw.groups, mesh)[:, columns].any(axis=1))
 
 
-def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> Model:
+def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> tuple[Model, np.ndarray]:
+    """The model, and (facets, entries): whether each entry of the spec acts on each facet."""
     mesh = replace(mesh, regions=soil_numbers(spec, raw.groups, mesh))
     covered = coverage(spec, raw.groups, mesh)
     levels = water_levels(spec)
@@ -74,4 +84,4 @@ def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> Model:
         slurry_weight=next((f.unit_weight for f in spec.fluids if f.kind == "slurry"), 1.0),
     )
     notes = (*raw.notes, *review(spec, model, acting))
-    return replace(model, mirrors=mirrors(spec, model, acting), notes=notes)
+    return replace(model, mirrors=mirrors(spec, model, acting), notes=notes), acting

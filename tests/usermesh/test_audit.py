@@ -18,7 +18,7 @@ def test_the_model_passes_and_its_mutants_do_not(script, spec, dim, up):
     given = spec(
         script(dim),
         soils=("crust", clay),
-        supports=[MeshSupport(group="base", kind="fixed"), MeshSupport(group=4, kind="symmetry")],
+        supports=[MeshSupport(group="base", kind="fixed"), MeshSupport(group=4, kind="roller")],
         loads=[MeshLoad(group="xmax", traction=(1, 2, 3)[:dim], multiplied=True)],
         fluids=[MeshFluid(group="xmax", unit_weight=11, level=level + 0.5)],
         water=MeshWater(level=level),

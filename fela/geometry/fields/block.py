@@ -7,19 +7,21 @@ import numpy as np
 
 from analytic.site import Site
 from fela.errors import InputError
+from fela.geometry.footing.body import on_unfolded_ground
 from fela.geometry.meshing.labels import FIRM_BASE, FIXED_SIDE
 from fela.geometry.meshing.unfold import unfolded
 from fela.geometry.plain import plain_model
 from fela.model import Mesh, Model, Truncation
+from fela.model.symmetry import Mirror
 
 GROWTH, MOST_STEPS = 1.25, 20
 
 
-def block_model(site: Site, elements: int | None, planes: Sequence[np.ndarray] = ()) -> Model:
+def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ()) -> Model:
     """Fixed where the ground was cut off, and deep enough to hold every layer.
 
     It is the same block for any number of `elements`, and it never grows, so that every run of
-    one case has one field. It is unfolded about the planes with the normals `planes`.
+    one case has one field. It is unfolded about `planes`.
     """
     given = site.slope or site.excavation
     deepest = max([0.0, *(layer.bottom for layer in site.layers[:-1])])
@@ -28,8 +30,9 @@ def block_model(site: Site, elements: int | None, planes: Sequence[np.ndarray] =
     for step in range(MOST_STEPS):
         model = plain_model(site, elements, GROWTH**step)
         if (given and given.base_depth) or _depth(site, model.mesh) > deepest:
-            for normal in planes:
-                model = unfolded(model, normal, ())
+            model = unfolded(model, planes)
+            if planes and site.footing:
+                model = on_unfolded_ground(model, site.footing)
             return _with_fixed_edges(site, model)
     raise InputError(f"layers: the last one begins {deepest:g} m deep, too deep to mesh; remove it")
 

@@ -1,6 +1,6 @@
 """A field from a Python function, sampled where a linear one would miss it most."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,8 +10,11 @@ from analytic.site.checks import LARGEST
 from analytic.site.fields import Function
 from fela.errors import InputError
 from fela.geometry.fields.shaping import positive_part
+from fela.geometry.fields.symmetry import broken_by_samples
+from fela.geometry.meshing.unfold import unfolded_mesh
 from fela.model import GivenField, Mesh
 from fela.model.split import edge_lengths, find_edges, split_longest
+from fela.model.symmetry import Mirror
 
 ELEMENTS = {2: 12_000, 3: 30_000}
 CLOSE = 1e-4
@@ -19,6 +22,9 @@ CLOSE = 1e-4
 
 EVENLY, SHARE = 0.25, 0.2
 """Up to that share of the cells, all are split, to miss no small feature. Then the worst are."""
+
+LATE_GROWTH = 1.5
+"""A mesh that is unfolded late still grows by this factor, to resolve the feature that did it."""
 
 
 def sampler(name: str, kind: str) -> Callable[[np.ndarray], np.ndarray]:
@@ -42,13 +48,34 @@ def sampler(name: str, kind: str) -> Callable[[np.ndarray], np.ndarray]:
 
 
 def sampled(
-    sample: Callable[[np.ndarray], np.ndarray], first: Mesh, elements: int | None
-) -> GivenField:
+    sample: Callable[[np.ndarray], np.ndarray],
+    first: Mesh,
+    elements: int | None,
+    mirrors: Sequence[Mirror] = (),
+) -> tuple[GivenField, list[Mirror]]:
+    """The field on the mesh `first`, and those of the mesh's planes of symmetry that it has.
+
+    Every sample is also taken at all its mirror images, so the whole ground is sampled. Where one
+    differs, the mesh is unfolded about that plane. About the planes that remain, the field that is
+    linear between all the samples is exactly symmetric, and only one part of it is returned.
+    """
     elements, sizes = elements or ELEMENTS[first.dim], edge_lengths(first).max(axis=1)
     mesh, values = replace(first, regions=np.arange(len(first.cells))), sample(first.points)
-    while len(mesh.cells) < 0.9 * elements:
+    mirrors, is_refined = list(mirrors), False
+    while True:
         edges = find_edges(mesh)
-        misses = np.abs(sample(mesh.points[edges.ends].mean(1)) - values[edges.ends].mean(1))
+        middles = mesh.points[edges.ends].mean(1)
+        if broken := broken_by_samples(sample, np.vstack([mesh.points, middles]), mirrors):
+            for mirror in broken:
+                mesh = unfolded_mesh(mesh, mirror)
+                mirrors.remove(mirror)
+            values = sample(mesh.points)
+            if is_refined:
+                elements = max(elements, int(LATE_GROWTH * len(mesh.cells)))
+            continue
+        if len(mesh.cells) >= 0.9 * elements:
+            break
+        misses = np.abs(sample(middles) - values[edges.ends].mean(1))
         errors = misses[edges.of_cells].max(axis=1)
         # The first mesh is fine where the user's interest is.
         coarseness = edge_lengths(mesh).max(axis=1) / sizes[mesh.regions]
@@ -58,8 +85,17 @@ def sampled(
             break
         order = np.argsort(-errors * coarseness, kind="stable")
         mesh = split_longest(mesh, order[: int(SHARE * len(order)) + 1])[0]
-        values = np.append(values, sample(mesh.points[len(values) :]))
-    return positive_part(mesh.points, mesh.cells, values)
+        values, is_refined = np.append(values, sample(mesh.points[len(values) :])), True
+    return positive_part(mesh.points, mesh.cells, values), mirrors
+
+
+def where_defined(name: Function, points: np.ndarray) -> np.ndarray:
+    """The function's values at points outside the model, and NaN where it has none."""
+    try:
+        with np.errstate(all="ignore"):
+            return _called(name.function, points, "")
+    except InputError:
+        return np.full(len(points), np.nan)
 
 
 def _called(function: Callable[..., Any], points: np.ndarray, kind: str) -> np.ndarray:

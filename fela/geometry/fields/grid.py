@@ -1,5 +1,6 @@
 """A field from a table of points: on the boxes of a regular grid, or else on Delaunay's cells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -48,8 +49,14 @@ def grid_points(grid: Grid, kind: str, frame: Frame) -> tuple[np.ndarray, np.nda
     return points, values[first]
 
 
-def grid_field(points: np.ndarray, values: np.ndarray, model: Mesh) -> GivenField:
-    """`points` are sorted by their first coordinate, then by the next."""
+def grid_field(
+    points: np.ndarray, values: np.ndarray, model: Mesh, centred: Sequence[int] = ()
+) -> GivenField:
+    """`points` are sorted by their first coordinate, then by the next.
+
+    Along the model's axes in `centred`, a regular grid is divided alike on both sides of 0. The
+    mirror image of the table then gives the mirror image of the field.
+    """
     wanted = model.points if points.shape[1] == model.dim else model.points[:, [0, -1]]
     lines, slack = (
         [np.unique(column) for column in points.T],
@@ -61,7 +68,13 @@ def grid_field(points: np.ndarray, values: np.ndarray, model: Mesh) -> GivenFiel
         column[column == low] = own.min() if 0 < low - own.min() < slack else low
         column[column == high] = own.max() if 0 < own.max() - high < slack else high
     if np.prod([len(line) for line in lines], dtype=float) == len(points):
-        return positive_part(points, _boxes([len(line) for line in lines]), values)
+        shape = [len(line) for line in lines]
+        rows = np.column_stack([points, values]).reshape(*shape, -1)
+        axes = [axis for axis in centred if axis < len(shape) - 1]  # a plane table has no y
+        for axis in axes:
+            rows = _with_line_at_zero(rows, axis, slack)
+        flat = rows.reshape(-1, len(shape) + 1)
+        return positive_part(flat[:, :-1].copy(), _boxes(rows[..., :-1], axes), flat[:, -1])
     try:
         cells = Delaunay(points - points.mean(axis=0)).simplices
     except QhullError:
@@ -90,9 +103,35 @@ def _places(table: PointTable, frame: Frame) -> np.ndarray:
     return points[:, frame.axes] if len(names) == 3 else points
 
 
-def _boxes(shape: list[int]) -> np.ndarray:
-    """Each box as the simplices round its diagonal, which neighbours agree on (Kuhn)."""
-    numbers = np.arange(np.prod(shape)).reshape(shape)
-    firsts = numbers[(slice(-1),) * len(shape)].reshape(-1, 1)
-    steps = np.array(numbers.strides) // numbers.itemsize
-    return np.vstack([firsts + np.cumsum([0, *order]) for order in permutations(steps)])
+def _with_line_at_zero(rows: np.ndarray, axis: int, slack: float) -> np.ndarray:
+    """A grid (..., dim + 1) of points and values, with a line interpolated where it crosses 0."""
+    lines = np.moveaxis(rows, axis, 0)
+    places = lines[..., axis].reshape(len(lines), -1)[:, 0]
+    after = int(np.searchsorted(places, 0.0))
+    if after in (0, len(places)) or np.abs(places).min() < slack:
+        return rows
+    share = places[after - 1] / (places[after - 1] - places[after])
+    line = lines[after - 1] + share * (lines[after] - lines[after - 1])
+    line[..., axis] = 0.0
+    return np.moveaxis(np.insert(lines, after, line, axis=0), 0, axis)
+
+
+def _boxes(points: np.ndarray, centred: Sequence[int]) -> np.ndarray:
+    """Each box of a grid (..., dim) as the simplices round its diagonal (Kuhn).
+
+    Neighbours agree on their faces. Along the `centred` axes, each diagonal points away from 0.
+    """
+    shape, flat = points.shape[:-1], points.reshape(-1, points.shape[-1])
+    numbers = np.arange(len(flat)).reshape(shape)
+    firsts = numbers[(slice(-1),) * len(shape)].ravel()
+    steps = np.tile(np.array(numbers.strides) // numbers.itemsize, (len(firsts), 1))
+    for axis in centred:
+        is_before = flat[firsts, axis] + flat[firsts + steps[:, axis], axis] < 0
+        firsts = firsts + is_before * steps[:, axis]
+        steps[is_before, axis] *= -1
+    return np.vstack(
+        [
+            np.column_stack([firsts, steps[:, order]]).cumsum(axis=1)
+            for order in permutations(range(len(shape)))
+        ]
+    )

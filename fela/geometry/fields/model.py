@@ -7,78 +7,116 @@ from functools import lru_cache
 import numpy as np
 
 from analytic.site import Fields, Grid, Site
+from analytic.site.fields import Function
 from analytic.strata import Strata
-from fela import usermesh
 from fela.errors import InputError
-from fela.geometry.field_notes import field_notes
+from fela.geometry.field_notes import field_notes, mirrored_note, mirrored_table_notes
 from fela.geometry.fields.block import block_model, merged, unshaken
 from fela.geometry.fields.flow import mesh_flow, site_flow
-from fela.geometry.fields.function import sampled, sampler
+from fela.geometry.fields.function import sampled, sampler, where_defined
 from fela.geometry.fields.grid import Frame, grid_field, grid_points
 from fela.geometry.fields.shaping import along_y
+from fela.geometry.fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
+from fela.geometry.meshing.unfold import unfolded, unfolded_field
 from fela.model import Affine, GivenField, Mesh, Model
 from fela.model.overlap import NotCoveredError, check_covered
+from fela.model.symmetry import Mirror, site_mirrors
 from fela.usermesh import MeshSpec
+from fela.usermesh.symmetry import SAME_DIRECTION
 from fela.usermesh.tidy import space_axes
-
-NAMES = {"pore_pressure": "pore_field", "cohesion": "cohesion_field"}
-SYMMETRIC = 1e-6
-"""Of a field's largest value: how much its mirror image may differ."""
 
 
 def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
-    model = usermesh.build_model(spec, elements)
+    from fela.usermesh.build import build_with_mirrors  # loading a case must not import meshio
+
+    model, mirrors = build_with_mirrors(spec, elements)
     if not (spec.seepage or spec.fields):
         return model
     axes = tuple(space_axes(spec)) if model.mesh.dim == 3 else (0, 1, 2)
     frame = Frame(model.mesh.dim, spec.water_weight, None, axes)
-    found = _from_user(spec.fields, frame, model.mesh)
+    found, halves = {}, []
+    for kind in spec.fields.given if spec.fields else ():
+        assert spec.fields is not None
+        found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model.mesh, mirrors)
+        halves += [] if is_whole else [mirrored_note(kind, spec.fields.given[kind])]
     if spec.seepage:
         found["pore_pressure"] = mesh_flow(spec, model).pore_pressure
-    return replace(_holding(model, found, spec.fields), notes=(*model.notes, *field_notes(spec)))
+    notes = (*model.notes, *field_notes(spec), *halves)
+    return replace(_holding(model, found, spec.fields), notes=notes)
 
 
 def site_with_fields(site: Site, elements: int | None) -> Model:
     found, planes = _site_fields(unshaken(site))
     model = block_model(site, elements, planes)
     if site.seepage:
-        found = found | {"pore_pressure": along_y(site_flow(site).pore_pressure, model.mesh)}
-    return merged(_holding(model, found, site.fields))
+        flow = site_flow(site).pore_pressure
+        flow = along_y(flow, model.mesh.points) if site.slope else unfolded_field(flow, planes)
+        found = found | {"pore_pressure": flow}
+    model = merged(_holding(model, found, site.fields))
+    return replace(model, notes=(*model.notes, *mirrored_table_notes(site, model)))
 
 
 @lru_cache(maxsize=2)
-def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[np.ndarray]]:
-    """Those that the user gives, and the planes of symmetry to unfold if they lack it."""
+def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
+    """Those that the user gives, and the planes of symmetry to unfold because they lack it."""
     if site.fields is None:
         return {}, []
     if (given := site.excavation or site.footing) and given.circular:
         raise InputError("fields: a circle is meshed as one thin wedge; use a [mesh] of your own")
-    model = block_model(site, None)
-    frame = Frame(
-        model.mesh.dim, Strata(site).water_weight, site.slope.crest if site.slope else 0.0
-    )
-    is_whole = not all(
-        _is_symmetric(source, kind, frame, model.mesh, normal)
-        for kind, source in site.fields.given.items()
-        for normal in _mirror_normals(site, model)
-    )
-    if is_whole and (model.structure or site.seepage):
-        raise InputError(
-            "fields: seepage, a wall that moves and a rigid footing are modelled on one side of "
-            "the middle, and the field is not the same on both; make it symmetric, or use a [mesh]"
-        )
-    planes = _mirror_normals(site, model) if is_whole else []
-    return _from_user(site.fields, frame, block_model(site, None, planes).mesh), planes
-
-
-def _from_user(fields: Fields | None, frame: Frame, mesh: Mesh) -> dict[str, GivenField]:
-    found, elements = {}, fields.elements if fields else None
-    for kind, source in fields.given.items() if fields else ():
+    part = block_model(site, None)
+    frame = Frame(part.mesh.dim, Strata(site).water_weight, site.slope.crest if site.slope else 0.0)
+    mirrors, tables, functions = site_mirrors(part), {}, {}
+    broken: list[Mirror] = []
+    for kind, source in site.fields.given.items():
         if isinstance(source, Grid):
-            found[kind] = along_y(grid_field(*grid_points(source, kind, frame), mesh), mesh)
+            tables[kind] = grid_points(source, kind, frame)
+            kept = [m for m in mirrors if is_symmetric_table(*tables[kind], part.mesh, m)]
         else:
-            found[kind] = sampled(_in_frame(source, kind, frame), mesh, elements)
-    return found
+            sample = _in_frame(source, kind, frame)
+            functions[kind] = _, kept = sampled(sample, part.mesh, site.fields.elements, mirrors)
+        broken += [mirror for mirror in mirrors if mirror not in kept]
+        if broken and part.structure and not site.footing:
+            raise InputError(
+                f"fields: {kind} is not symmetric about {broken[-1].equation()}, and a wall that "
+                "moves is modelled on one side of that plane; make it symmetric, or use a [mesh]"
+            )
+    planes = to_unfold(mirrors, broken)
+    mesh, axes = unfolded(part, planes).mesh, [p.axis for p in planes if p.axis is not None]
+    found = {
+        kind: along_y(grid_field(*table, mesh, axes), mesh.points) for kind, table in tables.items()
+    }
+    for kind, (field, kept) in functions.items():
+        found[kind] = unfolded_field(field, [plane for plane in planes if plane in kept])
+    return found, planes
+
+
+def _own_mesh_field(
+    fields: Fields, kind: str, frame: Frame, mesh: Mesh, mirrors: dict[Mirror, str]
+) -> tuple[GivenField, bool]:
+    """The field, and whether it is also given beyond the planes of symmetry, and equal there."""
+    source, is_whole = fields.given[kind], True
+    if isinstance(source, Grid):
+        table = grid_points(source, kind, frame)
+        field = along_y(grid_field(*table, mesh), mesh.points)
+    else:
+        sample = _in_frame(source, kind, frame)
+        field = sampled(sample, mesh, fields.elements)[0]
+    for mirror, group in mirrors.items():
+        if isinstance(source, Grid):
+            is_symmetric = is_symmetric_table(*table, mesh, mirror, SAME_DIRECTION)
+            is_whole &= covers_images(field, mesh.points, [mirror])
+        else:
+            assert isinstance(source, Function)
+            order = np.argsort(frame.axes[: frame.dim])
+            beyond = where_defined(source, mirror.reflect(field.points)[:, order])
+            is_symmetric = not differ(sample(field.points), beyond, SAME_DIRECTION)
+            is_whole &= not np.isnan(beyond).any()
+        if not is_symmetric:
+            raise InputError(
+                f"fields: {kind} is not the same on both sides of the plane of symmetry {group!r}; "
+                'mesh the whole ground, or use kind = "roller" if that is a smooth wall'
+            )
+    return field, is_whole
 
 
 def _in_frame(name: str, kind: str, frame: Frame) -> Callable[[np.ndarray], np.ndarray]:
@@ -122,35 +160,3 @@ def _span(points: np.ndarray) -> str:
     names = "xz" if points.shape[1] == 2 else "xyz"
     ranges = zip(names, points.min(axis=0) + 0.0, points.max(axis=0) + 0.0, strict=True)
     return " and ".join(f"{name} = {low:.7g} to {high:.7g}" for name, low, high in ranges)
-
-
-def _mirror_normals(site: Site, model: Model) -> list[np.ndarray]:
-    """In the order in which they unfold. A square is meshed as an eighth."""
-    axes, mirrors = np.eye(model.mesh.dim), list(model.mirrors)
-    if (site.excavation or site.footing) and model.mesh.dim == 3 and mirrors == [1]:
-        points = model.mesh.points
-        if points[:, 0].min() >= 0 and (points[:, 1] <= points[:, 0] * (1 + 1e-9)).all():
-            return [axes[0] - axes[1], axes[0], axes[1]]
-    return [axes[axis] for axis in mirrors]
-
-
-def _is_symmetric(
-    source: Grid | str, kind: str, frame: Frame, mesh: Mesh, normal: np.ndarray
-) -> bool:
-    """A grid with no points beyond the plane counts as one half of a symmetric field."""
-
-    def image(points: np.ndarray) -> np.ndarray:
-        return np.asarray(points - 2 * np.outer(points @ normal, normal) / (normal @ normal))
-
-    if not isinstance(source, Grid):
-        sample, points = sampler(source, kind), np.vstack([mesh.points, mesh.corners.mean(axis=1)])
-        values, mirrored = sample(points), sample(image(points))
-    else:
-        points, values = grid_points(source, kind, frame)
-        if points.shape[1] < mesh.dim:
-            if normal[1]:
-                return not normal[0] or not np.ptp(values)
-            normal = normal[[0, -1]]
-        field = grid_field(points, values, mesh)
-        values, mirrored = np.maximum(values, 0.0), field.at(image(points))
-    return not (np.abs(values - mirrored) > SYMMETRIC * np.abs(values).max()).any()

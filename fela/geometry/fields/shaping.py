@@ -24,11 +24,11 @@ def positive_part(points: np.ndarray, cells: np.ndarray, values: np.ndarray) -> 
     return GivenField(np.vstack([points, added]), split_edges(mesh, ends).cells, values)
 
 
-def along_y(field: GivenField, model: Mesh) -> GivenField:
-    """A plane field, the same at every y of a 3D model."""
-    if field.points.shape[1] == model.dim:
+def along_y(field: GivenField, span: np.ndarray) -> GivenField:
+    """A plane field, the same at every y that the points `span` of a 3D model reach."""
+    if field.points.shape[1] == span.shape[1]:
         return field
-    ends, count = np.sort(model.points[:, 1])[[0, -1]], len(field.points)
+    ends, count = np.sort(span[:, 1])[[0, -1]], len(field.points)
     points = np.vstack([np.insert(field.points, 1, y, axis=1) for y in ends])
     prisms = np.hstack([field.cells, field.cells + count])  # sorted, so neighbours split alike
     cells = np.vstack([prisms[:, first : first + 4] for first in range(3)])

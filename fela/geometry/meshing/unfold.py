@@ -1,28 +1,59 @@
-"""A model together with its mirror image, for loads that do not share the ground's symmetry."""
+"""A mesh together with its mirror image, for loads or fields that lack the ground's symmetry."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from fela.model import Mesh, Model
+from fela.model import GivenField, Mesh, Model
+from fela.model.symmetry import Mirror
 
 
-def unfolded(model: Model, normal: np.ndarray, mirrors: tuple[int, ...]) -> Model:
-    """About a plane through the origin. `mirrors` are those of the new model."""
-    mesh, unit = model.mesh, normal / np.linalg.norm(normal)
-    distances = mesh.points @ unit
-    off = np.abs(distances) > 1e-12 * np.abs(mesh.points).max()
-    image = np.where(off, len(off) + np.cumsum(off) - 1, np.arange(len(off)))
-    points = np.vstack([mesh.points, (mesh.points - 2 * np.outer(distances, unit))[off]])
-    points[np.abs(points) <= 1e-14 * np.abs(points).max()] = 0.0
+def unfolded(model: Model, mirrors: Iterable[Mirror]) -> Model:
+    """The model unfolded about these planes through the origin, one after the other."""
+    for mirror in mirrors:
+        mesh = unfolded_mesh(model.mesh, mirror)
+        used, tags = np.unique(mesh.tags, return_inverse=True)
+        # An eighth of a square unfolds into a quarter, which ends on x = 0 too.
+        axes = (0, 1) if mirror.axis is None else model.mirrors
+        model = replace(
+            model,
+            mesh=replace(mesh, tags=tags),
+            boundaries=tuple(model.boundaries[tag] for tag in used),
+            mirrors=tuple(axis for axis in axes if axis != mirror.axis),
+        )
+    return model
+
+
+def unfolded_mesh(mesh: Mesh, mirror: Mirror) -> Mesh:
+    """The mesh keeps its vertices' numbers, and loses the facets on the plane."""
+    points, off, image = _with_image(mesh.points, mirror)
     kept = off[mesh.facets].any(axis=1)
-    used, tags = np.unique(mesh.tags[kept], return_inverse=True)
-    whole = Mesh(
+    return Mesh(
         points,
         np.vstack([mesh.cells, image[mesh.cells]]),
         np.tile(mesh.regions, 2),
         np.vstack([mesh.facets[kept], image[mesh.facets[kept]]]),
-        np.tile(tags, 2),
+        np.tile(mesh.tags[kept], 2),
     )
-    boundaries = tuple(model.boundaries[tag] for tag in used)
-    return replace(model, mesh=whole, boundaries=boundaries, mirrors=mirrors)
+
+
+def unfolded_field(field: GivenField, mirrors: Iterable[Mirror]) -> GivenField:
+    """The whole of a symmetric field that ends on these planes."""
+    for mirror in mirrors:
+        points, off, image = _with_image(field.points, mirror)
+        cells = np.vstack([field.cells, image[field.cells]])
+        values = np.append(field.values, field.values[off])
+        field = replace(field, points=points, cells=cells, values=values)
+    return field
+
+
+def _with_image(points: np.ndarray, mirror: Mirror) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """All the points, a mask of the old ones off the plane, and the number of each one's image."""
+    unit = np.array(mirror.normal) / np.linalg.norm(mirror.normal)
+    distances = points @ unit
+    off = np.abs(distances) > 1e-12 * np.abs(points).max()
+    image = np.where(off, len(off) + np.cumsum(off) - 1, np.arange(len(off)))
+    points = np.vstack([points, (points - 2 * np.outer(distances, unit))[off]])
+    points[np.abs(points) <= 1e-14 * np.abs(points).max()] = 0.0
+    return points, off, image

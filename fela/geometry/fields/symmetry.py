@@ -1,0 +1,93 @@
+"""Proofs that a given field is symmetric about a plane, so that one side may stand for both."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fela.geometry.fields.grid import ROUNDED, grid_field
+from fela.geometry.fields.shaping import along_y
+from fela.model import GivenField, Mesh
+from fela.model.overlap import overlay_values
+from fela.model.symmetry import Mirror, with_images
+
+SAME_VALUE = 1e-9
+"""Two values that differ by less than this share of their size differ by rounding."""
+
+
+def differ(one: np.ndarray, other: np.ndarray, tolerance: float = SAME_VALUE) -> bool:
+    """Whether any pair of values differs. NaN stands for no value, and differs from none.
+
+    Each pair is judged by its own size, so that strong rock cannot hide a difference in soft clay.
+    """
+    sizes = np.fmin(np.abs(one), np.abs(other))
+    floor = 1e-3 * np.max(sizes, initial=0.0, where=np.isfinite(sizes))
+    return bool((np.abs(one - other) > tolerance * np.maximum(sizes, floor)).any())
+
+
+def broken_by_samples(
+    sample: Callable[[np.ndarray], np.ndarray], points: np.ndarray, mirrors: Sequence[Mirror]
+) -> list[Mirror]:
+    """The planes to unfold, from a function's values at the points and at all their images."""
+    if not mirrors:
+        return []
+    everywhere = with_images(points, mirrors).reshape(-1, points.shape[1])
+    values = sample(everywhere)
+    if not differ(values.reshape(-1, len(points)), values[: len(points)]):
+        return []
+    broken = [mirror for mirror in mirrors if differ(values, sample(mirror.reflect(everywhere)))]
+    return to_unfold(mirrors, broken or mirrors)
+
+
+def to_unfold(mirrors: Sequence[Mirror], broken: Sequence[Mirror]) -> list[Mirror]:
+    """The broken planes in their order, after the diagonal of a square, which needs both others."""
+    return [mirror for mirror in mirrors if mirror in broken or (broken and mirror.axis is None)]
+
+
+def is_symmetric_table(
+    points: np.ndarray,
+    values: np.ndarray,
+    mesh: Mesh,
+    mirror: Mirror,
+    tolerance: float = SAME_VALUE,
+) -> bool:
+    """Whether a table is its own mirror image, wherever it covers both sides of the plane.
+
+    Either its rows pair off, so that the mirrored half passes through them all, or the field that
+    is linear between them equals its image at each corner of their overlay, and so everywhere.
+    """
+    if points.shape[1] < mesh.dim:  # a section, which is the same at every y
+        if mirror.axis == 1:
+            return True
+        if not mirror.normal[1]:
+            mirror = Mirror(mirror.normal[::2], mirror.offset)
+    field = grid_field(points, values, mesh)
+    if points.shape[1] < len(mirror.normal):
+        field = along_y(field, np.vstack(with_images(mesh.points, [mirror])))
+    rows = slice(len(points))  # the vertices after them lie where the field was cut along its zero
+    if differ(field.values[rows], field.at(mirror.reflect(field.points[rows])), tolerance):
+        return False
+    if points.shape[1] == len(mirror.normal):
+        distances, twins = KDTree(points).query(mirror.reflect(points))
+        if distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max():
+            return not differ(values, values[twins], tolerance)
+    image = GivenField(mirror.reflect(field.points), field.cells, field.values)
+    return not any(differ(*pair, tolerance) for pair in overlay_values(field, image))
+
+
+def covers_images(field: GivenField, points: np.ndarray, mirrors: Sequence[Mirror]) -> bool:
+    """Whether the field of a table, which is convex, reaches all the images of these points."""
+    images = with_images(points, mirrors).reshape(-1, points.shape[1])
+    centre = images.mean(axis=0)
+    images = centre + (1 - 4 * ROUNDED) * (images - centre)
+    if _is_section(field):
+        images[:, 1] = field.points[:, 1].mean()
+    return bool((field.locate(images) >= 0).all())
+
+
+def _is_section(field: GivenField) -> bool:
+    """Whether it is a plane field that `along_y` has extended."""
+    if field.points.shape[1] == 2 or len(field.points) % 2:
+        return False
+    near, far = np.split(np.column_stack([field.points[:, ::2], field.values]), 2)
+    return np.array_equal(near, far)

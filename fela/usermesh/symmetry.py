@@ -1,0 +1,141 @@
+"""The planes of a mesh's "symmetry" supports, and the refusal of whatever acts across one.
+
+Such a support says that the ground beyond is the mirror image of the mesh, loads included. A load
+across the plane would be mirrored into its opposite, and the two halves would prop each other up.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analytic.errors import InputError
+from fela.model import Mesh, Model
+from fela.model.symmetry import Mirror
+from fela.usermesh.boundaries import entries
+from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
+from fela.usermesh.tidy import space_axes, tolerance
+
+SAME_DIRECTION = 1e-5
+"""The error of a plane's normal, in radians, in a mesh that was saved in single precision."""
+
+SAME_PLANE = 1e-3
+"""A face that is seen from another within this angle of its plane, in radians, lies in it."""
+
+
+def symmetry_planes(
+    spec: MeshSpec, model: Model, acting: np.ndarray
+) -> tuple[dict[Mirror, str], list[str]]:
+    """Each plane with its group, and notes. It refuses a load across one.
+
+    `acting` is (facets, entries). The model still has the cells of its blocks, as soils.
+    """
+    found, notes = {}, []
+    for support, faces in zip(spec.supports, acting.T, strict=False):
+        if support.kind != "symmetry":
+            continue
+        for mirror, facets in _planes(model.mesh, model.mesh.facets[faces]):
+            found[mirror] = str(support.group)
+            normal = np.array(mirror.normal)
+            causes = [*_in_ground(spec, model, normal)]
+            for entry, own in zip(entries(spec), acting.T, strict=True):
+                if not _is_across(_direction(spec, entry, model.mesh, own), normal):
+                    continue
+                what = "traction on" if isinstance(entry, MeshLoad) else "rigid plate"
+                if _reaches(spec, model, own, facets):
+                    causes.append(f"the {what} {entry.group!r}")
+                elif isinstance(entry, MeshLoad):
+                    notes.append(
+                        f"The traction on {entry.group!r} has a mirror image beyond the plane of "
+                        f"symmetry {support.group!r}, which acts the opposite way across it."
+                    )
+            if causes:
+                raise InputError(
+                    f"supports: {support.group!r} is no plane of symmetry, as {causes[0]} acts "
+                    'across it; mesh the whole ground, or use kind = "roller" for a smooth wall'
+                )
+    return found, list(dict.fromkeys(notes))
+
+
+def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray]]:
+    """One group may hold several planes. Each comes with its facets."""
+    near = tolerance(mesh.points)
+    while len(facets):
+        corners = mesh.points[facets]
+        areas = _area_vectors(corners)
+        sizes = np.linalg.norm(areas, axis=1)
+        first = sizes.argmax()
+        offsets = (corners - corners[first, 0]) @ areas[first] / sizes[first]
+        spans = np.linalg.norm(corners - corners[first, 0], axis=2)
+        own = (np.abs(offsets) <= SAME_PLANE * spans + near).all(1)
+        points = mesh.points[np.unique(facets[own])]
+        normal = _fitted_normal(points)
+        offset = float(np.median(points @ normal))
+        yield Mirror(tuple(normal.tolist()), offset if abs(offset) > near else 0.0), facets[own]
+        facets = facets[~own]
+
+
+def _area_vectors(corners: np.ndarray) -> np.ndarray:
+    edges = corners[:, 1:] - corners[:, :1]
+    if corners.shape[2] == 2:
+        return np.asarray(edges[:, 0, ::-1] * [1, -1])
+    return np.cross(edges[:, 0], edges[:, 1])
+
+
+def _fitted_normal(points: np.ndarray) -> np.ndarray:
+    normal = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][-1]
+    normal[np.abs(normal) < SAME_DIRECTION] = 0.0
+    return np.asarray(normal / np.linalg.norm(normal))
+
+
+def _is_across(vector: np.ndarray | None, normal: np.ndarray) -> bool:
+    return vector is not None and bool(
+        abs(vector @ normal) > SAME_DIRECTION * np.linalg.norm(vector)
+    )
+
+
+def _in_ground(spec: MeshSpec, model: Model, normal: np.ndarray) -> Iterator[str]:
+    """What acts across the plane throughout the ground, or changes across it."""
+    forces = [force.vector for soil in model.soils for force in soil.body_forces]
+    if any(_is_across(np.array([*force[:-1], 0.0]), normal) for force in forces):
+        yield "the seismic force"
+    if not normal[-1]:
+        return
+    if forces:
+        yield "the weight"
+    has_water = spec.heads or any(soil.pore_pressures for soil in model.soils)
+    if has_water or spec.fluids:
+        yield "the weight of the water" if has_water else "the weight of a fluid"
+    for soil in spec.soils:
+        if soil.cohesion_gradient:
+            yield f"the cohesion_gradient of {soil.group!r}"
+        if soil.anisotropy and normal[:-1].any():
+            yield f"the anisotropy of {soil.group!r}"
+
+
+def _direction(
+    spec: MeshSpec,
+    entry: MeshSupport | MeshLoad | MeshFluid | MeshHead,
+    mesh: Mesh,
+    faces: np.ndarray,
+) -> np.ndarray | None:
+    """That of a traction, or the one in which a rigid plate moves. A pressure has none."""
+    if isinstance(entry, MeshLoad) and entry.traction is not None:
+        return np.take(entry.traction, space_axes(spec) if mesh.dim == 3 else [0, 1])
+    if isinstance(entry, MeshSupport) and entry.kind in ("rigid", "rigid-smooth"):
+        return _fitted_normal(mesh.points[np.unique(mesh.facets[faces])])
+    return None
+
+
+def _reaches(spec: MeshSpec, model: Model, faces: np.ndarray, on_plane: np.ndarray) -> bool:
+    """Whether these faces go on across the plane, or belong to a block that it cuts."""
+    mesh = model.mesh
+    if (np.isin(mesh.facets[faces], on_plane).sum(axis=1) >= mesh.dim - 1).any():
+        return True
+    for block in spec.blocks:
+        own = np.array([soil.name == str(block.group) for soil in model.soils])
+        vertices = np.unique(mesh.cells[own[mesh.regions]])
+        if all(
+            np.isin(each, vertices).all(axis=1).any() for each in (on_plane, mesh.facets[faces])
+        ):
+            return True
+    return False
