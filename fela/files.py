@@ -1,6 +1,7 @@
 """Files that a kill cannot leave half written, and CSV that a spreadsheet opens safely."""
 
 import csv
+import errno
 import io
 import json
 import os
@@ -8,13 +9,17 @@ import secrets
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from fela.errors import UnwritableError
+from locket import LockError, lock_file
+
+from fela.errors import InputError, UnwritableError
 
 # A spreadsheet runs a cell that starts with one of these; an apostrophe in front keeps it text.
 _ACTIVE = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+LOCK = ".lock"
 
 PATIENCE = 0.05, 0.1, 0.2, 0.4, 0.8
 """Pauses in seconds. Windows cannot replace a file while a reader or a virus scanner has it."""
@@ -33,6 +38,45 @@ def require_writable_file(path: Path) -> None:
     if os.path.isdir(path):
         raise UnwritableError(f"cannot write {path}: it is a folder; give the name of a file")
     require_writable_folder(path.parent)
+
+
+@contextmanager
+def locked_folder(folder: Path) -> Iterator[None]:
+    """Holds a folder for one writer, and raises `InputError` at once if another has it.
+
+    The system frees the lock of a killed process. On a drive with no locks, nothing is held.
+    """
+    path = folder.resolve() / LOCK
+    with ExitStack() as held:
+        try:
+            while not _acquired(path, held):
+                pass
+        except LockError:
+            raise InputError(
+                f"{folder} is in use: another run of fela is saving its results there; "
+                "wait for it to end, or choose another folder"
+            ) from None
+        except OSError as error:
+            if error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+                _discard(path)
+            else:
+                with _explained(folder):
+                    raise
+        yield
+
+
+def _acquired(path: Path, held: ExitStack) -> bool:
+    """It fails if the last holder removed the file meanwhile, as a lock on that holds nothing."""
+    with ExitStack() as attempt, path.open("ab") as opened:
+        if sys.platform == "win32":  # there a file cannot be removed while anyone has it open
+            attempt.callback(_discard, path)
+        attempt.enter_context(lock_file(str(path), timeout=0))
+        with suppress(FileNotFoundError):
+            if os.path.samestat(os.fstat(opened.fileno()), path.stat()):
+                attempt.callback(_discard, path)
+                held.push(attempt.pop_all())
+                return True
+    return False
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

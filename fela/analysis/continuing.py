@@ -3,10 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from analytic.site import Grid
 from analytic.site.ground import OWN
 from fela.analysis.earlier import NOT_STARTED, Earlier
 from fela.analysis.options import Options
 from fela.case import Case
+from fela.case.table.points import read_points
 from fela.certificate.surface import Surface
 from fela.errors import AnalysisError, InputError
 from fela.geometry import build_model
@@ -15,8 +17,9 @@ from fela.model.fields import VelocityField
 from fela.result import Result
 from fela.result.assembly import assemble
 from fela.result.history import with_history
+from fela.result.identity import changed_criterion, crossed_bounds, same_body
 from fela.result.recheck import Recheck
-from fela.result.saved.models import same_body
+from fela.result.saved.loading import Damage
 
 AS_A_START = "to put another question to its meshes, give the case, and the result as the start"
 CONTINUOUS = 1e-9
@@ -61,12 +64,18 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
         note = f"The saved bounds were dropped and the case solved anew, as {faults[0]}."
         return Earlier(result), [note]
     proofs = [proof for claimed in result.proofs if (proof := recheck(claimed)[0])]
-    notes = _of_mesh_file(result)
+    if soil := changed_criterion(proofs, options.functions):
+        raise InputError(f"criteria: they are not those of the result, for {soil}; {AS_A_START}")
+    notes = _changed_files(result)
+    if any(isinstance(warning, Damage) for warning in result.warnings):
+        notes.append("The saved result had a damaged file, and went on from the others.")
     if options.elements is not None:
         notes.append("The result went on from its own meshes; elements sizes only a first mesh.")
     if len(proofs) < len(result.proofs):
         notes.append("A saved bound did not verify, and was dropped.")
     held = assemble(result.case, result.problem, proofs)
+    if crossed := crossed_bounds(held):
+        raise InputError(f"case: in this result {crossed}; run its case anew")
     return Earlier(with_history(held, result.history, result.seconds), is_held=True), notes
 
 
@@ -95,15 +104,24 @@ def _has_jumps(velocity: VelocityField) -> bool:
     return bool(jump > CONTINUOUS * abs(velocity.coefficients).max() or not near.size)
 
 
-def _of_mesh_file(result: Result) -> list[str]:
-    """The file is not needed. A script is not compared, as its curves change with --elements."""
-    spec = result.case.mesh if result.case else None
+def _changed_files(result: Result) -> list[str]:
+    """Warns of each input file that is now another. The result itself needs none of them."""
+    case, changed = result.case, []
+    ground = case and (case.site or case.mesh)
+    for kind, grid in ground.fields.given.items() if ground and ground.fields else ():
+        with suppress(InputError, OSError):
+            if isinstance(grid, Grid) and read_points(grid, kind).checksum != grid.checksum:
+                changed.append(f"{grid.file.name} now holds another field than the saved one")
     with suppress(InputError, AnalysisError, OSError):
-        if result.case and spec and not spec.is_script and spec.file.is_file():
-            saved = result.model
-            if not same_body(saved, build_model(result.case)):
-                return [
-                    f"{spec.file.name} now reads as another body than the saved one, and these "
-                    "bounds are for the saved one. Run the case file to analyse the other."
-                ]
-    return []
+        if case and (spec := case.mesh) and spec.file.is_file():
+            # A script's curves are divided by the number of elements, which is not saved.
+            sizes = (None, len(result.model.mesh.cells)) if spec.is_script else (None,)
+            if not any(same_body(result.model, build_model(case, size)) for size in sizes):
+                cause = " (it was edited, or has curves that --elements divided)" * spec.is_script
+                changed.append(
+                    f"{spec.file.name} now reads as another body than the saved one{cause}"
+                )
+    return [
+        f"{change}, and these bounds are for the saved one. Run the case file to analyse the other."
+        for change in changed
+    ]

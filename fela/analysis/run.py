@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
@@ -23,8 +24,9 @@ from fela.notebook import step_progress
 from fela.result import Result
 from fela.result.assembly import assemble, cannot_stand
 from fela.result.history import with_history
+from fela.result.identity import crossed_bounds
 from fela.result.indications import UNFINISHED
-from fela.result.saved.folder import GAP_NOT_REACHED, ResultFolder
+from fela.result.saved.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
 from fela.sources import as_result, opened
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
@@ -67,7 +69,8 @@ def bounds(
     It refines until the first of `gap` (per cent), `max_time` (seconds) and `steps` is reached;
     with none of them, to ±1% or for a minute. With `out`, the best bounds so far are saved in that
     folder after every step. Unless `overwrite` is set, the folder keeps any tighter bound that it
-    has for this case; what is returned is still what this run found. `progress` gets each new entry
+    has for this case; what is returned is still what this run found, with a warning if it could not
+    be saved. A folder that another run is using is refused. `progress` gets each new entry
     of the history. `criteria` gives layers or groups, by name, yield criteria of your own:
     functions of (stress, soil, factor) that return cvxpy constraints.
 
@@ -106,9 +109,23 @@ def bounds(
     schedule = Schedule(source, options, earlier)
     schedule.warnings += notes
     result = assemble(source if isinstance(source, Case) else None, schedule.main[0].problem, ())
-    folder = None if out is None else ResultFolder(Path(out), result, overwrite=overwrite)
-
     before = earlier.result if earlier and schedule.held else result
+    if out is None:
+        return _run(schedule, result, before, options, began, progress, None)
+    with open_folder(Path(out), result, overwrite=overwrite) as folder:
+        return _saved(folder, _run(schedule, result, before, options, began, progress, folder))
+
+
+def _run(
+    schedule: Schedule,
+    result: Result,
+    before: Result,
+    options: Options,
+    began: float,
+    progress: Callable[[dict[str, Any]], None] | None,
+    folder: ResultFolder | None,
+) -> Result:
+    """Improves on the blank `result`. The history and the times continue those of `before`."""
     log = StepLog(before.history, options.limits[2], progress or step_progress())
     try:
         with closing(_results(schedule, result, began, began + options.limits[1])) as results:
@@ -118,7 +135,8 @@ def bounds(
                 log.add(found, seconds["total"], is_complete=schedule.steps > steps)
                 result, steps = with_history(found, log.entries, seconds), schedule.steps
                 if folder is not None and (result.proofs or result.statement):
-                    folder.save(result.warned(UNFINISHED), fresh=True)
+                    with suppress(OSError):  # the last save tries again, and reports a failure
+                        folder.save(result.warned(UNFINISHED), fresh=True)
                 log.report()
     except KeyboardInterrupt:
         with suppress(Exception):  # it must not hide the interruption
@@ -126,12 +144,21 @@ def bounds(
         raise
     log.report(at_end=True)
     result = _concluded(result, schedule, options)
-    result = with_history(result, log.entries, _seconds(schedule, began, before))
-    if folder is None:
-        return result
-    held = folder.save(result, fresh=True)
-    held.save(folder.path, overwrite=True)  # once more, now with the VTU files
-    return result.warned(*folder.remarks_for(result, held))
+    return with_history(result, log.entries, _seconds(schedule, began, before))
+
+
+def _saved(folder: ResultFolder, result: Result) -> Result:
+    """Saves the result, and returns it with what the user must know about the folder."""
+    try:
+        held = folder.save(result, fresh=True)
+    except OSError as error:
+        return result.warned(NotSaved(f"These bounds are proved, but not saved: {error}."))
+    result = result.warned(*folder.remarks_for(result, held))
+    try:
+        import_module("fela.output.export.vtu").write_vtu(held, folder.path)
+    except OSError as error:
+        return result.warned(f"The bounds are saved, but not their VTU files: {error}.")
+    return result
 
 
 def _earlier(
@@ -178,6 +205,8 @@ def _assembled(schedule: Schedule, blank: Result) -> Result:
             f"the stress field proves {result.lower:g} and the mechanism {result.upper:g}, "
             "so the ground stands at no value of the quantity"
         )
+    if crossed := crossed_bounds(result):
+        raise AnalysisError(f"beside the main bracket, {crossed}")
     if result.statement:
         return result
     for search in schedule.main:

@@ -6,6 +6,7 @@ from fela.certificate.proof import RejectedError, require
 from fela.certificate.surface import Surface
 from fela.model import Mesh, Model, bernstein
 from fela.model.fields import Field
+from fela.model.interfaces import first_mismatch
 
 SAME_SHAPE = 1e-9
 
@@ -27,6 +28,9 @@ def check_domain(model: Model, field: Field, rank: int) -> None:
             raise RejectedError("the mesh has regions or boundaries that the model lacks")
         error = np.abs(own - wanted).max() / np.abs(wanted).max()
         require(error, SAME_SHAPE, "the mesh has not the model's shape")
+    if (place := first_mismatch(model.mesh, mesh)) is not None:
+        where = ", ".join(f"{x + 0.0:.6g}" for x in place)
+        raise RejectedError(f"the mesh has not the model's shape at ({where})")
 
 
 def _moments(model: Model, mesh: Mesh) -> list[np.ndarray]:

@@ -1,6 +1,7 @@
 """`fela bounds CASE`, and `fela bounds DIR` to go on from a saved result."""
 
 import argparse
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,11 @@ from fela.cli.compiling import saying_when_compiling
 from fela.cli.options import add_bounds_options, add_json_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings
 from fela.cli.summary import print_summary, step_line, tighter_in
+from fela.errors import InputError
+from fela.result.history import bracket_in
+from fela.result.saved.folder import NotSaved
+from fela.result.saved.index import read_index
+from fela.result.saved.loading import damage_in
 from fela.sources import opened, saved_folder
 from fela.wording import bracket_with_gap, format_bracket
 
@@ -45,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     folder, given = saved_folder(args.case), opened(args.case)
     saved, case = (given, given.case) if isinstance(given, fela.Result) else (None, given)
-    told = case.warnings if case else ()
+    told = (*(case.warnings if case else ()), *(damage_in(saved) if saved else ()))
     print_warnings(told)  # before the wait, while a slip is cheap to mend
     out = args.out or folder or Path(f"{args.case.stem}.fela")
     steps: list[dict[str, Any]] = list(saved.history[-1:]) if saved and out == folder else []
@@ -65,7 +71,9 @@ def run(args: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         if steps and any(steps[-1]["elements"].values()):
             best = format_bracket(steps[-1]["lower"], steps[-1]["upper"])
-            if kept := tighter_in(out, steps[-1]):
+            if not _holds(out, steps[-1]):
+                note(f"the best bounds so far are {best}; they could not be saved in {out}")
+            elif kept := tighter_in(out, steps[-1]):
                 note(f"this run found {best}; with an earlier run's bounds, {out} holds {kept}")
             else:
                 note(f"the best bounds so far, {best}, are saved in {out}")
@@ -74,8 +82,18 @@ def run(args: argparse.Namespace) -> int:
         raise
     shown = told if args.json else told + result.qualifiers
     print_warnings(warning for warning in result.warnings if warning not in shown)
+    is_saved = not any(isinstance(warning, NotSaved) for warning in result.warnings)
     if args.json:
         print_json(result.to_dict())
     else:
-        print_summary(case.title if case else "", result.to_dict(), out, result.model)
-    return 0 if result.certified else 1
+        title = case.title if case else ""
+        print_summary(title, result.to_dict(), out if is_saved else None, result.model)
+    return 0 if result.certified and is_saved else 1
+
+
+def _holds(folder: Path, step: dict[str, Any]) -> bool:
+    """Whether the folder has the step's bounds or tighter ones, which a full disk prevents."""
+    with suppress(InputError, KeyError, TypeError):
+        held, found = bracket_in(read_index(folder)), bracket_in(step)
+        return held.lower >= found.lower and held.upper <= found.upper
+    return False

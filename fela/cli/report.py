@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fela.cli.figure_options import printed_warnings
-from fela.cli.printing import note, say
+from fela.cli.printing import note, print_warnings, say
 from fela.errors import AnalysisError
 from fela.sources import as_result, saved_folder
 
@@ -21,8 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.output import report
+    from fela.result.saved.loading import damage_in
 
     result, folder = as_result(args.folder), saved_folder(args.folder) or args.folder
+    print_warnings(damage_in(result))
     with printed_warnings():
         path = report(result, args.out or folder / "report.html", pictures=not args.no_pictures)
     if not args.no_pictures:

@@ -18,11 +18,11 @@ def step_line(step: Mapping[str, Any]) -> str:
     )
 
 
-def print_summary(title: str, result: Mapping[str, Any], folder: Path, model: Model) -> None:
-    """`result` is what this run found, as the data of result.json."""
+def print_summary(title: str, result: Mapping[str, Any], folder: Path | None, model: Model) -> None:
+    """`result` is what this run found, as the data of result.json. It is saved in `folder`."""
     lines = summary_lines(result, model)
-    lines["saved in"] = str(folder)
-    if kept := tighter_in(folder, result):
+    lines["saved in"] = str(folder or "nowhere, as the folder could not be written")
+    if folder and (kept := tighter_in(folder, result)):
         lines["saved in"] += f", which keeps the tighter bounds of an earlier run: {kept}"
     if title:
         say(title)

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from fela.cli.figure_options import add_style_options, given, printed_warnings
-from fela.cli.printing import note, say
+from fela.cli.printing import note, print_warnings, say
 from fela.output.view_names import FLAT_VIEWS, VIEWS
 from fela.sources import as_result, saved_folder
 
@@ -59,8 +59,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fela.output import plot
     from fela.output.figures.screen import has_screen, require_opengl
+    from fela.result.saved.loading import damage_in
 
     result, save = as_result(args.folder), args.save
+    print_warnings(damage_in(result))
     if save is None and not has_screen():
         if args.view not in FLAT_VIEWS:
             require_opengl()

@@ -5,6 +5,7 @@ differ only in their criteria stay apart, and so do the results of two functions
 """
 
 import hashlib
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
@@ -24,6 +25,9 @@ from fela.usermesh import MeshSoil
 
 Material = TypeVar("Material", Layer, MeshSoil, Soil)
 Given = Mapping[Any, Callable[..., Any]]
+
+OTHER_FACTORS = 0.1, 0.7, 10.0
+"""Beside 1 and 1.5, a criterion is digested at these safety factors."""
 
 
 def with_criteria(
@@ -86,6 +90,8 @@ def _assigned(
             name = _name(function, material, label)
             if functions.get(name, function) is not function:
                 name += f":{len(functions)}"
+            if material.criterion == format_2_name(name):
+                name = format_2_name(name)  # the case of a result in format 2, which is continued
             found[number], functions[name] = replace(material, criterion=name), function
     return found
 
@@ -95,18 +101,43 @@ def _name(function: Callable[..., Any], material: Layer | MeshSoil | Soil, label
         raise InputError(
             f"{label}: its criterion must be a function of (stress, soil, factor), not {function!r}"
         )
-    cohesion = material.cohesion.value if isinstance(material, Soil) else material.cohesion
-    soil, digest = (
-        SoilAtPoint(label, abs(cohesion) or 1.0, material.friction_angle, material.anisotropy),
-        hashlib.sha256(),
-    )
+    if isinstance(material, Soil):
+        cohesion, gradient = material.cohesion.value, material.cohesion.gradient
+    else:
+        cohesion, gradient = material.cohesion, (material.cohesion_gradient,)
+    soil = SoilAtPoint(label, abs(cohesion) or 1.0, material.friction_angle, material.anisotropy)
+    first, second = hashlib.sha256(), hashlib.sha256()
     for factor in (1.0, 1.5):
         try:
-            conditions, equalities = trace(function, soil, factor, any_cohesion=False)
+            first.update(_compiled(function, soil, factor, any_cohesion=False))
         except InputError as error:
             raise InputError(f"{label}: its criterion {error}") from error.__cause__
-        numbers = np.concatenate([equalities, *(each.rows for each in conditions)], axis=None)
-        digest.update(
-            repr([[each.cone for each in conditions], [f"{n + 0.0:.9g}" for n in numbers]]).encode()
-        )
-    return f"{OWN}{getattr(function, '__name__', 'function')}:{digest.hexdigest()[:8]}"
+    probes = [(soil, factor, False) for factor in OTHER_FACTORS]
+    if any(gradient):
+        probes += [(soil, factor, True) for factor in (1.0, 1.5, *OTHER_FACTORS)]
+        probes.append((replace(soil, cohesion=2.7 * (abs(cohesion) or 1.0)), 1.0, False))
+    elif not cohesion:
+        probes.append((replace(soil, cohesion=0.0), 1.0, False))
+    for probed, factor, any_cohesion in probes:
+        try:
+            second.update(_compiled(function, probed, factor, any_cohesion=any_cohesion))
+        except InputError:  # the analysis may never need it there, and says so if it does
+            second.update(b"undefined")
+    digests = f"{first.hexdigest()[:8]}-{second.hexdigest()[:8]}"
+    return f"{OWN}{getattr(function, '__name__', 'function')}:{digests}"
+
+
+def _compiled(
+    function: Criterion, soil: SoilAtPoint, factor: float, *, any_cohesion: bool
+) -> bytes:
+    conditions, equalities = trace(function, soil, factor, any_cohesion=any_cohesion)
+    numbers = np.concatenate([equalities, *(each.rows for each in conditions)], axis=None)
+    return repr([[each.cone for each in conditions], [f"{n + 0.0:.9g}" for n in numbers]]).encode()
+
+
+def format_2_name(text: str) -> str:
+    """Returns the text with each criterion named as in format 2, which had the first digest alone.
+
+    That digest is taken at one cohesion and two factors, so two criteria can share it.
+    """
+    return re.sub(r"(:[0-9a-f]{8})-[0-9a-f]{8}\b", r"\1", text)

@@ -12,8 +12,8 @@ from fela.certificate import RejectedError
 from fela.certificate.proof import DIGITS
 from fela.certificate.tension import ALLOWANCE
 from fela.model import Model
+from fela.result.identity import same_ground
 from fela.result.proofs import ProvedBound, prove
-from fela.result.saved.models import same_body
 from fela.result.selection import shaken_face
 
 
@@ -48,15 +48,10 @@ class Recheck:
     def _model_faults(self, model: Model) -> list[str]:
         case = self._case
         faults = faults_against(case, model) if case else []
-        # Only a built-in geometry is described by its case, and may come in blocks of any size.
-        if (
-            not (case and case.site)
-            and model is not self._body
-            and not same_body(self._body, model)
-        ):
-            faults = [*faults, "a field belongs to another body"]
-        elif model.given_fields != self._body.given_fields:
+        if model.given_fields != self._body.given_fields:
             faults = [*faults, "a bound is for another given field"]
+        elif not same_ground(case, self._body, model):
+            faults = [*faults, "a field belongs to another body"]
         return [f"the model is not that of the case: {fault}" for fault in faults]
 
 

@@ -105,8 +105,8 @@ def test_a_field_under_another_fields_name_fails(folder, result):
     faster = replace(result.velocity, coefficients=2 * result.velocity.coefficients)
     (folder / arrays.write(folder, faster)).replace(folder / read(folder)["files"]["velocity"])
     assert "was edited" in problems(folder)
-    with pytest.raises(fela.InputError, match="has changed"):
-        fela.load_result(folder)
+    rest = fela.load_result(folder)
+    assert rest.velocity is None and "has changed" in rest.warnings[0]
 
 
 def test_a_one_sided_result_cannot_be_called_certified(result, tmp_path):

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from fela.output.export.vtu import write_vtu
 from fela.result import Result
-from fela.result.saved.folder import ResultFolder
+from fela.result.saved.folder import open_folder
 
 
 def save(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:
-    held = ResultFolder(Path(folder), result, overwrite=overwrite).save(result)
-    write_vtu(held, folder)
+    with open_folder(Path(folder), result, overwrite=overwrite, may_join=True) as opened:
+        held = opened.save(result)
+        write_vtu(held, folder)
     return held

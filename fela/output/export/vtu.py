@@ -22,8 +22,11 @@ def write_vtu(result: Result | str | PathLike[str], folder: str | PathLike[str])
             path.unlink(missing_ok=True)  # one from an earlier result would mislead
             continue
         draft = path.with_name(f".{path.name}")
-        _as_meshio(sample(result, kind, field.degree)).write(draft)
-        written.append(draft.replace(path))
+        try:
+            _as_meshio(sample(result, kind, field.degree)).write(draft)
+            written.append(draft.replace(path))
+        finally:
+            draft.unlink(missing_ok=True)  # what a full disk has left of it
     return written
 
 

@@ -1,21 +1,25 @@
 """Saving into a folder without losing a bound that it already proves."""
 
-from contextlib import suppress
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fela.errors import AnalysisError, InputError
-from fela.files import require_writable_folder
+from fela.files import locked_folder, require_writable_folder
+from fela.model.problem import Problem
 from fela.result.assembly import assemble
 from fela.result.caveats import caveats
 from fela.result.history import continued, with_history
+from fela.result.identity import changed_criterion, crossed_bounds, difference, mixed_criterion
 from fela.result.indications import UNFINISHED
-from fela.result.privacy import shareable_case, shareable_text
+from fela.result.privacy import shareable_text
 from fela.result.proofs import ProvedBound
 from fela.result.recheck import Recheck
 from fela.result.result import Result
 from fela.result.saved import format_1
 from fela.result.saved.index import INDEX, DamagedError, read_index
-from fela.result.saved.models import same_body
+from fela.result.saved.loading import Damage
 from fela.result.saved.reading import SavedResult
 from fela.result.saved.writing import write_result
 from fela.wording import QUANTITIES, bracket_with_gap
@@ -24,16 +28,47 @@ FROM_EARLIER = "An earlier run of this case proved"
 KEPT = "Kept from an earlier run:"
 DISCARDED = "A bound in the folder did not verify, and was discarded."
 GAP_NOT_REACHED = "The refinement ended before the gap reached"
+ADVICE = "choose another folder, or add --overwrite"
+
+_RUNNING: dict[tuple[Path, int], Result] = {}
+"""The problem of each folder that is locked, by its path and the thread that holds it."""
+
+
+class NotSaved(str):
+    """A warning that the result could not be written to its folder."""
+
+    __slots__ = ()
+
+
+@contextmanager
+def open_folder(
+    path: Path, blank: Result, *, overwrite: bool = False, may_join: bool = False
+) -> Iterator["ResultFolder"]:
+    """Locks a folder for the results of one problem, and refuses one that is in use.
+
+    With `may_join`, a run's own progress function can add a result of the same problem.
+    """
+    require_writable_folder(path)
+    key = path.resolve(), threading.get_ident()
+    running = _RUNNING.get(key) if may_join and not overwrite else None
+    if running and not difference(running.case, running.problem, blank.case, blank.problem):
+        yield ResultFolder(path, blank)
+        return
+    with locked_folder(path):
+        _RUNNING[key] = blank
+        try:
+            yield ResultFolder(path, blank, overwrite=overwrite)
+        finally:
+            del _RUNNING[key]
 
 
 class ResultFolder:
     """A folder that is open for the results of one question, which `blank` puts.
 
-    Opening it refuses a folder that cannot be written, or that holds the result of another one.
+    Get one from `open_folder`. It refuses a folder that holds the result of another problem.
     """
 
     def __init__(self, path: Path, blank: Result, *, overwrite: bool = False) -> None:
-        require_writable_folder(path)
         self.path, self._blank, self._overwrite = path, blank, overwrite
         self._earlier: Result | None = None
         self._discarded = False
@@ -46,10 +81,8 @@ class ResultFolder:
 
         A `fresh` result has just been assembled, so its claims need not be derived again.
         """
-        if not self._overwrite:
-            with suppress(InputError):  # another run may have saved here meanwhile
-                if read_index(self.path).get("checksum") != self._known:
-                    self._read()
+        if not self._overwrite and self._has_changed():
+            self._read()
         proofs = _checked(result)
         if proofs is None and self._earlier is not None:
             raise AnalysisError(
@@ -61,6 +94,12 @@ class ResultFolder:
             held = self._merged(result, proofs)
         self._known = write_result(self.path, held)
         return held
+
+    def _has_changed(self) -> bool:
+        """A progress function may have saved here, or another run on a drive with no locks."""
+        with suppress(InputError):
+            return read_index(self.path).get("checksum") != self._known
+        return False
 
     def remarks_for(self, result: Result, held: Result) -> list[str]:
         """What to tell the maker of `result`, now that the folder holds `held`."""
@@ -76,6 +115,8 @@ class ResultFolder:
     def _merged(self, result: Result, proofs: list[ProvedBound]) -> Result:
         earlier, remarks = self._earlier, _remarks(result)
         kept = earlier.proofs if earlier else ()
+        if kept and not self._blank.problem.functions:  # with them, `_read` has checked more
+            self._require_one_criterion(mixed_criterion([*proofs, *kept]))
         held = assemble(result.case, result.problem, [*proofs, *kept], remarks)
         if earlier is None or not set(kept) & set(held.proofs):
             return with_history(held, result.history, result.seconds)
@@ -95,16 +136,19 @@ class ResultFolder:
 
     def _read(self) -> None:
         """Keeps each saved proof that holds up as `verify` checks it."""
-        saved = self._same_question()
+        saved, claims = self._same_problem()
         recheck, proofs = Recheck(self._blank.case, self._blank.model), []
-        for entry in saved.entries:
+        for claimed in claims:
             with suppress(DamagedError), saved.explained():
-                proof, faults = recheck(saved.proof(entry))
+                proof, faults = recheck(claimed)
                 proofs += [proof] if proof and not faults else []
+        self._require_one_criterion(changed_criterion(proofs, self._blank.problem.functions))
         self._discarded |= len(proofs) < len(saved.entries)
         self._known = saved.data.get("checksum")
         if proofs:
             earlier = assemble(self._blank.case, self._blank.problem, proofs)
+            if crossed := crossed_bounds(earlier):
+                raise InputError(f"out: in {self.path}, {crossed}; {ADVICE}")
             history = []  # like the remarks, it has only the checksum to vouch for it
             if len(proofs) == len(saved.entries) and not any(saved.edits()):
                 with suppress(DamagedError):
@@ -114,36 +158,46 @@ class ResultFolder:
                     history = saved.data["history"]
             self._earlier = with_history(earlier, history, saved.data["seconds"])
 
-    def _same_question(self) -> SavedResult:
-        blank, advice = self._blank, "choose another folder, or add --overwrite"
-        case = blank.case
+    def _same_problem(self) -> tuple[SavedResult, list[ProvedBound]]:
+        """Returns the folder's contents and its intact proofs, or refuses another problem's."""
+        blank = self._blank
         try:
-            saved = SavedResult(self.path)
-            # The case describes a built-in geometry in full; of a mesh it has only the name.
-            body = (
-                None
-                if case and case.site and not blank.model.given_fields
-                else saved.problem().model
-            )
+            saved = SavedResult(self.path, blank.problem)
+            proofs = saved.intact_proofs()[0] if not any(saved.edits()) else _readable(saved)
+            problem = _problem_in(saved, proofs, blank)
         except InputError as error:
-            raise InputError(f"out: {error}; {advice}") from None
-        question = saved.data["quantity"], saved.data["required_factor"]
-        cases = [each and shareable_case(each) for each in (saved.case, case)]
-        if cases[0] != cases[1] or question != (blank.quantity, blank.problem.required_factor):
+            raise InputError(f"out: {error}; {ADVICE}") from None
+        if other := difference(blank.case, blank.problem, saved.case, problem):
+            raise InputError(f"out: {self.path} holds the result of {other}; {ADVICE}")
+        return saved, proofs
+
+    def _require_one_criterion(self, soil: str | None) -> None:
+        if soil:
             raise InputError(
-                f"out: {self.path} holds the result of a different case or quantity; {advice}"
+                f"out: {self.path} holds the result of another criterion for {soil}; {ADVICE}"
             )
-        if body is not None and body.given_fields != blank.model.given_fields:
-            raise InputError(
-                f"out: {self.path} holds a result for another field of pore pressure or cohesion; "
-                f"{advice}"
-            )
-        if body is not None and not (case and case.site) and not same_body(body, blank.model):
-            raise InputError(
-                f"out: {self.path} holds the result of a different case: its mesh has another "
-                f"shape, as after an edit, or with other --elements on a curved boundary; {advice}"
-            )
-        return saved
+
+
+def _readable(saved: SavedResult) -> list[ProvedBound]:
+    """An edit to result.json may have spoilt any one entry."""
+    proofs = []
+    for entry in saved.entries:
+        with suppress(DamagedError):
+            proofs.append(saved.proof(entry))
+    return proofs
+
+
+def _problem_in(saved: SavedResult, proofs: list[ProvedBound], blank: Result) -> Problem:
+    """Returns the folder's problem, as far as its damaged files allow."""
+    try:
+        return saved.problem()
+    except DamagedError:
+        if proofs:
+            return proofs[-1].problem
+        if not (blank.case and blank.case.site) or blank.model.given_fields:
+            raise
+    # The case describes a built-in geometry in full.
+    return Problem(blank.model, saved.data["quantity"], saved.data["required_factor"])
 
 
 def _checked(result: Result) -> list[ProvedBound] | None:
@@ -165,5 +219,6 @@ def _remarks(result: Result) -> list[str]:
         text
         for text in result.warnings
         if shareable_text(text, result.case) not in derived
+        and not isinstance(text, NotSaved | Damage)
         and not any(phrase in text for phrase in outdated)
     ]

@@ -1,21 +1,16 @@
-"""A model's soils and loads as JSON, and whether two models are one body."""
+"""A model's soils and loads as JSON."""
 
-from collections import defaultdict
-from dataclasses import astuple, fields, replace
+from dataclasses import fields
 from typing import Any, get_type_hints
 
-import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from fela.audit.structure import same
 from fela.case import Case
-from fela.certificate.surface import Surface
 from fela.model import GivenField, Mesh, Model
 from fela.result.privacy import shareable_text
 from fela.result.saved import arrays
 from fela.result.saved.index import first_fault
 
-SAME_SHAPE = 1e-9
 GIVEN = "pore_field", "cohesion_field"
 PHYSICS: dict[str, TypeAdapter[Any]] = {
     part.name: TypeAdapter(get_type_hints(Model)[part.name])
@@ -48,54 +43,3 @@ def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.St
         except ValidationError as error:
             raise ValueError(first_fault(error, "model", name)) from None
     return Model(mesh, **physics)
-
-
-def same_body(one: Model, other: Model) -> bool:
-    """Whether two models differ in their cells alone.
-
-    As in the certificates, each soil and each boundary must have the same size and centroid.
-    """
-    settings = [
-        name for name in PHYSICS if name not in ("soils", "boundaries", "notes", "structure")
-    ]
-    if one.mesh.dim != other.mesh.dim or any(
-        getattr(one, name) != getattr(other, name) for name in (*settings, *GIVEN)
-    ):
-        return False
-    if not same(_mechanics(one), _mechanics(other), _rounding(one)):
-        return False
-    for own, wanted in zip(_moments(one, one.mesh), _moments(other, one.mesh), strict=True):
-        if own.keys() != wanted.keys():
-            return False
-        errors = [own[part] - wanted[part] for part in own]
-        if np.abs(errors).max() > SAME_SHAPE * np.abs(list(own.values())).max():
-            return False
-    return True
-
-
-def _mechanics(model: Model) -> tuple[Any, ...]:
-    """The structure without the faces of its bodies, which differ from one mesh to another."""
-    bodies = (replace(body, outline=(), outline_names=()) for body in model.structure.bodies)
-    return astuple(replace(model.structure, bodies=tuple(bodies)))
-
-
-def _rounding(model: Model) -> float:
-    sizes = [np.abs(load.vector).max() for body in model.structure.bodies for load in body.loads]
-    return float(1e-12 * max([np.abs(model.mesh.points).max(), *sizes]))
-
-
-def _moments(model: Model, frame: Mesh) -> list[dict[object, np.ndarray]]:
-    """By soil and by boundary, whose numbers may differ from one mesh to another."""
-    mesh, found = model.mesh, []
-    outer = Surface.of(mesh, mesh.faces.outer)
-    for parts, labels, sizes, corners in (
-        (model.soils, mesh.regions, mesh.volumes, mesh.corners),
-        (model.boundaries, mesh.faces.tags, outer.areas, outer.corners),
-    ):
-        centres = (corners.mean(axis=1) - frame.points.min(axis=0)) / np.ptp(frame.points, axis=0)
-        weighted = sizes[:, None] * np.insert(centres, 0, 1.0, axis=1)
-        sums: dict[object, np.ndarray] = defaultdict(lambda: np.zeros(mesh.dim + 1))
-        for label in np.unique(labels):
-            sums[parts[label]] += weighted[labels == label].sum(axis=0)
-        found.append(sums)
-    return found

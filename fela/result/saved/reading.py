@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from math import inf
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -28,23 +27,22 @@ from fela.result.saved.index import INDEX, LAYOUTS, DamagedError, checksum, firs
 from fela.result.saved.models import GIVEN, model_from_dict
 
 
-def load_result(folder: str | PathLike[str]) -> Result:
-    """Reads a saved result, as it stands. `verify` checks it."""
-    saved = SavedResult(Path(folder))
-    result = saved.result()
-    with saved.explained():
-        if changed := saved.changed_files():
-            raise ValueError(f"{changed[0]} has changed since it was written")
-    return result
-
-
 class SavedResult:
-    """The parts of a folder, each read when asked for, so that damage costs only that part."""
+    """The parts of a folder, each read when asked for, so that damage costs only that part.
 
-    def __init__(self, folder: Path) -> None:
+    Given the `problem` that the folder is expected to hold, it takes the first mesh and the given
+    fields from there if their digests agree, and calls the user's criteria as that problem does.
+    """
+
+    def __init__(self, folder: Path, problem: Problem | None = None) -> None:
         self.folder, self.data = folder, read_index(folder)
         self._items: dict[str, arrays.Stored] = {}
+        self._criteria = list(problem.functions) if problem else []
+        if problem:
+            known = problem.model.mesh, *problem.model.given_fields.values()
+            self._items = {arrays.name_of(item): item for item in known}
         self._problems: dict[str, Problem] = {}
+        self._replaced: set[str] = set()
         with self.explained():
             LAYOUTS[self.data["format"]].model_validate(self.data)
             with located("case"):
@@ -76,6 +74,48 @@ class SavedResult:
         else:
             return
         raise DamagedError(f"{self.folder}: the saved result is damaged: {cause}") from None
+
+    def intact_proofs(self) -> tuple[list[ProvedBound], list[str]]:
+        """Returns the proofs whose files are as they were written, and a fault for each other one.
+
+        A field's mesh takes the place of a damaged first mesh, as it has the same geometry.
+        """
+        proofs, faults = [], []
+        for entry in self.entries:
+            with self.explained():
+                model = entry["model"] or self.data["model"]
+                fault = self._fault_in(entry["field"])
+                field = self._items.get(entry["field"])
+                is_sound = not fault and isinstance(field, StressField | VelocityField)
+                if is_sound and (mesh_fault := self._fault_in(model["mesh"])):
+                    faults.append(mesh_fault)
+                    self._items[model["mesh"]] = field.mesh
+                    self._replaced.add(model["mesh"])
+                given = (self._fault_in(model[name]) for name in GIVEN if name in model)
+                if fault := fault or next(filter(None, given), None):
+                    faults.append(f"{fault}, so {self._bound_of(entry)} is lost")
+                else:
+                    proofs.append(self.proof(entry))
+        return proofs, faults
+
+    def _fault_in(self, name: str) -> str | None:
+        try:
+            if name not in self._replaced and arrays.name_of(self._item(name)) != name:
+                return f"{name} has changed since it was written"
+        except ValueError as error:
+            return str(error)
+        return None
+
+    def _bound_of(self, entry: dict[str, Any]) -> str:
+        if entry["field"] not in self.data["files"].values():
+            return "a bound beside the main bracket"
+        is_static = entry["field"].startswith("stress")
+        is_lower = is_static != (self.data["quantity"] == "slurry-weight")
+        return f"the {'lower' if is_lower else 'upper'} bound"
+
+    def is_outdated(self) -> bool:
+        """Whether a run has saved here since this was opened, and may have removed its files."""
+        return read_index(self.folder) != self.data
 
     def result(self, proofs: list[ProvedBound] | None = None) -> Result:
         """With all of its proofs, unless only some are given."""
@@ -133,7 +173,7 @@ class SavedResult:
 
     def changed_files(self) -> list[str]:
         """Those of the files read so far whose content is not what their name says."""
-        return [name for name, item in self._items.items() if arrays.name_of(item) != name]
+        return [name for name in self._items if self._fault_in(name)]
 
     def edits(self) -> Iterator[str]:
         """What the checksums show to have changed since the result was saved."""
@@ -149,6 +189,7 @@ class SavedResult:
         """A mesh file is looked for beside the folder, and then in the working folder."""
         if "ground" in data:
             raise InputError("it names a soil table in place of its layers")
+        data = self._renamed(data)
         beside = case_from_dict(data, self.folder.absolute().parent)
         with suppress(OSError):
             if beside.mesh is None or beside.mesh.file.is_file():
@@ -156,7 +197,7 @@ class SavedResult:
         return case_from_dict(data)
 
     def _model(self, data: dict[str, Any]) -> Model:
-        mesh = self._item(data["mesh"])
+        data, mesh = self._renamed(data), self._item(data["mesh"])
         if not isinstance(mesh, Mesh):
             raise ValueError(f"{data['mesh']} is not a mesh")
         model = model_from_dict(
@@ -168,6 +209,22 @@ class SavedResult:
         if self.is_format_1 and self.case:
             return replace(model, truncation=truncation_of(self.case, model))
         return model
+
+    def _renamed(self, data: dict[str, Any]) -> dict[str, Any]:
+        """Gives the criteria the expected problem's names, where one side is of format 2."""
+        if not self._criteria:
+            return data
+        from fela.criteria.own import format_2_name  # it loads cvxpy
+
+        def renamed(table: dict[str, Any]) -> dict[str, Any]:
+            saved = table.get("criterion")
+            if isinstance(saved, str) and saved not in self._criteria:
+                for name in self._criteria:
+                    if saved == format_2_name(name) or name == format_2_name(saved):
+                        return {**table, "criterion": name}
+            return table
+
+        return dict(json.loads(json.dumps(data), object_hook=renamed))
 
     def _item(self, name: str) -> arrays.Stored:
         if name not in self._items:

@@ -9,8 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from fela.errors import InputError
+from fela.errors import AnalysisError, InputError, UnwritableError
 from fela.files import write_json
+from fela.result.identity import crossed_bounds
 from fela.result.result import Result
 from fela.result.saved import arrays
 from fela.result.saved.index import INDEX, checksum, read_index
@@ -18,7 +19,23 @@ from fela.result.saved.models import model_to_dict
 
 
 def write_result(folder: Path, result: Result) -> str:
-    """Replaces whatever the folder holds. Returns the checksum."""
+    """Replaces whatever the folder holds, and returns the checksum.
+
+    If that fails, as on a full disk, the folder is left with its earlier result and no more.
+    """
+    if crossed := crossed_bounds(result):
+        raise AnalysisError(f"{crossed}, so this result is not saved in {folder}")
+    before = set(folder.glob("*.npz"))
+    try:
+        return _write(folder, result)
+    except UnwritableError:
+        for path in set(folder.glob("*.npz")) - before:
+            with suppress(OSError):
+                path.unlink()
+        raise
+
+
+def _write(folder: Path, result: Result) -> str:
     models = dict.fromkeys([result.model, *(proof.problem.model for proof in result.proofs)])
     items: list[arrays.Stored] = [
         *(model.mesh for model in models),

@@ -1,0 +1,211 @@
+"""What "the same problem" means, for folders, continued runs, `verify` and sweeps.
+
+Two analyses are of the same problem if they ask for the same quantity and agree in all of these:
+
+- the case, which holds a soil table's values and a checksum of each table of points;
+- the geometry of a user's mesh, face by face, however it is divided into cells;
+- the values of the given fields of pore pressure and cohesion;
+- the stresses that each of the user's criteria admits.
+
+No file name or function name stands in for its content. A saved result holds all four, and is
+compared with them directly. A sweep's row holds none, so its key is a digest of the same inputs.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import astuple, fields, replace
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from analytic.site.ground import OWN
+from fela.audit.structure import same
+from fela.case import Case
+from fela.certificate.surface import Surface
+from fela.conic import Template
+from fela.errors import InputError
+from fela.model import Mesh, Model
+from fela.model.interfaces import first_mismatch
+from fela.model.problem import Problem
+from fela.result.privacy import shareable_case
+from fela.result.proofs import ProvedBound
+from fela.result.result import Result
+
+Functions = Mapping[str, Callable[..., Any]]
+
+SAME_SHAPE = 1e-9
+"""The relative tolerance on the size and the centroid of each soil and each boundary."""
+
+OTHER_SHAPE = (
+    "its mesh has another shape, as after an edit, or with other --elements on a curved boundary"
+)
+
+
+def difference(
+    case: Case | None, problem: Problem, other_case: Case | None, other: Problem
+) -> str | None:
+    """Says in a phrase what the other problem is, or returns None if it is the same one.
+
+    The user's criteria are compared here by their digests. `changed_criterion` checks a field.
+    """
+    questions = [
+        (own and shareable_case(own), asked.quantity, asked.required_factor)
+        for own, asked in ((case, problem), (other_case, other))
+    ]
+    if questions[0] != questions[1]:
+        return "a different case or quantity"
+    if problem.model.given_fields != other.model.given_fields:
+        return "another field of pore pressure or cohesion"
+    if not same_ground(case, problem.model, other.model):
+        return f"a different case: {OTHER_SHAPE}"
+    return None
+
+
+def same_ground(case: Case | None, one: Model, other: Model) -> bool:
+    """Whether two models of one case are of the same ground.
+
+    A built-in geometry is described by its case, and may come in blocks of any size.
+    """
+    if case and case.site:
+        return one.given_fields == other.given_fields
+    return one is other or same_body(one, other)
+
+
+def same_body(one: Model, other: Model) -> bool:
+    """Whether two models differ in their cells alone."""
+    apart = "mesh", "soils", "boundaries", "notes", "structure"
+    settings = [part.name for part in fields(Model) if part.name not in apart]
+    if one.mesh.dim != other.mesh.dim or any(
+        getattr(one, name) != getattr(other, name) for name in settings
+    ):
+        return False
+    if not same(_mechanics(one), _mechanics(other), _rounding(one)):
+        return False
+    for own, wanted in zip(_moments(one, one.mesh), _moments(other, one.mesh), strict=True):
+        if own.keys() != wanted.keys():
+            return False
+        errors = [own[part] - wanted[part] for part in own]
+        if np.abs(errors).max() > SAME_SHAPE * np.abs(list(own.values())).max():
+            return False
+    return first_mismatch(*_numbered_alike(one, other)) is None
+
+
+def _numbered_alike(*models: Model) -> Iterator[Mesh]:
+    """Yields their meshes, with one number for equal soils and one for equal boundaries."""
+    numbers: dict[object, int] = {}
+    for model in models:
+        regions, tags = (
+            np.array([numbers.setdefault(part, len(numbers)) for part in parts])
+            for parts in (model.soils, model.boundaries)
+        )
+        yield replace(model.mesh, regions=regions[model.mesh.regions], tags=tags[model.mesh.tags])
+
+
+def _mechanics(model: Model) -> tuple[Any, ...]:
+    """The structure without the faces of its bodies, which differ from one mesh to another."""
+    bodies = (replace(body, outline=(), outline_names=()) for body in model.structure.bodies)
+    return astuple(replace(model.structure, bodies=tuple(bodies)))
+
+
+def _rounding(model: Model) -> float:
+    sizes = [np.abs(load.vector).max() for body in model.structure.bodies for load in body.loads]
+    return float(1e-12 * max([np.abs(model.mesh.points).max(), *sizes]))
+
+
+def _moments(model: Model, frame: Mesh) -> list[dict[object, np.ndarray]]:
+    """By soil and by boundary, whose numbers may differ from one mesh to another."""
+    mesh, found = model.mesh, []
+    outer = Surface.of(mesh, mesh.faces.outer)
+    for parts, labels, sizes, corners in (
+        (model.soils, mesh.regions, mesh.volumes, mesh.corners),
+        (model.boundaries, mesh.faces.tags, outer.areas, outer.corners),
+    ):
+        centres = (corners.mean(axis=1) - frame.points.min(axis=0)) / np.ptp(frame.points, axis=0)
+        weighted = sizes[:, None] * np.insert(centres, 0, 1.0, axis=1)
+        sums: dict[object, np.ndarray] = defaultdict(lambda: np.zeros(mesh.dim + 1))
+        for label in np.unique(labels):
+            sums[parts[label]] += weighted[labels == label].sum(axis=0)
+        found.append(sums)
+    return found
+
+
+class _YieldSet(NamedTuple):
+    """A user's criterion for one soil, as the witness of a field holds it."""
+
+    problem: Problem
+    soil: int
+    factor: float
+    template: Template
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        soil = self.problem.soils[self.soil]
+        return soil.name, soil.criterion, soil.cohesion
+
+    def excess_over(self, other: Template) -> bool:
+        """Whether it admits a trial stress that the other template does not."""
+        from fela.criteria.probing import distances, trial_stresses
+        from fela.criteria.soils import SAME_SET  # it loads cvxpy, which most checks do without
+
+        own = self.template
+        if own.cones == other.cones and np.array_equal(own.table, other.table):
+            return False
+        most = float(self.problem.most_cohesions[self.soil])
+        varies = any(self.problem.soils[self.soil].cohesion.gradient)
+        trials = trial_stresses(own.dim, most or self.problem.stress_scale)
+        return any(
+            (distances(own, cohesion, trials) < distances(other, cohesion, trials) - SAME_SET).any()
+            for cohesion in ((most, 0.37 * most) if varies else (most,))
+        )
+
+
+def _yield_sets(proofs: Iterable[ProvedBound]) -> Iterator[_YieldSet]:
+    for proof in proofs:
+        if witness := proof.field.witness:
+            for number, template in witness.templates.items():
+                if proof.problem.soils[number].criterion.startswith(OWN):
+                    yield _YieldSet(proof.problem, number, witness.factor, template)
+
+
+def changed_criterion(proofs: Iterable[ProvedBound], functions: Functions) -> str | None:
+    """Names a soil whose function, compiled again, is not the criterion that a field was for.
+
+    This holds at the field's own safety factor, which a digest cannot foresee.
+    """
+    for held in _yield_sets(proofs):
+        from fela.criteria.soils import SoilCriterion
+
+        soil = held.problem.soils[held.soil]
+        if soil.criterion not in functions:
+            continue
+        criterion = SoilCriterion(replace(held.problem, functions=functions), held.soil)
+        try:
+            given = held._replace(template=criterion.template(held.factor))
+        except InputError:
+            return soil.name
+        if held.excess_over(given.template) or given.excess_over(held.template):
+            return soil.name
+    return None
+
+
+def mixed_criterion(proofs: Iterable[ProvedBound]) -> str | None:
+    """Names a soil for which the fields cannot all be of one criterion. It needs no function.
+
+    One criterion admits the same stresses at the same factor, and no more at a larger one.
+    """
+    for pair in combinations(_yield_sets(proofs), 2):
+        for weaker, stronger in pair, pair[::-1]:
+            comparable = weaker.key == stronger.key and weaker.factor >= stronger.factor
+            if comparable and weaker.excess_over(stronger.template):
+                return weaker.problem.soils[weaker.soil].name
+    return None
+
+
+def crossed_bounds(result: Result) -> str | None:
+    """Describes a bracket whose lower end is above its upper, which no one problem can have."""
+    brackets = result.bracket, result.half_space, result.other_end, *result.faces.values()
+    for lower, upper in filter(None, brackets):
+        if lower > upper:
+            return f"the lower bound {lower:g} is above the upper bound {upper:g}"
+    return None
