@@ -21,6 +21,40 @@ OTHER_END = {
 }
 
 
+def safe_end(quantity: str, *, other_end: bool = False) -> str:
+    """Returns "lower" or "upper": the bound that a stress field proves, which is the safe one.
+
+    The ground stands up to a limit on F, a load or a weight, but down to a limit on the slurry's
+    weight. At the other end of the range over which it stands, the two swap.
+    """
+    return "upper" if (quantity == "slurry-weight") != other_end else "lower"
+
+
+def safe_end_sentence(quantity: str) -> str:
+    """Returns a sentence that names the safe end, for a table or a chart of several brackets."""
+    return f"The safe end of the {QUANTITIES[quantity][0]} is the {safe_end(quantity)} bound."
+
+
+def safe_values(result: Mapping[str, Any]) -> str:
+    """Returns the safe end and its value, also of any other end, from the data of result.json."""
+    quantity = result["quantity"]
+
+    def bound(bracket: Mapping[str, Any], end: str) -> str:
+        if bracket[end] is None:
+            return f"{end} bound, which is not proved"
+        rounded = format_lower if end == "lower" else format_upper
+        digits = _digits(bracket["gap_percent"])
+        return f"{end} bound, {rounded(bracket[end], digits)}{QUANTITIES[quantity][1]}"
+
+    text = f"the {bound(result, safe_end(quantity))}"
+    if other := result["other_end"]:
+        too = "too heavy a slurry" if quantity == "slurry-weight" else "too little load or weight"
+        text += (
+            f"; against {too}, the other end's {bound(other, safe_end(quantity, other_end=True))}"
+        )
+    return text
+
+
 def domain(result: Mapping[str, Any]) -> str:
     """The ground that the bracket holds for. `result` is the data of result.json."""
     if result["truncation"]:
@@ -43,8 +77,8 @@ def qualifiers(result: Mapping[str, Any]) -> tuple[str, ...]:
     if result["truncation"]:
         supports = _supports(**result["truncation"])
         found.append(
-            f"The lower bound assumes {supports}, which the case does not give. "
-            + half_space_bounds(result)
+            f"The {safe_end(result['quantity'])} bound assumes {supports}, which the case does not "
+            f"give. {half_space_bounds(result)}"
         )
     if result["faces"]:
         found.append(_faces(result))
@@ -124,9 +158,13 @@ def bracket_with_gap(bounds: Mapping[str, Any], unit: str = "") -> str:
     gap = bounds["gap_percent"]
     if gap is None or not math.isfinite(gap):
         return f"{format_bracket(bounds['lower'], bounds['upper'])}{unit}"
-    digits = 4 if gap > 0.5 else 5 if gap > 0.05 else 6  # rounding must not hide a narrow gap
-    bracket = format_bracket(bounds["lower"], bounds["upper"], digits)
+    bracket = format_bracket(bounds["lower"], bounds["upper"], _digits(gap))
     return f"{bracket}{unit} (±{format_upper(gap, 2)}%)"
+
+
+def _digits(gap_percent: float | None) -> int:
+    """Returns enough significant digits that rounding does not hide a narrow gap."""
+    return 4 if gap_percent is None or gap_percent > 0.5 else 5 if gap_percent > 0.05 else 6
 
 
 def format_lower(value: float | None, digits: int = 4) -> str:

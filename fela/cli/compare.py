@@ -14,7 +14,7 @@ from fela.cli.study_options import (
     warn_once,
 )
 from fela.sources import saved_folder, stem_of
-from fela.studies.sweeps.display import outcome
+from fela.studies.sweeps.display import outcome, safe_ends
 
 if TYPE_CHECKING:
     from fela.studies import Record, Verdict
@@ -80,6 +80,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         for record, verdicts in comparison.cases:
             _print_case(record, verdicts, comparison.slurry_weights.get(record.name))
+        for sentence in safe_ends([*records, *comparison.slurry_weights.values()]):
+            say(sentence)
         say(f"Saved in {out}: compare.csv, compare.png")
     check_failures([record for record in records if not record.ok], len(records))
     return 0

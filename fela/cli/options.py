@@ -76,8 +76,8 @@ def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True
     )
     add("--facets", type=whole_number(3), metavar="M", help="facets of the linearisation")
     add("--solver", metavar="NAME", help="auto (the default), or any installed cvxpy solver")
-    add("--stress-degree", type=whole_number(1), metavar="K", help="of the lower bound's elements")
-    add("--velocity-degree", type=whole_number(1), metavar="K", help="of the upper bound's")
+    add("--stress-degree", type=whole_number(1), metavar="K", help="of the stress elements")
+    add("--velocity-degree", type=whole_number(1), metavar="K", help="of the velocity elements")
     add(
         "--jumps",
         action=argparse.BooleanOptionalAction,

@@ -13,7 +13,7 @@ from fela.cli.study_options import (
     warn_once,
 )
 from fela.sources import stem_of
-from fela.studies.sweeps.display import outcome
+from fela.studies.sweeps.display import outcome, safe_ends
 
 MAX_ROWS_SHOWN = 50
 
@@ -48,12 +48,16 @@ def run(args: argparse.Namespace) -> int:
         print_warnings([f"close {out} and run the command again, to bring it up to date"])
         out = pending[-1]
     if args.json:
-        cases = [record.to_dict() | {"assumes": record.assumes or None} for record in records]
+        cases = [
+            record.to_dict() | {"safe_end": record.safe_end, "assumes": record.assumes or None}
+            for record in records
+        ]
         print_json({"format": FORMAT, "file": str(out), "cases": cases})
     else:
         quantity = next((record.quantity for record in records if record.ok), "result")
         shown = records[:MAX_ROWS_SHOWN]
         print_table(["case", quantity], ([record.name, outcome(record)] for record in shown))
-        say(f"\n{f'All {len(records)} are saved' if shown != records else 'Saved'} in {out}")
+        say("\n".join(["", *safe_ends(records)]))
+        say(f"{f'All {len(records)} are saved' if shown != records else 'Saved'} in {out}")
     check_failures([record for record in records if not record.ok], len(records))
     return 0

@@ -21,7 +21,7 @@ from fela.output.reports.tables import heading
 from fela.studies import Record, load_sweep
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
 from fela.studies.sweeps.display import cautions_once
-from fela.wording import QUANTITIES
+from fela.wording import QUANTITIES, safe_end
 
 COLOURS = BLUE, RED, GREEN, PINK, ORANGE, "black"
 MARKERS = "os^Dv<>ph*"  # the curves stay apart in a grey print
@@ -139,13 +139,14 @@ def _add_key(figure: PaperFigure, curves: list[Curve], series: str | None, style
             **plain,  # type: ignore[arg-type]
         )
     records = [record for curve in curves for record in curve.records]
-    note = "Bands: lower to upper bound. Lines: their middle."
+    end = safe_end(next(record.quantity for record in records if record.ok))
+    note = f"Bands: lower to upper bound. Lines: their middle.\nThe safe end is the {end} bound."
     if not all(
         np.isfinite(curve.bounds[:, [r.ok for r in curve.records]]).all() for curve in curves
     ):
         note += "\nAn arrowhead is a bound whose other end is open."
     if any(record.assumes for record in records):
-        note += "\nSome lower bounds assume a firm base or fixed sides."
+        note += f"\nSome {end} bounds assume a firm base or fixed sides."
     figure.supxlabel(note, size=POINTS - 1.5, color="#555555")
 
 

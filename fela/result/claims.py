@@ -19,7 +19,7 @@ from fela.result.structure import agree
 DERIVED = (
     *("gap_percent", "elements", "certified", "domain", "statement", "residuals"),
     *("truncation", "half_space", "faces", "governing_face", "other_end"),
-    *("estimate", "governing_layer"),
+    *("estimate", "governing_layer", "safe_end", "other_safe_end"),
 )
 
 NOISE = 1e-10
@@ -67,7 +67,7 @@ def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Itera
     if set(data.get("structure") or [None]) != set(derived["structure"] or [None]):
         yield "the saved structure has other parts than the model's"
     yield from _in_history(data, expected)
-    yield from _missing_caveats(data, expected)
+    yield from _missing_caveats(data, saved, expected)
 
 
 def wrong_residuals(claimed: ProvedBound, proved: ProvedBound, is_format_1: bool) -> Iterator[str]:
@@ -103,11 +103,11 @@ def _in_history(data: dict[str, Any], expected: Result) -> Iterator[str]:
         yield "the saved history does not end at the bounds that the fields prove"
 
 
-def _missing_caveats(data: dict[str, Any], expected: Result) -> Iterator[str]:
+def _missing_caveats(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
     if data["format"] == 1:
         phrases = format_1.caveat_phrases(data, expected)
         missing = [p for p in phrases if not any(p in warning for warning in data["warnings"])]
     else:
         wanted = (shareable_text(caveat, expected.case) for caveat in caveats(expected))
-        missing = [caveat for caveat in wanted if caveat not in data["warnings"]]
+        missing = [caveat for caveat in wanted if caveat not in saved.warnings]
     return (f"a warning is missing: {caveat}" for caveat in missing)

@@ -18,7 +18,7 @@ from fela.result.selection import Face, Selection
 from fela.result.sensitivity import Derivatives
 from fela.result.structure import describe_structure
 from fela.result.summary import summary_html
-from fela.wording import qualifiers
+from fela.wording import qualifiers, safe_end
 
 FORMAT = 3
 
@@ -60,6 +60,16 @@ class Result:
         return Bracket(self.lower, self.upper)
 
     @property
+    def safe_end(self) -> str:
+        """The bound to design with is the "lower", or for a slurry weight the "upper"."""
+        return safe_end(self.quantity)
+
+    @property
+    def other_safe_end(self) -> str | None:
+        """The safe end of `other_end` is the opposite one. It is None with no other end."""
+        return safe_end(self.quantity, other_end=True) if self.other_end else None
+
+    @property
     def gap_percent(self) -> float:
         return self.bracket.gap_percent
 
@@ -93,7 +103,7 @@ class Result:
 
     @property
     def truncation(self) -> Truncation | None:
-        """The firm base or fixed sides that the lower bound assumes and the case does not give."""
+        """The firm base or fixed sides that the safe end assumes and the case does not give."""
         return self._selection.truncation
 
     @property
@@ -173,10 +183,12 @@ class Result:
             "quantity": self.quantity,
             "required_factor": self.problem.required_factor,
             **self._ends(),
+            "safe_end": self.safe_end,
             "estimate": self.estimate,
             "certified": self.certified,
             "domain": self.domain,
             **self._beside(),
+            "other_safe_end": self.other_safe_end,
             "statement": self.statement,
             "mechanism": self.mechanism,
             "structure": self.structure,

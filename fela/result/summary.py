@@ -7,7 +7,7 @@ from fela import notebook
 from fela.model import Model
 from fela.result.mechanism import is_two_sided
 from fela.structure_wording import structure_lines
-from fela.wording import QUANTITIES, bracket_with_gap, domain, qualifiers
+from fela.wording import QUANTITIES, bracket_with_gap, domain, qualifiers, safe_values
 
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
@@ -15,6 +15,7 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     name, unit = QUANTITIES[result["quantity"]]
     certified = f"yes, {domain(result)}" if result["certified"] else "no: one end is open"
     lines = {name: bracket_with_gap(result, unit), "certified": certified}
+    lines["safe end"] = safe_values(result)
     if result.get("estimate") is not None:
         digits = 4 if result["gap_percent"] > 0.05 else 6
         lines["estimate"] = f"{result['estimate']:.{digits}g}{unit}, the middle; it is no bound"

@@ -14,6 +14,10 @@ MEANINGS = {
     "load": "The load grows until collapse, while the weights and other loads stay as given.",
     "slurry-weight": "The slurry's unit weight is varied, while all else stays as given.",
 }
+BONDED = (
+    "takes tension as well as pressure, up to the soil's own tensile strength, so no gap opens "
+    "beside it."
+)
 
 
 def assumptions(result: Result) -> Iterator[str]:
@@ -29,13 +33,30 @@ def assumptions(result: Result) -> Iterator[str]:
             "A filter cake seals the faces, so the slurry's whole hydrostatic pressure acts on "
             "them. The slurry has no strength, and none of it enters the soil."
         )
-    if site and site.trench and site.trench.guide_wall_depth:
-        yield "The guide wall does not move. It holds the soil horizontally, without friction."
+    yield from _supports(model, site)
     yield _water(model, soils, site)
     if site and site.slope and (share := site.slope.seismic):
         yield f"The earthquake is a steady horizontal force of {share:g} times the weight."
     shape = "in plane strain" if model.mesh.dim == 2 else "three-dimensional"
     yield f"The analysis is {shape}. It finds collapse, and says nothing of movements before it."
+
+
+def _supports(model: Model, site: Site | None) -> Iterator[str]:
+    """Yields a sentence for each kind of support, which says whether the soil can part from it."""
+    kinds = {side.support for side in model.boundaries}
+    pit = site.excavation if site else None
+    if site and site.trench and site.trench.guide_wall_depth:
+        yield f"The guide wall is smooth and does not move. It {BONDED}"
+    if pit and not (pit.wall or pit.gravity_wall):
+        yield f"The wall is {'rough' if pit.rough else 'smooth'} and does not move. It {BONDED}"
+    if site and site.slope and site.slope.width is not None:
+        yield f"Each end of the slope is rough and does not move. It {BONDED}"
+    if site is None and kinds & {"fixed", "roller"}:
+        yield f"A fixed support or a roller {BONDED}"
+    if kinds & {"rigid", "rigid-smooth"}:
+        yield f"{'The footing' if site else 'A rigid plate'} {BONDED}"
+    if "contact" in kinds:
+        yield "The soil may part from a wall or a body that moves: their contact takes no tension."
 
 
 def _strength(soils: list[Soil]) -> str:

@@ -34,7 +34,7 @@ from fela.structure_wording import structure_lines
 from fela.studies.comparison.answers import answers
 from fela.studies.comparison.verdict import verdicts
 from fela.studies.figures import StudyFigure
-from fela.wording import QUANTITIES, bracket_with_gap, domain
+from fela.wording import QUANTITIES, bracket_with_gap, domain, safe_values
 
 
 def report(
@@ -74,6 +74,7 @@ def report(
         quantity=name,
         bracket=bracket_with_gap(data, unit),
         domain=domain(data),
+        safe_end=safe_values(data),
         governing=data["governing_layer"],
         zone=mechanism_in_words(sizes, result.model),
         warnings=warnings,

@@ -95,7 +95,12 @@ class _Format2(_Common):
     checksum: str
 
 
-LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format2}
+class _Format3(_Format2):
+    safe_end: str
+    other_safe_end: str | None
+
+
+LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format3}
 
 
 def read_index(folder: Path) -> dict[str, Any]:

@@ -134,7 +134,7 @@ class SavedResult:
             lower=float(lower),
             upper=float(upper),
             statement=data["statement"],
-            warnings=tuple(data["warnings"]),
+            warnings=self._warnings(),
             problem=self.problem(),
             case=self.case,
             stress=next((field for field in fields if isinstance(field, StressField)), None),
@@ -146,6 +146,14 @@ class SavedResult:
             main_proofs=tuple(main.values()),
             side_proofs=tuple(proof for proof in proofs if proof not in main.values()),
         )
+
+    def _warnings(self) -> tuple[str, ...]:
+        """Format 2 put assumed supports down to the lower bound, also for a slurry weight."""
+        warnings = self.data["warnings"]
+        if self.data["format"] == 2 and self.data["quantity"] == "slurry-weight":
+            wrong, right = "The lower bound assumes", "The upper bound assumes"
+            warnings = [text.replace(wrong, right) for text in warnings]
+        return tuple(warnings)
 
     def proof(self, entry: dict[str, Any]) -> ProvedBound:
         with self.explained():

@@ -16,7 +16,7 @@ from fela.studies.comparison.answers import Methods, answers, named
 from fela.studies.comparison.cases import open_cases, solve_rest
 from fela.studies.comparison.reduction import ELASTOPLASTIC, reduction_verdict
 from fela.studies.comparison.verdict import Verdict, judge_all, needs_weight
-from fela.studies.sweeps.display import cautions_once, outcome
+from fela.studies.sweeps.display import cautions_once, outcome, safe_ends
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
@@ -65,6 +65,7 @@ class Comparison:
         cases = [
             record.to_dict()
             | {
+                "safe_end": record.safe_end,
                 "assumes": record.assumes or None,
                 "warnings": record.cautions,
                 "methods": {v.method: v.to_dict() for v in verdicts},
@@ -88,6 +89,7 @@ class Comparison:
         left_out = len(self.cases) - MOST_ROWS
         sentences = [
             *([f"{left_out} more cases are in rows()."] if left_out > 0 else []),
+            *safe_ends([*(record for record, _ in self.cases), *self.slurry_weights.values()]),
             *cautions_once(record for record, _ in self.cases),
             *(f"{v.method}: {text}" for _, own in self.cases for v in own for text in v.warnings),
         ]

@@ -19,7 +19,10 @@ MAX_ROWS = 100
 _COLOURS = {"safe": BLUE, "within": "black", "unsafe": RED}
 _ASSUMED: dict[str, Any] = {"facecolor": BLUE, "edgecolor": "white", "alpha": 0.3, "hatch": "//"}
 Row = tuple[str, Record, list[Verdict]]
-_LABELS = "safety factor F (on strength)", "required slurry weight (kN/m³)"
+_LABELS = (
+    "safety factor F (on strength); the safe end is the lower bound",
+    "required slurry weight (kN/m³); the safe end is the upper bound",
+)
 
 
 def comparison_figure(cases: Iterable[tuple[Record, Iterable[Verdict]]]) -> StudyFigure:

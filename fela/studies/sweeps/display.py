@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fela.notebook import as_html, live_output, remarks, table
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record
-from fela.wording import QUANTITIES, bracket_with_gap
+from fela.wording import QUANTITIES, bracket_with_gap, safe_end_sentence
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -26,7 +26,7 @@ class Records(list[Record]):
         name, unit = only or ("bounds", "")
         rows = ([r.name, *(r.values.get(field, "") for field in fields), outcome(r)] for r in self)
         header = ["case", *fields, name + (unit and f" ({unit.strip()})")]
-        return table(header, rows) + remarks(cautions_once(self))
+        return table(header, rows) + remarks([*safe_ends(self), *cautions_once(self)])
 
 
 def outcome(record: Record) -> str:
@@ -36,6 +36,12 @@ def outcome(record: Record) -> str:
     if record.assumes:
         text += f", assuming {record.assumes}"
     return text + ("" if record.certified else ", not certified")
+
+
+def safe_ends(records: Iterable[Record]) -> list[str]:
+    """Returns a sentence that names the safe end, for each quantity that the records bound."""
+    quantities = dict.fromkeys(record.quantity for record in records if record.ok)
+    return [safe_end_sentence(quantity) for quantity in quantities if quantity in QUANTITIES]
 
 
 def cautions_once(records: Iterable[Record], known: Iterable[str] = ()) -> Iterator[str]:

@@ -15,9 +15,11 @@ from fela.case import Case
 from fela.errors import InputError
 from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
+from fela.wording import safe_end
 
 FORMAT = 1
-ASSUMES = "The lower bound assumes "  # begins the warning of a base or sides that were not given
+ASSUMES = re.compile(r"The (?:lower|upper) bound assumes (.*?)(?:, which |\.(?: |$)|$)")
+"""Matches the warning of a base or sides that were not given."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,18 +72,23 @@ class Record:
         return float(found[1]) if found else 1.0
 
     @property
+    def safe_end(self) -> str | None:
+        """The bound to design with is the "lower", or for a slurry weight the "upper"."""
+        return safe_end(self.quantity) if self.ok else None
+
+    @property
     def cautions(self) -> list[str]:
-        """The warnings, and one more if the lower bound does not cover the half-space."""
+        """The warnings, and one more if the safe end does not cover the half-space."""
         found = self.warnings.split(" | ") if self.warnings else []
         if self.domain == "model" and not self.assumes:
-            found.append("the lower bound holds for the meshed body only")
+            found.append(f"the {safe_end(self.quantity)} bound holds for the meshed body only")
         return found
 
     @property
     def assumes(self) -> str:
-        """The firm base or fixed sides that the lower bound needs and the case did not give."""
-        found = (text for text in self.warnings.split(" | ") if text.startswith(ASSUMES))
-        return re.split(r", which |\.(?: |$)", next(found, "").removeprefix(ASSUMES))[0]
+        """The firm base or fixed sides that the safe end needs and the case did not give."""
+        matches = map(ASSUMES.match, self.warnings.split(" | "))
+        return next((match[1] for match in matches if match), "")
 
     def to_dict(self) -> dict[str, Any]:
         """One flat row, with a column for each value."""
