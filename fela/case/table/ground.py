@@ -10,6 +10,7 @@ from analytic.site.checks import check_choice, located
 from analytic.site.ground import layer_label
 from fela.case.table.cells import read_sheets
 from fela.case.table.depths import settle_depths
+from fela.case.table.headers import STRENGTHS
 from fela.case.table.kinds import kind_of
 from fela.case.table.layout import find_header, read_layout
 from fela.case.table.records import Record, read_records
@@ -48,6 +49,11 @@ def read_ground(
         if guess:
             notes.append(f"read as {guess}; if the names look wrong, set encoding in [ground]")
         records = read_records(layout, ground.decimal)
+        notes += [
+            f"{record.place}: #N/A is read as not given, for {', '.join(sorted(fields))}"
+            for record in records
+            if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
+        ]
         notes += settle_depths(records, ground.surface_elevation, crest)
         synonyms: dict[str | None, str] = {"drained": "effective", "su": "undrained"}
         asked = synonyms.get(ground.strength, ground.strength)
