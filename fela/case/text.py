@@ -1,4 +1,4 @@
-"""Users' files as bytes and as text, whatever program saved them."""
+"""Read users' files as bytes and as text, whatever program saved them."""
 
 import codecs
 import re
@@ -19,6 +19,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
+    """Read a file of up to `MAX_BYTES`, or raise an input error that says why not."""
     file = Path(path)
     try:
         if file.is_dir():
@@ -41,7 +42,7 @@ def _neighbours(file: Path) -> list[str]:
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
-    """The text with plain line ends, and the code page if it had to be guessed."""
+    """Return the text with line feeds for line ends, and the encoding if it had to be guessed."""
     known = encoding or _unicode_form(data)
     guess = None
     if not known and _mostly_utf8(data):
@@ -65,6 +66,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 
 def _unicode_form(data: bytes) -> str | None:
+    """Return the Unicode encoding of the data, or None if they have none."""
     for marks, name in _MARKS:
         if data.startswith(marks):
             return name
@@ -78,13 +80,19 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _mostly_utf8(data: bytes) -> bool:
-    """A stray byte spoils one character, which no number or header can pass with."""
+    """Whether the data are UTF-8 with a few stray bytes.
+
+    Decoding them is safe, since a spoilt character makes a number or a header invalid.
+    """
     foreign = re.findall(r"[^\x00-\x7f]", data.decode("utf-8", "replace"))
     return 4 * foreign.count("\ufffd") < len(foreign)
 
 
 def _reads_as_chinese(data: bytes) -> bool:
-    """Western accents often decode as GB18030 too, but into rare ideographs inside Latin words."""
+    """Whether the data are plausible Chinese text in GB18030.
+
+    Western accents often decode as GB18030 too, but into rare ideographs inside Latin words.
+    """
     try:
         text = data.decode("gb18030")
     except UnicodeError:

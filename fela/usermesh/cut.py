@@ -9,9 +9,9 @@ from fela.usermesh.tidy import tolerance
 
 
 def cut(mesh: Mesh, level: float, simplices: np.ndarray) -> Mesh:
-    """A conforming mesh of the same body in which no part of `simplices` crosses the level.
+    """Return a conforming mesh of the same body, with `simplices` split at the level.
 
-    `simplices` are rows of the mesh's cells or facets. Parts keep their regions and tags.
+    `simplices` are rows of the mesh's cells or facets. Their parts keep their regions and tags.
     """
     points = mesh.points.copy()
     height = points[:, -1]
@@ -29,7 +29,7 @@ def cut(mesh: Mesh, level: float, simplices: np.ndarray) -> Mesh:
 
 
 def _edges(rows: np.ndarray) -> np.ndarray:
-    """(rows, edges, 2), each with its lower vertex number first."""
+    """Return the edges of each simplex as (rows, edges, 2), with the lower vertex first."""
     return np.sort(rows[:, list(combinations(range(rows.shape[1]), 2))], axis=2)
 
 
@@ -43,8 +43,10 @@ def _split(
     weights = np.array([first_new + len(edges), 1])
     keys = edges @ weights
     while True:
-        own = _edges(rows) @ weights
-        turn = np.where(np.isin(own, keys), np.searchsorted(keys, own), len(keys)).min(axis=1)
+        edge_keys = _edges(rows) @ weights
+        turn = np.where(np.isin(edge_keys, keys), np.searchsorted(keys, edge_keys), len(keys)).min(
+            axis=1
+        )
         due = turn < len(keys)
         if not due.any():
             return rows, labels

@@ -15,22 +15,25 @@ MAX_LISTED = 30
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Groups of simplices with sorted corners. `quads` are the faces that were split in two."""
+    """The groups of a mesh, as simplices with sorted corners.
+
+    `quads` are the quadrilateral faces that were split into two triangles.
+    """
 
     groups: tuple[Group, ...]
     quads: np.ndarray
 
     def cells_of(self, key: str | int, mesh: Mesh) -> np.ndarray:
         """Return a mask of the mesh's cells that are in the group."""
-        return _among(mesh.cells, _rows(self._find(key, (mesh.dim,), "cells")))
+        return _rows_in(mesh.cells, _rows(self._find(key, (mesh.dim,), "cells")))
 
     def facets_of(self, key: str | int, mesh: Mesh) -> np.ndarray:
         """Return a mask of the mesh's facets that are in the group. Faces go before nodes."""
         found = self._find(key, (mesh.dim - 1, 0), "boundary faces")
         self._check_unambiguous(key, found, mesh)
         found = [group for group in found if group.cells.dim] or found
-        if meant := [group for group in found if group.cells.dim and not group.exposed_only]:
-            _check_on_boundary(key, _rows(meant), mesh)
+        if explicit := [group for group in found if group.cells.dim and not group.exposed_only]:
+            _check_on_boundary(key, _rows(explicit), mesh)
         mask = self._facet_mask(found, mesh)
         if not mask.any():
             kind = SHAPES[found[0].cells.shape].plural
@@ -38,19 +41,19 @@ class Groups:
         return mask
 
     def names_at(self, cells: np.ndarray) -> list[str]:
-        """The file's groups that hold any of these cells (rows)."""
+        """Return the names of the file's groups that hold any of these cells."""
         names = [
             group.name
             for group in self.groups
             if group.name != "all" and group.cells.dim == cells.shape[1] - 1
-            if _among(cells, group.cells.rows).any()
+            if _rows_in(cells, group.cells.rows).any()
         ]
         return list(dict.fromkeys(names))
 
     def _facet_mask(self, groups: list[Group], mesh: Mesh) -> np.ndarray:
         if faces := [group for group in groups if group.cells.dim]:
-            return _among(mesh.facets, _rows(faces))
-        return self._covered(mesh.facets, _rows(groups))
+            return _rows_in(mesh.facets, _rows(faces))
+        return self._node_set_mask(mesh.facets, _rows(groups))
 
     def _check_unambiguous(self, key: str | int, groups: list[Group], mesh: Mesh) -> None:
         """Refuse a key that stands for two kinds of set, unless they are the same boundary."""
@@ -65,16 +68,22 @@ class Groups:
                 f"group {key!r} stands for sets that differ; write {' or '.join(map(repr, names))}"
             )
 
-    def _covered(self, facets: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-        """A node set stands for the file's own faces with every corner in it, not their halves."""
+    def _node_set_mask(self, facets: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """Return a mask of the facets that a node set covers.
+
+        Half of a split quadrilateral counts only if all four corners are in the set.
+        """
         mask, within = np.isin(facets, nodes).all(axis=1), np.isin(self.quads, nodes)
         short = within.sum(axis=1) == 3
         if short.any():
-            mask &= ~_among(facets, np.sort(self.quads[short][within[short]].reshape(-1, 3)))
+            mask &= ~_rows_in(facets, np.sort(self.quads[short][within[short]].reshape(-1, 3)))
         return np.asarray(mask)
 
     def _find(self, key: str | int, dims: tuple[int, ...], need: str) -> list[Group]:
-        """A key means what it says if it can, and else its other spellings: "1" for 1, or CLAY."""
+        """Return the groups of these dimensions that a name or a number stands for.
+
+        An exact match goes before another spelling, such as "1" for 1 or CLAY for Clay.
+        """
         text = str(key).strip().casefold()
         exact = [
             group
@@ -106,11 +115,11 @@ class Groups:
 
 
 def _check_on_boundary(key: str | int, faces: np.ndarray, mesh: Mesh) -> None:
-    astray = ~_among(faces, mesh.facets)
-    if astray.any():
-        inner = _among(faces[astray], mesh.slot_vertices).any()
+    off_boundary = ~_rows_in(faces, mesh.facets)
+    if off_boundary.any():
+        inner = _rows_in(faces[off_boundary], mesh.slot_vertices).any()
         raise InputError(
-            f"{astray.sum()} of the {len(astray)} faces of group {key!r} "
+            f"{off_boundary.sum()} of the {len(off_boundary)} faces of group {key!r} "
             f"{'are inside the soil' if inner else 'belong to no cell'}; "
             "supports and loads go on the boundary"
         )
@@ -120,6 +129,7 @@ def _rows(groups: list[Group]) -> np.ndarray:
     return np.vstack([group.cells.rows for group in groups])
 
 
-def _among(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
+def _rows_in(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Return a mask of the rows that also occur in `others`."""
     numbers = number_rows(np.vstack([rows, others]))
     return np.isin(numbers[: len(rows)], numbers[len(rows) :])

@@ -16,16 +16,17 @@ from typing import TypeVar, cast
 from analytic.errors import InputError
 from fela.errors import AnalysisError
 
-Answer = TypeVar("Answer")
+Result = TypeVar("Result")
 
 
-def in_own_process(job: Callable[[], Answer], seconds: float | None = None) -> Answer:
+def in_own_process(job: Callable[[], Result], seconds: float | None = None) -> Result:
+    """Run `job` in a child process, and return its result or raise its error."""
     with TemporaryDirectory() as scratch:
-        question, answer = Path(scratch, "question"), Path(scratch, "answer")
-        question.write_bytes(pickle.dumps(job))
+        job_file, result_file = Path(scratch, "job"), Path(scratch, "result")
+        job_file.write_bytes(pickle.dumps(job))
         try:
             ended = subprocess.run(
-                [sys.executable, "-P", "-m", __name__, str(question), str(answer)],
+                [sys.executable, "-P", "-m", __name__, str(job_file), str(result_file)],
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUTF8": "1"},
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
@@ -33,25 +34,26 @@ def in_own_process(job: Callable[[], Answer], seconds: float | None = None) -> A
             )
         except subprocess.TimeoutExpired:
             raise InputError(f"reading it did not end in {seconds:.0f} s; it is damaged") from None
-        if answer.exists():
-            reply = pickle.loads(answer.read_bytes())
+        if result_file.exists():
+            reply = pickle.loads(result_file.read_bytes())
             if isinstance(reply, Exception):
                 raise reply
-            return cast(Answer, reply)
+            return cast(Result, reply)
     if ended.returncode == 0:
         raise InputError("the script ended gmsh before it gave a mesh; remove any Exit command")
-    last_words = "".join(ended.stderr.decode(errors="replace").splitlines()[-1:])[:200]
-    raise InputError(f"its reader crashed ({last_words or ended.returncode!r}); it may be damaged")
+    last_error = "".join(ended.stderr.decode(errors="replace").splitlines()[-1:])[:200]
+    raise InputError(f"its reader crashed ({last_error or ended.returncode!r}); it may be damaged")
 
 
-def _answer(question: Path, answer: Path) -> None:
+def _run_job(job_file: Path, result_file: Path) -> None:
+    """Run the pickled job in the child process, and pickle its result."""
     try:
-        reply = pickle.loads(question.read_bytes())()
+        reply = pickle.loads(job_file.read_bytes())()
     except (InputError, AnalysisError) as failure:
         reply = failure
-    question.write_bytes(pickle.dumps(reply))
-    question.replace(answer)  # so that a process that is killed leaves no half of an answer
+    job_file.write_bytes(pickle.dumps(reply))
+    job_file.replace(result_file)  # so that a killed process leaves no partial result
 
 
 if __name__ == "__main__":
-    _answer(*map(Path, sys.argv[1:]))
+    _run_job(*map(Path, sys.argv[1:]))

@@ -1,4 +1,4 @@
-"""A mesh as a file holds it, before any check."""
+"""A raw mesh is a mesh as its file holds it, before it is normalised and checked."""
 
 from dataclasses import dataclass
 
@@ -28,9 +28,10 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class RawMesh:
-    """`cells` holds the corners of the cells of the highest dimension, perhaps repeated.
+    """The nodes, cells and groups that a reader found, with its warnings in `notes`.
 
-    `parts` numbers the part of each node, in a file whose parts do not share nodes.
+    `cells` holds the corners of the cells of the highest dimension, perhaps repeated. `parts` gives
+    the part number of each node, in a file whose parts do not share nodes.
     """
 
     points: np.ndarray
@@ -47,7 +48,7 @@ def raw_mesh(
     notes: tuple[str, ...] = (),
     parts: np.ndarray | None = None,
 ) -> RawMesh:
-    """Gather blocks of cells of any dimension and order."""
+    """Build a raw mesh from blocks of cells of any dimension and order."""
     blocks = [block for block in blocks if len(block.rows)]
     dim = max((block.dim for block in blocks), default=0)
     if dim < 2:

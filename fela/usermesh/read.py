@@ -1,4 +1,4 @@
-"""Choose the reader for a mesh file."""
+"""This module chooses the reader for a mesh file."""
 
 import re
 from functools import partial
@@ -18,6 +18,7 @@ from fela.usermesh.spec import MeshSpec
 
 
 def read(spec: MeshSpec, elements: int | None) -> RawMesh:
+    """Read the mesh file that `spec` names. A script is meshed with about `elements` cells."""
     content, path, suffix = content_of(spec.file), spec.file.resolve(), spec.file.suffix.lower()
     if not plain_text(content).strip():
         raise InputError("it is empty")
@@ -44,7 +45,10 @@ def read(spec: MeshSpec, elements: int | None) -> RawMesh:
 
 
 def _gmsh_mesh(content: bytes) -> bytes | None:
-    """The file from its header on, or None if it has none: gmsh would run that as a script."""
+    """Return an MSH file from its header on, or None if it has no header.
+
+    gmsh would run a file with no header as a script.
+    """
     content = plain_text(content)
     start = content.find(b"$MeshFormat", 0, 10_000)
     if start < 0:

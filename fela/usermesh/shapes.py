@@ -1,4 +1,4 @@
-"""The shapes of cells, by their corners in the order that gmsh, VTK and Abaqus share."""
+"""Cell shapes are defined by their corners, in the order that gmsh, VTK and Abaqus share."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from analytic.errors import InputError
 
 
 class Shape(NamedTuple):
-    """`faces` all turn the same way, and come in the order of Abaqus's S1, S2 and so on."""
+    """A cell shape. Its `faces` share one orientation, and follow Abaqus's S1, S2 and so on."""
 
     dim: int
     corners: int
@@ -39,14 +39,14 @@ _OTHER_NAMES = {"point": "vertex", "prism": "wedge"}
 
 
 class Cells(NamedTuple):
-    """Cells of one shape, as rows of node numbers that start with the corners."""
+    """A block of cells of one shape. Each row of node numbers starts with the corners."""
 
     shape: str
     rows: np.ndarray
 
     @classmethod
     def named(cls, kind: str, rows: np.ndarray) -> "Cells":
-        """From gmsh's or meshio's name for their kind, such as "Prism 15" or "quad8"."""
+        """Build a block from gmsh's or meshio's name for a cell type, such as "quad8"."""
         name = kind.lower()
         if name == "polygon" and rows.shape[1] in (3, 4):
             name = FACES[rows.shape[1]]

@@ -11,19 +11,22 @@ from scipy.spatial import KDTree
 from analytic.errors import InputError
 from fela.model.mesh import Mesh, number_rows
 
-FLATTEST = 1e-10  # volume over the cube (in 2D, square) of the cell's size
-PROBE = 1e-4  # how far outside a face to look for soil, as a share of its cell's size
+MIN_RELATIVE_VOLUME = 1e-10  # volume over the cube (in 2D, square) of the cell's size
+PROBE_DISTANCE = 1e-4  # how far outside a face to look for soil, as a share of its cell's size
 
 
 def place(corners: np.ndarray) -> str:
-    """The middle of a cell or face, for a message."""
+    """Format the centroid of a cell or a face for a message."""
     return f"({', '.join(f'{x + 0.0:.6g}' for x in corners.mean(axis=0).round(9))})"
 
 
 def check_sound(mesh: Mesh, held: Callable[[], np.ndarray] | None = None) -> None:
-    """`held` gives a mask of the outer faces with supports. A slit between such faces is a wall."""
+    """Refuse degenerate or overlapping cells, and regions that touch but share no nodes.
+
+    `held` returns a mask of the supported boundary faces. A slit between such faces is a wall.
+    """
     sizes = np.ptp(mesh.corners, axis=1).max(axis=1)
-    flat = mesh.volumes <= FLATTEST * sizes**mesh.dim
+    flat = mesh.volumes <= MIN_RELATIVE_VOLUME * sizes**mesh.dim
     if flat.any():
         raise InputError(
             f"it has degenerate cells, with no {'area' if mesh.dim == 2 else 'volume'}: "
@@ -39,7 +42,7 @@ def check_sound(mesh: Mesh, held: Callable[[], np.ndarray] | None = None) -> Non
         raise InputError(f"its cells fold over or overlap each other at {where}")
     outer = mesh.faces.outer
     corners = mesh.points[mesh.slot_vertices[outer]]
-    step = PROBE * sizes[outer // (mesh.dim + 1), None] * normals[outer]
+    step = PROBE_DISTANCE * sizes[outer // (mesh.dim + 1), None] * normals[outer]
     buried = _inside(mesh, corners.mean(axis=1) + step)
     if len(buried) and held is not None:
         buried = buried[~held()[buried]]
@@ -53,26 +56,26 @@ def check_sound(mesh: Mesh, held: Callable[[], np.ndarray] | None = None) -> Non
 
 
 def outward_normals(mesh: Mesh) -> np.ndarray:
-    """(slots, dim), of unit length."""
+    """Return the outward unit normal of each face of each cell, as (slots, dim)."""
     gradients = _gradients(mesh).reshape(-1, mesh.dim)
     return -gradients / np.linalg.norm(gradients, axis=1, keepdims=True)
 
 
 def pieces(mesh: Mesh) -> np.ndarray:
-    """(cells,): equal for cells that are joined through faces."""
+    """Label each cell with its connected component. Cells are connected through faces."""
     first, second = mesh.faces.inner.T // (mesh.dim + 1)
     links = coo_array((np.ones(len(first)), (first, second)), shape=(len(mesh.cells),) * 2)
     return np.asarray(connected_components(links, directed=False)[1])
 
 
 def _gradients(mesh: Mesh) -> np.ndarray:
-    """(cells, dim + 1, dim), of the barycentric coordinates."""
+    """Return the gradients of the barycentric coordinates, as (cells, dim + 1, dim)."""
     rest = np.linalg.inv(mesh.corners[:, 1:] - mesh.corners[:, :1]).transpose(0, 2, 1)
     return np.concatenate([-rest.sum(axis=1, keepdims=True), rest], axis=1)
 
 
 def _inside(mesh: Mesh, probes: np.ndarray) -> np.ndarray:
-    """The numbers of the probes that lie in some cell."""
+    """Return the indices of the probe points that lie in some cell."""
     centres = mesh.corners.mean(axis=1)
     radii = np.linalg.norm(mesh.corners - centres[:, None], axis=2).max(axis=1)
     near = KDTree(probes).query_ball_point(centres, radii)

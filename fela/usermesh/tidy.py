@@ -1,4 +1,7 @@
-"""One form for any mesh: joined simplices, in metres, last axis up, and numbered by position."""
+"""Normalise a raw mesh to joined simplices, in metres, with the last axis up.
+
+Nodes are numbered by position, so that the result does not depend on the file's numbering.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,11 +18,13 @@ from fela.usermesh.shapes import SIMPLICES, Cells
 from fela.usermesh.spec import MeshSpec
 from fela.usermesh.split import Split, face_triangles, quad_faces, split
 
-ROUNDING = 2e-7  # of the model's size: what a file in single precision can be off by
+RELATIVE_TOLERANCE = 2e-7  # of the model's size: what a file in single precision can be off by
 
 
 @dataclass(frozen=True, eq=False)
 class TidyMesh:
+    """A normalised mesh of triangles or tetrahedra, with its groups and warnings."""
+
     points: np.ndarray
     cells: np.ndarray
     groups: Groups
@@ -27,11 +32,15 @@ class TidyMesh:
 
 
 def tolerance(points: np.ndarray) -> float:
-    return ROUNDING * float(np.ptp(points, axis=0).max())
+    """Return the distance within which two points of this mesh coincide."""
+    return RELATIVE_TOLERANCE * float(np.ptp(points, axis=0).max())
 
 
 def tidy(raw: RawMesh, spec: MeshSpec) -> TidyMesh:
-    """Unused nodes get the number -1 in groups. Adds the groups "all", "xmin", "xmax" and so on."""
+    """Normalise a raw mesh, and add the built-in groups "all", "xmin", "xmax" and so on.
+
+    In a group, a node that no cell uses gets the number -1.
+    """
     used = np.unique(np.concatenate([block.rows.ravel() for block in raw.cells]))
     points = np.zeros((len(used), 3))
     points[:, : raw.points.shape[1]] = raw.points[used, :3] * spec.scale
@@ -40,7 +49,9 @@ def tidy(raw: RawMesh, spec: MeshSpec) -> TidyMesh:
     near, dim, notes = tolerance(points), raw.cells[0].dim, raw.notes
     if near == 0:
         raise InputError("all of its nodes are at one point")
-    joined = np.arange(len(used)) if raw.parts is None else _joined(points, raw.parts[used], near)
+    joined = (
+        np.arange(len(used)) if raw.parts is None else _merge_nodes(points, raw.parts[used], near)
+    )
     points = points[np.unique(joined, return_index=True)[1]]
     if len(points) < len(used):
         notes += ("The file's parts are joined into one body where their nodes coincide.",)
@@ -56,13 +67,13 @@ def tidy(raw: RawMesh, spec: MeshSpec) -> TidyMesh:
 
     groups = [_renumbered(group, numbers, splits, upright) for group in raw.groups]
     taken = {group.name for group in groups}
-    groups += [group for group in _built_in(points[order], cells) if group.name not in taken]
+    groups += [group for group in _built_in_groups(points[order], cells) if group.name not in taken]
     quads = np.vstack([quad_faces(each.cells) for each in splits.values()])
     return TidyMesh(upright, cells, Groups(tuple(groups), quads), notes)
 
 
-def _joined(points: np.ndarray, parts: np.ndarray, near: float) -> np.ndarray:
-    """Numbers from 0, equal for nodes of different parts that lie in one place."""
+def _merge_nodes(points: np.ndarray, parts: np.ndarray, near: float) -> np.ndarray:
+    """Renumber the nodes from 0, merging coincident nodes of different parts."""
     pairs = KDTree(points).query_pairs(2 * near, output_type="ndarray")
     pairs = pairs[parts[pairs[:, 0]] != parts[pairs[:, 1]]]
     links = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(points),) * 2)
@@ -79,12 +90,12 @@ def _renumbered(
 
 
 def space_axes(spec: MeshSpec) -> list[int]:
-    """The file's axes in the model's order, which is right-handed with the last one up."""
+    """Return the file's axes in the model's order: right-handed, with the last one up."""
     return [2, 0, 1] if spec.up == "y" else [0, 1, 2]
 
 
 def _in_plane(points: np.ndarray, near: float) -> np.ndarray:
-    """Two coordinates for triangles in a plane z = constant, or in any vertical plane."""
+    """Return 2D coordinates for a flat mesh in a plane z = constant or in a vertical plane."""
     varies = np.ptp(points, axis=0) > near
     if varies.sum() <= 2:
         return np.delete(points, np.flatnonzero(~varies)[-1], axis=1)
@@ -99,7 +110,7 @@ def _in_plane(points: np.ndarray, near: float) -> np.ndarray:
     return np.column_stack([distance - distance.min(), points[:, 2]])
 
 
-def _built_in(points: np.ndarray, cells: np.ndarray) -> Iterator[Group]:
+def _built_in_groups(points: np.ndarray, cells: np.ndarray) -> Iterator[Group]:
     near = tolerance(points)
     yield Group("all", Cells(SIMPLICES[cells.shape[1] - 1], cells))
     for axis, values in zip("xyz", points.T, strict=True):

@@ -1,4 +1,4 @@
-"""Tables as engineers save them: file, then cells, then columns and numbers, then layers."""
+"""Read tables as engineers save them: from the file to cells, columns, numbers and layers."""
 
 from fela.case.table.ground import Ground, read_ground
 

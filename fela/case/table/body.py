@@ -1,6 +1,6 @@
-"""The rows under a header, told from the units, totals and notes that stand among them.
+"""Separate a table's data rows from the units, totals and remarks that stand among them.
 
-Soil tables and tables of cases share this.
+Soil tables, tables of points and tables of cases share this.
 """
 
 from collections.abc import Callable, Mapping
@@ -19,7 +19,7 @@ TOTALS = frozenset(
 
 @dataclass(frozen=True)
 class Body:
-    """`rows` go by their numbers in the spreadsheet. `units` is the row of units, if any."""
+    """A table's data rows by spreadsheet row number, its row of units if any, and warnings."""
 
     rows: dict[int, Row]
     units: Row | None
@@ -36,7 +36,7 @@ def read_body(
     is_entry: Callable[[Row], bool],
     is_total: Callable[[Row], bool],
 ) -> Body:
-    """The rows below the one at the index `header`, each of which gives one `noun`.
+    """Read the rows below the one at the index `header`. Each of them gives one `noun`.
 
     `columns` holds the headers of the columns that will be read, by position.
     """
@@ -45,7 +45,7 @@ def read_body(
         _check_calculated(sheet, (header + 1, position), "the header")
     width = max(len(titles), max(columns) + 1)
     rows: dict[int, Row] = {}
-    units, notes, wordy = None, [], {}
+    units, notes, text_rows = None, [], {}
     for number, cells in enumerate(sheet.rows[header + 1 :], header + 2):
         row = cells + [""] * (width - len(cells))
         if cells == titles or row == units:
@@ -58,15 +58,15 @@ def read_body(
             text = " ".join(filter(None, row))[:60]
             notes.append(f"row {number} is not a {noun} and is skipped: {text!r}")
             if sum(map(bool, row)) > 2 and not is_total(row):
-                wordy[number] = text
+                text_rows[number] = text
     if not rows:
         raise InputError(f"has a header but no {noun}s")
-    for number, text in wordy.items():
+    for number, text in text_rows.items():
         if number < max(rows):
             raise InputError(f"row {number} lies among the {noun}s but has no numbers: {text!r}")
     _check_widths(rows, width)
     _check_cells(sheet, rows, columns)
-    return Body(rows, units, notes + _unseen(sheet, header, rows, columns))
+    return Body(rows, units, notes + _warnings(sheet, header, rows, columns))
 
 
 def begins_with(row: Row, words: frozenset[str]) -> bool:
@@ -76,7 +76,7 @@ def begins_with(row: Row, words: frozenset[str]) -> bool:
 
 
 def _check_widths(rows: dict[int, Row], width: int) -> None:
-    """An unquoted comma shifts every value after it into the wrong column."""
+    """Refuse a row with too many cells: an unquoted comma shifts the values after it."""
     shortest = min(map(len, rows.values()))
     for number, row in rows.items():
         if any(row[width:]) or len(row) > shortest:
@@ -87,6 +87,7 @@ def _check_widths(rows: dict[int, Row], width: int) -> None:
 
 
 def _check_cells(sheet: Sheet, rows: dict[int, Row], columns: Mapping[int, str]) -> None:
+    """Refuse a cell that is merged sideways, struck out or not calculated."""
     for number, row in rows.items():
         for position, title in columns.items():
             place = f"row {number}, column {title!r}"
@@ -108,8 +109,10 @@ def _check_calculated(sheet: Sheet, cell: Place, label: str) -> None:
         )
 
 
-def _unseen(sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, str]) -> list[str]:
-    """Notes on what is read though it is hidden, and on what is not read for want of a header."""
+def _warnings(
+    sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, str]
+) -> list[str]:
+    """Warn of hidden cells and stale formulas that are read, and of columns with no header."""
     notes = []
     if hidden := sorted(sheet.hidden_rows & rows.keys()):
         notes.append(f"these rows are hidden, but are read: {', '.join(map(str, hidden))}")
@@ -121,12 +124,14 @@ def _unseen(sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, 
             f"may be out of date: {', '.join(stale[:10])}{', ...' * (len(stale) > 10)}"
         )
     headed = {at for at, title in enumerate(sheet.rows[header]) if title} | read.keys()
-    loose = {
+    unheaded = {
         at: f"{cell[:30]!r} in row {number}"
         for number, row in reversed(rows.items())
         for at, cell in enumerate(row)
         if cell and at not in headed
     }
-    if loose:
-        notes.append(f"columns with no header are not used: {', '.join(list(loose.values())[:5])}")
+    if unheaded:
+        notes.append(
+            f"columns with no header are not used: {', '.join(list(unheaded.values())[:5])}"
+        )
     return notes

@@ -1,4 +1,4 @@
-"""A CSV, TSV or xlsx file as rows of text. Its content decides which it is, not its name."""
+"""Read a CSV, TSV or xlsx file as rows of text. Its content, not its name, decides the format."""
 
 import csv
 import io
@@ -18,7 +18,10 @@ _NUMBER = re.compile(r"\s*[-+]?\d+([.,]\d+)?\s*")
 def read_sheets(
     path: str | PathLike[str], encoding: str | None = None
 ) -> tuple[dict[str, Sheet], str | None]:
-    """Sheets by name (a text file has one, named ""), and the code page if it was guessed."""
+    """Return the sheets by name, and the encoding if it was guessed.
+
+    A text file has one sheet, named "".
+    """
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data), None
@@ -43,7 +46,10 @@ def _split(text: str) -> Rows:
 
 
 def _delimiter(sample: str) -> str:
-    """The one that sets the most numbers free: decimal commas leave only scraps like "55;18"."""
+    """Choose the delimiter that gives the most cells that are whole numbers or decimals.
+
+    Splitting at decimal commas leaves only fragments such as "55;18".
+    """
 
     def score(delimiter: str) -> tuple[int, int]:
         cells = [cell for row in _parse(sample, delimiter) for cell in row]

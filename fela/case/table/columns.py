@@ -1,4 +1,4 @@
-"""Which columns of a soil table are read, where several could give the same thing."""
+"""Choose the columns of a soil table to read, where several could give the same field."""
 
 import re
 from collections import Counter
@@ -14,7 +14,7 @@ ELEVATIONS = frozenset({"top_elevation", "bottom_elevation", "elevation"})
 
 
 def choose_columns(columns: Columns, titles: list[str]) -> Columns:
-    """One column for each field. `titles` is the whole header, with the unknown columns."""
+    """Keep one column for each field. `titles` is the whole header row."""
     fields = {column.field for column in columns.values()}
     if fields & DEPTHS:
         columns = _without(columns, *ELEVATIONS)
@@ -26,17 +26,24 @@ def choose_columns(columns: Columns, titles: list[str]) -> Columns:
         else column
         for at, column in columns.items()
     }
-    return _paired(
-        _without_odd_ones(_without_repeats(_weights(_without_doubtful_cu(columns, titles))))
+    return _pair_effective(
+        _without_lone_strengths(
+            _without_repeats(_assign_weights(_without_ambiguous_cu(columns, titles)))
+        )
     )
 
 
 def check_columns(columns: Columns, unknown: list[str]) -> None:
-    """Bottoms may follow from tops, and sands need no cohesion, if no unknown column may be it."""
+    """Refuse a table that lacks a required column.
+
+    Bottoms may follow from tops, and sands need no cohesion, unless one of the `unknown` columns
+    may hold them.
+    """
     fields = {column.field for column in columns.values()}
     ends = fields & (DEPTHS | ELEVATIONS | {"thickness"})
     present = {
-        "bottom": ends - {"top", "top_elevation"} or (ends and not any(map(_may_end, unknown))),
+        "bottom": ends - {"top", "top_elevation"}
+        or (ends and not any(map(_may_be_bottom, unknown))),
         "unit_weight": fields & {"unit_weight", "saturated_unit_weight"},
         "cohesion": fields & {"cohesion", "su"} or ("friction_angle" in fields and not unknown),
         "friction_angle": "friction_angle" in fields or "cohesion" not in fields,
@@ -52,7 +59,8 @@ def check_columns(columns: Columns, unknown: list[str]) -> None:
             raise InputError(f"no column gives {field}{hints.get(field, '')}{others}")
 
 
-def _may_end(title: str) -> bool:
+def _may_be_bottom(title: str) -> bool:
+    """Whether an unrecognised header may give the bottoms of the layers."""
     return "top" not in squeeze(title) and bool(
         re.search("elev|depth|bot|base|thi", squeeze(title))
     )
@@ -62,8 +70,11 @@ def _without(columns: Columns, *fields: str) -> Columns:
     return {at: column for at, column in columns.items() if column.field not in fields}
 
 
-def _without_doubtful_cu(columns: Columns, titles: list[str]) -> Columns:
-    """cu also stands for the consolidated undrained test, and for the uniformity of a sand."""
+def _without_ambiguous_cu(columns: Columns, titles: list[str]) -> Columns:
+    """Drop or refuse a column headed cu that may not be the undrained strength.
+
+    cu also stands for the consolidated undrained test, and for a sand's coefficient of uniformity.
+    """
     keys = {column.key for column in columns.values()}
     graded = any(re.fullmatch(r"d[1356]0(mm)?", squeeze(title)) for title in titles)
     kept = dict(columns)
@@ -80,8 +91,12 @@ def _without_doubtful_cu(columns: Columns, titles: list[str]) -> Columns:
     return kept
 
 
-def _weights(columns: Columns) -> Columns:
-    """A wet weight is the saturated one beside a drier one. A dry weight needs a saturated one."""
+def _assign_weights(columns: Columns) -> Columns:
+    """Assign the columns of wet and dry unit weights.
+
+    A wet weight is the saturated one if a drier one stands beside it. A dry weight is used only
+    beside a saturated one.
+    """
     fields = {column.field for column in columns.values()}
     saturated = "saturated_unit_weight" in fields
     drier = fields & {"unit_weight", "dry_unit_weight"}
@@ -97,7 +112,7 @@ def _weights(columns: Columns) -> Columns:
 
 
 def _without_repeats(columns: Columns) -> Columns:
-    """Of two names, such as a layer's number and its soil, the later one is kept."""
+    """Refuse two columns for one field. Of two columns of names, keep the later."""
     usual = {column.key for column in columns.values() if column.usual}
     seen: dict[tuple[str, str], int] = {}
     for position, column in columns.items():
@@ -113,8 +128,8 @@ def _without_repeats(columns: Columns) -> Columns:
     return {position: columns[position] for position in seen.values()}
 
 
-def _without_odd_ones(columns: Columns) -> Columns:
-    """Beside a whole set of strengths, a lone column such as φcv does not make another."""
+def _without_lone_strengths(columns: Columns) -> Columns:
+    """Drop a lone strength column, such as φcv, beside a complete pair of c and φ."""
     sizes = Counter(column.strength for column in columns.values() if column.field in STRENGTHS)
     if 2 not in sizes.values():
         return columns
@@ -125,8 +140,8 @@ def _without_odd_ones(columns: Columns) -> Columns:
     }
 
 
-def _paired(columns: Columns) -> Columns:
-    """c beside φ′, or c′ beside φ, is one pair of effective strengths."""
+def _pair_effective(columns: Columns) -> Columns:
+    """Read c beside φ′, or c′ beside φ, as one pair of effective strengths."""
     pair = {
         at: column
         for at, column in columns.items()

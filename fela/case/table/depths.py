@@ -1,4 +1,4 @@
-"""The top and bottom of each row of a soil table, from depths, thicknesses or elevations."""
+"""Find the top and bottom of each layer, from depths, thicknesses or elevations."""
 
 from itertools import pairwise
 from math import inf
@@ -12,14 +12,14 @@ _ROUNDING = 0.0101  # m: depths and thicknesses are each rounded to the centimet
 _ENDS = {"top": "top_elevation", "bottom": "bottom_elevation"}
 
 
-def settle_depths(records: list[Record], surface: float | None, crest: float | None) -> list[str]:
+def resolve_depths(records: list[Record], surface: float | None, crest: float | None) -> list[str]:
     """Sort the records from the top down, give each its `bottom`, and return notes.
 
     `surface` is the table's elevation of the ground surface, if the case states it. `crest` is the
     highest point of a slope that is drawn in elevations of its own.
     """
     notes = []
-    if _fall_as_elevations(records):
+    if _are_elevations(records):
         for record in records:
             record.values.update({name: record.values.pop(end) for end, name in _ENDS.items()})
     if any(name in record.values for record in records for name in _ENDS.values()):
@@ -45,12 +45,12 @@ def settle_depths(records: list[Record], surface: float | None, crest: float | N
             elif "top" in below.values:
                 values["bottom"] = below.values["top"]
         with located(record.place):
-            reached = _settle_bottom(values, reached)
+            reached = _resolve_bottom(values, reached)
     return notes
 
 
-def _fall_as_elevations(records: list[Record]) -> bool:
-    """Depths would rise from the top of a layer to its bottom, and from row to row."""
+def _are_elevations(records: list[Record]) -> bool:
+    """Whether the tops and bottoms decrease down the table, as only elevations do."""
     ends = [(r.values.get("top", -inf), r.values.get("bottom", inf)) for r in records]
     return all(top > bottom for top, bottom in ends) and all(a > b for a, b in pairwise(ends))
 
@@ -96,7 +96,8 @@ def _from_elevations(records: list[Record], surface: float | None, crest: float 
     return float(surface)
 
 
-def _settle_bottom(values: dict[str, Any], reached: float) -> float:
+def _resolve_bottom(values: dict[str, Any], reached: float) -> float:
+    """Set and return a layer's bottom. `reached` is the bottom of the layer above."""
     top, thickness = values.get("top", reached), values.pop("thickness", None)
     if thickness is not None:
         check_positive("thickness", thickness)

@@ -1,29 +1,35 @@
-"""The `[ground]` section: layers from a soil table, on one of its sets of strengths."""
+"""Turn the `[ground]` section into layers, using one of the soil table's sets of strengths."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+from unicodedata import normalize
 
 from analytic.errors import InputError
 from analytic.site.at_rest import effective_angle, estimate_k0
 from analytic.site.checks import check_choice, located
 from analytic.site.ground import layer_label
 from fela.case.table.cells import read_sheets
-from fela.case.table.depths import settle_depths
+from fela.case.table.depths import resolve_depths
 from fela.case.table.headers import STRENGTHS
-from fela.case.table.kinds import kind_of
 from fela.case.table.layout import find_header, read_layout
 from fela.case.table.records import Record, read_records
 from fela.case.table.strengths import Strengths
 from fela.case.table.workbook import Sheet
 
 Entry = dict[str, Any]
-_MOST_LISTED = 8
+_MAX_LISTED = 8
+_SOIL_NOUNS: dict[Literal["clay", "sand"], str] = {
+    "sand": r"\b(?:sands?|silts?|gravels?|granular)\b|砂性?土|粉土|[砂砾](?![质岩])|[卵碎]石",
+    "clay": r"\b(?:clays?|fill|mud|muck|mucky|peat|topsoil|cohesive|weathered)\b"
+    "|[黏粘]性?土|淤泥|填土|耕植土|岩",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ground:
-    """The last four are only needed where the file leaves them in doubt."""
+    """The `[ground]` section. Its last four keys are needed only if the file is ambiguous."""
 
     table: Path
     strength: Literal["cq", "effective", "cu", "drained", "undrained", "su"] | None = None
@@ -37,7 +43,7 @@ class Ground:
 def read_ground(
     ground: Ground, folder: Path, crest: float | None = None
 ) -> tuple[list[Entry], list[str]]:
-    """Entries as `[[layers]]` would give them, and notes on what was guessed or left out.
+    """Return entries as `[[layers]]` would give them, and warnings from reading the table.
 
     `crest` is the highest elevation of a slope that is given by its surface.
     """
@@ -54,7 +60,7 @@ def read_ground(
             for record in records
             if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
         ]
-        notes += settle_depths(records, ground.surface_elevation, crest)
+        notes += resolve_depths(records, ground.surface_elevation, crest)
         synonyms: dict[str | None, str] = {"drained": "effective", "su": "undrained"}
         asked = synonyms.get(ground.strength, ground.strength)
         strengths = Strengths(records, layout.columns, asked)
@@ -92,7 +98,7 @@ def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, li
 def _layers(
     records: list[Record], strengths: Strengths, water: str
 ) -> tuple[list[Entry], list[str]]:
-    """The layers, and a note for each way in which some were read."""
+    """Return the layers, and a warning for each way in which some of them were interpreted."""
     layers: list[Entry] = []
     readings: dict[str, list[str]] = {}
     both = any("saturated_unit_weight" in record.values for record in records)
@@ -106,24 +112,24 @@ def _layers(
                 raise InputError(f"{record.place}: give the horizontal permeability too")
             layer["permeability"] = [layer["permeability"], vertical]
         layers.append(layer)
-        for reading in (how and f"read as {how}", _settle_weights(layer) if both else ""):
+        for reading in (how and f"read as {how}", _fill_weights(layer) if both else ""):
             if reading:
                 readings.setdefault(reading, []).append(layer_label(number, layer.get("name")))
     return layers, [f"{_listed(labels)}: {reading}" for reading, labels in readings.items()]
 
 
 def _listed(labels: list[str]) -> str:
-    more = len(labels) - _MOST_LISTED
-    return ", ".join(labels[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    more = len(labels) - _MAX_LISTED
+    return ", ".join(labels[:_MAX_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _cut_at_surface(layer: Entry) -> None:
-    """The ground was higher where the table was logged."""
+    """Trim a layer that begins above the ground surface, keeping its cohesion profile."""
     layer["cohesion"] -= layer.get("cohesion_gradient", 0.0) * layer.pop("top")
 
 
-def _settle_weights(layer: Entry) -> str:
-    """In a table with saturated unit weights, say what stands in for one that is missing."""
+def _fill_weights(layer: Entry) -> str:
+    """Fill in a missing moist or saturated unit weight, and say what stands in for it."""
     dry = "dry_unit_weight" in layer
     if dry:
         layer["unit_weight"] = layer.pop("dry_unit_weight")
@@ -135,8 +141,26 @@ def _settle_weights(layer: Entry) -> str:
     return "the dry unit weight holds above the water table" if dry else ""
 
 
+def _kind_of(name: str) -> Literal["clay", "sand"] | None:
+    """Classify a soil as clay or sand from its name.
+
+    The last noun decides ("clayey silt", "粉质黏土"), ignoring what follows "with" or "夹".
+    """
+    for part in re.split(
+        r"\bwith\b|\band\b|夹|(?<=土)(?=\w*互层)", normalize("NFKC", name).casefold()
+    ):
+        ends = {
+            kind: match.end()
+            for kind, nouns in _SOIL_NOUNS.items()
+            for match in re.finditer(nouns, part)
+        }
+        if ends:
+            return max(ends, key=ends.__getitem__)
+    return None
+
+
 def _add_kind_and_k0(layer: Entry, record: Record) -> None:
-    layer["kind"] = kind_of(layer.get("kind") or layer.get("name", "")) or layer.get("kind")
+    layer["kind"] = _kind_of(layer.get("kind") or layer.get("name", "")) or layer.get("kind")
     if "k0" not in layer and layer["kind"] in ("clay", "sand"):
         # The rule needs φ′ or the cq strengths, which the layer will no longer carry.
         angle = record.strengths.get("effective", {}).get("friction_angle")

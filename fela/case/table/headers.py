@@ -1,4 +1,4 @@
-"""What each column of a soil table holds, from its English or Chinese header."""
+"""Identify each column of a soil table from its English or Chinese header."""
 
 import re
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ _SU = "(?:undrained(?:shear)?strength(?:[sc]u)?|(?:shearstrength)?su|不排水�
 
 
 def _weight(words: str, subscripts: str) -> str:
-    """A kind of unit weight or density in words, as a symbol, or both."""
+    """Return a pattern for a kind of unit weight or density, in words, as a symbol, or both."""
     symbol = f"(?:gamma|rho)(?:{words}|{subscripts})"
     return (
         f"(?:(?:{words}){_WEIGHT}|{_WEIGHT}(?:{words}))(?:{symbol}|gamma|rho)?|{_WEIGHT}?{symbol}"
@@ -119,10 +119,11 @@ _QUALIFIER = "(?:characteristic|design|average|mean|peak|criticalstate)?"
 
 @dataclass(frozen=True)
 class Column:
-    """`strength` is the set of a cohesion or friction angle, or "" if the header names none.
+    """An identified column of a soil table.
 
-    A column that is not `usual` gives way to a usual one for the same field. One whose set is
-    known only `by_partner` is a plain c beside φ′, or a plain φ beside c′.
+    `strength` is the set to which a cohesion or friction angle belongs, or "" if none is named. A
+    column that is not `usual` gives way to a usual one for the same field. `by_partner` marks a
+    plain c beside φ′, or a plain φ beside c′.
     """
 
     header: str
@@ -162,7 +163,7 @@ _PATTERNS = {(field, usual): _pattern(field, usual) for usual in (True, False) f
 
 
 def identify(header: str, group: str = "") -> Column | None:
-    """`group` is a heading above this one, which may name the set of strengths."""
+    """Identify a header. `group` is the heading above it, which may name a set of strengths."""
     squeezed = squeeze(header)
     for (field, usual), pattern in _PATTERNS.items():
         if match := pattern.fullmatch(squeezed):
@@ -179,19 +180,19 @@ def identify(header: str, group: str = "") -> Column | None:
 
 
 def identify_under(header: str, group: str) -> Column | None:
-    """A header that its group's heading completes, as "Depth (ft)" does "From" and "To"."""
-    own, heading = squeeze(header), squeeze(group)
-    if not own or not heading or own in ANY_UNIT or own == heading:
+    """Identify a header together with the heading above it, as "From" under "Depth (ft)"."""
+    title, heading = squeeze(header), squeeze(group)
+    if not title or not heading or title in ANY_UNIT or title == heading:
         return None
     cuts = [cut for cut in range(len(heading), 0, -1) if heading[cut:] in ANY_UNIT | {""}]
     for words, unit in ((heading[:cut], heading[cut:]) for cut in cuts):
-        if column := identify(words + own + unit) or identify(own + words + unit):
+        if column := identify(words + title + unit) or identify(title + words + unit):
             return replace(column, header=f"{group} {header}")
     return None
 
 
 def with_unit(column: Column, unit: str) -> Column:
-    """A top or bottom above a datum is an elevation."""
+    """Give a column its unit. A top or a bottom above a datum becomes an elevation."""
     if unit in ABOVE_DATUM and column.field in ("top", "bottom"):
         return replace(column, field=f"{column.field}_elevation", unit=unit)
     return replace(column, unit=unit)

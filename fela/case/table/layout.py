@@ -1,4 +1,4 @@
-"""Where the header, the units and the layers are among a sheet's rows."""
+"""Find the header, the units and the layers among the rows of a sheet."""
 
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -12,7 +12,7 @@ from fela.case.table.numbers import is_missing, is_value
 from fela.case.table.units import UNITS, is_imperial, squeeze
 from fela.case.table.workbook import Rows, Sheet
 
-HEADER_WITHIN = 100  # rows from the top
+MAX_HEADER_ROW = 100  # rows from the top
 MAX_COLUMNS = 200
 _SUMMARIES = TOTALS | {"totalthickness", "totaldepth"}
 _SUMMARIES |= {"average", "mean", "weightedaverage", "min", "max", "平均", "平均值"}
@@ -20,14 +20,16 @@ _SUMMARIES |= {"average", "mean", "weightedaverage", "min", "max", "平均", "�
 
 @dataclass(frozen=True)
 class Layout:
+    """The columns of a soil table that are read, its rows of layers, and warnings."""
+
     columns: Columns
     rows: dict[int, Row]  # by row number, as a spreadsheet counts
     notes: list[str]
 
 
 def find_header(rows: Rows) -> tuple[int, Columns] | None:
-    """The first row with the most known headers, if it has at least three."""
-    found = [_columns(rows, index) for index in range(min(len(rows), HEADER_WITHIN))]
+    """Find the first row with the most known headers. It needs at least three."""
+    found = [_columns(rows, index) for index in range(min(len(rows), MAX_HEADER_ROW))]
     counts = [len({column.key for column in columns.values()}) for columns in found]
     if max(counts, default=0) < 3:
         return None
@@ -36,17 +38,17 @@ def find_header(rows: Rows) -> tuple[int, Columns] | None:
 
 
 def _columns(rows: Rows, index: int) -> Columns:
-    """A header may take two rows, the upper one naming groups of columns."""
+    """Identify the columns of a row. The row above it may name groups of columns."""
     if not any(rows[index]) or sum(map(is_value, rows[index][:MAX_COLUMNS])) > 2:
         return {}
     above = rows[index - 1][:MAX_COLUMNS] if index else []
     title = sum(map(bool, above)) < 2
     pairs = zip_longest(above, rows[index][:MAX_COLUMNS], fillvalue="")
     columns, group = {}, ""
-    for position, (upper, own) in enumerate(pairs):
+    for position, (upper, lower) in enumerate(pairs):
         group = upper or group
-        alone = identify(own) if title else identify(own or upper, group)
-        if column := (None if alone and alone.strength else identify_under(own, group)) or alone:
+        alone = identify(lower) if title else identify(lower or upper, group)
+        if column := (None if alone and alone.strength else identify_under(lower, group)) or alone:
             columns[position] = column
     return columns
 
@@ -91,7 +93,10 @@ def read_layout(sheet: Sheet) -> Layout:
 
 
 def _is_summary(row: Row, columns: Columns, drainage: list[int]) -> bool:
-    """The name says so, or else the first word. "Total" elsewhere may mean total stress."""
+    """Whether the row's name, or else its first word, marks a total or an average.
+
+    "Total" in any other cell may mean total stress.
+    """
     names = [row[at] for at, column in columns.items() if column.field == "name" and row[at]]
     others = [cell for at, cell in enumerate(row) if at not in drainage]
     return begins_with(names or others, _SUMMARIES)

@@ -1,4 +1,4 @@
-"""Numbers as they are typed into cells."""
+"""Parse numbers as people type them into cells."""
 
 import re
 import unicodedata
@@ -20,19 +20,20 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s]\d{3})+"
 
 
 def is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(_bare(cell)))
+    """Whether the cell is empty, or holds a placeholder such as n/a or a dash."""
+    return bool(_MISSING.fullmatch(_undecorated(cell)))
 
 
 def has_number(cell: str) -> bool:
-    return bool(re.match(r"[-+]?[.,]?\d", _bare(cell)))
+    return bool(re.match(r"[-+]?[.,]?\d", _undecorated(cell)))
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that these cells show beyond doubt, if they agree on one."""
+    """Return the decimal mark that the unambiguous cells agree on, if any."""
     marks = {
         max(".,", key=digits.rfind)
         for cell in cells
-        for digits in re.findall(r"\d+(?:[.,]\d+)+", _bare(cell))
+        for digits in re.findall(r"\d+(?:[.,]\d+)+", _undecorated(cell))
         if not any(re.fullmatch(_GROUPED % mark, digits) for mark in ".,")
     }
     return marks.pop() if len(marks) == 1 else None
@@ -44,10 +45,10 @@ def is_value(cell: str) -> bool:
 
 
 def split_range(cell: str, *, signed: bool = False) -> tuple[str, str] | None:
-    """The two ends of a range. In a `signed` one, a second dash is a minus."""
+    """Return the two ends of a range. In a `signed` range, a second dash is a minus."""
     if _DATE.fullmatch(cell):
         raise InputError(f"{cell!r} is a date, which a spreadsheet makes of a range like 2-5")
-    match = (_LEVELS if signed else _RANGE).fullmatch(_bare(cell))
+    match = (_LEVELS if signed else _RANGE).fullmatch(_undecorated(cell))
     return (match[1], match[2]) if match else None
 
 
@@ -58,11 +59,11 @@ def parse_number(
     units: Mapping[str, float] | None = None,
     factor: float = 1.0,
 ) -> float:
-    """The cell's value times `factor`, or times that of one of `units` if the cell ends with it.
+    """Return the cell's value times `factor`, or times the factor of a unit that ends it.
 
     `decimal` is the table's decimal mark, which tells what "1,250" means.
     """
-    match = _NUMBER.fullmatch(_bare(cell))
+    match = _NUMBER.fullmatch(_undecorated(cell))
     if match and match[3]:
         factor = (units or {}).get(squeeze(match[3]), 0.0)
     digits = _with_point(match[1], decimal) if match and factor else ""
@@ -75,6 +76,7 @@ def parse_number(
 
 
 def _with_point(digits: str, decimal: str | None) -> str:
+    """Rewrite digits with a decimal point and no thousands separator."""
     for group, mark in (",.", ".,"):
         if re.fullmatch(_GROUPED % group + rf"[{mark}]\d+", digits):
             return digits.replace(group, "").replace(mark, ".")
@@ -86,8 +88,8 @@ def _with_point(digits: str, decimal: str | None) -> str:
     return digits.replace(",", ".")
 
 
-def _bare(cell: str) -> str:
-    """Without the brackets of an estimate, a footnote's star, or the guards that keep it text."""
+def _undecorated(cell: str) -> str:
+    """Strip an estimate's brackets, a footnote's star, and the quotes that keep a cell as text."""
     cell = _SPACED.sub(lambda digits: re.sub(r"[^\d]", "", digits[0]), cell[:200])
     # Superscripts are footnotes or powers; NFKC would make them further digits.
     text = re.sub(r"(?<=\d)(?=[¹²³⁰-⁹])", " ", cell).replace("º", "°")

@@ -1,4 +1,4 @@
-"""A table of points with a pore pressure or a cohesion at each."""
+"""Read a table of points with a pore pressure or a cohesion at each."""
 
 import re
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from fela.case.table.units import UNITS, squeeze
 from fela.case.table.workbook import Sheet
 from fela.case.text import read_bytes
 
-HEADER_WITHIN = 100
+MAX_HEADER_ROW = 100
 AXES = "x", "y", "z", "depth"
 _COORDINATE = "(?:coord(?:inate)?s?|position)?"
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d*)|-?(?:0|\d{4,})\.\d+|-?\d+\.(?:\d{1,2}|\d{4,})")
@@ -49,7 +49,7 @@ _PATTERNS = {
 
 @dataclass(frozen=True, eq=False)
 class PointTable:
-    """`columns` are in m and kPa, by meaning: some of `AXES`, and `value`."""
+    """A table of points. `columns` holds some of `AXES` and `value`, in m and kPa."""
 
     columns: dict[str, np.ndarray]
     value: str
@@ -58,13 +58,13 @@ class PointTable:
 
     @property
     def checksum(self) -> str:
-        """Of the numbers, so that saving the table again in another form changes nothing."""
-        parts = (name.encode() + own.tobytes() for name, own in sorted(self.columns.items()))
+        """A digest of the numbers, which does not depend on the file's format."""
+        parts = (name.encode() + values.tobytes() for name, values in sorted(self.columns.items()))
         return sha256(b"".join(parts)).hexdigest()[:12]
 
 
 def read_points(grid: Grid, kind: str) -> PointTable:
-    """`kind` is "pore_pressure" or "cohesion"."""
+    """Read the table of a field. `kind` is "pore_pressure" or "cohesion"."""
     with located(f"fields: {kind}: {grid.file.name}"):
         options = grid.column, grid.sheet, grid.encoding, grid.decimal
         return _read(grid.file, sha256(read_bytes(grid.file)).digest(), kind, *options)
@@ -80,14 +80,14 @@ def _read(
     encoding: str | None,
     decimal: str | None,
 ) -> PointTable:
-    """`content` is the file's hash, which keeps the cache true to it."""
+    """Read a table through the cache. `content` is the file's hash, so an edit is read again."""
     sheet = _sheet(read_sheets(file, encoding)[0], name)
     if (start := _header(sheet)) is None:
         first = ", ".join(next(filter(any, sheet.rows), []))[:120]
         wanted = f"has no header row with columns such as x, z and {kind}; it begins {first!r}"
         raise InputError(wanted if first else "is empty")
     titles = sheet.rows[start]
-    found = _chosen(titles, kind, column)
+    found = _choose_columns(titles, kind, column)
     body = read_body(
         sheet,
         start,
@@ -127,22 +127,22 @@ def _sheet(sheets: dict[str, Sheet], name: str | None) -> Sheet:
 
 
 def _header(sheet: Sheet) -> int | None:
-    """The first row that names two coordinates."""
-    for index, row in enumerate(sheet.rows[:HEADER_WITHIN]):
-        if len({meaning for meaning, _ in map(_identified, row[:200])} & {*AXES}) >= 2:
+    """Return the index of the first row that names two coordinates."""
+    for index, row in enumerate(sheet.rows[:MAX_HEADER_ROW]):
+        if len({meaning for meaning, _ in map(_identify, row[:200])} & {*AXES}) >= 2:
             return index
     return None
 
 
-def _identified(title: str) -> tuple[str, str]:
-    """Its meaning and its unit. Either may be empty."""
+def _identify(title: str) -> tuple[str, str]:
+    """Return the meaning and the unit of a header. Either may be empty."""
     matches = ((meaning, each.fullmatch(squeeze(title))) for meaning, each in _PATTERNS.items())
     return next(((meaning, match[1] or "") for meaning, match in matches if match), ("", ""))
 
 
-def _chosen(titles: Row, kind: str, column: str | None) -> dict[str, tuple[int, str]]:
-    """By meaning: the position and the unit of each column that is read."""
-    known = [_identified(title) for title in titles]
+def _choose_columns(titles: Row, kind: str, column: str | None) -> dict[str, tuple[int, str]]:
+    """Return the position and the unit of each column to be read, by its meaning."""
+    known = [_identify(title) for title in titles]
     if column is not None:
         check_choice("column", column, titles)
         meaning, unit = known[at := titles.index(column)]
@@ -158,9 +158,13 @@ def _chosen(titles: Row, kind: str, column: str | None) -> dict[str, tuple[int, 
             f"none; its columns are {', '.join(map(repr, titles[:20]))}. Set column to one of them"
         )
     for meaning in *AXES, value:
-        if len(twins := [t for t, m in zip(titles, meanings, strict=True) if m == meaning]) > 1:
-            advice = "remove one" if meaning in AXES or len({*twins}) == 1 else "set column to one"
-            raise InputError(f"columns {twins[0]!r} and {twins[1]!r} both give {meaning}; {advice}")
+        if len(repeats := [t for t, m in zip(titles, meanings, strict=True) if m == meaning]) > 1:
+            advice = (
+                "remove one" if meaning in AXES or len({*repeats}) == 1 else "set column to one"
+            )
+            raise InputError(
+                f"columns {repeats[0]!r} and {repeats[1]!r} both give {meaning}; {advice}"
+            )
     wanted = {*AXES, value} - ({"depth"} if "z" in meanings else set())
     return {meaning: (at, unit) for at, (meaning, unit) in enumerate(known) if meaning in wanted}
 

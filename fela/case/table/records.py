@@ -1,4 +1,4 @@
-"""The rows of a soil table as values in fela's units."""
+"""Convert the rows of a soil table to values in fela's units."""
 
 import re
 from dataclasses import dataclass, field
@@ -16,18 +16,18 @@ _RANGES = {  # the fields at its two ends, an example, and the header for single
     "elevation": (("top_elevation", "bottom_elevation"), "52 to 47.5", "'bottom elevation'"),
 }
 SU_FIELDS = ("su", "su_bottom", "su_gradient")
-_LIGHTEST_BULK = 12.0  # kN/m³: buoyant weights stay under it, and few total weights do
+_MIN_TOTAL_UNIT_WEIGHT = 12.0  # kN/m³: buoyant weights stay under it, and few total weights do
 
 
 @dataclass(frozen=True)
 class Record:
-    """One row. `place` names it in messages."""
+    """The values of one row of a soil table. `place` names the row in messages."""
 
     place: str
     values: dict[str, Any]  # by field; missing values are left out
     strengths: dict[str, dict[str, float]] = field(default_factory=dict)  # by set, then by field
     errors: set[str] = field(default_factory=set)  # fields that show #N/A, which is not a zero
-    su_faults: list[InputError] = field(default_factory=list)  # they matter only if su is used
+    su_errors: list[InputError] = field(default_factory=list)  # they matter only if su is used
 
 
 def read_records(layout: Layout, decimal: str | None) -> list[Record]:
@@ -52,7 +52,7 @@ def _record(number: int, row: list[str], layout: Layout, decimal: str | None) ->
         except InputError as error:
             if column.field not in SU_FIELDS:
                 raise InputError(f"{place}, {error}") from None
-            record.su_faults.append(error)
+            record.su_errors.append(error)
     return record
 
 
@@ -75,15 +75,16 @@ def _store(record: Record, column: Column, cell: str, decimal: str | None) -> No
         factor = units.get(squeeze(trailing[0]), factor)
     for name, text in parts.items():
         value = parse_number(text, decimal, units=units, factor=factor)
-        if column.dimension == "weight" and value < _LIGHTEST_BULK:
-            _check_light(column, value)
+        if column.dimension == "weight" and value < _MIN_TOTAL_UNIT_WEIGHT:
+            _check_low_unit_weight(column, value)
         if name in STRENGTHS:
             record.strengths.setdefault(column.strength, {})[name] = value
         elif record.values.setdefault(name, value) != value:
             raise InputError(f"{name} is {value:g} here but {record.values[name]:g} elsewhere")
 
 
-def _check_light(column: Column, value: float) -> None:
+def _check_low_unit_weight(column: Column, value: float) -> None:
+    """Refuse a low unit weight that seems to be a density or a buoyant weight."""
     header = squeeze(column.header)
     if re.search("density|rho", header) and not column.unit and value < 3:
         raise InputError(f"{value:g} is a density; add its unit, such as Mg/m³, to the header")

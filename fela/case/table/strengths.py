@@ -1,4 +1,4 @@
-"""The strength of each row of a soil table: drained or undrained, and on which set of tests."""
+"""Choose the strength of each row of a soil table: drained or undrained, and from which tests."""
 
 from typing import Any
 
@@ -15,10 +15,10 @@ _WATER = {
 
 
 class Strengths:
-    """Reads each row on the set of strengths that was `asked` for, or else on the table's first.
+    """A reader of each row's strength, from the set that was `asked` for or else the first.
 
-    Plain "c" and "phi" columns are whichever set is asked for. A row with no such strengths takes
-    its su. "undrained" turns that round: su first, and c and φ in the rows that have none.
+    Plain "c" and "phi" columns stand for whichever set is asked for. A row with no such strengths
+    takes its su. "undrained" reverses that order: su first, and c and φ in the rows with no su.
     """
 
     def __init__(self, records: list[Record], columns: Columns, asked: str | None) -> None:
@@ -27,7 +27,7 @@ class Strengths:
             for name in ("", "cq", "effective", "cu")
             if any(name in record.strengths for record in records)
         ]
-        has_su = any("su" in record.values or record.su_faults for record in records)
+        has_su = any("su" in record.values or record.su_errors for record in records)
         if asked == "cu" and has_su and "cu" not in present and present != [""]:
             asked = "undrained"  # the table has no other cu
         self.asked = asked
@@ -52,7 +52,7 @@ class Strengths:
             self.notes.append(f"the {self.chosen or 'plain'} strengths are used{advice}")
 
     def read(self, record: Record, top: float, water: str) -> tuple[dict[str, Any], str]:
-        """The row's keys as a layer, and how it was read, if that needs saying."""
+        """Return the row as a layer's keys, and how it was interpreted if that needs saying."""
         values = record.values
         stated = _water(values["water"]) if "water" in values else None
         used = "effective" if self.chosen == "cu" and "cu" not in record.strengths else self.chosen
@@ -63,10 +63,10 @@ class Strengths:
         marked = squeeze(values.get("water", "")).startswith("undrained")
         wants_su = marked or (self.asked == "undrained" and stated != "separate")
         layer = {name: value for name, value in values.items() if name not in SU_FIELDS}
-        has_su = has_su or bool(record.su_faults)
+        has_su = has_su or bool(record.su_errors)
         if has_su and (wants_su or not has_pair):
-            if record.su_faults:
-                raise record.su_faults[0]
+            if record.su_errors:
+                raise record.su_errors[0]
             if stated == "separate":
                 raise InputError(f"it is marked {values['water']!r}, but has only su")
             layer |= _undrained(record, top)
@@ -90,7 +90,7 @@ class Strengths:
         return layer, ", ".join([drainage, *(how or ["on c and φ"])])
 
     def _fill_blank(self, record: Record, layer: dict[str, Any], used: str, has_su: bool) -> str:
-        """A sand may leave c blank, and a clay φ. The result of a named test needs both."""
+        """Set a sand's blank c, or a clay's blank φ, to 0. A named test needs both."""
         missing = [name for name in STRENGTHS if name not in layer]
         source = "" if self._plain else used
         cohesion = self._columns.get(("cohesion", source))
@@ -114,7 +114,7 @@ class Strengths:
 
 
 def _water(word: str) -> str:
-    """An unknown word is passed on, for the layer to refuse."""
+    """Translate a word for drainage. An unknown one is passed on, for the layer to refuse."""
     return next((name for name, words in _WATER.items() if squeeze(word).startswith(words)), word)
 
 

@@ -1,4 +1,4 @@
-"""The units that a table may state, and the plain spelling of headers and units."""
+"""This module lists the units that a table may state, and normalises headers and units."""
 
 import math
 import re
@@ -9,38 +9,40 @@ GRAVITY = 9.81
 _FOOT, _PSF, _PCF = 0.3048, 0.04788026, 0.1570875
 
 
-def _spelt(factor: float, spellings: str) -> dict[str, float]:
+def _spellings(factor: float, spellings: str) -> dict[str, float]:
     return dict.fromkeys(spellings.split(), factor)
 
 
-_LENGTHS = _spelt(1, "m 米 metres meters") | {"cm": 0.01, "mm": 0.001} | _spelt(_FOOT, "ft feet")
+_LENGTHS = (
+    _spellings(1, "m 米 metres meters") | {"cm": 0.01, "mm": 0.001} | _spellings(_FOOT, "ft feet")
+)
 _DATUMS = "od aod asl amsl msl ahd nap cd pd rl nhn ngf navd navd88 ngvd ngvd29 el elev"
 ABOVE_DATUM = {unit + datum: _LENGTHS[unit] for unit in ("m", "ft") for datum in _DATUMS.split()}
-"""Units such as "m AOD", which show that a column holds elevations."""
+"""These units, such as "m AOD", show that a column holds elevations."""
 
 UNITS: dict[str, dict[str, float]] = {
-    "length": _LENGTHS | _spelt(1, "mbgl mbgs mbegl") | _spelt(_FOOT, "ftbgl ftbgs"),
+    "length": _LENGTHS | _spellings(1, "mbgl mbgs mbegl") | _spellings(_FOOT, "ftbgl ftbgs"),
     "elevation": _LENGTHS | ABOVE_DATUM,
-    "stress": _spelt(1, "kpa knm2")
-    | _spelt(1000, "mpa mnm2 nmm2")
-    | _spelt(0.001, "pa nm2")
-    | _spelt(_PSF, "psf lbft2 lbfft2 lbsft2")
-    | _spelt(1000 * _PSF, "ksf kipft2 kipsft2")
+    "stress": _spellings(1, "kpa knm2")
+    | _spellings(1000, "mpa mnm2 nmm2")
+    | _spellings(0.001, "pa nm2")
+    | _spellings(_PSF, "psf lbft2 lbfft2 lbsft2")
+    | _spellings(1000 * _PSF, "ksf kipft2 kipsft2")
     | {"tsf": 2000 * _PSF, "psi": 144 * _PSF, "tm2": GRAVITY}
-    | _spelt(10 * GRAVITY, "kgcm2 kgfcm2"),
+    | _spellings(10 * GRAVITY, "kgcm2 kgfcm2"),
     "weight": {"knm3": 1, "nm3": 0.001, "kgm3": GRAVITY / 1000, "kcf": 1000 * _PCF}
-    | _spelt(_PCF, "pcf lbft3 lbfft3 lbsft3")
-    | _spelt(GRAVITY, "tm3 gcm3 gcc mgm3"),
-    "angle": _spelt(1, "deg degs degree degrees 度") | {"rad": 180 / math.pi},
-    "gradient": _spelt(1, "kpam kpam1 knm2m knm3") | {"psfft": _PSF / _FOOT},
-    "speed": _spelt(1, "ms ms1 msec")
-    | _spelt(0.01, "cms cms1 cmsec")
-    | _spelt(1 / 86_400, "md mday")
-    | _spelt(_FOOT / 86_400, "ftd ftday"),
+    | _spellings(_PCF, "pcf lbft3 lbfft3 lbsft3")
+    | _spellings(GRAVITY, "tm3 gcm3 gcc mgm3"),
+    "angle": _spellings(1, "deg degs degree degrees 度") | {"rad": 180 / math.pi},
+    "gradient": _spellings(1, "kpam kpam1 knm2m knm3") | {"psfft": _PSF / _FOOT},
+    "speed": _spellings(1, "ms ms1 msec")
+    | _spellings(0.01, "cms cms1 cmsec")
+    | _spellings(1 / 86_400, "md mday")
+    | _spellings(_FOOT / 86_400, "ftd ftday"),
     "ratio": {},
     "text": {},
 }
-"""Factors to m, kPa, kN/m³, degrees and kPa/m, by dimension and squeezed spelling."""
+"""These factors convert to m, kPa, kN/m³, degrees and kPa/m, by dimension and squeezed spelling."""
 
 ANY_UNIT = frozenset(unit for units in UNITS.values() for unit in units)
 
@@ -60,7 +62,7 @@ def is_imperial(unit: str) -> bool:
 
 
 def squeeze(text: str) -> str:
-    """Lower-case letters and digits alone: "φ′ /(°)" and "Phi_eff_deg" both give "phieffdeg"."""
+    """Reduce text to lower-case letters and digits: "φ′ /(°)" becomes "phieffdeg"."""
     text = unicodedata.normalize("NFKC", text[:200].replace("º", "°").replace("´", "'")).casefold()
     for pattern, plain in _SPELLINGS:
         text = re.sub(pattern, plain, text)

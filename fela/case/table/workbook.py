@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook as rows of text, with what the text alone does not show."""
+"""Read the sheets of an xlsx workbook as text, noting merged, hidden and uncalculated cells."""
 
 import io
 import re

@@ -1,4 +1,4 @@
-"""A table of cases: a column for each field, a row for each case."""
+"""Read a sweep's table, which has a column for each field and a row for each case."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -78,7 +78,7 @@ def _frame_rows(frame: Any) -> list[Mapping[str, Any]]:
 
 
 def read_case_table(path: str | PathLike[str]) -> tuple[list[Mapping[str, Any]], tuple[str, ...]]:
-    """The values of each case, and notes on what was left out. An empty cell sets no value."""
+    """Return the values of each case, and warnings. An empty cell sets no value."""
     with located(str(path)):
         sheets, guess = read_sheets(path)
         sheet, start, notes = _find_table(sheets)
@@ -106,7 +106,7 @@ def read_case_table(path: str | PathLike[str]) -> tuple[list[Mapping[str, Any]],
 
 
 def _find_table(sheets: dict[str, Sheet]) -> tuple[Sheet, int, list[str]]:
-    """The first visible sheet that has a header, the index of that row, and notes."""
+    """Return the first visible sheet that has a header, that row's index, and warnings."""
     starts = {}
     for name, sheet in sorted(sheets.items(), key=lambda item: item[1].hidden):
         headers = (at for at, row in enumerate(sheet.rows) if any(map(_field, row)))
@@ -125,7 +125,7 @@ def _field(title: str) -> re.Match[str] | None:
 
 
 def _columns(titles: Row) -> dict[int, _Column]:
-    """A column that seems meant for a field is refused: left out, it would change the cases."""
+    """Identify the columns. One that resembles a field is refused rather than ignored."""
     words = [squeeze(title) for title in titles]
     name = next((words.index(word) for word in _NAMES if word in words), None)
     columns = {}
@@ -133,8 +133,8 @@ def _columns(titles: Row) -> dict[int, _Column]:
         first_word = re.split(r"[^\w]", title.lower())[0]
         if match := _field(title):
             # In any letter case, but for the names that the user gave to a mesh's parameters.
-            head, *own = re.split(r"(?<=\.parameters\.)", match[1], maxsplit=1, flags=re.I)
-            columns[at] = _with_unit(_Column(head.lower() + "".join(own)), match[2] or "")
+            head, *suffix = re.split(r"(?<=\.parameters\.)", match[1], maxsplit=1, flags=re.I)
+            columns[at] = _with_unit(_Column(head.lower() + "".join(suffix)), match[2] or "")
         elif at == name or words[at] in ("name", "title"):
             columns[at] = _Column("name" if at == name else words[at])
         elif (
@@ -154,8 +154,8 @@ def _columns(titles: Row) -> dict[int, _Column]:
 
 
 def _dimension(field: str) -> str:
-    own = "" if ".parameters." in field else field
-    found = (name for name, ends in _DIMENSIONS.items() if re.search(f"(^|[._])({ends})$", own))
+    key = "" if ".parameters." in field else field
+    found = (name for name, ends in _DIMENSIONS.items() if re.search(f"(^|[._])({ends})$", key))
     return next(found, "ratio")
 
 
@@ -185,7 +185,7 @@ def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
         return stated and not any(map(is_value, cells))
 
     def is_entry(row: Row) -> bool:
-        """A name alone is the case file as it stands, unless it reads as a remark."""
+        """Whether the row is a case. A name alone is the base case, unless it is a remark."""
         given = [row[at] for at in columns if row[at]]
         if all(map(_RULE.fullmatch, given)):
             return False

@@ -1,4 +1,4 @@
-"""A coarser mesh of exactly the same regions and boundaries."""
+"""This package replaces a mesh by a coarser one with exactly the same regions and boundaries."""
 
 from fela.usermesh.coarsen.coarser import coarsened
 

@@ -13,14 +13,17 @@ from fela.usermesh.own_process import in_own_process
 from fela.usermesh.soundness import check_sound
 from fela.usermesh.tidy import tolerance
 
-SECONDS = 600
-MOST_PATCHES = 10_000  # more take gmsh minutes, and need too many cells to be analysed
+TIMEOUT_SECONDS = 600
+MAX_PATCHES = 10_000  # more take gmsh minutes, and need too many cells to be analysed
 
 
 def coarsened(model: Model, cells: int) -> Model:
-    """On about this many cells, or the fewest that its outline allows. If that fails, as it was."""
+    """Remesh the model with about this many cells, or the fewest that its outline allows.
+
+    If remeshing fails, the model is returned unchanged.
+    """
     try:
-        mesh = in_own_process(partial(_coarser, model.mesh, cells), SECONDS)
+        mesh = in_own_process(partial(_coarser, model.mesh, cells), TIMEOUT_SECONDS)
     except InputError:
         return model
     if mesh is None:
@@ -35,7 +38,7 @@ def coarsened(model: Model, cells: int) -> Model:
 def _coarser(fine: Mesh, cells: int) -> Mesh | None:
     near = tolerance(fine.points)
     outline = outline_of(fine, near)
-    if len(outline.patches) > MOST_PATCHES:
+    if len(outline.patches) > MAX_PATCHES:
         return None
     mesh = remeshed(fine, outline, cells)
     if mesh is None or len(mesh.cells) >= len(fine.cells):
@@ -47,11 +50,11 @@ def _coarser(fine: Mesh, cells: int) -> Mesh | None:
 
 
 def _same_shape(mesh: Mesh, fine: Mesh, near: float) -> bool:
-    """Each region and boundary has the same extent, size and first moments."""
+    """Check that each region and boundary keeps its extent, size and first moments."""
     origin, unit = fine.points.min(axis=0), np.ptp(fine.points, axis=0).max()
-    for own, wanted in zip(*(_measures(m, origin, unit) for m in (mesh, fine)), strict=True):
-        if own.shape != wanted.shape or not np.allclose(
-            own, wanted, rtol=0.0, atol=4 * near / unit
+    for found, wanted in zip(*(_measures(m, origin, unit) for m in (mesh, fine)), strict=True):
+        if found.shape != wanted.shape or not np.allclose(
+            found, wanted, rtol=0.0, atol=4 * near / unit
         ):
             return False
     return True

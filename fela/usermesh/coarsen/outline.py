@@ -1,7 +1,7 @@
-"""The shape that a mesh describes: straight edges, flat patches and, in 3D, bodies.
+"""Recover a mesh's boundary representation: straight edges, flat patches and, in 3D, bodies.
 
-Faces merge only where they lie in one plane and part the same things, so a faceted curve keeps
-every facet.
+Faces merge only if they are coplanar and separate the same regions, so a faceted curve keeps every
+facet.
 """
 
 from collections import defaultdict
@@ -13,12 +13,12 @@ from scipy.sparse.csgraph import connected_components
 
 from fela.model.mesh import Mesh, number_rows
 
-INSIDE = -1  # the tag of what lies between two regions
+INTERFACE = -1  # the tag of what lies between two regions
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """In 2D the patches are the bodies, and the edges have the tags."""
+    """A boundary representation. In 2D the patches are the bodies, and the edges are tagged."""
 
     edges: np.ndarray  # (n, 2), vertices of the mesh
     patches: list[list[list[int]]]  # loops of edges, the outer first; from 1, negative if reversed
@@ -28,13 +28,13 @@ class Outline:
 
 
 def outline_of(mesh: Mesh, near: float) -> Outline:
-    """A vertex is left out only if it lies within `near` of a straight edge or a flat patch."""
+    """Return a mesh's outline, less the vertices within `near` of a straight edge or a plane."""
     first, second = mesh.faces.inner.T // (mesh.dim + 1)
     same = mesh.regions[first] == mesh.regions[second]
     bodies = _components(first[same], second[same], len(mesh.cells))
     regions = mesh.regions[np.unique(bodies, return_index=True)[1]]
     faces = mesh.slot_vertices[np.append(mesh.faces.outer, mesh.faces.inner[~same, 0])]
-    tags = np.append(mesh.faces.tags, np.full((~same).sum(), INSIDE))
+    tags = np.append(mesh.faces.tags, np.full((~same).sum(), INTERFACE))
     behind = bodies[np.append(mesh.faces.outer // (mesh.dim + 1), first[~same])]
     before = np.append(np.full(len(mesh.faces.outer), -1), bodies[second[~same]])
     sides = np.sort(np.column_stack([behind, before]), axis=1)
@@ -44,17 +44,20 @@ def outline_of(mesh: Mesh, near: float) -> Outline:
         return Outline(edges, patches, [], regions, tags[members])
 
     labels = number_rows(np.column_stack([tags, sides]))
-    patch, creases = _merged(mesh.points, faces, labels, near)
+    patch, creases = _merge_flat(mesh.points, faces, labels, near)
     edges, patches, _ = _edges(mesh.points, faces, patch, creases, np.zeros(len(creases)), near)
     one = np.unique(patch, return_index=True)[1]
     shells = [np.flatnonzero((sides[one] == body).any(axis=1)) + 1 for body in range(len(regions))]
     return Outline(edges, patches, [shell.tolist() for shell in shells], regions, tags[one])
 
 
-def _merged(
+def _merge_flat(
     points: np.ndarray, simplices: np.ndarray, labels: np.ndarray, near: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The flat piece of each triangle or segment, and the edges or vertices between the pieces."""
+    """Merge coplanar triangles, or collinear segments, of one label into flat pieces.
+
+    Return the piece of each simplex, and the edges or vertices between the pieces.
+    """
     size = simplices.shape[1]
     joints = np.stack([np.delete(simplices, i, axis=1) for i in range(size)], axis=1)
     joints = joints.reshape(-1, size - 1)
@@ -81,7 +84,7 @@ def _merged(
 def _curved(
     points: np.ndarray, simplices: np.ndarray, pieces: np.ndarray, near: float
 ) -> np.ndarray:
-    """By piece. Bends that are each too slight to see may add up."""
+    """Return a mask of the pieces whose slight bends add up to more than `near`."""
     curved = np.zeros(pieces.max() + 1, dtype=bool)
     for piece, members in enumerate(_members(pieces)):
         if len(members) > 2:
@@ -100,8 +103,11 @@ def _edges(
     labels: np.ndarray,
     near: float,
 ) -> tuple[np.ndarray, list[list[list[int]]], np.ndarray]:
-    """The straight edges that the segments make, each patch's loops, and a segment of each edge."""
-    line, corners = _merged(points, segments, labels, near)
+    """Merge segments into straight edges.
+
+    Return the edges, the loops of each patch, and one segment of each edge.
+    """
+    line, corners = _merge_flat(points, segments, labels, near)
     is_corner = np.zeros(len(points), dtype=bool)
     is_corner[corners] = True
     members = _members(line)

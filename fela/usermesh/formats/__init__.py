@@ -1,1 +1,1 @@
-"""One reader for each family of files. Each gives the whole mesh, or says why it cannot."""
+"""Each family of mesh files has a reader, which gives the whole mesh or says why it cannot."""

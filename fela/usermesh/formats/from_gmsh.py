@@ -17,14 +17,14 @@ from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh
 from fela.usermesh.shapes import Cells
 
-SIZING_TRIES = 6
+MAX_SIZING_ITERATIONS = 6
 
 Membership = tuple[int, int, int]
 """A dimension, the number of a physical group, and the tag of an entity in that group."""
 
 
 def read_msh(path: Path) -> RawMesh:
-    with gmsh_session() as gmsh, _blaming_the_file("read"):
+    with gmsh_session() as gmsh, _as_input_errors("read"):
         gmsh.merge(str(path))
         if not gmsh.model.getPhysicalGroups() and re.search(
             rb"\$PhysicalNames\s+[1-9]", path.read_bytes()
@@ -62,7 +62,8 @@ def _memberships(gmsh: Any) -> list[Membership]:
 
 
 def mesh_script(path: Path, parameters: dict[str, float], elements: int | None) -> RawMesh:
-    with gmsh_session() as gmsh, _blaming_the_file("mesh"):
+    """Run a .geo script with these parameters, and mesh it with about `elements` cells."""
+    with gmsh_session() as gmsh, _as_input_errors("mesh"):
         for name, value in parameters.items():
             gmsh.parser.setNumber(name, [value])
         gmsh.merge(str(path))
@@ -78,19 +79,20 @@ def mesh_script(path: Path, parameters: dict[str, float], elements: int | None) 
 
 
 @contextmanager
-def _blaming_the_file(verb: str) -> Iterator[None]:
+def _as_input_errors(verb: str) -> Iterator[None]:
+    """Turn gmsh's errors into input errors."""
     try:
         yield
     except InputError:
         raise
     except Exception as error:  # gmsh raises nothing more specific
         # A message may quote half of a letter, which gmsh's own wrapper then cannot decode.
-        said = (
+        message = (
             error.object.decode(errors="replace")
             if isinstance(error, UnicodeDecodeError)
             else str(error)
         )
-        cause = re.sub(r"'[^']*[/\\]([^'/\\]+)'", r"'\1'", said) or "it is damaged"
+        cause = re.sub(r"'[^']*[/\\]([^'/\\]+)'", r"'\1'", message) or "it is damaged"
         raise InputError(f"gmsh cannot {verb} it: {printable(cause)}") from None
 
 
@@ -127,7 +129,7 @@ def _count(gmsh: Any, dim: int) -> int:
 
 
 def _resize(gmsh: Any, dim: int, elements: int) -> None:
-    """Scale all of the script's sizes alike, until the count is near `elements`."""
+    """Scale all of the script's mesh sizes alike, until the count is near `elements`."""
 
     def remesh(factor: float) -> int:
         gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
@@ -136,17 +138,18 @@ def _resize(gmsh: Any, dim: int, elements: int) -> None:
         return _count(gmsh, dim)
 
     factor, count = gmsh.option.getNumber("Mesh.MeshSizeFactor"), _count(gmsh, dim)
-    misses = {factor: abs(log(count / elements))}
-    while misses[factor] > 0.1 and len(misses) < SIZING_TRIES:
+    count_errors = {factor: abs(log(count / elements))}
+    while count_errors[factor] > 0.1 and len(count_errors) < MAX_SIZING_ITERATIONS:
         factor *= (count / elements) ** (1 / dim)
         count = remesh(factor)
-        misses[factor] = abs(log(count / elements))
-    best = min(misses, key=misses.__getitem__)
+        count_errors[factor] = abs(log(count / elements))
+    best = min(count_errors, key=count_errors.__getitem__)
     if best != factor:
         remesh(best)
 
 
 def _extract(gmsh: Any, memberships: list[Membership]) -> RawMesh:
+    """Copy the mesh and its physical groups out of gmsh."""
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     order = np.argsort(tags)
 

@@ -78,8 +78,8 @@ def run_reader(reader: Any, path: Path, update: Callable[[], object]) -> None:
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     reader.SetFileName(str(path))
     update()
-    if said := messages.GetOutput():
-        text = said.decode(errors="replace") if isinstance(said, bytes) else said
+    if log := messages.GetOutput():
+        text = log.decode(errors="replace") if isinstance(log, bytes) else log
         first = text.strip().split("\n\n")[0].replace(str(path), path.name)
         reason = re.sub(r"^.*line \d+\n(vtk\w+ \(\w+\): )?", "", first)
         raise InputError(f"it is not a valid {path.suffix} mesh: {printable(reason)}")
@@ -93,6 +93,7 @@ def _arrays(data: Any) -> dict[str, np.ndarray]:
 
 
 def _grid(path: Path) -> Any:
+    """Read the file as an unstructured grid."""
     from vtkmodules.vtkFiltersCore import vtkAppendFilter
     from vtkmodules.vtkIOLegacy import vtkDataSetReader
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -117,7 +118,7 @@ def _grid(path: Path) -> Any:
 def _blocks(
     types: np.ndarray, offsets: np.ndarray, nodes: np.ndarray
 ) -> Iterator[tuple[np.ndarray, Cells]]:
-    """The cells of each type and size, with their numbers in the file."""
+    """Yield the cells of each type and size, with their indices in the grid."""
     shapes = {number: shape for shape, numbers in CELL_TYPES.items() for number in numbers}
     sizes = np.diff(offsets)
     for kind in np.unique(types[types != EMPTY]).tolist():

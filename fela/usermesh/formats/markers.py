@@ -1,4 +1,4 @@
-"""Groups from arrays of whole numbers on cells."""
+"""A marker is an array of whole numbers on the cells. Each of its values defines a group."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,13 +12,16 @@ MAX_MARKERS = 1000  # an array with more values than this numbers cells, not gro
 MAIN_ARRAYS = "gmsh:physical", "cell_tags"
 
 Names = Mapping[tuple[int, int], Sequence[str]]
-"""By the value in the main array, and the dimension of the cells."""
+"""The names of groups are looked up by the main marker's value and the cells' dimension."""
 
 
 def marked_groups(
     blocks: Sequence[Cells], arrays: Mapping[str, Sequence[np.ndarray]], names: Names
 ) -> Iterator[Group]:
-    """Each is called "ARRAY=VALUE". Those of the main array also go by their number and names."""
+    """Yield a group called "ARRAY=VALUE" for each value of each marker.
+
+    The groups of the main marker also go by their number, and by their `names`.
+    """
     arrays = {name: data for name, data in arrays.items() if _is_marker(data)}
     main = next(iter(arrays)) if len(arrays) == 1 else next(filter(arrays.get, MAIN_ARRAYS), None)
     for array, data in arrays.items():
@@ -31,7 +34,7 @@ def marked_groups(
 
 
 def physical_names(fields: Mapping[str, np.ndarray]) -> Names:
-    """A mesh converted from gmsh's may keep each name with its number and dimension."""
+    """Return the names of gmsh's physical groups, which a converted mesh may keep."""
     names = defaultdict(list)
     for name, entry in fields.items():
         if np.size(entry) == 2:

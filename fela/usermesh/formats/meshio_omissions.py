@@ -1,4 +1,4 @@
-"""What meshio's readers pass over or misread without a word. Such a file is refused by name."""
+"""Refuse, by name, the features of a file that meshio silently skips or misreads."""
 
 import gzip
 import re
@@ -11,13 +11,13 @@ from fela.usermesh.shapes import Cells
 
 ADVICE = "save the mesh as .msh, .inp or .vtu"
 
-HARMLESS = re.compile(
+HARMLESS_WARNINGS = re.compile(
     r"know keyword|know Gmf(?!Tri|Quad|Tet|Pyr|Pri|Hex|Pol|Pen)|Zone specification|time data"
     r"|tags of string type|Unknown entry|Experimental|Unknown geomtype"
 )
-"""Warnings that are about neither nodes nor cells, or that `meshio_groups` makes good."""
+"""These warnings concern neither nodes nor cells, or only names that fela reads itself."""
 
-UNREAD = {
+UNSUPPORTED = {
     "medit": {r"^\s*Vertices\b[\s\S]*^\s*Vertices\b": "several lists of Vertices"},
     "nastran": {
         r"^\s*INCLUDE\b": "an INCLUDE",
@@ -48,26 +48,28 @@ UNREAD = {
     },
     "stl": {r"\A\s*solid\b(?![\s\S]*endsolid\b.*\s*\Z)": "no endsolid at its end"},
 }
-"""Patterns in the text of a file, by format."""
+"""For each format, these patterns in a file's text show a feature that meshio skips."""
 
 
 def check_file(kind: str, path: Path) -> None:
-    text = text_of(path) if kind in UNREAD else ""
-    for pattern, what in UNREAD.get(kind, {}).items():
+    """Refuse a file that holds a feature which meshio would skip."""
+    text = text_of(path) if kind in UNSUPPORTED else ""
+    for pattern, what in UNSUPPORTED.get(kind, {}).items():
         if re.search(pattern.replace(r"^\s*", r"^[ \t]*"), text, re.MULTILINE | re.IGNORECASE):
-            raise _unread(what)
+            raise _unsupported(what)
     if kind in _FILE_CHECKS:
         _FILE_CHECKS[kind](path)
 
 
-def check_warnings(said: str) -> None:
-    for warning in re.sub(r"\x1b\[[0-9;]*m", "", said).split("Warning:")[1:]:
-        if not HARMLESS.search(" ".join(warning.split())):
+def check_warnings(printed: str) -> None:
+    """Refuse a file if meshio printed a warning about its nodes or cells."""
+    for warning in re.sub(r"\x1b\[[0-9;]*m", "", printed).split("Warning:")[1:]:
+        if not HARMLESS_WARNINGS.search(" ".join(warning.split())):
             raise InputError(f"meshio cannot read all of it ({printable(warning)}); {ADVICE}")
 
 
 def check_mesh(kind: str, path: Path, blocks: list[Cells]) -> None:
-    """Count the cells in the file, where meshio skips those that it does not know."""
+    """Refuse a file that holds more cells than meshio read, or degenerate FLAC3D bricks."""
     dim = max(block.dim for block in blocks if len(block.rows))
     read = sum(len(block.rows) for block in blocks if block.dim == dim)
     held = _CELL_COUNTS[kind](text_of(path), dim) if kind in _CELL_COUNTS else read
@@ -75,18 +77,18 @@ def check_mesh(kind: str, path: Path, blocks: list[Cells]) -> None:
         raise InputError(f"meshio reads only {read} of its {held} cells; {ADVICE}")
     bricks = [block.rows for block in blocks if kind == "flac3d" and block.shape == "hexahedron"]
     if any((rows[:, 5] == rows[:, 6]).any() for rows in bricks):
-        raise _unread("degenerate bricks (B7)")
+        raise _unsupported("degenerate bricks (B7)")
 
 
 def text_of(path: Path) -> str:
-    """Empty for a binary file."""
+    """Return the text of a file, which may be gzipped, or "" if it is binary."""
     content = path.read_bytes()
     if content.startswith(b"\x1f\x8b"):
         content = gzip.decompress(content)
     return "" if b"\0" in content else content.decode(errors="replace")
 
 
-def _unread(what: str) -> InputError:
+def _unsupported(what: str) -> InputError:
     return InputError(f"it has {what}, and so cannot be read whole; {ADVICE}")
 
 
@@ -101,7 +103,7 @@ def _su2_cells(text: str, dim: int) -> int:
 
 
 def _ansys_cells(text: str, dim: int) -> int:
-    """Fluent's own files give cells by their faces, and meshio does not rebuild them."""
+    """Count the declared cells. Fluent gives them by faces, which meshio does not join."""
     return sum(int(last, 16) for last in re.findall(r"\(\s*12\s*\(\s*0\s+1\s+(\w+)", text))
 
 
@@ -115,7 +117,7 @@ def _check_mdpa(path: Path) -> None:
     for rows in re.findall(r"(?s)Begin Nodes[^\n]*\n(.*?)End Nodes", text_of(path)):
         numbers = re.findall(r"(?m)^[ \t]*(\d+)", rows)
         if [*map(int, numbers)] != [*range(1, len(numbers) + 1)]:
-            raise _unread("nodes that are not numbered 1, 2, 3 and so on")
+            raise _unsupported("nodes that are not numbered 1, 2, 3 and so on")
 
 
 def _check_cgns(path: Path) -> None:
@@ -126,9 +128,9 @@ def _check_cgns(path: Path) -> None:
         file.visititems(lambda _, node: labels.append(node.attrs.get("label")))
         zones = [name for name in file.get("Base", ()) if name.startswith("Zone")]
     if len(zones) > 1 or labels.count(b"Zone_t") > 1:
-        raise _unread("several zones")
+        raise _unsupported("several zones")
     if labels.count(b"Elements_t") > 1:
-        raise _unread("several sections of elements")
+        raise _unsupported("several sections of elements")
 
 
 def _check_h5m(path: Path) -> None:
@@ -136,7 +138,7 @@ def _check_h5m(path: Path) -> None:
 
     with h5py.File(path) as file:
         if file["tstt/nodes/coordinates"].attrs.get("start_id", 1) != 1:
-            raise _unread("nodes that are not numbered from 1")
+            raise _unsupported("nodes that are not numbered from 1")
 
 
 _CELL_COUNTS: dict[str, Callable[[str, int], int]] = {

@@ -1,4 +1,4 @@
-"""The bytes of a mesh file, and its text however it was saved."""
+"""Read the bytes of a mesh file, and decode its text however it was saved."""
 
 import codecs
 import re
@@ -22,7 +22,10 @@ def content_of(path: Path) -> bytes:
 
 
 def plain_text(content: bytes) -> bytes:
-    """Text with no byte-order mark, no UTF-16, and line feeds. Binary data stay as they are."""
+    """Remove byte-order marks, recode UTF-16 and UTF-32, and end lines with line feeds.
+
+    Binary data are returned unchanged.
+    """
     if encoding := _wide_encoding(content):
         content = content.decode(encoding, "replace").encode()
     content = content.removeprefix(codecs.BOM_UTF8)
@@ -32,7 +35,7 @@ def plain_text(content: bytes) -> bytes:
 
 
 def decoded(content: bytes) -> str:
-    """Outside UTF-8, only comments and titles are likely to need more than ASCII."""
+    """Decode text as UTF-8, or else as Windows-1252, which mostly affects comments."""
     content = plain_text(content)
     try:
         return content.decode()
@@ -41,13 +44,13 @@ def decoded(content: bytes) -> str:
 
 
 def in_utf8(content: bytes) -> bytes:
-    """Binary data stay as they are."""
+    """Recode text as UTF-8. Binary data are returned unchanged."""
     content = plain_text(content)
     return content if re.search(rb"[\0-\x08]", content) else decoded(content).encode()
 
 
 def printable(reason: object) -> str:
-    """A library's message or a file's text, on one line that is safe for a terminal."""
+    """Put a library's message or a file's text on one line that is safe for a terminal."""
     line = " ".join(str(reason).split())[:MAX_REASON]
     return "".join(letter if letter.isprintable() else "?" for letter in line)
 

@@ -1,4 +1,4 @@
-"""Number the nodes of all the instances in one run, and turn their sets into groups."""
+"""Number the nodes of all the instances in one sequence, and turn their sets into groups."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -13,6 +13,7 @@ from fela.usermesh.shapes import FACES, SHAPES, Cells
 
 
 def assembled(root: Part, notes: list[str]) -> RawMesh:
+    """Join the instances under `root` into one raw mesh."""
     assembly = Assembly(root)
     if not any(part.elements for part in assembly.parts.values()):
         raise InputError("it has no *Element, or is not an Abaqus input file")
@@ -37,6 +38,8 @@ def assembled(root: Part, notes: list[str]) -> RawMesh:
 
 
 class Assembly:
+    """The instances of an input file, with a global number for each of their nodes."""
+
     def __init__(self, root: Part) -> None:
         self.root, self.parts = root, {"": root, **root.instances}
         self.set_names = {name for part in self.parts.values() for _, name in part.sets}
@@ -46,14 +49,18 @@ class Assembly:
             self.numbers[key] = {number: start + i for i, number in enumerate(part.nodes)}
 
     def groups(self) -> Iterator[Group]:
-        """A part's set is "INSTANCE.NAME". NAME is the assembly's set, or else all of those."""
-        own = {name for _, name in self.root.sets}
+        """Yield the sets and surfaces as groups.
+
+        An instance's set is called "INSTANCE.NAME". NAME alone is the assembly's set of that name
+        if there is one, and otherwise the union of the instances' sets.
+        """
+        root_names = {name for _, name in self.root.sets}
         spellings = {
             k: v for part in [*self.parts.values()][::-1] for k, v in part.spellings.items()
         }
         for key, part in self.parts.items():
             for (kind, name), members in part.sets.items():
-                labels = [spellings[name]] * (not key or name not in own)
+                labels = [spellings[name]] * (not key or name not in root_names)
                 labels += [f"{part.name}.{part.spellings[name]}"] * bool(key)
                 placed = [member._replace(instance=key or member.instance) for member in members]
                 for cells, exposed_only in self._contents(kind, placed):
@@ -63,7 +70,7 @@ class Assembly:
                         yield Group(label, cells, None, True, exposed_only, qualified)
 
     def cells(self, members: Iterable[Member]) -> Iterator[Cells]:
-        """Elements, or the faces of them that the members name."""
+        """Yield the members' elements, or the faces of them that the members name."""
         blocks = defaultdict(list)
         for instance, number, face, _ in members:
             if number not in self.parts[instance].elements:
@@ -87,7 +94,10 @@ class Assembly:
         return (Cells(shape, np.array(rows)) for (shape, _), rows in blocks.items())
 
     def _contents(self, kind: Kind, members: list[Member]) -> Iterator[tuple[Cells, bool]]:
-        """With whether only exposed faces are meant, as in a surface that names no face."""
+        """Yield a set's nodes and cells, each with whether only exposed faces count.
+
+        That is so in a surface that names no face.
+        """
         is_node = [kind == "nset" or (kind == "surface" and m.face is None) for m in members]
         nodes = [
             self.numbers[member.instance].get(member.number, -1)

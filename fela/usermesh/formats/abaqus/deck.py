@@ -8,13 +8,13 @@ from scipy.spatial.transform import Rotation
 from analytic.errors import InputError
 from analytic.site.checks import located
 from fela.usermesh.formats.abaqus.assembly import assembled
-from fela.usermesh.formats.abaqus.keywords import Keyword, keywords, real
+from fela.usermesh.formats.abaqus.keywords import Keyword, keywords, parse_real
 from fela.usermesh.formats.abaqus.part import Part
 from fela.usermesh.formats.abaqus.vocabulary import PHYSICS, UNSUPPORTED
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import RawMesh
 
-FLATTEN = (
+FLATTEN_ADVICE = (
     "import the file into Abaqus/CAE and write it again, so that it lists every node and element"
 )
 
@@ -28,19 +28,22 @@ def read_abaqus(path: Path) -> RawMesh:
 
 
 class Deck:
-    """`root` holds what is in no part: the assembly's sets, or all of a file without parts."""
+    """The state of an input file while its keywords are read in order.
+
+    `root` holds what is in no part: the assembly's sets, or all of a file without parts.
+    """
 
     def __init__(self) -> None:
         self.current = self.root = Part()
         self.parts: dict[str, Part] = {}
         self.placed: set[str] = set()
         self.open: list[Keyword] = []
-        self.passed_over: dict[str, None] = {}
+        self.unread: dict[str, None] = {}
 
     def follow(self, keyword: Keyword) -> None:
         name = keyword.name
         if name in UNSUPPORTED and (name != "system" or _is_local(keyword)):
-            raise InputError(f"it {UNSUPPORTED[name]}, which fela cannot follow; {FLATTEN}")
+            raise InputError(f"it {UNSUPPORTED[name]}, which fela cannot follow; {FLATTEN_ADVICE}")
         if name in ("part", "assembly", "instance"):
             self._begin(keyword)
         elif name in ("endpart", "endassembly", "endinstance"):
@@ -52,9 +55,9 @@ class Deck:
         elif name in ("nset", "elset"):
             self.current.add_set(keyword)
         elif name == "surface" and not self.current.add_surface(keyword):
-            self.passed_over[f"surface {printable(keyword.parameters.get('name'))!r}"] = None
+            self.unread[f"surface {printable(keyword.parameters.get('name'))!r}"] = None
         elif name in PHYSICS:
-            self.passed_over[keyword.title.title()] = None
+            self.unread[keyword.title.title()] = None
 
     def mesh(self) -> RawMesh:
         if self.open:
@@ -65,10 +68,10 @@ class Deck:
             self.root.instances = self.parts
         elif unused := [part.name for key, part in self.parts.items() if key not in self.placed]:
             notes.append(f"No instance places part {', '.join(unused)}, so it is left out.")
-        if self.passed_over:
+        if self.unread:
             notes.append(
                 f"Of the Abaqus file only the mesh and its groups are read, not its "
-                f"{', '.join(self.passed_over)}. Every element is soil, as the case describes it."
+                f"{', '.join(self.unread)}. Every element is soil, as the case describes it."
             )
         return assembled(self.root, notes)
 
@@ -84,7 +87,9 @@ class Deck:
             known, self.current = self.parts, Part(printable(name))
         else:
             if {"instance", "library"} & keyword.parameters.keys():
-                raise InputError(f"it {UNSUPPORTED['import']}, which fela cannot follow; {FLATTEN}")
+                raise InputError(
+                    f"it {UNSUPPORTED['import']}, which fela cannot follow; {FLATTEN_ADVICE}"
+                )
             if (part := keyword.required("part")).lower() not in self.parts:
                 raise InputError(f"there is no part {printable(part)!r} above it")
             self.placed.add(part.lower())
@@ -97,12 +102,12 @@ class Deck:
             raise InputError(f"no *{name.title()} is open there")
         begun = self.open.pop()
         if name == "instance":
-            _place(self.current, [[*map(real, row)] for row in begun.rows()])
+            _place(self.current, [[*map(parse_real, row)] for row in begun.rows()])
         self.current = self.root
 
 
 def _place(instance: Part, rows: list[list[float]]) -> None:
-    """A shift, and then a turn by some degrees about the axis from one point to another."""
+    """Translate an instance, then rotate it by some degrees about an axis through two points."""
     if len(rows) == 1 and len(rows[0]) == 7:  # the line of the shift was left blank
         rows = [[], *rows]
     shift, turn = [*rows, [], []][:2]
@@ -123,6 +128,6 @@ def _place(instance: Part, rows: list[list[float]]) -> None:
 
 
 def _is_local(system: Keyword) -> bool:
-    """With no data, or with the global origin and axes, *System changes nothing."""
-    numbers = [real(text) for row in system.rows() for text in row]
+    """Whether *System sets a coordinate system other than the global one."""
+    numbers = [parse_real(text) for row in system.rows() for text in row]
     return numbers not in ([], [0, 0, 0], [0, 0, 0, 1, 0, 0], [0, 0, 0, 1, 0, 0, 0, 1, 0])

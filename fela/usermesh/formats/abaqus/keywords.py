@@ -1,4 +1,4 @@
-"""An input file as a run of keywords, each with its parameters and lines of data."""
+"""Parse an input file into keywords, each with its parameters and data lines."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from analytic.site.checks import located
 from fela.usermesh.formats.abaqus.vocabulary import FLAGS, full_keyword, full_parameters, squeezed
 from fela.usermesh.formats.text import content_of, decoded, printable
 
-MOST_FILES = 1000
+MAX_FILES = 1000
 
 
 @dataclass
@@ -33,6 +33,7 @@ class Keyword:
 
 
 def keywords(path: Path) -> Iterator[Keyword]:
+    """Yield the keywords of an input file and of the files that it includes."""
     current = None
     for place, line in _lines(path, path.parent, (), []):
         if line.startswith("*"):
@@ -46,7 +47,7 @@ def keywords(path: Path) -> Iterator[Keyword]:
 
 
 def fields(line: str) -> list[str]:
-    """Split at the commas outside quotes. A comma that ends the line starts no field."""
+    """Split a line at the commas outside quotes. A trailing comma starts no field."""
     parts = re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)', line) if '"' in line else line.split(",")
     parts = [part.replace('"', "").strip() for part in parts]
     while parts and not parts[-1]:
@@ -54,13 +55,15 @@ def fields(line: str) -> list[str]:
     return parts
 
 
-def whole(text: str) -> int:
+def parse_id(text: str) -> int:
+    """Parse the number of a node or an element."""
     if not (text.isascii() and text.isdigit() and len(text) < 18):
         raise InputError(f"{printable(text)!r} is not the number of a node or an element")
     return int(text)
 
 
-def real(text: str) -> float:
+def parse_real(text: str) -> float:
+    """Parse a number, which may have Fortran's exponent D. An empty field is 0."""
     try:
         return float(text.lower().replace("d", "e") or 0)
     except ValueError:
@@ -84,7 +87,7 @@ def _is_parameters(line: str) -> bool:
 def _lines(
     path: Path, home: Path, within: tuple[Path, ...], read: list[Path]
 ) -> Iterator[tuple[str, str]]:
-    """Each line with its place, less comments, and with the files that it names put in."""
+    """Yield each line with its place, skipping comments and expanding includes."""
     read.append(path)
     lines = [line.strip() for line in decoded(content_of(path)).split("\n")]
     for number, line in enumerate(lines):
@@ -109,6 +112,6 @@ def _lines(
                 other = next(
                     (p for p in (home / name, path.parent / name) if p.exists()), home / name
                 )
-                if other.resolve() in (*within, path) or len(read) > MOST_FILES:
+                if other.resolve() in (*within, path) or len(read) > MAX_FILES:
                     raise InputError(f"{name!r} includes itself, or there are too many files")
                 yield from _lines(other.resolve(), home, (*within, path), read)

@@ -1,21 +1,21 @@
-"""The nodes, elements, sets and surfaces of one part, or of the assembly that holds instances."""
+"""A part holds nodes, elements, sets and surfaces. The assembly is a part that has instances."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from analytic.errors import InputError
-from fela.usermesh.formats.abaqus.elements import ElementType, element_type
-from fela.usermesh.formats.abaqus.keywords import Keyword, real, whole
+from fela.usermesh.formats.abaqus.keywords import Keyword, parse_id, parse_real
+from fela.usermesh.formats.abaqus.vocabulary import ElementType, element_type
 from fela.usermesh.formats.text import printable
 
 Kind = Literal["nset", "elset", "surface"]
 
 
 class Member(NamedTuple):
-    """A node, or an element or its face, in an instance ("" for the part's own).
+    """A member of a set: a node, an element or a face, in an instance ("" for this part).
 
-    One that is `generated` need not exist, as a range may run over numbers that are not in use.
+    A `generated` member need not exist, as a range may run over numbers that are not in use.
     """
 
     instance: str
@@ -26,7 +26,10 @@ class Member(NamedTuple):
 
 @dataclass
 class Part:
-    """Names are looked up in lower case, as Abaqus ignores case. `spellings` keeps the file's."""
+    """A part, an instance or the assembly.
+
+    Names are kept in lower case, as Abaqus ignores case. `spellings` has them as the file does.
+    """
 
     name: str = ""
     nodes: dict[int, tuple[float, ...]] = field(default_factory=dict)
@@ -36,7 +39,7 @@ class Part:
     instances: dict[str, "Part"] = field(default_factory=dict)
 
     def instance(self, name: str) -> "Part":
-        """A copy, to which an instance may add a mesh and sets of its own."""
+        """Return a copy, to which an instance may add its own mesh and sets."""
         sets = {key: [*members] for key, members in self.sets.items()}
         return Part(name, {**self.nodes}, {**self.elements}, sets, {**self.spellings})
 
@@ -47,7 +50,7 @@ class Part:
         for row in filter(None, keyword.rows()):
             if len(row) < 2:
                 raise InputError(f"{printable(row[0])!r} is not a node's number and coordinates")
-            number, place = whole(row[0]), tuple(map(real, [*row, "", ""][1:4]))
+            number, place = parse_id(row[0]), tuple(map(parse_real, [*row, "", ""][1:4]))
             if self.nodes.setdefault(number, place) != place:
                 raise InputError(f"node {number} is defined twice, in different places")
             numbers.append(number)
@@ -80,7 +83,7 @@ class Part:
         self._extend(kind, keyword.required(kind), members)
 
     def add_surface(self, keyword: Keyword) -> bool:
-        """Whether it is of a kind that can be read: one of elements' faces, or of nodes."""
+        """Add a surface of element faces or of nodes. Return False for any other kind."""
         kind = keyword.parameters.get("type", "element")
         if kind not in ("element", "node") or {"combine", "crop"} & {*keyword.parameters}:
             return False
@@ -103,10 +106,10 @@ class Part:
         return instance.lower()
 
     def _members(self, kind: Kind, label: str, owner: str) -> list[Member]:
-        """A label is a number or the name of a set, perhaps after "INSTANCE."."""
+        """Resolve a label, which is a number or a set's name, perhaps after "INSTANCE."."""
         name, part = label.lower(), self.instances.get(owner, self)
         if name.isdigit():
-            return [Member(owner, whole(name))]
+            return [Member(owner, parse_id(name))]
         if (kind, name) in part.sets:
             return [m._replace(instance=owner or m.instance) for m in part.sets[kind, name]]
         instance, _, inner = name.removeprefix(f"{self.name.lower()}.").partition(".")
@@ -117,7 +120,7 @@ class Part:
     def _generated(self, kind: Kind, row: list[str], owner: str) -> list[int]:
         if len(row) not in (2, 3):
             raise InputError("generate takes a first number, a last one and a step on each line")
-        first, last, step = map(whole, [*row, "1"][:3])
+        first, last, step = map(parse_id, [*row, "1"][:3])
         if last < first:
             raise InputError(f"generate cannot count down from {first} to {last}")
         part = self.instances.get(owner, self)
@@ -129,10 +132,10 @@ class Part:
 
 
 def _element_rows(keyword: Keyword, kind: ElementType) -> Iterator[list[int]]:
-    """The number and the nodes of each element. A long one goes on over several lines."""
+    """Yield the number and nodes of each element, which may run over several lines."""
     numbers: list[int] = []
     for row in filter(None, keyword.rows()):
-        numbers += map(whole, row if kind.shape else row[:1])
+        numbers += map(parse_id, row if kind.shape else row[:1])
         if len(numbers) > kind.nodes + 1 and kind.shape != "line":  # a beam may name one more
             break
         if len(numbers) > kind.nodes:

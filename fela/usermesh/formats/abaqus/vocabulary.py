@@ -1,4 +1,4 @@
-"""Abaqus's keywords and parameters, and the expansion of their abbreviations.
+"""This module knows Abaqus's keywords, parameters and element types, and expands abbreviations.
 
 Abaqus ignores case and blanks on a keyword line, and takes any unique prefix of a keyword, of a
 parameter, or of a value that is chosen from a list. Names here are in lower case, with no blanks.
@@ -7,6 +7,7 @@ parameter, or of a value that is chosen from a list. Names here are in lower cas
 import re
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from analytic.errors import InputError
 from fela.usermesh.formats.text import printable
@@ -64,7 +65,7 @@ _LOOK_ALIKES = (
     *("surfacesection", "surfacesmoothing", "submodel", "importcontrols", "impedance"),
     *("parameter", "parameterdependence", "particlegeneratorflow", "particlegeneratorinlet"),
     *("particlegeneratormixture", "particleoutlet", "particleoutletflow", "inertiarelief"),
-    *("mapsolution", "nodalthickness", "shellgeneralsection", "undexchargeproperty"),
+    *("mapsolution", "shellgeneralsection", "undexchargeproperty"),
     *("unitsystem", "userelement"),
 )
 """Keywords with no bearing on the mesh, whose names resemble those of keywords that have one."""
@@ -72,6 +73,31 @@ _LOOK_ALIKES = (
 _MESH_KEYWORDS = (*PARAMETERS, *UNSUPPORTED)
 _KEYWORDS = frozenset((*_MESH_KEYWORDS, *PHYSICS, *_LOOK_ALIKES))
 _MISSPELLING_SIMILARITY = 0.75  # that of a four-letter word with two letters swapped
+
+FLAT = {3: "triangle", 6: "triangle", 4: "quad", 8: "quad", 9: "quad"}
+SOLID = {4: "tetra", 10: "tetra", 5: "pyramid", 13: "pyramid", 6: "wedge", 15: "wedge"}
+SOLID |= dict.fromkeys((8, 20, 27), "hexahedron")
+
+REFUSED_ELEMENTS = {
+    r"(D?CAX|CGAX|ACAX|SAX|MAX|MGAX|DSAX|RAX).*": (
+        "are axisymmetric, which fela cannot analyse; if they stand for a plane section, "
+        "change their type to CPE"
+    ),
+    r"A?CIN.*": "are infinite elements; remove them, and support the faces that they leave",
+    r"(COH|COD|GK).*": "are interfaces, which fela does not have; mesh them as a thin soil",
+}
+POINT_ELEMENTS = r"MASS|ROTARYI|HEATCAP|SPRING[12A]|DASHPOT[12A]|CONN[23]D2|JOINTC|DCOUP[23]D|GAP.*"
+
+
+class ElementType(NamedTuple):
+    """The shape of an element type, which is None for a point element such as a mass.
+
+    A structural element is a beam, a shell or the like.
+    """
+
+    shape: str | None
+    nodes: int
+    is_structural: bool = False
 
 
 def squeezed(text: str) -> str:
@@ -114,6 +140,29 @@ def full_parameters(keyword: str, settings: Iterable[str]) -> dict[str, str]:
         if parameters.setdefault(name, value) != value:
             raise InputError(f"the parameter {name.upper()} is given twice")
     return parameters
+
+
+def element_type(name: str) -> ElementType:
+    name = "".join(name.upper().split())
+    if match := re.fullmatch(r"(?:CPEG?|CPS|DC2D|AC2D)([3468])[A-Z]*", name):
+        return ElementType(FLAT[int(match[1])], int(match[1]))
+    match = re.fullmatch(r"[DAE]?C3D(\d+)[A-UW-Z]*", name)
+    if match and int(match[1]) in SOLID:
+        return ElementType(SOLID[int(match[1])], int(match[1]))
+    # gmsh and meshio write the faces and edges of a mesh as elements of these kinds too.
+    if match := re.fullmatch(r"(?:S|STRI|DS|M3D|SFM3D|R3D)([34689])[A-Z]*5?", name):
+        return ElementType(FLAT[int(match[1])], int(match[1]), name != "M3D9")
+    if match := re.fullmatch(r"(?:T[23]D|R2D|RB[23]D)([23])[A-Z]*", name):
+        return ElementType("line", int(match[1]), not name.startswith("T3D"))
+    if match := re.fullmatch(r"(?:B|PIPE)[23]([123])[A-Z]*", name):
+        return ElementType("line", 3 if match[1] == "2" else 2, True)
+    if re.fullmatch(POINT_ELEMENTS, name):
+        return ElementType(None, 0, True)
+    reasons = (
+        reason for pattern, reason in REFUSED_ELEMENTS.items() if re.fullmatch(pattern, name)
+    )
+    reason = next(reasons, "are of a type that fela does not know; it takes CPE, CPS and C3D")
+    raise InputError(f"its {printable(name)} elements {reason}")
 
 
 def _expanded(text: str, names: Collection[str], what: str) -> str:
