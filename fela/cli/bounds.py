@@ -12,7 +12,7 @@ from fela.cli.printing import note, print_json, print_warnings
 from fela.cli.summary import print_summary, step_line, tighter_in
 from fela.errors import InputError
 from fela.result.history import bracket_in
-from fela.result.saved.folder import NotSaved
+from fela.result.saved.folder import is_saved
 from fela.result.saved.index import read_index
 from fela.result.saved.loading import damage_in
 from fela.sources import opened, saved_folder
@@ -82,13 +82,12 @@ def run(args: argparse.Namespace) -> int:
         raise
     shown = told if args.json else told + result.qualifiers
     print_warnings(warning for warning in result.warnings if warning not in shown)
-    is_saved = not any(isinstance(warning, NotSaved) for warning in result.warnings)
     if args.json:
         print_json(result.to_dict())
     else:
         title = case.title if case else ""
-        print_summary(title, result.to_dict(), out if is_saved else None, result.model)
-    return 0 if result.certified and is_saved else 1
+        print_summary(title, result.to_dict(), out if is_saved(result) else None, result.model)
+    return 0 if result.certified and is_saved(result) else 1
 
 
 def _holds(folder: Path, step: dict[str, Any]) -> bool:

@@ -1,6 +1,7 @@
 """`fela sweep CASE --vary FIELD=VALUES`."""
 
 import argparse
+import warnings
 from pathlib import Path
 
 from fela.cli.printing import print_json, print_table, print_warnings, say
@@ -12,6 +13,7 @@ from fela.cli.study_options import (
     varied,
     warn_once,
 )
+from fela.errors import AnalysisError
 from fela.sources import stem_of
 from fela.studies.sweeps.display import outcome, safe_ends
 
@@ -37,14 +39,19 @@ def run(args: argparse.Namespace) -> int:
     from fela.studies import sweep
     from fela.studies.sweeps.ledger import pending_files
     from fela.studies.sweeps.record import FORMAT
+    from fela.studies.sweeps.runner import UnsavedWarning
 
     out = args.out or Path(f"{stem_of(args.cases[0])}-sweep.csv")
     if out.suffix.lower() != ".csv":
         out /= "sweep.csv"
     points = [point for case in args.cases for point in varied(case, args)]
-    records = sweep(points, out=out, **study_options(args))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UnsavedWarning)
+        records = sweep(points, out=out, **study_options(args))
+    unsaved = [str(each.message) for each in caught if each.category is UnsavedWarning]
+    print_warnings(str(each.message) for each in caught if each.category is not UnsavedWarning)
     warn_once(records, points)
-    if pending := pending_files(out):
+    if not unsaved and (pending := pending_files(out)):
         print_warnings([f"close {out} and run the command again, to bring it up to date"])
         out = pending[-1]
     if args.json:
@@ -52,12 +59,15 @@ def run(args: argparse.Namespace) -> int:
             record.to_dict() | {"safe_end": record.safe_end, "assumes": record.assumes or None}
             for record in records
         ]
-        print_json({"format": FORMAT, "file": str(out), "cases": cases})
+        print_json({"format": FORMAT, "file": None if unsaved else str(out), "cases": cases})
     else:
         quantity = next((record.quantity for record in records if record.ok), "result")
-        shown = records[:MAX_ROWS_SHOWN]
+        shown = records if unsaved else records[:MAX_ROWS_SHOWN]
         print_table(["case", quantity], ([record.name, outcome(record)] for record in shown))
         say("\n".join(["", *safe_ends(records)]))
-        say(f"{f'All {len(records)} are saved' if shown != records else 'Saved'} in {out}")
+        if not unsaved:
+            say(f"{f'All {len(records)} are saved' if shown != records else 'Saved'} in {out}")
+    if unsaved:
+        raise AnalysisError(unsaved[0])
     check_failures([record for record in records if not record.ok], len(records))
     return 0

@@ -40,6 +40,11 @@ class NotSaved(str):
     __slots__ = ()
 
 
+def is_saved(result: Result) -> bool:
+    """Whether a run that was given a folder could save its result there."""
+    return not any(isinstance(warning, NotSaved) for warning in result.warnings)
+
+
 @contextmanager
 def open_folder(
     path: Path, blank: Result, *, overwrite: bool = False, may_join: bool = False

@@ -9,7 +9,7 @@ from typing import Any
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.notebook import quiet
-from fela.studies.sweeps.record import checked_gap
+from fela.studies.sweeps.record import checked_gap, crossing
 
 Outcome = dict[str, Any]
 
@@ -38,7 +38,9 @@ class Job:
         start = time.perf_counter()
         try:
             with quiet():
-                outcome = summary(self._result())
+                outcome = summary(result := self._result())
+            if self.is_ours and not _is_saved(result):
+                outcome["folder"] = ""
             if not outcome["certified"]:
                 outcome |= failure("an end of the bracket is not proved")
         except InputError as error:
@@ -60,12 +62,20 @@ class Job:
         return result
 
 
+def _is_saved(result: Any) -> bool:
+    from fela.result.saved.folder import is_saved  # it is slow to import
+
+    return is_saved(result)
+
+
 def failure(message: str) -> Outcome:
     return {"status": "failed", "message": message}
 
 
 def summary(result: Any) -> Outcome:
     """The columns that a `Result` fills."""
+    if crossed := crossing(result.lower, result.upper):
+        raise AnalysisError(f"{crossed}, so they are not bounds of one problem")
     elements, mechanism = result.elements or {}, result.mechanism or {}
     return {
         "status": "ok",

@@ -9,12 +9,15 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from numbers import Real
 from typing import Any, Literal, get_args
 
-from analytic.site import Site
+from analytic.site import Grid, Site
 from analytic.site.checks import check_choice
+from analytic.site.fields import Function
 from fela.case import Case
-from fela.errors import InputError
+from fela.case.table.points import read_points
+from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
+from fela.usermesh.side_files import side_digest
 from fela.wording import safe_end
 
 FORMAT = 1
@@ -52,6 +55,10 @@ class Record:
     options: str = ""
     case_key: str = ""
     case: Case | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if crossed := crossing(self.lower, self.upper):
+            raise InputError(crossed)
 
     @property
     def site(self) -> Site | None:
@@ -104,12 +111,8 @@ class Record:
         values = {k: parse_value(k, text) for k, text in cells.items() if k not in COLUMNS and text}
         own = {name: _typed(name, cells[name]) for name in _KINDS}
         check_choice("status", own["status"], get_args(_KINDS["status"]))
-        if own["status"] == "ok":
-            lower, upper = own["lower"], own["upper"]
-            if lower is None or upper is None:
-                raise InputError("its status is ok, but a bound is missing")
-            if lower > upper and not math.isclose(lower, upper, rel_tol=1e-6):
-                raise InputError(f"lower {lower:g} is above upper {upper:g}")
+        if own["status"] == "ok" and None in (own["lower"], own["upper"]):
+            raise InputError("its status is ok, but a bound is missing")
         return cls(values=values, **own)
 
 
@@ -119,9 +122,53 @@ NUMBERS = {name for name, kind in _KINDS.items() if {float, int} & set(get_args(
 
 
 def case_key(case: Case) -> str:
-    """Changes with anything that the bounds depend on, the content of a mesh file included."""
+    """Returns a digest of the problem's inputs, which `fela.result.identity` lists.
+
+    A case that takes nothing from beyond its own values and mesh file keeps its released key.
+    """
+    key = released_key(case)
+    outside = _outside_inputs(case)
+    return "k" + digest(" ".join([key, *outside])) if outside else key
+
+
+def mesh_key(case: Case) -> tuple[str, str | None] | None:
+    """Returns digests of a user's mesh file and its side files, as they are at this moment."""
+    return (first_key(case), side_digest(case.mesh)) if case.mesh else None
+
+
+def released_key(case: Case) -> str:
+    """Returns the key that the second release gave the case."""
     key = first_key(case)
     return "k" + digest(f"{key} corrected") if correction_of(case) else key
+
+
+def _outside_inputs(case: Case) -> list[str]:
+    """Digests the mesh's side files, and each field that is not what the case calls it."""
+    ground = case.mesh or case.site
+    given = ground.fields.given if ground and ground.fields else {}
+    found = [side_digest(case.mesh)] if case.mesh else []
+    try:
+        for kind, grid in given.items():
+            if isinstance(grid, Grid):
+                checksum = read_points(grid, kind).checksum
+                found += [checksum] if checksum != grid.checksum else []
+        found += _changed_functions(case, given)
+    except (InputError, AnalysisError):
+        found.append("unreadable")  # the analysis fails too, and says why
+    return [each for each in found if each]
+
+
+def _changed_functions(case: Case, given: Mapping[str, Grid | str]) -> list[str]:
+    """A function is named by its values, but those may change, and a sweep may move the ground."""
+    functions = {kind: own.function for kind, own in given.items() if isinstance(own, Function)}
+    if not functions:
+        return []
+    from fela.geometry.fields.api import with_fields  # it loads gmsh
+
+    again = with_fields(case, **functions)
+    ground = again.mesh or again.site
+    assert ground is not None and ground.fields is not None
+    return [str(now) for kind in functions if (now := ground.fields.given[kind]) != given[kind]]
 
 
 def first_key(case: Case) -> str:
@@ -132,6 +179,13 @@ def first_key(case: Case) -> str:
             data["file"] = hashlib.file_digest(stream, "sha256").hexdigest()
     text = json.dumps(data, sort_keys=True, default=str)
     return "k" + digest(text)  # the letter stops a spreadsheet from reading a number
+
+
+def crossing(lower: float | None, upper: float | None) -> str | None:
+    """Describes a lower end that is above the upper, which no bracket may have."""
+    if lower is None or upper is None or not lower > upper:
+        return None
+    return f"lower {lower:g} is above upper {upper:g}"
 
 
 def checked_gap(gap: float | None, lower: float | None, upper: float | None) -> float | None:

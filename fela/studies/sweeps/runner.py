@@ -1,6 +1,7 @@
 """Bounds for many cases, resumable."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -14,13 +15,15 @@ from fela.files import require_writable_folder
 from fela.studies.sweeps.cluster import run_on_cluster
 from fela.studies.sweeps.display import Records, case_progress
 from fela.studies.sweeps.head_start import going_on, with_neighbours
-from fela.studies.sweeps.job import Job
+from fela.studies.sweeps.job import Job, failure
 from fela.studies.sweeps.ledger import Ledger
 from fela.studies.sweeps.plan import Point, Source, as_points
 from fela.studies.sweeps.processes import Outcomes, default_workers, run_locally
-from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest
+from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest, mesh_key
 from fela.studies.sweeps.request import spelt_options
-from fela.studies.sweeps.resuming import changes, from_first_release
+from fela.studies.sweeps.resuming import changes, from_first_release, with_renamed_criteria
+
+EDITED_MEANWHILE = "the mesh's files changed during the sweep; run the sweep again"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +34,10 @@ class Progress:
     total: int
     record: Record | None = None
     notes: tuple[str, ...] = ()
+
+
+class UnsavedWarning(UserWarning):
+    """A sweep has returned its records, but could not write them to its CSV."""
 
 
 def sweep(
@@ -63,7 +70,8 @@ def sweep(
     if keep and scheduler is None:  # on a cluster it is a folder of the workers
         require_writable_folder(Path(keep))
     earlier, superseded = ledger.read() if ledger else ([], [])
-    known = {row.identity: row for row in [*superseded, *earlier] if row.ok}
+    current = with_renamed_criteria(earlier, wanted)
+    known = {row.identity: row for row in [*superseded, *current] if row.ok}
 
     records: dict[str, Record] = {}
     jobs: dict[tuple[str, str], Job] = {}
@@ -92,9 +100,10 @@ def sweep(
     if ledger:
         ledger.start(earlier, list(records.values()))
     wanted = [records.get(blank.name, blank) for blank in wanted]
-    tell(notes=changes(earlier, wanted, points, append, ledger.archive.name) if ledger else ())
+    tell(notes=changes(current, wanted, points, append, ledger.archive.name) if ledger else ())
 
     queue, blanks = list(jobs.values()), list(waiting.values())
+    meshes = [mesh_key(job.case) for job in queue]
     solved = []
     if keep and queue:
         kept = Path(keep).absolute()
@@ -107,14 +116,20 @@ def sweep(
     ):
         for number, outcome in outcomes:
             ended(number)
+            if "lower" in outcome and mesh_key(queue[number].case) != meshes[number]:
+                outcome = failure(EDITED_MEANWHILE)
             finished = [replace(blank, **outcome) for blank in blanks[number]]
             if ledger:
                 ledger.add(finished)
             for record in finished:
                 records[record.name] = record
                 tell(record)
-    if ledger:
-        ledger.finish()
+    try:
+        if ledger:
+            ledger.finish()
+    except (InputError, OSError) as error:
+        text = f"these bounds are proved, but not saved: {error}"
+        warnings.warn(text, UnsavedWarning, stacklevel=2)
     return Records(records[point.name] for point in points)
 
 

@@ -11,7 +11,9 @@ from fela.analysis.earlier import NOT_STARTED
 from fela.case import Case
 from fela.criteria.own import with_criteria
 from fela.errors import InputError
+from fela.geometry import build_model, shaken_faces
 from fela.result import Result, load_result
+from fela.result.identity import changed_criterion, difference
 from fela.result.indications import UNFINISHED
 from fela.result.saved.index import read_index
 from fela.result.saved.writing import write_result
@@ -22,14 +24,25 @@ def warm_bounds(
 ) -> Result:
     """A folder that is missing or damaged is passed over: it would only have saved time."""
     if own := _first_of(earlier):
-        named = with_criteria(case, options.get("criteria"))[0]
+        named, functions = with_criteria(case, options.get("criteria"))
         assert isinstance(named, Case)
-        rest = {name: value for name, value in options.items() if name != "elements"}
-        return bounds(replace(own, case=named), **rest)
+        is_same = _is_of(own, named, options.get("elements"))
+        if is_same and not changed_criterion(own.proofs, functions):
+            rest = {name: value for name, value in options.items() if name != "elements"}
+            return bounds(replace(own, case=named), **rest)
     result = bounds(case, **{**options, "start": _first_of(sorted(neighbours, key=_is_running))})
     # The user asked for no start, so one that did not fit is no news.
     warnings = tuple(text for text in result.warnings if not text.startswith(NOT_STARTED))
     return replace(result, warnings=warnings)
+
+
+def _is_of(kept: Result, case: Case, elements: int | None) -> bool:
+    """A folder is named after its row's key, but an input may have been edited as it was solved."""
+    problem = kept.problem
+    if case.mesh or kept.model.given_fields:
+        source = (shaken_faces(case) or (case,))[0]
+        problem = replace(problem, model=build_model(source, elements))
+    return difference(case, problem, kept.case, kept.problem) is None
 
 
 def leave(result: Result, folder: Path) -> None:

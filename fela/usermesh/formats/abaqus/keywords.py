@@ -1,6 +1,7 @@
 """Parse an input file into keywords, each with its parameters and data lines."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,6 +45,14 @@ def keywords(path: Path) -> Iterator[Keyword]:
             current.lines.append(line)
     if current is not None:
         yield current
+
+
+def included_files(path: Path) -> list[Path]:
+    """The files that an input file includes or takes its data from, at any depth."""
+    read: list[Path] = []
+    if re.search(r"(?im)(^|,)\s*i[nput\s]*=", decoded(content_of(path))):  # INPUT=, or a prefix
+        deque(_lines(path, path.parent, (), read), maxlen=0)
+    return read[1:]
 
 
 def fields(line: str) -> list[str]:
