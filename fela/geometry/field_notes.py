@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from analytic.site import Grid, Site
 from fela.geometry.fields.symmetry import covers_images
 from fela.model import Model
@@ -31,20 +29,18 @@ def field_notes(case: Site | MeshSpec) -> Iterator[str]:
         )
 
 
-def mirrored_table_notes(site: Site, model: Model) -> Iterator[str]:
-    """A notice for each table that stops short of ground which the model takes as its image."""
+def symmetry_notes(site: Site, model: Model) -> Iterator[str]:
+    """Where a table was mirrored for want of its other side, or a field has set a footing free."""
+    if site.footing and site.footing.is_plate and model.structure.bodies:
+        yield (
+            "The field is not symmetric about the footing's middle, so the footing is a rigid body "
+            "that may slide and tilt, and its base takes no tension."
+        )
     fields = {"pore_pressure": model.pore_field, "cohesion": model.cohesion_field}
     for kind, source in site.fields.given.items() if site.fields else ():
-        if isinstance(source, Grid) and (field := fields[kind]) is not None:
-            takes = [
-                soil.takes_cohesion_field if kind == "cohesion" else soil.takes_pore_field
-                for soil in model.soils
-            ]
-            points = model.mesh.points[
-                np.unique(model.mesh.cells[np.take(takes, model.mesh.regions)])
-            ]
-            if len(points) and not covers_images(field, points, site_mirrors(model)):
-                yield mirrored_note(kind, source)
+        field = fields[kind] if isinstance(source, Grid) else None
+        if field and not covers_images(field, kind, model, site_mirrors(model)):
+            yield mirrored_note(kind, source)
 
 
 def mirrored_note(kind: str, source: Grid | str) -> str:

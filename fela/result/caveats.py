@@ -11,11 +11,12 @@ from analytic.site.unusual import unusual_values
 from fela.audit.slope_loads import crack_of
 from fela.case import Case, case_from_dict, case_to_dict
 from fela.certificate.tension import ALLOWANCE
+from fela.geometry.field_notes import symmetry_notes
 from fela.geometry.notes import site_notes
 from fela.model.problem import Problem
 from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
-from fela.result.result import Result
+from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
 from fela.result.structure import ONE_STATE, pulled_struts
 from fela.wording import format_upper
@@ -30,12 +31,14 @@ OTHER_END_UNKNOWN = {
 }
 
 
-def caveats(result: Result) -> tuple[str, ...]:
+def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
+    """Those that a result of this format must have."""
     problem = result.problem_of(result.stress)
     site = result.case.site if result.case else None
     found = (
         *(_of_case(result.case) if result.case else ()),
         *(site_notes(site) if site else problem.model.notes),
+        *(symmetry_notes(site, problem.model) if site and saved_format >= 3 else ()),
         *_of_strengths(problem, result),
         *_of_crack(result),
         *result.qualifiers,

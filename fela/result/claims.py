@@ -108,6 +108,7 @@ def _missing_caveats(data: dict[str, Any], saved: Result, expected: Result) -> I
         phrases = format_1.caveat_phrases(data, expected)
         missing = [p for p in phrases if not any(p in warning for warning in data["warnings"])]
     else:
-        wanted = (shareable_text(caveat, expected.case) for caveat in caveats(expected))
+        derived = caveats(expected, data["format"])
+        wanted = (shareable_text(caveat, expected.case) for caveat in derived)
         missing = [caveat for caveat in wanted if caveat not in saved.warnings]
     return (f"a warning is missing: {caveat}" for caveat in missing)

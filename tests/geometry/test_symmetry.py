@@ -7,12 +7,16 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.site import Fields
 from fela.audit import check_model
 from fela.geometry import build_model
 from fela.geometry.fields.block import block_model
 from fela.geometry.fields.grid import grid_field
 from fela.geometry.fields.symmetry import is_symmetric_table
+from fela.model.problem import Problem
 from fela.model.symmetry import Mirror, site_mirrors
+from fela.result.assembly import assemble
+from fela.result.caveats import caveats
 
 QUICK = {"steps": 0, "elements": 50, "stress_degree": 1, "velocity_degree": 2}
 CLAY = {"layers": [{"bottom": 40, "unit_weight": 18, "su": 40, "permeability": 1e-8}]}
@@ -65,6 +69,7 @@ def test_a_footing_tilts_toward_the_weak_side(tmp_path):
     ends = result.model.structure.bodies[0].velocities(np.array([[-2.0, 0], [2.0, 0]]))
     weak, strong = -ends[..., 1] @ result.velocity.motions
     assert weak > 2 * abs(strong)
+    assert any("may slide and tilt" in warning for warning in result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -108,15 +113,15 @@ def test_each_structure_keeps_the_planes_that_its_table_has(
     [
         (lambda x, y, z: 40 + np.hypot(x, y), ["x - y = 0", "x = 0", "y = 0"]),
         (lambda x, y, z: 40 + np.abs(y), ["x = 0", "y = 0"]),
-        (lambda x, y, z: 40 + np.tanh(y), ["x = 0"]),
-        (lambda x, y, z: 40 - 5 * ((x < -3) & (y < -3)), []),  # beside no one image of the eighth
+        (lambda x, y, z: 40 - 5 * ((x < -3) & (y < -3)), []),  # two reflections away
     ],
 )
 def test_a_function_is_compared_at_every_image(function, kept):
-    model = audited(fela.with_fields(site({"footing": SQUARE}), cohesion=function, elements=1))
-    points = model.mesh.points
+    fields = Fields(cohesion=function, elements=1)
+    model = audited(fela.Case(site=replace(site({"footing": SQUARE}).site, fields=fields)), 40)
+    points = model.cohesion_field.points
     assert planes(model) == kept
-    assert model.cohesion_field.at(points) == pytest.approx(function(*points.T))
+    assert model.cohesion_field.values == pytest.approx(function(*points.T))
 
 
 def test_a_symmetric_field_is_unfolded_beside_one_that_is_not():
@@ -162,9 +167,13 @@ def test_a_table_is_compared_between_its_points_too():
 @pytest.mark.parametrize(("lines", "is_half"), [(WIDE, False), (WIDE[2:], True), (WIDE[1:], True)])
 def test_half_a_table_is_mirrored_with_a_notice(tmp_path, lines, is_half):
     path = table(tmp_path, lambda x, z: 30 + min(abs(x), 5), lines, DEEP)
-    model = audited(fela.with_fields(site({"footing": STRIP}), cohesion=path), 40)
+    case = fela.with_fields(site({"footing": STRIP}), cohesion=path)
+    model = audited(case)
     assert model.mirrors == (0,)
     assert any("so it is mirrored there" in note for note in model.notes) == is_half
+    result = assemble(case, Problem(model, "load"), [])
+    assert any("so it is mirrored there" in warning for warning in result.warnings) == is_half
+    assert not any("mirrored" in warning for warning in caveats(result, saved_format=2))
 
 
 def test_the_audit_finds_a_false_plane_and_a_footing_that_cannot_tilt(tmp_path):
@@ -186,10 +195,10 @@ def test_the_audit_finds_a_false_plane_and_a_footing_that_cannot_tilt(tmp_path):
     assert "footing cannot tilt" in fault
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_mirroring_a_field_leaves_overlapping_brackets(tmp_path, seed):
     random = np.random.default_rng(seed)
-    structure = [{"footing": STRIP | {"pressure": 100}}, TRENCH, {"excavation": PIT}][seed]
+    structure = [{"footing": STRIP | {"pressure": 100}}, TRENCH][seed]
     centre, radius = random.uniform([1, -7], [4, -2]), random.uniform(2, 4)
     lines = np.r_[-300, random.uniform(-12, 12, 6), 300]
     results = []

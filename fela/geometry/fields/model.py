@@ -10,7 +10,7 @@ from analytic.site import Fields, Grid, Site
 from analytic.site.fields import Function
 from analytic.strata import Strata
 from fela.errors import InputError
-from fela.geometry.field_notes import field_notes, mirrored_note, mirrored_table_notes
+from fela.geometry.field_notes import field_notes, mirrored_note, symmetry_notes
 from fela.geometry.fields.block import block_model, merged, unshaken
 from fela.geometry.fields.flow import mesh_flow, site_flow
 from fela.geometry.fields.function import sampled, sampler, where_defined
@@ -18,7 +18,7 @@ from fela.geometry.fields.grid import Frame, grid_field, grid_points
 from fela.geometry.fields.shaping import along_y
 from fela.geometry.fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
 from fela.geometry.meshing.unfold import unfolded, unfolded_field
-from fela.model import Affine, GivenField, Mesh, Model
+from fela.model import Affine, GivenField, Model
 from fela.model.overlap import NotCoveredError, check_covered
 from fela.model.symmetry import Mirror, site_mirrors
 from fela.usermesh import MeshSpec
@@ -35,10 +35,10 @@ def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
     axes = tuple(space_axes(spec)) if model.mesh.dim == 3 else (0, 1, 2)
     frame = Frame(model.mesh.dim, spec.water_weight, None, axes)
     found, halves = {}, []
-    for kind in spec.fields.given if spec.fields else ():
-        assert spec.fields is not None
-        found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model.mesh, mirrors)
-        halves += [] if is_whole else [mirrored_note(kind, spec.fields.given[kind])]
+    if spec.fields:
+        for kind, source in spec.fields.given.items():
+            found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model, mirrors)
+            halves += [] if is_whole else [mirrored_note(kind, source)]
     if spec.seepage:
         found["pore_pressure"] = mesh_flow(spec, model).pore_pressure
     notes = (*model.notes, *field_notes(spec), *halves)
@@ -53,7 +53,7 @@ def site_with_fields(site: Site, elements: int | None) -> Model:
         flow = along_y(flow, model.mesh.points) if site.slope else unfolded_field(flow, planes)
         found = found | {"pore_pressure": flow}
     model = merged(_holding(model, found, site.fields))
-    return replace(model, notes=(*model.notes, *mirrored_table_notes(site, model)))
+    return replace(model, notes=(*model.notes, *symmetry_notes(site, model)))
 
 
 @lru_cache(maxsize=2)
@@ -91,10 +91,10 @@ def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
 
 
 def _own_mesh_field(
-    fields: Fields, kind: str, frame: Frame, mesh: Mesh, mirrors: dict[Mirror, str]
+    fields: Fields, kind: str, frame: Frame, model: Model, mirrors: dict[Mirror, str]
 ) -> tuple[GivenField, bool]:
     """The field, and whether it is also given beyond the planes of symmetry, and equal there."""
-    source, is_whole = fields.given[kind], True
+    source, mesh, is_whole = fields.given[kind], model.mesh, True
     if isinstance(source, Grid):
         table = grid_points(source, kind, frame)
         field = along_y(grid_field(*table, mesh), mesh.points)
@@ -104,7 +104,7 @@ def _own_mesh_field(
     for mirror, group in mirrors.items():
         if isinstance(source, Grid):
             is_symmetric = is_symmetric_table(*table, mesh, mirror, SAME_DIRECTION)
-            is_whole &= covers_images(field, mesh.points, [mirror])
+            is_whole &= covers_images(field, kind, model, [mirror])
         else:
             assert isinstance(source, Function)
             order = np.argsort(frame.axes[: frame.dim])

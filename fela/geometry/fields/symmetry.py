@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from fela.geometry.fields.grid import ROUNDED, grid_field
 from fela.geometry.fields.shaping import along_y
-from fela.model import GivenField, Mesh
+from fela.model import GivenField, Mesh, Model
 from fela.model.overlap import overlay_values
 from fela.model.symmetry import Mirror, with_images
 
@@ -69,15 +69,23 @@ def is_symmetric_table(
         return False
     if points.shape[1] == len(mirror.normal):
         distances, twins = KDTree(points).query(mirror.reflect(points))
-        if distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max():
-            return not differ(values, values[twins], tolerance)
+        is_paired = distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max()
+        if is_paired and not differ(values, values[twins], tolerance):
+            return True
     image = GivenField(mirror.reflect(field.points), field.cells, field.values)
     return not any(differ(*pair, tolerance) for pair in overlay_values(field, image))
 
 
-def covers_images(field: GivenField, points: np.ndarray, mirrors: Sequence[Mirror]) -> bool:
-    """Whether the field of a table, which is convex, reaches all the images of these points."""
-    images = with_images(points, mirrors).reshape(-1, points.shape[1])
+def covers_images(field: GivenField, kind: str, model: Model, mirrors: Sequence[Mirror]) -> bool:
+    """Whether a table's field, which is convex, covers all images of the soil that takes it."""
+    mesh = model.mesh
+    takes = [
+        x.takes_cohesion_field if kind == "cohesion" else x.takes_pore_field for x in model.soils
+    ]
+    points = mesh.points[np.unique(mesh.cells[np.take(takes, mesh.regions)])]
+    if not len(points):
+        return True
+    images = with_images(points, mirrors).reshape(-1, mesh.dim)
     centre = images.mean(axis=0)
     images = centre + (1 - 4 * ROUNDED) * (images - centre)
     if _is_section(field):
