@@ -19,13 +19,18 @@ from analytic.site import Site
 from analytic.trench.profile import Array
 from fela.studies import Record
 from fela.studies.figures import BLUE, GREEN, RED, StudyFigure, plain_log_axis
-from validation.study import RESULTS, markdown, publish
+from validation.study import RESULTS, markdown, publish_checked
 
 ANGLES = 20.0, 30.0, 40.0
 TERMS = "", "x", "x²", "κx", "w²", "ln K0"
 TOES = np.geomspace(0.005, 1, 200)
 LONGEST = 1e6  # of L*/L: plane strain
 IN_THE_BAND = 0.9
+QUOTED_RMS, QUOTED_WORST = 4, 11  # per cent, in docs/findings.md
+CHECK = (
+    f"To the nearest per cent, the cross-validated error in F is at most the {QUOTED_RMS}% rms and "
+    f"{QUOTED_WORST}% at worst that the manual quotes."
+)
 
 
 @dataclass(frozen=True)
@@ -135,7 +140,14 @@ def chart(records: dict[str, Record], coefficients: Array, band: Array) -> Study
     return figure
 
 
-def main() -> None:
+def faults(errors: Array) -> list[str]:
+    rms, worst = 100 * np.sqrt(np.mean(errors**2)), 100 * np.abs(errors).max()
+    if np.round(rms) <= QUOTED_RMS and np.round(worst) <= QUOTED_WORST:
+        return []
+    return [f"The error is {rms:.1f}% rms, and {worst:.1f}% at worst."]
+
+
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=RESULTS / "equivalent_length.md")
     out = parser.parse_args().out
@@ -156,7 +168,7 @@ def main() -> None:
         ]
         for name in records
     )
-    publish(
+    return publish_checked(
         out,
         [
             "# L\\*/L with friction, cohesion and water",
@@ -172,8 +184,10 @@ def main() -> None:
             f"![The relation]({out.with_suffix('.png').name})",
             markdown(["panel, as bounded", *(f"L*/L at φ = {angle:g}°" for angle in ANGLES)], rows),
         ],
+        CHECK,
+        faults(errors),
     )
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

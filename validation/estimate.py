@@ -7,7 +7,7 @@ that bracket. A step counts if the true value is known to a third of the step's 
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,10 +17,14 @@ from fela.result.history import bracket_in
 from fela.result.indications import estimate_in
 from fela.result.proofs import Bracket
 from validation.classics.problems import PROBLEMS
-from validation.study import RESULTS, markdown, publish
+from validation.study import RESULTS, markdown, publish_checked
 
 SHARPER = 3.0
 BANDS = 0, 1, 3, 7, 15, 100
+CHECK = (
+    "Against known answers, the median error is at most half the gap, as the manual says, and no "
+    "error is larger than its gap."
+)
 
 
 class Miss(NamedTuple):
@@ -64,10 +68,21 @@ def row(label: str, chosen: list[Miss]) -> list[object]:
     ]
 
 
-def main() -> None:
+def faults(found: list[Miss]) -> list[str]:
+    known = [miss for miss in found if miss.is_known]
+    if not known:
+        return ["No run has a known answer."]
+    runs = dict.fromkeys(miss.run for miss in known if abs(miss.error) > miss.gap)
+    failed = [f"{run} has an error larger than its gap." for run in runs]
+    if (median := np.median([abs(miss.error) / miss.gap for miss in known])) > 0.5:
+        failed.append(f"The median error is {median:.2f} of the gap.")
+    return failed
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m validation.estimate", description=__doc__)
     parser.add_argument("--results", type=Path, default=RESULTS, metavar="DIR")
-    results = parser.parse_args().results
+    results = parser.parse_args(argv).results
     found = list(misses(results))
     groups = {
         f"gap {low}% to {high}%": [miss for miss in found if low <= miss.gap < high]
@@ -78,8 +93,9 @@ def main() -> None:
     groups["all"] = found
     header = "", "runs", "steps", "median error", "range", "median error / gap", "most"
     table = markdown(header, (row(label, own) for label, own in groups.items() if own))
-    publish(results / "estimate.md", ["# The estimate's error", (__doc__ or "").strip(), table])
+    parts = ["# The estimate's error", (__doc__ or "").strip(), table]
+    return publish_checked(results / "estimate.md", parts, CHECK, faults(found))
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -1,4 +1,4 @@
-"""What the clay and project studies share: solving in parts, and reading the saved rows back."""
+"""What the studies share: solving in parts, reading saved rows, and publishing with a verdict."""
 
 import argparse
 import math
@@ -96,3 +96,10 @@ def publish(path: Path, parts: Iterable[str]) -> None:
     text = "\n\n".join(filter(None, parts)) + "\n"
     path.write_text(text, encoding="utf-8")
     say(text)
+
+
+def publish_checked(path: Path, parts: Iterable[str], check: str, faults: Sequence[str]) -> int:
+    """Publishes a study with its check and what failed it, and returns the exit status."""
+    outcome = "It failed:" if faults else "It passed."
+    publish(path, [*parts, f"**Check.** {check} {outcome}", "\n".join(f"- {x}" for x in faults)])
+    return int(bool(faults))

@@ -1,4 +1,4 @@
-"""Time the trench methods, each beside a baseline: `python -m validation.trench_timing`."""
+"""Report the times of the trench methods, each beside a baseline. It checks nothing."""
 
 import os
 import platform

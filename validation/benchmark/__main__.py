@@ -1,4 +1,7 @@
-"""Run the benchmark, or parts of it, on a quiet machine. Each part has a process of its own."""
+"""Report times and memory, on a quiet machine. It checks nothing.
+
+Each part has a process of its own.
+"""
 
 import argparse
 import json

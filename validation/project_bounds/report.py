@@ -1,18 +1,18 @@
 """The slice methods judged against the saved bounds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from analytic.trench.relation import PACKAGED
 from fela.errors import InputError
 from fela.files import write_csv
-from fela.studies import Comparison, Verdict
+from fela.studies import Comparison, Record, Verdict
 from fela.studies.comparison.answers import answers
 from fela.studies.comparison.verdict import judge_all
 from fela.wording import format_bracket
 from validation.project_bounds.cases import PARTS
 from validation.projects import TABLE_12
-from validation.study import COST, Solved, caveats, cost, markdown, publish, solved
+from validation.study import COST, Solved, caveats, cost, markdown, publish_checked, solved
 
 TITLES = {"3d": "Panels, B = 1 m", "2d": "Plane strain", "width": "The effect of the thickness B"}
 INTRODUCTION = (
@@ -21,6 +21,11 @@ INTRODUCTION = (
     "cent is the least distance from the true F. The relations for L\\* were fitted to uniform "
     "undrained clay, and take the toe depth for H."
 )
+CHECK = (
+    "The paper's slices slide as a mechanism, so no plane-strain lower bound may be above its "
+    "value in Table 12. No panel may be proved weaker than the same trench in plane strain."
+)
+PRINTED_ROUNDING = 0.005
 
 
 def report(folder: Path) -> int:
@@ -36,8 +41,20 @@ def report(folder: Path) -> int:
             comparison.plot().savefig(folder / f"compare_{part}.png")
             sections += [_table(comparison), _tally(comparison) if part != "width" else ""]
         sections.append(caveats(PARTS[part], found[part]))
-    publish(folder / "README.md", sections)
-    return 0
+    return publish_checked(folder / "README.md", sections, CHECK, list(faults(found)))
+
+
+def faults(found: dict[str, Solved]) -> Iterator[str]:
+    def pair(record: Record) -> tuple[int, int]:
+        return record.values["project"], record.values["method"]
+
+    plane = {pair(record): record for _, record in found["2d"]}
+    for key, record in plane.items():
+        if record.lower > (printed := TABLE_12[key]["2d"]) + PRINTED_ROUNDING:
+            yield f"{record.name}: the lower bound {record.lower:.4g} is above {printed:.2f}."
+    for _, panel in found["3d"] + found["width"]:
+        if (long := plane.get(pair(panel))) and panel.upper < long.lower:
+            yield f"{panel.name}: the upper bound is under the lower bound of {long.name}."
 
 
 def _compare(found: Solved, part: str) -> Comparison:

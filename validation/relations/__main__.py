@@ -65,4 +65,5 @@ def _cell(outcomes: list[Outcome], kind: str, relation: str) -> str:
     return f"{len(gaps)} of {len(tried)}{median}" if tried else "-"
 
 
-sys.exit(exit_status(main))
+if __name__ == "__main__":
+    sys.exit(exit_status(main))

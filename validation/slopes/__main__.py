@@ -28,4 +28,5 @@ def main() -> int:
     return int(not passed)
 
 
-sys.exit(exit_status(main))
+if __name__ == "__main__":
+    sys.exit(exit_status(main))
