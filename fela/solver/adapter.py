@@ -19,11 +19,11 @@ from threadpoolctl import threadpool_limits
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError, TooLargeError
 from fela.solver.interior_point import cold_start
-from fela.solver.interior_point.cold_start import Limits
+from fela.solver.interior_point.cold_start import Answer, Limits
 from fela.solver.interior_point.path_following import PathFollower
 from fela.solver.solution import BlockSolution, Status
 from fela.solver.structure.families import Structure
-from fela.solver.structure.standard_form import StandardForm, UnsuitableError, read
+from fela.solver.structure.standard_form import StandardForm, read, without_infinities
 
 COMPILING = threading.RLock()
 """Threads compile in turn, since cvxpy keeps global state there."""
@@ -51,7 +51,8 @@ class BlockSolver(ConicSolver):
     It takes linear, second-order and small semidefinite cones, a few variables that enter many
     blocks, and a few constraints across blocks. It raises `cvxpy.SolverError` for a problem that it
     cannot take or solve. `Problem.solve` passes it three options: `tolerance` on the relative gap
-    and residuals (10⁻⁵), `max_iterations` (200) and `time_limit` (seconds).
+    and residuals (10⁻⁵), `max_iterations` (200) and `time_limit` (seconds). Its status holds for
+    the unscaled problem, constraint by constraint. A bound may be infinite.
     """
 
     MIP_CAPABLE = False
@@ -62,6 +63,13 @@ class BlockSolver(ConicSolver):
 
     def __repr__(self) -> str:
         return "BlockSolver()"
+
+    def __eq__(self, other: object) -> bool:
+        """cvxpy compiles a parametrised problem again unless the two solvers are equal."""
+        return self is other or type(self) is type(other) is BlockSolver
+
+    def __hash__(self) -> int:
+        return hash(self.name())
 
     def import_solver(self) -> None:
         """It is part of this package."""
@@ -74,21 +82,16 @@ class BlockSolver(ConicSolver):
     ) -> _Answer:
         began, limits = time.perf_counter(), _limits(solver_opts or {})
         form, to_ours = self._read(data)
-        if not (np.isfinite(form.right).all() and np.isfinite(form.offsets).all()):
-            raise UnsuitableError("BlockSolver takes no infinite bound; leave that constraint out")
-        structure = Structure(form)
-        solution = self._solve(structure.program, limits)
-        x, y, z = structure.spread(solution)
+        structure = Structure(without_infinities(form))
+        status, iterations, x, y, z = self._solve(structure, limits)
+        z[np.isin(form.cone_of_row, form.cone_of_row[form.offsets == np.inf])] = 0.0
         statistics = {
-            cp.settings.NUM_ITERS: solution.iterations,
+            cp.settings.NUM_ITERS: iterations,
             cp.settings.SOLVE_TIME: time.perf_counter() - began,
         }
         if verbose:
-            print(
-                f"{_described(structure.program)}: {solution.status} in {solution.iterations} "
-                "iterations"
-            )
-        return _Answer(solution.status, -form.gain @ x, x, -y, to_ours.T @ z, statistics)
+            print(f"{_described(structure.program)}: {status} in {iterations} iterations")
+        return _Answer(status, -form.gain @ x, x, -y, to_ours.T @ z, statistics)
 
     def invert(self, solution: Any, inverse_data: Any) -> Solution:
         equalities, cones = inverse_data[self.EQ_CONSTR], inverse_data[self.NEQ_CONSTR]
@@ -109,10 +112,10 @@ class BlockSolver(ConicSolver):
     def _read(self, data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
         return read(data)
 
-    def _solve(self, program: BlockProgram, limits: Limits) -> BlockSolution:
+    def _solve(self, structure: Structure, limits: Limits) -> Answer:
         try:
             with threadpool_limits(limits=1):  # its own threads share the work
-                return cold_start.solve(program, limits)
+                return cold_start.solve(structure, limits)
         except (SolverError, TooLargeError) as error:
             raise cp.SolverError(f"BlockSolver failed: {error}") from None
 
@@ -134,12 +137,15 @@ class WarmBlockSolver(BlockSolver):
         data.clear()
         return found
 
-    def _solve(self, program: BlockProgram, limits: Limits) -> BlockSolution:
-        self.followed = program.equals(self._path.program)
+    def _solve(self, structure: Structure, limits: Limits) -> Answer:
+        self.followed = structure.program.equals(self._path.program)
         if not self.followed:
             log.debug("the start is for another program")
-            return cold_start.solve(program, limits)
-        return BlockSolution.at(program, self._path.solve(), "optimal", self._path.iterations)
+            return cold_start.solve(structure, limits)
+        solution = BlockSolution.at(
+            structure.program, self._path.solve(), "optimal", self._path.iterations
+        )
+        return Answer(solution.status, solution.iterations, *structure.spread(solution))
 
 
 def _limits(options: dict[str, Any]) -> Limits:

@@ -2,21 +2,23 @@
 
 import logging
 import time
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError
 from fela.solver.interior_point.embedding import EmbeddedSystem, embedded, unembedded, unit_start
-from fela.solver.interior_point.equilibration import Equilibration
+from fela.solver.interior_point.equilibration import Equilibration, Magnitude, column_scales
 from fela.solver.interior_point.factorisation import Damping, Factorisation
-from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.step import take_step
 from fela.solver.linear.normal import NormalEquations
+from fela.solver.optimality import Optimality
 from fela.solver.solution import BlockSolution, Status
+from fela.solver.structure.families import Structure
 
 DAMPING = Damping(1e-2)
 EMPTY_PIVOT = 1e-8
@@ -27,11 +29,10 @@ EXTRA_ACCURACY = 1e-3
 INACCURATE = 100.0
 """Up to this many tolerances, a solve that can go no further has an inaccurate status."""
 
-RAY_ACCURACY = 1e-2
-"""A proof that there is no optimum must be this much more accurate than an optimum."""
-
 PATIENCE = 8
 """So many iterations with no real gain end a solve."""
+
+Unscale = Callable[[BlockSolution], tuple[np.ndarray, np.ndarray, np.ndarray]]
 
 log = logging.getLogger(__name__)
 
@@ -43,28 +44,84 @@ class Limits:
     time_limit: float = inf
 
 
+class Answer(NamedTuple):
+    """The variables and the multipliers of the equalities and the cones, in the standard form."""
+
+    status: Status
+    iterations: int
+    x: np.ndarray
+    y: np.ndarray
+    z: np.ndarray
+
+
 class Verdict(NamedTuple):
-    """What an iterate comes nearest to proving, and its relative error as that."""
+    """What an iterate comes nearest to proving, and the relative error of that claim."""
 
     error: float
-    status: Status
-    iterate: Iterate
+    solution: BlockSolution
 
 
-def solve(program: BlockProgram, limits: Limits) -> BlockSolution:
-    began, scaling = time.perf_counter(), Equilibration(program)
-    solution = _solve(embedded(scaling.program), limits, began + limits.time_limit)
-    if solution.status.startswith("unbounded"):  # a ray proves that only if some point is feasible
-        families = tuple(replace(each, gains=0 * each.gains) for each in scaling.program.families)
-        aimless = replace(scaling.program, families=families, gain=0 * program.gain)
-        check = _solve(embedded(aimless), limits, began + limits.time_limit)
-        solution = solution if check.status.startswith("optimal") else check
-    return scaling.undo(solution)
+def solve(structure: Structure, limits: Limits) -> Answer:
+    """Tries each scaling of the data in turn, until the answer holds for the unscaled problem."""
+    deadline, optimality = time.perf_counter() + limits.time_limit, Optimality(structure.given)
+    iterations, answers = 0, []
+    for scaled, unscale in _scalings(structure):
+
+        def unscaled_error(solution: BlockSolution, unscale: Unscale = unscale) -> float:
+            return optimality.error(solution.status, *unscale(solution))
+
+        left = replace(limits, max_iterations=limits.max_iterations - iterations)
+        (error, solution), failure = _solve(scaled, left, deadline, unscaled_error)
+        iterations += solution.iterations
+        answers.append((error, Answer(solution.status, iterations, *unscale(solution))))
+        if error <= limits.tolerance:
+            break
+        if not failure:
+            return answers[-1][1]
+    error, answer = min(answers, key=lambda each: each[0])
+    if error > INACCURATE * limits.tolerance:
+        raise SolverError(f"{failure}, at a relative error of {error:.0e}")
+    if answer.status == "unbounded":  # a ray proves that only if some point is feasible
+        aimless = Structure(replace(structure.given, gain=0 * structure.given.gain))
+        check = solve(aimless, replace(limits, time_limit=deadline - time.perf_counter()))
+        if not check.status.startswith("optimal"):
+            return check
+    status = answer.status if error <= limits.tolerance else f"{answer.status}_inaccurate"
+    return answer._replace(status=cast(Status, status), iterations=iterations)
 
 
-def _solve(program: BlockProgram, limits: Limits, deadline: float) -> BlockSolution:
+def _scalings(given: Structure) -> Iterator[tuple[BlockProgram, Unscale]]:
+    """Yields scaled programs in the order of trial, each with the way back to x, y and z.
+
+    The small data are scaled to one first, because a huge bound is seldom active.
+    """
+
+    def scaled(units: np.ndarray | None, choice: Magnitude) -> tuple[BlockProgram, Unscale]:
+        structure = given if units is None else Structure(given.given.with_units(units))
+        scaling = Equilibration(structure.program, choice)
+
+        def unscale(solution: BlockSolution) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            x, y, z = structure.spread(scaling.undo(solution))
+            return x if units is None else x * units, y, z
+
+        return scaling.program, unscale
+
+    yield scaled(None, "small")
+    yield scaled(column_scales(given.given), "small")
+    yield scaled(None, "median")
+    yield scaled(None, "large")
+
+
+def _solve(
+    scaled: BlockProgram,
+    limits: Limits,
+    deadline: float,
+    unscaled_error: Callable[[BlockSolution], float],
+) -> tuple[Verdict, str]:
+    """Returns the best verdict, and why the iterations ended unless a limit ended them."""
+    program = embedded(scaled)
     iterate, normal = unit_start(program), NormalEquations(program.columns)
-    best, reason = Verdict(inf, "optimal", iterate.copy()), ""
+    best, reason = Verdict(inf, unembedded(program, iterate, "optimal", 0)), ""
     gaps: list[float] = []
     while len(gaps) < limits.max_iterations and time.perf_counter() < deadline:
         try:
@@ -73,39 +130,45 @@ def _solve(program: BlockProgram, limits: Limits, deadline: float) -> BlockSolut
                     program, iterate, normal, DAMPING, empty_pivot=EMPTY_PIVOT
                 )
                 system = EmbeddedSystem(program, iterate, factorisation)
-                verdict, before = _judge(system), best.error
-                best = min(best, verdict, key=lambda each: each.error)
+                verdict, before = _judge(system, unscaled_error), best.error
+                is_optimum = verdict.solution.status == "optimal"
+                if verdict.error < best.error or (
+                    is_optimum
+                    and best.solution.status != "optimal"
+                    and verdict.error <= limits.tolerance
+                ):
+                    best = verdict
                 gaps.append(iterate.gap)
                 log.debug(
                     "%3d  %s  error %.1e  gap %.1e",
                     len(gaps),
-                    verdict.status,
+                    verdict.solution.status,
                     verdict.error,
                     gaps[-1],
                 )
-                slow = best.error > before / 2 or best.error < EXTRA_ACCURACY * limits.tolerance
+                # A distant optimum looks like a ray at first, so a ray gets every iteration.
+                slow = (
+                    best.solution.status == "optimal"
+                    and before / 2 < best.error <= limits.tolerance
+                )
                 stalled = (
                     len(gaps) > PATIENCE
-                    and not 1e-20 * gaps[0] < gaps[-1] < 0.7 * gaps[-1 - PATIENCE]
+                    and not 1e-40 * gaps[0] < gaps[-1] < 0.7 * gaps[-1 - PATIENCE]
                 )
-                if stalled or (slow and best.error <= limits.tolerance):
+                if stalled or slow or best.error < EXTRA_ACCURACY * limits.tolerance:
                     reason = "its steps stalled"
                     break
                 take_step(system, 0.0, aggressive=False)
         except (SolverError, np.linalg.LinAlgError) as error:
             reason = str(error)
             break
-    status = best.status
     if best.error > limits.tolerance and not reason:
-        best, status = best._replace(iterate=iterate), "user_limit"
-    elif best.error > INACCURATE * limits.tolerance:
-        raise SolverError(f"{reason}, at a relative error of {best.error:.0e}")
-    elif best.error > limits.tolerance:
-        status = f"{status}_inaccurate"  # type: ignore[assignment]
-    return unembedded(program, best.iterate, status, len(gaps))
+        best = Verdict(inf, unembedded(program, iterate, "user_limit", 0))
+    return Verdict(best.error, replace(best.solution, iterations=len(gaps))), reason
 
 
-def _judge(system: EmbeddedSystem) -> Verdict:
+def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], float]) -> Verdict:
+    """A claim must hold for the scaled problem and for the unscaled one."""
     program, iterate, (shift, _, force, imbalance) = (
         system.program,
         system.iterate,
@@ -137,9 +200,11 @@ def _judge(system: EmbeddedSystem) -> Verdict:
             max(abs(objective - dual_objective), iterate.gap / tau - kappa) / size,
         )
     }
-    if kappa > tau and dual_objective < 0:
-        errors["infeasible"] = np.abs(dual - gains).sum() / -dual_objective / RAY_ACCURACY
-    if kappa > tau and objective > 0:
-        errors["unbounded"] = np.abs(primal - data).sum() / objective / RAY_ACCURACY
-    status = min(errors, key=lambda name: errors[name])
-    return Verdict(errors[status] if np.isfinite(errors[status]) else inf, status, iterate.copy())
+    if kappa > tau:  # the measure of a ray is the same in any scaling
+        errors |= {"infeasible": 0.0, "unbounded": 0.0}
+    verdicts = []
+    for status, error in errors.items():
+        solution = unembedded(program, iterate, status, 0)
+        error = np.max([error, unscaled_error(solution)])
+        verdicts.append(Verdict(error if np.isfinite(error) else inf, solution))
+    return min(verdicts, key=lambda each: each.error)

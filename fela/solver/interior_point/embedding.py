@@ -47,14 +47,24 @@ def embedded(program: BlockProgram) -> BlockProgram:
 
 
 def unit_start(program: BlockProgram) -> Iterate:
-    """For an embedded program: τ = 1, and slacks and duals with eigenvalues of about one."""
+    """For an embedded program: τ = 1, and slacks and duals with eigenvalues of about one.
+
+    A constraint that is far from active at x = 0 starts with its true slack and a small dual.
+    """
     families = program.families
     x, ones = (
         [0 * family.gains for family in families],
         [np.ones(len(family)) for family in families],
     )
     cones = sum(len(family) * len(family.cones) for family in families)
-    return Iterate.centred(program, x, np.eye(len(program.gain))[-1], ones, ones, float(cones))
+    iterate = Iterate.centred(program, x, np.eye(len(program.gain))[-1], ones, ones, float(cones))
+    offsets = program.by_run([family.rates[-1] for family in families])
+    for (_, cone, *_), run, offset in zip(program.runs, iterate.cones, offsets, strict=True):
+        if cone.kind != "generated":
+            mean = offset @ cone.identity[:, None] / run.order
+            distance = np.maximum(offset if cone.kind == "linear" else mean, 1.0)
+            run.slack, run.dual = run.slack * distance, run.dual / distance
+    return iterate
 
 
 def unembedded(

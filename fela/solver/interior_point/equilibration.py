@@ -1,20 +1,26 @@
 """Rescales a program so that its rows, variables and data are all of about unit size."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
+from scipy import sparse
 
 from fela.conic.cone import with_rows
 from fela.solver.block_program import BlockProgram, Family
 from fela.solver.solution import BlockSolution
+from fela.solver.structure.standard_form import StandardForm
 
 PASSES = 3
+
+Magnitude = Literal["small", "median", "large"]
+"""Which of the constants, and of the objective's coefficients, are scaled to one."""
 
 
 class Equilibration:
     """`program` is the scaled one. Blocks with the same G are scaled alike, and still share it."""
 
-    def __init__(self, given: BlockProgram) -> None:
+    def __init__(self, given: BlockProgram, choice: Magnitude) -> None:
         scales = [_balance(family) for family in given.families]
         self._rows, self._variables = (
             [
@@ -44,13 +50,11 @@ class Equilibration:
             )
         )
         data = rows_of(given.right, [family.offsets for family in given.families])
-        significant = data[data > 1e-9 * data.max(initial=0.0)]
-        self._primal = float(np.median(significant)) if len(significant) else 1.0
+        self._primal = _typical(data, choice)
         gains = [
             family.gains * own for family, own in zip(given.families, self._variables, strict=True)
         ]
-        total = sum(np.abs(gain).sum() for gain in [*gains, given.gain * self._border])
-        self._dual = total / max(sum(map(len, given.families)), 1) or 1.0
+        self._dual = _typical(np.concatenate([*gains, given.gain * self._border], None), choice)
 
         families = tuple(
             replace(
@@ -87,6 +91,23 @@ class Equilibration:
         )
 
 
+def column_scales(form: StandardForm) -> np.ndarray:
+    """Returns units for the variables that even out the columns and shrink any huge penalty.
+
+    The scaling is by geometric means. It leaves out bounds, which say nothing of a unit.
+    """
+    matrix = sparse.vstack([form.equalities, form.maps], "csr")
+    entries, count = sparse.coo_array(matrix[np.diff(matrix.indptr) > 1]), len(form.gain)
+    logs, columns = np.log(np.abs(entries.data)), np.zeros(count)
+    for _ in range(PASSES):
+        rows = np.bincount(entries.row, logs - columns[entries.col]) / np.bincount(entries.row)
+        sums = np.bincount(entries.col, logs - rows[entries.row], count)
+        columns = sums / np.maximum(np.bincount(entries.col, minlength=count), 1)
+    costs = np.abs(form.gain) * np.exp(-columns)
+    usual = 100 * np.quantile(costs[costs > 0], 0.25) if costs.any() else 1.0
+    return np.asarray(np.exp(-columns) / np.maximum(costs / usual, 1.0))
+
+
 def _balance(family: Family) -> tuple[np.ndarray, np.ndarray]:
     """Ruiz's scales of the rows and the variables of each distinct G. A cone's rows share one."""
     sizes = np.abs(family.maps)
@@ -102,6 +123,17 @@ def _balance(family: Family) -> tuple[np.ndarray, np.ndarray]:
             rows[:, own] = _inverse(shared)
         variables = _inverse((sizes * rows[:, :, None]).max(axis=1, initial=0.0))
     return rows, variables
+
+
+def _typical(data: np.ndarray, choice: Magnitude) -> float:
+    """A typical magnitude of the data, leaving out what is zero but for rounding."""
+    sizes = np.abs(data)
+    sizes = sizes[sizes > 1e-13 * min(sizes.max(initial=0.0), 1.0)]
+    if not len(sizes):
+        return 1.0
+    if choice == "small":
+        sizes = sizes[sizes < 1e4 * sizes.min()]
+    return float(sizes.max() if choice == "large" else np.median(sizes))
 
 
 def _inverse(sizes: np.ndarray) -> np.ndarray:

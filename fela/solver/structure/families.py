@@ -21,7 +21,7 @@ class Structure:
     cones of each kind keep the order that they were given in."""
 
     def __init__(self, given: StandardForm) -> None:
-        self._folding = Folding(given)
+        self.given, self._folding = given, Folding(given)
         parts = partition(self._folding.form)
         self._form, self._border = parts.form, np.flatnonzero(parts.of_variable == BORDER)
         if not len(parts.form.right):  # 0 = 0 spares the linear algebra an empty matrix

@@ -1,6 +1,6 @@
 """A conic problem as plain sparse matrices, read from cvxpy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -43,6 +43,13 @@ class StandardForm:
         """By cone."""
         return np.array([kind == INEQUALITY for kind in self.kinds], bool)[self.kind_of]
 
+    def with_units(self, units: np.ndarray) -> "StandardForm":
+        """Returns the same problem in the variables x / units."""
+        scale = sparse.diags_array(units, format="csr")
+        return replace(
+            self, gain=self.gain * units, equalities=self.equalities @ scale, maps=self.maps @ scale
+        )
+
 
 def read(data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
     """From the data of a `ConicSolver`. The matrix takes cvxpy's rows of cones to ours."""
@@ -77,6 +84,28 @@ def read(data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
         kind_of=np.concatenate(kind_of),
     )
     return form, to_ours
+
+
+def without_infinities(form: StandardForm) -> StandardForm:
+    """Replaces each infinite bound by a constant constraint that always holds, or never does."""
+    data = form.gain, form.equalities.data, form.maps.data
+    if not all(np.isfinite(part).all() for part in data):
+        raise UnsuitableError("BlockSolver takes no coefficient that is infinite or NaN")
+    finite_right, finite = np.isfinite(form.right), np.isfinite(form.offsets)
+    if finite_right.all() and finite.all():
+        return form
+    is_matrix = np.array([kind.kind == "semidefinite" for kind in form.kinds])[form.kind_of]
+    is_bound = (np.diff(form.cone_of_row, prepend=-1) > 0) & ~is_matrix[form.cone_of_row]
+    if np.isnan(form.right).any() or np.isnan(form.offsets).any() or not finite[~is_bound].all():
+        raise UnsuitableError("BlockSolver takes no NaN, and infinity only as a bound")
+    kept = ~np.isin(form.cone_of_row, form.cone_of_row[~finite])
+    return replace(
+        form,
+        equalities=sparse.csr_array(sparse.diags_array(1.0 * finite_right) @ form.equalities),
+        right=np.where(finite_right, form.right, 1.0),
+        maps=sparse.csr_array(sparse.diags_array(1.0 * kept) @ form.maps),
+        offsets=np.where(kept, form.offsets, np.sign(form.offsets) * is_bound),
+    )
 
 
 @cache
