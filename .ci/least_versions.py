@@ -24,7 +24,8 @@ def without_zeros(number):
 
 settings = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
 project = settings["project"]
-tested = dict(least_versions(project["dependencies"] + project["optional-dependencies"]["test"]))
+extras = project["optional-dependencies"]
+tested = dict(least_versions(project["dependencies"] + extras["test"] + extras["interactive"]))
 if sys.argv[1:] == ["--check"]:
     for name, least in tested.items():
         if without_zeros(version(name)) != without_zeros(least):

@@ -22,10 +22,14 @@ FLAGS = (
 
 
 @pytest.mark.skipif(
-    not (BROWSER and interactive.has_exporter()), reason="needs Chromium and the extra"
+    not (BROWSER and interactive.has_exporter()) and "FELA_TEST_INTERACTIVE" not in os.environ,
+    reason="needs Chromium and the interactive extra",
 )
 def test_the_page_draws_the_failure_zone_in_a_browser(panel, tmp_path):
+    assert BROWSER, "Chromium is not installed"
     page, shot = plot(panel, save=tmp_path / "a.html", size=(700, 500)), tmp_path / "a.png"
+    head = page.read_text("utf-8").partition("<script")[0]
+    assert "default-src 'none'" in head  # so the browser lets the page fetch nothing
     own = f"--user-data-dir={tmp_path}/profile", f"--screenshot={shot}", "--window-size=700,640"
     command = [BROWSER, *FLAGS, *own, "--virtual-time-budget=5000", page.as_uri()]
     subprocess.run(command, check=True, capture_output=True, timeout=120)

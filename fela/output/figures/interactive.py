@@ -1,14 +1,16 @@
 """A 3D view that turns in a browser, as one HTML page that needs no server and no network."""
 
+import json
 import re
 from base64 import b64encode
 from contextlib import closing
 from dataclasses import replace
 from html import escape
 from importlib.util import find_spec
-from io import BytesIO
+from io import BytesIO, StringIO
 from itertools import pairwise
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 import pyvista as pv
@@ -25,8 +27,14 @@ from fela.output.figures.screen import new_plotter
 from fela.output.figures.style import Style
 
 NEEDS_EXTRA = (
-    "an interactive view needs PyVista's exporter, which is not installed. "
-    'Run `pip install ".[interactive]"` in the folder of fela, or `pip install "pyvista[jupyter]"`'
+    "an interactive view needs the package trame-vtk, which is not installed. "
+    'Run `pip install ".[interactive]"` in the folder of fela, or `pip install trame-vtk`'
+)
+# The viewer's script would otherwise fetch an icon from its maker's site.
+_NO_NETWORK = (
+    '<meta http-equiv="Content-Security-Policy" content="'
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+    '">'
 )
 _STYLE = """<style>
 .fela { position: fixed; z-index: 9; font: 14px/1.4 system-ui, sans-serif; color: #222;
@@ -38,9 +46,7 @@ _STYLE = """<style>
 
 
 def has_exporter() -> bool:
-    return find_spec("trame_vtk") is not None and (
-        pv.version_info < (0, 48) or find_spec("trame_pyvista") is not None
-    )
+    return find_spec("trame_vtk") is not None
 
 
 def require_exporter() -> None:
@@ -49,7 +55,7 @@ def require_exporter() -> None:
 
 
 def interactive_page(framing: Framing, view: str, size: tuple[int, int], style: Style) -> str:
-    """PyVista's exporter drops all text, so the axes' labels become shapes and the rest HTML."""
+    """Returns the page. The viewer has no text, so labels become shapes and the rest HTML."""
     require_exporter()
     with closing(new_plotter(size, window=False)) as plotter:
         canvas = draw(plotter, framing, view, replace(style, any_script=True))
@@ -61,10 +67,9 @@ def interactive_page(framing: Framing, view: str, size: tuple[int, int], style: 
                 canvas.surface(_as_shape(words, canvas), color=words.colour, lighting=False)
         plotter.renderer.reset_camera_clipping_range()
         plotter.render()
-        exporter: Any = getattr(plotter, "trame", plotter)
-        page: str = exporter.export_html(None).getvalue()
+        page = _viewer_page(plotter)
     title = f"<title>{escape(canvas.headings[0] if canvas.headings else 'fela')}</title>"
-    page = re.sub("<title>.*?</title>", lambda _: title + _STYLE, page, count=1)
+    page = re.sub("<title>.*?</title>", lambda _: title + _NO_NETWORK + _STYLE, page, count=1)
     before, end, after = page.rpartition("</body>")
     return before + _overlay(canvas) + end + after
 
@@ -79,6 +84,33 @@ def show_in_notebook(image: Image.Image, page: str | None = None) -> None:
         frame = f"width:100%;max-width:1000px;aspect-ratio:{image.width}/{image.height};border:0"
         bundle["text/html"] = f'<iframe style="{frame}" srcdoc="{escape(page)}"></iframe>'
     display(bundle | {"text/plain": "<a view of the result>"}, raw=True)
+
+
+def _viewer_page(plotter: pv.Plotter) -> str:
+    """Embeds the scene in vtk.js's offline viewer.
+
+    PyVista's `export_html` gives the same page, but starts a web server that tries a download.
+    """
+    from trame_vtk.modules.vtk import serializers
+    from trame_vtk.tools.vtksz2html import write_html
+
+    serializers.initialize_serializers()
+    context = serializers.SynchronizationContext()
+    scene = serializers.serialize(None, plotter.render_window, "1", context, 1)
+    camera = plotter.camera
+    scene["extra"] = {
+        "vtkRefId": serializers.reference_id(plotter.render_window),
+        "centerOfRotation": camera.focal_point,
+        "camera": serializers.reference_id(camera),
+    }
+    arrays = {
+        array["hash"]: array | {"content": context.get_cached_data_array(array["hash"], False)}
+        for array in serializers.extract_array_hash(scene)
+    }
+    with ZipFile(archive := BytesIO(), "w", ZIP_DEFLATED) as files:
+        files.writestr("index.json", json.dumps({"hashes": arrays, "scene": scene}))
+    write_html(archive.getvalue(), page := StringIO())
+    return page.getvalue()
 
 
 def _as_shape(words: Words, canvas: Canvas) -> pv.PolyData:
