@@ -85,6 +85,8 @@ def _window(flow: Flow, corners: np.ndarray, parents: np.ndarray) -> tuple[np.nd
     order = np.argsort(-steepness)
     lost = np.cumsum((steepness**3 * np.abs(np.linalg.det(np.diff(corners, axis=1))))[order])
     busy = corners[order[: np.searchsorted(lost, SHOWN * lost[-1]) + 1]].reshape(-1, 2)
+    if flow.exit_point is not None:
+        busy = np.vstack([busy, np.take(flow.exit_point, [0, -1])])
     least, most = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
     margin = max(0.5 * np.ptp(busy, axis=0).max(), 0.3 * (most - least).max())
     low, high = np.maximum(busy.min(0) - margin, least), np.minimum(busy.max(0) + margin, most)
@@ -125,9 +127,9 @@ def _draw_paths(
 def _draw_free_water(axes: Any, flow: Flow, low: np.ndarray, high: np.ndarray) -> None:
     """A mark at the level of the water against each open face."""
     mesh = flow.mesh
-    for tag, opening in enumerate(flow.problem.openings):
+    for tag, boundary in enumerate(flow.problem.boundaries):
         corners = mesh.points[mesh.facets[mesh.tags == tag]].reshape(-1, mesh.dim)
-        x = np.clip(corners[corners[:, -1] <= opening.level, 0], low[0], high[0])
-        if len(x) and opening.seeps and low[1] < opening.level < high[1]:
-            axes.plot([x.min(), x.max()], [opening.level] * 2, color=BLUE, linewidth=1)
-            axes.plot((x.min() + x.max()) / 2, opening.level, marker=7, color=BLUE)
+        x = np.clip(corners[corners[:, -1] <= boundary.level, 0], low[0], high[0])
+        if len(x) and boundary.seeps and low[1] < boundary.level < high[1]:
+            axes.plot([x.min(), x.max()], [boundary.level] * 2, color=BLUE, linewidth=1)
+            axes.plot((x.min() + x.max()) / 2, boundary.level, marker=7, color=BLUE)

@@ -2,6 +2,6 @@
 
 from fela.seepage.adaptive import solve_flow
 from fela.seepage.flow import Flow
-from fela.seepage.problem import FlowProblem, Opening
+from fela.seepage.problem import FlowBoundary, FlowProblem
 
-__all__ = ["Flow", "FlowProblem", "Opening", "solve_flow"]
+__all__ = ["Flow", "FlowBoundary", "FlowProblem", "solve_flow"]

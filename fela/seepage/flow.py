@@ -1,5 +1,6 @@
-"""A flow solution, and what is measured on it."""
+"""A seepage solution, with its discharge, its exit gradient and the checks of its accuracy."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,16 +12,16 @@ from fela.seepage.equations import Equations, State
 from fela.seepage.problem import FlowProblem, components
 
 FORMAT = 1
-TRICKLE = 1e-4
-"""Of the discharge: a stretch of seepage face with less is no exit."""
+LEAST_OUTLET_SHARE = 1e-4
+"""A stretch of boundary with a smaller share of the outflow does not count as an exit."""
 
-UNSETTLED_DISCHARGE, UNSETTLED_GRADIENT = 0.01, 0.04
-"""The changes, since a mesh of a third as many cells, that get a warning."""
+DISCHARGE_TOLERANCE, HEAD_TOLERANCE, GRADIENT_TOLERANCE = 0.01, 0.01, 0.04
+"""Larger relative errors, or changes while the cells were trebled, get a warning."""
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """`history` has the cells, the discharge and the exit gradient of each coarser mesh."""
+    """A steady flow. `history` has the cells, discharge and exit gradient of each coarser mesh."""
 
     problem: FlowProblem
     equations: Equations
@@ -40,44 +41,44 @@ class Flow:
 
     @property
     def heads(self) -> np.ndarray:
-        """By vertex, as elevations. In dry soil they are the vertex's own."""
+        """The total head at each vertex, as an elevation. In dry soil it is the vertex's own."""
         return np.asarray(self.mesh.points[:, -1] + self.state.pressure)
 
     @cached_property
     def pore_pressure(self) -> GivenField:
-        """No head is above the highest that is held, though obtuse cells may overshoot it."""
+        """The pore pressure in kPa, cut off at the highest head where obtuse cells overshoot."""
         most = np.maximum(self.conditions[0].max() - self.mesh.points[:, -1], 0.0)
         values = self.problem.water_weight * np.minimum(self.state.pressure, most)
         return GivenField(self.mesh.points, self.mesh.cells, values)
 
     @cached_property
     def gradients(self) -> np.ndarray:
-        """(cells, dim), of the head."""
+        """The hydraulic gradient of each cell, with the shape (cells, dim)."""
         return self.equations.gradients(self.state)
 
     @property
     def velocities(self) -> np.ndarray:
-        """(cells, dim): Darcy's, in m/s."""
+        """The Darcy velocity of each cell in m/s, with the shape (cells, dim)."""
         return np.asarray(-self.equations.permeability * self.gradients)
 
     @cached_property
     def discharge(self) -> float:
-        """In m³/s, and for each metre in plane strain."""
+        """The outflow in m³/s. In plane strain it is for each metre."""
         stretch, outflow = self._outflows
         counted = stretch[self.mesh.facets[self.problem.on_facets(self.mesh, "is_counted")]]
         return float(self.problem.copies * outflow[np.unique(counted)].clip(min=0).sum())
 
     @property
     def exit_gradient(self) -> float | None:
-        """The steepest where water leaves the ground."""
-        return float(self._steepness.max()) if len(self.exit_cells) else None
+        """The steepest hydraulic gradient where water leaves the ground."""
+        return float(self._exit_gradients.max()) if len(self.exit_cells) else None
 
     @property
     def exit_point(self) -> tuple[float, ...] | None:
-        """Where the gradient is steepest."""
+        """The point at which the exit gradient is found."""
         if not len(self.exit_cells):
             return None
-        slot = self._exit_slots[self._steepness.argmax()]
+        slot = self._exit_slots[self._exit_gradients.argmax()]
         return tuple(self.mesh.points[self.mesh.slot_vertices[slot]].mean(axis=0).tolist())
 
     @property
@@ -98,27 +99,29 @@ class Flow:
 
     @property
     def is_above_table(self) -> np.ndarray:
-        """By cell: whether it lies over a water table that is kept up, and so takes no part."""
+        """Whether each cell lies above a recharged water table, and so takes no part."""
         table = np.inf if self.problem.table is None else self.problem.table
         return np.asarray(self.mesh.corners[..., -1].mean(axis=1) > table)
 
     @property
+    def has_free_surface(self) -> bool:
+        return bool((~self.state.is_wet & (self.conditions[0] == -np.inf)).any())
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        found, coarse = [], [row for row in self.history if 3 * row[0] <= len(self.mesh.cells)]
-        if not coarse:
-            return ("The mesh was hardly refined, so its error is unknown; raise elements.",)
-        _, discharge, gradient = coarse[-1]
-        if (change := abs(discharge / (self.discharge or 1.0) - 1)) > UNSETTLED_DISCHARGE:
-            found.append(
-                f"The discharge changed by {change:.1%} as the cells were trebled; for a closer "
-                "value, raise elements in [seepage]."
-            )
-        if self.exit_gradient and abs(gradient / self.exit_gradient - 1) > UNSETTLED_GRADIENT:
-            found.append(
+        coarse, gradient = self._last_trebling, self.exit_gradient
+        if coarse and gradient and abs(coarse[0][2] / gradient - 1) > GRADIENT_TOLERANCE:
+            return (
+                *self.pore_pressure_warnings,
                 "The exit gradient has not settled. At a hollow corner, or where a seepage face "
-                "meets free water, it has no limit, and grows as the cells shrink."
+                "meets free water, it has no limit, and grows as the cells shrink.",
             )
-        return tuple(found) if self.discharge else ()
+        return self.pore_pressure_warnings
+
+    @cached_property
+    def pore_pressure_warnings(self) -> tuple[str, ...]:
+        """The warnings that every analysis with these pore pressures must repeat."""
+        return (*self._convergence_warnings(), *self._balance_warnings())
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -131,6 +134,44 @@ class Flow:
             "extent": np.transpose([self.mesh.points.min(0), self.mesh.points.max(0)]).tolist(),
             "warnings": [*self.notes, *self.warnings],
         }
+
+    def _convergence_warnings(self) -> Iterator[str]:
+        if not (coarse := self._last_trebling):
+            yield (
+                "The mesh of the seepage was hardly refined, so the error of its pore pressures is "
+                "unknown; raise elements in [seepage]."
+            )
+        elif self.discharge:
+            change = max(abs(discharge / self.discharge - 1) for _, discharge, _ in coarse)
+            if change > DISCHARGE_TOLERANCE:
+                yield (
+                    f"The seepage has not converged: its discharge changed by {change:.1%} as the "
+                    "cells were trebled. For closer pore pressures, raise elements in [seepage]."
+                )
+
+    def _balance_warnings(self) -> Iterator[str]:
+        """Checks the conservation of mass and the maximum principle."""
+        outflow = self._outflows[1].clip(min=0).sum()
+        if self.state.imbalance > DISCHARGE_TOLERANCE * outflow:
+            yield (
+                f"The seepage does not balance: {self.state.imbalance:.2g} m³/s appears or "
+                f"vanishes in the ground, against an outflow of {outflow:.2g} m³/s. Do not rely "
+                "on its pore pressures; give permeabilities that differ less."
+            )
+        heads, seeps = self.conditions
+        head_loss = heads.max() - self.heads[(heads > -np.inf) | seeps].min()
+        excess = self.heads[self.state.pressure > 0].max(initial=-np.inf) - heads.max()
+        if excess > HEAD_TOLERANCE * head_loss:
+            yield (
+                f"The seepage has a head {excess:.2g} m above that of the water that feeds it. "
+                "Its pore pressures are uncertain; raise elements in [seepage]."
+            )
+
+    @property
+    def _last_trebling(self) -> tuple[tuple[int, float, float], ...]:
+        """The history from the last mesh with at most a third of the cells, if there was one."""
+        count = sum(3 * cells <= len(self.mesh.cells) for cells, _, _ in self.history)
+        return self.history[count - 1 :] if count else ()
 
     @cached_property
     def _outflows(self) -> tuple[np.ndarray, np.ndarray]:
@@ -151,20 +192,22 @@ class Flow:
 
     @cached_property
     def _is_outlet(self) -> np.ndarray:
-        """By vertex."""
+        """Whether each vertex is in a stretch of boundary through which water leaves."""
         stretch, outflow = self._outflows
         is_low = self.mesh.points[:, -1] < self.conditions[0].max()
-        return np.asarray((outflow > TRICKLE * outflow.clip(min=0).sum())[stretch] & is_low)
+        return np.asarray(
+            (outflow > LEAST_OUTLET_SHARE * outflow.clip(min=0).sum())[stretch] & is_low
+        )
 
     @cached_property
     def _exit_slots(self) -> np.ndarray:
         mesh, slots = self.mesh, self.mesh.faces.outer
-        is_exit = np.array([each.is_exit for each in self.problem.openings])[mesh.faces.tags]
+        is_exit = np.array([each.is_exit for each in self.problem.boundaries])[mesh.faces.tags]
         is_exit &= (self._is_outlet & self.state.is_wet)[mesh.slot_vertices[slots]].all(axis=1)
-        inward = self.equations.slopes.reshape(-1, mesh.dim)[slots]
+        inward = self.equations.shape_gradients.reshape(-1, mesh.dim)[slots]
         leaving = (inward * self.velocities[slots // (mesh.dim + 1)]).sum(axis=1) < 0
         return np.asarray(slots[is_exit & leaving])
 
     @property
-    def _steepness(self) -> np.ndarray:
+    def _exit_gradients(self) -> np.ndarray:
         return np.asarray(np.linalg.norm(self.gradients[self.exit_cells], axis=1))

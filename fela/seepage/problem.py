@@ -1,4 +1,4 @@
-"""A mesh with permeabilities, and the water that stands against its faces."""
+"""A seepage problem: a mesh, its permeabilities and its hydraulic boundary conditions."""
 
 from dataclasses import dataclass
 
@@ -9,14 +9,15 @@ from scipy.sparse.csgraph import connected_components
 from fela.errors import InputError
 from fela.model import Mesh
 
-SAME_LEVEL = 1e-9
-"""Of the mesh's size."""
+LEVEL_TOLERANCE = 1e-9
+"""Elevations that differ by less than this share of the mesh's size are equal."""
 
 
 @dataclass(frozen=True)
-class Opening:
-    """Under `level` a face has that head. Above it the face is tight, unless it `seeps`.
+class FlowBoundary:
+    """The hydraulic condition of a boundary.
 
+    Under `level` it has that head. Above, it is a seepage face if it `seeps`, or else impermeable.
     Water that leaves by a face that `is_exit` has an exit gradient there, and is part of the
     discharge if the face `is_counted`.
     """
@@ -29,31 +30,45 @@ class Opening:
 
 @dataclass(frozen=True, eq=False)
 class FlowProblem:
-    """The mesh's tags number the `openings`, and it has vertices where their levels cut faces.
+    """A problem of steady flow.
 
-    `table` is the elevation of a water table that is kept up. The discharge counts `copies` times.
+    The mesh's tags number the `boundaries`, and it has vertices where their levels cut its faces.
+    `table` is the elevation of a recharged water table. The ground is `copies` times the mesh.
     """
 
     mesh: Mesh
     permeabilities: np.ndarray  # (regions, 2): horizontal and vertical, in m/s
-    openings: tuple[Opening, ...]
+    boundaries: tuple[FlowBoundary, ...]
     water_weight: float
     table: float | None = None
     copies: float = 1.0
 
     @property
-    def near(self) -> float:
-        return float(SAME_LEVEL * np.ptp(self.mesh.points, axis=0).max())
+    def tolerance(self) -> float:
+        return float(LEVEL_TOLERANCE * np.ptp(self.mesh.points, axis=0).max())
+
+    @property
+    def water_levels(self) -> list[float]:
+        """The elevations, in rising order, at which still water may stand inside the mesh."""
+        levels = {each.level for each in self.boundaries if each.seeps}
+        levels |= {
+            max(each.level for each in self.boundaries),
+            -np.inf if self.table is None else self.table,
+        }
+        low, high = np.sort(self.mesh.points[:, -1])[[0, -1]]
+        return sorted(
+            level for level in levels if low + self.tolerance < level < high - self.tolerance
+        )
 
     def on_facets(self, mesh: Mesh, key: str) -> np.ndarray:
-        """That attribute of the opening of each facet."""
-        return np.asarray(np.array([getattr(each, key) for each in self.openings])[mesh.tags])
+        """Returns the attribute `key` of each facet's boundary."""
+        return np.asarray(np.array([getattr(each, key) for each in self.boundaries])[mesh.tags])
 
     def conditions(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
-        """By vertex of this or a finer mesh: the head that is held or −inf, and if it seeps."""
+        """Returns each vertex's prescribed head or −inf, and whether it is on a seepage face."""
         z, heads = mesh.points[:, -1], np.full(len(mesh.points), -np.inf)
         levels = self.on_facets(mesh, "level")
-        under = z[mesh.facets] <= levels[:, None] + self.near
+        under = z[mesh.facets] <= levels[:, None] + self.tolerance
         # Where two waters meet, as at the foot of a pond on a far side, that on the ground holds.
         for chosen in ~self.on_facets(mesh, "seeps"), self.on_facets(mesh, "seeps"):
             own = np.full(len(z), -np.inf)
@@ -64,7 +79,7 @@ class FlowProblem:
         seeps = np.zeros(len(z), bool)
         seeps[mesh.facets[self.on_facets(mesh, "seeps")]] = True
         if self.table is not None:
-            heads = np.where(z >= self.table - self.near, self.table, heads)
+            heads = np.where(z >= self.table - self.tolerance, self.table, heads)
         return heads, seeps & (heads == -np.inf)
 
     def check(self) -> None:
@@ -72,7 +87,10 @@ class FlowProblem:
         mesh, z = self.mesh, self.mesh.points[:, -1]
         heads, seeps = self.conditions(mesh)
         held = heads > -np.inf
-        if not (heads > z + self.near).any() and not (held & (z > z.min() + self.near)).any():
+        if (
+            not (heads > z + self.tolerance).any()
+            and not (held & (z > z.min() + self.tolerance)).any()
+        ):
             raise InputError(
                 "seepage: the flow has no head: no water stands above any face that lets it in. "
                 "Give a water table, a pond or heads, at a level above the base"
@@ -82,7 +100,7 @@ class FlowProblem:
             where = ", ".join(f"{x:g}" for x in mesh.points[vertex])
             raise InputError(f"seepage: the part of the mesh at ({where}) has no head")
         highest = heads.max()
-        if min(heads[held].min(), z[seeps].min(initial=np.inf)) >= highest - self.near:
+        if min(heads[held].min(), z[seeps].min(initial=np.inf)) >= highest - self.tolerance:
             raise InputError(
                 f"seepage: the flow has no outlet: all the water stands at the elevation "
                 f"{highest + 0.0:g} m, and no open face lies lower. Give a lower head, or on one "
@@ -91,7 +109,7 @@ class FlowProblem:
 
 
 def components(simplices: np.ndarray, count: int) -> np.ndarray:
-    """By vertex: equal numbers for those that the simplices join."""
+    """Returns the number of the connected component of each of `count` vertices."""
     ends = simplices[:, :-1].ravel(), simplices[:, 1:].ravel()
     graph = sparse.coo_array((np.ones(len(ends[0])), ends), (count, count))
     return np.asarray(connected_components(graph, directed=False)[1])

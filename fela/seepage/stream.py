@@ -6,13 +6,13 @@ from scipy.sparse.linalg import spsolve
 
 from fela.seepage.flow import Flow
 
-MISFIT = 0.3
+MOST_MISFIT = 0.3
 """Round a drain inside the mesh the function has no one value, and the best fit misses by more."""
 
 
 def stream_function(flow: Flow) -> np.ndarray | None:
-    """By vertex, in m³/s for each metre: the function whose curl is nearest to the flow."""
-    mesh, slopes = flow.mesh, flow.equations.slopes
+    """Returns the function at the vertices, in m²/s, whose curl fits the flow best, if any does."""
+    mesh, slopes = flow.mesh, flow.equations.shape_gradients
     wanted = flow.velocities[:, ::-1] * [-1, 1]
     weights = mesh.volumes[:, None] / flow.equations.permeability[:, ::-1]
     weights[flow.is_above_table] *= 1e-9
@@ -22,5 +22,5 @@ def stream_function(flow: Flow) -> np.ndarray | None:
     gradient = sparse.csc_array((entries, (rows.ravel(), columns.ravel())))[:, 1:]
     right = (wanted * np.sqrt(weights)).ravel()
     found = spsolve(sparse.csc_array(gradient.T @ gradient), gradient.T @ right)
-    fits = np.linalg.norm(gradient @ found - right) <= MISFIT * np.linalg.norm(right)
+    fits = np.linalg.norm(gradient @ found - right) <= MOST_MISFIT * np.linalg.norm(right)
     return np.append(0.0, found) if fits else None

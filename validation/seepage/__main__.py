@@ -41,6 +41,16 @@ def flow() -> Iterator[Row]:
         discharge = (upper**2 - lower**2) / (2 * length)
         yield _compared(name, "q/k", discharge, found.discharge, 0.5, seconds)
         yield _compared(name, "exit level", level, found.exit_level, 2, seconds)
+    for contrast in 1e3, 1e6:
+        found, seconds = _timed(fela.solve_seepage, problems.kozeny(contrast))
+        name = f"Kozeny's dam, with a drain of {contrast:,.0f} k"
+        yield _compared(name, "q/k", 2.0, found.discharge, 0.5, seconds)
+        # Along the base, the head is √(2·|x|·q/k).
+        head = found.pore_pressure.at(np.array([[-4.0, 0.0]]))[0] / problems.WATER
+        yield _compared(name, "head 4 m before the drain", 4.0, head, 0.5, seconds)
+    found, seconds = _timed(fela.solve_seepage, problems.cored_dam(1e6))
+    name = "Charny's dam as a core, in shells of 1,000,000 k"
+    yield _compared(name, "q/k", 8**2 / (2 * 2), found.discharge, 0.5, seconds)
 
 
 def slopes() -> Iterator[Row]:

@@ -38,6 +38,22 @@ def dam(length: float, upper: float, lower: float) -> fela.Case:
     )
 
 
+def kozeny(contrast: float) -> fela.Case:
+    """Kozeny's dam with a head of 8 m and q/k = 2 m, on a drain `contrast` times as permeable."""
+    soils = [{"group": "fill", **SAND}, {"group": "drain", **SAND, "permeability": contrast}]
+    file = str(Path(__file__).with_name("kozeny.geo"))
+    return _own(file, {}, {"upstream": 8, "outlet": -0.5}, soils=soils)
+
+
+def cored_dam(contrast: float) -> fela.Case:
+    """A head of 8 m on an upright core 2 m thick, in shells `contrast` times as permeable."""
+    core = {**SAND, "outline": [[18, 0], [18, 9], [20, 9], [20, 0]]}
+    surface = [[0, 0], [18, 9], [20, 9], [38, 0]]
+    slope = {"surface": surface, "base_depth": 9, "pond_depth": [1, 9], "zones": [core]}
+    layers = [{**SAND, "bottom": 9, "permeability": contrast}]
+    return fela.case_from_dict({"slope": slope, "layers": layers, "seepage": {}})
+
+
 def pit(width: float, embedment: float, depth: float = 6.0) -> fela.Case:
     """In sand of γ′ = 0.9·γw, with the water at the surface."""
     shape = {"depth": depth, "width": width, "embedment": embedment, "base_depth": 40}

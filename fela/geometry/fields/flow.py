@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from analytic.site import Site
+from analytic.site import Seepage, Site
 from analytic.site.heads import with_aquifer_in_layers
 from analytic.site.polyline import elevation_at
 from analytic.strata import Strata
@@ -15,7 +15,7 @@ from fela.geometry.fields.block import block_model, unshaken
 from fela.geometry.meshing.labels import FIXED_SIDE
 from fela.geometry.meshing.sweep import SIDES
 from fela.model import Boundary, Model
-from fela.seepage import Flow, FlowProblem, Opening, solve_flow
+from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
 from fela.usermesh import MeshSpec
 from fela.usermesh.cut import cut
 
@@ -25,16 +25,16 @@ WIDE_SLOPE_ELEMENTS = 3000
 
 def mesh_flow(spec: MeshSpec, model: Model) -> Flow:
     assert spec.seepage is not None
-    openings = [
-        Opening() if side.head is None else Opening(side.head, seeps=True)
+    boundaries = [
+        FlowBoundary() if side.head is None else FlowBoundary(side.head, seeps=True)
         for side in model.boundaries
     ]
-    problem = FlowProblem(model.mesh, _permeabilities(model), tuple(openings), spec.water_weight)
-    return solve_flow(problem, spec.seepage.elements, spec.seepage.iterations)
+    problem = FlowProblem(model.mesh, _permeabilities(model), tuple(boundaries), spec.water_weight)
+    return _solve(problem, spec.seepage)
 
 
 def site_flow(site: Site) -> Flow:
-    """That through a slope is plane, also between rough ends."""
+    """Solves the flow of a site. That through a slope is plane, also between rough ends."""
     assert site.seepage is not None
     seepage, site = site.seepage, unshaken(site)
     if site.slope and site.slope.width is not None:
@@ -47,17 +47,20 @@ def site_flow(site: Site) -> Flow:
 def _site_flow(site: Site) -> Flow:
     assert site.seepage is not None
     model, pit = block_model(site, None), site.excavation
-    mesh, openings = model.mesh, [_opening(side, pit is not None) for side in model.boundaries]
+    mesh, boundaries = (
+        model.mesh,
+        [_flow_boundary(side, pit is not None) for side in model.boundaries],
+    )
     on_side = np.array([side == FIXED_SIDE for side in model.boundaries])[mesh.tags]
     centres = mesh.points[mesh.facets[on_side]].mean(axis=1)
     levels, numbers = np.unique(_undisturbed(site, centres), return_inverse=True)
     tags = mesh.tags.copy()
-    tags[on_side] = len(openings) + numbers
+    tags[on_side] = len(boundaries) + numbers
     mesh = replace(mesh, tags=tags)
     for level in levels.tolist():
         if level > -np.inf:
-            mesh = cut(mesh, level, mesh.facets[mesh.tags == len(openings)])
-        openings.append(Opening(level, is_exit=False, is_counted=pit is None))
+            mesh = cut(mesh, level, mesh.facets[mesh.tags == len(boundaries)])
+        boundaries.append(FlowBoundary(level, is_exit=False, is_counted=pit is None))
     table, copies = None, 1.0
     if pit is not None:
         is_square = pit.length == pit.width
@@ -66,19 +69,31 @@ def _site_flow(site: Site) -> Flow:
             table = 0.0 - site.water.depth
             mesh = cut(mesh, table, mesh.cells)
     weight = Strata(site).water_weight
-    problem = FlowProblem(mesh, _permeabilities(model), tuple(openings), weight, table, copies)
-    flow = solve_flow(problem, site.seepage.elements, site.seepage.iterations)
+    problem = FlowProblem(mesh, _permeabilities(model), tuple(boundaries), weight, table, copies)
+    flow = _solve(problem, site.seepage)
     return replace(flow, notes=tuple(flow_notes(site)))
 
 
-def _opening(side: Boundary, in_pit: bool) -> Opening:
+def _solve(problem: FlowProblem, settings: Seepage) -> Flow:
+    """Solves the flow, in zoned ground on a mesh that follows the levels of still water.
+
+    A level water table inside cells drives eddies, which in rockfill dwarf the flow through a core.
+    """
+    mesh = problem.mesh
+    if np.ptp(problem.permeabilities, axis=0).any():
+        for level in problem.water_levels:
+            mesh = cut(mesh, level, mesh.cells)
+    return solve_flow(replace(problem, mesh=mesh), settings.elements, settings.iterations)
+
+
+def _flow_boundary(side: Boundary, in_pit: bool) -> FlowBoundary:
     """The ground is open to its pond and to the air. Walls and the base are tight."""
     if side.support != "free":
-        return Opening(is_exit=False, is_counted=False)
+        return FlowBoundary(is_exit=False, is_counted=False)
     ponds = [load.field for load in side.pressures if load.source == "weight"]
     level = float(f"{-ponds[0].value / ponds[0].gradient[-1]:.15g}") if ponds else -np.inf
     is_counted = not in_pit or side.name == "floor"
-    return Opening(level, seeps=True, is_exit=is_counted, is_counted=is_counted)
+    return FlowBoundary(level, seeps=True, is_exit=is_counted, is_counted=is_counted)
 
 
 def _undisturbed(site: Site, points: np.ndarray) -> np.ndarray:
