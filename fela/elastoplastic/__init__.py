@@ -1,4 +1,4 @@
-"""Strength reduction with elastoplastic displacement elements. Its F is an estimate, no bound."""
+"""Strength reduction with elastoplastic displacement elements estimates F, and proves no bound."""
 
 from fela.elastoplastic.result import Reduction
 from fela.elastoplastic.run import strength_reduction

@@ -1,7 +1,7 @@
-"""A problem on quadratic triangles or tetrahedra: its unknowns, its strains and its loads.
+"""The ground is discretised by quadratic triangles or tetrahedra with displacement unknowns.
 
-scikit-fem gives the elements, their Gauss points and the loads. The unknowns are the free
-directions of each node, and the settlement of each rigid plate.
+scikit-fem gives the elements, their Gauss points and the load vector. The unknowns are the
+unrestrained displacement components of each node, and the settlement of each rigid plate.
 """
 
 from typing import Any
@@ -22,8 +22,11 @@ from fela.model.problem import Problem, evaluate
 ELEMENTS = {2: (skfem.MeshTri, skfem.ElementTriP2), 3: (skfem.MeshTet, skfem.ElementTetP2)}
 
 
-class Body:
-    """Arrays by point run over the dim + 1 Gauss points of each cell in turn."""
+class DiscreteBody:
+    """A discrete body holds the strain operator B, the load vector and the material of one mesh.
+
+    An array by point runs over the dim + 1 Gauss points of each cell in turn.
+    """
 
     def __init__(self, problem: Problem, mesh: Mesh) -> None:
         self.problem, self.mesh = problem, mesh
@@ -45,24 +48,25 @@ class Body:
         self.strain_matrices = self._strain_matrices()
         self.loads = self.freedom.gather(self._nodal_loads())
         self.loads += self._isotropic_forces(self.pore_pressure)
-        self.first_stress = np.zeros((len(soils), 2 * mesh.dim))
+        self.initial_stress = np.zeros((len(soils), 2 * mesh.dim))
         if mesh.dim == 3:
             self._average_dilatation()
         self._strain = self._strain_operator()
 
     def strain(self, unknowns: np.ndarray) -> np.ndarray:
+        """Returns the strains B·u at the Gauss points."""
         return (self._strain @ unknowns).reshape(len(self.weights), -1)
 
     def forces(self, stress: np.ndarray) -> np.ndarray:
-        """What stresses at the points put on the unknowns. Effective ones balance `loads`."""
+        """Returns the internal forces ∫ Bᵀσ. Those of the effective stress balance `loads`."""
         return self._strain.T @ (self.weights[:, None] * stress).ravel()
 
-    def force_sizes(self, sizes: np.ndarray) -> np.ndarray:
-        """The same for stresses of these sizes, with no force cancelling another."""
+    def force_scale(self, sizes: np.ndarray) -> np.ndarray:
+        """Returns ∫ |B|ᵀ·sizes, the scale against which a residual force is measured."""
         return abs(self._strain).T @ np.repeat(self.weights * sizes, 2 * self.mesh.dim)
 
-    def by_cell(self, values: np.ndarray) -> np.ndarray:
-        """The mean over each cell of values by point."""
+    def cell_means(self, values: np.ndarray) -> np.ndarray:
+        """Returns the mean over each cell of an array by point."""
         return values.reshape(len(self.mesh.cells), -1, *values.shape[1:]).mean(axis=1)
 
     def _isotropic_forces(self, stress: np.ndarray) -> np.ndarray:
@@ -73,9 +77,10 @@ class Body:
         return np.bincount(self.rows.ravel() + 1, forces.ravel(), self.freedom.count + 1)[1:]
 
     def _average_dilatation(self) -> None:
-        """Tetrahedra lock in soil that flows at constant volume, unless each has one dilatation.
+        """Applies the B-bar method, as tetrahedra lock in soil that flows at constant volume.
 
-        That leaves a cell one unknown pressure, so the part that varies with the weight is given.
+        A cell then has one unknown pressure, so the part of the pressure that varies with the
+        weight is prescribed as an initial stress.
         """
         mesh, soils = self.mesh, self.problem.model.soils
         averaged = np.array([dilation_angle(soil) == 0 for soil in soils])[mesh.regions, None]
@@ -84,18 +89,18 @@ class Body:
         weight = np.einsum("cqa,ca->cq", arms, self.problem.body_forces[mesh.regions, 0])
         varying = (averaged * (pore - pore.mean(axis=1, keepdims=True) - weight)).ravel()
         self.loads -= self._isotropic_forces(varying)
-        self.first_stress[:, :3] = varying[:, None]
-        own = self.strain_matrices[:, :, :3].mean(axis=2, keepdims=True)
-        change = own.mean(axis=1, keepdims=True) - own
+        self.initial_stress[:, :3] = varying[:, None]
+        dilatation = self.strain_matrices[:, :, :3].mean(axis=2, keepdims=True)
+        change = dilatation.mean(axis=1, keepdims=True) - dilatation
         self.strain_matrices[:, :, :3] += averaged[..., None, None] * change
 
     def _freedom(self) -> Freedom:
-        """The sides of a block of ground are rollers, so that it settles freely."""
+        """Numbers the unknowns. The block has rollers at its sides, so it settles freely."""
         outer, dim = self._outer, self.mesh.dim
         supports = self.problem.supports[self.mesh.faces.tags]
         is_level = np.abs(outer.normal[:, 0, -1]) > 0.5
         supports = np.where(supports == "far", np.where(is_level, "fixed", "roller"), supports)
-        on_faces = np.array([np.flatnonzero(own == 0) for own in self._barycentric_nodes().T])
+        on_faces = np.array([np.flatnonzero(weight == 0) for weight in self._barycentric_nodes().T])
         scheme = Scheme(dim)
         support_boundary(
             scheme, supports, outer, self.nodes[outer.cell, on_faces[outer.face[:, 0]]]
@@ -107,7 +112,7 @@ class Body:
         return np.column_stack([1 - local.sum(axis=1), local])
 
     def _strain_matrices(self) -> np.ndarray:
-        """(cells, points, components, rows of a cell)."""
+        """Returns B for each cell, with the shape (cells, points, components, cell unknowns)."""
         dim = self.mesh.dim
         gradients = np.array([shape.grad for (shape,) in self.basis.basis]).transpose(1, 2, 3, 0)
         directions = np.moveaxis(self.freedom.directions[self.nodes], -1, 0)[:, :, None]
@@ -128,16 +133,16 @@ class Body:
         return sparse.csr_array((matrices[used], columns, starts), shape)
 
     def _nodal_loads(self) -> np.ndarray:
-        """(nodes, dim), from the weights and from the loads on the boundary."""
+        """Returns the nodal forces (nodes, dim) of the weights and the boundary loads."""
         problem, mesh, basis = self.problem, self.mesh, self.basis
         facets = basis.mesh.boundary_facets()
         # Both lists of the outer faces have sorted vertices, so sorting them pairs them.
-        theirs = np.lexsort(np.sort(basis.mesh.facets[:, facets], axis=0))
-        ours = np.lexsort(mesh.slot_vertices[mesh.faces.outer].T)
-        surface = skfem.FacetBasis(basis.mesh, basis.elem, facets=facets[theirs])
-        tags, points = mesh.faces.tags[ours, None], np.asarray(surface.global_coordinates())
+        skfem_order = np.lexsort(np.sort(basis.mesh.facets[:, facets], axis=0))
+        mesh_order = np.lexsort(mesh.slot_vertices[mesh.faces.outer].T)
+        surface = skfem.FacetBasis(basis.mesh, basis.elem, facets=facets[skfem_order])
+        tags, points = mesh.faces.tags[mesh_order, None], np.asarray(surface.global_coordinates())
         pressure = evaluate(problem.pressures[tags, 0], np.moveaxis(points, 0, -1))
-        traction = problem.tractions[tags, 0] - pressure[..., None] * self._outer.normal[ours]
+        traction = problem.tractions[tags, 0] - pressure[..., None] * self._outer.normal[mesh_order]
         weight = np.broadcast_to(problem.body_forces[mesh.regions, None, 0], self.points.shape)
         return np.column_stack(
             [
@@ -154,7 +159,7 @@ def _work(displacement: Any, given: Any) -> Any:
 
 
 def _gauss_rule(dim: int) -> tuple[np.ndarray, np.ndarray]:
-    """The rule of degree 2 whose point k lies nearest to vertex k."""
+    """Returns the quadrature rule of degree 2 whose point k lies nearest to vertex k."""
     far = (1 - 1 / np.sqrt(dim + 2)) / (dim + 1)
     barycentric = far + (1 - (dim + 1) * far) * np.eye(dim + 1)
     return barycentric[1:], np.full(dim + 1, 1 / np.prod(np.arange(1.0, dim + 2)))

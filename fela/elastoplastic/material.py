@@ -1,4 +1,4 @@
-"""Elastic, perfectly plastic soil at many points at once, with its strength divided by F."""
+"""The soil is elastic and perfectly plastic, with its strength divided by F."""
 
 import math
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from fela.model import Soil
 YOUNGS_MODULUS = 1e5
 UNDRAINED_POISSON_RATIO = 0.49
 
-NUDGE = 1e-6
-"""The change of ln F by which the stress is differentiated."""
+DIFFERENCE_STEP = 1e-6
+"""The stress is differentiated by a forward difference with this step in ln F."""
 
 
 def elastic_constants(soil: Soil) -> tuple[float, float]:
-    """Young's modulus in kPa and Poisson's ratio: the soil's own, or else the defaults.
+    """Returns the soil's Young's modulus in kPa and Poisson's ratio, or their defaults.
 
     The default ratio gives level ground Jaky's K₀. With a lower one it would yield at rest.
     """
@@ -34,7 +34,7 @@ def dilation_angle(soil: Soil) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """`numbers` holds the soil of each point, and `cohesion` its cohesion at F = 1."""
+    """The material gives each Gauss point its soil, by `numbers`, and its `cohesion` at F = 1."""
 
     soils: tuple[Soil, ...]
     numbers: np.ndarray
@@ -45,7 +45,7 @@ class Material:
         return all(dilation_angle(soil) == soil.friction_angle for soil in self.soils)
 
     def law(self, factor: float) -> MohrCoulomb:
-        """F divides tan φ and tan ψ. As in the bounds, it leaves the tensile strength alone."""
+        """Returns the law with tan φ and tan ψ divided by F. The tension cut-off stays."""
         young, poisson = np.array([elastic_constants(soil) for soil in self.soils]).T
         angles = [(soil.friction_angle, dilation_angle(soil)) for soil in self.soils]
         friction, dilation = np.tan(np.radians(angles)).T / factor
@@ -58,7 +58,7 @@ class Material:
 
     @cached_property
     def _moduli(self) -> tuple[np.ndarray, np.ndarray]:
-        """2G and λ, as columns by point."""
+        """Returns 2G and λ, as columns with a row for each point."""
         law = self.law(1.0)
         return 2 * law.shear_modulus[self.numbers, None], law.lame[self.numbers, None]
 
@@ -80,8 +80,8 @@ class Material:
         return twice_shear * np.eye(2 * dim) + lame * np.outer(unit, unit)
 
 
-class Response:
-    """The effective stresses (points, components) that elastic `trial` stresses return to at F."""
+class StressUpdate:
+    """The update maps elastic `trial` stresses (points, components) to the yield surface at F."""
 
     def __init__(self, material: Material, trial: np.ndarray, factor: float) -> None:
         self.material, self.trial, self.factor = material, trial, factor
@@ -90,19 +90,22 @@ class Response:
         self.plastic = np.flatnonzero(yields)
         self._trial_values, self._frames = tensors.principal_frames(trial[self.plastic])
         self._order = np.arange(len(self.plastic))[:, None], np.argsort(-self._trial_values, axis=1)
-        self._values, self._derivative = self._returned(factor)
+        self._values, self._derivative = self._return_principal(factor)
         self.stress = trial.copy()
-        self.stress[self.plastic] = self._turned_back(self._values)
+        self.stress[self.plastic] = self._to_global_axes(self._values)
 
     @cached_property
-    def weakening(self) -> np.ndarray:
-        """The derivative of the stress by ln F, at the same strain."""
-        rate, weaker = np.zeros_like(self.stress), self._returned(self.factor * np.exp(NUDGE))[0]
-        rate[self.plastic] = self._turned_back(weaker - self._values) / NUDGE
+    def factor_derivative(self) -> np.ndarray:
+        """Returns the derivative of the stress by ln F, at constant strain."""
+        rate, weaker = (
+            np.zeros_like(self.stress),
+            self._return_principal(self.factor * np.exp(DIFFERENCE_STEP))[0],
+        )
+        rate[self.plastic] = self._to_global_axes(weaker - self._values) / DIFFERENCE_STEP
         return rate
 
     def tangents(self) -> np.ndarray:
-        """The consistent derivatives of the stress by the strain, at the plastic points."""
+        """Returns the consistent tangent moduli at the plastic points."""
         dim, trial = tensors.dimension(self.trial), self._trial_values
         points, order = self._order
         local = np.zeros_like(self._frames)
@@ -119,14 +122,14 @@ class Response:
         local = local @ self.material.elasticity(dim, self.plastic)
         return self._frames.swapaxes(1, 2) @ local @ self._frames
 
-    def _returned(self, factor: float) -> tuple[np.ndarray, np.ndarray]:
+    def _return_principal(self, factor: float) -> tuple[np.ndarray, np.ndarray]:
         material, values = self.material, np.empty_like(self._trial_values)
-        values[self._order], derivative = material.law(factor).returned(
+        values[self._order], derivative = material.law(factor).return_stress(
             self._trial_values[self._order],
             material.numbers[self.plastic],
             material.cohesion[self.plastic] / factor,
         )
         return values, derivative
 
-    def _turned_back(self, values: np.ndarray) -> np.ndarray:
+    def _to_global_axes(self, values: np.ndarray) -> np.ndarray:
         return np.einsum("na,nac->nc", values, self._frames[:, :3])

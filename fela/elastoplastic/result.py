@@ -1,4 +1,4 @@
-"""What a strength reduction found."""
+"""A strength reduction gives F, its curve against displacement, and the fields at collapse."""
 
 import math
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from fela.case import Case
 from fela.elastoplastic import tensors
 from fela.elastoplastic.collapse import Collapse
 from fela.elastoplastic.material import dilation_angle, elastic_constants
-from fela.elastoplastic.path import Path
+from fela.elastoplastic.path import EquilibriumPath
 from fela.model import Mesh, Model
 
 FORMAT = 1
@@ -23,10 +23,10 @@ NO_BOUND = "This F is an estimate by displacement elements. It is not a bound."
 
 
 @dataclass(frozen=True, eq=False)
-class Fields:
-    """The last state, on quadratic cells whose nodes are in VTK's order.
+class CollapseFields:
+    """These are the fields of the last step, on quadratic cells with their nodes in VTK's order.
 
-    Displacement and plastic strain are those that the loss of strength has caused.
+    The displacement and the plastic strain are only those that the loss of strength has caused.
     """
 
     mesh: Mesh
@@ -37,44 +37,70 @@ class Fields:
     stress: np.ndarray  # (cells, 3, 3), effective, in kPa, tension positive, z up
 
     @classmethod
-    def at_end_of(cls, path: Path) -> "Fields":
+    def at_end_of(cls, path: EquilibriumPath) -> "CollapseFields":
         body, last = path.body, path.steps[-1]
-        stress = tensors.as_matrices(body.by_cell(path.state.response.stress))
+        stress = tensors.as_matrices(body.cell_means(path.state.update.stress))
         axes = [0, 2, 1] if body.mesh.dim == 2 else [0, 1, 2]
         moved = body.freedom.spread(last.displacement)
         in_space = stress[:, axes][:, :, axes]
         return cls(body.mesh, body.places, body.nodes, moved, last.plastic_strain, in_space)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Reduction:
-    """`safety_factor` is the highest F with an equilibrium, and `failed_at` one with none.
+    """A reduction is the result of `strength_reduction`. Its F is an estimate, and not a bound.
 
-    It is 0 for ground that cannot stand and infinite for ground that cannot fail, and `statement`
-    then says so. `curve` has the steps on the last mesh, with the displacement of the point
-    `watched`. `meshes` has the F of every mesh, from the first.
+    Attributes
+    ----------
+    case : Case or None
+        The case that was analysed, or None if a model was given.
+    model : Model
+        The first mesh, with its soils, supports and loads.
+    safety_factor : float
+        The highest F with an equilibrium. It is 0 for ground that cannot stand, and infinite for
+        ground that cannot fail.
+    criteria : dict
+        F by "plastic_band", "no_convergence" and "displacement_jump", or None where not met.
+    failed_at : float or None
+        An F at which no equilibrium was found.
+    curve : tuple of dict
+        The `factor`, `displacement`, `iterations` and `unbalanced` force of each step on the last
+        mesh.
+    watched : tuple of float or None
+        The point whose displacement the curve shows.
+    meshes : tuple of dict
+        The `elements`, `safety_factor`, `iterations` and `seconds` of each mesh, from the first.
+    fields : CollapseFields or None
+        The displacement, plastic strain and stress at collapse.
+    statement : str or None
+        A sentence that explains an F that is under 1 or infinite.
+    warnings : tuple of str
+        What the analysis assumed, left out or found doubtful.
+    seconds : float
+        The time that the analysis took.
     """
 
     case: Case | None
-    model: Model = field(repr=False)
+    model: Model
     safety_factor: float
     criteria: dict[str, float | None] = field(default_factory=lambda: dict.fromkeys(CRITERIA))
     failed_at: float | None = None
     curve: tuple[dict[str, float], ...] = ()
     watched: tuple[float, ...] | None = None
     meshes: tuple[dict[str, float], ...] = ()
-    fields: Fields | None = field(default=None, repr=False)
+    fields: CollapseFields | None = None
     statement: str | None = None
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
 
     @property
     def associated(self) -> bool:
+        """The flow is associated if every soil dilates at its friction angle."""
         return all(dilation_angle(soil) == soil.friction_angle for soil in self.model.soils)
 
     @property
     def soils(self) -> list[dict[str, Any]]:
-        """The constants that the bounds do not have, and which of them were left to defaults."""
+        """Each soil has a row with its elasticity, its dilation, and which are `defaults`."""
         rows: list[dict[str, Any]] = []
         for soil in self.model.soils:
             names = "youngs_modulus", "poisson_ratio", "dilation_angle"
@@ -84,8 +110,13 @@ class Reduction:
                 rows.append(row)
         return rows
 
+    def __repr__(self) -> str:
+        cells = f" on {len(self.fields.mesh.cells)} elements" if self.fields else ""
+        headline = f"Elastoplastic strength reduction: F = {self.safety_factor:.4g}{cells}"
+        return "\n".join(filter(None, [headline, self.statement, NO_BOUND, *self.warnings]))
+
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON data. An infinite F is None."""
+        """Returns the result as JSON data, in which an infinite F is None."""
         return {
             "format": FORMAT,
             "method": "elastoplastic",
@@ -106,7 +137,7 @@ class Reduction:
         }
 
 
-def curve_of(path: Path, collapse: Collapse) -> tuple[dict[str, float], ...]:
+def curve_of(path: EquilibriumPath, collapse: Collapse) -> tuple[dict[str, float], ...]:
     return tuple(
         {
             "factor": step.factor,

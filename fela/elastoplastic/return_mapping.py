@@ -30,7 +30,7 @@ ROUNDING = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class MohrCoulomb:
-    """The constants of some soils, as arrays by soil. `tension` is infinite with no cut-off."""
+    """The law holds its constants as arrays by soil. `tension` is infinite with no cut-off."""
 
     shear_modulus: np.ndarray
     lame: np.ndarray
@@ -43,48 +43,48 @@ class MohrCoulomb:
         return _planes(self.tan_friction)
 
     @cached_property
-    def relaxations(self) -> np.ndarray:
-        """(soils, 4, 3): the stress that a unit of flow on each plane takes away."""
+    def correctors(self) -> np.ndarray:
+        """Returns the plastic correctors (soils, 4, 3): the elasticity times each plane's flow."""
         flow = _planes(self.tan_dilation)
         lame, shear = self.lame[:, None, None], self.shear_modulus[:, None, None]
         return 2 * shear * flow + lame * flow.sum(axis=2, keepdims=True)
 
-    def returned(
+    def return_stress(
         self, trial: np.ndarray, soils: np.ndarray, cohesion: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The stresses (n, 3) for descending `trial` stresses, and their derivatives (n, 3, 3)."""
+        """Returns the stresses (n, 3) for descending `trial` ones, and derivatives (n, 3, 3)."""
         limits = np.zeros((len(trial), 4))
         limits[:, SHEAR] = 2 * cohesion / np.hypot(1, self.tan_friction)[soils]
         limits[:, CUT_OFF] = self.tension[soils]
         excess = np.einsum("npa,na->np", self.normals[soils], trial) - limits
         slack = ROUNDING * (np.abs(trial[:, 0]) + np.abs(trial[:, 2]))
         stress, derivative = trial.copy(), np.tile(np.eye(3), (len(trial), 1, 1))
-        left = np.flatnonzero(np.maximum(excess[:, SHEAR], excess[:, CUT_OFF]) > 0)
+        pending = np.flatnonzero(np.maximum(excess[:, SHEAR], excess[:, CUT_OFF]) > 0)
         for active in ON_THE_PYRAMID + (ON_THE_CUT_OFF if np.isfinite(self.tension).any() else ()):
-            tried = left[np.isfinite(limits[left, active[0]])]
+            tried = pending[np.isfinite(limits[pending, active[0]])]
             if not len(tried):
                 continue
-            own, relaxations = soils[tried], self.relaxations[:, active]
-            coupling = self.normals @ relaxations.swapaxes(1, 2)
+            soil, correctors = soils[tried], self.correctors[:, active]
+            coupling = self.normals @ correctors.swapaxes(1, 2)
             inverse = np.linalg.inv(coupling[:, active])
-            flow = np.einsum("npq,nq->np", inverse[own], excess[tried][:, active])
-            rest = excess[tried] - np.einsum("npq,nq->np", coupling[own], flow)
-            rest[:, active] = -flow * self.shear_modulus[own, None]
+            flow = np.einsum("npq,nq->np", inverse[soil], excess[tried][:, active])
+            rest = excess[tried] - np.einsum("npq,nq->np", coupling[soil], flow)
+            rest[:, active] = -flow * self.shear_modulus[soil, None]
             fits = (rest <= slack[tried, None]).all(axis=1)
-            done, own = tried[fits], own[fits]
-            stress[done] -= np.einsum("np,npa->na", flow[fits], relaxations[own])
-            derivative[done] -= (relaxations.swapaxes(1, 2) @ inverse @ self.normals[:, active])[
-                own
+            done, soil = tried[fits], soil[fits]
+            stress[done] -= np.einsum("np,npa->na", flow[fits], correctors[soil])
+            derivative[done] -= (correctors.swapaxes(1, 2) @ inverse @ self.normals[:, active])[
+                soil
             ]
-            left = np.setdiff1d(left, done, assume_unique=True)
-        stress[left] = self._apex(soils[left], cohesion[left])[:, None]
-        derivative[left] = 0
+            pending = np.setdiff1d(pending, done, assume_unique=True)
+        stress[pending] = self._apex(soils[pending], cohesion[pending])[:, None]
+        derivative[pending] = 0
         return stress, derivative
 
     def yields(
         self, major: np.ndarray, minor: np.ndarray, soils: np.ndarray, cohesion: np.ndarray
     ) -> np.ndarray:
-        """Whether stresses with these σ₁ and σ₃ lie outside the surface."""
+        """Returns whether stresses with these σ₁ and σ₃ lie outside the yield surface."""
         slope, secant = self.tan_friction[soils], np.hypot(1, self.tan_friction)[soils]
         sheared = (major - minor) * secant + (major + minor) * slope > 2 * cohesion
         return sheared | (major > self.tension[soils])
@@ -97,7 +97,7 @@ class MohrCoulomb:
 
 
 def _planes(slope: np.ndarray) -> np.ndarray:
-    """(soils, 4, 3), for the tangents of an angle of friction or of dilation."""
+    """Returns the planes' normals (soils, 4, 3), for each soil's tan φ or tan ψ."""
     planes = np.tile([[1.0, 0, -1], [-1, 1, 0], [0, -1, 1], [1, 0, 0]], (len(slope), 1, 1))
     planes[:, SHEAR, ::2] += (slope / np.hypot(1, slope))[:, None]
     return planes

@@ -1,4 +1,4 @@
-"""`strength_reduction`: from a case to F by the three criteria."""
+"""`strength_reduction` meshes a case, follows it to collapse, and reports F."""
 
 import math
 import time
@@ -14,9 +14,9 @@ from fela.analysis.options import check_whole
 from fela.analysis.prepare import source_of
 from fela.case import Case
 from fela.elastoplastic.collapse import Collapse
-from fela.elastoplastic.meshes import Meshes, Progress
-from fela.elastoplastic.path import MOST_FACTOR
-from fela.elastoplastic.result import Fields, Reduction, curve_of
+from fela.elastoplastic.path import MAX_FACTOR
+from fela.elastoplastic.refinement import AdaptiveRefinement, Progress
+from fela.elastoplastic.result import CollapseFields, Reduction, curve_of
 from fela.elastoplastic.scope import check_scope, fits_in_memory
 from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
@@ -26,10 +26,10 @@ from fela.result import Result
 from fela.result.assembly import cannot_stand
 
 DEFAULT_TIME = {2: 60.0, 3: 300.0}
-SCALES = 1.0, 2.0, 4.0
-"""The block of ground grows for as long as the mechanism reaches its edge."""
+BLOCK_SCALES = 1.0, 2.0, 4.0
+"""The block of ground is enlarged by these scales while the mechanism reaches its edge."""
 
-UNSETTLED = 0.01
+UNCONVERGED_CHANGE = 0.01
 
 
 def strength_reduction(
@@ -40,11 +40,29 @@ def strength_reduction(
     max_time: float | None = None,
     progress: Progress | None = None,
 ) -> Reduction:
-    """The safety factor of elastic, perfectly plastic Mohr–Coulomb ground. It is not a bound.
+    """Estimates the safety factor of elastic, perfectly plastic Mohr–Coulomb ground.
 
-    The first mesh has about `elements` cells, and is refined `steps` times. Without `steps` the
-    refinement goes on until F has settled, for at most a minute in plane strain and five in 3D.
-    `max_time` sets another limit, in seconds. `progress` gets every step that is tried.
+    The strength is reduced until displacement elements find no equilibrium. This F is not a bound.
+
+    Parameters
+    ----------
+    case : Case, Site, Result or path
+        The ground to analyse. A path names a case file or a saved result.
+    elements : int, optional
+        The approximate number of cells in the first mesh.
+    steps : int, optional
+        The number of refinements. By default the mesh is refined until F has converged, for at
+        most a minute in plane strain and five minutes in 3D.
+    max_time : float, optional
+        Another time limit, in seconds.
+    progress : callable, optional
+        It is called after each attempted step, with a dict of its `mesh`, `elements`, `factor`,
+        `converged` and `iterations`.
+
+    Returns
+    -------
+    Reduction
+        F by three criteria of failure, with the curve and the fields at collapse.
     """
     check_whole("elements", elements, 1, math.inf)
     check_whole("steps", steps, 0, math.inf)
@@ -54,10 +72,10 @@ def strength_reduction(
     if given and given.site and given.site.footing and given.site.footing.pressure is None:
         raise InputError("footing: the safety factor needs pressure, the working load")
     sources = (given and shaken_faces(given)) or (source,)
-    found = [
+    reductions = [
         _reduce(each, elements, steps, max_time, 1 / len(sources), progress) for each in sources
     ]
-    worst = min(found, key=lambda each: each.safety_factor)
+    worst = min(reductions, key=lambda each: each.safety_factor)
     warnings = (*(given.warnings if given else ()), *worst.warnings)
     return replace(worst, case=given, warnings=warnings, seconds=time.perf_counter() - began)
 
@@ -70,20 +88,20 @@ def _reduce(
     share_of_time: float,
     progress: Progress | None,
 ) -> Reduction:
-    began, most_steps = time.perf_counter(), math.inf if steps is None else steps
-    for scale in SCALES if isinstance(source, Case) and source.site else SCALES[:1]:
+    began, max_steps = time.perf_counter(), math.inf if steps is None else steps
+    for scale in BLOCK_SCALES if isinstance(source, Case) and source.site else BLOCK_SCALES[:1]:
         problem = _problem(source, elements, scale)
         if statement := cannot_stand(problem, source if isinstance(source, Case) else None):
             return Reduction(case=None, model=problem.model, safety_factor=0.0, statement=statement)
         allowed = max_time or (DEFAULT_TIME[problem.dim] if steps is None else math.inf)
         deadline = began + share_of_time * allowed
         with threadpool_limits(limits=1):
-            meshes = Meshes(problem, progress)
-            meshes.refine(min(most_steps, 3 if problem.dim == 2 else 1), deadline, steps is None)
+            meshes = AdaptiveRefinement(problem, progress)
+            meshes.refine(min(max_steps, 3 if problem.dim == 2 else 1), deadline, steps is None)
         if meshes.path.never_fails or not Collapse(meshes.path).reaches_edge():
             break
     with threadpool_limits(limits=1):
-        meshes.refine(most_steps, deadline, steps is None)
+        meshes.refine(max_steps, deadline, steps is None)
         meshes.finish()
     return _result(meshes)
 
@@ -101,7 +119,7 @@ def _problem(source: Case | Model, elements: int | None, scale: float) -> Proble
     return Problem(build_model(source, elements, scale))
 
 
-def _result(meshes: Meshes) -> Reduction:
+def _result(meshes: AdaptiveRefinement) -> Reduction:
     path, model = meshes.path, meshes.problem.model
     collapse = Collapse(path)
     notes = tuple(f"As in fela bounds: {note[0].lower()}{note[1:]}" for note in model.notes)
@@ -110,33 +128,33 @@ def _result(meshes: Meshes) -> Reduction:
             case=None,
             model=model,
             safety_factor=math.inf,
-            statement=f"The ground still stands with its strength divided by {MOST_FACTOR:g}: "
+            statement=f"The ground still stands with its strength divided by {MAX_FACTOR:g}: "
             "next to nothing drives a failure.",
             warnings=notes,
         )
     return Reduction(
         case=None,
         model=model,
-        safety_factor=path.highest,
+        safety_factor=path.max_factor,
         criteria=collapse.criteria(),
         failed_at=path.failed_at,
         curve=curve_of(path, collapse),
         watched=tuple(path.body.places[collapse.watched].tolist()),
         meshes=tuple(meshes.history),
-        fields=Fields.at_end_of(path),
-        statement="The ground fails at its full strength." if path.highest < 1 else None,
-        warnings=tuple(dict.fromkeys((*notes, *meshes.warnings, *_remarks(meshes, collapse)))),
+        fields=CollapseFields.at_end_of(path),
+        statement="The ground fails at its full strength." if path.max_factor < 1 else None,
+        warnings=tuple(dict.fromkeys((*notes, *meshes.warnings, *_warnings(meshes, collapse)))),
     )
 
 
-def _remarks(meshes: Meshes, collapse: Collapse) -> Iterator[str]:
+def _warnings(meshes: AdaptiveRefinement, collapse: Collapse) -> Iterator[str]:
     model, changes = meshes.problem.model, meshes.changes
     if not changes:
         yield (
             "The first mesh was not refined. On a coarse mesh F is often several per cent high, "
             "and on a few dozen tetrahedra it may be far off either way."
         )
-    elif changes[-1] > UNSETTLED:
+    elif changes[-1] > UNCONVERGED_CHANGE:
         yield f"F has not settled: the last refinement changed it by {changes[-1]:.1%}."
     if not meshes.path.body.material.is_associated:
         yield (

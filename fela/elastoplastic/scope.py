@@ -1,6 +1,6 @@
-"""Refuses a model with any part that the displacement elements would leave out.
+"""A model is refused if it has any part that the displacement elements would leave out.
 
-The parts that they do take are listed, so a part that is added later is refused until it is listed.
+The supported parts are listed, so a part that is added later is refused until it is listed.
 """
 
 from dataclasses import MISSING, fields, is_dataclass
@@ -25,11 +25,12 @@ KNOWN = {
 SUPPORTS = "free", "fixed", "roller", "far", "rigid", "rigid-smooth"
 IN_WORDS = {"structure": "walls that move, struts, anchors, nails or rigid bodies"}
 
-BYTES = {2: (2e4, 0.0), 3: (6e4, 2e3)}
+MEMORY_COEFFICIENTS = {2: (2e4, 0.0), 3: (6e4, 2e3)}
 """A mesh of n cells takes about a·n + b·n^(4/3) bytes."""
 
 
 def check_scope(model: Model) -> None:
+    """Raises an InputError that names the first unsupported part of the model."""
     if any(body.name == "footing" and not body.outline_names for body in model.structure.bodies):
         raise _refusal(
             "footing", "depth, inclination or eccentricity, or a tilt on unsymmetric ground"
@@ -46,7 +47,7 @@ def check_scope(model: Model) -> None:
 
 
 def fits_in_memory(dim: int, cells: float) -> bool:
-    linear, faster = BYTES[dim]
+    linear, faster = MEMORY_COEFFICIENTS[dim]
     return bool(linear * cells + faster * cells ** (4 / 3) < 0.8 * free_memory())
 
 

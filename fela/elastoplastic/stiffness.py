@@ -1,4 +1,4 @@
-"""The tangent stiffness of a body: one pattern, ordered once and refilled at every iteration.
+"""The tangent stiffness matrix is ordered once, and refilled at every Newton iteration.
 
 With associated flow it is symmetric, and goes to our Cholesky factorisation. Otherwise SuperLU
 factors it, in the same order.
@@ -10,30 +10,30 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from fela.elastoplastic.body import Body
+from fela.elastoplastic.body import DiscreteBody
 from fela.solver.linear.cholesky.branches import cut
 from fela.solver.linear.cholesky.numeric import Factor
 from fela.solver.linear.cholesky.symbolic import analyse
 
 Solve = Callable[[np.ndarray], np.ndarray]
-"""From loads (count, unknowns) to displacements."""
+"""A solve maps loads (count, unknowns) to displacements."""
 
-SHIFT = 1e-12
-"""The share of the elastic diagonal that is added, for a body that is free to slide."""
+REGULARISATION = 1e-12
+"""This share of the elastic diagonal is added, as a body may be free to slide."""
 
 
-class Stiffness:
-    def __init__(self, body: Body) -> None:
+class TangentStiffness:
+    def __init__(self, body: DiscreteBody) -> None:
         self._body, dim, count = body, body.mesh.dim, body.freedom.count
         self._elasticity = body.material.elasticity(dim)
-        self._matrices = self._of_cells(slice(None), self._elasticity)
+        self._matrices = self._cell_matrices(slice(None), self._elasticity)
         self._softened = np.zeros(0, np.int64), self._matrices[:0]
         one, other = np.broadcast_arrays(body.rows[:, :, None], body.rows[:, None])
         self._symmetric = body.material.is_associated
         self._used = np.flatnonzero((other >= 0) & (one >= (other if self._symmetric else 0)))
         one, other = one.ravel()[self._used], other.ravel()[self._used]
         self._on_diagonal = np.flatnonzero(one == other)
-        self._shifts = SHIFT * self._matrices.ravel()[self._used[self._on_diagonal]]
+        self._shifts = REGULARISATION * self._matrices.ravel()[self._used[self._on_diagonal]]
 
         group = _node_of_each_row(body)
         rows = body.rows >= 0
@@ -53,21 +53,24 @@ class Stiffness:
         return self.factorise(np.zeros(0, np.int64), self._elasticity[:0])
 
     def factorise(self, points: np.ndarray, tangents: np.ndarray) -> Solve | None:
-        """With `tangents` at these points, and elastic at the others. None if it is singular."""
+        """Factors the matrix with `tangents` at these points and elastic moduli at the others.
+
+        It returns None if the matrix is singular.
+        """
         corners, (cells, elastic) = self._body.mesh.dim + 1, self._softened
         self._matrices[cells] = elastic
         cells, local = np.unique(points // corners, return_inverse=True)
         self._softened = cells, self._matrices[cells]
         moduli = self._elasticity[(cells[:, None] * corners + np.arange(corners)).ravel()]
         moduli[local * corners + points % corners] = tangents
-        self._matrices[cells] = self._of_cells(cells, moduli)
+        self._matrices[cells] = self._cell_matrices(cells, moduli)
         values = self._matrices.ravel().take(self._used)
         values[self._on_diagonal] += self._shifts
         if not self._symmetric:
             return self._by_superlu(values)
         return self._factor.solve if self._factor.factorise(values) else None
 
-    def _of_cells(self, cells: np.ndarray | slice, moduli: np.ndarray) -> np.ndarray:
+    def _cell_matrices(self, cells: np.ndarray | slice, moduli: np.ndarray) -> np.ndarray:
         strain = self._body.strain_matrices[cells]
         count, corners, components, rows = strain.shape
         weights = self._body.weights.reshape(-1, corners, 1, 1)[cells]
@@ -85,8 +88,8 @@ class Stiffness:
         return lambda loads: factor.solve(loads[..., order].T).T[..., self._rank]
 
 
-def _node_of_each_row(body: Body) -> np.ndarray:
-    """Numbers from 0. The row of a plate is a node of its own."""
+def _node_of_each_row(body: DiscreteBody) -> np.ndarray:
+    """Returns the node of each unknown, numbered from 0. A rigid plate counts as one node."""
     rows = body.freedom.rows
     node = np.empty(body.freedom.count, np.int64)
     node[rows[rows >= 0]] = np.nonzero(rows >= 0)[0]

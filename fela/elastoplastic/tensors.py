@@ -1,4 +1,4 @@
-"""Symmetric tensors as Mandel vectors: three normal components, then the shears times √2.
+"""Symmetric tensors are Mandel vectors: three normal components, then the shears times √2.
 
 Plane strain has four components, of which the third is out of the plane. 3D has six.
 """
@@ -22,7 +22,7 @@ def deviator(tensors: np.ndarray) -> np.ndarray:
 
 
 def equivalent_strain(strains: np.ndarray) -> np.ndarray:
-    """√(⅔ e : e), of the deviator e."""
+    """Returns √(⅔ e : e), where e is the deviatoric strain."""
     return np.sqrt(2 / 3 * (deviator(strains) ** 2).sum(axis=-1))
 
 
@@ -35,7 +35,7 @@ def as_matrices(tensors: np.ndarray) -> np.ndarray:
 
 
 def extreme_values(tensors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The largest and the least principal value, in closed form."""
+    """Returns the largest and the least principal value, in closed form."""
     if dimension(tensors) == 2:
         xx, zz, across, shear = tensors.T
         centre, radius = (xx + zz) / 2, np.sqrt((xx - zz) ** 2 / 4 + shear**2 / 2)
@@ -49,10 +49,10 @@ def extreme_values(tensors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def principal_frames(tensors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Principal values (n, 3), and the rotations (n, count, count) out of the principal axes.
+    """Returns the principal values (n, 3), and the rotations (n, count, count) from their axes.
 
     Row k of a rotation is the k-th unit tensor of those axes. In plane strain the third axis stays
-    out of the plane, so the values are in no order.
+    out of the plane, so the values are not sorted.
     """
     if dimension(tensors) == 2:
         xx, zz, across, shear = tensors.T

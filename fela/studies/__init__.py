@@ -3,7 +3,7 @@
 from fela.studies.calibration.calibration import Calibration, calibrate
 from fela.studies.comparison.comparison import Comparison, compare
 from fela.studies.comparison.verdict import Verdict, verdicts
-from fela.studies.datasets.file import load_dataset
+from fela.studies.datasets.dataset import load_dataset
 from fela.studies.own_fit.fit import fit
 from fela.studies.own_fit.result import MethodFit
 from fela.studies.sweeps.plan import Point, vary

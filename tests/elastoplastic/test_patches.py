@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial import Delaunay
 
 from fela.elastoplastic import strength_reduction, tensors
-from fela.elastoplastic.body import Body
+from fela.elastoplastic.body import DiscreteBody
 from fela.elastoplastic.equilibrium import Newton
 from fela.model import Affine, Boundary, Force, Mesh, Model, Pressure, Soil
 from fela.model.mesh import face_corners
@@ -32,9 +32,9 @@ def pressed(pressure, support="free"):
 
 
 def elastic_state(model):
-    body = Body(Problem(model), model.mesh)
+    body = DiscreteBody(Problem(model), model.mesh)
     unknowns = Newton(body).elastic
-    stress = body.first_stress + body.material.elastic_stress(body.strain(unknowns))
+    stress = body.initial_stress + body.material.elastic_stress(body.strain(unknowns))
     return body, body.freedom.spread(unknowns), tensors.as_matrices(stress)
 
 

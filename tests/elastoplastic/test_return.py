@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fela.elastoplastic import tensors
-from fela.elastoplastic.material import Material, Response
+from fela.elastoplastic.material import Material, StressUpdate
 from fela.model import Affine, Soil
 
 COUNT = 120
@@ -44,7 +44,7 @@ def test_associated_flow_returns_to_the_nearest_stress_in_energy(dim, friction, 
     root = np.linalg.cholesky(np.linalg.inv(soil.elasticity(dim)[0]))
     problem = cp.Problem(cp.Minimize(cp.sum_squares((stress - trial) @ root)), limits)
     problem.solve("CLARABEL", canon_backend="SCIPY", tol_gap_abs=1e-10, tol_gap_rel=1e-11)
-    assert Response(soil, trial, factor).stress == pytest.approx(stress.value, abs=3e-4)
+    assert StressUpdate(soil, trial, factor).stress == pytest.approx(stress.value, abs=3e-4)
 
 
 @pytest.mark.parametrize("dim", [2, 3])
@@ -52,7 +52,9 @@ def test_associated_flow_returns_to_the_nearest_stress_in_energy(dim, friction, 
 def test_the_tangent_is_the_derivative_of_the_return(dim, constants):
     soil, trial = material(*constants), trials(dim)
     strain = 1e-7 * np.random.default_rng(0).normal(size=trial.shape)
-    response, moved = (Response(soil, trial + k * soil.elastic_stress(strain), 1) for k in (0, 1))
+    response, moved = (
+        StressUpdate(soil, trial + k * soil.elastic_stress(strain), 1) for k in (0, 1)
+    )
     points = response.plastic
     assert len(points) > COUNT / 2
     change = np.einsum("nab,nb->na", response.tangents(), strain[points])
@@ -61,7 +63,7 @@ def test_the_tangent_is_the_derivative_of_the_return(dim, constants):
 
 def test_non_associated_flow_dilates_at_its_own_angle_on_faces_and_corners():
     soil, trial = material(35, 10), trials(3)
-    response = Response(soil, trial, 1.0)
+    response = StressUpdate(soil, trial, 1.0)
     stress = np.linalg.eigvalsh(tensors.as_matrices(response.stress[response.plastic]))
     flow = soil.elastic_strain(trial - response.stress)[response.plastic]
     flow = np.linalg.eigvalsh(tensors.as_matrices(flow))

@@ -92,6 +92,10 @@ def test_ground_that_cannot_stand_or_cannot_fail_says_so():
     weightless = strength_reduction(case(SLOPE, unit_weight=0))
     assert weightless.safety_factor == math.inf and "still stands" in weightless.statement
     assert weightless.to_dict()["safety_factor"] is None
+    assert repr(running).splitlines()[:2] == [
+        "Elastoplastic strength reduction: F = 0",
+        running.statement,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,8 @@ def test_recovers_a_power_law_that_is_free_at_one(stand_in):
     found = calibrate(ratios=[0.2, 0.5, 1], width_ratios=[0.1, 0.3], workers=0, evaluate=bounds)
     expected = [[math.log(1.4), 0.1], [-0.2, 0]]
     np.testing.assert_allclose(found.best.coefficients, expected, atol=1e-6)
+    printed = repr(found)
+    assert found.best.formula in printed and "0.0% rms" in printed and len(printed) < 500
 
 
 def test_recovers_a_length_that_grows_without_limit(stand_in):

@@ -13,7 +13,7 @@ from pathlib import Path
 from fela.cli.options import whole_number
 from fela.cli.printing import say
 from fela.cli.study_options import add_study_options, study_options
-from fela.studies.datasets.file import PACKAGED
+from fela.studies.datasets.dataset import PACKAGED
 from validation.datasets import sites, uniform
 from validation.datasets.build import Dataset
 from validation.study import RESULTS, exit_status, solved

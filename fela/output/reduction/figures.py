@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.colors import PowerNorm
 
 from fela.elastoplastic import Reduction
-from fela.elastoplastic.result import CRITERIA, Fields
+from fela.elastoplastic.result import CRITERIA, CollapseFields
 from fela.studies.figures import BLUE, GREEN, ORANGE, RED, StudyFigure
 
 Cut = tuple[str, str, np.ndarray, np.ndarray, np.ndarray]
@@ -29,7 +29,7 @@ def curve_figure(result: Reduction) -> StudyFigure:
     return figure
 
 
-def strain_figure(fields: Fields) -> StudyFigure:
+def strain_figure(fields: CollapseFields) -> StudyFigure:
     """Round the band. In 3D, three cuts of the meshed part through the middle of the band."""
     mesh, strain = fields.mesh, fields.plastic_strain
     # Between the plastic work, which shows diffuse flow, and its square, which shows corners alone.
@@ -60,7 +60,7 @@ def strain_figure(fields: Fields) -> StudyFigure:
     return figure
 
 
-def _cuts(fields: Fields, middle: np.ndarray) -> Iterator[Cut]:
+def _cuts(fields: CollapseFields, middle: np.ndarray) -> Iterator[Cut]:
     import pyvista
 
     mesh = fields.mesh

@@ -8,7 +8,7 @@ import numpy as np
 
 from fela import __version__
 from fela.elastoplastic import Reduction
-from fela.elastoplastic.result import NO_BOUND, Fields
+from fela.elastoplastic.result import NO_BOUND, CollapseFields
 from fela.files import require_writable_folder, write_atomically, write_csv, write_json
 from fela.output.reduction import tables
 from fela.output.reduction.figures import curve_figure, strain_figure
@@ -59,7 +59,7 @@ def save_reduction(result: Reduction, folder: str | PathLike[str]) -> list[Path]
     return [path for path in paths if path.exists()]
 
 
-def _as_meshio(fields: Fields) -> meshio.Mesh:
+def _as_meshio(fields: CollapseFields) -> meshio.Mesh:
     """Plane strain lies in the plane y = 0, with z up."""
     is_plane = fields.mesh.dim == 2
     places, moved = (

@@ -1,1 +1,1 @@
-"""The equivalent length L* of a simplified method, fitted to the bounds."""
+"""A calibration fits the equivalent length L* of a simplified method to the bounds."""

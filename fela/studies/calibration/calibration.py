@@ -1,4 +1,4 @@
-"""Calibrate the equivalent length L* of a simplified method against the bounds."""
+"""`calibrate` bounds a family of trenches, and fits the equivalent length L* to them."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -15,8 +15,13 @@ from fela.errors import InputError
 from fela.files import require_writable_folder, write_csv, write_json
 from fela.studies.calibration.family import shapes
 from fela.studies.calibration.fitting import MAX_DEGREE, Exponent, fit_exponent, fit_free, fit_safe
-from fela.studies.calibration.inversion import Shape, factor, invert
-from fela.studies.calibration.residuals import Residuals, residuals
+from fela.studies.calibration.inversion import (
+    CalibrationPoint,
+    Residuals,
+    invert,
+    method_factor,
+    residuals,
+)
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
@@ -33,15 +38,29 @@ RATIOS = (0.1, 0.25, 0.5, 1.0, 2.0)
 Form = Callable[[float, float], Any]  # L*/L at L/H and B/L
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Calibration:
-    """The points and the fits. `best` and `safe` serve as the `relation` of a method.
+    """A calibration is the result of `calibrate`: the bounded shapes, and the fits of L*/L.
 
-    A fit is None where no point bears on it. `failed` holds the cases that gave no bounds.
+    Attributes
+    ----------
+    method : str
+        The simplified method that was calibrated.
+    points : tuple
+        Each shape of trench, with its bounds on F and the L*/L that gives them.
+    exponent : Exponent or None
+        The exponent p of L*/L = (L/H)^p, the form of Huang et al. (2021).
+    best, safe : analytic.Fit or None
+        The least-squares fit, and the nearest one with F under every lower bound. Either can be
+        given to a method as its `relation`. A fit is None if no shape has an L* for it.
+    failed : tuple of Record
+        The cases that gave no bounds.
+    warnings : tuple of str
+        The warnings of the cases, and why any was left out.
     """
 
     method: str
-    points: tuple[Shape, ...]
+    points: tuple[CalibrationPoint, ...]
     exponent: Exponent | None
     best: Fit | None
     safe: Fit | None
@@ -50,6 +69,7 @@ class Calibration:
 
     @property
     def forms(self) -> dict[str, Form]:
+        """Each form gives L*/L from L/H and B/L: the paper's, that refitted, and the fits."""
         forms: dict[str, Form] = {"paper": lambda ratio, _: paper_form(ratio)}
         if (exponent := self.exponent) is not None:
             forms["exponent"] = lambda ratio, _: paper_form(ratio, exponent.best)
@@ -57,18 +77,31 @@ class Calibration:
 
     @property
     def fits(self) -> dict[str, Fit]:
+        """These are the "best" and the "safe" fit, where they exist."""
         return {name: fit for name, fit in (("best", self.best), ("safe", self.safe)) if fit}
 
     @cached_property
     def residuals(self) -> dict[str, Residuals]:
-        """Of each form, at the points."""
+        """The residuals compare the F of each form with the bounds at each point."""
         return {name: residuals(self.points, self.method, f) for name, f in self.forms.items()}
 
+    def __repr__(self) -> str:
+        lines = [f"L*/L for {self.method} from {len(self.points)} shapes; x = ln(L/H), y = ln(B/L)"]
+        for name, fit in self.fits.items():
+            errors = "F is off by {rms_percent:.1f}% rms, and {worst_percent:+.1f}% at worst"
+            lines += [
+                f"{name}: {fit.formula}",
+                f"  {errors}".format(**self.residuals[name].summary()),
+            ]
+        lines += [f"{record.name} has no bounds: {record.message}" for record in self.failed]
+        return "\n".join([*lines, *self.warnings])
+
     def to_dataframe(self) -> "DataFrame":
-        """The `rows`, for pandas."""
+        """Returns the `rows` as a pandas DataFrame."""
         return data_frame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the data of calibration.json."""
         fits = {name: {**fit.to_dict(), "formula": fit.formula} for name, fit in self.fits.items()}
         return {
             "format": FORMAT,
@@ -83,7 +116,7 @@ class Calibration:
         }
 
     def rows(self) -> list[dict[str, Any]]:
-        """A flat row for each point, with what each form predicts there."""
+        """Returns a flat row for each point, with what each form predicts there."""
         rows = [shape.to_dict() for shape in self.points]
         for name, found in self.residuals.items():
             for row, columns in zip(rows, found.rows(), strict=True):
@@ -91,7 +124,7 @@ class Calibration:
         return rows
 
     def plot(self) -> "StudyFigure":
-        """The stability chart, and L*/L with its band."""
+        """Returns a Matplotlib figure of the stability chart and of L*/L."""
         from fela.studies.calibration.plot import Curve, calibration_figure
 
         labels = {"paper": f"Huang et al. (exponent {PAPER_EXPONENT})"}
@@ -109,6 +142,13 @@ class Calibration:
         return calibration_figure(self.points, self.method, curves)
 
     def save(self, folder: str | PathLike[str]) -> None:
+        """Writes calibration.json, .csv and .png, and each fit as a relation file.
+
+        Parameters
+        ----------
+        folder : path
+            The folder to write into. It is made if it is missing.
+        """
         path = Path(folder)
         require_writable_folder(path)
         write_json(path / "calibration.json", self.to_dict())
@@ -131,11 +171,30 @@ def calibrate(
     out: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Calibration:
-    """Bound the case's trench at each L/H in `ratios`, and fit L*/L for `method`.
+    """Bounds a trench at several panel lengths, and fits the equivalent length L*/L to them.
 
-    With no case the ground is uniform clay and B/L is 0.2; a case keeps its B unless
-    `width_ratios` gives B/L. `degree` is that of the free fit in ln(L/H). The folder `out` gets
-    the results and lets a stopped run resume. `options` go to `sweep`.
+    Parameters
+    ----------
+    case : Case, Site or path, optional
+        The trench and its ground. By default the ground is uniform clay, and B/L is 0.2.
+    ratios : iterable of float
+        The ratios L/H of panel length to depth.
+    width_ratios : iterable of float, optional
+        The ratios B/L of thickness to length. By default a case keeps its B.
+    method : {"wedge-3d", "slices-3d"}
+        The simplified method whose L* is sought.
+    degree : int, optional
+        The degree of the polynomial in ln(L/H), from 1 to 3. By default it suits the number of
+        ratios.
+    out : path, optional
+        A folder for the results, from which a stopped run resumes.
+    **options
+        The options of `sweep` and `bounds`, such as `gap`.
+
+    Returns
+    -------
+    Calibration
+        The bounded shapes and the fits.
     """
     check_choice("method", method, METHODS)
     if degree is not None and degree not in range(1, MAX_DEGREE + 1):
@@ -146,7 +205,9 @@ def calibrate(
         require_writable_folder(Path(out))
     points = shapes(case, ratios, width_ratios)
     assert points[0].case and points[0].case.site
-    factor(points[0].case.site, method, 1.0)  # a method that does not apply says so before the wait
+    method_factor(
+        points[0].case.site, method, 1.0
+    )  # a method that does not apply says so before the wait
     records = sweep(points, out=Path(out, "sweep.csv") if out else None, **options)
     calibration = fit_records(points, records, method, degree)
     if out and calibration.points:
@@ -160,6 +221,7 @@ def fit_records(
     method: str = "wedge-3d",
     degree: int | None = None,
 ) -> Calibration:
+    """Returns the calibration for shapes that are already bounded, one record for each point."""
     found, warnings = [], []
     for point, record in zip(points, records, strict=True):
         if not record.ok:

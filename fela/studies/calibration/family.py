@@ -1,4 +1,4 @@
-"""A family of trenches that differ only in their shape."""
+"""A calibration bounds a family of trenches that differ only in their shape."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -22,7 +22,7 @@ WIDTH_RATIO = 0.2
 def shapes(
     case: Source | None, ratios: Iterable[float], width_ratios: Iterable[float] | None = None
 ) -> list[Point]:
-    """The case at each L/H and B/L. With no B/L it keeps its B; with no case, B/L is 0.2."""
+    """Returns the case at each L/H and B/L. With no B/L it keeps its B; with no case B/L is 0.2."""
     site = as_case(UNIFORM_CLAY if case is None else case).site
     if site is None or site.trench is None:
         raise InputError("a calibration needs a case with a [trench]")
@@ -35,7 +35,7 @@ def shapes(
 
 
 def stability_scale(site: Site) -> float | None:
-    """N/F = (γ − γs)·H/c, where one soil gives it a meaning. c is that at the surface."""
+    """Returns N/F = (γ − γs)·H/c with the surface's c, or None if N has no meaning."""
     layers = layers_by_weight(site)
     soil = layers[0]
     weight = soil.unit_weight - (site.slurry.unit_weight if site.slurry else 0.0)
@@ -55,14 +55,14 @@ def _distinct(name: str, values: Iterable[float]) -> list[float]:
 
 
 def _shape(site: Site, trench: Trench, ratio: float, width_ratio: float | None) -> Point:
-    length = _tidy(ratio * trench.depth)
-    width = trench.width if width_ratio is None else _tidy(width_ratio * length)
-    values = {"length_ratio": ratio, "width_ratio": _tidy(width / length)}
+    length = _rounded(ratio * trench.depth)
+    width = trench.width if width_ratio is None else _rounded(width_ratio * length)
+    values = {"length_ratio": ratio, "width_ratio": _rounded(width / length)}
     name = f"L/H={ratio:.12g} " + (f"B/L={width_ratio:.12g}" if width_ratio else f"B={width:g}")
     with located(name):
         shaped = replace(site, trench=replace(trench, length=length, width=width))
     return Point(name=name, case=Case(title=name, site=shaped), values=values)
 
 
-def _tidy(value: float) -> float:
+def _rounded(value: float) -> float:
     return float(f"{value:.12g}")

@@ -1,4 +1,4 @@
-"""Three fits of L*/L: the paper's form, a free one, and a safe one."""
+"""L*/L is fitted in three ways: in the paper's form, by a free polynomial, and on the safe side."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 from analytic.trench.fit import Fit, ground_features
 from fela.errors import AnalysisError
-from fela.studies.calibration.inversion import Shape, exists
+from fela.studies.calibration.inversion import CalibrationPoint, is_finite_length
 
 MAX_DEGREE = 3
 _OFFSETS = [hundredths / 100 for hundredths in range(31)]
@@ -20,7 +20,7 @@ _MARGIN = 1e-6  # in ln L*: covers the tolerances of the inversion and of the li
 
 @dataclass(frozen=True)
 class Exponent:
-    """p of L*/L = (L/H)^p, fitted to the lower bounds, the midpoints and the upper bounds.
+    """The exponent p of L*/L = (L/H)^p is fitted to the lower bounds, midpoints and upper bounds.
 
     An end is infinite if one of its bounds has no L*.
     """
@@ -30,9 +30,11 @@ class Exponent:
     upper: float
 
 
-def fit_exponent(shapes: Sequence[Shape]) -> Exponent | None:
-    """Least squares in logarithms. Only L < H bears on it, since the form is 1 from there on."""
-    used = [shape for shape in shapes if shape.length_ratio < 1 and exists(shape.at_middle)]
+def fit_exponent(shapes: Sequence[CalibrationPoint]) -> Exponent | None:
+    """Fits p by least squares in logarithms, to the shapes with L < H. Beyond, the form is 1."""
+    used = [
+        shape for shape in shapes if shape.length_ratio < 1 and is_finite_length(shape.at_middle)
+    ]
     if not used:
         return None
     x = np.log([shape.length_ratio for shape in used])
@@ -41,13 +43,15 @@ def fit_exponent(shapes: Sequence[Shape]) -> Exponent | None:
     return Exponent(*((x[:, None] * y).sum(axis=0) / (x @ x)).tolist())
 
 
-def fit_free(shapes: Sequence[Shape], method: str, degree: int | None = None) -> Fit | None:
-    """Weighted least squares on the midpoints. Degree 1 is a power law, free at L/H = 1."""
-    used = [shape for shape in shapes if exists(shape.at_middle)]
+def fit_free(
+    shapes: Sequence[CalibrationPoint], method: str, degree: int | None = None
+) -> Fit | None:
+    """Fits the midpoints by weighted least squares. Degree 1 is a power law with a free factor."""
+    used = [shape for shape in shapes if is_finite_length(shape.at_middle)]
     if not used:
         return None
     terms = _terms(used, degree)
-    design = _design(used, terms)
+    design = _design_matrix(used, terms)
 
     def solve(offset: float) -> tuple[float, float, NDArray[np.floating]]:
         wanted = _polynomial_for(used, [shape.at_middle for shape in used], offset)
@@ -55,11 +59,11 @@ def fit_free(shapes: Sequence[Shape], method: str, degree: int | None = None) ->
         solution = np.linalg.lstsq(weights[:, None] * design, weights * wanted)[0]
         return float(np.linalg.norm(weights * (design @ solution - wanted))), offset, solution
 
-    spare = len(terms) > 2 and len({shape.length_ratio for shape in used}) > len(terms)
-    _, offset, solution = min(map(solve, _OFFSETS if spare else [0.0]))
+    can_fit_offset = len(terms) > 2 and len({shape.length_ratio for shape in used}) > len(terms)
+    _, offset, solution = min(map(solve, _OFFSETS if can_fit_offset else [0.0]))
     return Fit(
         name="calibrated",
-        coefficients=_table(solution, terms),
+        coefficients=_coefficients(solution, terms),
         offset=offset,
         length_ratios=_span([shape.length_ratio for shape in used]),
         width_ratios=_span([shape.width_ratio for shape in used]),
@@ -68,17 +72,17 @@ def fit_free(shapes: Sequence[Shape], method: str, degree: int | None = None) ->
     )
 
 
-def fit_safe(shapes: Sequence[Shape], free: Fit | None) -> Fit | None:
-    """The nearest fit of the same form whose F is under every lower bound that has an L*.
+def fit_safe(shapes: Sequence[CalibrationPoint], free: Fit | None) -> Fit | None:
+    """Returns the nearest fit of the same form whose F is under every lower bound that has an L*.
 
-    Between the points it is held to the safe side of the free fit. Its range leaves out any L/H
-    at which no L* reaches the lower bound.
+    Between the points it is held to the safe side of the free fit. Its range leaves out any L/H at
+    which no L* reaches the lower bound.
     """
-    used = [shape for shape in shapes if exists(shape.at_lower)]
-    hopeless = {shape.length_ratio for shape in shapes if shape.at_lower == math.inf}
+    used = [shape for shape in shapes if is_finite_length(shape.at_lower)]
+    unreachable = {shape.length_ratio for shape in shapes if shape.at_lower == math.inf}
     runs: list[list[float]] = [[]]
-    for ratio in sorted({shape.length_ratio for shape in used} | hopeless):
-        if ratio in hopeless:
+    for ratio in sorted({shape.length_ratio for shape in used} | unreachable):
+        if ratio in unreachable:
             runs.append([])
         else:
             runs[-1].append(ratio)
@@ -96,17 +100,17 @@ def fit_safe(shapes: Sequence[Shape], free: Fit | None) -> Fit | None:
     widths = np.r_[[shape.width_ratio for shape in used], between[1].ravel()]
     at_points = _polynomial_for(used, [shape.at_lower for shape in used], free.offset)
     least = np.r_[at_points, free.polynomial(*between).ravel()]
-    units = (replace(free, coefficients=_table(unit, terms)) for unit in np.eye(terms.sum()))
+    units = (replace(free, coefficients=_coefficients(unit, terms)) for unit in np.eye(terms.sum()))
     rows = np.transpose([unit.polynomial(lengths, widths) for unit in units])
     cost = np.maximum(_weights(used, free.offset), 1e-6) @ rows[: len(used)]
     answer = linprog(cost, A_ub=-rows, b_ub=-least - _MARGIN, bounds=(None, None))
     if not answer.success:
         raise AnalysisError(f"the safe fit failed: {answer.message}")
-    return replace(free, name="calibrated-safe", coefficients=_table(answer.x, terms))
+    return replace(free, name="calibrated-safe", coefficients=_coefficients(answer.x, terms))
 
 
-def _terms(shapes: Sequence[Shape], degree: int | None) -> NDArray[np.bool_]:
-    """Which powers of ln(L/H) (rows) and ln(B/L) (columns) the points can support."""
+def _terms(shapes: Sequence[CalibrationPoint], degree: int | None) -> NDArray[np.bool_]:
+    """Returns which powers of ln(L/H) (rows) and ln(B/L) (columns) the points can determine."""
     count = len({shape.length_ratio for shape in shapes})
     if degree is None:
         degree = min(max((count - 1) // 2, 1), MAX_DEGREE)
@@ -115,32 +119,36 @@ def _terms(shapes: Sequence[Shape], degree: int | None) -> NDArray[np.bool_]:
     terms[:, 0] = True
     for power in range(2 if degree > 1 else 1):
         terms[power, 1] = True
-        if np.linalg.matrix_rank(_design(shapes, terms), tol=1e-8) < terms.sum():
+        if np.linalg.matrix_rank(_design_matrix(shapes, terms), tol=1e-8) < terms.sum():
             terms[power, 1] = False  # B/L does not vary, or only along with L/H
             break
     return terms
 
 
-def _design(shapes: Sequence[Shape], terms: NDArray[np.bool_]) -> NDArray[np.float64]:
+def _design_matrix(
+    shapes: Sequence[CalibrationPoint], terms: NDArray[np.bool_]
+) -> NDArray[np.float64]:
     x, y = np.log([(shape.length_ratio, shape.width_ratio) for shape in shapes]).T
     return polyvander2d(x, y, [len(terms) - 1, 1])[:, terms.ravel()].astype(float)
 
 
 def _polynomial_for(
-    shapes: Sequence[Shape], ratios: Sequence[float], offset: float
+    shapes: Sequence[CalibrationPoint], ratios: Sequence[float], offset: float
 ) -> NDArray[np.float64]:
-    """The value of P that gives each L*/L."""
+    """Returns the value of the polynomial P that gives each L*/L."""
     return -np.log(np.divide(1, ratios) + offset * np.array([s.length_ratio for s in shapes]))
 
 
-def _weights(shapes: Sequence[Shape], offset: float) -> NDArray[np.float64]:
-    """Of errors in P, from those of errors in ln L*."""
+def _weights(shapes: Sequence[CalibrationPoint], offset: float) -> NDArray[np.float64]:
+    """Returns the weights of errors in P, by the chain rule from those of errors in ln L*."""
     return np.array(
         [s.weight and s.weight * (1 + offset * s.length_ratio * s.at_middle) for s in shapes]
     )
 
 
-def _table(values: NDArray[np.floating], terms: NDArray[np.bool_]) -> tuple[tuple[float, ...], ...]:
+def _coefficients(
+    values: NDArray[np.floating], terms: NDArray[np.bool_]
+) -> tuple[tuple[float, ...], ...]:
     table = np.zeros(terms.shape)
     table[terms] = values
     return tuple(tuple(map(float, row)) for row in table)

@@ -1,6 +1,7 @@
-"""The equivalent length at which a simplified method gives a bound."""
+"""A method is inverted for the L* at which it gives a bound, and evaluated with a fitted L*."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,24 +12,26 @@ from scipy.optimize import brentq
 import analytic
 from analytic.site import Site
 from fela.studies.calibration.family import stability_scale
+from fela.studies.comparison.judgement import judge
 from fela.studies.sweeps.plan import Point
 from fela.studies.sweeps.record import Record
 
 _SHORTEST, _LONGEST = 1e-3, 1e9  # of L*/L; the second is plane strain
 
 
-def factor(site: Site, method: str, ratio: float) -> float:
-    """The method's F with L* = ratio·L."""
+def method_factor(site: Site, method: str, ratio: float) -> float:
+    """Returns the method's F with L* = ratio·L."""
     solve = analytic.equivalent_wedge if method == "wedge-3d" else analytic.slices_3d
     return solve(site, relation=lambda length, _: np.multiply(length, ratio)).safety_factor
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shape:
-    """One trench: its bounds on F, and L*/L at the lower bound, the midpoint and the upper bound.
+class CalibrationPoint:
+    """A point is one trench, with its bounds on F and L*/L at each bound and at their midpoint.
 
     L*/L is infinite where the method is above the bound even in plane strain, and 0 where it is
     under the bound at any length. `plain` and `plane_strain` are its F at L* = L and at L* = ∞.
+    `weight` is that of an error in ln L* in the least-squares fit.
     """
 
     site: Site
@@ -49,7 +52,7 @@ class Shape:
 
     @property
     def scale(self) -> float:
-        """Turns F into N, where there is one."""
+        """This factor turns F into the stability number N, and is 1 where there is no N."""
         return stability_scale(self.site) or 1.0
 
     @property
@@ -62,7 +65,7 @@ class Shape:
 
     @property
     def note(self) -> str:
-        """Why an L* is missing."""
+        """The note says why an L* is missing, and is empty if none is."""
         names = {"lower": "the lower bound", "middle": "the midpoint", "upper": "the upper bound"}
         limit = f"{self.measure} = {self.plane_strain * self.scale:.4g}"
         causes = {
@@ -86,22 +89,26 @@ class Shape:
             "method_value": self.plain * self.scale,
             "safety_factor_lower": self.lower,
             "safety_factor_upper": self.upper,
-            **{f"ratio_at_{end}": r if exists(r) else None for end, r in self.ratios.items()},
+            **{
+                f"ratio_at_{end}": r if is_finite_length(r) else None
+                for end, r in self.ratios.items()
+            },
             "note": self.note,
         }
 
 
-def exists(ratio: float) -> bool:
+def is_finite_length(ratio: float) -> bool:
     return 0 < ratio < math.inf
 
 
-def invert(point: Point, record: Record, method: str) -> Shape:
+def invert(point: Point, record: Record, method: str) -> CalibrationPoint:
+    """Finds L*/L at the record's bounds and their midpoint, by Brent's method."""
     assert point.case and point.case.site and record.lower and record.upper
     site, lower, upper = point.case.site, record.lower, record.upper
 
     @cache
     def factor_at(inverse: float) -> float:  # F is nearly linear in L/L*, so roots come quickly
-        return factor(site, method, 1 / inverse)
+        return method_factor(site, method, 1 / inverse)
 
     def ratio_at(target: float) -> float:
         if factor_at(1 / _LONGEST) >= target:
@@ -112,11 +119,11 @@ def invert(point: Point, record: Record, method: str) -> Shape:
         return 1 / brentq(lambda x: min(factor_at(x), 1e12) - target, *ends, rtol=1e-8)
 
     middle, weight = ratio_at((lower + upper) / 2), 0.0
-    if exists(middle):
+    if is_finite_length(middle):
         # An error in ln L* counts by the share of the bracket that it moves F across.
         slope = math.log((lower + upper) / 2 / factor_at(0.99 / middle)) / 0.01
         weight = slope / max(math.log(upper / lower), 1e-3)
-    return Shape(
+    return CalibrationPoint(
         site=site,
         length_ratio=point.values["length_ratio"],
         width_ratio=point.values["width_ratio"],
@@ -128,4 +135,43 @@ def invert(point: Point, record: Record, method: str) -> Shape:
         plain=factor_at(1.0),
         plane_strain=factor_at(1 / _LONGEST),
         weight=weight,
+    )
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """The residuals hold the method's F at each shape, with the L* of one form."""
+
+    shapes: Sequence[CalibrationPoint]
+    factors: Sequence[float]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Returns each residual in per cent of the midpoint. A positive one is unconservative."""
+        return [
+            {
+                "value": value * shape.scale,
+                "residual_percent": 100 * (value / shape.middle - 1),
+                "verdict": judge(value, shape.lower, shape.upper)[0],
+            }
+            for shape, value in zip(self.shapes, self.factors, strict=True)
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        rows = self.rows()
+        errors = [row["residual_percent"] for row in rows]
+        verdicts = [row["verdict"] for row in rows]
+        return {
+            "rms_percent": float(np.sqrt(np.mean(np.square(errors)))) if rows else None,
+            "worst_percent": max(errors, key=abs, default=None),
+            **{verdict: verdicts.count(verdict) for verdict in ("safe", "within", "unsafe")},
+        }
+
+
+def residuals(
+    shapes: Sequence[CalibrationPoint], method: str, form: Callable[[float, float], Any]
+) -> Residuals:
+    ratios = (float(form(shape.length_ratio, shape.width_ratio)) for shape in shapes)
+    return Residuals(
+        shapes,
+        [method_factor(s.site, method, ratio) for s, ratio in zip(shapes, ratios, strict=True)],
     )

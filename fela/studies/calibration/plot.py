@@ -1,4 +1,4 @@
-"""A calibration as a stability chart and as L*/L, a row of the two for each B/L."""
+"""A calibration is drawn as a stability chart and as L*/L, side by side for each B/L."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fela.studies.calibration.inversion import Shape, exists
+from fela.studies.calibration.inversion import CalibrationPoint, is_finite_length
 from fela.studies.figures import BLUE, GREY, ORANGE, PINK, RED, StudyFigure, plain_log_axis
 
 MAX_ROWS = 6
@@ -21,16 +21,16 @@ _STYLES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """A `form` of L*/L over `length_ratios`, and the method's F with it at each shape."""
+    """A curve is a `form` of L*/L over `length_ratios`, with the method's F at each shape."""
 
     label: str
     form: Callable[[float, float], ArrayLike]
-    factors: Mapping[Shape, float]
+    factors: Mapping[CalibrationPoint, float]
     length_ratios: tuple[float, float]
 
 
 def calibration_figure(
-    points: Sequence[Shape], method: str, curves: Mapping[str, Curve]
+    points: Sequence[CalibrationPoint], method: str, curves: Mapping[str, Curve]
 ) -> StudyFigure:
     groups = list(by_width(points).items())[:MAX_ROWS]
     figure = StudyFigure(11, 4.2 * max(len(groups), 1))
@@ -41,8 +41,8 @@ def calibration_figure(
     return figure
 
 
-def by_width(shapes: Sequence[Shape]) -> dict[str, list[Shape]]:
-    """The curves: one for each B/L, or a single one if the family keeps its B."""
+def by_width(shapes: Sequence[CalibrationPoint]) -> dict[str, list[CalibrationPoint]]:
+    """Groups the shapes by B/L, or returns one group if they all have the same B."""
     widths = {shape.site.trench.width for shape in shapes if shape.site.trench}
     if len(widths) == 1 < len(shapes):
         return {f"B = {widths.pop():g} m": list(shapes)}
@@ -51,7 +51,7 @@ def by_width(shapes: Sequence[Shape]) -> dict[str, list[Shape]]:
 
 
 def draw_stability(
-    axes: Axes, shapes: Sequence[Shape], method: str, curves: Mapping[str, Curve]
+    axes: Axes, shapes: Sequence[CalibrationPoint], method: str, curves: Mapping[str, Curve]
 ) -> None:
     x, scale = [shape.length_ratio for shape in shapes], shapes[0].scale
     lower, upper, plain, plane = scale * np.transpose(
@@ -69,10 +69,10 @@ def draw_stability(
     _finish(axes, "N = F (γ − γs) H / c" if shapes[0].measure == "N" else "safety factor F")
 
 
-def draw_ratio(axes: Axes, shapes: Sequence[Shape], curves: Mapping[str, Curve]) -> None:
+def draw_ratio(axes: Axes, shapes: Sequence[CalibrationPoint], curves: Mapping[str, Curve]) -> None:
     x = np.array([shape.length_ratio for shape in shapes])
     ratios = np.array([list(shape.ratios.values()) for shape in shapes])
-    finite = [1.0, *filter(exists, ratios.ravel())]
+    finite = [1.0, *filter(is_finite_length, ratios.ravel())]
     dense = np.geomspace(x[0], x[-1], 200)
     widths = np.exp(np.interp(np.log(dense), np.log(x), np.log([s.width_ratio for s in shapes])))
     bottom, top = 0.85 * min(finite), 1.4 * min(max(finite), 10 * float(np.median(finite)))

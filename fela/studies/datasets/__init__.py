@@ -1,1 +1,1 @@
-"""Certified brackets with their full inputs, so that a formula is judged with no solve."""
+"""A data set holds certified brackets with their inputs, to judge a formula with no solve."""

@@ -1,1 +1,1 @@
-"""The free constants of the user's own method, fitted to certified brackets."""
+"""The free constants of a user's method are fitted to certified brackets."""

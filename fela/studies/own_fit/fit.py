@@ -1,4 +1,4 @@
-"""`fela.fit`: the free constants of any function from a site to F."""
+"""`fela.fit` fits the free constants of any function from a site to F."""
 
 import inspect
 import math
@@ -14,13 +14,13 @@ from fela.errors import InputError
 from fela.files import require_writable_folder
 from fela.studies.comparison.cases import open_cases, solve_rest
 from fela.studies.comparison.own_method import OwnMethod, name_of
-from fela.studies.own_fit.constants import Constants, fit_constants
+from fela.studies.own_fit.constants import FittedConstants, fit_constants
+from fela.studies.own_fit.evaluation import CachedMethod
 from fela.studies.own_fit.result import MethodFit
-from fela.studies.own_fit.trials import Trials
 from fela.studies.sweeps.record import Record
 
 WIDE_GAP = 7.0
-"""Per cent. In wider brackets the midpoint has been seen up to 7% from the truth."""
+"""Above this gap in per cent, the midpoint has been seen up to 7% from the true value."""
 
 
 def fit(
@@ -32,14 +32,43 @@ def fit(
     out: str | PathLike[str] | None = None,
     **options: Any,
 ) -> MethodFit:
-    """Fit the constants of `method(site, **constants)`, which returns F, to certified brackets.
+    """Fits the constants of a formula for F to certified brackets, by a local search.
 
-    `start` names the constants and gives their first values; by default they are the function's
-    arguments that default to a float. The search is local. `cases` are as for `compare`: records
-    and results are not solved again, and `options` go to `sweep` for the rest. The errors are
-    cross-validated over `folds` parts of the cases; 0 skips that. The folder `out` gets the fit.
+    Parameters
+    ----------
+    method : callable
+        The formula, called as ``method(site, **constants)``. It returns F.
+    cases : iterable
+        Cases, sites, case files, results or records, as for `compare`. Results and records are not
+        solved again.
+    start : mapping of str to float, optional
+        The names and initial values of the constants. By default they are the method's arguments
+        that default to a float.
+    folds : int
+        The number of folds for cross-validating the errors. With 0 that is skipped.
+    out : path, optional
+        A folder for the fit, and for the bounds of the cases that are solved.
+    **options
+        The options of `sweep` and `bounds`, for the cases that are solved.
+
+    Returns
+    -------
+    MethodFit
+        The best and the safe constants, with their errors.
+
+    Examples
+    --------
+    >>> import fela
+    >>> def formula(site, a=4.0):
+    ...     trench, soil = site.trench, site.layers[0]
+    ...     load = (soil.unit_weight - site.slurry.unit_weight) * trench.depth
+    ...     return a * soil.cohesion / load
+    >>> clay = [row for row in fela.load_dataset("uniform") if row.values["soil"] == "clay"]
+    >>> fitted = fela.fit(formula, clay, folds=0)
+    >>> fitted.safe["a"] < fitted.best["a"]
+    True
     """
-    first = _start(method, start)
+    first = _initial_constants(method, start)
     if (
         isinstance(folds, bool)
         or not isinstance(folds, int | np.integer)
@@ -53,36 +82,36 @@ def fit(
     if options and len(known) == len(points):
         raise InputError(f"{min(options)}: not an option of fit, and no case is left to solve")
     solved = solve_rest(points, known, Path(out, "sweep.csv") if out else None, **options)
-    skipped = {name: why for name, record in solved.items() if (why := _obstacle(record))}
+    skipped = {name: why for name, record in solved.items() if (why := _skip_reason(record))}
     records = [record for name, record in solved.items() if name not in skipped]
-    trials = Trials(method, [record.site for record in records if record.site], first)
-    rows = np.flatnonzero(np.isfinite(trials.values(trials.start, np.arange(len(records)))))
+    model = CachedMethod(method, [record.site for record in records if record.site], first)
+    rows = np.flatnonzero(np.isfinite(model.values(model.start, np.arange(len(records)))))
     if len(rows) < (needed := max(len(first), 1)):
-        failed = {records[row].name: why for (_, row), why in trials.failures.items()} | skipped
+        failed = {records[row].name: why for (_, row), why in model.failures.items()} | skipped
         example = "".join(f"; {name}: {why}" for name, why in list(failed.items())[:1])
         raise InputError(
             f"cases: {len(rows)} of {len(solved)} can be fitted, and it takes {needed}{example}"
         )
     lower, upper = np.array([(record.lower, record.upper) for record in records]).T
-    found, dropped = fit_constants(trials, lower, (lower + upper) / 2, rows)
+    found, dropped = fit_constants(model, lower, (lower + upper) / 2, rows)
     skipped |= {records[row].name: why for row, why in sorted(dropped.items())}
     records = [records[row] for row in found.rows]
-    factors = _factors(trials, found, min(folds, len(records)))
+    factors = _factors(model, found, min(folds, len(records)))
     result = MethodFit(
         function=method,
-        best=trials.constants(found.best),
-        safe=None if found.safe is None else trials.constants(found.safe),
+        best=model.constants(found.best),
+        safe=None if found.safe is None else model.constants(found.safe),
         records=tuple(records),
         factors=factors,
         skipped=skipped,
-        warnings=(*_doubts(trials, found, factors, folds), *_remarks(records, skipped)),
+        warnings=(*_fit_warnings(model, found, factors, folds), *_data_warnings(records, skipped)),
     )
     if out:
         result.save(out)
     return result
 
 
-def _start(method: OwnMethod, start: Mapping[str, float] | None) -> dict[str, float]:
+def _initial_constants(method: OwnMethod, start: Mapping[str, float] | None) -> dict[str, float]:
     if not callable(method):
         raise InputError(
             f"method: expected a function from a site to F, not {type(method).__name__}"
@@ -105,7 +134,7 @@ def _start(method: OwnMethod, start: Mapping[str, float] | None) -> dict[str, fl
     return {name: float(value) for name, value in start.items()}
 
 
-def _obstacle(record: Record) -> str:
+def _skip_reason(record: Record) -> str:
     if not record.ok or record.lower is None or record.upper is None:
         return f"there are no bounds: {record.message}"
     if record.site is None:
@@ -119,11 +148,11 @@ def _obstacle(record: Record) -> str:
     return ""
 
 
-def _factors(trials: Trials, found: Constants, folds: int) -> dict[str, np.ndarray]:
-    """A column that no row has a value in is left out."""
-    factors = {"best": trials.values(found.best, found.rows)}
+def _factors(model: CachedMethod, found: FittedConstants, folds: int) -> dict[str, np.ndarray]:
+    """Returns F for each case by each fit, leaving out a fit that gives no F at all."""
+    factors = {"best": model.values(found.best, found.rows)}
     if found.safe is not None:
-        factors["safe"] = trials.values(found.safe, found.rows)
+        factors["safe"] = model.values(found.safe, found.rows)
     count = len(found.rows)
     if folds > 1 and count - math.ceil(count / folds) >= len(found.best):
         best, safe = found.cross_validated(folds)
@@ -131,15 +160,15 @@ def _factors(trials: Trials, found: Constants, folds: int) -> dict[str, np.ndarr
     return {name: values for name, values in factors.items() if np.isfinite(values).any()}
 
 
-def _doubts(
-    trials: Trials, found: Constants, factors: Mapping[str, np.ndarray], folds: int
+def _fit_warnings(
+    model: CachedMethod, found: FittedConstants, factors: Mapping[str, np.ndarray], folds: int
 ) -> Iterator[str]:
-    if not found.settled:
+    if not found.converged:
         yield "the search did not settle, or stopped where the method fails; try another start"
     if found.safe is None:
         yield "no constants were found that keep F under every lower bound"
-    if trials.names and (loose := np.array(trials.names)[found.undetermined()].tolist()):
-        yield f"these cases do not determine {', '.join(loose)}: other values fit as well"
+    if model.names and (undetermined := np.array(model.names)[found.undetermined()].tolist()):
+        yield f"these cases do not determine {', '.join(undetermined)}: other values fit as well"
     if folds and "best_cross_validated" not in factors:
         yield "there are too few cases to cross-validate"
     for name, values in factors.items():
@@ -147,7 +176,7 @@ def _doubts(
             yield f"the errors of {name} leave out {missing} of the cases, where it gave no F"
 
 
-def _remarks(records: list[Record], skipped: Mapping[str, str]) -> Iterator[str]:
+def _data_warnings(records: list[Record], skipped: Mapping[str, str]) -> Iterator[str]:
     if skipped:
         name, why = next(iter(skipped.items()))
         yield f"skipped {len(skipped)} of {len(records) + len(skipped)} cases; {name}: {why}"

@@ -1,4 +1,4 @@
-"""A fitted method against the bounds, and its residuals against each input."""
+"""A fitted method is drawn against the bounds, and its residuals against each input."""
 
 import math
 import textwrap

@@ -1,22 +1,24 @@
-"""A method with its fitted constants, and its errors against the brackets."""
+"""The result of a fit holds the constants, and their errors against the brackets."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.errors import InputError
 from fela.files import write_csv, write_json
 from fela.notebook import remarks, table
 from fela.studies.comparison.judgement import judge
 from fela.studies.comparison.own_method import OwnMethod, name_of
-from fela.studies.own_fit.inputs import varying_inputs
+from fela.studies.datasets.dataset import site_columns
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record
 
@@ -27,16 +29,30 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 _HEADER = ("fit", "rms", "mean", "worst", "conservative", "within", "unconservative")
+_LAYER_KEYS = ("unit_weight", "cohesion", "friction_angle")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class MethodFit:
-    """The `best` constants have the least rms error against the midpoints of the brackets.
+    """A method fit is the result of `fit`. Printing it shows the constants and their errors.
 
-    The `safe` ones have the least with F at or under every lower bound; None if there are none.
-    `factors` holds F for each of the `records`: by "best", by "safe", and by "best_cross_validated"
-    and "safe_cross_validated", whose constants were fitted without that record's fold.
-    `skipped` gives the reason for each case that is left out.
+    Attributes
+    ----------
+    function : callable
+        The method whose constants were fitted.
+    best : dict
+        The constants with the least rms error against the midpoints of the brackets.
+    safe : dict or None
+        The constants with the least error that keep F at or under every lower bound, if any do.
+    records : tuple of Record
+        The cases that were fitted.
+    factors : mapping of str to array
+        F for each record, by "best" and "safe". The constants of "best_cross_validated" and
+        "safe_cross_validated" were fitted without that record's fold.
+    skipped : dict
+        The reason for each case that was left out, by its name.
+    warnings : tuple of str
+        Doubts about the search and about the cases.
     """
 
     function: OwnMethod
@@ -48,7 +64,13 @@ class MethodFit:
     warnings: tuple[str, ...]
 
     def method(self, which: str = "best") -> OwnMethod:
-        """The function with its "best" or "safe" constants set, as for `compare`."""
+        """Returns the function with its constants set, as `compare` takes it.
+
+        Parameters
+        ----------
+        which : {"best", "safe"}
+            The constants to set.
+        """
         check_choice("which", which, ("best", "safe"))
         if (constants := getattr(self, which)) is None:
             raise InputError("no constants were found that keep F under every lower bound")
@@ -56,18 +78,18 @@ class MethodFit:
 
     @property
     def brackets(self) -> np.ndarray:
-        """(2, records): the lower and the upper bounds."""
+        """The brackets are the lower and the upper bounds, with the shape (2, records)."""
         return np.array([(record.lower, record.upper) for record in self.records]).T
 
     @property
     def residuals(self) -> dict[str, np.ndarray]:
-        """For each of `factors`: F less the midpoint, in per cent of the midpoint."""
+        """The residuals are each of `factors` less the midpoint, in per cent of the midpoint."""
         middle = self.brackets.mean(axis=0)
         return {name: 100 * (values / middle - 1) for name, values in self.factors.items()}
 
     @property
     def errors(self) -> dict[str, dict[str, float]]:
-        """For each of `factors`: the residuals' rms, mean and worst, and the count of verdicts."""
+        """The errors are each fit's rms, mean and worst residual, and its count of each verdict."""
         found = {}
         for name, residuals in self.residuals.items():
             known, verdicts = residuals[np.isfinite(residuals)], self._verdicts(name)
@@ -80,7 +102,7 @@ class MethodFit:
         return found
 
     def rows(self) -> list[dict[str, Any]]:
-        """A flat row for each case, with the inputs that vary. A skipped one has its `reason`."""
+        """Returns a flat row for each case, with the inputs that vary or a skipped one's reason."""
         columns: dict[str, Iterable[Any]] = {**varying_inputs(self.records)}
         columns["lower"], columns["upper"] = self.brackets
         for name, residuals in self.residuals.items():
@@ -96,23 +118,30 @@ class MethodFit:
         return fitted + [{"case": name, "reason": why} for name, why in self.skipped.items()]
 
     def to_dataframe(self) -> "DataFrame":
-        """A row for each case, for pandas."""
+        """Returns a pandas DataFrame with a row for each case."""
         return data_frame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("best", "safe", "errors", "skipped")}
+        """Returns the data of fit.json."""
+        fitted = {name: getattr(self, name) for name in ("best", "safe", "errors", "skipped")}
         named = {"format": FORMAT, "method": name_of(self.function), "cases": len(self.records)}
-        return named | own | {"warnings": list(self.warnings)}
+        return named | fitted | {"warnings": list(self.warnings)}
 
     def plot(self) -> "StudyFigure":
-        """The method against the bounds, and its residuals against each input that varies."""
+        """Returns a Matplotlib figure of F against the bounds, and the residuals by each input."""
         from fela.studies.own_fit.plot import fit_figure
 
         inputs = varying_inputs(self.records)
         return fit_figure(self._title(), self.brackets, self.factors, self.residuals, inputs)
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Writes fit.json, fit.csv and fit.png."""
+        """Writes fit.json, fit.csv and fit.png.
+
+        Parameters
+        ----------
+        folder : path
+            The folder to write into. It is made if it is missing.
+        """
         write_json(Path(folder, "fit.json"), self.to_dict())
         write_csv(Path(folder, "fit.csv"), self.rows())
         self.plot().write_png(Path(folder, "fit.png"))
@@ -159,3 +188,42 @@ class MethodFit:
 
 def _cell(value: Any) -> Any:
     return value if isinstance(value, str) else None if math.isnan(value) else float(value)
+
+
+def varying_inputs(records: Sequence[Record]) -> dict[str, np.ndarray]:
+    """Returns a column for each input that differs between the records, with NaN where absent."""
+    rows = [_inputs(record) for record in records]
+    columns: dict[str, np.ndarray] = {}
+    for name in dict.fromkeys(name for row in rows for name in row):
+        column = np.array([row.get(name, np.nan) for row in rows])
+        is_new = not any(np.allclose(column, old, equal_nan=True) for old in columns.values())
+        if is_new and np.nanmax(column) - np.nanmin(column) > 1e-9 * np.nanmax(np.abs(column)):
+            columns[name] = column
+    return columns
+
+
+def _inputs(record: Record) -> dict[str, float]:
+    assert record.site is not None
+    found = {
+        **record.values,
+        **site_columns(record.site),
+        **_layer_means(record.site),
+        "mechanism_depth": record.mechanism_depth,
+    }
+    return {
+        name: float(value)
+        for name, value in found.items()
+        if isinstance(value, Real) and not isinstance(value, bool) and np.isfinite(float(value))
+    }
+
+
+def _layer_means(site: Site) -> dict[str, float]:
+    """Returns soil properties averaged by thickness, down to a trench's or a pit's floor if any."""
+    dug = site.trench or site.excavation
+    depth = dug.depth if dug else site.layers[-1].bottom
+    thickness = np.diff(np.minimum([0, *(soil.bottom for soil in site.layers[:-1]), depth], depth))
+    columns = {
+        key: np.array([getattr(soil, key) for soil in site.layers], float) for key in _LAYER_KEYS
+    }
+    columns["cohesion"] += thickness / 2 * [soil.cohesion_gradient for soil in site.layers]
+    return {f"mean {key}": float(column @ thickness / depth) for key, column in columns.items()}

@@ -1,33 +1,92 @@
-"""A data set's file: JSON, with a line for each case."""
+"""A data set is a JSON file with a line for each case, which is read into records."""
 
 import json
 from collections.abc import Iterable
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from analytic.site import Site
 from analytic.site.checks import check_choice, check_non_negative, located
 from fela.case import case_from_dict
-from fela.case.build import as_list, as_table, check_keys
+from fela.case.build import as_list, as_table, check_keys, plain
 from fela.case.text import read_bytes
 from fela.errors import InputError
 from fela.files import write_atomically
-from fela.studies.datasets.record import OWN_FIELDS, DatasetRecord
 from fela.studies.sweeps.display import Records
-from fela.studies.sweeps.record import case_key, checked_gap, essentials
+from fela.studies.sweeps.record import Record, case_key, checked_gap, essentials
 
+EXTRA_FIELDS = ("held_out", "governing_layer", "inflow_top", "inflow_bottom", "mechanism_length")
 FORMAT = 1
 PACKAGED = Path(__file__).parent
 _SAVED = (
     *("name", "values", "lower", "upper", "domain", "elements_lower", "elements_upper"),
-    *("mechanism_depth", "mechanism_extent", *OWN_FIELDS, "warnings"),
+    *("mechanism_depth", "mechanism_extent", *EXTRA_FIELDS, "warnings"),
 )
 
 
-def load_dataset(name: str | PathLike[str], *, held_out: bool | None = None) -> Records:
-    """The records of a data set that comes with fela, or of a file of that kind.
+@dataclass(frozen=True, kw_only=True)
+class DatasetRecord(Record):
+    """A data set's record is a `Record` with its case, and more about its mechanism.
 
-    With `held_out` True or False, only the cases that are set aside for a last test, or the rest.
+    Attributes
+    ----------
+    held_out : bool
+        Whether the case was set aside before any fitting.
+    governing_layer : str or None
+        The layer whose strength does the most to hold the mechanism.
+    inflow_top, inflow_bottom : float or None
+        The depths between which nine tenths of the soil enter the trench.
+    mechanism_length : float or None
+        The length of the failure zone along the trench.
+    """
+
+    held_out: bool = False
+    governing_layer: str | None = None
+    inflow_top: float | None = None
+    inflow_bottom: float | None = None
+    mechanism_length: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Returns a flat row with the inputs under dotted names. The layers are only counted."""
+        extra = {name: getattr(self, name) for name in EXTRA_FIELDS}
+        return {"name": self.name} | site_columns(self.site) | super().to_dict() | extra
+
+
+def site_columns(site: Site | None) -> dict[str, Any]:
+    """Returns the numbers in the site's sections by dotted name, and the count of its layers."""
+    sections = {name: part for name, part in (plain(site) or {}).items() if isinstance(part, dict)}
+    columns = {
+        f"{name}.{key}": value
+        for name, part in sections.items()
+        for key, value in part.items()
+        if isinstance(value, int | float)
+    }
+    return columns | ({"layers": len(site.layers)} if site else {})
+
+
+def load_dataset(name: str | PathLike[str], *, held_out: bool | None = None) -> Records:
+    """Reads a data set of certified brackets with their inputs.
+
+    Parameters
+    ----------
+    name : str or path
+        A data set that comes with fela, "sites" or "uniform", or a file of the same kind.
+    held_out : bool, optional
+        True picks the cases that are set aside for a last test, and False the others. By default
+        all are read.
+
+    Returns
+    -------
+    list of Record
+        The records, which `fit` and `compare` take with no solve.
+
+    Examples
+    --------
+    >>> import fela
+    >>> len(fela.load_dataset("sites"))
+    240
     """
     check_choice("held_out", held_out, (True, False, None))
     packaged = {path.stem: path for path in sorted(PACKAGED.glob("*.json"))}
