@@ -1,4 +1,4 @@
-"""The `fela` command as a process, which `python -m fela` is too. It sees to a prompt end."""
+"""This is the entry point of `fela` and `python -m fela`. It makes the process end promptly."""
 
 import os
 import sys
@@ -9,17 +9,18 @@ from fela import ctrl_c
 
 
 def run() -> NoReturn:
+    """Run the command line, and exit with its status without waiting for solver threads."""
     ctrl_c.watch()
     try:
-        from fela.cache_folders import lend_cache_folder
+        from fela.cache_folders import redirect_library_caches
         from fela.cli import main
 
-        lend_cache_folder()
+        redirect_library_caches()
         status = main()
     except KeyboardInterrupt:
         _exit_now(ctrl_c.INTERRUPTED)
     except Exception:
-        if not ctrl_c.pressed.wait(0.1):  # a library that is loading turns it into other errors
+        if not ctrl_c.pressed.wait(0.1):  # during an import, Ctrl-C can raise other errors
             raise
     if ctrl_c.pressed.is_set():
         _exit_now(ctrl_c.INTERRUPTED)

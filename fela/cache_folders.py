@@ -1,4 +1,4 @@
-"""Where caches go when the installation is read-only, and perhaps the user has no home folder."""
+"""This module finds a cache folder for a read-only installation, even with no home folder."""
 
 import os
 import stat
@@ -10,28 +10,37 @@ from pathlib import Path
 
 
 def cache_folders() -> Iterator[Path]:
-    """The user's own cache folder, and then a temporary one. Neither need exist or be writable."""
-    if (own := _users_cache()) is not None:
-        yield own / "fela"
+    """Yield the user's cache folder, and then a temporary one.
+
+    Neither need be writable or exist.
+    """
+    if (user_cache := _users_cache()) is not None:
+        yield user_cache / "fela"
     if (temporary := private_temporary_folder()) is not None:
         yield temporary
 
 
 def private_temporary_folder() -> Path | None:
-    """The same from run to run. It holds code, so it is used only if nobody else can write it."""
+    """Return a temporary folder that is the same from run to run, or None if it is unsafe.
+
+    The folder holds compiled code, so it is used only if nobody else can write to it.
+    """
     with suppress(OSError):
-        if sys.platform == "win32":  # where each user has a temporary folder of their own
+        if sys.platform == "win32":  # where each user has a separate temporary folder
             return Path(tempfile.gettempdir(), "fela-cache")
         folder = Path(tempfile.gettempdir(), f"fela-cache-{os.geteuid()}")
         folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.geteuid():
-            return None if found.st_mode & 0o022 else folder
+        status = folder.lstat()
+        if stat.S_ISDIR(status.st_mode) and status.st_uid == os.geteuid():
+            return None if status.st_mode & 0o022 else folder
     return None
 
 
-def lend_cache_folder() -> None:
-    """With no home to write in, Matplotlib and fontconfig complain and scan the fonts each run."""
+def redirect_library_caches() -> None:
+    """Point Matplotlib and fontconfig to a temporary cache if there is no writable home folder.
+
+    Otherwise they print warnings and scan the fonts on every run.
+    """
     if sys.platform == "win32":
         return
     home = Path(os.path.expanduser("~"))

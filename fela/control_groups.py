@@ -1,6 +1,6 @@
-"""The limits that Linux's control groups, v1 or v2, set on a container, a service or a batch job.
+"""This module reads the limits that Linux control groups (cgroups v1 or v2) set on the process.
 
-Every group above the process's own limits it too.
+They apply in a container, a service or a batch job. The limits of every ancestor group apply too.
 """
 
 import re
@@ -13,7 +13,7 @@ PROCESS = Path("/proc/self")
 
 @cache
 def core_quotas() -> tuple[float, ...]:
-    """Read once, as the solver asks at every factorisation."""
+    """Return each group's CPU quota in cores. It is cached, as every factorisation asks."""
     quotas = []
     for group in _groups(PROCESS, "cpu"):
         words = _words(group / "cpu.max") or [
@@ -26,12 +26,15 @@ def core_quotas() -> tuple[float, ...]:
 
 
 def memory_left() -> Iterator[int]:
-    """In bytes. The cache of files counts as free, since the kernel drops it when it must."""
+    """Yield the bytes that are left under each group's memory limit.
+
+    The file cache counts as free, since the kernel drops it when it must.
+    """
     for group in _groups(PROCESS, "memory"):
         words = _words(group / "memory.stat")
         stat = dict(zip(words[::2], words[1::2], strict=False))
         limits = _numbers(group, "memory.max", "memory.high", "memory.limit_in_bytes")
-        if inherited := stat.get("hierarchical_memory_limit"):  # also from groups out of sight
+        if inherited := stat.get("hierarchical_memory_limit"):  # includes unmounted ancestors
             limits.append(int(inherited))
         if limits:
             used = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
@@ -44,7 +47,7 @@ def memory_left() -> Iterator[int]:
 
 @cache
 def _groups(process: Path, controller: str) -> tuple[Path, ...]:
-    """The folders of the process's group and of those above it, as far as they are mounted."""
+    """Return the folders of the process's group and its ancestors, as far as they are mounted."""
     paths = {}
     for line in _text(process / "cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
@@ -63,6 +66,7 @@ def _groups(process: Path, controller: str) -> tuple[Path, ...]:
 
 
 def _unescaped(path: str) -> str:
+    """Decode the octal escapes that mountinfo uses in a path."""
     return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), path)
 
 

@@ -1,4 +1,4 @@
-"""Ends the `fela` command soon after Ctrl-C, whatever it is busy with.
+"""This module ends the `fela` command soon after Ctrl-C, whatever the command is busy with.
 
 Python acts on a signal only between calls, and a call to gmsh or VTK can be long. It does write
 the signal's number to a socket at once, which another thread can watch.
@@ -12,16 +12,22 @@ import time
 from contextlib import suppress
 
 INTERRUPTED = 130
+"""This is the exit status of a process that Ctrl-C has ended."""
+
 THREAD_NAME = "ctrl-c"
-LAST_WORDS = 2
-"""Seconds that a command gets to wind up. Its files are whole at any moment."""
+GRACE_SECONDS = 2
+"""A command gets this many seconds to finish after Ctrl-C. Its files are whole at any moment."""
 
 pressed = threading.Event()
 signals: socket.socket | None = None
-"""Set in the `fela` command alone: a program that imports fela decides for itself when to end."""
+"""This socket receives the signals, in the `fela` command only.
+
+A program that imports fela decides for itself when to end.
+"""
 
 
 def watch() -> None:
+    """Start a thread that ends the process `GRACE_SECONDS` after Ctrl-C."""
     global signals
     with suppress(OSError):
         signals, writer = socket.socketpair()
@@ -34,5 +40,5 @@ def _wait(signals: socket.socket) -> None:
     while signals.recv(1, socket.MSG_PEEK)[0] != signal.SIGINT:  # it stays for other watchers
         signals.recv(1)
     pressed.set()
-    time.sleep(LAST_WORDS)
+    time.sleep(GRACE_SECONDS)
     os._exit(INTERRUPTED)

@@ -1,4 +1,4 @@
-"""Errors that the command line reports without a traceback."""
+"""The command line reports these errors without a traceback."""
 
 from analytic.errors import InputError
 

@@ -1,4 +1,4 @@
-"""Fonts for users' text, which may be in any script."""
+"""This module finds fonts for users' text, which may be in any script."""
 
 import warnings
 from difflib import get_close_matches
@@ -11,16 +11,20 @@ from matplotlib.ft2font import FT2Font
 from fela.errors import InputError
 
 PLAIN_FONT = str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
+"""The default font is DejaVu Sans, which comes with Matplotlib."""
 
 
 def font_file(name: str | None) -> str:
-    """Of an installed family, of "serif" and its like, or the font file of that name."""
+    """Return the file of an installed font family, of a generic one, or at a given path.
+
+    A generic family is one such as "serif". None gives the default font.
+    """
     if name is None:
         return PLAIN_FONT
     if not isinstance(name, str):
         raise InputError(f"font must be the name of a font, not {name!r}")
     if Path(name).suffix.lower() in (".ttf", ".otf", ".ttc"):
-        if not _has(name, frozenset(b"0")):
+        if not _has_glyphs(name, frozenset(b"0")):
             raise InputError(f"font: {name} cannot be read as a font")
         return name
     try:
@@ -34,19 +38,19 @@ def font_file(name: str | None) -> str:
 
 
 def font_for(text: str, preferred: str = PLAIN_FONT) -> str | None:
-    """The file of a font that has all the letters of `text`, if one is installed."""
+    """Return the file of a font that has all the letters of `text`, if one is installed."""
     return _font_with(frozenset(ord(letter) for letter in text if letter > "~"), preferred)
 
 
 def family_of(file: str) -> str:
-    """The name by which Matplotlib knows the font in a file."""
+    """Register a font file with Matplotlib, and return its family name."""
     if all(entry.fname != file for entry in font_manager.fontManager.ttflist):
         font_manager.fontManager.addfont(file)
     return FT2Font(file).family_name
 
 
 def legible(text: str, stand_in: str) -> str:
-    """Users' text on one line; or `stand_in`, with a warning, if it would show as empty boxes."""
+    """Return a user's text on one line, or `stand_in` and a warning if no font can show it."""
     text = one_line(text)
     if font_for(text) is not None:
         return text
@@ -62,20 +66,21 @@ def legible(text: str, stand_in: str) -> str:
 
 
 def one_line(text: str) -> str:
+    """Collapse white space, and drop the characters that cannot be printed."""
     return "".join(filter(str.isprintable, " ".join(text.split())))
 
 
 @cache
 def _font_with(letters: frozenset[int], preferred: str) -> str | None:
     for path in preferred, PLAIN_FONT:
-        if _has(path, letters):
+        if _has_glyphs(path, letters):
             return path
     installed = sorted(font_manager.findSystemFonts(), key=lambda path: ("Bold" in path, path))
     usable = (path for path in installed if "LastResort" not in path)  # its letters are boxes
-    return next((path for path in usable if _has(path, letters)), None)
+    return next((path for path in usable if _has_glyphs(path, letters)), None)
 
 
-def _has(path: str, letters: frozenset[int]) -> bool:
+def _has_glyphs(path: str, letters: frozenset[int]) -> bool:
     try:
         return all(map(FT2Font(path).get_char_index, letters))
     except (OSError, RuntimeError):  # a font that FreeType cannot open

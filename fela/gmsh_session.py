@@ -1,4 +1,4 @@
-"""A quiet, repeatable gmsh session, one at a time."""
+"""This module runs gmsh quietly and repeatably, in one session at a time."""
 
 import locale
 import os
@@ -27,9 +27,9 @@ libxinerama1 libgomp1
 
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
-    """The gmsh module, started with an empty model and none of the user's settings."""
+    """Yield the gmsh module, started with an empty model and none of the user's settings."""
     gmsh = _load()
-    with _LOCK, _process_left_as_found():
+    with _LOCK, _preserve_process_state():
         if gmsh.isInitialized():
             raise AnalysisError(
                 "gmsh is already running in this program, and meshing would destroy its model; "
@@ -45,8 +45,8 @@ def gmsh_session() -> Iterator[Any]:
 
 
 @contextmanager
-def _process_left_as_found() -> Iterator[None]:
-    """Starting gmsh changes the locale and the search paths, and resets the signal handlers."""
+def _preserve_process_state() -> Iterator[None]:
+    """Undo gmsh's changes to the locale and the search paths, and keep the signal handlers."""
     language = locale.setlocale(locale.LC_ALL)
     variables = {name: os.environ.get(name) for name in ("PATH", "PYTHONPATH", "PETSC_OPTIONS")}
     # The handlers are the doing of gmsh's PETSc, whatever `interruptible` says.

@@ -1,4 +1,4 @@
-"""The cores and the memory that this process may use: the least that any limit on it leaves."""
+"""This module finds the cores and the memory that the process may use under all of its limits."""
 
 import ctypes
 import math
@@ -16,42 +16,49 @@ BATCH_CORES = {
     "LSB_": ("LSB_DJOB_NUMPROC",),
     "SGE_": ("NSLOTS",),
 }
-"""How a batch system's variables begin, and those in which it states a job's cores."""
+"""This maps the prefix of a batch system's variables to those that state a job's cores."""
 
 
 def usable_cores() -> int:
+    """Return the number of cores that the affinity, control groups and batch system allow."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max(1, math.ceil(min([cores or 1, *control_groups.core_quotas(), *_batch_cores()])))
 
 
 def free_memory() -> int:
-    """In bytes."""
+    """Return the number of bytes that the process can still allocate."""
     limits = *control_groups.memory_left(), *_batch_memory_left(), *_process_memory_left()
     return max(0, min([int(psutil.virtual_memory().available), *limits]))
 
 
 def return_freed_memory() -> None:
-    """glibc keeps what arrays of middling size have freed, which comes to a fifth of the peak."""
+    """Return freed memory to the operating system.
+
+    Otherwise glibc keeps what medium-sized arrays have freed, which comes to a fifth of the peak.
+    """
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))
 
 
 def _batch_cores() -> Iterator[int]:
-    """Not every cluster holds its jobs to what they asked for."""
+    """Yield the cores that a batch job asked for, since not every cluster enforces them."""
     for prefix, names in BATCH_CORES.items():
-        count = next(filter(None, map(_count, names)), 0)
+        count = next(filter(None, map(_integer_variable, names)), 0)
         if count and any(name.startswith(prefix) for name in os.environ):
             yield count
 
 
 def _batch_memory_left() -> Iterator[int]:
-    cores = _count("SLURM_CPUS_ON_NODE") or _count("SLURM_CPUS_PER_TASK") or 1
-    if megabytes := _count("SLURM_MEM_PER_NODE") or cores * _count("SLURM_MEM_PER_CPU"):
+    """Yield the bytes that are left of a Slurm job's allocation."""
+    cores = _integer_variable("SLURM_CPUS_ON_NODE") or _integer_variable("SLURM_CPUS_PER_TASK") or 1
+    if megabytes := _integer_variable("SLURM_MEM_PER_NODE") or cores * _integer_variable(
+        "SLURM_MEM_PER_CPU"
+    ):
         yield megabytes * 2**20 - psutil.Process().memory_info().rss
 
 
 def _process_memory_left() -> Iterator[int]:
-    """The limits of `ulimit`, by which PBS, LSF and Grid Engine pass on a job's memory."""
+    """Yield the bytes left under `ulimit`, by which PBS, LSF and Grid Engine limit a job."""
     if sys.platform != "linux":  # Windows has none, and macOS does not enforce them
         return
     import resource
@@ -62,6 +69,6 @@ def _process_memory_left() -> Iterator[int]:
             yield limit - getattr(psutil.Process().memory_info(), used)
 
 
-def _count(variable: str) -> int:
+def _integer_variable(variable: str) -> int:
     text = os.environ.get(variable, "").strip()
     return int(text) if text.isdecimal() else 0

@@ -12,7 +12,7 @@ import numpy as np
 from fela.audit.pieces import sizes
 from fela.model import Model
 from fela.model.physics import Source
-from fela.model.structure import Body
+from fela.model.structural_members import Body
 from fela.usermesh import MeshBlock, MeshSpec
 
 SAME = 1e-6  # a mesh may have been saved in single precision

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fela.model import Model
-from fela.model.structure import Body
+from fela.model.structural_members import Body
 
 SAME_VALUE = 1e-9
 

@@ -9,7 +9,7 @@ from fela.certificate.surface import Surface
 from fela.model import Mesh, Model
 from fela.model.fields import Field
 from fela.model.placement import BarFaces, Patches, roughness_of
-from fela.model.structure import Body
+from fela.model.structural_members import Body
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from fela.model import bernstein
 from fela.model.fields import Field, StressField
 from fela.model.local import LocalGround
 from fela.model.problem import Problem, evaluate
-from fela.model.structure import Vector
+from fela.model.structural_members import Vector
 
 
 class StructureForces:

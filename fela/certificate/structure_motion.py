@@ -13,7 +13,7 @@ from fela.model import bernstein
 from fela.model.fields import VelocityField
 from fela.model.local import LocalGround
 from fela.model.problem import Problem, evaluate
-from fela.model.structure import Vector
+from fela.model.structural_members import Vector
 
 
 class StructureMotion:

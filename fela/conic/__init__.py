@@ -1,4 +1,4 @@
-"""Cones as plain data: the language in which criteria, solvers and certificates meet."""
+"""This package describes convex cones as plain data, for the criteria, solvers and certificates."""
 
 from fela.conic.cone import Cone
 from fela.conic.template import Template

@@ -1,4 +1,4 @@
-"""The convex cones that a vector may be required to lie in."""
+"""This module defines the convex cones in which a vector may be required to lie."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ Kind = Literal["linear", "second-order", "semidefinite", "generated"]
 KINDS: tuple[Kind, ...] = "linear", "second-order", "semidefinite", "generated"
 
 PLANE_AS_SECOND_ORDER = np.array([[1.0, 1, 0], [1, -1, 0], [0, 0, np.sqrt(2)]]) / np.sqrt(2)
-"""The rotation that takes the 2 × 2 semidefinite cone to a second-order one: Mohr's circle."""
+"""This rotation maps the 2 × 2 semidefinite cone to a second-order cone, as Mohr's circle does."""
 
 
 @dataclass(frozen=True)
 class Cone:
-    """A cone of vectors s with `size` components.
+    """A cone is a convex set of vectors s with `size` components.
 
     "linear" is s ≥ 0. "second-order" is s₀ ≥ ‖(s₁, s₂, …)‖. "semidefinite" holds the Mandel
     components of the positive semidefinite matrices. These three are their own duals. "generated"
@@ -31,12 +31,12 @@ class Cone:
 
     @property
     def rank(self) -> tuple[int, int]:
-        """Cones stand in this order wherever several act together."""
+        """Return the key by which cones are sorted wherever several are stacked."""
         return KINDS.index(self.kind), self.size
 
     @cached_property
     def identity(self) -> np.ndarray:
-        """A vector on the cone's axis, whose eigenvalues are all one."""
+        """Return the vector on the cone's axis whose eigenvalues are all one."""
         if self.kind == "generated":
             return np.linalg.lstsq(self.generators, np.ones(len(self.generators)))[0]
         if self.kind == "semidefinite":
@@ -44,7 +44,7 @@ class Cone:
         return np.ones(self.size) if self.kind == "linear" else np.eye(self.size)[0]
 
     def least_eigenvalue(self, vectors: np.ndarray) -> np.ndarray:
-        """Of vectors (..., size). It is negative outside the cone."""
+        """Return the least eigenvalue of vectors (..., size). It is negative outside the cone."""
         if self.kind == "linear":
             return vectors.min(axis=-1)
         if self.kind == "second-order":
@@ -55,7 +55,7 @@ class Cone:
 
 
 def with_rows(cones: Sequence[Cone]) -> Iterator[tuple[Cone, slice]]:
-    """Each cone, and its rows when they are stacked."""
+    """Yield each cone with the slice of rows that it takes when the cones are stacked."""
     first = 0
     for cone in cones:
         yield cone, slice(first, first + cone.size)

@@ -1,4 +1,7 @@
-"""Symmetric tensors as vectors with the same inner product: the diagonal, then √2 × the rest."""
+"""Mandel notation writes a symmetric tensor as a vector with the same inner product.
+
+The vector holds the diagonal components, and then √2 times the others.
+"""
 
 from functools import cache
 from itertools import combinations
@@ -9,17 +12,18 @@ import numpy as np
 
 @cache
 def pairs(dim: int) -> tuple[tuple[int, int], ...]:
-    """The row and the column of each component."""
+    """Return the tensor's row and column for each Mandel component."""
     return (*((i, i) for i in range(dim)), *combinations(range(dim), 2))
 
 
 def dim_of(components: int) -> int:
+    """Return the dimension of a symmetric tensor that has this many components."""
     return isqrt(2 * components)
 
 
 @cache
 def basis(dim: int) -> np.ndarray:
-    """(components, dim, dim), orthonormal."""
+    """Return the orthonormal basis tensors, as an array (components, dim, dim)."""
     tensors = np.zeros((len(pairs(dim)), dim, dim))
     for tensor, (i, j) in zip(tensors, pairs(dim), strict=True):
         tensor[i, j] = tensor[j, i] = 1.0 if i == j else np.sqrt(0.5)
@@ -28,20 +32,22 @@ def basis(dim: int) -> np.ndarray:
 
 @cache
 def identity(dim: int) -> np.ndarray:
+    """Return the Mandel components of the identity tensor."""
     return np.trace(basis(dim), axis1=1, axis2=2)
 
 
 def to_tensors(vectors: np.ndarray, dim: int) -> np.ndarray:
+    """Convert Mandel vectors (..., components) to tensors (..., dim, dim)."""
     return np.tensordot(vectors, basis(dim), axes=1)
 
 
 def to_vectors(tensors: np.ndarray) -> np.ndarray:
-    """Of the symmetric part of tensors (..., dim, dim)."""
+    """Convert the symmetric part of tensors (..., dim, dim) to Mandel vectors."""
     return np.tensordot(tensors, basis(tensors.shape[-1]), axes=((-2, -1), (1, 2)))
 
 
 def outer(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """The symmetric part of a ⊗ b, for vectors (..., dim)."""
+    """Return the Mandel components of the symmetric part of a ⊗ b, for vectors (..., dim)."""
     return np.stack(
         [
             a[..., i] * b[..., i]

@@ -1,4 +1,7 @@
-"""A yield criterion at one point, as data that can be repeated over the points and saved."""
+"""A template is the conic form of a yield criterion at one point.
+
+It is plain data, so it can be repeated over all stress points and saved.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +15,7 @@ from fela.conic.cone import PLANE_AS_SECOND_ORDER, Cone, with_rows
 
 
 class Condition(NamedTuple):
-    """One cone of a template, with its rows of the template's `table`."""
+    """A condition is one cone of a template, with its rows of the template's `table`."""
 
     cone: Cone
     rows: np.ndarray
@@ -34,8 +37,8 @@ class Template:
 
     @classmethod
     def of(cls, dim: int, conditions: Iterable[Condition]) -> "Template":
-        """With the cones in their usual order, and all linear rows as one cone."""
-        parts = sorted(map(_simplest, conditions), key=lambda part: part.cone.rank)
+        """Build a template with its cones in standard order, and all linear rows as one cone."""
+        parts = sorted(map(_with_simplest_cone, conditions), key=lambda part: part.cone.rank)
         linear = sum(part.cone.size for part in parts if part.cone.kind == "linear")
         cones = [Cone("linear", linear)] if linear else []
         cones += [part.cone for part in parts if part.cone.kind != "linear"]
@@ -44,28 +47,31 @@ class Template:
 
     @property
     def components(self) -> int:
-        """Of the stress."""
+        """Return the number of stress components."""
         return len(mandel.pairs(self.dim))
 
     @property
     def matrix(self) -> np.ndarray:
+        """Return the matrix G, which multiplies the stress and the auxiliary variables."""
         return self.table[:, :-2]
 
     @cached_property
     def identity(self) -> np.ndarray:
+        """Return the identity vectors of the cones, stacked."""
         return np.concatenate([[], *(cone.identity for cone in self.cones)])
 
     def offsets(self, cohesion: np.ndarray) -> np.ndarray:
-        """(..., rows): h₀ + c·h₁."""
+        """Return h₀ + c·h₁ for cohesions (...), as an array (..., rows)."""
         return self.table[:, -2] + cohesion[..., None] * self.table[:, -1]
 
     def least_eigenvalues(self, vectors: np.ndarray) -> np.ndarray:
-        """How far vectors (..., rows) lie inside the cones; negative outside."""
+        """Return how far vectors (..., rows) lie inside the cones, which is negative outside."""
         parts = [cone.least_eigenvalue(vectors[..., rows]) for cone, rows in with_rows(self.cones)]
         return np.min(parts, axis=0)
 
 
-def _simplest(condition: Condition) -> Condition:
+def _with_simplest_cone(condition: Condition) -> Condition:
+    """Rewrite a condition with a linear or second-order cone, where one is equivalent."""
     cone, rows, is_cut_off = condition
     if cone.size == 1:
         return Condition(Cone("linear", 1), rows, is_cut_off)

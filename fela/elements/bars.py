@@ -11,7 +11,7 @@ from fela.elements.bodies import LARGE_MULTIPLIER, PlacedBody
 from fela.elements.members import Assembly, Members
 from fela.elements.shapes import FaceSet
 from fela.model.placement import BarFaces
-from fela.model.structure import Bar
+from fela.model.structural_members import Bar
 
 
 class PlacedBar:

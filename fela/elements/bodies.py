@@ -11,7 +11,7 @@ from fela.elements.scheme import KNOWN, Points
 from fela.elements.shapes import FaceSet, volume_gradients
 from fela.model import bernstein
 from fela.model.placement import Patches, contact_slots, roughness_of
-from fela.model.structure import Vector
+from fela.model.structural_members import Vector
 
 LARGE_MULTIPLIER = 10.0
 """What the likely thrust allows for, where a multiple of the loads is sought."""

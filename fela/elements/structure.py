@@ -12,7 +12,7 @@ from fela.elements.scheme import Restraints, Scheme
 from fela.model import Mesh
 from fela.model.placement import structure_vertices
 from fela.model.problem import Problem
-from fela.model.structure import Prop
+from fela.model.structural_members import Prop
 from fela.program.groups import PointGroup
 from fela.program.program import Program
 from fela.program.structure_groups import structure_groups

@@ -4,7 +4,7 @@ import numpy as np
 
 from fela.geometry.meshing.drawing import closed, rectangle
 from fela.model import Model
-from fela.model.structure import Vector
+from fela.model.structural_members import Vector
 
 
 def contacts_of(model: Model) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The problem as the bounds see it: a mesh with soils, supports and loads."""
+"""This package holds the model that the bounds solve: a mesh with soils, supports and loads."""
 
 from fela.model.given import GivenField
 from fela.model.mesh import Mesh

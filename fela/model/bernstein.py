@@ -1,4 +1,4 @@
-"""Bernstein polynomials on simplices.
+"""This module provides Bernstein polynomials on simplices.
 
 A polynomial lies in the convex hull of its coefficients, so a convex condition on the coefficients
 holds everywhere. All basis functions of one degree have the same integral.
@@ -13,50 +13,60 @@ from scipy.special import factorial
 
 @cache
 def indices(dim: int, degree: int) -> np.ndarray:
-    """(count, dim + 1): the multi-indices, in the order of the coefficients."""
+    """Return the multi-indices (count, dim + 1), in the order of the coefficients."""
     candidates = product(range(degree, -1, -1), repeat=dim + 1)
     return np.array([index for index in candidates if sum(index) == degree])
 
 
 def position(index: np.ndarray) -> int:
-    """Where a multi-index stands among those of its degree."""
+    """Return the position of a multi-index among those of its degree."""
     return int(np.flatnonzero((indices(len(index) - 1, int(index.sum())) == index).all(axis=1))[0])
 
 
 @cache
 def raised(dim: int, degree: int) -> np.ndarray:
-    """(count of degree - 1, dim + 1): the coefficients that make each one of a derivative."""
+    """Return the positions of the coefficients that make up each coefficient of a derivative.
+
+    The array is (count at degree - 1, dim + 1): each lower multi-index is raised at each vertex.
+    """
     steps = np.eye(dim + 1, dtype=int)
     return np.array([[position(low + step) for step in steps] for low in indices(dim, degree - 1)])
 
 
 @cache
 def on_faces(dim: int, degree: int) -> np.ndarray:
-    """(dim + 1, count on a face): the coefficients on the face opposite each vertex."""
+    """Return the positions of the coefficients on the face opposite each vertex.
+
+    The array is (dim + 1, count on a face).
+    """
     return np.array([np.flatnonzero(column == 0) for column in indices(dim, degree).T])
 
 
 def nodes(dim: int, degree: int) -> np.ndarray:
-    """Barycentric points at which an affine function equals its coefficients."""
+    """Return the barycentric points at which an affine function equals its coefficients."""
     return indices(dim, degree) / degree
 
 
 def centroids(dim: int, degree: int) -> np.ndarray:
-    """Barycentric centroids of the basis functions: exact for integrals against affine data."""
+    """Return the barycentric centroid of each basis function.
+
+    As quadrature points they are exact for integrals against affine data.
+    """
     return (indices(dim, degree) + 1) / (degree + dim + 1)
 
 
 def basis(degree: int, barycentric: np.ndarray) -> np.ndarray:
-    """(..., count): the basis at barycentric points (..., dim + 1)."""
+    """Evaluate the basis (..., count) at barycentric points (..., dim + 1)."""
     powers = indices(barycentric.shape[-1] - 1, degree)
     multinomial = factorial(degree) / factorial(powers).prod(axis=1)
     return multinomial * np.prod(barycentric[..., None, :] ** powers, axis=-1)
 
 
 def subdivision(degree: int, corners: np.ndarray) -> np.ndarray:
-    """(n, count, count): takes the coefficients on a simplex to those on pieces of it.
+    """Return matrices (n, count, count) that map a simplex's coefficients to those of its pieces.
 
-    `corners` (n, dim + 1, dim + 1) are the pieces', in barycentric coordinates (de Casteljau).
+    `corners` (n, dim + 1, dim + 1) are the pieces' barycentric corners. This is de Casteljau's
+    algorithm.
     """
     dim, rows = corners.shape[2] - 1, []
     for index in indices(dim, degree):

@@ -1,4 +1,4 @@
-"""A tree of boxes round simplices, which finds those that may meet other simplices or points."""
+"""A bounding-box tree finds the simplices that may meet given points or other simplices."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 BRANCHES = 4
+"""Each box of the tree holds this many smaller ones."""
 
 
 @dataclass(frozen=True, eq=False)
 class Simplices:
-    """Each as its corners, and as the planes of the faces opposite them."""
+    """This class stores simplices by their corners and by the plane opposite each corner."""
 
     corners: np.ndarray  # (n, dim + 1, dim)
     normals: np.ndarray  # (n, dim + 1, dim): inward, of unit length
@@ -18,20 +19,24 @@ class Simplices:
 
     @classmethod
     def of(cls, corners: np.ndarray) -> "Simplices":
+        """Compute the face normals and the heights from corners (n, dim + 1, dim)."""
         slopes = np.linalg.inv(corners[:, 1:] - corners[:, :1]).mT
         slopes = np.concatenate([-slopes.sum(axis=1, keepdims=True), slopes], axis=1)
         heights = 1 / np.linalg.norm(slopes, axis=2)
         return cls(corners, slopes * heights[..., None], heights)
 
     def depths(self, numbers: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """(n, k, dim + 1): how far points (n, k, dim) lie inside each face of these simplices."""
+        """Return how far points (n, k, dim) lie inside each face of the simplices `numbers`.
+
+        The array is (n, k, dim + 1), and is negative outside a face.
+        """
         depths = (points - self.corners[numbers, :1]) @ self.normals[numbers].mT
         depths[..., 0] += self.heights[numbers, :1]
         return np.asarray(depths)
 
 
 class BoxTree:
-    """The boxes are wider than what they hold by `margin`."""
+    """This is a tree of axis-aligned boxes round simplices, each widened by `margin`."""
 
     def __init__(self, corners: np.ndarray, margin: float) -> None:
         self._order = KDTree(corners.mean(axis=1), leafsize=2).indices
@@ -44,22 +49,29 @@ class BoxTree:
                 (np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts))
             )
 
-    def pairs(self, sought: np.ndarray | Simplices) -> tuple[np.ndarray, np.ndarray]:
-        """The numbers of points (n, dim) or simplices, in rising order, and of those near each."""
-        corners = sought.corners if isinstance(sought, Simplices) else sought[:, None]
-        least, most = corners.min(axis=1), corners.max(axis=1)
-        own, boxes = np.arange(len(corners)), np.zeros(len(corners), np.int64)
+    def pairs(self, queries: np.ndarray | Simplices) -> tuple[np.ndarray, np.ndarray]:
+        """Return the candidate pairs for query points (n, dim) or query simplices.
+
+        The first array numbers the queries, in ascending order, and the second the tree's simplices
+        near them.
+        """
+        corners = queries.corners if isinstance(queries, Simplices) else queries[:, None]
+        query_low, query_high = corners.min(axis=1), corners.max(axis=1)
+        query, boxes = np.arange(len(corners)), np.zeros(len(corners), np.int64)
         for low, high in self._levels[-2::-1]:
-            own, boxes = own.repeat(BRANCHES), (BRANCHES * boxes[:, None] + range(BRANCHES)).ravel()
-            own, boxes = own[boxes < len(low)], boxes[boxes < len(low)]
+            query, boxes = (
+                query.repeat(BRANCHES),
+                (BRANCHES * boxes[:, None] + range(BRANCHES)).ravel(),
+            )
+            query, boxes = query[boxes < len(low)], boxes[boxes < len(low)]
             for axis in range(low.shape[1]):
-                meet = (least[own, axis] <= high[boxes, axis]) & (
-                    most[own, axis] >= low[boxes, axis]
+                meet = (query_low[query, axis] <= high[boxes, axis]) & (
+                    query_high[query, axis] >= low[boxes, axis]
                 )
-                own, boxes = own[meet], boxes[meet]
-            if isinstance(sought, Simplices):  # a long, slanting one fills little of its own box
+                query, boxes = query[meet], boxes[meet]
+            if isinstance(queries, Simplices):  # a slender simplex fills little of its box
                 centres, halves = (high[boxes] + low[boxes]) / 2, (high[boxes] - low[boxes]) / 2
-                reach = np.einsum("nja,na->nj", np.abs(sought.normals[own]), halves)
-                meet = (sought.depths(own, centres[:, None])[:, 0] + reach >= 0).all(axis=1)
-                own, boxes = own[meet], boxes[meet]
-        return own, self._order[boxes]
+                reach = np.einsum("nja,na->nj", np.abs(queries.normals[query]), halves)
+                meet = (queries.depths(query, centres[:, None])[:, 0] + reach >= 0).all(axis=1)
+                query, boxes = query[meet], boxes[meet]
+        return query, self._order[boxes]

@@ -1,4 +1,4 @@
-"""Davis's approximation for soil that dilates less than associated flow has it.
+"""Davis's approximation reduces the strength of a soil whose flow is non-associated (ψ < φ).
 
 Strength reduction by F multiplies c and tan φ by β/F, with β = cos φ·cos ψ/(1 − sin φ·sin ψ). In
 the variants of Tschuchnigg, Schweiger and Sloan (2015), A takes the given φ and ψ, B reduces the
@@ -11,7 +11,7 @@ from fela.model.physics import Soil
 
 
 def divisor(soil: Soil, factor: float) -> float:
-    """F/β: what divides c and tan φ at the safety factor F. It grows with F."""
+    """Return F/β, which divides c and tan φ at the safety factor F. It grows with F."""
     if soil.dilation_angle is None:
         return factor
     friction, dilation = radians(soil.friction_angle), radians(soil.dilation_angle)
@@ -23,7 +23,7 @@ def divisor(soil: Soil, factor: float) -> float:
 
 
 def factor_for(soil: Soil, wanted: float) -> float:
-    """The largest F whose `divisor` is at most `wanted`; 0 if there is none."""
+    """Return the largest F whose `divisor` is at most `wanted`, or 0 if there is none."""
     if soil.dilation_angle is None or soil.davis == "A" or not 0 < wanted < float("inf"):
         return wanted / divisor(soil, 1.0)
     low, high = 1e-9 * wanted, wanted

@@ -1,4 +1,4 @@
-"""The stress and velocity fields that prove the bounds, as Bernstein coefficients by cell."""
+"""The stress and velocity fields that prove the bounds are stored as Bernstein coefficients."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,21 +12,21 @@ from fela.model.mesh import Mesh
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """A polynomial in each cell, free to jump between cells."""
+    """A field is a polynomial in each cell, and may jump between cells."""
 
     mesh: Mesh
     degree: int
     coefficients: np.ndarray  # (cells, count, ...)
 
     def sample(self, barycentric: np.ndarray) -> np.ndarray:
-        """(cells, points, ...): values at the same barycentric points in every cell."""
+        """Return the values (cells, points, ...) at the same barycentric points in every cell."""
         weights = bernstein.basis(self.degree, barycentric)
         return np.einsum("pk,ck...->cp...", weights, self.coefficients)
 
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """What a field needs beside it where the criterion has no closed form.
+    """A witness holds the extra data that certify a field whose criterion has no closed form.
 
     `templates` are those soils' criteria in kPa, at the safety factor `factor`. `values` has a row
     for each point that the certificate checks, padded with zeros: a stress field's auxiliary
@@ -42,9 +42,9 @@ class Witness:
 
 @dataclass(frozen=True, eq=False)
 class Enclosure:
-    """Linear functions that stand in for the model's given fields, on the safe side of each.
+    """An enclosure replaces the model's given fields by linear functions on their safe side.
 
-    Both are (cells, dim + 1): kPa at the corners of the cells. With no such field they are empty.
+    Each array is (cells, dim + 1), in kPa at the cells' corners, or empty with no such field.
     For a stress field the pore pressure is nowhere less than the given one, and the cohesion
     nowhere more. For a mechanism it is the other way round.
     """
@@ -55,7 +55,7 @@ class Enclosure:
 
 @dataclass(frozen=True, eq=False)
 class StressField(Field):
-    """Effective stress in kPa, (cells, count, dim, dim), positive in tension.
+    """A stress field holds effective stress in kPa, (cells, count, dim, dim), tension positive.
 
     It balances the loads with the multiplied ones taken `multiplier` times. `forces` holds the push
     of each prop, then the coefficients of each bar's tension but for the last, which is zero.
@@ -69,7 +69,7 @@ class StressField(Field):
 
 @dataclass(frozen=True, eq=False)
 class VelocityField(Field):
-    """Velocity of any scale, (cells, count, dim).
+    """A velocity field is a collapse mechanism of arbitrary scale, (cells, count, dim).
 
     `plates` holds, by boundary, the speed of a rigid plate along the soil's outward normal.
     `motions` holds the amount of each body's motions, followed for a wall by the coefficients of
@@ -84,7 +84,7 @@ class VelocityField(Field):
     divisions: int = 1
 
     def strain_rate(self) -> Field:
-        """(cells, count, dim, dim), one degree lower, positive in extension."""
+        """Return the strain rate (cells, count, dim, dim), one degree lower, extension positive."""
         mesh = self.mesh
         ones = np.ones((len(mesh.cells), mesh.dim + 1, 1))
         inverse = np.linalg.inv(np.concatenate([mesh.corners - mesh.corners[:, :1], ones], axis=2))

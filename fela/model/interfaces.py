@@ -1,4 +1,4 @@
-"""Compares the geometry of two meshes: their boundaries, and the interfaces between their regions.
+"""This module compares the boundaries of two meshes, and the interfaces between their regions.
 
 Sizes and centroids cannot do that, as a lens keeps both when it is turned about its centre.
 """
@@ -24,8 +24,8 @@ def first_mismatch(one: Mesh, other: Mesh) -> np.ndarray | None:
         return None
     tolerance = SAME_PLACE * np.ptp(one.points, axis=0).max() + ROUNDING * np.abs(one.points).max()
     first, second = _Interfaces.of(one), _Interfaces.of(other)
-    for own, covering in (first, second), (second, first):
-        if len(uncovered := own.points_off(covering, tolerance)):
+    for covered, covering in (first, second), (second, first):
+        if len(uncovered := covered.points_off(covering, tolerance)):
             return np.asarray(uncovered[0])
     return None
 
@@ -35,7 +35,10 @@ _ARRAYS = "points", "cells", "regions", "facets", "tags"
 
 @dataclass(frozen=True)
 class _Interfaces:
-    """Each face is seen from one cell: on an interface, that of the lower region number."""
+    """This class holds a mesh's boundary and interface faces.
+
+    Each face is seen from one cell, which on an interface is the one with the lower region number.
+    """
 
     corners: np.ndarray  # (faces, dim, dim)
     labels: np.ndarray  # (faces, 2): the cell's region, and the other region or −2 − the boundary
@@ -63,9 +66,9 @@ class _Interfaces:
         centroids = self.corners.mean(axis=1, keepdims=True)
         points = np.concatenate([centroids, self.corners], axis=1).reshape(-1, dim)
         point, face = BoxTree(other.corners, tolerance).pairs(points)
-        own = point // (dim + 1)
-        alike = (self.labels[own] == other.labels[face]).all(axis=1)
-        alike &= np.einsum("na,na->n", self.normals[own], other.normals[face]) > 0
+        source_face = point // (dim + 1)
+        alike = (self.labels[source_face] == other.labels[face]).all(axis=1)
+        alike &= np.einsum("na,na->n", self.normals[source_face], other.normals[face]) > 0
         point, face = point[alike], face[alike]
         depths = other.cells.depths(face, points[point, None])[:, 0]
         heights = depths[np.arange(len(face)), other.opposite[face]]

@@ -1,4 +1,4 @@
-"""The levels under a far base at which the continued stress field must be checked."""
+"""The stress field is continued under a far base, and must be checked at certain levels there."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,10 @@ from fela.model.problem import Problem
 
 @dataclass(frozen=True)
 class Level:
-    """Stress and strength are affine within a stratum, so its top and bottom stand for all."""
+    """A level is the top or the bottom of a stratum under the base.
+
+    Stress and strength are affine within a stratum, so a check at both covers all of it.
+    """
 
     drop: float  # under the base
     soil: int  # index into Problem.soils
@@ -20,6 +23,7 @@ class Level:
 
 
 def levels_under_base(problem: Problem) -> list[Level]:
+    """Return the top of each stratum under a far base, and the bottom of all but the last."""
     strata, levels = problem.model.strata, []
     weight = np.zeros(2)
     for number, stratum in enumerate(strata):

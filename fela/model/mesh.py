@@ -1,4 +1,4 @@
-"""A conforming mesh of triangles or tetrahedra, with its faces."""
+"""This module defines a conforming mesh of triangles or tetrahedra, and finds its faces."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,11 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Faces:
-    """Faces as slots: slot = cell * (dim + 1) + the local vertex opposite the face."""
+    """This class lists the inner and outer faces of a mesh by their slots.
+
+    A slot is a face as seen from one cell: slot = cell * (dim + 1) + the local vertex opposite the
+    face.
+    """
 
     inner: np.ndarray  # (n, 2), the two slots of each shared face
     outer: np.ndarray  # (m,)
@@ -18,7 +22,10 @@ class Faces:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Vertex numbers are sorted in each cell and facet, so neighbours agree on a shared face."""
+    """A mesh is made of triangles or tetrahedra, with numbered regions and boundaries.
+
+    Vertex numbers are sorted in each cell and facet, so neighbours agree on a shared face.
+    """
 
     points: np.ndarray  # (vertices, dim)
     cells: np.ndarray  # (cells, dim + 1)
@@ -36,7 +43,7 @@ class Mesh:
 
     @cached_property
     def corners(self) -> np.ndarray:
-        """(cells, dim + 1, dim)."""
+        """Return the coordinates of each cell's vertices, as an array (cells, dim + 1, dim)."""
         return self.points[self.cells]
 
     @cached_property
@@ -49,11 +56,12 @@ class Mesh:
 
     @cached_property
     def slot_vertices(self) -> np.ndarray:
-        """(slots, dim)."""
+        """Return the vertex numbers of the face in each slot, as an array (slots, dim)."""
         return self.cells[:, face_corners(self.dim)].reshape(-1, self.dim)
 
     @cached_property
     def faces(self) -> Faces:
+        """Pair the slots that cells share, and tag the others with their boundary."""
         slots = len(self.slot_vertices)
         numbers = number_rows(np.vstack([self.slot_vertices, self.facets]))
         face, named = numbers[:slots], numbers[slots:]
@@ -66,12 +74,15 @@ class Mesh:
 
 
 def face_corners(dim: int) -> np.ndarray:
-    """(dim + 1, dim): the local vertices of the face opposite each local vertex."""
+    """Return the local vertices (dim + 1, dim) of the face opposite each local vertex."""
     return np.array([[i for i in range(dim + 1) if i != j] for j in range(dim + 1)])
 
 
 def number_rows(rows: np.ndarray) -> np.ndarray:
-    """Numbers from 0, equal for equal rows. Several times as fast as np.unique(axis=0)."""
+    """Number the rows from 0, so that equal rows get equal numbers.
+
+    This is several times as fast as np.unique(axis=0).
+    """
     order = np.lexsort(rows.T)
     ordered = rows[order]
     numbers = np.zeros(len(rows), dtype=np.int64)

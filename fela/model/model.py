@@ -1,4 +1,4 @@
-"""A mesh with its physics: all that the bounds need to know about a problem."""
+"""A model is a mesh with its physics, which is all that the bounds need to know of a problem."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,14 +6,17 @@ from typing import Literal
 from fela.model.given import GivenField
 from fela.model.mesh import Mesh
 from fela.model.physics import Boundary, Soil, Stratum
-from fela.model.structure import NO_STRUCTURE, Structure
+from fela.model.structural_members import NO_STRUCTURE, Structure
 
 Quantity = Literal["safety-factor", "gravity", "load", "slurry-weight"]
+"""The quantity is what the bounds bracket."""
 
 
 @dataclass(frozen=True)
 class Truncation:
-    """Supports that the user did not give. The lower bound holds only for ground that has them.
+    """A truncation lists the supports that fela assumed and the user did not give.
+
+    The lower bound holds only for ground that has them.
 
     `base_depth` is that of a firm base, in m below the highest ground. `sides` are the x of two
     fixed sides, and `ends` the y of two fixed ends. Each is None where nothing was assumed.
@@ -26,7 +29,9 @@ class Truncation:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Every face of a "far" boundary is vertical (a side) or level (the base).
+    """A model is a mesh with its soils, boundaries and structural members.
+
+    Every face of a "far" boundary is vertical (a side) or level (the base).
 
     `strata` describe the ground under a far base. `mirrors` lists the axes whose plane
     "coordinate = 0" is a plane of symmetry. The quantities `load` and `slurry-weight` are reported
@@ -50,6 +55,6 @@ class Model:
 
     @property
     def given_fields(self) -> dict[str, GivenField]:
-        """Those that it has, by the name of the attribute."""
+        """Return the pore and cohesion fields that the model has, by the name of the attribute."""
         both = {"pore_field": self.pore_field, "cohesion_field": self.cohesion_field}
         return {name: field for name, field in both.items() if field is not None}

@@ -1,4 +1,4 @@
-"""Soils, supports and loads, by region and boundary. Units: m, kPa, kN/m³, degrees.
+"""This module defines the soils, supports and loads of a model, in m, kPa, kN/m³ and degrees.
 
 The last coordinate points up. Stress is positive in tension; pressures are positive in compression.
 """
@@ -11,14 +11,14 @@ import numpy as np
 from analytic.site.ground import MOHR_COULOMB, Anisotropy
 
 Source = Literal["weight", "slurry", "live", "dead"]
-"""Where a load comes from, which decides whether a quantity multiplies it.
+"""The source says where a load comes from, which decides whether a quantity multiplies it.
 
 "weight" is the weight of soil and water, and what follows from it (pore pressure, seismic force).
 "live" is what the quantity `load` multiplies. "dead" is never multiplied.
 """
 
 Support = Literal["free", "fixed", "roller", "far", "rigid", "rigid-smooth", "contact"]
-"""How a boundary is held.
+"""The support says how a boundary is held.
 
 "free" carries only its loads. "roller" is a plane of symmetry or a smooth wall. "far" cuts off
 ground that goes on: the upper bound fixes it, and the lower bound continues its stress outward.
@@ -29,13 +29,13 @@ ground that goes on: the upper bound fixes it, and the lower bound continues its
 
 @dataclass(frozen=True)
 class Affine:
-    """The function value + gradient · x. An empty gradient is a constant."""
+    """This is the affine function value + gradient · x. With an empty gradient it is constant."""
 
     value: float = 0.0
     gradient: tuple[float, ...] = ()
 
     def at(self, points: np.ndarray) -> np.ndarray:
-        """Values (...) at points (..., dim)."""
+        """Return the values (...) at points (..., dim)."""
         if not self.gradient:
             return np.full(points.shape[:-1], self.value)
         return self.value + points @ np.array(self.gradient)
@@ -43,13 +43,15 @@ class Affine:
 
 @dataclass(frozen=True)
 class Pressure:
+    """A pressure is an affine function of position in kPa, with the source of that load."""
+
     source: Source
     field: Affine
 
 
 @dataclass(frozen=True)
 class Force:
-    """A constant vector: per volume in a soil, per area on a boundary."""
+    """A force is a constant vector, per unit volume in a soil and per unit area on a boundary."""
 
     source: Source
     vector: tuple[float, ...]
@@ -57,7 +59,9 @@ class Force:
 
 @dataclass(frozen=True)
 class Soil:
-    """A region of one soil. Its strength acts on the total stress plus the pore pressures.
+    """A soil is one region's material.
+
+    Its strength acts on total stress plus the pore pressures.
 
     `overburden` is the total vertical stress of the undisturbed ground beside the model. Only
     soils that touch a "far" side need it. Tuples of loads add up.
@@ -87,7 +91,9 @@ class Soil:
 
 @dataclass(frozen=True)
 class Boundary:
-    """`roughness` is the share of the soil's c and tan φ that a contact has.
+    """A boundary is a named group of outer faces, with its support and its loads.
+
+    `roughness` is the share of the soil's c and tan φ that a contact has.
 
     `head` is the level of the water that feeds or drains a face of the user's own mesh.
     """
@@ -102,7 +108,9 @@ class Boundary:
 
 @dataclass(frozen=True)
 class Stratum:
-    """Level ground under a "far" base, from elevation `top` to the next stratum or without end.
+    """A stratum is level ground under a "far" base, from elevation `top` down to the next one.
+
+    The last stratum has no bottom.
 
     `soil.overburden` is the horizontal stress there, the same all over. `flanks` are the vertical
     stresses beside the block where they differ from it, as on the two sides of a slope.

@@ -1,4 +1,4 @@
-"""Where a structure lies in one mesh: the faces that touch each body, and those along each bar."""
+"""This module finds the faces of a mesh that touch each body, and those along each bar."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,17 @@ import numpy as np
 from fela.model import bernstein
 from fela.model.mesh import Mesh
 from fela.model.model import Model
-from fela.model.structure import Bar
+from fela.model.structural_members import Bar
 
 SAME_PLACE = 1e-10
-"""Of the mesh's size."""
+"""Two points coincide within this fraction of the mesh's size."""
 
 
 @dataclass(frozen=True, eq=False)
 class Patches:
-    """The faces that touch a body. On a beam they are cut at its `stations`, and run downward.
+    """Patches are the faces that touch a body.
+
+    On a beam they are cut at its `stations`, and run downward.
 
     The stations are the elevations of the supports, and of the vertices on both faces of the beam.
     """
@@ -27,10 +29,11 @@ class Patches:
 
     @classmethod
     def on(cls, model: Model, mesh: Mesh, number: int) -> "Patches":
+        """Find the patches of the body `number` in a mesh."""
         slots, beam = contact_slots(model, mesh, number), model.structure.bodies[number].beam
         if beam is None:
             return cls(slots, np.tile(np.eye(mesh.dim), (len(slots), 1, 1)), 0 * slots, np.zeros(0))
-        ends, near = mesh.points[mesh.slot_vertices[slots]], _near(mesh)
+        ends, near = mesh.points[mesh.slot_vertices[slots]], _tolerance(mesh)
         held = np.reshape(model.structure.held_points(number), (-1, 2))
         places = np.vstack([*ends, held, (beam.x, beam.top), (beam.x, beam.toe)])
         middle, half = (beam.x, (beam.top + beam.toe) / 2), (0, (beam.top - beam.toe) / 2)
@@ -45,11 +48,11 @@ class Patches:
 
     @property
     def shares(self) -> np.ndarray:
-        """(n,): how much of its face each patch covers."""
+        """Return the fraction (n,) of its face that each patch covers."""
         return np.abs(np.linalg.det(self.in_face))
 
     def restriction(self, degree: int) -> np.ndarray:
-        """(n, count, count): a polynomial's coefficients on each patch, from those on its face."""
+        """Return matrices (n, count, count) that map a face's coefficients to its patch's."""
         nodes = bernstein.nodes(self.in_face.shape[1] - 1, degree)
         if not len(self.stations):
             return np.tile(np.eye(len(nodes)), (len(self.slots), 1, 1))
@@ -57,29 +60,31 @@ class Patches:
         return np.linalg.solve(bernstein.basis(degree, nodes), values)
 
     def control_levels(self, degree: int) -> np.ndarray:
-        """The elevations of the coefficients of a continuous polynomial on the beam's segments."""
+        """Return the elevations of the coefficients of a continuous polynomial along the beam."""
         steps = np.arange((len(self.stations) - 1) * degree + 1) / degree
         return np.interp(steps, np.arange(len(self.stations)), self.stations)
 
     def station_at(self, point: tuple[float, ...]) -> int:
+        """Return the number of the station that is nearest to a point."""
         return int(np.abs(self.stations - point[1]).argmin())
 
 
 @dataclass(frozen=True, eq=False)
 class BarFaces:
-    """The inner faces along a bar, from its start to its end."""
+    """This class lists the inner faces along a bar, from its start to its end."""
 
     numbers: np.ndarray  # into the mesh's inner faces
     stations: np.ndarray  # (n + 1,): distances from the start
-    backward: np.ndarray  # (n,): whether a face's own coefficients run against the bar
+    backward: np.ndarray  # (n,): whether a face's coefficients run against the bar
 
     @classmethod
     def on(cls, mesh: Mesh, bar: Bar) -> "BarFaces":
+        """Find the faces along a bar, and raise ValueError if the mesh does not follow it."""
         if mesh.dim != 2:
             raise ValueError("a bar needs plane strain")
         arms, near = (
             mesh.points[mesh.slot_vertices[mesh.faces.inner[:, 0]]] - bar.start,
-            _near(mesh),
+            _tolerance(mesh),
         )
         along, across = arms @ bar.direction, arms @ (bar.direction[::-1] * [1, -1])
         on_bar = (np.abs(across) <= near) & (along >= -near) & (along <= bar.length + near)
@@ -92,23 +97,27 @@ class BarFaces:
         return cls(numbers, stations, along[numbers, 0] > along[numbers, 1])
 
     def in_order(self, by_face: np.ndarray) -> np.ndarray:
-        """Turns coefficients (n, count, ...) from the faces' order to the bar's, or back."""
+        """Reorder coefficients (n, count, ...) from the faces' direction to the bar's, or back."""
         turned = by_face.copy()
         turned[self.backward] = by_face[self.backward, ::-1]
         return turned
 
     def lengths(self, degree: int) -> np.ndarray:
-        """The length of bar that each coefficient stands for."""
+        """Return the length of bar that each coefficient stands for."""
         return np.repeat(np.diff(self.stations) / (degree + 1), degree + 1)
 
 
 def contact_slots(model: Model, mesh: Mesh, number: int) -> np.ndarray:
+    """Return the slots of the outer faces that touch the body `number`."""
     names = model.structure.bodies[number].boundaries
-    own = np.array([side.support == "contact" and side.name in names for side in model.boundaries])
-    return mesh.faces.outer[own[mesh.faces.tags]]
+    is_contact = np.array(
+        [side.support == "contact" and side.name in names for side in model.boundaries]
+    )
+    return mesh.faces.outer[is_contact[mesh.faces.tags]]
 
 
 def contact_area(model: Model, number: int) -> float:
+    """Return the area over which a body touches the soil, or in plane strain the length."""
     mesh = model.mesh
     corners = mesh.points[mesh.slot_vertices[contact_slots(model, mesh, number)]]
     edges = corners[:, 1:] - corners[:, :1]
@@ -116,7 +125,7 @@ def contact_area(model: Model, number: int) -> float:
 
 
 def roughness_of(model: Model, mesh: Mesh, slots: np.ndarray) -> np.ndarray:
-    """(n, 1), for outer faces."""
+    """Return the roughness (n, 1) of the outer faces in these slots."""
     by_slot = np.zeros(len(mesh.slot_vertices))
     by_slot[mesh.faces.outer] = np.array([side.roughness for side in model.boundaries])[
         mesh.faces.tags
@@ -125,11 +134,11 @@ def roughness_of(model: Model, mesh: Mesh, slots: np.ndarray) -> np.ndarray:
 
 
 def structure_vertices(model: Model, mesh: Mesh) -> np.ndarray:
-    """Those on a contact or a bar."""
+    """Return the numbers of the vertices that lie on a contact or a bar."""
     slots = [contact_slots(model, mesh, number) for number in range(len(model.structure.bodies))]
     slots += [mesh.faces.inner[BarFaces.on(mesh, bar).numbers, 0] for bar in model.structure.bars]
     return np.unique(mesh.slot_vertices[np.concatenate([np.zeros(0, np.int64), *slots])])
 
 
-def _near(mesh: Mesh) -> float:
+def _tolerance(mesh: Mesh) -> float:
     return float(SAME_PLACE * np.ptp(mesh.points, axis=0).max())

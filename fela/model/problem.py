@@ -12,7 +12,7 @@ from fela.model import davis
 from fela.model.model import Model, Quantity
 from fela.model.physics import Affine, Force, Pressure, Soil, Source
 from fela.model.placement import contact_area
-from fela.model.structure import PointForce
+from fela.model.structural_members import PointForce
 
 MULTIPLIED: dict[Quantity, tuple[Source, ...]] = {
     "safety-factor": (),

@@ -1,4 +1,4 @@
-"""A polynomial's coefficients on equal pieces of its simplex, which hug it more closely.
+"""Subdividing a simplex gives Bernstein coefficients that lie closer to their polynomial.
 
 The integral of a convex function of a polynomial is at most the weighted sum of that function on
 the coefficients. With n pieces along an edge, the excess of the sum falls as 1/n².
@@ -15,7 +15,7 @@ from fela.model.mesh import number_rows
 
 
 class Subdivided(NamedTuple):
-    """A coefficient that several pieces share comes once."""
+    """This tuple describes the coefficients on the pieces. One that pieces share comes once."""
 
     coefficients: np.ndarray  # (finer, count): from those on the whole simplex
     shares: np.ndarray  # (finer,): the integral of each one's basis function, over the volume
@@ -24,23 +24,26 @@ class Subdivided(NamedTuple):
 
 @cache
 def subdivided(dim: int, degree: int, divisions: int) -> Subdivided:
-    """`divisions` is the number of pieces along an edge."""
-    own, centroids = bernstein.indices(dim, degree), bernstein.centroids(dim, degree)
+    """Subdivide a simplex into equal pieces, with `divisions` of them along each edge."""
+    indices, centroids = bernstein.indices(dim, degree), bernstein.centroids(dim, degree)
     if divisions == 1 or degree == 0:
-        return Subdivided(np.eye(len(own)), np.full(len(own), 1 / len(own)), centroids)
+        return Subdivided(np.eye(len(indices)), np.full(len(indices), 1 / len(indices)), centroids)
     corners = _pieces(dim, divisions)
-    numbers = number_rows((own @ corners).reshape(-1, dim + 1))
+    numbers = number_rows((indices @ corners).reshape(-1, dim + 1))
     counts = np.bincount(numbers)
     mean = (numbers == np.arange(len(counts))[:, None]) / counts[:, None]
     return Subdivided(
-        mean @ bernstein.subdivision(degree, corners / divisions).reshape(-1, len(own)),
+        mean @ bernstein.subdivision(degree, corners / divisions).reshape(-1, len(indices)),
         counts / len(numbers),
         mean @ (centroids @ corners / divisions).reshape(-1, dim + 1),
     )
 
 
 def _pieces(dim: int, divisions: int) -> np.ndarray:
-    """(pieces, dim + 1, dim + 1): Freudenthal's, by barycentric corners times `divisions`."""
+    """Return the corners (pieces, dim + 1, dim + 1) of Freudenthal's subdivision.
+
+    They are barycentric coordinates times `divisions`.
+    """
     steps, pieces = np.eye(dim, dtype=int), []
     for start, order in product(product(range(divisions), repeat=dim), permutations(range(dim))):
         path = np.cumsum([start, *steps[list(order)]], axis=0)

@@ -12,7 +12,7 @@ from fela.certificate.structure_forces import StructureForces
 from fela.certificate.structure_motion import StructureMotion
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
-from fela.model.structure import Structure
+from fela.model.structural_members import Structure
 from fela.result.proofs import ProvedBound
 
 ONE_STATE = (

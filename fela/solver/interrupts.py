@@ -90,7 +90,7 @@ def _end_on(
 ) -> None:
     while signal:
         if receive(socket, seen.ctypes.data, 1, peek) == 1 and seen[0] == signal:
-            sleep(ctrl_c.LAST_WORDS)
+            sleep(ctrl_c.GRACE_SECONDS)
             end(ctrl_c.INTERRUPTED)
         sleep(1)
 

@@ -72,7 +72,7 @@ def solve():
     ctypes.PyDLL(None).sleep(600)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-ctrl_c.LAST_WORDS = 0
+ctrl_c.GRACE_SECONDS = 0
 ctrl_c.watch()
 threading.Thread(target=interruptibly, args=[solve]).start()
 time.sleep(600)

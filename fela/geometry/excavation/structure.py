@@ -4,7 +4,7 @@ from analytic.site import Anchor, Excavation, GravityWall, Wall
 from fela.geometry.bodies import box_outline, contacts_of, plan_area
 from fela.geometry.meshing.drawing import Line
 from fela.model import Model
-from fela.model.structure import (
+from fela.model.structural_members import (
     NO_STRUCTURE,
     Bar,
     Beam,

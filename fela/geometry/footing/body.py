@@ -7,7 +7,7 @@ from analytic.site import Footing
 from fela.geometry.bodies import box_outline, contacts_of, plan_area
 from fela.geometry.meshing.unfold import unfolded
 from fela.model import Boundary, Model
-from fela.model.structure import Body, PointForce, Structure, basic_motions
+from fela.model.structural_members import Body, PointForce, Structure, basic_motions
 from fela.model.symmetry import Mirror, site_mirrors
 
 BASE, SIDES = "footing", "sides of the footing"

@@ -9,7 +9,7 @@ from fela.errors import InputError
 from fela.geometry.meshing.drawing import Line
 from fela.model import Boundary, Model
 from fela.model.placement import BarFaces
-from fela.model.structure import Bar, Body, Structure, basic_motions
+from fela.model.structural_members import Bar, Body, Structure, basic_motions
 
 
 def reinforced_lines(slope: Slope) -> list[Line]:

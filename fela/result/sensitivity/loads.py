@@ -15,7 +15,7 @@ from fela.model import Affine, Boundary, Force, Model, Pressure, Quantity, berns
 from fela.model.fields import VelocityField
 from fela.model.physics import Source
 from fela.model.problem import Problem
-from fela.model.structure import NO_STRUCTURE
+from fela.model.structural_members import NO_STRUCTURE
 from fela.result.sensitivity.samples import FINE, fine_points
 from fela.usermesh import MeshSpec
 from fela.usermesh.soils import rising_downward

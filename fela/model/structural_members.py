@@ -1,4 +1,4 @@
-"""What stands in the ground besides soil: rigid bodies, walls, their supports, and bonded bars.
+"""This module defines the structural members of a model: bodies, walls, props and bonded bars.
 
 Forces are in kN, and in plane strain for each metre. The safety factor divides none of them.
 """
@@ -14,6 +14,8 @@ Vector = tuple[float, ...]
 
 @dataclass(frozen=True)
 class PointForce:
+    """A point force acts on a body."""
+
     source: Source
     point: Vector
     vector: Vector
@@ -21,8 +23,7 @@ class PointForce:
 
 @dataclass(frozen=True)
 class Beam:
-    """A vertical wall in plane strain, between two elevations. With no `plastic_moment` it is
-    rigid."""
+    """A beam is a vertical wall in plane strain, which is rigid if it has no `plastic_moment`."""
 
     x: float
     top: float
@@ -32,7 +33,7 @@ class Beam:
 
 @dataclass(frozen=True)
 class Body:
-    """A rigid body, or a `beam`, that touches the soil on the named "contact" `boundaries`.
+    """A body is rigid or a `beam`, and touches the soil on the named "contact" `boundaries`.
 
     Each of the `motions` is a velocity of `origin` followed by a spin, which is anticlockwise in
     plane strain. Those that a plane of symmetry forbids are left out. `outline` has its faces.
@@ -48,7 +49,7 @@ class Body:
     outline_names: tuple[str, ...] = ()  # in a user's mesh, the groups of each face
 
     def velocities(self, points: np.ndarray) -> np.ndarray:
-        """(..., motions, dim): how points (..., dim) move in a unit of each motion."""
+        """Return the velocities (..., motions, dim) of points (..., dim) in each unit motion."""
         dim, arms = len(self.origin), (points - np.array(self.origin))[..., None, :]
         motions = np.reshape(self.motions, (-1, dim * (dim + 1) // 2))
         shifts, spins = motions[:, :dim], motions[:, dim:]
@@ -58,7 +59,10 @@ class Body:
 
 @dataclass(frozen=True)
 class Prop:
-    """A support that pushes a point of a body along `direction`, or pulls it. None is no limit."""
+    """A prop pushes or pulls a point of a body along `direction`.
+
+    `push` and `pull` are its capacities, and None means no limit.
+    """
 
     name: str
     body: int
@@ -70,7 +74,9 @@ class Prop:
 
 @dataclass(frozen=True)
 class Bar:
-    """A row of anchors or nails, or a geogrid, bonded from `start` to `end` in plane strain.
+    """A bar is a row of anchors or nails, or a geogrid, in plane strain.
+
+    It is bonded from `start` to `end`.
 
     It takes tension alone, up to `capacity`, and passes at most `pull_out` to the soil on each
     metre of its length. An anchor runs on, unbonded and in line, to its `head` on a `body`.
@@ -95,6 +101,8 @@ class Bar:
 
 @dataclass(frozen=True)
 class Structure:
+    """A structure collects the members of a model, and is false if there are none."""
+
     bodies: tuple[Body, ...] = ()
     props: tuple[Prop, ...] = ()
     bars: tuple[Bar, ...] = ()
@@ -104,7 +112,7 @@ class Structure:
 
     @property
     def corners(self) -> list[Vector]:
-        """Points that span the walls, the outlines and the bars."""
+        """Return points that span the walls, the outlines and the bars."""
         beams = [body.beam for body in self.bodies if body.beam]
         return [
             *((beam.x, level) for beam in beams for level in (beam.top, beam.toe)),
@@ -113,7 +121,7 @@ class Structure:
         ]
 
     def held_points(self, body: int) -> list[Vector]:
-        """Where props and anchors act on a body."""
+        """Return the points at which props and anchors act on a body."""
         heads = [bar.head for bar in self.bars if bar.body == body and bar.head]
         return [prop.point for prop in self.props if prop.body == body] + heads
 
@@ -122,7 +130,10 @@ NO_STRUCTURE = Structure()
 
 
 def basic_motions(dim: int, mirrors: tuple[int, ...] = ()) -> tuple[Vector, ...]:
-    """Along and about each axis, but for those that would cross a plane "coordinate = 0"."""
+    """Return the unit translations and rotations that the planes of symmetry allow.
+
+    `mirrors` lists the axes whose plane "coordinate = 0" is such a plane.
+    """
     shifts = [axis not in mirrors for axis in range(dim)]
     spins = [not mirrors] if dim == 2 else [set(mirrors) <= {axis} for axis in range(3)]
     return tuple(map(tuple, np.eye(len(shifts + spins))[shifts + spins].tolist()))
