@@ -53,8 +53,8 @@ def is_symmetric_table(
 ) -> bool:
     """Whether a table is its own mirror image, wherever it covers both sides of the plane.
 
-    Either its rows pair off, so that the mirrored half passes through them all, or the field that
-    is linear between them equals its image at each corner of their overlay, and so everywhere.
+    Each row must have the field's value at its image. Unless that suffices, the field must equal
+    its image at each corner of their overlay, and so everywhere.
     """
     if points.shape[1] < mesh.dim:  # a section, which is the same at every y
         if mirror.axis == 1:
@@ -67,13 +67,31 @@ def is_symmetric_table(
     rows = slice(len(points))  # the vertices after them lie where the field was cut along its zero
     if differ(field.values[rows], field.at(mirror.reflect(field.points[rows])), tolerance):
         return False
-    if points.shape[1] == len(mirror.normal):
-        distances, twins = KDTree(points).query(mirror.reflect(points))
-        is_paired = distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max()
-        if is_paired and not differ(values, values[twins], tolerance):
-            return True
+    if _rows_suffice(points, values, mirror, tolerance):
+        return True
     image = GivenField(mirror.reflect(field.points), field.cells, field.values)
     return not any(differ(*pair, tolerance) for pair in overlay_values(field, image))
+
+
+def _rows_suffice(points: np.ndarray, values: np.ndarray, mirror: Mirror, tolerance: float) -> bool:
+    """Whether a table whose rows match their images is symmetric between them too.
+
+    The overlay would take a minute to show that for a large table in 3D.
+    """
+    shape = [len(np.unique(column)) for column in points.T]
+    if np.prod(shape, dtype=float) == len(points):
+        # Each line of a grid across the plane is linear between its rows, and so symmetric.
+        levels = values.reshape(-1, shape[-1])
+        if mirror.axis is not None or not (mirror.normal[-1] or differ(levels, levels[0])):
+            return True
+    if points.shape[1] < len(mirror.normal):
+        return False
+    distances, twins = KDTree(points).query(images := mirror.reflect(points))
+    if distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max():
+        return not differ(values, values[twins], tolerance)
+    own, mirrored = (np.insert(each - points[0], 0, 1.0, axis=1) for each in (points, images))
+    linear = np.linalg.lstsq(own, values)[0]
+    return not (differ(own @ linear, values) or differ(mirrored @ linear, values, tolerance))
 
 
 def covers_images(field: GivenField, kind: str, model: Model, mirrors: Sequence[Mirror]) -> bool:
