@@ -146,7 +146,6 @@ def test_a_wall_that_moves_refuses_a_field_with_no_symmetry():
 
 
 def test_a_table_is_compared_between_its_points_too():
-    """The weak points join along an edge on the right alone, so no row shows the difference."""
     mesh, mirror = build_model(site({"footing": STRIP}), 40).mesh, Mirror.across(0, 2)
     half = [(4, -4, 9), (6, -4, 9), (5, -2.5, 40), (5, -5.5, 40), (99, 0, 40), (99, -99, 40)]
     rows = [*half, *((-x, z, su) for x, z, su in half), (0, 0, 40), (0, -99, 40)]
@@ -158,6 +157,9 @@ def test_a_table_is_compared_between_its_points_too():
     assert is_symmetric(rows)
     assert is_symmetric([(x, z, 20 - z) for x in (-99, -7, 3, 120) for z in DEEP])
     assert not is_symmetric([(x, z, 1e7 if z < -99 else 20 + x / 999) for x in WIDE for z in DEEP])
+    suctions = {-300: -1, -5: -90, 0: 5, 5: -1, 300: -1}  # the wet zone is wider on the right
+    assert not is_symmetric([(x, z, suctions[x]) for x in WIDE for z in DEEP])
+    assert is_symmetric([(x, z, -9 * z - 20) for x in (-99, -7, 3, 120) for z in DEEP])
     # A further row on the right, whose value the left has there, turns the edges round it.
     points = np.unique(np.array(rows, float), axis=0)
     there = grid_field(points[:, :2], points[:, 2], mesh).at(np.array([-5.0, -3.4]))

@@ -61,13 +61,23 @@ def is_symmetric_table(
             return True
         if not mirror.normal[1]:
             mirror = Mirror(mirror.normal[::2], mirror.offset)
-    field = grid_field(points, values, mesh)
-    if points.shape[1] < len(mirror.normal):
-        field = along_y(field, np.vstack(with_images(mesh.points, [mirror])))
-    rows = slice(len(points))  # the vertices after them lie where the field was cut along its zero
-    if differ(field.values[rows], field.at(mirror.reflect(field.points[rows])), tolerance):
+
+    def field_of(values: np.ndarray) -> GivenField:
+        field = grid_field(points, values, mesh)
+        if points.shape[1] == len(mirror.normal):
+            return field
+        return along_y(field, np.vstack(with_images(mesh.points, [mirror])))
+
+    def rows_match(field: GivenField) -> bool:
+        rows = slice(len(points))  # later vertices lie where the field was cut along its zero
+        images = mirror.reflect(field.points[rows])
+        return not differ(field.values[rows], field.at(images), tolerance)
+
+    if not rows_match(field := field_of(values)):
         return False
-    if _rows_suffice(points, values, mirror, tolerance):
+    # A suction counts as zero, but it places the water table between the rows, and must match.
+    suctions_match = values.min() >= 0 or rows_match(field_of(values - 2 * values.min()))
+    if suctions_match and _rows_suffice(points, values, mirror, tolerance):
         return True
     image = GivenField(mirror.reflect(field.points), field.cells, field.values)
     return not any(differ(*pair, tolerance) for pair in overlay_values(field, image))
