@@ -152,6 +152,8 @@ def cases():
         case = fela.load_case(path)
         for key, value in leaves(fela.case_to_dict(case)):
             yield f"{path.name} {key} = {Path(value).name if key.endswith('.file') else value}"
+        if (case.site or case.mesh).fields:
+            continue  # its key holds the folder of its table, which differs between checkouts
         (record,) = fela.sweep(case, workers=0, evaluate=unsolved)
         yield f"{path.name} has the case_key {record.case_key}"
 

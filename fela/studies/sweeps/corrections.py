@@ -1,11 +1,12 @@
-"""The kinds of case for which the first release solved another problem than the one that was given.
+"""The kinds of case for which a release solved another problem than the one that was given.
 
-Such a case now has another key, so that a row of that release is not taken for its answer.
+A row of that release must not be taken for the answer. So a case that the first release got wrong
+now has another key, and one that the second got wrong has `REVISION` among its options.
 """
 
 from typing import NamedTuple
 
-from analytic.site import Layer, Site
+from analytic.site import Grid, Layer, Site
 from fela.case import Case
 from fela.usermesh import MeshSoil
 
@@ -16,6 +17,8 @@ LEAST_BASE = 3.4
 """Times a slope's height: no firm base that it assumed was shallower."""
 
 ON_A_BASE = "so the bounds are for a firm base", "the sides and the base of the block are fixed"
+
+REVISION = "revision=3"
 
 
 class Correction(NamedTuple):
@@ -37,6 +40,37 @@ def correction_of(case: Case) -> Correction | None:
     if 0 < VERY_STRONG * usual < max(max(s.cohesion, s.cohesion_gradient) for s in soils):
         return Correction("could prove wrong bounds beside a very strong soil")
     return _of_slope(case.site) if case.site else None
+
+
+class LaterCorrection(NamedTuple):
+    """A fault of both releases. With `only_zero`, just a row that says F = 0 may be wrong."""
+
+    fault: str
+    only_zero: bool = False
+
+
+def later_correction_of(case: Case) -> LaterCorrection | None:
+    ground = case.mesh or case.site
+    assert ground is not None
+    soils = ground.soils
+    if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
+        return LaterCorrection("could prove too high a lower bound for soil with no tension")
+    if ground.seepage and len({soil.permeability for soil in soils}) > 1:
+        return LaterCorrection("could find a wrong flow into a more permeable soil")
+    if spec := case.mesh:
+        if spec.file.suffix.lower() in (".inp", ".e", ".exo", ".ex2"):
+            return LaterCorrection("could misread the sets of an Abaqus or Exodus file")
+        may_be_skew = spec.seismic or spec.fields or any(load.traction for load in spec.loads)
+        if may_be_skew and any(support.kind == "symmetry" for support in spec.supports):
+            return LaterCorrection("did not check the loads and fields on a plane of symmetry")
+        return None
+    assert case.site is not None
+    slope, given = case.site.slope, ground.fields.given.values() if ground.fields else ()
+    if any(isinstance(field, Grid) for field in given) and not (slope and slope.length is None):
+        return LaterCorrection("could mirror a table of points that is not symmetric")
+    if slope and slope.seismic and not all(soil.cohesion for soil in soils):
+        return LaterCorrection("could call a shaken face unable to stand", only_zero=True)
+    return None
 
 
 def _of_slope(site: Site) -> Correction | None:

@@ -131,11 +131,6 @@ def case_key(case: Case) -> str:
     return "k" + digest(" ".join([key, *outside])) if outside else key
 
 
-def mesh_key(case: Case) -> tuple[str, str | None] | None:
-    """Returns digests of a user's mesh file and its side files, as they are at this moment."""
-    return (first_key(case), side_digest(case.mesh)) if case.mesh else None
-
-
 def released_key(case: Case) -> str:
     """Returns the key that the second release gave the case."""
     key = first_key(case)

@@ -9,6 +9,7 @@ from typing import Any
 from analytic.site.ground import OWN
 from fela.case import Case
 from fela.errors import InputError
+from fela.studies.sweeps.corrections import REVISION, later_correction_of
 
 _LIMIT = re.compile(r"(?:^| )(?:gap|max_time|steps)=\S+")
 
@@ -34,6 +35,8 @@ def spelt_options(
         for name, value in sorted(given.items())
         if value != defaults.get(name)
     ]
+    if is_ours and case and later_correction_of(case):
+        words.append(REVISION)
     if not is_ours:
         words.append(f"evaluate={getattr(evaluate, '__name__', type(evaluate).__name__)}")
     return " ".join(words)

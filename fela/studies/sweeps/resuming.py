@@ -4,28 +4,39 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from fela.case import Case
-from fela.studies.sweeps.corrections import correction_of
+from fela.studies.sweeps.corrections import REVISION, correction_of, later_correction_of
 from fela.studies.sweeps.plan import Point
 from fela.studies.sweeps.record import Record, first_key, released_key
 
 Known = Mapping[tuple[str, str], Record]
 
 
-def with_renamed_criteria(rows: list[Record], wanted: list[Record]) -> list[Record]:
-    """Gives a row of the second release today's spelling of its criteria, where that is safe.
+def respelt(rows: list[Record], wanted: list[Record]) -> list[Record]:
+    """Gives each released row that is still right the options as they are spelt today."""
+    today = {(blank.case_key, _as_released(blank.options)): blank for blank in wanted}
+    return [
+        replace(row, options=blank.options)
+        if (blank := today.get(row.identity)) and blank.case and _is_right(row, blank.case)
+        else row
+        for row in rows
+    ]
 
-    That release digested a criterion at one cohesion, which says too little if the cohesion varies.
-    """
-    spelling = {}
-    for blank in wanted:
-        case = blank.case
-        if case and "criteria=" in blank.options:
-            from fela.criteria.own import format_2_name  # it takes seconds to import
 
-            soils = case.site.soils if case.site else case.mesh.soils if case.mesh else ()
-            if not any(soil.cohesion_gradient for soil in soils):
-                spelling[blank.case_key, format_2_name(blank.options)] = blank.options
-    return [replace(row, options=spelling.get(row.identity, row.options)) for row in rows]
+def _as_released(options: str) -> str:
+    if "criteria=" in options:
+        from fela.criteria.own import format_2_name  # it takes seconds to import
+
+        options = format_2_name(options)
+    return options.removesuffix(REVISION).strip()
+
+
+def _is_right(row: Record, case: Case) -> bool:
+    """A criterion was digested at one cohesion, which says too little if the cohesion varies."""
+    ground = case.mesh or case.site
+    if ground and "criteria=" in row.options and any(s.cohesion_gradient for s in ground.soils):
+        return False
+    correction = later_correction_of(case)
+    return correction is None or (correction.only_zero and row.upper != 0)
 
 
 def from_first_release(case: Case, blank: Record, known: Known) -> Record | None:
@@ -59,6 +70,10 @@ def changes(
             change = "the row may not be for the case as it now reads, so it is solved again"
         elif new.case_key != old.case_key:
             change = "the case has changed"
+        elif case and old.options == _as_released(new.options):
+            later = later_correction_of(case)
+            fault = later.fault if later else "could take two criteria for one"
+            change = f"the release that wrote this row {fault}, so it is solved again"
         else:
             change = f"the options have changed from [{old.options}] to [{new.options}]"
         names.setdefault(change, []).append(old.name)

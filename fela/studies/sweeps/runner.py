@@ -19,11 +19,11 @@ from fela.studies.sweeps.job import Job, failure
 from fela.studies.sweeps.ledger import Ledger
 from fela.studies.sweeps.plan import Point, Source, as_points
 from fela.studies.sweeps.processes import Outcomes, default_workers, run_locally
-from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest, mesh_key
+from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest
 from fela.studies.sweeps.request import spelt_options
-from fela.studies.sweeps.resuming import changes, from_first_release, with_renamed_criteria
+from fela.studies.sweeps.resuming import changes, from_first_release, respelt
 
-EDITED_MEANWHILE = "the mesh's files changed during the sweep; run the sweep again"
+EDITED_MEANWHILE = "the mesh or its fields changed during the sweep; run the sweep again"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +70,7 @@ def sweep(
     if keep and scheduler is None:  # on a cluster it is a folder of the workers
         require_writable_folder(Path(keep))
     earlier, superseded = ledger.read() if ledger else ([], [])
-    current = with_renamed_criteria(earlier, wanted)
+    current = respelt(earlier, wanted)
     known = {row.identity: row for row in [*superseded, *current] if row.ok}
 
     records: dict[str, Record] = {}
@@ -103,7 +103,6 @@ def sweep(
     tell(notes=changes(current, wanted, points, append, ledger.archive.name) if ledger else ())
 
     queue, blanks = list(jobs.values()), list(waiting.values())
-    meshes = [mesh_key(job.case) for job in queue]
     solved = []
     if keep and queue:
         kept = Path(keep).absolute()
@@ -116,7 +115,8 @@ def sweep(
     ):
         for number, outcome in outcomes:
             ended(number)
-            if "lower" in outcome and mesh_key(queue[number].case) != meshes[number]:
+            case, key = queue[number].case, blanks[number][0].case_key
+            if case.mesh and "lower" in outcome and case_key(case) != key:
                 outcome = failure(EDITED_MEANWHILE)
             finished = [replace(blank, **outcome) for blank in blanks[number]]
             if ledger:
