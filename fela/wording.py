@@ -41,7 +41,8 @@ def safe_values(result: Mapping[str, Any]) -> str:
 
     def bound(bracket: Mapping[str, Any], end: str) -> str:
         if bracket[end] is None:
-            return f"{end} bound, which is not proved"
+            is_infinite = bracket is result and result["statement"]  # the ground cannot collapse
+            return f"{end} bound, which is {'infinite' if is_infinite else 'not proved'}"
         rounded = format_lower if end == "lower" else format_upper
         digits = _digits(bracket["gap_percent"])
         return f"{end} bound, {rounded(bracket[end], digits)}{QUANTITIES[quantity][1]}"

@@ -7,8 +7,9 @@ import fela
 from fela.cli.options import add_json_option
 from fela.cli.printing import print_json, say
 from fela.result import Bracket
+from fela.result.saved.index import read_index
 from fela.sources import saved_folder
-from fela.wording import bracket_with_gap
+from fela.wording import bracket_with_gap, safe_end_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +18,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check = fela.verify(saved_folder(args.folder) or args.folder)
+    folder = saved_folder(args.folder) or args.folder
+    check = fela.verify(folder)
     if args.json:
         keys = ("ok", "lower", "upper", "problems", "residuals", "qualifiers")
         print_json({key: getattr(check, key) for key in keys})
@@ -25,6 +27,7 @@ def run(args: argparse.Namespace) -> int:
         proved = Bracket(check.lower, check.upper)
         bounds = {**proved._asdict(), "gap_percent": proved.gap_percent}
         say(f"verified: the saved fields prove {bracket_with_gap(bounds)}")
+        say(safe_end_sentence(read_index(folder)["quantity"]))
         for sentence in check.qualifiers:
             say(sentence)
     else:

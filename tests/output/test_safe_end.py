@@ -13,6 +13,7 @@ from fela.result.summary import summary_lines
 from fela.studies import Record
 from fela.studies.comparison.cases import record_of
 from fela.studies.sweeps.display import Records
+from fela.wording import safe_values
 from tests.promises.interface import SECOND
 
 SAVED = SECOND / "saved"
@@ -42,20 +43,27 @@ def test_the_safe_end_is_the_one_that_the_stress_field_proves(name):
 
 
 def test_a_trench_stands_at_the_safe_end_of_its_slurry_weight():
-    """In clay, Nash and Jones's wedge falls unless the slurry weighs γ − 4c/H = 9 kN/m³ or more."""
+    """Nash and Jones's wedge needs γ − 4c/(F·H) = 10.5 kN/m³ for the required F of 1.2."""
     result = fela.load_result(SAVED / "slurry-weight.fela")
     weight = getattr(result, result.safe_end)
     (point,) = fela.vary(result.case, {"slurry.unit_weight": [1.001 * weight]})
     options = {"elements": 40, "steps": 0, "stress_degree": 1, "velocity_degree": 1}
-    assert weight > 9 and fela.bounds(point.case, **options).lower >= 1
+    assert weight > 10.5 and fela.bounds(point.case, **options).lower >= 1.2
 
 
 def test_the_commands_name_it(tmp_path, capsys):
     folder = str(shutil.copytree(SAVED / "slurry-weight.fela", tmp_path / "a.fela"))
     assert main(["bounds", folder, "--gap", "90"]) == 0
     assert LINES["slurry-weight"] in capsys.readouterr().out
-    assert main(["compare", folder, "--method", "wedge-2d", "--out", str(tmp_path / "b")]) == 0
-    assert "The safe end of the least slurry weight is the upper bound." in capsys.readouterr().out
+    for words in (["verify"], ["compare", "--method", "wedge-2d", "--out", str(tmp_path / "b")]):
+        assert main([*words, folder]) == 0
+        assert "safe end of the least slurry weight is the upper bound." in capsys.readouterr().out
+
+
+def test_ground_that_cannot_collapse_has_an_infinite_safe_end():
+    result = fela.load_result(SAVED / "crack.fela")
+    data = result.to_dict() | {"lower": None, "upper": None, "statement": "It cannot collapse."}
+    assert safe_values(data) == "the lower bound, which is infinite"
 
 
 def test_verify_refuses_the_wrong_safe_end(tmp_path):
