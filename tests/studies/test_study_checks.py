@@ -63,7 +63,7 @@ def test_project_bounds():
     path = RESULTS / "projects" / "sweep.csv"
     found = {part: solved(points, path) for part, points in PARTS.items()}
     assert len(found["2d"]) == len(found["3d"]) == 24 and not list(projects.faults(found))
-    for part, change in ("2d", {"lower": 1.49}), ("3d", {"upper": 1.4}):
+    for part, change in ("2d", {"lower": 1.49, "upper": 1.5}), ("3d", {"lower": 1.3, "upper": 1.4}):
         (fault,) = projects.faults(found | {part: doctored(found[part], **change)})
         assert fault.startswith(f"1/1 {part.upper()}")
 
