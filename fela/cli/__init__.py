@@ -1,4 +1,8 @@
-"""The command line. Each command is a module here with `add_arguments(parser)` and `run(args)`."""
+"""This package is the command line.
+
+Each command is a module with `add_arguments(parser)` and `run(args)`, which returns the exit
+status.
+"""
 
 import argparse
 import sys
@@ -26,12 +30,15 @@ COMMANDS = {
     "chart": "draw a design chart from a sweep",
     "report": "write a saved result as one HTML page",
 }
+"""This maps each command, which is also its module's name, to its line of help."""
+
 FAILED, BAD_INPUT = 1, 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, report any error without a traceback, and return the exit status."""
     tolerate_any_text()
-    words = _expanded(sys.argv[1:]) if argv is None else list(argv)
+    words = _expand_patterns(sys.argv[1:]) if argv is None else list(argv)
     try:
         try:
             args = _parser(words[0] if words else "").parse_args(words)
@@ -41,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         flush()
         return status
     except KeyboardInterrupt:
-        return _end("interrupted", INTERRUPTED)
+        return _exit_message("interrupted", INTERRUPTED)
     except BrokenPipeError as error:  # the reader, such as `head`, has seen enough
         silence(sys.stdout)
         return INTERRUPTED if isinstance(error.__context__, KeyboardInterrupt) else FAILED
@@ -53,15 +60,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; try fewer --elements or a wider --gap", FAILED)
 
 
-def _expanded(words: list[str]) -> list[str]:
-    """The shells of Windows leave a pattern such as *.toml to the program."""
+def _expand_patterns(words: list[str]) -> list[str]:
+    """Expand patterns such as *.toml on Windows, whose shells leave that to the program."""
     if sys.platform != "win32":
         return words
     return [name for word in words for name in ("*" in word and sorted(glob(word))) or [word]]
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
-    """Only the chosen command is imported."""
+    """Build the argument parser, importing only the chosen command."""
     parser = argparse.ArgumentParser(
         prog="fela",
         description="Certified bounds on the stability of slurry trenches, slopes and footings.",
@@ -80,10 +87,10 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 
 def _fail(message: str, status: int) -> int:
-    return _end(f"error: {message}", status)
+    return _exit_message(f"error: {message}", status)
 
 
-def _end(message: str, status: int) -> int:
+def _exit_message(message: str, status: int) -> int:
     with suppress(BrokenPipeError):
         note(f"fela: {message}")
     return status

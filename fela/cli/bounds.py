@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import fela
-from fela.cli.compiling import saying_when_compiling
+from fela.cli.compiling import announce_compilation
 from fela.cli.options import add_bounds_options, add_json_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings
 from fela.cli.summary import print_summary, step_line, tighter_in
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
     options = bounds_options(args) | ({"start": args.start} if args.start else {})
     try:
-        with saying_when_compiling():
+        with announce_compilation():
             result = fela.bounds(
                 given, out=out, overwrite=args.overwrite, progress=progress, **options
             )

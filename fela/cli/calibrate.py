@@ -1,4 +1,4 @@
-"""`fela calibrate [CASE]`."""
+"""`fela calibrate [CASE]` sweeps trench shapes and fits the equivalent length L*/L."""
 
 import argparse
 from pathlib import Path
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def ratios(text: str) -> list[float]:
+    """Parse a comma-separated list of positive numbers."""
     return [positive_number(item) for item in text.strip(", ").split(",")]
 
 
@@ -86,7 +87,7 @@ def _print_points(calibration: "Calibration") -> None:
             f"{point['width_ratio']:.3g}",
             format_bracket(point["lower"], point["upper"]),
             f"{point['method_value']:.4g}",
-            *(_figure(point[f"ratio_at_{end}"]) for end in ends),
+            *(_format_ratio(point[f"ratio_at_{end}"]) for end in ends),
         ]
         for point in points
     ]
@@ -114,7 +115,8 @@ def _print_fits(calibration: "Calibration") -> None:
 
 
 def residual_table(calibration: "Calibration") -> tuple[list[str], list[list[object]]]:
-    summaries = {name: found.summary() for name, found in calibration.residuals.items()}
+    """Return the header and the rows of the table of each fitted form's residuals."""
+    summaries = {name: residuals.summary() for name, residuals in calibration.residuals.items()}
     rows = [
         [name, f"{s['rms_percent']:.1f}%", f"{s['worst_percent']:+.1f}%"]
         + [s["safe"], s["within"], s["unsafe"]]
@@ -123,5 +125,5 @@ def residual_table(calibration: "Calibration") -> tuple[list[str], list[list[obj
     return ["form", "residual in F, rms", "worst", "conservative", "within", "unconservative"], rows
 
 
-def _figure(value: float | None) -> str:
+def _format_ratio(value: float | None) -> str:
     return "none" if value is None else f"{value:.3f}"

@@ -1,9 +1,9 @@
-"""`fela chart SWEEP.csv --x FIELD`."""
+"""`fela chart SWEEP.csv --x FIELD` draws a design chart from a sweep."""
 
 import argparse
 from pathlib import Path
 
-from fela.cli.figure_options import add_style_options, given, printed_warnings
+from fela.cli.figure_options import add_style_options, figure_keywords, printed_warnings
 from fela.cli.printing import say
 from fela.errors import InputError
 
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
             args.x,
             where=where,
             save=save,
-            **given(args, "series", "log_x", "log_y", "title"),
+            **figure_keywords(args, "series", "log_x", "log_y", "title"),
         )
     say(f"saved {save}")
     return 0

@@ -1,4 +1,4 @@
-"""`fela compare CASE...`."""
+"""`fela compare CASE...` judges the simplified methods against the bounds."""
 
 import argparse
 from pathlib import Path
@@ -10,7 +10,7 @@ from fela.cli.study_options import (
     add_vary_options,
     check_failures,
     study_options,
-    varied,
+    varied_cases,
     warn_once,
 )
 from fela.sources import saved_folder, stem_of
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     cases: list[Any] = []
     for path in args.cases:
         is_solved = saved_folder(path) and not (args.vary or args.table)
-        cases += [path] if is_solved else varied(path, args)
+        cases += [path] if is_solved else varied_cases(path, args)
     out = args.out or Path(f"{stem_of(args.cases[0])}-compare")
     comparison = compare(
         cases,

@@ -1,4 +1,4 @@
-"""Tells the user why a first run is slow, before the wait, and shortens it."""
+"""This module announces the compilation that makes a first run slow, and speeds it up."""
 
 import os
 import subprocess
@@ -10,33 +10,38 @@ from fela.cli.printing import note
 from fela.machine import usable_cores
 
 COMPILING = "compiling the solver for this machine; later runs skip this wait"
-NOTICEABLE = 5.0  # seconds
+ANNOUNCE_AFTER_SECONDS = 5.0
+"""A compilation is announced once it has lasted this many seconds."""
 
 
 def is_first_run() -> bool:
-    """Whether a kernel that every solve calls has yet to be compiled."""
+    """Return whether a kernel that every solve calls has yet to be compiled."""
     from fela.solver.linear.blocks import multiply_blocks
 
     return bool(multiply_blocks._cache.is_empty())
 
 
 @contextmanager
-def saying_when_compiling() -> Iterator[None]:
-    """At once on a first run. Later, a first problem of a new kind may compile some more."""
+def announce_compilation() -> Iterator[None]:
+    """Tell the user when the solver's kernels are being compiled inside the block.
+
+    A first run says so at once. A later run may still compile for a new kind of problem, and says
+    so after `ANNOUNCE_AFTER_SECONDS`.
+    """
     if is_first_run():
         note(COMPILING)
-        with _second_compiler():
+        with _background_compilation():
             yield
         return
     from fela.solver.kernel_cache.compiling import when_compiling
 
-    with when_compiling(_say_so, after=NOTICEABLE):
+    with when_compiling(_announce, after=ANNOUNCE_AFTER_SECONDS):
         yield
 
 
 @contextmanager
-def _second_compiler() -> Iterator[None]:
-    """Nothing waits for it, so it may fail or be cut off."""
+def _background_compilation() -> Iterator[None]:
+    """Precompile kernels in a second process. Nothing waits for it, so it may fail or be killed."""
     with ExitStack() as stack:
         if usable_cores() > 1:
             with suppress(OSError):
@@ -53,6 +58,6 @@ def _second_compiler() -> Iterator[None]:
         yield
 
 
-def _say_so() -> None:
+def _announce() -> None:
     with suppress(BrokenPipeError):  # this is a worker's thread; the next step's line will raise it
         note(COMPILING)

@@ -1,4 +1,4 @@
-"""`fela elastoplastic CASE`."""
+"""`fela elastoplastic CASE` estimates F by strength reduction with displacement elements."""
 
 import argparse
 import math
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         elements=args.elements,
         steps=args.steps,
         max_time=args.max_time,
-        progress=_step_line,
+        progress=_print_step,
     )
     print_warnings(warning for warning in result.warnings if warning not in case.warnings)
     if args.json:
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _step_line(step: dict[str, Any]) -> None:
+def _print_step(step: dict[str, Any]) -> None:
     outcome = "equilibrium" if step["converged"] else "no convergence"
     note(
         f"mesh {step['mesh']}, {step['elements']} elements: F = {step['factor']:.4f}, "

@@ -1,4 +1,4 @@
-"""`fela example [NAME]`."""
+"""`fela example [NAME]` prints a commented case file, or lists the examples."""
 
 import argparse
 

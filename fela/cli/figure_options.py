@@ -1,4 +1,4 @@
-"""What the commands that draw share."""
+"""The commands that draw share these options and their way of printing warnings."""
 
 import argparse
 import warnings
@@ -11,21 +11,22 @@ from fela.cli.printing import print_warnings
 
 
 def add_style_options(parser: argparse.ArgumentParser) -> None:
+    """Add --width, --colormap and --font."""
     add = parser.add_argument_group("for print").add_argument
     add("--width", type=positive_number, metavar="MM", help="default: 84, a column; 174 for 3D")
     add("--colormap", metavar="NAME", help="any of Matplotlib's, such as viridis or Greys")
     add("--font", metavar="NAME", help="an installed font, serif, sans-serif or a .ttf file")
 
 
-def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """These options and those of the style. Any that were not given are left to the defaults."""
+def figure_keywords(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Return the named options and the style options as keywords, without those left unset."""
     values = {name: getattr(args, name) for name in (*names, "width", "colormap", "font")}
     return {name: value for name, value in values.items() if value is not None}
 
 
 @contextmanager
 def printed_warnings() -> Iterator[None]:
-    """Each once, and without Python's file and line."""
+    """Print each warning of the block once, without Python's file name and line number."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield

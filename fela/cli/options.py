@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Several commands share these options and argument types."""
 
 import argparse
 import math
@@ -14,6 +14,7 @@ _KEYWORDS = (
 
 
 def positive_number(text: str) -> float:
+    """Parse an argument that must be a finite number above zero."""
     try:
         if 0 < float(text) < math.inf:
             return float(text)
@@ -23,6 +24,8 @@ def positive_number(text: str) -> float:
 
 
 def whole_number(least: int) -> Callable[[str], int]:
+    """Return a parser for an argument that must be an integer of at least `least`."""
+
     def parse(text: str) -> int:
         if text.isdecimal() and int(text) >= least:
             return int(text)
@@ -32,11 +35,12 @@ def whole_number(least: int) -> Callable[[str], int]:
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """Add --json."""
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
 def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True) -> None:
-    """The options of `fela.bounds`, but for where it saves. Not --out, --overwrite or --json."""
+    """Add the options of `fela.bounds`, other than --out, --overwrite and --json."""
     if quantity:
         add = parser.add_argument_group("what to bound").add_argument
         add(
@@ -86,6 +90,6 @@ def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True
 
 
 def bounds_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Keywords for `fela.bounds`. Options that were not given are left to its defaults."""
-    given = {name: getattr(args, name, None) for name in _KEYWORDS}
-    return {name: value for name, value in given.items() if value is not None}
+    """Return the options that the user set, as keywords for `fela.bounds`."""
+    values = {name: getattr(args, name, None) for name in _KEYWORDS}
+    return {name: value for name, value in values.items() if value is not None}

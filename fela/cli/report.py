@@ -1,4 +1,4 @@
-"""`fela report DIR`."""
+"""`fela report DIR` writes a saved result as one HTML page."""
 
 import argparse
 from pathlib import Path
@@ -28,12 +28,12 @@ def run(args: argparse.Namespace) -> int:
     with printed_warnings():
         path = report(result, args.out or folder / "report.html", pictures=not args.no_pictures)
     if not args.no_pictures:
-        _warn_if_undrawn()
+        _warn_if_no_opengl()
     say(f"saved {path}")
     return 0
 
 
-def _warn_if_undrawn() -> None:
+def _warn_if_no_opengl() -> None:
     from fela.output.figures.screen import require_opengl
 
     try:

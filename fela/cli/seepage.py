@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.geometry.fields.api import solve_seepage
-    from fela.output.flow_net import flow_net
+    from fela.output import flow_net
 
     case = as_case(args.case)
     path = args.save or Path(f"{stem_of(args.case)}-seepage.png")

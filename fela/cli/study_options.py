@@ -1,4 +1,4 @@
-"""Options and progress lines that sweep, calibrate and compare share."""
+"""The commands sweep, calibrate and compare share these options and progress lines."""
 
 import argparse
 import time
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 def add_study_options(parser: argparse.ArgumentParser, *, quantity: bool = False) -> None:
+    """Add the options that say where a study's cases run, and how each is bounded."""
     add_json_option(parser)
     group = parser.add_argument_group("how to run the cases")
     where = group.add_mutually_exclusive_group()
@@ -36,6 +37,7 @@ def add_study_options(parser: argparse.ArgumentParser, *, quantity: bool = False
 
 
 def study_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the options of `add_study_options` as keywords for `fela.sweep`."""
     return {
         "workers": args.workers,
         "scheduler": args.scheduler,
@@ -46,6 +48,7 @@ def study_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_vary_options(parser: argparse.ArgumentParser) -> None:
+    """Add --vary and --table."""
     add = parser.add_argument_group("what to vary").add_argument
     add(
         "--vary",
@@ -58,7 +61,8 @@ def add_vary_options(parser: argparse.ArgumentParser) -> None:
     add("--table", type=Path, metavar="FILE", help="CSV or xlsx: a column a field, a row a case")
 
 
-def varied(case: Path, args: argparse.Namespace) -> list["Point"]:
+def varied_cases(case: Path, args: argparse.Namespace) -> list["Point"]:
+    """Return the variants of a case that --vary and --table ask for, and print their warnings."""
     from fela.studies import vary
 
     grid: dict[str, list[Any]] = {}
@@ -69,13 +73,14 @@ def varied(case: Path, args: argparse.Namespace) -> list["Point"]:
         if field in grid:
             raise InputError(f"--vary: {field} is given twice")
         with located(f"--vary {field}"):
-            grid[field] = _values(field, values)
+            grid[field] = _parse_values(field, values)
     points = vary(case, grid, table=args.table)
     print_warnings(dict.fromkeys(w for point in points if point.case for w in point.case.warnings))
     return points
 
 
-def _values(field: str, text: str) -> list[Any]:
+def _parse_values(field: str, text: str) -> list[Any]:
+    """Parse the values of one --vary option, which are a list or a range FROM:TO:STEP."""
     from fela.studies.sweeps.fields import is_text_field, parse_value
     from fela.studies.sweeps.plan import check_size
 
@@ -91,7 +96,7 @@ def _values(field: str, text: str) -> list[Any]:
 
 
 class ProgressLines:
-    """A line for each case, on standard error."""
+    """This callback prints a line on standard error for each finished case."""
 
     def __call__(self, progress: "Progress") -> None:
         left = progress.total - progress.done
@@ -104,15 +109,15 @@ class ProgressLines:
             return
         line = f"[{progress.done}/{progress.total}] {record.name}: {outcome(record)}"
         if record.seconds is not None:
-            line += f", {_duration(record.seconds)}"
+            line += f", {_format_duration(record.seconds)}"
         if left:
             pace = (time.monotonic() - self._start) / (progress.done - self._before)
-            line += f"; about {_duration(pace * left)} left"
+            line += f"; about {_format_duration(pace * left)} left"
         note(line)
 
 
 def check_failures(failed: Sequence["Record"], total: int) -> None:
-    """After the results are out, failed cases decide the exit status."""
+    """Raise an error if any case failed, which sets the exit status after the output."""
     if failed:
         bad_input = len(failed) == total and all(row.status == "invalid" for row in failed)
         raise (InputError if bad_input else AnalysisError)(
@@ -121,12 +126,12 @@ def check_failures(failed: Sequence["Record"], total: int) -> None:
 
 
 def warn_once(records: Iterable["Record"], points: Iterable[Any]) -> None:
-    """The cases' own warnings were printed before the wait."""
+    """Print each of the records' warnings once, except those that `varied_cases` has printed."""
     seen = {w for point in points if getattr(point, "case", None) for w in point.case.warnings}
     print_warnings(cautions_once(records, seen))
 
 
-def _duration(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     if seconds < 100:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -10,7 +10,7 @@ from fela.cli.study_options import (
     add_vary_options,
     check_failures,
     study_options,
-    varied,
+    varied_cases,
     warn_once,
 )
 from fela.errors import AnalysisError
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     out = args.out or Path(f"{stem_of(args.cases[0])}-sweep.csv")
     if out.suffix.lower() != ".csv":
         out /= "sweep.csv"
-    points = [point for case in args.cases for point in varied(case, args)]
+    points = [point for case in args.cases for point in varied_cases(case, args)]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UnsavedWarning)
         records = sweep(points, out=out, **study_options(args))

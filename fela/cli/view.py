@@ -1,15 +1,15 @@
-"""`fela view DIR`."""
+"""`fela view DIR` shows a view of a saved result, or saves it to a file."""
 
 import argparse
 import re
 from pathlib import Path
 
-from fela.cli.figure_options import add_style_options, given, printed_warnings
+from fela.cli.figure_options import add_style_options, figure_keywords, printed_warnings
 from fela.cli.printing import note, print_warnings, say
 from fela.output.view_names import FLAT_VIEWS, VIEWS
 from fela.sources import as_result, saved_folder
 
-CUT = "field", "x", "y", "depth", "mesh", "arrows", "method"
+CUT_OPTIONS = "field", "x", "y", "depth", "mesh", "arrows", "method"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write a picture (.png, .jpg, .pdf, .svg), a page that turns in a browser (.html), "
         "an animation (.gif) or the whole model (.vtu)",
     )
-    parser.add_argument("--size", type=_size, metavar="WxH", help="in pixels (default: 1400x1000)")
+    parser.add_argument(
+        "--size", type=_parse_size, metavar="WxH", help="in pixels (default: 1400x1000)"
+    )
     parser.add_argument(
         "--threshold",
         type=float,
@@ -68,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
             require_opengl()
         note("there is no screen, so the picture goes to a file")
         save = (saved_folder(args.folder) or args.folder) / f"{args.view}.png"
-    options = given(args, "size", "threshold", "close_up", *CUT)
+    options = figure_keywords(args, "size", "threshold", "close_up", *CUT_OPTIONS)
     with printed_warnings():
         plot(
             result, args.view, save=save, crop=not args.no_crop, title=not args.no_title, **options
@@ -78,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _size(text: str) -> tuple[int, int]:
+def _parse_size(text: str) -> tuple[int, int]:
     if not (sides := re.fullmatch(r"(\d{1,9})\s*[xX×,]\s*(\d{1,9})", text.strip())):
         raise argparse.ArgumentTypeError(f"{text!r} is not a width and a height, like 1400x1000")
     return int(sides[1]), int(sides[2])

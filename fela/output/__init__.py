@@ -1,4 +1,7 @@
-"""A result as files and pictures. Each function imports its own libraries on first use."""
+"""This package turns results into pictures, reports and files.
+
+Each function imports its libraries on first use, so importing the package is quick.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -10,9 +13,9 @@ if TYPE_CHECKING:
     from fela.output.drawing import plot
     from fela.output.export.grid import to_pyvista
     from fela.output.export.vtu import write_vtu
-    from fela.output.flow_net import flow_net
     from fela.output.reduction.save import save_reduction
     from fela.output.reports.page import report
+    from fela.output.seepage_figure import flow_net
 
 __all__ = [
     "VIEWS",
@@ -25,9 +28,9 @@ __all__ = [
     "write_vtu",
 ]
 
-_HOMES = {
+_MODULES = {
     "chart": "design_chart",
-    "flow_net": "flow_net",
+    "flow_net": "seepage_figure",
     "plot": "drawing",
     "report": "reports.page",
     "save_reduction": "reduction.save",
@@ -37,6 +40,6 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

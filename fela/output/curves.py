@@ -1,4 +1,4 @@
-"""The rows of a sweep, sorted into the curves of a chart."""
+"""This module sorts the records of a sweep into the curves of a design chart."""
 
 import re
 from collections.abc import Mapping
@@ -11,31 +11,34 @@ import numpy as np
 from fela.errors import InputError
 from fela.studies import Record
 
-MOST_CURVES = 20
+MAX_CURVES = 20
 CASE = "case"
-"""Stands for a field: the case file, or the row of a table, that a record was varied from."""
+"""This pseudo-field names the case file, or the row of a table, that a record was varied from."""
 
 
 @dataclass(frozen=True)
-class Curve:
+class ChartCurve:
+    """A chart curve holds the records of one series, in the order of their x values."""
+
     label: str
     x: list[Any]
     records: list[Record]
 
     @property
     def bounds(self) -> np.ndarray:
-        """(2, points). A case that failed has none."""
+        """Return the lower and upper bounds as an array (2, points), with NaN for a failed case."""
         ends = [(row.lower, row.upper) if row.ok else (None, None) for row in self.records]
         return np.array(ends, dtype=float).T
 
 
-def curves_of(
+def chart_curves(
     records: list[Record], x: str, series: str | None, where: Mapping[str, Any]
-) -> list[Curve]:
+) -> list[ChartCurve]:
+    """Group the records that match `where` into one curve for each value of `series`."""
     if not all(isinstance(record, Record) for record in records):
         raise InputError("sweep: expected the records of fela.sweep, or the path of their CSV")
     fields = [*dict.fromkeys(field for record in records for field in record.values), CASE]
-    for option, field in ("x", x), ("series", series), *(("where", own) for own in where):
+    for option, field in ("x", x), ("series", series), *(("where", name) for name in where):
         if field not in fields and (option, field) != ("series", None):
             raise InputError(
                 f"{option}: the sweep has no field {field!r}; it has {', '.join(fields)}"
@@ -43,11 +46,15 @@ def curves_of(
     if x == series:
         raise InputError(f"series: {x} is on the x axis already")
     for field, wanted in where.items():
-        there = ", ".join(dict.fromkeys(_spelt(_value(row, field)) for row in records))
+        available = ", ".join(dict.fromkeys(_format_value(_value(row, field)) for row in records))
         if not (
-            records := [row for row in records if _spelt(_value(row, field)) == _spelt(wanted)]
+            records := [
+                row for row in records if _format_value(_value(row, field)) == _format_value(wanted)
+            ]
         ):
-            raise InputError(f"where: no row has {field} = {_spelt(wanted)}; there are {there}")
+            raise InputError(
+                f"where: no row has {field} = {_format_value(wanted)}; there are {available}"
+            )
     quantities = {record.quantity for record in records if record.ok}
     if not quantities:
         raise InputError("no case of the sweep has bounds")
@@ -56,27 +63,33 @@ def curves_of(
     groups: dict[Any, list[Record]] = {}
     for record in records:
         groups.setdefault(_value(record, series) if series else "", []).append(record)
-    if len(groups) > MOST_CURVES:
-        raise InputError(f"series: {series} has {len(groups)} values; at most {MOST_CURVES} fit")
+    if len(groups) > MAX_CURVES:
+        raise InputError(f"series: {series} has {len(groups)} values; at most {MAX_CURVES} fit")
     others = [field for field in fields if field not in (x, series)]
-    return [_curve(_spelt(key), groups[key], x, others) for key in _in_order(list(groups))]
+    return [
+        _curve(_format_value(key), groups[key], x, others) for key in _sort_values(list(groups))
+    ]
 
 
-def _curve(label: str, records: list[Record], x: str, others: list[str]) -> Curve:
-    """Two cases at one x would be joined into a saw."""
+def _curve(label: str, records: list[Record], x: str, others: list[str]) -> ChartCurve:
+    """Build one curve. Two different cases at one x are refused, as they would draw a zigzag."""
     by_x: dict[Any, Record] = {}
     for record in records:
         first = by_x.setdefault(_value(record, x), record)
-        if differing := [own for own in others if _value(first, own) != _value(record, own)]:
+        if differing := [
+            field for field in others if _value(first, field) != _value(record, field)
+        ]:
             raise InputError(
                 f"{differing[0]} varies too: make it the series, or pick one value of it with "
-                f"--where {differing[0]}={_spelt(_value(first, differing[0]))}"
+                f"--where {differing[0]}={_format_value(_value(first, differing[0]))}"
             )
         if (first.lower, first.upper) != (record.lower, record.upper):
             raise InputError(f"{first.name} is in the sweep twice, with different bounds")
-    places = _in_order(list(by_x))
-    return Curve(
-        label, [_spelt(at) if at is None else at for at in places], [by_x[at] for at in places]
+    places = _sort_values(list(by_x))
+    return ChartCurve(
+        label,
+        [_format_value(at) if at is None else at for at in places],
+        [by_x[at] for at in places],
     )
 
 
@@ -90,12 +103,12 @@ def _value(record: Record, field: str) -> Any:
     return re.split(f" (?:{settings})=", record.name)[0]
 
 
-def _in_order(values: list[Any]) -> list[Any]:
-    """Numbers rise, and words follow as they came."""
-    return sorted(values, key=lambda own: (0, own) if isinstance(own, Real) else (1, 0))
+def _sort_values(values: list[Any]) -> list[Any]:
+    """Sort the numbers in ascending order, followed by the other values in their given order."""
+    return sorted(values, key=lambda value: (0, value) if isinstance(value, Real) else (1, 0))
 
 
-def _spelt(value: Any) -> str:
+def _format_value(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, Real) else str(value)

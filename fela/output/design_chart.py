@@ -1,4 +1,4 @@
-"""A design chart from a sweep: the bracket as a band, and a curve for each series."""
+"""A design chart shows a sweep's brackets as bands, with a curve for each series."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -14,9 +14,9 @@ from matplotlib.axes import Axes
 from analytic.site.checks import check_number
 from fela.errors import InputError
 from fela.files import require_writable_file
-from fela.output.curves import Curve, curves_of
+from fela.output.curves import ChartCurve, chart_curves
 from fela.output.figures.style import Style, style_of
-from fela.output.paper import COLUMN, POINTS, RASTER, VECTOR, WIDTHS, PaperFigure, paper
+from fela.output.paper import COLUMN, FONT_SIZE, RASTER, VECTOR, WIDTH_LIMITS, PaperFigure, paper
 from fela.output.reports.tables import heading
 from fela.studies import Record, load_sweep
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
@@ -41,12 +41,38 @@ def chart(
     font: str | None = None,
     width: float = COLUMN,
 ) -> PaperFigure:
-    """The bounds of a sweep, or of its CSV, against the field `x`, as a Matplotlib figure.
+    """Draw the bounds of a sweep against one of its varied fields.
 
-    Each value of the field `series` gets a curve, or with "case" each case file. `where` picks the
-    rows with given values of other fields. `save` is a .pdf, .svg or .png, `width` mm wide.
+    Parameters
+    ----------
+    sweep : iterable of Record, or path
+        The records of `fela.sweep`, their CSV file, or a folder that holds sweep.csv.
+    x : str
+        The dotted field along the x axis, such as "trench.length".
+    series : str, optional
+        A field whose values each get a curve, or "case" for a curve for each case file.
+    where : mapping, optional
+        Values of other fields. Only the records that have them are drawn. Every varied field must
+        be `x`, be `series`, or be fixed here.
+    save : path, optional
+        A .pdf, .svg, .png or .jpg file to write.
+    log_x, log_y : bool, default False
+        Whether that axis is logarithmic.
+    title : str, optional
+        The text above the chart.
+    colormap : str, optional
+        The name of a Matplotlib colour map for the curves.
+    font : str, optional
+        An installed font family, "serif", "sans-serif", or the path of a font file.
+    width : float, default 84
+        The printed width in mm, from 50 to 600.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The chart.
     """
-    check_number("width", width, at_least=WIDTHS[0], at_most=WIDTHS[1])
+    check_number("width", width, at_least=WIDTH_LIMITS[0], at_most=WIDTH_LIMITS[1])
     if save is not None:
         if Path(save).suffix.lower() not in VECTOR + RASTER:
             endings = ", ".join(VECTOR + RASTER)
@@ -55,7 +81,7 @@ def chart(
     style = style_of(colormap, font, width, titled=True)
     if isinstance(sweep, str | PathLike):
         sweep = load_sweep(Path(sweep, "sweep.csv") if Path(sweep).is_dir() else sweep)
-    curves = curves_of(list(sweep), x, series, where or {})
+    curves = chart_curves(list(sweep), x, series, where or {})
     records = [record for curve in curves for record in curve.records]
     for record in records:
         if not record.ok:
@@ -67,28 +93,30 @@ def chart(
     ) as figure:
         axes = figure.add_subplot()
         _draw_curves(axes, curves, style, logs=(log_x, log_y))
-        _name_axes(axes, x, records, style)
+        _label_axes(axes, x, records, style)
         if title := style.words(title, "", 120):
-            axes.set_title(title, size=POINTS, wrap=True)
-        _add_key(figure, curves, series, style)
+            axes.set_title(title, size=FONT_SIZE, wrap=True)
+        _add_legend(figure, curves, series, style)
     if save is not None:
         figure.write(Path(save))
     return figure
 
 
-def _draw_curves(axes: Axes, curves: list[Curve], style: Style, logs: tuple[bool, bool]) -> None:
+def _draw_curves(
+    axes: Axes, curves: list[ChartCurve], style: Style, logs: tuple[bool, bool]
+) -> None:
     colours: Any = COLOURS
     if style.colormap or len(curves) > len(COLOURS):
         colours = colormaps[style.colormap or "viridis"](np.linspace(0.08, 0.88, len(curves)))
-    words = list(dict.fromkeys(x for curve in curves for x in curve.x))
-    is_numeric = all(isinstance(x, Real) and not isinstance(x, bool) for x in words)
+    x_values = list(dict.fromkeys(x for curve in curves for x in curve.x))
+    is_numeric = all(isinstance(x, Real) and not isinstance(x, bool) for x in x_values)
     for number, (curve, colour) in enumerate(zip(curves, colours, strict=False)):
         lower, upper = curve.bounds
         if is_numeric:
             x = np.array(curve.x, dtype=float)
         else:
             shift = 0.4 * ((number + 0.5) / len(curves) - 0.5)
-            x = np.array([words.index(own) for own in curve.x]) + shift
+            x = np.array([x_values.index(value) for value in curve.x]) + shift
         for name, is_log, values in zip("xy", logs, (x, curve.bounds), strict=True):
             if is_log and ((values <= 0).any() or (name == "x" and not is_numeric)):
                 raise InputError(f"log_{name}: a logarithmic axis needs numbers above 0")
@@ -105,15 +133,15 @@ def _draw_curves(axes: Axes, curves: list[Curve], style: Style, logs: tuple[bool
             is_open = np.isfinite(end) & ~is_closed
             axes.scatter(x[is_open], end[is_open], 25, [colour], marker=sign)  # type: ignore
     if not is_numeric:
-        names = [style.words(str(word), str(n), 18) for n, word in enumerate(words, 1)]
-        axes.set_xticks(range(len(words)), names)
-        axes.set_xlim(-0.5, len(words) - 0.5)
+        names = [style.words(str(word), str(n), 18) for n, word in enumerate(x_values, 1)]
+        axes.set_xticks(range(len(x_values)), names)
+        axes.set_xlim(-0.5, len(x_values) - 0.5)
     for name, is_log in zip("xy", logs, strict=True):
         if is_log:
             plain_log_axis(axes, name)
 
 
-def _name_axes(axes: Axes, x: str, records: list[Record], style: Style) -> None:
+def _label_axes(axes: Axes, x: str, records: list[Record], style: Style) -> None:
     quantity = next(record.quantity for record in records if record.ok)
     name, unit = QUANTITIES.get(quantity, (quantity, ""))
     axes.set_xlabel(style.words(_field_name(x), "x", 60))
@@ -124,8 +152,13 @@ def _name_axes(axes: Axes, x: str, records: list[Record], style: Style) -> None:
     axes.grid(alpha=0.25, linewidth=0.4)
 
 
-def _add_key(figure: PaperFigure, curves: list[Curve], series: str | None, style: Style) -> None:
-    axes, plain = figure.axes[0], {"frameon": False, "fontsize": POINTS - 1, "columnspacing": 1.2}
+def _add_legend(
+    figure: PaperFigure, curves: list[ChartCurve], series: str | None, style: Style
+) -> None:
+    axes, plain = (
+        figure.axes[0],
+        {"frameon": False, "fontsize": FONT_SIZE - 1, "columnspacing": 1.2},
+    )
     if series:
         names = [style.words(curve.label, str(n), 30) for n, curve in enumerate(curves, 1)]
         room = (style.width or COLUMN) // (11 + 1.6 * max(map(len, names)))
@@ -133,7 +166,7 @@ def _add_key(figure: PaperFigure, curves: list[Curve], series: str | None, style
             axes.lines[: len(curves)],
             [f"\u200b{name}" if name.startswith("_") else name for name in names],
             title=style.words(_field_name(series), "series", 60),
-            title_fontsize=POINTS - 1,
+            title_fontsize=FONT_SIZE - 1,
             loc="outside upper center",
             ncols=int(np.clip(room, 1, len(names))),
             **plain,  # type: ignore[arg-type]
@@ -147,10 +180,10 @@ def _add_key(figure: PaperFigure, curves: list[Curve], series: str | None, style
         note += "\nAn arrowhead is a bound whose other end is open."
     if any(record.assumes for record in records):
         note += f"\nSome {end} bounds assume a firm base or fixed sides."
-    figure.supxlabel(note, size=POINTS - 1.5, color="#555555")
+    figure.supxlabel(note, size=FONT_SIZE - 1.5, color="#555555")
 
 
 def _field_name(field: str) -> str:
-    """`layers.2.cohesion` as "layer 2 cohesion (kPa)"."""
+    """Turn a dotted field such as `layers.2.cohesion` into "layer 2 cohesion (kPa)"."""
     *owners, key = field.replace("layers.*.", "").replace("layers.", "layer.").split(".")
     return " ".join([*owners, heading(key)])

@@ -1,4 +1,4 @@
-"""`plot`: any view of a result, on the screen, in a notebook or in a file."""
+"""`plot` draws any view of a result on the screen, in a notebook or in a file."""
 
 import sys
 from collections.abc import Iterable
@@ -21,7 +21,7 @@ from fela.output.figures.scene import draw
 from fela.output.figures.screen import has_screen, new_plotter, require_opengl
 from fela.output.figures.show import open_window, save_view, still
 from fela.output.figures.style import Style, style_of
-from fela.output.paper import RASTER, VECTOR, WIDTHS
+from fela.output.paper import RASTER, VECTOR, WIDTH_LIMITS
 from fela.output.sections.figure import Cut, flat_figure
 from fela.output.view_names import FLAT_VIEWS, VIEWS
 from fela.result import Result
@@ -29,7 +29,9 @@ from fela.result.mechanism import THRESHOLD
 from fela.sources import as_result
 
 ENDINGS = (*RASTER, *VECTOR, ".html", ".gif", ".vtu")
-SIDES = 200, 8000  # in pixels
+SIDE_LIMITS = 200, 8000
+"""These are the least and the greatest side of a picture, in pixels."""
+
 SIZE = 1400, 1000
 
 
@@ -56,23 +58,76 @@ def plot(
     arrows: bool = False,
     method: str | Iterable[str] | None = None,
 ) -> Any:
-    """Draw one of `VIEWS` in a window, in a notebook, or into the file `save`.
+    """Draw a view of a result in a window, in a notebook or in a file.
 
-    A .pdf or .svg is `width` mm wide, an .html turns in a browser, a .gif is the mechanism in
-    motion, and a .vtu the whole model's fields. The failure zone is where the speed passes
-    `threshold`, a share of full speed. `crop` leaves out the ground beyond it and the structure,
-    and `close_up` the rest of the structure too. In a notebook a 3D view is `interactive` if
-    PyVista's exporter is installed.
+    Parameters
+    ----------
+    result : Result or path
+        A result of `fela.bounds`, or the folder that it was saved in.
+    view : str, default "mechanism"
+        One of the keys of `fela.output.VIEWS`. "section" and "plan" are flat figures for print.
+        The other views need OpenGL.
+    save : path, optional
+        The file to write. A .png, .jpg, .pdf or .svg is a picture. The views that are not flat can
+        also go into an .html page that turns in a browser, a .gif of the mechanism in motion, or a
+        .vtu of the whole model's fields.
+    size : (int, int), default (1400, 1000)
+        The width and the height in pixels, each from 200 to 8000. A flat figure has 600 dots per
+        inch unless a size is given.
+    threshold : float, default 0.05
+        The failure zone is where the speed exceeds this fraction of the mechanism's full speed.
+    crop : bool, default True
+        Whether to leave out the ground beyond the failure zone and the structure.
+    title : bool, default True
+        Whether to write the bounds and a caption above the picture.
+    show : bool, default True
+        If false, and there is no `save`, return the plotter or the figure without showing it.
+    close_up : bool, default False
+        Whether to crop to the failure zone alone, even if that cuts off part of the structure.
+    colormap : str, optional
+        The name of a Matplotlib colour map.
+    font : str, optional
+        An installed font family, "serif", "sans-serif", or the path of a font file.
+    width : float, optional
+        The printed width in mm, from 50 to 600, of a flat figure (default 84) or of another view
+        in a .pdf or .svg (default 174).
+    interactive : bool, optional
+        Whether the view can be turned in a notebook. By default a 3D result can, if the
+        package trame-vtk is installed.
+    field : {"dissipation", "strain"}, optional
+        What the colours of a section or a plan show. The default is the shear strain rate if a
+        soil has no cohesion, and otherwise the dissipation.
+    x, y : float, optional
+        The position of a section through a 3D result, in m. Give at most one. By default the
+        section goes through the middle of the mechanism.
+    depth : float, optional
+        The depth of a plan, in m. The default is where the soil moves sideways the most.
+    mesh : bool, default False
+        Whether a section or a plan shows the mesh.
+    arrows : bool, default False
+        Whether a section or a plan shows the velocity as arrows.
+    method : str or iterable of str, optional
+        The simplified methods whose mechanisms are drawn over a section or a plan.
 
-    A "section" lies at `x` or `y`, and a "plan" at `depth`. They show the `field` "dissipation"
-    or "strain", and if asked the `mesh`, `arrows` and the mechanism of each simplified `method`.
+    Returns
+    -------
+    pathlib.Path, pyvista.Plotter, matplotlib.figure.Figure or None
+        The path of any file written, which is a temporary one if there is no screen. With
+        `show=False` it is the plotter, or for a section or a plan the figure.
 
-    Returns the path of any file written; or with `show=False` the PyVista plotter, or for a section
-    or a plan the Matplotlib figure.
+    Examples
+    --------
+    >>> import fela.output
+    >>> clay = {"bottom": 15, "unit_weight": 18, "su": 30}
+    >>> case = fela.case_from_dict({"slope": {"height": 5, "angle": 60}, "layers": [clay]})
+    >>> result = fela.bounds(case, elements=60, steps=0)
+    >>> figure = fela.output.plot(result, "section", arrows=True, show=False)
+    >>> figure.axes[0].get_ylabel()
+    'elevation (m)'
     """
     cut = Cut(field=field, x=x, y=y, depth=depth, mesh=mesh, arrows=arrows, method=method)
     path = None if save is None else Path(save)
-    _check(view, size, threshold, cut, path, width)
+    _check_options(view, size, threshold, cut, path, width)
     if close_up and not crop:
         raise InputError("close_up crops the picture, so it cannot go with no crop")
     result, style = as_result(result), style_of(colormap, font, width, title)
@@ -86,7 +141,7 @@ def plot(
             return figure
         if path is None and in_notebook():
             return browser.show_in_notebook(Image.open(BytesIO(figure._repr_png_())))
-        written = figure.write(path or _scratch(view), None if size is SIZE else size)
+        written = figure.write(path or _temporary_path(view), None if size is SIZE else size)
         if path is None and not (has_screen() and ImageShow.show(Image.open(written))):
             print(f"There is no screen, so the picture is in {written}", file=sys.stderr)
         return written
@@ -108,13 +163,16 @@ def _show(
     show: bool,
     interactive: bool | None,
 ) -> Any:
+    """Show a view that is not flat in a notebook, a window or a temporary file."""
     notebook = in_notebook()
     if show and notebook:
-        turns = not framing.flat and browser.has_exporter() if interactive is None else interactive
-        page = browser.interactive_page(framing, view, size, style) if turns else None
+        rotates = (
+            not framing.flat and browser.has_exporter() if interactive is None else interactive
+        )
+        page = browser.interactive_page(framing, view, size, style) if rotates else None
         return browser.show_in_notebook(still(framing, view, size, style)[0], page)
     if show and not has_screen():
-        save_view(framing, view, path := _scratch(view), size, style)
+        save_view(framing, view, path := _temporary_path(view), size, style)
         print(f"There is no screen, so the picture is in {path}", file=sys.stderr)
         return path
     plotter = new_plotter(size, window=not notebook and has_screen(), notebook=notebook)
@@ -125,11 +183,11 @@ def _show(
     return plotter
 
 
-def _scratch(view: str) -> Path:
+def _temporary_path(view: str) -> Path:
     return Path(mkdtemp(prefix="fela-"), f"{view}.png")
 
 
-def _check(
+def _check_options(
     view: str,
     size: tuple[int, int],
     threshold: float,
@@ -139,19 +197,23 @@ def _check(
 ) -> None:
     check_choice("view", view, VIEWS)
     check_number("threshold", threshold, above=0, below=1)
-    check_number("width", width, at_least=WIDTHS[0], at_most=WIDTHS[1], optional=True)
+    check_number("width", width, at_least=WIDTH_LIMITS[0], at_most=WIDTH_LIMITS[1], optional=True)
     if not isinstance(size, tuple | list) or [type(side) for side in size] != [int, int]:
         raise InputError(f"size must be a width and a height in pixels, not {size!r}")
     for side in size:
-        check_number("size", side, at_least=SIDES[0], at_most=SIDES[1])
+        check_number("size", side, at_least=SIDE_LIMITS[0], at_most=SIDE_LIMITS[1])
     ending = path.suffix.lower() if path else ""
     if path and ending not in ENDINGS:
         raise InputError(f"save: {path.name!r} must end in one of {', '.join(ENDINGS)}")
     if view in FLAT_VIEWS:
         if path and ending not in RASTER + VECTOR:
             raise InputError(f"save: a {view} is flat, and goes into {', '.join(RASTER + VECTOR)}")
-    elif given := [name for name, own in vars(cut).items() if own is not None and own is not False]:
-        raise InputError(f"{given[0]} belongs to the views 'section' and 'plan', not to {view!r}")
+    elif cut_options := [
+        name for name, value in vars(cut).items() if value is not None and value is not False
+    ]:
+        raise InputError(
+            f"{cut_options[0]} belongs to the views 'section' and 'plan', not to {view!r}"
+        )
     elif width is not None and ending not in VECTOR:
         raise InputError(f"width is that of a .pdf or .svg in mm; give {view!r} a size in pixels")
     if path:

@@ -1,4 +1,4 @@
-"""The views that `plot` draws, each with what it shows."""
+"""This module names the views that `plot` draws. It is light enough for the command's help."""
 
 VIEWS = {
     "mechanism": "the failure zone as a body, in its layers",
@@ -13,4 +13,7 @@ VIEWS = {
     "stress-mesh": "the refined mesh of the stress field",
     "wedges": "the analytic wedges over the failure zone of a trench",
 }
+"""This maps the name of each view to what it shows."""
+
 FLAT_VIEWS = "section", "plan"
+"""Matplotlib draws these views, so they need no OpenGL."""

@@ -1,1 +1,1 @@
-"""The fields as arrays, PyVista grids and VTU files."""
+"""This package exports the stress and velocity fields as arrays, PyVista grids and VTU files."""

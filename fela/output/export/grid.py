@@ -1,4 +1,4 @@
-"""The fields as PyVista grids."""
+"""This module converts the fields of a result to PyVista grids."""
 
 from os import PathLike
 
@@ -6,11 +6,11 @@ import pyvista as pv
 
 from analytic.errors import InputError
 from fela.model.symmetry import images, mirror_normals
-from fela.output.export.samples import Kind, Samples, field_of, joined, sample
+from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
 from fela.result import Result
 from fela.sources import as_result
 
-MOST_PARTS = 16
+MAX_PARTS = 16
 
 
 def to_pyvista(
@@ -20,21 +20,42 @@ def to_pyvista(
     whole: bool = True,
     parts: int | None = None,
 ) -> pv.UnstructuredGrid:
-    """The "velocity" with its dissipation, or the "stress" with its closeness to yield.
+    """Return the velocity field or the stress field of a result as a PyVista grid.
 
-    `whole` mirrors the model in its planes of symmetry. Each edge is cut in `parts`, by default as
-    many as the field's degree. Cells share no points, so the jumps between them are kept.
+    The cells share no points, so the jumps between them are kept.
+
+    Parameters
+    ----------
+    result : Result or path
+        A result of `fela.bounds`, or the folder that it was saved in.
+    field : {"velocity", "stress"}, default "velocity"
+        The upper bound's mechanism, or the lower bound's stress field.
+    whole : bool, default True
+        Whether to mirror the analysed part in its planes of symmetry.
+    parts : int, optional
+        The number of pieces, from 1 to 16, into which each edge is cut. The default is the
+        field's polynomial degree.
+
+    Returns
+    -------
+    pyvista.UnstructuredGrid
+        Its point data are `velocity`, `speed`, `dissipation` and `shear_strain_rate`, or the
+        effective `stress` in kPa and `closeness_to_yield`. Its cell data are the numbers of the
+        `soil` and the `element`.
     """
-    if parts is not None and (not isinstance(parts, int) or not 1 <= parts <= MOST_PARTS):
-        raise InputError(f"parts must be a whole number from 1 to {MOST_PARTS}, not {parts!r}")
+    if parts is not None and (not isinstance(parts, int) or not 1 <= parts <= MAX_PARTS):
+        raise InputError(f"parts must be a whole number from 1 to {MAX_PARTS}, not {parts!r}")
     result = as_result(result)
     samples = sample(result, field, parts or field_of(result, field).degree)
     if whole:
-        samples = joined([samples.moved(image) for image in images(mirror_normals(result.model))])
+        samples = join_samples(
+            [samples.moved(image) for image in images(mirror_normals(result.model))]
+        )
     return as_grid(samples)
 
 
-def as_grid(samples: Samples) -> pv.UnstructuredGrid:
+def as_grid(samples: FieldSamples) -> pv.UnstructuredGrid:
+    """Convert samples to a PyVista grid."""
     kind = pv.CellType.TETRA if samples.cells.shape[1] == 4 else pv.CellType.TRIANGLE
     grid = pv.UnstructuredGrid({kind: samples.cells}, samples.points)
     grid.point_data.update(samples.on_points)

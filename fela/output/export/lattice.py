@@ -1,4 +1,4 @@
-"""Divide each cell into small ones, so that straight pieces follow a field of high degree."""
+"""This module subdivides cells, so that linear pieces can follow a field of high degree."""
 
 from functools import cache
 from itertools import permutations, product
@@ -10,8 +10,11 @@ from fela.model.mesh import number_rows
 
 
 @cache
-def small_cells(dim: int, parts: int) -> np.ndarray:
-    """(parts ** dim, dim + 1): Freudenthal's division of a simplex, on `bernstein.nodes`."""
+def subcells(dim: int, parts: int) -> np.ndarray:
+    """Return Freudenthal's subdivision of a simplex, as indices into `bernstein.nodes`.
+
+    The array is (parts ** dim, dim + 1).
+    """
     # In running sums of the multi-index, the simplex is 0 <= a <= b <= ... <= parts.
     sums = np.cumsum(bernstein.indices(dim, parts), axis=1)[:, :-1]
     numbers = {tuple(point): number for number, point in enumerate(sums)}
@@ -25,10 +28,13 @@ def small_cells(dim: int, parts: int) -> np.ndarray:
 
 
 def divide(mesh: Mesh, parts: int) -> tuple[np.ndarray, np.ndarray]:
-    """Points, cell by cell and not shared between cells, and small cells of positive volume."""
+    """Cut each edge into `parts`, and return the points and the subcells, of positive volume.
+
+    The points come cell by cell, and no two cells share one.
+    """
     points = bernstein.nodes(mesh.dim, parts) @ mesh.corners
     starts = points.shape[1] * np.arange(len(points))[:, None, None]
-    cells = (small_cells(mesh.dim, parts) + starts).reshape(-1, mesh.dim + 1)
+    cells = (subcells(mesh.dim, parts) + starts).reshape(-1, mesh.dim + 1)
     points = points.reshape(-1, mesh.dim)
     inverted = np.linalg.det(points[cells[:, 1:]] - points[cells[:, :1]]) < 0
     cells[inverted, :2] = cells[inverted, 1::-1]
@@ -36,7 +42,7 @@ def divide(mesh: Mesh, parts: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def coincident(mesh: Mesh, parts: int) -> np.ndarray:
-    """Numbers for the points of `divide`, equal where neighbouring cells have the same point."""
+    """Number the points of `divide`, so that coincident points of neighbours get one number."""
     local = np.arange(mesh.dim + 1)
     mixes = [np.repeat(local, index) for index in bernstein.indices(mesh.dim, parts)]
     return number_rows(mesh.cells[:, mixes].reshape(-1, parts))

@@ -1,4 +1,4 @@
-"""The stress or the velocity, as plain arrays on small straight cells."""
+"""This module samples the stress or the velocity field as plain arrays on linear subcells."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -19,16 +19,19 @@ KINDS: tuple[Kind, ...] = ("stress", "velocity")
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
-    """Points, vectors and tensors have three dimensions, padded with zeros in plane strain."""
+class FieldSamples:
+    """This class holds a field's values on the points and cells of a subdivided mesh.
+
+    Points, vectors and tensors have three dimensions, padded with zeros in plane strain.
+    """
 
     points: np.ndarray
     cells: np.ndarray
     on_points: dict[str, np.ndarray]
     on_cells: dict[str, np.ndarray]
 
-    def moved(self, matrix: np.ndarray) -> "Samples":
-        """The image under a rotation or a reflection."""
+    def moved(self, matrix: np.ndarray) -> "FieldSamples":
+        """Return the image of the samples under a rotation or a reflection."""
 
         def turn(values: np.ndarray) -> np.ndarray:
             if values.ndim == 1:
@@ -38,10 +41,11 @@ class Samples:
         swapped = [1, 0, *range(2, self.cells.shape[1])]
         cells = self.cells[:, swapped] if np.linalg.det(matrix) < 0 else self.cells
         on_points = {name: turn(values) for name, values in self.on_points.items()}
-        return Samples(turn(self.points), cells, on_points, self.on_cells)
+        return FieldSamples(turn(self.points), cells, on_points, self.on_cells)
 
 
 def field_of(result: Result, kind: Kind) -> Field:
+    """Return a result's stress or velocity field, or raise `NotApplicable` if it has none."""
     check_choice("field", kind, KINDS)
     if (field := getattr(result, kind)) is None:
         missing = "stress field" if kind == "stress" else "collapse mechanism"
@@ -49,8 +53,11 @@ def field_of(result: Result, kind: Kind) -> Field:
     return field
 
 
-def sample(result: Result, kind: Kind, parts: int, *, smooth: bool = False) -> Samples:
-    """Each edge is cut in `parts`. `smooth` joins the cells, and takes the mean across a jump."""
+def sample(result: Result, kind: Kind, parts: int, *, smooth: bool = False) -> FieldSamples:
+    """Sample a field with each edge cut into `parts`.
+
+    With `smooth`, cells share their points, which take the mean across a jump.
+    """
     field = field_of(result, kind)
     mesh, where = field.mesh, bernstein.nodes(field.mesh.dim, parts)
     points, cells = divide(mesh, parts)
@@ -73,15 +80,18 @@ def sample(result: Result, kind: Kind, parts: int, *, smooth: bool = False) -> S
     if smooth:
         # Weighted by volume, so that a jump is blurred into the smaller of two cells.
         numbers, weights = coincident(mesh, parts), np.repeat(mesh.volumes, len(where))
-        on_points = {name: _means(numbers, weights, values) for name, values in on_points.items()}
+        on_points = {
+            name: _weighted_means(numbers, weights, values) for name, values in on_points.items()
+        }
         points, cells = points[np.unique(numbers, return_index=True)[1]], numbers[cells]
     on_cells = {"soil": mesh.regions[element], "element": element}
-    return Samples(_padded(points), cells, on_points, on_cells)
+    return FieldSamples(_padded(points), cells, on_points, on_cells)
 
 
-def joined(parts: list[Samples]) -> Samples:
+def join_samples(parts: list[FieldSamples]) -> FieldSamples:
+    """Concatenate several sets of samples."""
     starts = np.cumsum([0, *(len(part.points) for part in parts[:-1])])
-    return Samples(
+    return FieldSamples(
         np.vstack([part.points for part in parts]),
         np.vstack([part.cells + start for part, start in zip(parts, starts, strict=True)]),
         {name: np.concatenate([p.on_points[name] for p in parts]) for name in parts[0].on_points},
@@ -93,6 +103,6 @@ def _padded(values: np.ndarray) -> np.ndarray:
     return np.pad(values, [(0, 0), *((0, 3 - size) for size in values.shape[1:])])
 
 
-def _means(numbers: np.ndarray, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _weighted_means(numbers: np.ndarray, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
     sums = [np.bincount(numbers, weights * column) for column in values.reshape(len(numbers), -1).T]
     return (np.array(sums) / np.bincount(numbers, weights)).T.reshape(-1, *values.shape[1:])

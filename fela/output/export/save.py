@@ -1,4 +1,4 @@
-"""`Result.save`: the folder of a result, with its fields for ParaView."""
+"""This module implements `Result.save`, which also writes the fields for ParaView."""
 
 from os import PathLike
 from pathlib import Path
@@ -9,6 +9,7 @@ from fela.result.saved.folder import open_folder
 
 
 def save(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:
+    """Save a result and its VTU files in a folder, and return the result that the folder holds."""
     with open_folder(Path(folder), result, overwrite=overwrite, may_join=True) as opened:
         held = opened.save(result)
         write_vtu(held, folder)

@@ -1,4 +1,4 @@
-"""Velocity jumps have no thickness. A file of cells must spread them into the cells nearby."""
+"""Velocity jumps have no thickness, so a file of cells must spread them into the cells nearby."""
 
 from collections.abc import Iterator
 
@@ -12,9 +12,11 @@ from fela.result.measures import dissipation_by_coefficient
 
 
 def spread_jumps(result: Result, velocity: VelocityField) -> Field:
-    """(cells, count, 2): dissipation and shear strain rate per volume, with the jumps' integrals.
+    """Return the jumps' dissipation and shear strain rate per volume, as (cells, count, 2).
 
-    Each coefficient of a jump goes to a cell's own basis function at that place on the face. The
+    Their integrals are those of the jumps.
+
+    Each coefficient of a jump goes to a cell's basis function at that place on the face. The
     faster and thinner of the two cells takes it, so that none lands in ground that stands still.
     """
     mesh, powers = velocity.mesh, dissipation_by_coefficient(result)[1:]
@@ -22,9 +24,9 @@ def spread_jumps(result: Result, velocity: VelocityField) -> Field:
     speeds = np.linalg.norm(velocity.coefficients, axis=2).mean(axis=1)
     totals = np.zeros((*velocity.coefficients.shape[:2], 2))
     for (sides, slip), power in zip(slips(result, velocity), powers, strict=True):
-        claims = np.array([speeds[side.cells] ** 2 / mesh.volumes[side.cells] for side in sides])
-        claims += 1e-300
-        for side, share in zip(sides, claims / claims.sum(axis=0), strict=True):
+        weights = np.array([speeds[side.cells] ** 2 / mesh.volumes[side.cells] for side in sides])
+        weights += 1e-300
+        for side, share in zip(sides, weights / weights.sum(axis=0), strict=True):
             amounts = np.stack([power, slip], axis=2) * share[:, None, None]
             np.add.at(totals, (side.cells[:, None], on_faces[side.opposite]), amounts)
     return Field(mesh, velocity.degree, totals * totals.shape[1] / mesh.volumes[:, None, None])
@@ -33,7 +35,10 @@ def spread_jumps(result: Result, velocity: VelocityField) -> Field:
 def slips(
     result: Result, velocity: VelocityField
 ) -> Iterator[tuple[tuple[Surface, ...], np.ndarray]]:
-    """Between cells, and against rough supports: the sides, and slip times area by coefficient."""
+    """Yield the velocity jumps between cells, and then those against rough supports.
+
+    Each comes as the sides of its faces, and the slip times the area for each coefficient.
+    """
 
     def integrated(jump: np.ndarray, faces: Surface) -> np.ndarray:
         return np.asarray(np.linalg.norm(jump, axis=2) * faces.areas[:, None] / jump.shape[1])

@@ -1,4 +1,4 @@
-"""The fields as VTU files, for ParaView."""
+"""This module writes the fields of a result as VTU files, for ParaView."""
 
 from os import PathLike
 from pathlib import Path
@@ -7,13 +7,29 @@ import meshio
 import numpy as np
 
 from fela.files import require_writable_folder
-from fela.output.export.samples import KINDS, Samples, sample
+from fela.output.export.samples import KINDS, FieldSamples, sample
 from fela.result import Result
 from fela.sources import as_result
 
 
 def write_vtu(result: Result | str | PathLike[str], folder: str | PathLike[str]) -> list[Path]:
-    """Write stress.vtu and velocity.vtu, for the fields that the result has."""
+    """Write stress.vtu and velocity.vtu for ParaView.
+
+    The files hold the analysed part, without its mirror images. If the result lacks a field, any
+    earlier file of that name is removed.
+
+    Parameters
+    ----------
+    result : Result or path
+        A result of `fela.bounds`, or the folder that it was saved in.
+    folder : path
+        The folder to write in.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+    """
     require_writable_folder(Path(folder))
     result, written = as_result(result), []
     for kind in KINDS:
@@ -30,7 +46,7 @@ def write_vtu(result: Result | str | PathLike[str], folder: str | PathLike[str])
     return written
 
 
-def _as_meshio(samples: Samples) -> meshio.Mesh:
+def _as_meshio(samples: FieldSamples) -> meshio.Mesh:
     return meshio.Mesh(
         samples.points,
         [("tetra" if samples.cells.shape[1] == 4 else "triangle", samples.cells.astype(np.int32))],

@@ -9,7 +9,7 @@ import pyvista as pv
 from fela.model.fields import VelocityField
 from fela.model.mesh import number_rows
 from fela.output.export.grid import as_grid
-from fela.output.export.samples import Kind, Samples, field_of, joined, sample
+from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
 from fela.output.figures.framing import Framing
 from fela.result.mechanism import moving_cells
 
@@ -150,14 +150,14 @@ def finely(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
     return fine
 
 
-def _welded(part: Samples, framing: Framing) -> Samples:
+def _welded(part: FieldSamples, framing: Framing) -> FieldSamples:
     """All images of the part, sharing their points on the mirrors."""
-    whole = joined([part.moved(image) for image in framing.images])
+    whole = join_samples([part.moved(image) for image in framing.images])
     origin = np.tile(np.arange(len(part.points)), len(framing.images))
     numbers = number_rows(np.column_stack([origin, np.round(whole.points / (1e-7 * framing.size))]))
     first = np.unique(numbers, return_index=True)[1]
     copy = np.repeat(np.arange(len(framing.images)), len(part.cells))
-    return Samples(
+    return FieldSamples(
         whole.points[first],
         numbers[whole.cells],
         {name: values[first] for name, values in whole.on_points.items()},

@@ -1,1 +1,1 @@
-"""An elastoplastic strength reduction as files, pictures and a report."""
+"""This package writes an elastoplastic strength reduction as files, pictures and a report."""

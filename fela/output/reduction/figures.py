@@ -1,4 +1,4 @@
-"""The curve of displacement against F, and the plastic strain. Neither needs OpenGL."""
+"""This module draws displacement against F, and the plastic strain. Neither needs OpenGL."""
 
 from collections.abc import Iterator
 
@@ -9,11 +9,12 @@ from fela.elastoplastic import Reduction
 from fela.elastoplastic.result import CRITERIA, CollapseFields
 from fela.studies.figures import BLUE, GREEN, ORANGE, RED, StudyFigure
 
-Cut = tuple[str, str, np.ndarray, np.ndarray, np.ndarray]
-"""A title, the names of two axes, points, triangles, and the plastic strain of each triangle."""
+StrainSlice = tuple[str, str, np.ndarray, np.ndarray, np.ndarray]
+"""A slice is a title, the names of two axes, points, triangles, and their plastic strains."""
 
 
 def curve_figure(result: Reduction) -> StudyFigure:
+    """Draw the watched point's displacement against F, and mark each criterion of failure."""
     figure = StudyFigure(8, 4.2)
     place = ", ".join(f"{round(value, 2) + 0.0:g}" for value in result.watched or ())
     axes = figure.add_subplot(xlabel="F", ylabel=f"displacement at ({place}), mm")
@@ -30,7 +31,10 @@ def curve_figure(result: Reduction) -> StudyFigure:
 
 
 def strain_figure(fields: CollapseFields) -> StudyFigure:
-    """Round the band. In 3D, three cuts of the meshed part through the middle of the band."""
+    """Draw the equivalent plastic strain round the shear band.
+
+    In 3D there are three slices of the meshed part, through the middle of the band.
+    """
     mesh, strain = fields.mesh, fields.plastic_strain
     # Between the plastic work, which shows diffuse flow, and its square, which shows corners alone.
     work = mesh.volumes * strain**1.3
@@ -44,11 +48,11 @@ def strain_figure(fields: CollapseFields) -> StudyFigure:
     high = np.minimum(band.max(axis=0) + margin, mesh.points.max(axis=0))
     names = "xz" if mesh.dim == 2 else "xyz"
     if mesh.dim == 2:
-        cuts: list[Cut] = [("", names, mesh.points, mesh.cells, strain)]
+        cuts: list[StrainSlice] = [("", names, mesh.points, mesh.cells, strain)]
         figure = StudyFigure(9, float(np.clip(1 + 7 * np.divide(*(high - low)[::-1]), 2.5, 7)))
     else:
         middle = np.average(mesh.corners.mean(axis=1), axis=0, weights=work if work.any() else None)
-        cuts, figure = list(_cuts(fields, middle)), StudyFigure(11, 5)
+        cuts, figure = list(_slices(fields, middle)), StudyFigure(11, 5)
     panels = figure.subplots(1, len(cuts), squeeze=False)[0]
     for axes, (title, plane, points, triangles, values) in zip(panels, cuts, strict=True):
         style = {"cmap": "YlOrRd", "norm": PowerNorm(0.7, 0, most), "linewidth": 0.08}
@@ -60,7 +64,7 @@ def strain_figure(fields: CollapseFields) -> StudyFigure:
     return figure
 
 
-def _cuts(fields: CollapseFields, middle: np.ndarray) -> Iterator[Cut]:
+def _slices(fields: CollapseFields, middle: np.ndarray) -> Iterator[StrainSlice]:
     import pyvista
 
     mesh = fields.mesh

@@ -1,4 +1,4 @@
-"""Writes a strength reduction to a folder, under names that no saved bounds have."""
+"""This module writes a strength reduction to a folder, under names that saved bounds never use."""
 
 from os import PathLike
 from pathlib import Path
@@ -21,7 +21,23 @@ ENDINGS = ".json", ".html", ".vtu", "-curve.csv", "-curve.png", "-strain.png"
 
 
 def save_reduction(result: Reduction, folder: str | PathLike[str]) -> list[Path]:
-    """Write the figures, a report, the fields for ParaView, the curve and two pictures."""
+    """Write the numbers, the report, the fields and the pictures of a strength reduction.
+
+    The files are elastoplastic.json, .html and .vtu, and elastoplastic-curve.csv, -curve.png and
+    -strain.png. A result with no fields gets only the first two.
+
+    Parameters
+    ----------
+    result : Reduction
+        The result of `fela.elastoplastic.strength_reduction`.
+    folder : path
+        The folder to write in. It may also hold saved bounds.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+    """
     require_writable_folder(Path(folder))
     paths = [Path(folder, f"elastoplastic{ending}") for ending in ENDINGS]
     data, page, grid, curve, *pictures = paths
@@ -60,7 +76,7 @@ def save_reduction(result: Reduction, folder: str | PathLike[str]) -> list[Path]
 
 
 def _as_meshio(fields: CollapseFields) -> meshio.Mesh:
-    """Plane strain lies in the plane y = 0, with z up."""
+    """Convert the fields to a quadratic mesh. Plane strain lies in the plane y = 0, with z up."""
     is_plane = fields.mesh.dim == 2
     places, moved = (
         np.insert(vectors, 1, 0.0, axis=1) if is_plane else vectors

@@ -1,4 +1,4 @@
-"""The tables of a strength reduction, as rows of text with the header first."""
+"""This module gives the tables of a strength reduction, as rows of text with the header first."""
 
 from fela.elastoplastic import Reduction
 from fela.elastoplastic.result import CRITERIA
@@ -7,6 +7,7 @@ Table = list[tuple[str, ...]]
 
 
 def criteria_rows(result: Reduction) -> Table:
+    """Tabulate the F at which each criterion of failure was met."""
     rows = [
         (CRITERIA[name], "not met" if factor is None else f"{factor:.3f}")
         for name, factor in result.criteria.items()
@@ -15,6 +16,7 @@ def criteria_rows(result: Reduction) -> Table:
 
 
 def soil_rows(result: Reduction) -> Table:
+    """Tabulate each soil's elastic constants and dilation angle, and mark the defaults."""
     names = "youngs_modulus", "poisson_ratio", "dilation_angle"
     rows = [
         (soil["name"], *(f"{soil[n]:g}{' (default)' * (n in soil['defaults'])}" for n in names))
@@ -24,6 +26,7 @@ def soil_rows(result: Reduction) -> Table:
 
 
 def mesh_rows(result: Reduction) -> Table:
+    """Tabulate the F, the iterations and the time of each mesh."""
     rows = [
         (
             str(m["elements"]),

@@ -40,7 +40,25 @@ from fela.wording import QUANTITIES, bracket_with_gap, domain, safe_values
 def report(
     result: Result | str | PathLike[str], path: str | PathLike[str], *, pictures: bool = True
 ) -> Path:
-    """Write the conclusion, the input, the mechanism and the checks to `path`."""
+    """Write a result as one self-contained HTML page.
+
+    The page gives the conclusion, the input, the mechanism and the checks.
+
+    Parameters
+    ----------
+    result : Result or path
+        A result of `fela.bounds`, or the folder that it was saved in.
+    path : path
+        The file to write, which must end in .html or .htm.
+    pictures : bool, default True
+        Whether to include the pictures of the mechanism. Without OpenGL the page has no 3D
+        pictures, and says so.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+    """
     path = Path(path)
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
         raise InputError(f"the report needs a file name that ends in .html, not {path.name!r}")

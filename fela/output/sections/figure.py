@@ -20,7 +20,7 @@ from fela.output.figures.slip_surfaces import COLOURS, slip_surfaces
 from fela.output.figures.smoothing import dissipating, smoothed_rate
 from fela.output.figures.style import RATES, Style
 from fela.output.figures.titles import headline
-from fela.output.paper import COLUMN, POINTS, PaperFigure, paper
+from fela.output.paper import COLUMN, FONT_SIZE, PaperFigure, paper
 from fela.output.sections import mechanism
 from fela.output.sections.ground import draw_ground, make_room_for_names, name_soils, pixels_in
 from fela.output.sections.sheet import HALO, Sheet
@@ -85,9 +85,9 @@ def flat_figure(
         caption = f"{place}: {what}, averaged over {2 * rate.length:.1g}\u00a0m"
         caption += "" if meets else ". The cut misses the failure zone"
         headings = [
-            (headline(result, style), POINTS, "black"),
-            (caption, POINTS - 1, "#555555"),
-            *((sentence, POINTS - 1, "#8a4b00") for sentence in result.qualifiers),
+            (headline(result, style), FONT_SIZE, "black"),
+            (caption, FONT_SIZE - 1, "#555555"),
+            *((sentence, FONT_SIZE - 1, "#8a4b00") for sentence in result.qualifiers),
         ]
         sheet.finish(headings if style.titled else [])
     return figure, caption

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from fela.output.figures.framing import Framing
 from fela.output.figures.plane import Plane
 from fela.output.figures.style import Scale, Style
-from fela.output.paper import MM, POINTS, PaperFigure, lettered
+from fela.output.paper import FONT_SIZE, MM, PaperFigure, with_fallback_font
 
 HALO = [Stroke(linewidth=1.9, foreground="white", alpha=0.75), Normal()]
 """Round a line that crosses the dark bands of a field."""
@@ -60,8 +60,10 @@ class Sheet:
                 self.keys.setdefault(key, Line2D([], [], solid_capstyle="butt", **style))
 
     def label(self, place: Any, words: str, **style: Any) -> Any:
-        style = {"ha": "center", "va": "center", "size": POINTS - 1, "zorder": 9, **style}
-        return lettered(self.axes.text(place[0], place[1], words, **style), self.style.font)
+        style = {"ha": "center", "va": "center", "size": FONT_SIZE - 1, "zorder": 9, **style}
+        return with_fallback_font(
+            self.axes.text(place[0], place[1], words, **style), self.style.font
+        )
 
     def arrows(self, places: np.ndarray, arrows: np.ndarray, weight: float, **style: Any) -> None:
         """`arrows` and `weight` are in mm."""
@@ -69,9 +71,9 @@ class Sheet:
         columns = *places.T, *(self.mm * arrows).T
         self.axes.quiver(*columns, scale=1, width=weight * self.mm, **in_metres, **style)
 
-    def text_width(self, words: str, size: float = POINTS - 1) -> float:
+    def text_width(self, words: str, size: float = FONT_SIZE - 1) -> float:
         """In mm."""
-        text = lettered(self.figure.text(0, 0, words, size=size), self.style.font)
+        text = with_fallback_font(self.figure.text(0, 0, words, size=size), self.style.font)
         width = text.get_window_extent().width / self.figure.dpi / MM
         text.remove()
         return float(width)
@@ -126,7 +128,7 @@ class Sheet:
             loc="lower center",
             ncols=columns,
             frameon=False,
-            fontsize=POINTS - 1,
+            fontsize=FONT_SIZE - 1,
             handlelength=1.7,
             handletextpad=0.5,
             columnspacing=1.0,
@@ -160,7 +162,7 @@ class Sheet:
         bar = self.figure.add_axes(tuple(place), xlim=(0, 1), ylim=(0, 1), yticks=[])
         bar.bar(np.arange(BANDS) / BANDS, 1, 1 / BANDS, align="edge", color=scale.palette(BANDS))
         bar.set_xticks(scale.share(scale.ticks), map(_number, scale.ticks))
-        bar.set_xlabel(scale.title, size=POINTS - 1, labelpad=1)
+        bar.set_xlabel(scale.title, size=FONT_SIZE - 1, labelpad=1)
 
 
 def arrow_sign(angle: float) -> Line2D:

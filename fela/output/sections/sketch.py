@@ -13,7 +13,7 @@ from analytic.site.ground import layer_label
 from fela.output.figures.features import BLOCK, SLURRY
 from fela.output.figures.framing import Framing, box_round
 from fela.output.figures.style import Style
-from fela.output.paper import POINTS, PaperFigure, paper
+from fela.output.paper import FONT_SIZE, PaperFigure, paper
 from fela.output.sections.figure import Cut, open_sheet, section_plane
 from fela.output.sections.ground import draw_ground, name_soils
 from fela.output.sections.sheet import Sheet
@@ -100,7 +100,7 @@ def plan_sketch(site: Site) -> PaperFigure | None:
             along = Dimension(f"L = {2 * long:g} m", corner, (-half, long), True, -4)
             _draw_dimension(axes, along, mm)
         axes.text(
-            window[:, 0].mean(), window[1, 1] - 3 * mm, "in plan", ha="center", size=POINTS - 1
+            window[:, 0].mean(), window[1, 1] - 3 * mm, "in plan", ha="center", size=FONT_SIZE - 1
         )
     return figure
 
@@ -160,7 +160,7 @@ def _draw_dimension(axes: Axes, dimension: Dimension, mm: float) -> None:
         x,
         y,
         dimension.words,
-        size=POINTS - 0.5,
+        size=FONT_SIZE - 0.5,
         rotation=90 * dimension.is_upright,
         ha="center",
         va="center",

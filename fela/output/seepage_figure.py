@@ -1,4 +1,4 @@
-"""A flow net: lines of equal head, flow lines and the free surface. In 3D, those of one section."""
+"""A flow net shows equipotentials, flow lines and the free surface, in 3D on one section."""
 
 from typing import Any
 
@@ -15,12 +15,28 @@ from fela.studies.figures import BLUE, RED, StudyFigure
 
 DROPS, CHANNELS, RASTER = 12, 8, 300
 DRY, WET, LINE = "#eadfc8", "#cfe3f3", "#6b4f2a"
-SHOWN = 0.93
-"""The picture holds the cells in which this share of the head is lost, and some more."""
+HEAD_LOSS_SHOWN = 0.93
+"""The picture holds the cells in which this fraction of the head is lost, and a margin."""
 
 
 def flow_net(flow: Flow, title: str = "") -> StudyFigure:
-    """The flow net of what `fela.solve_seepage` gives, as a Matplotlib figure."""
+    """Draw the flow net of a seepage solution.
+
+    It shows the lines of equal head, the flow lines, the free surface and the point of the steepest
+    exit gradient. A 3D flow is drawn on one section at constant y.
+
+    Parameters
+    ----------
+    flow : Flow
+        The result of `fela.solve_seepage`.
+    title : str, optional
+        The text above the figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The flow net.
+    """
     points, cells, parents, pressure, where = _section(flow)
     low, high = _window(flow, points[cells], parents)
     figure = StudyFigure(10, float(np.clip(1.6 + 9 * np.divide(*(high - low)[::-1]), 3, 8)))
@@ -42,7 +58,7 @@ def flow_net(flow: Flow, title: str = "") -> StudyFigure:
         flowing = Triangulation(x, z, cells, mask=is_still)
         axes.tricontour(flowing, stream, shares, colors=BLUE, linewidths=1.1, linestyles="solid")
     else:
-        _draw_paths(axes, wet, flow.velocities[parents][:, [0, -1]], low, high)
+        _draw_streamlines(axes, wet, flow.velocities[parents][:, [0, -1]], low, high)
     _draw_free_water(axes, flow, low, high)
     if (exit_point := flow.exit_point) is not None:
         axes.plot(exit_point[0], exit_point[-1], "o", color=RED, markersize=5, clip_on=False)
@@ -60,7 +76,7 @@ def flow_net(flow: Flow, title: str = "") -> StudyFigure:
 
 
 def _section(flow: Flow) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, str]:
-    """Points, triangles, the cell that each lies in, the pressure heads, and where the cut is."""
+    """Return a section's points, triangles, their parent cells, pressure heads and a caption."""
     mesh, pressure = flow.mesh, flow.state.pressure
     if mesh.dim == 2:
         return mesh.points, mesh.cells, np.arange(len(mesh.cells)), pressure, ""
@@ -80,11 +96,12 @@ def _section(flow: Flow) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray
 
 
 def _window(flow: Flow, corners: np.ndarray, parents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the corners of a window round the steepest gradients and the exit point."""
     steepness = np.linalg.norm(flow.gradients[parents], axis=1)
     steepness *= flow.state.is_wet[flow.mesh.cells[parents]].all(axis=1)
     order = np.argsort(-steepness)
     lost = np.cumsum((steepness**3 * np.abs(np.linalg.det(np.diff(corners, axis=1))))[order])
-    busy = corners[order[: np.searchsorted(lost, SHOWN * lost[-1]) + 1]].reshape(-1, 2)
+    busy = corners[order[: np.searchsorted(lost, HEAD_LOSS_SHOWN * lost[-1]) + 1]].reshape(-1, 2)
     if flow.exit_point is not None:
         busy = np.vstack([busy, np.take(flow.exit_point, [0, -1])])
     least, most = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
@@ -97,7 +114,7 @@ def _window(flow: Flow, corners: np.ndarray, parents: np.ndarray) -> tuple[np.nd
 def _draw_outline(
     axes: Any, points: np.ndarray, cells: np.ndarray, soils: np.ndarray, is_wet: np.ndarray
 ) -> None:
-    """The mesh's edge, the changes of permeability, and the free surface."""
+    """Draw the edge of the mesh, the changes of permeability, and the free surface."""
     mesh = Mesh(points, cells, np.zeros(len(cells), int), cells[:0, 1:], cells[:0, 0])
     inner, sides = mesh.faces.inner[:, 0], mesh.faces.inner // 3
     for slots, colour, width in (
@@ -109,23 +126,23 @@ def _draw_outline(
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, zorder=3))
 
 
-def _draw_paths(
+def _draw_streamlines(
     axes: Any, wet: Triangulation, velocities: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> None:
-    """Paths along the flow, where no stream function spaces them evenly."""
+    """Draw streamlines where there is no stream function to space them evenly."""
     corners = np.column_stack([wet.x, wet.y])
     low, high = np.maximum(low, corners.min(axis=0)), np.minimum(high, corners.max(axis=0))
     x, z = np.meshgrid(*np.linspace(low, high, RASTER).T)
     field = GivenField(corners, wet.triangles, np.zeros(len(corners)))
-    found = field.locate(np.column_stack([x.ravel(), z.ravel()])).reshape(x.shape)
-    cells = field.solid[found]
-    outside = (found < 0) | np.asarray(wet.mask)[cells]
+    located = field.locate(np.column_stack([x.ravel(), z.ravel()])).reshape(x.shape)
+    cells = field.solid[located]
+    outside = (located < 0) | np.asarray(wet.mask)[cells]
     parts = (np.ma.masked_array(velocities[cells, axis], outside) for axis in (0, 1))
     axes.streamplot(x, z, *parts, color=BLUE, linewidth=0.8, density=0.9, arrowsize=0.7)
 
 
 def _draw_free_water(axes: Any, flow: Flow, low: np.ndarray, high: np.ndarray) -> None:
-    """A mark at the level of the water against each open face."""
+    """Mark the level of the water against each open face."""
     mesh = flow.mesh
     for tag, boundary in enumerate(flow.problem.boundaries):
         corners = mesh.points[mesh.facets[mesh.tags == tag]].reshape(-1, mesh.dim)
