@@ -6,8 +6,9 @@ from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB, OWN
 from fela.analysis.memory import refuse_if_too_large, within_memory
 from fela.analysis.options import Options
+from fela.audit.symmetry import declared_planes
 from fela.case import Case
-from fela.criteria.checks import check_criteria
+from fela.criteria.checks import check_criteria, check_symmetric
 from fela.elements.discretisation import Element
 from fela.errors import InputError
 from fela.geometry import build_model
@@ -48,6 +49,8 @@ def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
     _check_size(options, model.mesh.dim, len(model.mesh.cells))
     problem = Problem(model, options.quantity, options.required_factor, functions=options.functions)
     check_criteria(problem)
+    if isinstance(source, Case) and source.mesh is not None:
+        check_symmetric(problem, [x.normal for _, x, _ in declared_planes(source.mesh, model)])
     _check_contacts(model, options)
     for soil in model.soils:
         if soil.criterion.startswith(OWN) and (soil.takes_pore_field or soil.takes_cohesion_field):

@@ -94,7 +94,7 @@ def _loads_across(
         along = np.asarray(vector, float)
         return bool(along.size and abs(along @ normal) > SAME_DIRECTION * np.linalg.norm(along))
 
-    if any(each.unit_weight for each in (*spec.soils, *spec.blocks)):
+    if any(x.unit_weight for x in spec.soils) or any(x.unit_weight for x in spec.blocks):
         sideways = spec.seismic or (0.0,) * (mesh.dim - 1)
         if crosses([*(sideways[::-1] if spec.up == "y" else sideways), 0.0]):
             yield "the seismic force"

@@ -91,3 +91,16 @@ def _mirrors(model: Model) -> np.ndarray:
     return normals[
         np.unique(np.round(mandel.outer(normals, normals), 6) + 0.0, axis=0, return_index=True)[1]
     ]
+
+
+def check_symmetric(problem: Problem, normals: list[np.ndarray]) -> None:
+    """Refuses a criterion that is not symmetric about the planes of a user's mesh.
+
+    The model alone does not tell those planes from smooth walls, unless they are x = 0 or y = 0.
+    """
+    if not normals:
+        return
+    in_space = np.array([np.insert(n, 1, 0.0) if len(n) == 2 else n for n in normals])
+    for criterion in dict.fromkeys(criteria_of(problem)):
+        if not criterion.is_closed_form:
+            _check(criterion, in_space)

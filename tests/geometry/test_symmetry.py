@@ -11,7 +11,6 @@ from analytic.site import Fields
 from fela.audit import check_model
 from fela.geometry import build_model
 from fela.geometry.fields.block import block_model
-from fela.geometry.fields.grid import grid_field
 from fela.geometry.fields.symmetry import is_symmetric_table
 from fela.model.problem import Problem
 from fela.model.symmetry import Mirror, site_mirrors
@@ -160,10 +159,9 @@ def test_a_table_is_compared_between_its_points_too():
     suctions = {-300: -1, -5: -90, 0: 5, 5: -1, 300: -1}  # the wet zone is wider on the right
     assert not is_symmetric([(x, z, suctions[x]) for x in WIDE for z in DEEP])
     assert is_symmetric([(x, z, -9 * z - 20) for x in (-99, -7, 3, 120) for z in DEEP])
-    # A further row on the right, whose value the left has there, turns the edges round it.
-    points = np.unique(np.array(rows, float), axis=0)
-    there = grid_field(points[:, :2], points[:, 2], mesh).at(np.array([-5.0, -3.4]))
-    assert not is_symmetric([*rows, (5, -3.4, float(there)), (50, -50, 40)])
+    # A row with no twin leaves it to the overlay. This one lies where the field is uniform.
+    around = [(x, z, 40) for x in (-20, 20) for z in (0, -4, -20)] + [(0, -4, 40), (0, -20, 40)]
+    assert is_symmetric([*rows, *around, (70, -50, 40)])
 
 
 @pytest.mark.parametrize(("lines", "is_half"), [(WIDE, False), (WIDE[2:], True), (WIDE[1:], True)])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import cvxpy as cp
 import numpy as np
 import pytest
 
@@ -127,3 +128,12 @@ def test_a_field_must_be_the_same_beyond_the_plane(script, spec, tmp_path):
     wall = fela.with_fields(held(spec, script(), "xmax", "roller"), cohesion=source)
     false = fela.Case(mesh=replace(case.mesh, fields=wall.mesh.fields))
     assert "not that of its mirror image" in check_model(false, build_model(wall))[0]
+
+
+def test_a_criterion_must_be_symmetric_about_a_plane_off_the_origin(script, spec):
+    def leaning(stress, soil, factor):
+        deviator = stress - cp.trace(stress) / 3 * np.eye(3)
+        return [cp.norm(deviator, "fro") + stress[0, 2] / 2 <= 20 / factor]
+
+    with pytest.raises(fela.InputError, match="clay: its criterion is not symmetric"):
+        fela.bounds(held(spec, script(), "xmax", "symmetry"), criteria={"clay": leaning}, steps=0)

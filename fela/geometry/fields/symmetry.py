@@ -66,7 +66,7 @@ def is_symmetric_table(
         field = grid_field(points, values, mesh)
         if points.shape[1] == len(mirror.normal):
             return field
-        return along_y(field, np.vstack(with_images(mesh.points, [mirror])))
+        return along_y(field, np.vstack([mesh.points, mirror.reflect(mesh.points)]))
 
     def rows_match(field: GivenField) -> bool:
         rows = slice(len(points))  # later vertices lie where the field was cut along its zero
