@@ -81,11 +81,21 @@ def qualifiers(result: Mapping[str, Any]) -> tuple[str, ...]:
             f"The {safe_end(result['quantity'])} bound assumes {supports}, which the case does not "
             f"give. {half_space_bounds(result)}"
         )
+    if result.get("tension_trace"):
+        found.append(tension_trace(result))
     if result["faces"]:
         found.append(_faces(result))
     if result["other_end"]:
         found.append(other_end(result))
     return tuple(found)
+
+
+def tension_trace(result: Mapping[str, Any]) -> str:
+    return (
+        f"The {safe_end(result['quantity'])} bound is proved only for a trace of tensile strength, "
+        f"{result['tension_trace']:g} kPa, where the soil was given none. For soil with none "
+        "at all it may be on the unsafe side."
+    )
 
 
 def half_space_bounds(result: Mapping[str, Any]) -> str:

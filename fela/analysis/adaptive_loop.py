@@ -140,7 +140,7 @@ def _with_step(state: LoopState, problem: Problem, step: Step) -> LoopState:
         return state
     proof = ProvedBound(problem, step.field, step.proof.bound, step.proof.residuals, checked=True)
     best = state.stress if proof.is_static else state.mechanism
-    if best is not None and proof.tightness <= best.tightness:
+    if best is not None and proof.merit <= best.merit:
         return state
     if proof.is_static:
         return replace(state, stress=proof, cannot_collapse=step.boundless)

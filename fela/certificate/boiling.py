@@ -24,8 +24,7 @@ def boiling_place(problem: Problem) -> np.ndarray | None:
     if field is None or problem.pore_field_part or problem.body_forces[:, 1].any():
         return None
     faces, tags = Surface.of(mesh, mesh.faces.outer), mesh.faces.tags
-    is_loose = problem.is_mohr_coulomb & problem.takes_pore_field & ~problem.takes_cohesion_field
-    is_loose &= ~problem.cohesions.any(axis=1)
+    is_loose = problem.is_sand & problem.takes_pore_field
     net = problem.pore_pressures[faces.soils] - problem.pressures[tags]
     is_open = (problem.supports[tags] == "free") & ~problem.tractions[tags].any(axis=(1, 2))
     chosen = is_open & is_loose[faces.soils] & ~net[:, 1].any(axis=1)

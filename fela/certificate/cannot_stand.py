@@ -8,15 +8,17 @@ from fela.model.mesh import face_corners
 from fela.model.overlap import overlaps
 from fela.model.problem import Problem, evaluate
 
-ROUNDING, NO_APEX = 1e-9, 1e-13
+ROUNDING = 1e-9
+NO_PRESSURE = 1e-13
+"""Of the stress scale. It is this small because F grows as the square root of a pressure."""
 
 
 def unsupported_depths(problem: Problem) -> tuple[float, float] | None:
     """The range of depths at which an open face fails however far F falls, if there is one.
 
     The apex c·cot φ and the tension cut-off do not change with F, so a face pulled beyond them
-    fails. So does soil with no tensile strength at its apex, on a face that is vertical or
-    overhangs: its stress there is isotropic, and cannot carry its weight.
+    fails. So does cohesionless soil on a vertical or overhanging face with no pressure, unless its
+    effective body force points into the face: the planes just behind it have no normal stress.
     """
     mesh, tags = problem.model.mesh, problem.model.mesh.faces.tags
     open_face = (problem.supports[tags] == "free") & ~problem.tractions[tags].any(axis=(1, 2))
@@ -38,15 +40,14 @@ def unsupported_depths(problem: Problem) -> tuple[float, float] | None:
     with np.errstate(divide="ignore", invalid="ignore"):
         apex = np.where(soil.tan_friction > 0, soil.cohesion / soil.tan_friction, np.inf)
     apex[~problem.is_mohr_coulomb[faces.soils]] = np.inf
-    tiny = ROUNDING * problem.stress_scale
-    torn = pull > np.minimum(apex, soil.tension) + tiny
-    buoyant = problem.body_forces.sum(axis=1) - problem.pore_pressures.sum(axis=1)[:, :-1]
-    heavy = (buoyant[faces.soils, -1] < 0) & (faces.normals[:, -1] < ROUNDING)
-    # Water that flows into a face may hold it, and a given cohesion may rise behind it.
-    heavy &= ~(problem.takes_pore_field | problem.takes_cohesion_field)[faces.soils]
-    running = heavy & ((apex <= NO_APEX * problem.stress_scale) & (np.abs(pull) <= tiny)).all(
-        axis=1
-    )
+    torn = pull > np.minimum(apex, soil.tension) + ROUNDING * problem.stress_scale
+    forces = (problem.body_forces - problem.pore_pressures[..., :-1])[faces.soils]  # by part
+    sizes, outward = np.linalg.norm(forces, axis=2), np.einsum("fpa,fa->fp", forces, faces.normals)
+    running = sizes.any(axis=1) & (outward >= -ROUNDING * sizes).all(axis=1)
+    running &= faces.normals[:, -1] < ROUNDING
+    # Water that flows into a face may hold it, and so may a cohesion that rises behind it.
+    running &= (problem.is_sand & ~problem.takes_pore_field)[faces.soils]
+    running &= (np.abs(pull) <= NO_PRESSURE * problem.stress_scale).all(axis=1)
     failing = torn | running[:, None]
     if not failing.any():
         return None

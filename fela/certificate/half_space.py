@@ -2,7 +2,8 @@
 
 Beyond a side, the stress is the overburden in every direction but the side's normal, along which it
 stays as on the side. Under the base it is the overburden horizontally, and vertically the base's
-stress plus the weight of the column. There is no shear, so these are principal stresses.
+stress plus the weight of the column. In the corner regions, beyond two sides or beyond a side and
+under the base, it is the overburden in every direction. There is no shear anywhere.
 """
 
 import numpy as np
@@ -11,7 +12,7 @@ from fela.certificate.proof import RejectedError
 from fela.certificate.states import States
 from fela.certificate.surface import Surface
 from fela.model import bernstein
-from fela.model.fields import Field
+from fela.model.fields import Field, StressField
 from fela.model.levels import levels_under_base
 from fela.model.problem import Problem, evaluate
 
@@ -46,6 +47,33 @@ def outer_states(
         states.append(
             States.of(_without_shear(vertical, horizontal, up), np.array(level.soil), place)
         )
+    return states
+
+
+def corner_states(problem: Problem, field: StressField) -> list[States]:
+    """Beyond two sides; then at each level beside and under the block, unless it has flanks.
+
+    Mohr–Coulomb soil needs none. It admits any principal stress of an admissible state as an
+    isotropic stress, and each of these is a principal stress of one of the `outer_states`.
+    """
+    mesh, parts, unit = field.mesh, np.array([1.0, field.multiplier]), np.eye(field.mesh.dim)
+    far = Surface.of(mesh, mesh.faces.outer)[problem.supports[mesh.faces.tags] == "far"]
+    sides, states = far[far.normals[:, -1] >= -0.5], []
+    if not len(sides.cells):
+        return []
+    if np.abs(sides.normals @ sides.normals[0]).min() < 1 - FLAT:
+        own = sides[~problem.is_mohr_coulomb[sides.soils]]
+        places, soils = (
+            bernstein.nodes(mesh.dim - 1, field.degree) @ own.corners,
+            own.soils[:, None],
+        )
+        mean = evaluate((parts @ (problem.pore_pressures - problem.overburdens))[soils], places)
+        states.append(States.of(mean[..., None, None] * unit, soils, places))
+    for level in levels_under_base(problem):
+        if not level.flanks and not problem.is_mohr_coulomb[level.soil]:
+            place = unit[-1:] * (problem.model.strata[0].top - level.drop)
+            stress = (level.pore - level.horizontal) @ parts * unit
+            states.append(States.of(stress, np.array(level.soil), place))
     return states
 
 

@@ -15,3 +15,7 @@ class States(NamedTuple):
         """From arrays of any leading shape."""
         dim, soils = places.shape[-1], np.broadcast_to(soils, places.shape[:-1])
         return cls(stress.reshape(-1, dim, dim), soils.ravel(), places.reshape(-1, dim))
+
+    @classmethod
+    def joined(cls, *parts: "States") -> "States":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))

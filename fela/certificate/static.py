@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from fela.certificate import mohr_coulomb, templates
+from fela.certificate import mohr_coulomb, templates, tension
 from fela.certificate.domain import check_domain
 from fela.certificate.enclosure import check_enclosure, check_multiplier
-from fela.certificate.half_space import outer_states
+from fela.certificate.half_space import corner_states, outer_states
 from fela.certificate.proof import Proof, RejectedError, outward, require
 from fela.certificate.states import States
 from fela.certificate.structure_forces import StructureForces
 from fela.certificate.surface import Surface
-from fela.certificate.tension import ALLOWANCE, MOST_TRACE, tension_allowance
 from fela.model import bernstein, davis
 from fela.model.fields import Field, StressField
 from fela.model.local import LocalGround
@@ -57,11 +56,10 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
 
     inner = States.of(stress, soils, places)
     outer = outer_states(problem, total, parts, BALANCE * scale)
-    states = States(*map(np.concatenate, zip(inner, *outer, strict=True)))
+    states = States.joined(inner, *outer, *corner_states(problem, field))
     # An outer state stands for a traction, and may miss it as any other face does.
-    rounding = scale * np.where(
-        np.arange(len(states.soils)) < len(inner.soils), ROUNDING, BALANCE / 10
-    )
+    is_outer = np.arange(len(states.soils)) >= len(inner.soils)
+    rounding = scale * np.where(is_outer, BALANCE / 10, ROUNDING)
     cohesion = problem.cohesion_at(states.soils, states.places)
     cohesion[: len(inner.soils)] = ground.cohesion_at(np.indices(soils.shape)[0], places).ravel()
     rows = len(states.soils) + 2 * templates.has_rays(problem)
@@ -74,24 +72,40 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
         principal[:, 0],
         problem.strengths(states.soils, states.places, cohesion=cohesion),
     )
+    cut_off = problem.given_tensions[states.soils] + np.where(
+        is_outer, rounding, tension.ROUNDING * np.abs(principal).max(axis=1)
+    )
+    if tension.trace_of_tension(problem, field):
+        cut_off = np.maximum(cut_off, tension.MOST_TRACE * scale)
     soil = Strengths(
         np.where(problem.is_mohr_coulomb[states.soils], soil.cohesion + rounding, np.inf),
         soil.tan_friction,
-        np.maximum(problem.given_tensions[states.soils], MOST_TRACE * scale),
+        cut_off,
     )
     if problem.quantity == "safety-factor":
-        bound, share = _safety_factor(problem, major, minor, soil, states.soils, on_contacts), 1.0
+        bound = _safety_factor(problem, major, minor, soil, states.soils, on_contacts)
         bound = min(bound, witness.factor) if witness else bound
     else:
         if not (on_contacts >= 1).all():
             raise RejectedError("the shear on a contact is beyond its strength")
-        may_scale = witness is None and not problem.model.structure
-        share = _admissible_share(problem, major, minor, soil, may_scale)
+        is_fixed = problem.model.structure or problem.seeks_least or problem.load_sizes[0]
+        if witness is None and not is_fixed:
+            at_rest = np.zeros(len(major))
+            at_rest[is_outer] = _fixed_pressures(problem, total, BALANCE * scale)
+            share = _largest_share(major, minor, soil, at_rest)
+        elif (share := float(mohr_coulomb.headroom(major, minor, soil).min())) >= 1:
+            share = 1.0
+        else:
+            raise RejectedError(f"the stress is beyond yield: only {share:.6g} of it is admissible")
         bound = share * multiplier * problem.unit
-    if allowance := tension_allowance(problem, share * major, states.soils, bound, scale):
-        residuals[ALLOWANCE] = allowance
-        bound += allowance * abs(bound) * (1 if problem.seeks_least else -1)
     return Proof(outward(bound, up=problem.seeks_least), residuals)
+
+
+def witness_rows(problem: Problem, field: StressField) -> int:
+    """How many rows a whole witness has: one for each state that is checked, and any rays."""
+    outer = outer_states(problem, field, np.array([1.0, field.multiplier]), np.inf)
+    states = sum(len(each.soils) for each in (*outer, *corner_states(problem, field)))
+    return int(np.prod(field.coefficients.shape[:2])) + states + 2 * templates.has_rays(problem)
 
 
 def _safety_factor(
@@ -112,16 +126,23 @@ def _safety_factor(
     return factor / problem.required_factor
 
 
-def _admissible_share(
-    problem: Problem, major: np.ndarray, minor: np.ndarray, soil: Strengths, may_scale: bool
+def _largest_share(
+    major: np.ndarray, minor: np.ndarray, soil: Strengths, at_rest: np.ndarray
 ) -> float:
-    room = float(mohr_coulomb.headroom(major, minor, soil).min())
-    if may_scale and not problem.seeks_least and not problem.load_sizes[0]:
-        # With no fixed load, the whole field scales. Room that only rounding made is none.
-        return min(room, MOST_SCALING) if room > BALANCE else 0.0
-    if not room >= 1:
-        raise RejectedError(f"the stress is beyond yield: only {room:.6g} of it is admissible")
-    return 1.0
+    """With no fixed load on the block, its whole field scales. The pressures `at_rest` do not."""
+    cohesion = soil.cohesion + at_rest * soil.tan_friction
+    confined = Strengths(cohesion, soil.tan_friction, soil.tension + at_rest)
+    if (confined.cohesion < 0).any() or (confined.tension < 0).any():
+        raise RejectedError("the ground under the block is beyond yield at rest")
+    room = float(mohr_coulomb.headroom(major + at_rest, minor + at_rest, confined).min())
+    return min(room, MOST_SCALING) if room > BALANCE else 0.0  # less is only rounding
+
+
+def _fixed_pressures(problem: Problem, total: Field, rounding: float) -> np.ndarray:
+    """By outer state: the effective pressure from the weight of the strata, if that is fixed."""
+    unloaded = Field(total.mesh, total.degree, np.zeros_like(total.coefficients))
+    states = outer_states(problem, unloaded, np.array([1.0, 0.0]), rounding)
+    return -np.concatenate([[], *(each.stress[:, -1, -1] for each in states)])
 
 
 def _inside(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """From a scheme to the conic program."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -10,9 +11,11 @@ from fela.conic import mandel
 from fela.criteria.soils import criteria_of
 from fela.elements.dissection import dissect_cells, hosts_of_jumps
 from fela.elements.enclosure import fit_enclosure
+from fela.elements.facial_reduction import Balance, FacialReduction
 from fela.elements.guess import likely_pressures
-from fela.elements.lower import ROUNDING, lower_scheme
-from fela.elements.scheme import KNOWN, VOLUME, Forces, Links, Points
+from fela.elements.lower import ROUNDING, lower_scheme, rounding_of
+from fela.elements.no_tension import STUCK, NoTension
+from fela.elements.scheme import KNOWN, VOLUME, Forces, Links, Points, Restraints, Scheme
 from fela.elements.shapes import volume_gradients
 from fela.elements.structure import PlacedStructure
 from fela.elements.upper import upper_scheme
@@ -26,18 +29,26 @@ from fela.solver.linear.columns import Columns
 
 @dataclass(frozen=True)
 class Element:
-    """`facets` None is the exact criterion."""
+    """`facets` None is the exact criterion.
+
+    With `allows_trace`, a stress field may use a trace of tension where the soil is given none.
+    """
 
     side: Side
     degree: int
     jumps: bool = False
     facets: int | None = None
+    allows_trace: bool = False
 
 
 class Discretisation:
     """One bound's equations on one set of cells. The vertices may move afterwards."""
 
-    def __init__(self, problem: Problem, mesh: Mesh, element: Element) -> None:
+    def __init__(
+        self, problem: Problem, mesh: Mesh, element: Element, hints: Sequence[np.ndarray] = ()
+    ) -> None:
+        """`hints` are stresses of earlier solutions, from which `reduced_further` has learnt."""
+        self._hints = hints
         self.problem, self.element = problem, element
         self._fit_to(mesh)
         if element.side == "static":
@@ -48,15 +59,17 @@ class Discretisation:
         self.structure = PlacedStructure(
             scheme, problem, mesh, element.degree, element.side == "static"
         )
-        self.points, self.links = scheme.table(Points), scheme.table(Links)
         self.forces = scheme.table(Forces)
-        self.unknown = np.flatnonzero(self.points.soil != KNOWN)
+        self._take_tables(scheme)
+        self.no_tension = self._without_tension(scheme, mesh)
+        if self.no_tension:
+            self.no_tension.add_equations(scheme)
+            self._take_tables(scheme)
         tree, hosts = dissect_cells(mesh), self.points.cell.copy()
         if element.side == "kinematic" and element.jumps:
             cells = upper.beside // upper.velocity.shape[1]
             hosts[upper.jumps] = hosts_of_jumps(tree, cells, upper.beside)
         self.dissection = tree.of(hosts[self.unknown])
-        self._take_ground()
         live = np.flatnonzero(self.points.soil[self.links.point] != KNOWN)
         active = np.bincount(self.links.node[live], minlength=scheme.node_count) > 0
         self.freedom = self.structure.freedom(active, self.points.soil)
@@ -91,6 +104,16 @@ class Discretisation:
             self._fit_to(mesh)
             self._take_ground()
 
+    def reduced_further(self, mesh: Mesh, solution: Solution) -> "Discretisation | None":
+        """The equations with σ·n = 0 wherever the solution is stuck at that; None if no more."""
+        if self.no_tension is None:
+            return None
+        stresses = self.stresses(solution.stress) / self.problem.stress_scale
+        if not self.no_tension.is_stuck(stresses):
+            return None
+        further = Discretisation(self.problem, mesh, self.element, [*self._hints, stresses])
+        return further if further.freedom.count > self.freedom.count else None
+
     def link_vectors(self, mesh: Mesh) -> np.ndarray:
         links = self.links
         return (
@@ -113,9 +136,11 @@ class Discretisation:
         entries = mandel.outer(self._entry_directions, vectors[self._entry_links])
         entries *= self.row_scale[self._entry_rows, None]
         pressures = evaluate(self.points.pressure, places[:, None])
-        fixed, multiplied = (
-            self._loads(mesh, vectors, pressures[:, part], part) / scale for part in (0, 1)
+        loads = (
+            self._nodal_loads(mesh, vectors, pressures, part, len(self.freedom.rows))
+            for part in (0, 1)
         )
+        fixed, multiplied = (self.freedom.gather(own) * self.row_scale / scale for own in loads)
         soils, places = self.points.soil[self.unknown], self.strength_places(places)
         volumes = mesh.volumes[self.points.cell[self.unknown]]
         program = Program(
@@ -131,6 +156,12 @@ class Discretisation:
             volumes=volumes / volumes.sum(),
             pressures=(likely_pressures(problem, soils, places) - pressures[self.unknown]) / scale,
         )
+        if self.no_tension:
+            own, shifts = self.no_tension.points, np.zeros((len(soils), entries.shape[1]))
+            shifts[np.searchsorted(self.unknown, own)] = self.no_tension.cut_off_shifts(
+                problem.tensions[self.points.soil[own]] / scale, bool(self.element.facets)
+            )
+            program = replace(program, cut_off_shifts=shifts)
         return self.structure.with_capacities(program, self.unknown)
 
     def stresses(self, stress: np.ndarray) -> np.ndarray:
@@ -164,6 +195,48 @@ class Discretisation:
         self.fit = fit_enclosure(self.problem, mesh, self.element.side == "static")
         self.ground = LocalGround(self.problem, mesh, self.fit.enclosure)
 
+    def _take_tables(self, scheme: Scheme) -> None:
+        self.points, self.links = scheme.table(Points), scheme.table(Links)
+        self.unknown = np.flatnonzero(self.points.soil != KNOWN)
+        self._take_ground()
+
+    def _without_tension(self, scheme: Scheme, mesh: Mesh) -> NoTension | None:
+        """The points of a stress field that must do without the trace of tension in a cut-off."""
+        problem, soils = self.problem, self.points.soil
+        in_ground = (soils != KNOWN) & (np.arange(len(soils)) < self.structure.first_point)
+        cut_off = in_ground & problem.has_zero_cut_off[soils]
+        if self.element.side != "static" or self.element.allows_trace or not cut_off.any():
+            return None
+        balance = self._balance(scheme, mesh, in_ground[self.links.point])
+        no_tension = cut_off | (in_ground & problem.is_sand[soils])
+        found = FacialReduction(mesh, self.element.degree, balance, no_tension, soils == KNOWN)
+        for stresses in self._hints:
+            found.extend(stresses, STUCK)
+        return NoTension(np.flatnonzero(cut_off), found.ranges[cut_off])
+
+    def _balance(self, scheme: Scheme, mesh: Mesh, chosen: np.ndarray) -> Balance:
+        """The scheme's `chosen` links. All else that acts on a node counts as a source."""
+        links, vectors, count = self.links, self.link_vectors(mesh), scheme.node_count
+        lengths = np.linalg.norm(vectors, axis=1)
+        sizes = np.maximum(np.bincount(links.node, lengths, count), np.finfo(float).tiny)
+        restraints = scheme.table(Restraints)
+        pushed, reactions = self.structure.reactions(links, vectors)
+        pressures = evaluate(self.points.pressure, self.places(mesh)[:, None])
+        loads = [self._nodal_loads(mesh, vectors, pressures, part, count) for part in (0, 1)]
+        nodes = np.concatenate([*[np.arange(count)] * 2, pushed])
+        forces = np.vstack([np.vstack(loads) / self.problem.stress_scale, reactions])
+        norms = np.linalg.norm(forces, axis=1)
+        acts = norms > rounding_of(self.problem) * sizes[nodes]
+        directions = np.vstack([forces[acts] / norms[acts, None], restraints.direction])
+        dyads = directions[:, :, None] * directions[:, None]
+        return Balance(
+            links.node[chosen],
+            links.point[chosen],
+            vectors[chosen] / lengths[chosen, None],
+            sum_by(np.append(nodes[acts], restraints.node), dyads, count),
+            scheme.face_nodes,
+        )
+
     def _take_ground(self) -> None:
         """Sets the points' pore pressures, and the affine `cohesions` of the unknown ones."""
         points, ground = self.points, self.ground
@@ -174,14 +247,13 @@ class Discretisation:
         )
         self.points, self.cohesions = replace(points, pressure=pressure), cohesions[self.unknown]
 
-    def _loads(
-        self, mesh: Mesh, vectors: np.ndarray, pressures: np.ndarray, part: int
+    def _nodal_loads(
+        self, mesh: Mesh, vectors: np.ndarray, pressures: np.ndarray, part: int, count: int
     ) -> np.ndarray:
-        count = len(self.freedom.rows)
+        """(count, dim): the fixed (0) or the multiplied (1) part of the loads on each node."""
         applied = self.forces.vector[:, part] * self.force_measures(mesh)[:, None]
-        pushed = pressures[self.links.point, None] * vectors
-        total = sum_by(self.forces.node, applied, count) + sum_by(self.links.node, pushed, count)
-        return self.freedom.gather(total) * self.row_scale
+        pushed = pressures[self.links.point, part, None] * vectors
+        return sum_by(self.forces.node, applied, count) + sum_by(self.links.node, pushed, count)
 
 
 def _goal(problem: Problem) -> Goal:

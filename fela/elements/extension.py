@@ -2,7 +2,8 @@
 
 Beyond a far face the stress has no shear, equals the overburden along the face, and keeps the
 face's normal stress, plus the weight of the column under a base. One more point for each
-coefficient of the face holds that state within yield.
+coefficient of the face holds that state within yield. The corner regions between those columns
+carry the overburden in every direction, which only a criterion other than Mohr–Coulomb can refuse.
 """
 
 import numpy as np
@@ -11,6 +12,9 @@ from fela.elements.scheme import KNOWN, Scheme
 from fela.elements.shapes import FaceSet
 from fela.model.levels import levels_under_base
 from fela.model.problem import Problem
+
+PARALLEL = 1e-9
+"""Sides whose normals have a cosine this near to one leave no corner between them."""
 
 
 def extend_outward(
@@ -48,7 +52,33 @@ def extend_outward(
             points.append(
                 _add_state(scheme, base[np.arange(1)], places[:1], None, *state, added, level.drop)
             )
+    if len(sides):
+        points += _add_corners(scheme, problem, sides, base, at_apex[~is_base], places)
     return np.concatenate(points)
+
+
+def _add_corners(
+    scheme: Scheme,
+    problem: Problem,
+    sides: FaceSet,
+    base: FaceSet,
+    at_apex: np.ndarray,
+    places: np.ndarray,
+) -> list[np.ndarray]:
+    """The points beyond two sides, and then those beside and under the block."""
+    points, normals = [], sides.normal[:, 0]
+    chosen = ~problem.is_mohr_coulomb[sides.soil[:, 0]]
+    if chosen.any() and np.abs(normals @ normals[0]).min() < 1 - PARALLEL:
+        own = sides[chosen]
+        soil, pore = np.where(at_apex[chosen], KNOWN, own.soil), problem.pore_pressures[own.soil]
+        overburden = problem.overburdens[own.soil]
+        points.append(_add_state(scheme, own, places, None, soil, pore, overburden, overburden))
+    for level in levels_under_base(problem) if len(base) else ():
+        if not level.flanks and not problem.is_mohr_coulomb[level.soil]:
+            pore, along = _uniform(level.pore, scheme.dim), _uniform(level.horizontal, scheme.dim)
+            state = (level.soil, pore, along, along, level.drop)
+            points.append(_add_state(scheme, base[np.arange(1)], places[:1], None, *state))
+    return points
 
 
 def _uniform(parts: np.ndarray, dim: int) -> np.ndarray:

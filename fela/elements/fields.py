@@ -19,6 +19,8 @@ def field_of(
     if equations.element.side == "static":
         shape = (len(mesh.cells), len(bernstein.indices(dim, degree)))
         stresses = equations.stresses(solution.stress)
+        if equations.no_tension:
+            equations.no_tension.project(stresses)
         tensors = stresses[: shape[0] * shape[1]].reshape(*shape, dim, dim)
         multiplier = 1.0 if problem.quantity == "safety-factor" else solution.value
         witness = _witness(equations, solution, solution.auxiliaries * problem.stress_scale)

@@ -9,12 +9,17 @@ from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
 from fela.model import bernstein
 from fela.model.local import LocalGround
-from fela.model.problem import evaluate
+from fela.model.problem import Problem, evaluate
 from fela.program.groups import has_apex_at_zero
 
 ROUNDING = 1e-13
 GIVEN_ROUNDING = 1e-10
 """A given field is interpolated, and so has larger rounding errors."""
+
+
+def rounding_of(problem: Problem) -> float:
+    """The share of the stress scale under which a pressure or a cohesion counts as zero."""
+    return GIVEN_ROUNDING if problem.model.given_fields else ROUNDING
 
 
 def lower_scheme(ground: LocalGround, degree: int) -> tuple[Scheme, np.ndarray]:
@@ -67,7 +72,7 @@ def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
     Left as unknowns, these points would leave the program without an interior.
     """
     problem, mesh = ground.problem, ground.mesh
-    tiny = (GIVEN_ROUNDING if problem.model.given_fields else ROUNDING) * problem.stress_scale
+    tiny = rounding_of(problem) * problem.stress_scale
     places = bernstein.nodes(mesh.dim, degree) @ mesh.corners
     pointed = np.array([has_apex_at_zero(each.template(1.0)) for each in criteria_of(problem)])
     loose = pointed[mesh.regions, None] & (

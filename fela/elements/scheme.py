@@ -97,6 +97,13 @@ class Scheme:
         self.point_count += numbers.size
         return numbers
 
+    def add_known_copies(self, points: np.ndarray) -> np.ndarray:
+        """Points with the places and the pressures of the given ones, and no unknown stress."""
+        columns = {name: column[points] for name, column in vars(self.table(Points)).items()}
+        self._parts.append(Points(**columns | {"soil": np.full(len(points), KNOWN)}))
+        self.point_count += len(points)
+        return np.arange(self.point_count - len(points), self.point_count)
+
     def link(
         self, node: Any, point: Any, cell: Any, face: Any, factor: Any, constant: Any = None
     ) -> None:

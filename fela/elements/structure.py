@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fela.conic import mandel
 from fela.elements.bars import PlacedBar
 from fela.elements.bodies import PlacedBody
 from fela.elements.freedom import Freedom, find_freedom
 from fela.elements.members import Assembly, Members
-from fela.elements.scheme import Restraints, Scheme
+from fela.elements.scheme import Links, Restraints, Scheme
 from fela.model import Mesh
 from fela.model.placement import structure_vertices
 from fela.model.problem import Problem
@@ -46,6 +47,19 @@ class PlacedStructure:
         own = find_freedom(self._assembly.scheme.table(Restraints), active)
         freedom, self._rows = self._assembly.with_rows(own, soils)
         return freedom
+
+    def reactions(self, links: Links, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The nodes on which the structure can push, and a force for each of its unknowns there."""
+        dim = vectors.shape[1]
+        nodes, forces = [np.zeros(0, np.int64)], [np.zeros((0, dim))]
+        for part in self._assembly.parts:
+            number = np.full(self._assembly.scheme.point_count, -1)
+            number[part.points] = np.arange(len(part.points))
+            own = np.flatnonzero(number[links.point] >= 0)
+            patterns = mandel.to_tensors(part.basis[number[links.point[own]]].mT, dim)
+            nodes.append(links.node[own].repeat(patterns.shape[1]))
+            forces.append(np.einsum("luab,lb->lua", patterns, vectors[own]).reshape(-1, dim))
+        return np.concatenate(nodes), np.concatenate(forces)
 
     def groups(self, unknown: np.ndarray) -> tuple[PointGroup, ...]:
         return structure_groups(self._assembly.parts, unknown)

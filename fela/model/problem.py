@@ -22,9 +22,9 @@ MULTIPLIED: dict[Quantity, tuple[Source, ...]] = {
 }
 
 LEAST_TENSION = 1e-8
-"""A tensile strength is raised to this share of the soil's own strength, and the result says so.
+"""A cut-off is stated at no less than this share of the soil's own strength.
 
-With none at all, a free surface lies exactly on the cut-off, and no field is strictly inside it.
+That can only raise the upper bound. The lower bound takes it off again, point by point.
 """
 
 
@@ -173,11 +173,22 @@ class Problem:
     def given_tensions(self) -> np.ndarray:
         """By soil. Infinite with no cut-off, and in sand, which takes no tension anyway."""
         given = [np.inf if s.tensile_strength is None else s.tensile_strength for s in self.soils]
-        return np.where(self.is_mohr_coulomb & ~self.cohesions.any(axis=1), np.inf, given)
+        return np.where(self.is_sand, np.inf, given)
+
+    @cached_property
+    def is_sand(self) -> np.ndarray:
+        """By soil: whether it is Mohr–Coulomb soil with friction, and with no cohesion anywhere."""
+        cohesive = self.cohesions.any(axis=1) | self.takes_cohesion_field
+        return self.is_mohr_coulomb & ~cohesive & [soil.friction_angle > 0 for soil in self.soils]
+
+    @cached_property
+    def has_zero_cut_off(self) -> np.ndarray:
+        """By soil: whether its tensile strength is too small to tell from none."""
+        return self.given_tensions < self.least_tensions
 
     @cached_property
     def least_tensions(self) -> np.ndarray:
-        """By soil: the trace of tensile strength that it has, even if it is given none."""
+        """By soil: the trace of tensile strength that its template has at least."""
         scale = self.stress_scale
         return LEAST_TENSION * np.clip(self.most_cohesions, scale / 10, scale)
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fela.conic import Template
+from fela.conic import Template, mandel
 from fela.conic.cone import with_rows
 from fela.model.problem import LEAST_TENSION
 from fela.program.groups import PointGroup
@@ -45,6 +45,8 @@ def block_program(
         if program.side == "static":
             tables[:, :, -2] -= SPARE_TENSION * identity * cut_off
         offsets = tables[own, :, -2] + program.cohesion[group.points, None] * tables[own, :, -1]
+        if program.cut_off_shifts is not None and cut_off.any():
+            offsets += _shift_of_cut_off(program, group, tables * cut_off[:, :, None])
         if margins is not None:
             offsets -= margins[number][:, None] * (identity * ~cut_off)[own]
         rates = np.zeros_like(offsets) if swelling is None else swelling[number]
@@ -58,6 +60,17 @@ def block_program(
     return BlockProgram(
         tuple(families), program.fixed, program.multiplied[None], np.array([program.sense])
     )
+
+
+def _shift_of_cut_off(program: Program, group: PointGroup, tables: np.ndarray) -> np.ndarray:
+    """(points, rows): what the program's shifts add to the rows of a cut-off in `tables`."""
+    assert program.cut_off_shifts is not None
+    shifts = program.cut_off_shifts[group.points]
+    if group.fluid:  # its one unknown is the mean stress
+        tensors = mandel.to_tensors(shifts, mandel.dim_of(shifts.shape[1]))
+        shifts = np.linalg.eigvalsh(tensors)[:, -1:]
+    maps = np.ascontiguousarray(tables[:, :, : shifts.shape[1]])
+    return -apply_maps(maps, group.criterion_of, np.ascontiguousarray(shifts))
 
 
 def swelling_rates(

@@ -40,6 +40,7 @@ class Program:
     side: Side
     volumes: np.ndarray  # (points,), the share of the model that each point stands for
     pressures: np.ndarray  # (points, 2), a guess at the mean pressure: fixed and multiplied
+    cut_off_shifts: np.ndarray | None = None  # (points, components), added to a cut-off's T·I
 
     @property
     def sense(self) -> float:

@@ -68,7 +68,8 @@ def solve(
     began, settings = time.perf_counter(), settings_for(program, tolerance, seconds_left)
     # A mechanism in 3D often jams near the end, if it starts too near its cones.
     may_jam = mandel.dim_of(program.columns.width) == 3 and program.side == "kinematic"
-    warm_starts = WARM_STARTS[may_jam:] if nearby else ()
+    has_same_rows = nearby and len(nearby.program.fixed) == len(program.fixed)
+    warm_starts = WARM_STARTS[may_jam:] if has_same_rows else ()
     for warmth, room, aggressive in (*warm_starts, *COLD_STARTS):
         path = CentralPath(
             program, replace(settings, aggressive=aggressive, warm=warmth > 0), guess, room

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 
+import numpy as np
+
 from fela.certificate import Proof, RejectedError, certify
 from fela.certificate.no_collapse import is_boundless
 from fela.elements.discretisation import Discretisation
@@ -18,6 +20,7 @@ from fela.program.program import Program, Solution
 from fela.program.solve import Solved
 from fela.refine.rebalance import (
     SOFT_VERTICES,
+    UNNOTICED,
     rebalanced,
     rebalancings,
     unbalanced_vertices,
@@ -28,6 +31,9 @@ from fela.solver.errors import SolverError
 Proved = tuple[StressField | VelocityField, Proof]
 
 OUTER_SHARE = 0.25
+
+MOST_REDUCTIONS = 4
+"""Further solves, each with more of the directions in which soil without tension has no stress."""
 
 DIVISIONS = 3
 """Of each edge, for the dissipation in clay. It leaves a ninth of what one piece overrates."""
@@ -61,14 +67,36 @@ def certified_step(
     tolerance: float,
     seconds_left: Callable[[], float],
 ) -> Step:
+    """Where no stress field without tension is found, it takes one with a trace of tension."""
     equations.follow(mesh)
+    step = _step(equations, mesh, solve, tolerance, seconds_left)
+    if step.proof or equations.no_tension is None:
+        return step
+    relaxed = Discretisation(equations.problem, mesh, replace(equations.element, allows_trace=True))
+    return _step(relaxed, mesh, solve, tolerance, seconds_left)
+
+
+def _step(
+    equations: Discretisation,
+    mesh: Mesh,
+    solve: Callable[[Program, float], Solved],
+    tolerance: float,
+    seconds_left: Callable[[], float],
+) -> Step:
     program, side, began = equations.program(mesh), equations.element.side, time.perf_counter()
 
     def has_time() -> bool:
         return seconds_left() > (time.perf_counter() - began) / 4
 
     def step_at(tolerance: float) -> Step:
-        return _certified(equations, mesh, program, solve(program, tolerance), has_time)
+        nonlocal equations, program
+        solved = solve(program, tolerance)
+        for _ in range(MOST_REDUCTIONS):
+            if not (further := further_reduction(equations, mesh, program, solved)):
+                break
+            equations, program = further, further.program(mesh)
+            solved = solve(program, tolerance)
+        return _certified(equations, mesh, program, solved, has_time)
 
     try:
         try:
@@ -78,6 +106,18 @@ def certified_step(
     except (SolverError, RejectedError) as error:
         warning = f"The {side} step on {len(mesh.cells)} elements gave no bound: {error}."
         return Step(warnings=(warning,))
+
+
+def further_reduction(
+    equations: Discretisation, mesh: Mesh, program: Program, solved: Solved
+) -> Discretisation | None:
+    """Equations to solve instead, if the least compression could not be met in equilibrium."""
+    solution = solved.solution
+    if solution is None or equations.no_tension is None:
+        return None
+    if np.abs(program.imbalance(solution.stress, solution.value)).max() < UNNOTICED:
+        return None
+    return equations.reduced_further(mesh, solution)
 
 
 def with_finer_dissipation(problem: Problem, step: Step) -> Step:

@@ -19,7 +19,7 @@ from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
 from fela.result.structure import ONE_STATE, pulled_struts
-from fela.wording import format_upper
+from fela.wording import format_upper, qualifiers
 
 OTHER_END_UNKNOWN = {
     "gravity": "The bounds are on the largest multiple of the weight that stands. Weight may also "
@@ -41,11 +41,17 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
         *(symmetry_notes(site, problem.model) if site and saved_format >= 3 else ()),
         *_of_strengths(problem, result),
         *_of_crack(result),
-        *result.qualifiers,
+        *_qualifiers(result, saved_format),
         *_why_truncated(result),
         *_of_bounds(result),
     )
     return tuple(dict.fromkeys(found))
+
+
+def _qualifiers(result: Result, saved_format: int) -> Iterator[str]:
+    """Format 2 had none for a trace of tension."""
+    data = result._headline()
+    yield from qualifiers(data if saved_format >= 3 else data | {"tension_trace": None})
 
 
 def _of_case(case: Case) -> tuple[str, ...]:
@@ -70,7 +76,7 @@ def _of_strengths(problem: Problem, result: Result) -> Iterator[str]:
             "for "
             "the conic form of it that is saved with the fields."
         )
-    if allowance := result.residuals.get(ALLOWANCE):
+    if allowance := result.residuals.get(ALLOWANCE):  # only a field of format 2 has one
         yield (
             "The stress field uses a trace of tensile strength where the soil was given none. That "
             f"can add about {format_upper(100 * allowance, 2)}% here, which has been taken off "

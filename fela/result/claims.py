@@ -19,7 +19,7 @@ from fela.result.structure import agree
 DERIVED = (
     *("gap_percent", "elements", "certified", "domain", "statement", "residuals"),
     *("truncation", "half_space", "faces", "governing_face", "other_end"),
-    *("estimate", "governing_layer", "safe_end", "other_safe_end"),
+    *("estimate", "governing_layer", "safe_end", "other_safe_end", "tension_trace"),
 )
 
 NOISE = 1e-10

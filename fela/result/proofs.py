@@ -2,10 +2,12 @@
 
 import dataclasses
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 from fela.certificate import certify
+from fela.certificate.tension import trace_of_tension
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 
@@ -56,6 +58,21 @@ class ProvedBound:
     def tightness(self) -> float:
         """Of two bounds on the same end, the one with more of it proves more."""
         return self.value if self.end == "lower" else -self.value
+
+    @cached_property
+    def tension_trace(self) -> float:
+        """The tension in kPa that the bound rests on, if the soil was given less, and else 0."""
+        if not isinstance(self.field, StressField):
+            return 0.0
+        stated = self.field.multiplier * self.problem.unit
+        is_scaled = self.problem.quantity != "safety-factor" and stated
+        share = max(self.value / stated, 1.0) if is_scaled else 1.0
+        return share * trace_of_tension(self.problem, self.field)
+
+    @property
+    def merit(self) -> tuple[bool, float]:
+        """Orders bounds on one end. One for the given soil beats any for a trace of tension."""
+        return not self.tension_trace, self.tightness
 
 
 def prove(problem: Problem, field: StressField | VelocityField) -> ProvedBound:

@@ -9,9 +9,14 @@ from analytic.site.ground import OWN
 from fela.audit import check_model
 from fela.case import Case
 from fela.certificate import RejectedError
+from fela.certificate.half_space import corner_states
 from fela.certificate.proof import DIGITS
+from fela.certificate.states import States
+from fela.certificate.static import witness_rows
+from fela.certificate.templates import has_rays, slacks
 from fela.certificate.tension import ALLOWANCE
 from fela.model import Model
+from fela.model.fields import StressField, VelocityField
 from fela.result.identity import same_ground
 from fela.result.proofs import ProvedBound, prove
 from fela.result.selection import shaken_face
@@ -29,7 +34,8 @@ class Recheck:
         faults = list(self.model_faults(claimed.problem.model))
         try:
             with np.errstate(all="ignore"):
-                proved = prove(claimed.problem, claimed.field)
+                proved = prove(claimed.problem, _with_corner_witness(claimed))
+            proved = replace(proved, field=claimed.field)
             faults += _template_faults(claimed)
         except RejectedError as error:
             return None, [*faults, f"{claimed.kind} field: {error}"]
@@ -38,11 +44,12 @@ class Recheck:
             return None, [*faults, f"{claimed.kind} field: {cause}"]
         if faults:
             return None, faults
-        if not claimed.tightness <= proved.tightness + _last_digit(proved.value) + _not_taken_off(
-            claimed, proved
-        ):
+        if not claimed.tightness <= proved.tightness + _last_digit(proved.value):
             text = f"the saved {claimed.end} bound is {claimed.value}"
             return proved, [f"{text}; the fields prove {proved.value}"]
+        if ALLOWANCE in claimed.residuals:  # format 2 claimed less than its trace of tension proves
+            residuals = proved.residuals | {ALLOWANCE: claimed.residuals[ALLOWANCE]}
+            return replace(proved, value=claimed.value, residuals=residuals), []
         return proved, []
 
     def _model_faults(self, model: Model) -> list[str]:
@@ -62,10 +69,28 @@ def faults_against(case: Case, model: Model) -> list[str]:
     return check_model(case, model)
 
 
-def _not_taken_off(claimed: ProvedBound, proved: ProvedBound) -> float:
-    """Format 1 left the allowance for a trace of tension in the bound, and warned of it."""
-    share = 0.0 if ALLOWANCE in claimed.residuals else proved.residuals.get(ALLOWANCE, 0.0)
-    return share and abs(proved.value) * share / (1 - share)
+def _with_corner_witness(claimed: ProvedBound) -> StressField | VelocityField:
+    """Finds the witness of the corner regions for a field of format 2, which has none for them."""
+    problem, field, witness = claimed.problem, claimed.field, claimed.field.witness
+    if not isinstance(field, StressField) or witness is None:
+        return field
+    corners = corner_states(problem, field)
+    if not corners or len(witness.values) >= witness_rows(problem, field):
+        return field
+    from fela.criteria.probing import best_auxiliaries  # loads cvxpy
+
+    states = States.joined(*corners)
+    blank = replace(witness, values=np.zeros((len(states.soils), witness.values.shape[1])))
+    cohesion = problem.cohesion_at(states.soils, states.places)
+    for template, own, vectors in slacks(blank, states, cohesion):
+        outside = template.least_eigenvalues(vectors) < 0
+        distinct, number = np.unique(vectors[outside], axis=0, return_inverse=True)
+        for index, vector in enumerate(distinct):
+            found = best_auxiliaries(template, vector)[0]
+            blank.values[own[outside][number.ravel() == index], : len(found)] = found
+    before_rays = len(witness.values) - 2 * has_rays(problem)
+    values = np.insert(witness.values, before_rays, blank.values, axis=0)
+    return replace(field, witness=replace(witness, values=values))
 
 
 def _template_faults(claimed: ProvedBound) -> list[str]:

@@ -18,7 +18,7 @@ from fela.result.selection import Face, Selection
 from fela.result.sensitivity import Derivatives
 from fela.result.structure import describe_structure
 from fela.result.summary import summary_html
-from fela.wording import qualifiers, safe_end
+from fela.wording import format_upper, qualifiers, safe_end
 
 FORMAT = 3
 
@@ -133,7 +133,7 @@ class Result:
     @property
     def qualifiers(self) -> tuple[str, ...]:
         """The sentences that belong beside the bracket wherever it is shown."""
-        return qualifiers({"quantity": self.quantity, **self._ends(), **self._beside()})
+        return qualifiers(self._headline())
 
     @property
     def elements(self) -> dict[str, int]:
@@ -233,11 +233,14 @@ class Result:
         own = (pair for pair in pairs if pair.mechanism and pair.mechanism.field is self.velocity)
         return derivatives_of(self.case, pair) if (pair := next(own, None)) else None
 
+    def _headline(self) -> dict[str, Any]:
+        return {"quantity": self.quantity, **self._ends(), **self._beside()}
+
     def _ends(self) -> dict[str, Any]:
         return {**self.bracket.to_dict(), "elements": self.elements}
 
     def _beside(self) -> dict[str, Any]:
-        assumed = self.truncation
+        assumed, trace = self.truncation, max((p.tension_trace for p in self.proofs), default=0.0)
         return {
             "truncation": assumed
             and {"base_depth": assumed.base_depth, "sides": assumed.sides and list(assumed.sides)}
@@ -246,6 +249,7 @@ class Result:
             "faces": {face: bracket.to_dict() for face, bracket in self.faces.items()} or None,
             "governing_face": self.governing_face,
             "other_end": self.other_end and self.other_end.to_dict(),
+            "tension_trace": float(format_upper(trace, 2)) if trace else None,
         }
 
 

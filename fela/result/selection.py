@@ -94,7 +94,7 @@ def _nearest(pairs: list[tuple[float, float]]) -> tuple[float, float] | None:
 
 
 def _ranked(proofs: Iterable[ProvedBound], *, static: bool) -> list[ProvedBound]:
-    return sorted((p for p in proofs if p.is_static == static), key=lambda p: -p.tightness)
+    return sorted((p for p in proofs if p.is_static == static), key=lambda p: p.merit, reverse=True)
 
 
 def _on_the_same_ground(proofs: list[ProvedBound]) -> Pair:

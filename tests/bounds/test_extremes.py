@@ -65,6 +65,5 @@ def test_rock_lends_no_tensile_strength_to_the_clay_above_it():
     clay = Layer(bottom=4, unit_weight=20, cohesion=20, friction_angle=0, tensile_strength=0)
     rock = replace(clay, bottom=30, cohesion=1e6, tensile_strength=None)
     result = fela.bounds(Site(slope=Slope(height=2, angle=90), layers=(clay, rock)), steps=0)
-    assert 0.995 < result.lower <= 1 <= result.upper  # Drucker (1953)
-    share = result.residuals["tension_allowance"]
-    assert 0 < share < 0.003 and any("taken off" in text for text in result.warnings)
+    assert 0.9999 < result.lower <= 1 <= result.upper  # Drucker (1953)
+    assert not result.qualifiers

@@ -98,6 +98,7 @@ class _Format2(_Common):
 class _Format3(_Format2):
     safe_end: str
     other_safe_end: str | None
+    tension_trace: float | None
 
 
 LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format3}

@@ -1,0 +1,246 @@
+"""Finds the directions n in which equilibrium forces σ·n = 0 in soil that takes no tension.
+
+A stress without tension is negative semidefinite, so n·σ·n = 0 implies σ·n = 0: the stress lies on
+one face of its cone. That is so on a free surface, and in a whole wedge behind an unsupported
+vertical face. A program that is left to find this out has no interior, and its optimum changes with
+a root of the solver's tolerance. Facial reduction (Borwein and Wolkowicz, 1981) states it instead.
+
+Three rules are repeated until none finds more. Each isolates a free body on which nothing can push
+along n: one equation, the cells round an edge or a vertex, or whole cells. A rule can only restrict
+the stress further, so none of them can make a bound unsafe.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+from fela.elements.freedom import PARALLEL
+from fela.elements.shapes import FaceSet, shared_numbers
+from fela.model import Mesh, bernstein
+from fela.model.mesh import face_corners
+
+SAME_PLANE = 1e-9
+"""Of the mesh's size: a vertex this near to a plane lies in it."""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """At each node, Σ stress(point)·vector over its links lies in the range of `sources`.
+
+    The first points are the stress coefficients, and the first nodes those of the divergence, both
+    cell by cell.
+    """
+
+    nodes: np.ndarray  # (links,)
+    points: np.ndarray  # (links,)
+    vectors: np.ndarray  # (links, dim), of unit length
+    sources: np.ndarray  # (nodes, dim, dim): Σ d ⊗ d over the directions of loads and reactions
+    face_nodes: np.ndarray  # (slots, count)
+
+
+class FacialReduction:
+    """`ranges` (points, dim, dim) project onto the directions in which each stress may act."""
+
+    def __init__(
+        self, mesh: Mesh, degree: int, balance: Balance, no_tension: np.ndarray, zero: np.ndarray
+    ) -> None:
+        """`no_tension` and `zero` are masks of the points. The latter have no stress at all."""
+        self._mesh, self._degree, self._balance = mesh, degree, balance
+        self._no_tension = no_tension | zero
+        self.ranges = np.eye(mesh.dim) * ~zero[:, None, None]
+        self._places = shared_numbers(mesh, degree)
+        self._in_cells = np.arange(self._places.size).reshape(self._places.shape)
+        self._tolerance = SAME_PLANE * np.ptp(mesh.points, axis=0).max()
+        self._fans = _Fans.of(mesh, degree, balance.face_nodes)
+        self._changed = self._no_tension.copy()
+        self._directions = self._likely_directions()
+        self._apply_rules()
+
+    def extend(self, stresses: np.ndarray, limit: float) -> None:
+        """Also takes out the likely directions n in which these stresses have −n·σ·n under `limit`.
+
+        The rules miss some, as where a fan has too few cells to turn the stress.
+        """
+        points = np.flatnonzero(self._no_tension)
+        ranges, others = self.ranges[points], np.eye(self._mesh.dim) - self.ranges[points]
+        sizes = np.linalg.eigvalsh(ranges @ stresses[points] @ ranges - others)
+        points = points[sizes[:, -1] > -limit]
+        for direction in self._directions:
+            own = points[~self._is_null(points, direction)]
+            acting = self.ranges[own] @ direction
+            normal = np.einsum("pa,pab,pb->p", acting, stresses[own], acting)
+            self._remove(own[normal > -limit * (acting**2).sum(axis=1)], direction)
+        self._apply_rules()
+
+    def _apply_rules(self) -> None:
+        while self._changed.any():
+            while self._changed.any():
+                self._reduce_equations()
+            for direction in self._directions:
+                self._reduce_cells(direction)
+                self._reduce_fans(direction)
+
+    def _reduce_equations(self) -> None:
+        """If all other terms of a node vanish along some d, then d·σ·v = 0 for the last one.
+
+        Where d and v differ only by directions in which σ does not act, that is v·σ·v = 0.
+        """
+        balance, count = self._balance, len(self._balance.sources)
+        touched = np.bincount(balance.nodes[self._changed[balance.points]], minlength=count) > 0
+        self._changed[:] = False
+        links = np.flatnonzero(touched[balance.nodes])
+        nodes, points, vectors = balance.nodes[links], balance.points[links], balance.vectors[links]
+        acting = np.einsum("lab,lb->la", self.ranges[points], vectors)
+        is_live = (acting**2).sum(axis=1) > PARALLEL
+        nodes, points, acting = nodes[is_live], points[is_live], acting[is_live]
+        ranges, totals = self.ranges[points], balance.sources.copy()
+        np.add.at(totals, nodes, ranges)
+        others = totals[nodes] - ranges
+        own = self._no_tension[points] & (np.linalg.det(others) < 1e-3)
+        points, ranges, acting = points[own], ranges[own], acting[own]
+        silent = ranges @ _null_projectors(others[own]) @ ranges
+        rest = np.einsum("lab,lb->la", _null_projectors(silent), acting)
+        forced = (rest**2).sum(axis=1) <= PARALLEL * (acting**2).sum(axis=1)
+        self._remove(points[forced], acting[forced])
+
+    def _reduce_cells(self, direction: np.ndarray) -> None:
+        """A plane across the direction cuts off a body. If only that cut could push it, it cannot.
+
+        So from each cell's lowest vertex a path of cells must lead on downward, to something that
+        pushes along the direction. The same holds upward.
+        """
+        mesh, count = self._mesh, len(self._mesh.cells)
+        is_reduced = self._is_null(self._in_cells, direction).all(axis=1)
+        if not is_reduced.any():
+            return
+        pushed = self._is_pushed(direction)
+        inside = len(bernstein.indices(mesh.dim, self._degree - 1))
+        is_held = pushed[: count * inside].reshape(count, -1).any(axis=1)
+        is_held |= ~self._no_tension[self._in_cells].all(axis=1)
+        cells = np.arange(len(mesh.slot_vertices)) // (mesh.dim + 1)
+        beyond = np.full(len(cells), -1)  # the number `count` stands for all that pushes
+        beyond[mesh.faces.inner] = cells[mesh.faces.inner[:, ::-1]]
+        beyond[pushed[self._balance.face_nodes].any(axis=1) | is_held[cells]] = count
+        for sign in 1, -1:
+            levels = sign * mesh.points @ direction
+            lowest = levels[mesh.cells].min(axis=1)[cells] + self._tolerance
+            leads = (levels[mesh.slot_vertices].min(axis=1) <= lowest) & (beyond >= 0)
+            leads &= ~is_reduced[cells]
+            graph = _graph(beyond[leads], cells[leads], count + 1)
+            cut_off = np.ones(count + 1, bool)
+            cut_off[breadth_first_order(graph, count, return_predecessors=False)] = False
+            points = self._in_cells[cut_off[:-1]]
+            self._remove(points[~self._is_null(points, direction)], direction)
+            is_reduced = cut_off[:-1]
+
+    def _reduce_fans(self, direction: np.ndarray) -> None:
+        """The same for the tip of a fan of cells, cut off close to its edge or vertex."""
+        mesh, fans = self._mesh, self._fans
+        near = fans.among(self._places, self.ranges)
+        is_null = self._is_null(fans.points[near], direction)
+        if np.abs(direction).max() < 1:  # an axis may also be forced where no stress lacks it yet
+            places = self._places.ravel()[fans.points[near]]
+            is_null |= ~np.isin(places, places[is_null])
+        near = near[~is_null]
+        points = fans.points[near]
+        levels = mesh.points @ direction
+        tips = levels[fans.tips[near]]
+        heights = levels[mesh.cells[points // self._places.shape[1]]] - tips[:, :1]
+        labels, ends = np.unique([fans.sectors[near], fans.joints[near]], return_inverse=True)
+        ends = ends.reshape(2, -1)
+        fan = connected_components(_graph(ends[0], ends[1], len(labels)), directed=False)[1][
+            ends[0]
+        ]
+
+        def anywhere(mask: np.ndarray) -> np.ndarray:
+            return np.asarray(np.bincount(fan, mask)[fan] > 0)
+
+        is_held = anywhere(
+            self._is_pushed(direction, fans.nodes[near])
+            | ~self._no_tension[points]
+            | (np.ptp(tips, axis=1) > self._tolerance)
+        )
+        is_held |= anywhere(heights.max(axis=1) > self._tolerance) & anywhere(
+            heights.min(axis=1) < -self._tolerance
+        )
+        self._remove(points[~is_held], direction)
+
+    def _likely_directions(self) -> np.ndarray:
+        """The axes, and the normals of the outer faces on which nothing pushes somewhere."""
+        outer = FaceSet(self._mesh, self._mesh.faces.outer)
+        is_free = ~self._balance.sources[self._balance.face_nodes[outer.slots]].any(axis=(2, 3))
+        is_free &= self._no_tension[outer.pick(self._in_cells, self._degree)]
+        normals = np.vstack([np.eye(self._mesh.dim), outer.normal[is_free.any(axis=1), 0]])
+        dyads = (normals[:, :, None] * normals[:, None]).reshape(len(normals), -1)
+        return np.asarray(normals[np.unique(dyads.round(9) + 0.0, axis=0, return_index=True)[1]])
+
+    def _is_null(self, points: np.ndarray, direction: np.ndarray) -> np.ndarray:
+        return np.asarray(((self.ranges[points] @ direction) ** 2).sum(axis=-1) <= PARALLEL)
+
+    def _is_pushed(self, direction: np.ndarray, nodes: np.ndarray | slice = np.s_[:]) -> np.ndarray:
+        return np.asarray(self._balance.sources[nodes] @ direction @ direction > PARALLEL)
+
+    def _remove(self, points: np.ndarray, directions: np.ndarray) -> None:
+        """Takes one direction out of the range of each point."""
+        directions = np.broadcast_to(directions, (len(points), self._mesh.dim))
+        points, first = np.unique(points, return_index=True)
+        acting = np.einsum("pab,pb->pa", self.ranges[points], directions[first])
+        acting /= np.linalg.norm(acting, axis=1, keepdims=True)
+        left = self.ranges[points] - acting[:, :, None] * acting[:, None]
+        self.ranges[points] = left * (np.einsum("paa->p", left) > 0.5)[:, None, None]
+        self._changed[points] = True
+
+
+@dataclass(frozen=True)
+class _Fans:
+    """One entry for each coefficient on a face, and each vertex or edge that it lies on.
+
+    Round that tip, each cell is a sector and each face a joint. Both are numbered in one series.
+    """
+
+    points: np.ndarray
+    nodes: np.ndarray
+    tips: np.ndarray  # (n, 2): the ends of the edge, or the vertex twice
+    sectors: np.ndarray
+    joints: np.ndarray
+
+    @classmethod
+    def of(cls, mesh: Mesh, degree: int, face_nodes: np.ndarray) -> "_Fans":
+        dim, count = mesh.dim, len(bernstein.indices(mesh.dim, degree))
+        cells, opposite = np.divmod(np.arange(len(mesh.slot_vertices)), dim + 1)
+        pairs, parts = (dim + 1) ** 2, []
+        for coefficient, ends in _tips_of_face(dim, degree):
+            points = cells * count + bernstein.on_faces(dim, degree)[opposite, coefficient]
+            nodes = face_nodes[:, coefficient]
+            sectors = points * pairs + face_corners(dim)[opposite][:, ends] @ [dim + 1, 1]
+            joints = nodes * pairs + np.dot(ends, [dim + 1, 1])
+            parts.append((points, nodes, mesh.slot_vertices[:, ends], 2 * sectors, 2 * joints + 1))
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def among(self, places: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+        """The entries at the places where some stress is already reduced."""
+        is_reduced = np.einsum("paa->p", ranges[: places.size]) < ranges.shape[1] - 0.5
+        at_place = np.bincount(places.ravel(), is_reduced) > 0
+        return np.flatnonzero(at_place[places.ravel()][self.points])
+
+
+def _tips_of_face(dim: int, degree: int) -> Iterator[tuple[int, list[int]]]:
+    edges = list(combinations(range(dim), 2)) if dim == 3 else []
+    for ends in (*((vertex, vertex) for vertex in range(dim)), *edges):
+        on_tip = bernstein.indices(dim - 1, degree)[:, list(set(ends))].sum(axis=1) == degree
+        yield from ((int(coefficient), list(ends)) for coefficient in np.flatnonzero(on_tip))
+
+
+def _null_projectors(grams: np.ndarray) -> np.ndarray:
+    """Onto the null spaces of positive semidefinite matrices (n, dim, dim) of about unit size."""
+    sizes, axes = np.linalg.eigh(grams)
+    return np.asarray((axes * (sizes <= PARALLEL)[:, None]) @ axes.mT)
+
+
+def _graph(starts: np.ndarray, ends: np.ndarray, size: int) -> sparse.csr_matrix:
+    places = starts.astype(np.int32), ends.astype(np.int32)
+    return sparse.csr_matrix((np.ones(len(starts)), places), (size, size))
