@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fela.elastoplastic.path import EquilibriumPath
 
-BAND_STRAIN_RATIO = 0.1
+BAND_RATIO = 0.1
 """A cell joins the shear band once its plastic strain is this share of its elastic strain."""
 
 STATIONARY_SPEED, EDGE_SPEED, SLIDING_SPEED = 0.02, 0.1, 0.2
@@ -78,7 +78,7 @@ class Collapse:
         """Returns the F at which each cell joins the band, interpolated between steps, or inf."""
         steps, factors = self._path.steps, np.maximum.accumulate(self.factors)
         excess = np.array(
-            [step.plastic_strain - BAND_STRAIN_RATIO * step.elastic_strain for step in steps]
+            [step.plastic_strain - BAND_RATIO * step.elastic_strain for step in steps]
         )
         after, cells = (excess > 0).argmax(axis=0), np.arange(excess.shape[1])
         below, above = excess[after - 1, cells], excess[after, cells]

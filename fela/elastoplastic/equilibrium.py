@@ -97,10 +97,8 @@ class Newton:
         self._stress_sizes = sizes + 1e-2 * (sizes.mean() or 1.0)
         self.iterations = 0
 
-    def solve(
-        self, state: StepState, *, fixed_factor: bool, max_displacement: float = np.inf
-    ) -> NewtonResult:
-        """Iterates to equilibrium, and gives up if the increment exceeds `max_displacement`."""
+    def solve(self, state: StepState, *, fixed_factor: bool, limit: float = np.inf) -> NewtonResult:
+        """Iterates to equilibrium, and gives up if the increment exceeds `limit`."""
         body, damping = self.body, INITIAL_DAMPING
         strengths = self._strengths(state.factor)
         scale, predicted = body.force_scale(strengths), state.increment
@@ -113,7 +111,7 @@ class Newton:
                 best = NewtonResult(state, True, iteration, error)
             if best.error < (TOLERANCE if iteration < STRICT_ITERATIONS else RELAXED_TOLERANCE):
                 return replace(best, iterations=iteration)
-            if iteration == MAX_ITERATIONS or np.abs(state.increment).max() > max_displacement:
+            if iteration == MAX_ITERATIONS or np.abs(state.increment).max() > limit:
                 break
             self.iterations += 1
             correction = self._correction(state, strengths, damping, fixed_factor)

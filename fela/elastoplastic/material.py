@@ -124,7 +124,7 @@ class StressUpdate:
 
     def _return_principal(self, factor: float) -> tuple[np.ndarray, np.ndarray]:
         material, values = self.material, np.empty_like(self._trial_values)
-        values[self._order], derivative = material.law(factor).return_stress(
+        values[self._order], derivative = material.law(factor).return_map(
             self._trial_values[self._order],
             material.numbers[self.plastic],
             material.cohesion[self.plastic] / factor,

@@ -21,7 +21,7 @@ MAX_STEPS, MAX_STEP_CUTS = 120, 5
 APPROACH_RATIOS = 0.6, 0.75, 0.86, 0.93
 """The first steps go to these shares of the F at which the previous mesh collapsed."""
 
-STEP_GROWTH_BY_ITERATIONS = (10, 35), (2.0, 1.0)
+STEP_GROWTH = (10, 35), (2.0, 1.0)
 """A step of 10 iterations doubles the length of the next, and one of 35 keeps it."""
 
 OVERLOAD_RATIO = 1.005
@@ -110,10 +110,7 @@ class EquilibriumPath:
                     f"{len(self.body.mesh.cells)} elements, before a mechanism had formed"
                 )
             if outcome := self._advance():
-                self._growth, cuts = (
-                    float(np.interp(outcome.iterations, *STEP_GROWTH_BY_ITERATIONS)),
-                    0,
-                )
+                self._growth, cuts = (float(np.interp(outcome.iterations, *STEP_GROWTH)), 0)
             else:
                 self._growth, cuts = min(self._growth, 1.0) / 3, cuts + 1
 
@@ -121,12 +118,12 @@ class EquilibriumPath:
         """Follows the path until a higher F finds no equilibrium."""
         while not self.never_fails:
             self.follow(tolerance)
-            wanted, max_displacement = (
+            wanted, limit = (
                 OVERLOAD_RATIO * self.max_factor,
                 5 * abs(self.steps[-1].displacement).max(),
             )
             state = StepState(self.body, self.state.update.stress, self.state.increment, wanted)
-            if not self._try_step(state, True, max_displacement):
+            if not self._try_step(state, True, limit):
                 self.failed_at = wanted
                 return
             if self._tries > MAX_STEPS:
@@ -137,22 +134,20 @@ class EquilibriumPath:
 
     def _step_to_factor(self, factor: float) -> NewtonResult | None:
         has_moved = len(self.steps) > 1 and self.state.increment.any()
-        share = (
-            math.log(factor / self.state.factor) / self._last_log_increment if has_moved else 0.0
-        )
+        share = math.log(factor / self.state.factor) / self._last_log_step if has_moved else 0.0
         state = StepState(self.body, self.state.update.stress, share * self.state.increment, factor)
         reach = max(abs(self.newton.elastic).max(), abs(self.steps[-1].displacement).max())
         return self._try_step(state, True, 10 * reach)
 
     @property
-    def _last_log_increment(self) -> float:
+    def _last_log_step(self) -> float:
         return float(np.log(self.steps[-1].factor / self.steps[-2].factor))
 
     def _advance(self) -> NewtonResult | None:
         """Takes a step in displacement, or one in F if nothing yielded in the last step."""
         state, growth = self.state, self._growth
         if len(self.steps) > 1 and state.increment.any() and len(state.update.plastic):
-            rise = float(np.clip(min(growth, 1.0) / 2 * self._last_log_increment, 0, 0.2))
+            rise = float(np.clip(min(growth, 1.0) / 2 * self._last_log_step, 0, 0.2))
             increment, factor = growth * state.increment, state.factor * math.exp(rise)
         else:
             factor = state.factor * (1 + 0.1 * min(growth, 1.0))
@@ -166,12 +161,8 @@ class EquilibriumPath:
             StepState(self.body, state.update.stress, increment, factor), False, np.inf
         )
 
-    def _try_step(
-        self, state: StepState, fixed_factor: bool, max_displacement: float
-    ) -> NewtonResult | None:
-        outcome = self.newton.solve(
-            state, fixed_factor=fixed_factor, max_displacement=max_displacement
-        )
+    def _try_step(self, state: StepState, fixed_factor: bool, limit: float) -> NewtonResult | None:
+        outcome = self.newton.solve(state, fixed_factor=fixed_factor, limit=limit)
         self._last_try, self._tries = outcome, self._tries + 1
         self._report(outcome)
         if not outcome.converged:

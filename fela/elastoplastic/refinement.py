@@ -125,9 +125,9 @@ def refined(path: EquilibriumPath) -> Mesh:
     mesh = path.body.mesh
     edges = find_edges(mesh)
     lengths = np.linalg.norm(np.diff(mesh.points[edges.ends], axis=1)[:, 0], axis=1)
-    cell_lengths = lengths[edges.of_cells]
+    by_cell = lengths[edges.of_cells]
     long_first = (
-        cell_lengths / cell_lengths.max(axis=1, keepdims=True)
+        by_cell / by_cell.max(axis=1, keepdims=True)
     ) ** 2  # or the cells turn into slivers
     errors = (
         _error_indicators(path.state) + PRECOLLAPSE_WEIGHT * _error_indicators(path.approach)

@@ -49,7 +49,7 @@ class MohrCoulomb:
         lame, shear = self.lame[:, None, None], self.shear_modulus[:, None, None]
         return 2 * shear * flow + lame * flow.sum(axis=2, keepdims=True)
 
-    def return_stress(
+    def return_map(
         self, trial: np.ndarray, soils: np.ndarray, cohesion: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Returns the stresses (n, 3) for descending `trial` ones, and derivatives (n, 3, 3)."""

@@ -15,7 +15,7 @@ from fela.files import write_csv, write_json
 from fela.studies import Calibration
 from fela.studies.calibration.calibration import fit_records
 from fela.studies.calibration.fitting import fit_exponent
-from fela.studies.calibration.inversion import CalibrationPoint
+from fela.studies.calibration.inversion import Panel
 from fela.studies.calibration.plot import by_width
 from fela.studies.comparison.judgement import describe, judge
 from fela.studies.figures import RED, StudyFigure, plain_log_axis
@@ -112,7 +112,7 @@ def _predictions(trial: Calibration) -> str:
     return markdown(["L/H", "B/L", *(f"N with L*: {name}" for name in trial.residuals)], rows)
 
 
-def _judged(value: float, shape: CalibrationPoint) -> str:
+def _judged(value: float, shape: Panel) -> str:
     return f"{value * shape.scale:.3f}, {describe(*judge(value, shape.lower, shape.upper))}"
 
 
@@ -135,5 +135,5 @@ def _stability_chart(calibration: Calibration, trial: Calibration) -> StudyFigur
     return figure
 
 
-def _brackets(shapes: Sequence[CalibrationPoint]) -> NDArray[np.float64]:
+def _brackets(shapes: Sequence[Panel]) -> NDArray[np.float64]:
     return np.array([(s.length_ratio, s.lower * s.scale, s.upper * s.scale) for s in shapes]).T

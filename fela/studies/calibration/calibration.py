@@ -15,13 +15,7 @@ from fela.errors import InputError
 from fela.files import require_writable_folder, write_csv, write_json
 from fela.studies.calibration.family import shapes
 from fela.studies.calibration.fitting import MAX_DEGREE, Exponent, fit_exponent, fit_free, fit_safe
-from fela.studies.calibration.inversion import (
-    CalibrationPoint,
-    Residuals,
-    invert,
-    method_factor,
-    residuals,
-)
+from fela.studies.calibration.inversion import Panel, Residuals, invert, method_factor, residuals
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
@@ -60,7 +54,7 @@ class Calibration:
     """
 
     method: str
-    points: tuple[CalibrationPoint, ...]
+    points: tuple[Panel, ...]
     exponent: Exponent | None
     best: Fit | None
     safe: Fit | None

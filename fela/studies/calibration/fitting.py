@@ -11,7 +11,7 @@ from scipy.optimize import linprog
 
 from analytic.trench.fit import Fit, ground_features
 from fela.errors import AnalysisError
-from fela.studies.calibration.inversion import CalibrationPoint, is_finite_length
+from fela.studies.calibration.inversion import Panel, is_finite_length
 
 MAX_DEGREE = 3
 _OFFSETS = [hundredths / 100 for hundredths in range(31)]
@@ -30,7 +30,7 @@ class Exponent:
     upper: float
 
 
-def fit_exponent(shapes: Sequence[CalibrationPoint]) -> Exponent | None:
+def fit_exponent(shapes: Sequence[Panel]) -> Exponent | None:
     """Fits p by least squares in logarithms, to the shapes with L < H. Beyond, the form is 1."""
     used = [
         shape for shape in shapes if shape.length_ratio < 1 and is_finite_length(shape.at_middle)
@@ -43,9 +43,7 @@ def fit_exponent(shapes: Sequence[CalibrationPoint]) -> Exponent | None:
     return Exponent(*((x[:, None] * y).sum(axis=0) / (x @ x)).tolist())
 
 
-def fit_free(
-    shapes: Sequence[CalibrationPoint], method: str, degree: int | None = None
-) -> Fit | None:
+def fit_free(shapes: Sequence[Panel], method: str, degree: int | None = None) -> Fit | None:
     """Fits the midpoints by weighted least squares. Degree 1 is a power law with a free factor."""
     used = [shape for shape in shapes if is_finite_length(shape.at_middle)]
     if not used:
@@ -72,7 +70,7 @@ def fit_free(
     )
 
 
-def fit_safe(shapes: Sequence[CalibrationPoint], free: Fit | None) -> Fit | None:
+def fit_safe(shapes: Sequence[Panel], free: Fit | None) -> Fit | None:
     """Returns the nearest fit of the same form whose F is under every lower bound that has an L*.
 
     Between the points it is held to the safe side of the free fit. Its range leaves out any L/H at
@@ -109,7 +107,7 @@ def fit_safe(shapes: Sequence[CalibrationPoint], free: Fit | None) -> Fit | None
     return replace(free, name="calibrated-safe", coefficients=_coefficients(answer.x, terms))
 
 
-def _terms(shapes: Sequence[CalibrationPoint], degree: int | None) -> NDArray[np.bool_]:
+def _terms(shapes: Sequence[Panel], degree: int | None) -> NDArray[np.bool_]:
     """Returns which powers of ln(L/H) (rows) and ln(B/L) (columns) the points can determine."""
     count = len({shape.length_ratio for shape in shapes})
     if degree is None:
@@ -125,21 +123,19 @@ def _terms(shapes: Sequence[CalibrationPoint], degree: int | None) -> NDArray[np
     return terms
 
 
-def _design_matrix(
-    shapes: Sequence[CalibrationPoint], terms: NDArray[np.bool_]
-) -> NDArray[np.float64]:
+def _design_matrix(shapes: Sequence[Panel], terms: NDArray[np.bool_]) -> NDArray[np.float64]:
     x, y = np.log([(shape.length_ratio, shape.width_ratio) for shape in shapes]).T
     return polyvander2d(x, y, [len(terms) - 1, 1])[:, terms.ravel()].astype(float)
 
 
 def _polynomial_for(
-    shapes: Sequence[CalibrationPoint], ratios: Sequence[float], offset: float
+    shapes: Sequence[Panel], ratios: Sequence[float], offset: float
 ) -> NDArray[np.float64]:
     """Returns the value of the polynomial P that gives each L*/L."""
     return -np.log(np.divide(1, ratios) + offset * np.array([s.length_ratio for s in shapes]))
 
 
-def _weights(shapes: Sequence[CalibrationPoint], offset: float) -> NDArray[np.float64]:
+def _weights(shapes: Sequence[Panel], offset: float) -> NDArray[np.float64]:
     """Returns the weights of errors in P, by the chain rule from those of errors in ln L*."""
     return np.array(
         [s.weight and s.weight * (1 + offset * s.length_ratio * s.at_middle) for s in shapes]

@@ -26,8 +26,8 @@ def method_factor(site: Site, method: str, ratio: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CalibrationPoint:
-    """A point is one trench, with its bounds on F and L*/L at each bound and at their midpoint.
+class Panel:
+    """A panel is one trench, with its bounds on F, and L*/L at each bound and at their midpoint.
 
     L*/L is infinite where the method is above the bound even in plane strain, and 0 where it is
     under the bound at any length. `plain` and `plane_strain` are its F at L* = L and at L* = ∞.
@@ -101,7 +101,7 @@ def is_finite_length(ratio: float) -> bool:
     return 0 < ratio < math.inf
 
 
-def invert(point: Point, record: Record, method: str) -> CalibrationPoint:
+def invert(point: Point, record: Record, method: str) -> Panel:
     """Finds L*/L at the record's bounds and their midpoint, by Brent's method."""
     assert point.case and point.case.site and record.lower and record.upper
     site, lower, upper = point.case.site, record.lower, record.upper
@@ -123,7 +123,7 @@ def invert(point: Point, record: Record, method: str) -> CalibrationPoint:
         # An error in ln L* counts by the share of the bracket that it moves F across.
         slope = math.log((lower + upper) / 2 / factor_at(0.99 / middle)) / 0.01
         weight = slope / max(math.log(upper / lower), 1e-3)
-    return CalibrationPoint(
+    return Panel(
         site=site,
         length_ratio=point.values["length_ratio"],
         width_ratio=point.values["width_ratio"],
@@ -142,7 +142,7 @@ def invert(point: Point, record: Record, method: str) -> CalibrationPoint:
 class Residuals:
     """The residuals hold the method's F at each shape, with the L* of one form."""
 
-    shapes: Sequence[CalibrationPoint]
+    shapes: Sequence[Panel]
     factors: Sequence[float]
 
     def rows(self) -> list[dict[str, Any]]:
@@ -168,7 +168,7 @@ class Residuals:
 
 
 def residuals(
-    shapes: Sequence[CalibrationPoint], method: str, form: Callable[[float, float], Any]
+    shapes: Sequence[Panel], method: str, form: Callable[[float, float], Any]
 ) -> Residuals:
     ratios = (float(form(shape.length_ratio, shape.width_ratio)) for shape in shapes)
     return Residuals(

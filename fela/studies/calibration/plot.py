@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from fela.studies.calibration.inversion import CalibrationPoint, is_finite_length
+from fela.studies.calibration.inversion import Panel, is_finite_length
 from fela.studies.figures import BLUE, GREY, ORANGE, PINK, RED, StudyFigure, plain_log_axis
 
 MAX_ROWS = 6
@@ -25,12 +25,12 @@ class Curve:
 
     label: str
     form: Callable[[float, float], ArrayLike]
-    factors: Mapping[CalibrationPoint, float]
+    factors: Mapping[Panel, float]
     length_ratios: tuple[float, float]
 
 
 def calibration_figure(
-    points: Sequence[CalibrationPoint], method: str, curves: Mapping[str, Curve]
+    points: Sequence[Panel], method: str, curves: Mapping[str, Curve]
 ) -> StudyFigure:
     groups = list(by_width(points).items())[:MAX_ROWS]
     figure = StudyFigure(11, 4.2 * max(len(groups), 1))
@@ -41,7 +41,7 @@ def calibration_figure(
     return figure
 
 
-def by_width(shapes: Sequence[CalibrationPoint]) -> dict[str, list[CalibrationPoint]]:
+def by_width(shapes: Sequence[Panel]) -> dict[str, list[Panel]]:
     """Groups the shapes by B/L, or returns one group if they all have the same B."""
     widths = {shape.site.trench.width for shape in shapes if shape.site.trench}
     if len(widths) == 1 < len(shapes):
@@ -51,7 +51,7 @@ def by_width(shapes: Sequence[CalibrationPoint]) -> dict[str, list[CalibrationPo
 
 
 def draw_stability(
-    axes: Axes, shapes: Sequence[CalibrationPoint], method: str, curves: Mapping[str, Curve]
+    axes: Axes, shapes: Sequence[Panel], method: str, curves: Mapping[str, Curve]
 ) -> None:
     x, scale = [shape.length_ratio for shape in shapes], shapes[0].scale
     lower, upper, plain, plane = scale * np.transpose(
@@ -69,7 +69,7 @@ def draw_stability(
     _finish(axes, "N = F (γ − γs) H / c" if shapes[0].measure == "N" else "safety factor F")
 
 
-def draw_ratio(axes: Axes, shapes: Sequence[CalibrationPoint], curves: Mapping[str, Curve]) -> None:
+def draw_ratio(axes: Axes, shapes: Sequence[Panel], curves: Mapping[str, Curve]) -> None:
     x = np.array([shape.length_ratio for shape in shapes])
     ratios = np.array([list(shape.ratios.values()) for shape in shapes])
     finite = [1.0, *filter(is_finite_length, ratios.ravel())]

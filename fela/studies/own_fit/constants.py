@@ -71,14 +71,8 @@ class LeastSquares:
     def _constrained_fit(self, start: np.ndarray, rows: np.ndarray, margin: float) -> np.ndarray:
         """Runs SLSQP in variables that make the Hessian nearly the identity, its first guess."""
         scales = self.scales(start)
-        _, singular_values, axes = np.linalg.svd(
-            self.jacobian(start, rows) * scales, full_matrices=False
-        )
-        basis = (
-            scales[:, None]
-            * axes.T
-            / np.maximum(singular_values, max(1e-3 * singular_values[0], 1e-9))
-        )
+        _, spectrum, axes = np.linalg.svd(self.jacobian(start, rows) * scales, full_matrices=False)
+        basis = scales[:, None] * axes.T / np.maximum(spectrum, max(1e-3 * spectrum[0], 1e-9))
         limits = (1 - margin) * self.lower[rows] / self.middle[rows] - 1
 
         def errors(z: np.ndarray) -> np.ndarray:
@@ -130,8 +124,8 @@ class FittedConstants:
         """Returns which constants have no effect on F, or none that the others do not have."""
         jacobian = self.fitter.jacobian(self.best, self.rows)
         jacobian = jacobian / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300)
-        _, singular_values, axes = np.linalg.svd(jacobian, full_matrices=False)
-        return np.asarray((np.abs(axes[singular_values < RANK_TOLERANCE]) > 0.1).any(axis=0))
+        _, spectrum, axes = np.linalg.svd(jacobian, full_matrices=False)
+        return np.asarray((np.abs(axes[spectrum < RANK_TOLERANCE]) > 0.1).any(axis=0))
 
 
 def fit_constants(

@@ -12,7 +12,7 @@ from fela.studies.comparison.own_method import OwnMethod, own_answer
 DIFFERENCE_STEP = 1e-4
 """This relative step of a finite difference is large beside the noise of a method that searches."""
 
-JACOBIAN_REUSE_TOLERANCE = 1e-3
+REUSE_TOLERANCE = 1e-3
 """A Jacobian is used again if it predicted the last change of F to within this share."""
 
 
@@ -62,9 +62,9 @@ class CachedMethod:
         if self._last is not None and self._last[1].tobytes() == rows.tobytes():
             before = self._last[0]
             jacobian, change = self._differences(before, rows), here - self.values(before, rows)
-            if np.linalg.norm(
-                jacobian @ (x - before) - change
-            ) < JACOBIAN_REUSE_TOLERANCE * np.linalg.norm(change):
+            if np.linalg.norm(jacobian @ (x - before) - change) < REUSE_TOLERANCE * np.linalg.norm(
+                change
+            ):
                 return jacobian
         self._last = x.copy(), rows
         return self._differences(x, rows)
