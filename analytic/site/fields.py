@@ -54,9 +54,13 @@ class Grid:
 
 
 class Function(str):
-    """A function's name, which carries the function itself until the case is written as JSON."""
+    """A function's name, which carries the function itself until the case is written as JSON.
+
+    Every result that uses the function repeats its `warnings`.
+    """
 
     function: Callable[..., Any]
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, function: Callable[..., Any], mark: str | None = None) -> "Function":

@@ -33,6 +33,17 @@ def criterion_warnings(site: Site) -> tuple[str, ...]:
     )
 
 
+def drawdown_warnings(site: Site) -> tuple[str, ...]:
+    """Warns of a rapid drawdown, unless every soil is on total stress."""
+    has_drained_soil = any(soil.water == "separate" for soil in site.soils)
+    if not (site.slope and site.slope.drawdown and has_drained_soil):
+        return ()
+    return (
+        "The drawdown is an effective-stress analysis. It leaves out the pore pressure that "
+        "undrained shearing raises, so it overrates clay. Check clay with its su as well.",
+    )
+
+
 def slope_notes(site: Site, slope: Slope) -> tuple[str, ...]:
     return (*layers_under_base(site, slope.base_depth), *_slope_notes(site, slope))
 

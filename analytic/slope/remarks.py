@@ -3,8 +3,9 @@
 import numpy as np
 
 from analytic.site import Site
+from analytic.site.fields import Function
 from analytic.site.polyline import Point
-from analytic.site.remarks import criterion_warnings, slope_notes
+from analytic.site.remarks import criterion_warnings, drawdown_warnings, slope_notes
 from analytic.slope.lines import elevation
 from analytic.slope.section import Section
 from analytic.zoning_notes import zone_notes
@@ -38,7 +39,9 @@ def site_warnings(site: Site) -> tuple[str, ...]:
         for layer in site.soils
     ):
         warnings.append("tensile_strength and dilation_angle are left out, which can overstate F.")
-    return (*warnings, *criterion_warnings(site))
+    if site.fields and isinstance(site.fields.pore_pressure, Function):
+        warnings += site.fields.pore_pressure.warnings
+    return (*warnings, *drawdown_warnings(site), *criterion_warnings(site))
 
 
 def crack_of(section: Section, surface: np.ndarray) -> tuple[Point, Point] | None:

@@ -123,6 +123,7 @@ def _result(meshes: AdaptiveRefinement) -> Reduction:
     path, model = meshes.path, meshes.problem.model
     collapse = Collapse(path)
     notes = tuple(f"As in fela bounds: {note[0].lower()}{note[1:]}" for note in model.notes)
+    notes += model.flow_warnings
     if path.never_fails:
         return Reduction(
             case=None,

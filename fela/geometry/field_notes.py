@@ -66,6 +66,21 @@ def flow_notes(site: Site) -> Iterator[str]:
         yield "saturated_unit_weight holds under the given water table, wherever the flow puts it."
 
 
+def old_flow_warnings(ground: Site | MeshSpec | None, model: Model) -> tuple[str, ...]:
+    """Warns of a flow in a result of format 2, if it has a free surface in zoned ground."""
+    field = model.pore_field
+    if not (ground and ground.seepage and field):
+        return ()
+    is_zoned = len({soil.permeability for soil in model.soils}) > 1
+    has_dry_soil = not field.values[field.cells].any(axis=1).all()
+    if not (is_zoned and has_dry_soil) or (isinstance(ground, Site) and is_recharged(ground)):
+        return ()
+    return (
+        "The release that saved this result could get the seepage far wrong beside a drain or a "
+        "core, and did not check it. Run the case again with --overwrite.",
+    )
+
+
 def is_recharged(site: Site) -> bool:
     """Unless told otherwise, a water table at the very surface is free water, and stays there."""
     if not (site.seepage and site.excavation and site.water):

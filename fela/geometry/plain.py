@@ -6,6 +6,7 @@ from typing import Any
 
 from analytic.site import Site
 from analytic.site.heads import with_aquifer_in_layers
+from analytic.site.remarks import drawdown_warnings
 from fela.geometry.complete import check_complete
 from fela.geometry.excavation.model import excavation_model
 from fela.geometry.footing.model import footing_model
@@ -24,7 +25,7 @@ def plain_model(site: Site, elements: int | None, scale: float, endless: bool = 
     check_complete(rounded, model)
     if site.slope is not None and site.slope.loads:
         check_load_edges(model)
-    return replace(model, notes=site_notes(site))
+    return replace(model, notes=(*site_notes(site), *drawdown_warnings(site)))
 
 
 def _site_model(site: Site, density: float, scale: float, endless: bool) -> Model:

@@ -38,6 +38,7 @@ class Model:
     as the multiplier times `live_load` (kPa) or `slurry_weight` (kN/m³). `notes` are caveats that
     go into the result's warnings. `truncation` is None if the model is all of the user's ground.
     `pore_field` and `cohesion_field` hold in the soils that take them, and allow no "far" boundary.
+    `flow_warnings` are those of the seepage that gave the `pore_field`.
     """
 
     mesh: Mesh
@@ -52,6 +53,7 @@ class Model:
     structure: Structure = NO_STRUCTURE
     pore_field: GivenField | None = None
     cohesion_field: GivenField | None = None
+    flow_warnings: tuple[str, ...] = ()
 
     @property
     def given_fields(self) -> dict[str, GivenField]:

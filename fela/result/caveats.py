@@ -7,6 +7,7 @@ new format. The other warnings are remarks on how a run went, which nothing can 
 from collections.abc import Iterator
 
 from analytic.site.ground import OWN
+from analytic.site.remarks import drawdown_warnings
 from analytic.site.unusual import unusual_values
 from fela.audit.slope_loads import crack_of
 from fela.case import Case, case_from_dict, case_to_dict
@@ -39,6 +40,8 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
         *(_of_case(result.case) if result.case else ()),
         *(site_notes(site) if site else problem.model.notes),
         *(symmetry_notes(site, problem.model) if site and saved_format >= 3 else ()),
+        *(drawdown_warnings(site) if site and saved_format >= 3 else ()),
+        *result.model.flow_warnings,
         *_of_strengths(problem, result),
         *_of_crack(result),
         *_qualifiers(result, saved_format),

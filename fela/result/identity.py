@@ -74,7 +74,7 @@ def same_ground(case: Case | None, one: Model, other: Model) -> bool:
 
 def same_body(one: Model, other: Model) -> bool:
     """Whether two models differ in their cells alone."""
-    apart = "mesh", "soils", "boundaries", "notes", "structure"
+    apart = "mesh", "soils", "boundaries", "notes", "flow_warnings", "structure"
     settings = [part.name for part in fields(Model) if part.name not in apart]
     if one.mesh.dim != other.mesh.dim or any(
         getattr(one, name) != getattr(other, name) for name in settings

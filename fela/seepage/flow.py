@@ -121,7 +121,7 @@ class Flow:
     @cached_property
     def pore_pressure_warnings(self) -> tuple[str, ...]:
         """The warnings that every analysis with these pore pressures must repeat."""
-        return (*self._convergence_warnings(), *self._balance_warnings())
+        return (*self.problem.warnings, *self._convergence_warnings(), *self._balance_warnings())
 
     def to_dict(self) -> dict[str, Any]:
         return {

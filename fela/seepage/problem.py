@@ -34,6 +34,7 @@ class FlowProblem:
 
     The mesh's tags number the `boundaries`, and it has vertices where their levels cut its faces.
     `table` is the elevation of a recharged water table. The ground is `copies` times the mesh.
+    `warnings` name any input that the problem leaves out.
     """
 
     mesh: Mesh
@@ -42,6 +43,7 @@ class FlowProblem:
     water_weight: float
     table: float | None = None
     copies: float = 1.0
+    warnings: tuple[str, ...] = ()
 
     @property
     def tolerance(self) -> float:

@@ -100,6 +100,11 @@ def test_any_zoned_dam_conserves_water_and_obeys_the_maximum_principle(seed):
     assert tail_water - 0.01 <= wet_heads.min() and wet_heads.max() <= HEAD + 0.01
 
 
+def test_a_discharge_that_still_changes_says_so():
+    (warning,) = fela.solve_seepage(dam("toe", 500 * K, 400)).pore_pressure_warnings
+    assert "has not converged" in warning
+
+
 def test_a_flow_that_breaks_a_law_says_so():
     flow = fela.solve_seepage(dam("toe", 0.1 * K, 300))
     assert not any("balance" in text or "above" in text for text in flow.warnings)

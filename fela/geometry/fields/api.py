@@ -1,6 +1,6 @@
 """Seepage and given fields for a caller: the flow, a case with functions, a site for the slices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from analytic.site import Fields, Seepage, Site
 from analytic.site.checks import located
 from analytic.site.fields import Function
 from analytic.site.saturation import layers_by_weight
+from analytic.site.zones import zone_label
 from analytic.strata import Strata
 from fela import usermesh
 from fela.case import Case
@@ -92,12 +93,17 @@ def solved_site(case: Any) -> Site:
     if model.mesh.dim == 3:
         if site.fields:
             return site  # the slices refuse it, as they have one section
-        model = replace(model, pore_field=site_flow(site).pore_pressure)
+        flow = site_flow(site)
+        model = replace(
+            model, pore_field=flow.pore_pressure, flow_warnings=flow.pore_pressure_warnings
+        )
     weight = Strata(site).water_weight
     pore, cohesion = (
         Function.of(_Lookup(field, rise), field.digest[:12]) if field else None
         for field, rise in ((model.pore_field, weight), (model.cohesion_field, 0.0))
     )
+    if pore:
+        pore.warnings = (*model.flow_warnings, *_zone_weight_warnings(site))
     slope = site.slope
     slope = replace(
         slope,
@@ -109,6 +115,17 @@ def solved_site(case: Any) -> Site:
     layers = tuple(replace(layer, head_depth=None) if pore else layer for layer in layers)
     fields = Fields(pore_pressure=pore, cohesion=cohesion)
     return replace(site, layers=layers, slope=slope, seepage=None, fields=fields)
+
+
+def _zone_weight_warnings(site: Site) -> Iterator[str]:
+    """The slices take no head_depth beside a field, and a zone cannot be split as a layer is."""
+    for number, zone in enumerate(site.slope.zones if site.slope else (), 1):
+        has_two_weights = zone.saturated_unit_weight not in (None, zone.unit_weight)
+        if zone.head_depth is not None and has_two_weights:
+            yield (
+                f"Here {zone_label(number, zone.name)} has its saturated_unit_weight under the "
+                "water level, and in the bounds under its head_depth."
+            )
 
 
 def _replaced(case: Case, fields: Fields) -> Case:

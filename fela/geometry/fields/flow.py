@@ -1,5 +1,6 @@
 """The flow through a site's block of ground, or through the user's own mesh."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -69,7 +70,10 @@ def _site_flow(site: Site) -> Flow:
             table = 0.0 - site.water.depth
             mesh = cut(mesh, table, mesh.cells)
     weight = Strata(site).water_weight
-    problem = FlowProblem(mesh, _permeabilities(model), tuple(boundaries), weight, table, copies)
+    unused = tuple(_unused_head_warnings(site, centres))
+    problem = FlowProblem(
+        mesh, _permeabilities(model), tuple(boundaries), weight, table, copies, unused
+    )
     flow = _solve(problem, site.seepage)
     return replace(flow, notes=tuple(flow_notes(site)))
 
@@ -106,6 +110,23 @@ def _undisturbed(site: Site, points: np.ndarray) -> np.ndarray:
     free = np.array([max(elevation_at(slope.profile, at), water.level_at(at)) for at in x])
     line = [elevation_at(water.line, at) if water.line else -np.inf for at in x]
     return zoning.head(zoning.index(x, z), np.minimum(line, free), free)
+
+
+def _unused_head_warnings(site: Site, side_points: np.ndarray) -> Iterator[str]:
+    """A soil's head_depth enters the flow only at the sides of the block."""
+    if site.slope is None:
+        return
+    zoning = Zoning(site)
+    at_sides = np.unique(zoning.index(side_points[:, 0], side_points[:, -1]))
+    layer_heads = {zoning.soils[index].head_depth for index in at_sides if not zoning.zone[index]}
+    for number, (label, soil) in enumerate(site.labelled_soils.items(), 1):
+        zone = number - len(site.layers)
+        is_used = zone in zoning.zone[at_sides] if zone > 0 else soil.head_depth in layer_heads
+        if soil.head_depth is not None and not is_used:
+            yield (
+                f"The head_depth of {label} has no effect on the pore pressures. With seepage it "
+                "holds only at the sides of the model, which that soil does not reach."
+            )
 
 
 def _permeabilities(model: Model) -> np.ndarray:

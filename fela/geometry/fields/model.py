@@ -40,7 +40,9 @@ def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
             found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model, mirrors)
             halves += [] if is_whole else [mirrored_note(kind, source)]
     if spec.seepage:
-        found["pore_pressure"] = mesh_flow(spec, model).pore_pressure
+        flow = mesh_flow(spec, model)
+        found["pore_pressure"] = flow.pore_pressure
+        model = replace(model, flow_warnings=flow.pore_pressure_warnings)
     notes = (*model.notes, *field_notes(spec), *halves)
     return replace(_holding(model, found, spec.fields), notes=notes)
 
@@ -49,9 +51,11 @@ def site_with_fields(site: Site, elements: int | None) -> Model:
     found, planes = _site_fields(unshaken(site))
     model = block_model(site, elements, planes)
     if site.seepage:
-        flow = site_flow(site).pore_pressure
-        flow = along_y(flow, model.mesh.points) if site.slope else unfolded_field(flow, planes)
-        found = found | {"pore_pressure": flow}
+        flow = site_flow(site)
+        field = flow.pore_pressure
+        field = along_y(field, model.mesh.points) if site.slope else unfolded_field(field, planes)
+        found = found | {"pore_pressure": field}
+        model = replace(model, flow_warnings=flow.pore_pressure_warnings)
     model = merged(_holding(model, found, site.fields))
     return replace(model, notes=(*model.notes, *symmetry_notes(site, model)))
 

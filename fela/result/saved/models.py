@@ -24,6 +24,8 @@ def model_to_dict(model: Model, case: Case | None) -> dict[str, Any]:
         name: adapter.dump_python(getattr(model, name), mode="json", warnings=False)
         for name, adapter in PHYSICS.items()
     }
+    if not model.flow_warnings:
+        del data["flow_warnings"]
     notes = [shareable_text(note, case) for note in model.notes]
     data |= {name: arrays.name_of(given) for name, given in model.given_fields.items()}
     return {**data, "notes": notes, "mesh": arrays.name_of(model.mesh)}
@@ -34,6 +36,7 @@ def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.St
     if unknown := data.keys() - {"mesh", *GIVEN, *PHYSICS}:
         raise ValueError(f"the model has the unknown key {min(unknown)!r}")
     physics: dict[str, Any] = dict(given)
+    data = {"flow_warnings": (), **data}
     for name, field in given.items():
         if not isinstance(field, GivenField) or field.points.shape[1] != mesh.dim:
             raise ValueError(f"{data[name]} is not a given field of this model")

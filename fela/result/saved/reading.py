@@ -15,6 +15,7 @@ from analytic.site.checks import located
 from fela.audit import truncation_of
 from fela.case import Case, case_from_dict
 from fela.errors import InputError
+from fela.geometry.field_notes import old_flow_warnings
 from fela.model import Mesh, Model
 from fela.model.fields import StressField, VelocityField
 from fela.model.overlap import check_covered
@@ -153,6 +154,8 @@ class SavedResult:
         if self.data["format"] == 2 and self.data["quantity"] == "slurry-weight":
             wrong, right = "The lower bound assumes", "The upper bound assumes"
             warnings = [text.replace(wrong, right) for text in warnings]
+        if self.data["format"] == 2:
+            warnings = [*warnings, *self.problem().model.flow_warnings]
         return tuple(warnings)
 
     def proof(self, entry: dict[str, Any]) -> ProvedBound:
@@ -214,6 +217,9 @@ class SavedResult:
             {name: self._item(data[name]) for name in GIVEN if name in data},
         )
         _check_labels(model, mesh)
+        if self.data["format"] == 2 and self.case:
+            ground = self.case.site or self.case.mesh
+            return replace(model, flow_warnings=old_flow_warnings(ground, model))
         if self.is_format_1 and self.case:
             return replace(model, truncation=truncation_of(self.case, model))
         return model

@@ -142,6 +142,8 @@ def _outside_inputs(case: Case) -> list[str]:
     ground = case.mesh or case.site
     given = ground.fields.given if ground and ground.fields else {}
     found = [side_digest(case.mesh)] if case.mesh else []
+    if ground and ground.seepage:
+        found.append("checked seepage")  # a released row may rest on a wrong flow, with no warning
     try:
         for kind, grid in given.items():
             if isinstance(grid, Grid):
