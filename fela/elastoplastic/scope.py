@@ -13,7 +13,7 @@ from fela.model import Affine, Boundary, Force, Model, Pressure, Soil
 
 KNOWN = {
     Model: "mesh soils boundaries strata mirrors live_load slurry_weight notes truncation "
-    "pore_field cohesion_field",
+    "pore_field cohesion_field flow_warnings",
     Soil: "name cohesion friction_angle body_forces pore_pressures overburden tensile_strength "
     "dilation_angle davis youngs_modulus poisson_ratio criterion permeability "
     "takes_pore_field takes_cohesion_field",

@@ -53,7 +53,7 @@ def test_a_released_flow_in_zoned_ground_is_not_trusted(tmp_path):
     folder = tmp_path / "bank.fela"
     fela.bounds(bank(zones=[{**LENS, "permeability": 1e-3}]), out=folder, **QUICK)
     data = json.loads((folder / "result.json").read_bytes()) | {"format": 2}
-    del data["model"]["flow_warnings"]
+    del data["model"]["flow_warnings"], data["safe_end"], data["other_safe_end"]
     (folder / "result.json").write_text(json.dumps(data | {"checksum": checksum(data)}), "utf-8")
     assert fela.verify(folder).ok
     result = fela.load_result(folder)
