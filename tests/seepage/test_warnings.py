@@ -39,7 +39,7 @@ def test_an_unconverged_flow_warns_everywhere(tmp_path, capsys):
     assert main(["analytic", str(out), "--method", "bishop", "--json"]) == 0
     assert any(warning in text for text in json.loads(capsys.readouterr().out)["warnings"])
     assert warning in strength_reduction(case, elements=40, steps=0).warnings
-    (row,) = fela.sweep({"bank": case}, workers=0, elements=40, steps=0)
+    (row,) = fela.sweep([case], workers=0, elements=40, steps=0)
     assert warning in row.warnings
 
 
