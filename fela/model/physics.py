@@ -95,7 +95,7 @@ class Boundary:
 
     `roughness` is the share of the soil's c and tan φ that a contact has.
 
-    `head` is the level of the water that feeds or drains a face of the user's own mesh.
+    `head` is the level of the water that feeds or drains a face of the user's mesh.
     """
 
     name: str

@@ -19,10 +19,10 @@ from fela.output.figures import interactive as browser
 from fela.output.figures.framing import Framing, framing_of
 from fela.output.figures.scene import draw
 from fela.output.figures.screen import has_screen, new_plotter, require_opengl
-from fela.output.figures.show import open_window, save_view, still
+from fela.output.figures.show import open_window, render_image, save_view
 from fela.output.figures.style import Style, style_of
 from fela.output.paper import RASTER, VECTOR, WIDTH_LIMITS
-from fela.output.sections.figure import Cut, flat_figure
+from fela.output.sections.figure import CutOptions, flat_figure
 from fela.output.view_names import FLAT_VIEWS, VIEWS
 from fela.result import Result
 from fela.result.mechanism import THRESHOLD
@@ -125,7 +125,7 @@ def plot(
     >>> figure.axes[0].get_ylabel()
     'elevation (m)'
     """
-    cut = Cut(field=field, x=x, y=y, depth=depth, mesh=mesh, arrows=arrows, method=method)
+    cut = CutOptions(field=field, x=x, y=y, depth=depth, mesh=mesh, arrows=arrows, method=method)
     path = None if save is None else Path(save)
     _check_options(view, size, threshold, cut, path, width)
     if close_up and not crop:
@@ -170,7 +170,7 @@ def _show(
             not framing.flat and browser.has_exporter() if interactive is None else interactive
         )
         page = browser.interactive_page(framing, view, size, style) if rotates else None
-        return browser.show_in_notebook(still(framing, view, size, style)[0], page)
+        return browser.show_in_notebook(render_image(framing, view, size, style)[0], page)
     if show and not has_screen():
         save_view(framing, view, path := _temporary_path(view), size, style)
         print(f"There is no screen, so the picture is in {path}", file=sys.stderr)
@@ -179,7 +179,7 @@ def _show(
     canvas = draw(plotter, framing, view, style)
     if show:
         return open_window(plotter, canvas, framing, view)
-    canvas.letter()
+    canvas.render_text()
     return plotter
 
 
@@ -191,7 +191,7 @@ def _check_options(
     view: str,
     size: tuple[int, int],
     threshold: float,
-    cut: Cut,
+    cut: CutOptions,
     path: Path | None,
     width: float | None,
 ) -> None:

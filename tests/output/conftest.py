@@ -42,7 +42,7 @@ def made_up(data):
 @pytest.fixture(scope="module", autouse=True)
 def coarse():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fela.output.figures.solids.MOST_PARTS", 2)
+        patch.setattr("fela.output.figures.solids.MAX_PARTS", 2)
         patch.setattr("fela.output.figures.smoothing.STEPS", {2: 40, 3: 10})
         patch.setattr("fela.output.sections.mechanism.PIXEL", 0.6)
         patch.setattr("fela.output.reports.pictures.PICTURE_SIZE", (280, 200))

@@ -15,7 +15,7 @@ from fela.model.problem import Problem
 from fela.output import plot
 from fela.output.figures import screen
 from fela.output.figures.framing import framing_of
-from fela.output.figures.plane import Plane
+from fela.output.figures.plane import CuttingPlane
 from fela.result import Result
 
 CLAY = {"bottom": 30, "unit_weight": 18, "su": 20}
@@ -72,7 +72,7 @@ def test_a_plan_shows_the_zone_at_its_depth(panel):
 @pytest.mark.parametrize("axis", range(3))
 def test_the_cells_of_a_cut_cover_the_ground_once(panel, axis):
     mesh, at = panel.model.mesh, (0.3, 0.7, -2.1)[axis]
-    x, y = np.moveaxis(Plane(axis, at).drawn(mesh.corners), 2, 0)
+    x, y = np.moveaxis(CuttingPlane(axis, at).drawn(mesh.corners), 2, 0)
     area = np.abs((x * np.roll(y, 1, axis=1) - y * np.roll(x, 1, axis=1)).sum(axis=1)).sum() / 2
     block, trench = (np.delete(own, axis).prod() for own in (np.ptp(mesh.points, 0), [0.5, 1.5, 6]))
     assert area == pytest.approx(block - trench)

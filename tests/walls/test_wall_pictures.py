@@ -9,7 +9,7 @@ from fela.output import plot
 
 
 def test_a_wall_is_drawn_with_its_supports_hinges_and_moments(monkeypatch):
-    monkeypatch.setattr("fela.output.figures.solids.MOST_PARTS", 2)
+    monkeypatch.setattr("fela.output.figures.solids.MAX_PARTS", 2)
     monkeypatch.setattr("fela.output.figures.smoothing.STEPS", {2: 40})
     monkeypatch.setattr(pv, "OFF_SCREEN", True)
     case = fela.load_case(Path(fela.__file__).parent / "case/examples/strutted-wall.toml")

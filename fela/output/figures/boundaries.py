@@ -1,4 +1,4 @@
-"""A model's features, most of which are its boundaries: fluids, supports, plates and loads."""
+"""This module finds a model's features on its boundaries: fluids, supports, plates and loads."""
 
 from collections.abc import Iterator
 
@@ -10,10 +10,10 @@ from fela.model.symmetry import mirror_normals
 from fela.output.figures.features import (
     POND,
     SLURRY,
+    DrawnLoad,
+    FaceGroup,
     Features,
     Fluid,
-    Load,
-    Part,
     everywhere,
 )
 from fela.output.figures.members import add_structure, add_thin_regions
@@ -21,37 +21,40 @@ from fela.result import Result
 
 
 def features_of(result: Result, images: list[np.ndarray]) -> Features:
-    found, mesh = Features(), result.model.mesh
+    """Collect all that a picture shows besides soil, in each of the mirror `images`."""
+    features, mesh = Features(), result.model.mesh
     outer = Surface.of(mesh, mesh.faces.outer)
-    on_side, on_base = _on_the_block(result.model, outer)
+    on_side, on_base = _block_faces(result.model, outer)
 
-    def part(name: str, chosen: np.ndarray, speed: float = 0.0) -> list[Part]:
-        faces, normals = (everywhere(images, own[chosen]) for own in (outer.corners, outer.normals))
-        return [Part(name, faces, normals, speed)] if chosen.any() else []
+    def part(name: str, chosen: np.ndarray, speed: float = 0.0) -> list[FaceGroup]:
+        faces, normals = (
+            everywhere(images, values[chosen]) for values in (outer.corners, outer.normals)
+        )
+        return [FaceGroup(name, faces, normals, speed)] if chosen.any() else []
 
     for tag, side in enumerate(result.model.boundaries):
-        own = mesh.faces.tags == tag
+        on_boundary = mesh.faces.tags == tag
         if side.support in ("fixed", "roller"):
             is_built = ~(on_side | on_base) | side.name.endswith("wall")
-            found.supports += part(side.name.removeprefix("inner "), own & is_built)
-            found.bases += part("firm base", own & on_base & ~is_built)
-        elif side.support != "far" and own.any():
-            found.fluids += _fluids(side, *part(side.name, own))
-            found.loads += _loads(result, side, outer[own], images)
+            features.supports += part(side.name.removeprefix("inner "), on_boundary & is_built)
+            features.bases += part("firm base", on_boundary & on_base & ~is_built)
+        elif side.support != "far" and on_boundary.any():
+            features.fluids += _fluids(side, *part(side.name, on_boundary))
+            features.loads += _loads(result, side, outer[on_boundary], images)
         if side.support.startswith("rigid"):
             speed = result.velocity.plates[tag] if result.velocity else 0.0
-            found.plates += part(side.name, own, float(speed))
+            features.plates += part(side.name, on_boundary, float(speed))
         elif side.support == "free":
             is_upright = ~on_side & (np.abs(outer.normals[:, -1]) < 1e-6)
-            found.cut_faces += [cut.faces for cut in part(side.name, own & is_upright)]
-    found.fluids = _joined(found.fluids)
-    add_structure(found, result, images)
-    add_thin_regions(found, result, images)
-    return found
+            features.cut_faces += [cut.faces for cut in part(side.name, on_boundary & is_upright)]
+    features.fluids = _merge_fluids(features.fluids)
+    add_structure(features, result, images)
+    add_thin_regions(features, result, images)
+    return features
 
 
-def _on_the_block(model: Model, faces: Surface) -> tuple[np.ndarray, np.ndarray]:
-    """Which faces lie on its sides or its mirrors, and which on its base."""
+def _block_faces(model: Model, faces: Surface) -> tuple[np.ndarray, np.ndarray]:
+    """Return masks of the faces on the block's sides or mirrors, and of those on its base."""
     points = model.mesh.points
     limits, near = np.array([points.min(0), points.max(0)]), 1e-9 * np.ptp(points, axis=0).max()
     on_box = (np.abs(faces.corners[:, None] - limits[:, None]) < near).all(axis=2)
@@ -61,11 +64,12 @@ def _on_the_block(model: Model, faces: Surface) -> tuple[np.ndarray, np.ndarray]
 
 
 def _is_fluid(load: Pressure) -> bool:
+    """Return whether a pressure is hydrostatic, from slurry or from water."""
     gradient = load.field.gradient or (0.0,)
     return load.source in ("slurry", "weight") and gradient[-1] < 0 and not any(gradient[:-1])
 
 
-def _fluids(side: Boundary, part: Part) -> Iterator[Fluid]:
+def _fluids(side: Boundary, part: FaceGroup) -> Iterator[Fluid]:
     for load in filter(_is_fluid, side.pressures):
         level = -load.field.value / load.field.gradient[-1]
         if (part.normals[:, 2] < -1e-6).any():  # it is under a roof
@@ -74,20 +78,21 @@ def _fluids(side: Boundary, part: Part) -> Iterator[Fluid]:
         yield Fluid(name, colour, level, part.faces, part.faces[part.normals[:, 2] > 1e-6])
 
 
-def _joined(fluids: list[Fluid]) -> list[Fluid]:
-    """One fluid may wet several boundaries."""
+def _merge_fluids(fluids: list[Fluid]) -> list[Fluid]:
+    """Merge the fluids of one name and level, since one fluid may wet several boundaries."""
     groups: dict[tuple[str, str, float], list[Fluid]] = {}
     for fluid in fluids:
         groups.setdefault((fluid.name, fluid.colour, round(fluid.level, 9)), []).append(fluid)
     return [
-        Fluid(*key, np.vstack([f.wetted for f in own]), np.vstack([f.floors for f in own]))
-        for key, own in groups.items()
+        Fluid(*key, np.vstack([f.wetted for f in group]), np.vstack([f.floors for f in group]))
+        for key, group in groups.items()
     ]
 
 
 def _loads(
     result: Result, side: Boundary, faces: Surface, images: list[np.ndarray]
-) -> Iterator[Load]:
+) -> Iterator[DrawnLoad]:
+    """Yield the live and dead loads on a boundary as one load, labelled with its size."""
     pressures = [load for load in side.pressures if load.source in ("live", "dead")]
     tractions = [load for load in side.tractions if load.source in ("live", "dead")]
     vectors = np.zeros_like(faces.corners)
@@ -98,11 +103,11 @@ def _loads(
     sizes = np.linalg.norm(vectors, axis=2)
     if not sizes.any():
         return
-    if result.case and result.case.site and tractions:  # it was given for each area in plan
+    if result.case and result.case.site and tractions:  # the case gives it per unit of plan area
         sizes /= np.maximum(np.abs(faces.normals[:, -1:]), 1e-6)
     ends = dict.fromkeys(f"{round(float(end), 6):.4g}" for end in (sizes.min(), sizes.max()))
     sources = {load.source for load in pressures} | {load.source for load in tractions}
     is_sought = result.quantity == "load" and "live" in sources
     label = "collapse load" if is_sought else f"{' to '.join(ends)} kPa"
     on_plate = side.support.startswith("rigid")
-    yield Load(label, everywhere(images, faces.corners), everywhere(images, vectors), on_plate)
+    yield DrawnLoad(label, everywhere(images, faces.corners), everywhere(images, vectors), on_plate)

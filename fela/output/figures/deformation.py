@@ -1,4 +1,4 @@
-"""The ground moved along its mechanism, with the walls, bodies and plates that move too."""
+"""This module draws the ground displaced along its mechanism, with the members that move too."""
 
 from collections.abc import Callable
 
@@ -7,24 +7,34 @@ import pyvista as pv
 
 from fela.certificate.structure_motion import StructureMotion
 from fela.output.figures.canvas import Canvas
+from fela.output.figures.feature_shapes import (
+    draw_members,
+    draw_plate,
+    draw_structure,
+    pieces_shown,
+)
 from fela.output.figures.features import BLOCK, STRUCTURE
 from fela.output.figures.framing import Framing
 from fela.output.figures.members import body_faces
-from fela.output.figures.overlays import edges, outline, paint_soils
+from fela.output.figures.overlays import draw_outline, edges, paint_soils
 from fela.output.figures.solids import cut_open, ground, polygons, zone
-from fela.output.figures.structure import draw_members, draw_plate, draw_structure, pieces_shown
 from fela.output.figures.style import SPEED
 
-FASTEST = 1.2  # of full speed: specks at corners are held to it
+MAX_RELATIVE_SPEED = 1.2
+"""Displacements are capped at this multiple of full speed, which small spots at corners pass."""
 
 
 def deformed(canvas: Canvas) -> str:
+    """Draw the "deformed" view, and return its caption."""
     deformation(canvas)(1.0)
     return "The mechanism, with its movement exaggerated"
 
 
 def deformation(canvas: Canvas) -> Callable[[float], None]:
-    """Draws the ground at rest, and returns what moves it by a share of the full displacement."""
+    """Draw the ground at rest, and return a function that displaces it.
+
+    That function takes the fraction of the full displacement.
+    """
     framing = canvas.framing
     grid = ground(framing, "velocity")
     for piece in cut_open(zone(grid, framing, moving=False), framing):
@@ -33,15 +43,15 @@ def deformation(canvas: Canvas) -> Callable[[float], None]:
         canvas.field(piece, "speed", SPEED)
     pieces = cut_open(grid, framing)
     for piece in pieces:
-        outline(canvas, piece)
+        draw_outline(canvas, piece)
         for axis in (0, 2) if framing.flat else (0, 1, 2):
-            canvas.lines(_rulings(piece, framing, axis), "#777777", 0.5)
+            canvas.lines(_grid_lines(piece, framing, axis), "#777777", 0.5)
     _draw_supports(canvas, grid, _draw_moving_structure(canvas))
     meshes = list(canvas.drawn)
     rests = [mesh.points.copy() for mesh in meshes]
     for piece in pieces:
         canvas.lines(edges(piece), "#111111", 0.8)
-    canvas.keys["at rest"] = "─", "#111111"
+    canvas.legend["at rest"] = "─", "#111111"
     draw_structure(canvas, moving=True)
     reach = (0.035 if framing.flat else 0.06) * framing.size
     site = framing.result.case.site if framing.result.case else None
@@ -51,18 +61,18 @@ def deformation(canvas: Canvas) -> Callable[[float], None]:
             if framing.zone[0, 0] < -site.trench.width and framing.zone[1, 0] > site.trench.width
             else 1
         )
-        reach = min(reach, 0.85 * site.trench.width / walls / FASTEST)
+        reach = min(reach, 0.85 * site.trench.width / walls / MAX_RELATIVE_SPEED)
 
     def move(share: float) -> None:
         for mesh, rest in zip(meshes, rests, strict=True):
-            limited = mesh["velocity"] / np.maximum(mesh["speed"] / FASTEST, 1)[:, None]
+            limited = mesh["velocity"] / np.maximum(mesh["speed"] / MAX_RELATIVE_SPEED, 1)[:, None]
             mesh.points = rest + share * reach * limited
 
     return move
 
 
 def _draw_moving_structure(canvas: Canvas) -> list[pv.PolyData]:
-    """Returns the walls among it."""
+    """Draw the plates, bodies and walls with their velocities, and return the walls' shapes."""
     framing, result, walls = canvas.framing, canvas.framing.result, list[pv.PolyData]()
     for part in framing.features.plates:
         first = len(canvas.drawn)
@@ -97,22 +107,22 @@ def _draw_moving_structure(canvas: Canvas) -> list[pv.PolyData]:
         walls += [shape] if beam else []
     names = [member.name for member in framing.features.members if member.colour == STRUCTURE]
     for name in (*names, *(name for name, _ in framing.features.bodies)):
-        canvas.key(name, "━", STRUCTURE if framing.flat else BLOCK)
+        canvas.add_to_legend(name, "━", STRUCTURE if framing.flat else BLOCK)
     return walls
 
 
 def _draw_supports(canvas: Canvas, grid: pv.UnstructuredGrid, walls: list[pv.PolyData]) -> None:
-    """Their ends move with the wall that they are on, or else with the soil."""
+    """Draw struts and bars, whose ends move with the wall they are on, or else with the soil."""
     framing, first = canvas.framing, len(canvas.drawn)
-    draw_members(canvas, [own for own in framing.features.members if own.colour != STRUCTURE])
+    draw_members(canvas, [m for m in framing.features.members if m.colour != STRUCTURE])
     for shape in canvas.drawn[first:]:
         points = shape.points * [1, 0, 1]
         velocities = np.array(pv.PolyData(points).sample(grid)["velocity"])
         for wall in walls:
             for x in np.unique(wall.points[:, 0]):
-                own, on_wall = wall.points[:, 0] == x, np.abs(points[:, 0] - x) < framing.size / 90
-                levels, order = np.unique(wall.points[own, 2], return_index=True)
-                columns = wall["velocity"][own][order].T
+                at_x, on_wall = wall.points[:, 0] == x, np.abs(points[:, 0] - x) < framing.size / 90
+                levels, order = np.unique(wall.points[at_x, 2], return_index=True)
+                columns = wall["velocity"][at_x][order].T
                 moved = [np.interp(points[on_wall, 2], levels, column) for column in columns]
                 velocities[on_wall] = np.transpose(moved)
         _set_velocity(shape, velocities * framing.full_speed, framing)
@@ -123,7 +133,8 @@ def _set_velocity(shape: pv.DataSet, velocities: np.ndarray, framing: Framing) -
     shape.point_data["speed"] = np.zeros(shape.n_points)  # a speed limit would bend it
 
 
-def _rulings(surface: pv.PolyData, framing: Framing, axis: int) -> pv.PolyData:
+def _grid_lines(surface: pv.PolyData, framing: Framing, axis: int) -> pv.PolyData:
+    """Return evenly spaced grid lines on a surface, across one axis."""
     step = framing.size / 24
     levels = framing.focus[axis] + step * (np.arange(-25, 25) + 0.5)
     return surface.contour(levels, scalars=surface.points[:, axis].copy())

@@ -1,7 +1,7 @@
-"""What a model has besides soil: fluids, supports, plates, bodies, bars and loads.
+"""Features are what a picture shows besides soil: fluids, supports, plates, bodies, bars, loads.
 
-All of it is given for the whole ground in the coordinates of the
-pictures. A face is a segment (2, 3) in plane strain, and a triangle (3, 3) in 3D.
+They cover the whole ground, with its mirror images, in the coordinates of the pictures. A face is a
+segment (2, 3) in plane strain, and a triangle (3, 3) in 3D.
 """
 
 from dataclasses import dataclass, field
@@ -13,8 +13,8 @@ HELD, LOAD, SLURRY, POND, RIM = "#6d7178", "#222222", "#a5d2ff", "#cfe8f7", "#16
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """Faces of the ground, with their outward normals."""
+class FaceGroup:
+    """A face group is a named set of the ground's faces, with their outward normals."""
 
     name: str
     faces: np.ndarray
@@ -24,7 +24,7 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Fluid:
-    """It stands on its `floors`, up to `level`."""
+    """A fluid is slurry or water that stands on the faces `floors`, up to the elevation `level`."""
 
     name: str
     colour: str
@@ -34,8 +34,8 @@ class Fluid:
 
 
 @dataclass(frozen=True, eq=False)
-class Load:
-    """`vectors` are the tractions at the corners of the faces. It may rest `on_plate`."""
+class DrawnLoad:
+    """This is a load as it is drawn. `vectors` are the tractions at the corners of its faces."""
 
     label: str
     faces: np.ndarray
@@ -45,8 +45,8 @@ class Load:
 
 
 @dataclass(frozen=True, eq=False)
-class Member:
-    """A wall, a strut or a bar in plane strain, as segments."""
+class DrawnMember:
+    """This is a wall, a strut or a bar in plane strain, as line segments to draw."""
 
     name: str
     colour: str
@@ -56,19 +56,24 @@ class Member:
 
 @dataclass(eq=False)
 class Features:
+    """This class collects the features of one result, by kind."""
+
     fluids: list[Fluid] = field(default_factory=list)
-    supports: list[Part] = field(default_factory=list)
-    bases: list[Part] = field(default_factory=list)
-    plates: list[Part] = field(default_factory=list)
-    loads: list[Load] = field(default_factory=list)
+    supports: list[FaceGroup] = field(default_factory=list)
+    bases: list[FaceGroup] = field(default_factory=list)
+    plates: list[FaceGroup] = field(default_factory=list)
+    loads: list[DrawnLoad] = field(default_factory=list)
     bodies: list[tuple[str, np.ndarray]] = field(default_factory=list)  # a name, and faces
     forces: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)  # point, direction
-    members: list[Member] = field(default_factory=list)
+    members: list[DrawnMember] = field(default_factory=list)
     hinges: list[np.ndarray] = field(default_factory=list)
     cut_faces: list[np.ndarray] = field(default_factory=list)  # upright and free, as in a trench
 
 
 def everywhere(images: list[np.ndarray], points: object) -> np.ndarray:
-    """(images · n, ..., 3): the mirror images of points (n, ..., dim), or of one point."""
-    own = np.asarray(points, dtype=float)
-    return np.vstack([own @ image[:, : own.shape[-1]].T for image in images])
+    """Return all mirror images of points (n, ..., dim), or of one point.
+
+    The array is (images · n, ..., 3).
+    """
+    coordinates = np.asarray(points, dtype=float)
+    return np.vstack([coordinates @ image[:, : coordinates.shape[-1]].T for image in images])

@@ -1,4 +1,7 @@
-"""What a picture shows, and from where. Pictures have z up; plane strain is drawn in y = 0."""
+"""The framing says which part of the ground a picture shows, and from where.
+
+Pictures have z up, and plane strain is drawn in the plane y = 0.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -13,12 +16,14 @@ from fela.result import Result
 from fela.result.mechanism import THRESHOLD, datum, failure_zone, full_speed
 
 MARGIN = 0.1  # round the failure zone, as a share of its size
-STAND_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+PLANE_TO_PICTURE = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 
 
 @dataclass(frozen=True, eq=False)
 class Framing:
-    """The viewer stands on the negative side of the horizontal axis `across`, toward `side`.
+    """A framing holds the boxes, the cuts and the viewpoint that the views of a result share.
+
+    The viewer stands on the negative side of the horizontal axis `across`, toward `side`.
 
     Cuts through `focus` take out the nearest quarter, or the front half if `halved`. Speeds are
     shown as shares of `full_speed`, and the failure zone is where they pass `threshold`. A box
@@ -42,22 +47,27 @@ class Framing:
 
     @property
     def flat(self) -> bool:
+        """Return whether the result is in plane strain."""
         return self.result.model.mesh.dim == 2
 
     @property
     def along(self) -> int:
+        """Return the horizontal axis that is not `across`."""
         return 1 - self.across
 
     @property
     def datum(self) -> float:
+        """Return the elevation from which depths are measured."""
         return datum(self.result.case, self.result.model)
 
     @property
     def size(self) -> float:
+        """Return the longest side of the shown box, in metres."""
         return float(np.ptp(self.box, axis=0).max())
 
     @property
     def toward_viewer(self) -> np.ndarray:
+        """Return the unit vector from the ground to the viewer."""
         direction = np.zeros(3)
         direction[self.across] = -1.0
         if not self.flat:
@@ -65,22 +75,23 @@ class Framing:
         return direction / np.linalg.norm(direction)
 
     def everywhere(self, points: object) -> np.ndarray:
+        """Return all mirror images of points, in the coordinates of the picture."""
         return everywhere(self.images, points)
 
 
 def framing_of(
     result: Result, *, threshold: float = THRESHOLD, crop: bool = True, close_up: bool = False
 ) -> Framing:
-    """Cropped to the failure zone and what is built; `close_up` to the zone alone."""
+    """Frame the failure zone and the structure, or with `close_up` the zone alone."""
     model = result.model
     group = images(mirror_normals(model))
     if model.mesh.dim == 2:
-        group = [STAND_UP @ image for image in group]
+        group = [PLANE_TO_PICTURE @ image for image in group]
     features = features_of(result, group)
-    block = zone = box = box_round(everywhere(group, model.mesh.points))
+    block = zone = box = bounding_box(everywhere(group, model.mesh.points))
     focus, drift, full = block.mean(axis=0), np.zeros(3), 1.0
     if (velocity := result.velocity) is not None:
-        points, vectors, weights = _motion(velocity)
+        points, vectors, weights = _velocity_samples(velocity)
         full, shares = (
             full_speed(velocity),
             np.tile(weights, len(group)) / weights.sum() / len(group),
@@ -90,10 +101,10 @@ def framing_of(
             shares @ everywhere(group, vectors) / full,
         )
         rim = failure_zone(velocity, threshold)
-        zone = box_round(np.vstack([box_round(everywhere([image], rim)) for image in group]))
+        zone = bounding_box(np.vstack([bounding_box(everywhere([image], rim)) for image in group]))
         if crop:
-            built = _built(result, features)
-            box = box_round(np.vstack([zone, *built]))
+            built = _structure_points(result, features)
+            box = bounding_box(np.vstack([zone, *built]))
             if close_up:  # the far side of a trench stays in the picture
                 box[:, 2] = zone[0, 2], box[1, 2]
                 reach = 0.3 * np.ptp(zone, axis=0).max()
@@ -109,27 +120,29 @@ def framing_of(
 
 
 def face_on(framing: Framing) -> Framing:
-    """Cut in half and seen nearly square to the cut, where the movement shows best."""
+    """Return a framing that is cut in half and faces the cut, where the movement shows best."""
     return replace(framing, halved=True, turn=0.35, tilt=0.3)
 
 
-def box_round(points: np.ndarray) -> np.ndarray:
+def bounding_box(points: np.ndarray) -> np.ndarray:
+    """Return the least and the greatest corner of the box round some points."""
     return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 def _highest_ground(cells: np.ndarray, box: np.ndarray) -> float:
+    """Return the highest elevation of the cells that reach into a box."""
     inside = ((cells.max(axis=1) >= box[0]) & (cells.min(axis=1) <= box[1])).all(axis=1)
     return float(cells[inside, :, 2].max())
 
 
-def _built(result: Result, features: Features) -> list[np.ndarray]:
-    """Points of the structure, which every picture keeps."""
+def _structure_points(result: Result, features: Features) -> list[np.ndarray]:
+    """Return the points of the structure, which a cropped picture must include."""
     site = result.case.site if result.case else None
     parts = [
         *features.cut_faces,
         *(fluid.wetted for fluid in features.fluids if fluid.name == "slurry"),
         *(part.faces for part in features.plates),
-        # A support of an own mesh may be its far boundary.
+        # A support of a user's mesh may be its far boundary.
         *(part.faces for part in features.supports if site),
         *(load.faces for load in features.loads if load.is_buried),
         *(faces for _, faces in features.bodies),
@@ -138,8 +151,8 @@ def _built(result: Result, features: Features) -> list[np.ndarray]:
     return [part.reshape(-1, 3) for part in parts]
 
 
-def _motion(velocity: VelocityField) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Points, their velocities, and the volume times the speed that each stands for."""
+def _velocity_samples(velocity: VelocityField) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return sample points, their velocities, and weights of volume times speed."""
     mesh = velocity.mesh
     where = bernstein.centroids(mesh.dim, velocity.degree + 1)
     vectors = velocity.sample(where)

@@ -1,4 +1,4 @@
-"""The colours of the soils and the place of the water table."""
+"""This module gives the names and colours of the soils, and the level of the water table."""
 
 from collections.abc import Iterable
 from itertools import cycle
@@ -15,12 +15,12 @@ WATER = "#1273c4"
 
 
 def soil_colours(names: Iterable[str], *, pale: bool = False) -> dict[str, str]:
-    """Beside a field they are `pale`, so that they are not taken for its colours."""
+    """Assign a colour to each name. `pale` colours cannot be mistaken for those of a field."""
     return dict(zip(dict.fromkeys(names), cycle(PALE if pale else EARTH)))
 
 
 def soil_names(model: Model) -> list[str]:
-    """By region. A band that carries a load of its own is a buried foundation."""
+    """Return the name to show for each region. One with a dead load is a buried foundation."""
     return [
         FOUNDATION if any(force.source == "dead" for force in soil.body_forces) else soil.name
         for soil in model.soils
@@ -28,6 +28,7 @@ def soil_names(model: Model) -> list[str]:
 
 
 def names_from_the_top(model: Model) -> list[str]:
+    """Return the distinct names of the soils, from the highest to the lowest."""
     order = np.argsort(-model.mesh.corners[..., -1].mean(axis=1))
     numbers = dict.fromkeys(model.mesh.regions[order])
     names = soil_names(model)
@@ -35,7 +36,7 @@ def names_from_the_top(model: Model) -> list[str]:
 
 
 def water_level(result: Result, x: np.ndarray) -> np.ndarray | None:
-    """The elevation of the water table over each x, if there is one."""
+    """Return the elevation of the water table at each x, or None if there is no water."""
     if (field := result.model.pore_field) is not None:
         return _top_of_water(field, x)
     site, spec = (result.case.site, result.case.mesh) if result.case else (None, None)
@@ -44,7 +45,7 @@ def water_level(result: Result, x: np.ndarray) -> np.ndarray | None:
         if water.line is None:
             return None
         line, ground = (
-            np.interp(x, *np.transpose(own)) for own in (water.line, site.slope.profile)
+            np.interp(x, *np.transpose(polyline)) for polyline in (water.line, site.slope.profile)
         )
         free = np.array(water.levels)[np.searchsorted(water.divides, x)]
         return np.asarray(np.minimum(line, np.maximum(ground, free)))
@@ -66,12 +67,15 @@ def water_level(result: Result, x: np.ndarray) -> np.ndarray | None:
 
 
 def _top_of_water(field: GivenField, x: np.ndarray) -> np.ndarray | None:
-    """The highest point with a pore pressure over each x. In 3D, on the plane nearest to y = 0."""
+    """Return the highest elevation with a positive pore pressure at each x.
+
+    In 3D it is taken on the plane nearest to y = 0.
+    """
     low, high = field.points.min(axis=0), field.points.max(axis=0)
     is_wet = field.values[field.cells].max(axis=1) > 0
     if not is_wet.any():
         return None
-    # The field's own vertices crowd where the table bends.
+    # The field's vertices crowd where the table bends.
     places = np.quantile(field.points[field.cells[is_wet], 0], np.linspace(0, 1, 150))
     places = np.unique(np.append(places, np.linspace(low[0], high[0], 100)))
     heights = np.linspace(low[-1], field.points[field.cells[is_wet], -1].max(), 200)

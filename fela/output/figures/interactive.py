@@ -1,4 +1,4 @@
-"""A 3D view that turns in a browser, as one HTML page that needs no server and no network."""
+"""This module exports a 3D view as one HTML page that needs no server and no network."""
 
 import json
 import re
@@ -20,7 +20,7 @@ from matplotlib.textpath import TextPath
 from PIL import Image
 
 from fela.errors import InputError
-from fela.output.figures.canvas import Canvas, Words
+from fela.output.figures.canvas import Annotation, Canvas
 from fela.output.figures.framing import Framing
 from fela.output.figures.scene import draw
 from fela.output.figures.screen import new_plotter
@@ -46,23 +46,28 @@ _STYLE = """<style>
 
 
 def has_exporter() -> bool:
+    """Return whether trame-vtk, which exports the page, is installed."""
     return find_spec("trame_vtk") is not None
 
 
 def require_exporter() -> None:
+    """Raise `InputError`, with the command to install it, if trame-vtk is missing."""
     if not has_exporter():
         raise InputError(NEEDS_EXTRA)
 
 
 def interactive_page(framing: Framing, view: str, size: tuple[int, int], style: Style) -> str:
-    """Returns the page. The viewer has no text, so labels become shapes and the rest HTML."""
+    """Return the HTML of a view that can be turned in a browser.
+
+    The viewer cannot draw text, so the axes' labels become shapes, and the other text becomes HTML.
+    """
     require_exporter()
     with closing(new_plotter(size, window=False)) as plotter:
         canvas = draw(plotter, framing, view, replace(style, any_script=True))
         for shape in canvas.drawn:  # the page carries every array
             for name in set(shape.array_names) - {"shown", "colour", "shade", "Normals"}:
                 (shape.point_data if name in shape.point_data else shape.cell_data).remove(name)
-        for words in canvas.words:
+        for words in canvas.annotations:
             if len(words.place) == 3:
                 canvas.surface(_as_shape(words, canvas), color=words.colour, lighting=False)
         plotter.renderer.reset_camera_clipping_range()
@@ -75,7 +80,7 @@ def interactive_page(framing: Framing, view: str, size: tuple[int, int], style: 
 
 
 def show_in_notebook(image: Image.Image, page: str | None = None) -> None:
-    """The still is for viewers that run no scripts."""
+    """Display a view in a notebook. The image serves viewers that do not run the page's scripts."""
     from IPython.display import display
 
     image.save(stream := BytesIO(), "png")
@@ -87,7 +92,7 @@ def show_in_notebook(image: Image.Image, page: str | None = None) -> None:
 
 
 def _viewer_page(plotter: pv.Plotter) -> str:
-    """Embeds the scene in vtk.js's offline viewer.
+    """Embed the scene in vtk.js's offline viewer.
 
     PyVista's `export_html` gives the same page, but starts a web server that tries a download.
     """
@@ -113,8 +118,8 @@ def _viewer_page(plotter: pv.Plotter) -> str:
     return page.getvalue()
 
 
-def _as_shape(words: Words, canvas: Canvas) -> pv.PolyData:
-    """Filled letters that face the first position of the camera."""
+def _as_shape(words: Annotation, canvas: Canvas) -> pv.PolyData:
+    """Convert text to filled letters that face the first position of the camera."""
     font = FontProperties(fname=canvas.style.font)
     loops = list(map(np.array, TextPath((0, 0), words.text, size=10, prop=font).to_polygons()))
     flat = np.vstack([loop[:-1] for loop in loops])
@@ -129,6 +134,7 @@ def _as_shape(words: Words, canvas: Canvas) -> pv.PolyData:
 
 
 def _overlay(canvas: Canvas) -> str:
+    """Return the headings, the colour bar and the legend as HTML to lie over the viewer."""
     first, *rest = canvas.headings or [""]
     head = f"<p><b>{escape(first)}</b></p>" + "".join(f"<p>{escape(text)}</p>" for text in rest)
     key = ""
@@ -140,7 +146,7 @@ def _overlay(canvas: Canvas) -> str:
         )
         shading = f"background:linear-gradient(to top,{colours})"
         key = f'<p>{scale.title}</p><div class="bar" style="{shading}">{ticks}</div>'
-    for name, (sign, colour) in canvas.key_entries.items():
+    for name, (sign, colour) in canvas.legend_entries.items():
         key += f'<p><span style="color:{colour}">{sign}</span> {escape(name)}</p>'
     hint = "Drag to turn, scroll to zoom, shift and drag to move."
     return (

@@ -1,4 +1,4 @@
-"""Which cell holds each point of a rectangular grid."""
+"""This module finds the cell that holds each point of a rectangular grid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ import numpy as np
 from fela.model import bernstein
 from fela.model.fields import Field
 
-SLACK = 1e-9
-"""In barycentric coordinates: a point on a face belongs to either cell, and not to neither."""
+TOLERANCE = 1e-9
+"""This barycentric tolerance ensures that a point on a face falls into one of its two cells."""
 
 
 @dataclass(frozen=True, eq=False)
-class Located:
-    """The points of a grid that lie in the ground, by their flat numbers."""
+class LocatedGrid:
+    """This class holds the grid points that lie in the ground, by flat index, and their cells."""
 
     shape: tuple[int, ...]
     numbers: np.ndarray
@@ -22,19 +22,20 @@ class Located:
     barycentric: np.ndarray
 
     def values(self, field: Field) -> np.ndarray:
-        """(n, ...)."""
+        """Evaluate a field at the located points, as an array (n, ...)."""
         weights = bernstein.basis(field.degree, self.barycentric)
         return np.asarray(np.einsum("pk,pk...->p...", weights, field.coefficients[self.cells]))
 
     def on_grid(self, values: np.ndarray | float, elsewhere: float = 0.0) -> np.ndarray:
-        each = np.shape(values)[1:]
-        grid = np.full((int(np.prod(self.shape)), *each), elsewhere)
+        """Put the located points' values on the whole grid, and `elsewhere` at the other points."""
+        value_shape = np.shape(values)[1:]
+        grid = np.full((int(np.prod(self.shape)), *value_shape), elsewhere)
         grid[self.numbers] = values
-        return grid.reshape(*self.shape, *each)
+        return grid.reshape(*self.shape, *value_shape)
 
 
-def locate(corners: np.ndarray, axes: Sequence[np.ndarray]) -> Located:
-    """For cells (n, dim + 1, dim) and the rising coordinates of the grid along each axis.
+def locate(corners: np.ndarray, axes: Sequence[np.ndarray]) -> LocatedGrid:
+    """Locate a grid in cells (n, dim + 1, dim), given its ascending coordinates on each axis.
 
     Each upright line of the grid that may meet a cell does so in one interval.
     """
@@ -42,8 +43,8 @@ def locate(corners: np.ndarray, axes: Sequence[np.ndarray]) -> Located:
     cells, places = np.arange(len(corners)), list[np.ndarray]()
     cells = cells[(highs[:, -1] >= axes[-1][0]) & (lows[:, -1] <= axes[-1][-1])]
     for axis, line in enumerate(axes[:-1]):
-        owners, own = _within(line, lows[cells, axis], highs[cells, axis])
-        cells, places = cells[owners], [*(place[owners] for place in places), own]
+        owners, indices = _within(line, lows[cells, axis], highs[cells, axis])
+        cells, places = cells[owners], [*(place[owners] for place in places), indices]
     origins = corners[:, 0]
     arms = np.concatenate([corners - origins[:, None], np.ones((*corners.shape[:2], 1))], axis=2)
     inverse = np.linalg.inv(arms)[cells]
@@ -51,7 +52,7 @@ def locate(corners: np.ndarray, axes: Sequence[np.ndarray]) -> Located:
     for axis, place in enumerate(places):
         at_zero += (axes[axis][place] - origins[cells, axis])[:, None] * inverse[:, axis]
     rise = np.where(inverse[:, -2] == 0, 1e-200, inverse[:, -2])
-    limits = -(at_zero + SLACK) / rise
+    limits = -(at_zero + TOLERANCE) / rise
     owners, levels = _within(
         axes[-1],
         np.where(rise > 0, limits, -np.inf).max(axis=1),
@@ -59,11 +60,11 @@ def locate(corners: np.ndarray, axes: Sequence[np.ndarray]) -> Located:
     )
     numbers = np.ravel_multi_index([*(place[owners] for place in places), levels], shape)
     barycentric = at_zero[owners] + axes[-1][levels, None] * rise[owners]
-    return Located(shape, np.asarray(numbers), cells[owners], barycentric)
+    return LocatedGrid(shape, np.asarray(numbers), cells[owners], barycentric)
 
 
 def _within(line: np.ndarray, lows: np.ndarray, highs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """All pairs of an interval's number and the place on `line` of a value in it."""
+    """Return every pair of an interval's number and the index of a value of `line` inside it."""
     first = np.searchsorted(line, lows)
     counts = np.maximum(np.searchsorted(line, highs, side="right") - first, 0)
     owners = np.repeat(np.arange(len(first)), counts)

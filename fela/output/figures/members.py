@@ -1,4 +1,4 @@
-"""The features that a model has inside its ground: walls, bodies, bars, cracks, foundations."""
+"""This module finds the features inside the ground: walls, bodies, bars, cracks and foundations."""
 
 import numpy as np
 
@@ -10,16 +10,16 @@ from fela.output.figures.features import (
     STRUCTURE,
     SUPPORT,
     YIELDING,
+    DrawnLoad,
+    DrawnMember,
     Features,
-    Load,
-    Member,
     everywhere,
 )
 from fela.result import Result
 
 
 def body_faces(result: Result, number: int) -> np.ndarray:
-    """In the analysed part: a body's outline, or else the faces on which it touches the soil."""
+    """Return a body's outline in the analysed part, or else the faces where it touches soil."""
     model = result.model
     if outline := model.structure.bodies[number].outline:
         faces = np.array(outline)
@@ -29,61 +29,64 @@ def body_faces(result: Result, number: int) -> np.ndarray:
     return np.asarray(model.mesh.points[model.mesh.slot_vertices[slots]])
 
 
-def add_structure(found: Features, result: Result, images: list[np.ndarray]) -> None:
+def add_structure(features: Features, result: Result, images: list[np.ndarray]) -> None:
+    """Add a result's walls, hinges, bodies, point forces, struts and bars to the features."""
     structure, data = result.model.structure, result.structure
     if data is None:
         return
 
-    def support(ends: object, way: str | None, weight: float) -> None:
+    def support(ends: object, behaviour: str | None, weight: float) -> None:
         name, colour = (
-            ("support", SUPPORT) if way in (None, "holds") else (f"support that {way}", YIELDING)
+            ("support", SUPPORT)
+            if behaviour in (None, "holds")
+            else (f"support that {behaviour}", YIELDING)
         )
-        found.members.append(Member(name, colour, weight, everywhere(images, [ends])))
+        features.members.append(DrawnMember(name, colour, weight, everywhere(images, [ends])))
 
     for number, body in enumerate(structure.bodies):
         if beam := body.beam:
             ends = everywhere(images, [[(beam.x, beam.top), (beam.x, beam.toe)]])
-            found.members.append(Member(body.name, STRUCTURE, 4, ends))
+            features.members.append(DrawnMember(body.name, STRUCTURE, 4, ends))
             for hinge in data["hinges"] or ():
-                found.hinges += list(everywhere(images, [beam.x, beam.top - hinge["depth"]]))
+                features.hinges += list(everywhere(images, [beam.x, beam.top - hinge["depth"]]))
         else:
             name = "facing plate" if body.name.startswith("plate of ") else body.name
-            found.bodies.append((name, everywhere(images, body_faces(result, number))))
+            features.bodies.append((name, everywhere(images, body_faces(result, number))))
         for load in body.loads:
             if load.source in ("live", "dead") and any(load.vector):
                 point, vector = everywhere(images, load.point), everywhere(images, load.vector)
                 for place in np.unique(point.round(9), axis=0):  # on a mirror, its images add up
                     total = vector[np.abs(point - place).max(axis=1) < 1e-8].sum(axis=0)
-                    found.forces.append((place, total / (np.linalg.norm(total) or 1.0)))
-    for prop, own in zip(structure.props, data["supports"], strict=False):
+                    features.forces.append((place, total / (np.linalg.norm(total) or 1.0)))
+    for prop, row in zip(structure.props, data["supports"], strict=False):
         if prop.direction[0]:  # a strut, which reaches the plane of symmetry
-            support([prop.point, (0.0, prop.point[1])], own["mechanism"], 3)
-    for bar, own in zip(structure.bars, data["supports"][len(structure.props) :], strict=True):
-        support([bar.head or bar.start, bar.end], own["mechanism"], 1.5)
-        support([bar.start, bar.end], own["mechanism"], 2.5 if bar.head in (None, bar.start) else 4)
+            support([prop.point, (0.0, prop.point[1])], row["mechanism"], 3)
+    for bar, row in zip(structure.bars, data["supports"][len(structure.props) :], strict=True):
+        support([bar.head or bar.start, bar.end], row["mechanism"], 1.5)
+        support([bar.start, bar.end], row["mechanism"], 2.5 if bar.head in (None, bar.start) else 4)
 
 
-def add_thin_regions(found: Features, result: Result, images: list[np.ndarray]) -> None:
-    """A tension crack and a buried foundation are bands of soil too thin to see."""
+def add_thin_regions(features: Features, result: Result, images: list[np.ndarray]) -> None:
+    """Add tension cracks and buried foundations, whose regions are too thin to see."""
     model = result.model
     mesh = model.mesh
     for number, soil in enumerate(model.soils):
-        own = mesh.regions == number
+        in_region = mesh.regions == number
         forces = [force.vector for force in soil.body_forces if force.source == "dead"]
-        if soil.name == CRACK and mesh.dim == 2 and own.any():
-            x, z = mesh.corners[own].reshape(-1, 2).T
+        if soil.name == CRACK and mesh.dim == 2 and in_region.any():
+            x, z = mesh.corners[in_region].reshape(-1, 2).T
             ends = everywhere(images, [[(x.mean(), z.min()), (x.mean(), z.max())]])
             name, colour = ("crack with water", RIM) if soil.pore_pressures else ("crack", SUPPORT)
-            found.members.append(Member(name, colour, 3, ends))
-        elif forces and own.any():
+            features.members.append(DrawnMember(name, colour, 3, ends))
+        elif forces and in_region.any():
             slots = mesh.faces.inner
-            inside = own[slots // (mesh.dim + 1)]
+            inside = in_region[slots // (mesh.dim + 1)]
             faces = Surface.of(mesh, slots[inside & ~inside[:, ::-1]])
             top = faces[faces.normals[:, -1] > 0.999]
             if len(top.areas):
-                vector = np.sum(forces, axis=0) * mesh.volumes[own].sum() / top.areas.sum()
+                vector = np.sum(forces, axis=0) * mesh.volumes[in_region].sum() / top.areas.sum()
                 corners = everywhere(images, top.corners)
                 vectors = everywhere(images, np.broadcast_to(vector, top.corners.shape))
-                found.loads.append(
-                    Load(f"{np.linalg.norm(vector):.4g} kPa", corners, vectors, is_buried=True)
+                features.loads.append(
+                    DrawnLoad(f"{np.linalg.norm(vector):.4g} kPa", corners, vectors, is_buried=True)
                 )

@@ -1,4 +1,4 @@
-"""What is drawn on the ground: layers, the water table, outlines and arrows."""
+"""This module draws layers, the water table, outlines and velocity arrows on the ground."""
 
 import numpy as np
 import pyvista as pv
@@ -18,7 +18,10 @@ from fela.output.figures.solids import borders
 
 
 def paint_soils(canvas: Canvas, surface: pv.PolyData, *, pale: bool = False) -> None:
-    """Beside a field they are `pale`, so that they are not taken for its colours."""
+    """Colour a surface by soil, and list its soils in the legend.
+
+    `pale` colours cannot be mistaken for those of a field beside them.
+    """
     if not surface.n_cells:
         return
     names = soil_names(canvas.framing.result.model)
@@ -31,13 +34,13 @@ def paint_soils(canvas: Canvas, surface: pv.PolyData, *, pale: bool = False) -> 
     shown = {names[number] for number in np.unique(surface["soil"])}
     for number, (name, colour) in enumerate(colours.items(), 1):
         if name in shown and name != CRACK:
-            canvas.soils[number] = canvas.style.words(name, f"soil {number}", 24), colour
+            canvas.soils[number] = canvas.style.display_text(name, f"soil {number}", 24), colour
 
 
-def outline(
+def draw_outline(
     canvas: Canvas, surface: pv.PolyData, colour: str = "#444444", *, with_edges: bool = True
 ) -> None:
-    """Edges, the boundaries of the layers, and the water table."""
+    """Draw a surface's edges, the boundaries of its layers, and the water table."""
     if not surface.n_cells:
         return
     framing = canvas.framing
@@ -50,18 +53,19 @@ def outline(
         under = level - surface.points[:, 2] - 1e-4 * framing.size
         if under.min() < 0 < under.max():
             canvas.lines(surface.contour([0.0], scalars=under), WATER, 2.5)
-            canvas.keys["water table"] = ("━", WATER)
+            canvas.legend["water table"] = ("━", WATER)
 
 
 def edges(surface: pv.PolyData, angle: float = 20) -> pv.PolyData:
+    """Return the edges where a surface bends by over `angle` degrees, or a flat one's rim."""
     flat = surface.bounds[2] == surface.bounds[3]
     return surface.extract_feature_edges(
         angle, boundary_edges=flat, non_manifold_edges=False, manifold_edges=False
     )
 
 
-def arrows(grid: pv.DataSet, framing: Framing, *, on_cut: bool) -> pv.PolyData:
-    """On a square lattice in the failure zone: in the cut, or all through it."""
+def velocity_arrows(grid: pv.DataSet, framing: Framing, *, on_cut: bool) -> pv.PolyData:
+    """Return velocity arrows on a square lattice, on the cut or throughout the failure zone."""
     size = (framing.size + np.ptp(framing.zone, axis=0).max()) / 2
     step = size / (30 if framing.flat else 20 if on_cut else 12)
     lines = [
@@ -78,14 +82,14 @@ def arrows(grid: pv.DataSet, framing: Framing, *, on_cut: bool) -> pv.PolyData:
     places = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 3)
     if not len(places):
         return pv.PolyData()
-    found = pv.PolyData(places).sample(grid)
-    moving = (found["vtkValidPointMask"] == 1) & (found["speed"] > framing.threshold)
+    sampled = pv.PolyData(places).sample(grid)
+    moving = (sampled["vtkValidPointMask"] == 1) & (sampled["speed"] > framing.threshold)
     if not moving.any():
         return pv.PolyData()
     tails = pv.PolyData(places[moving])
     if on_cut or framing.flat:
         tails.points += 0.1 * step * framing.toward_viewer
-    tails["speed"], tails["velocity"] = found["speed"][moving], found["velocity"][moving]
+    tails["speed"], tails["velocity"] = sampled["speed"][moving], sampled["velocity"][moving]
     tails["length"] = step * np.minimum(tails["speed"], 1.0) ** 0.5
     arrow = pv.Arrow(start=(-0.5, 0, 0), tip_length=0.35, tip_radius=0.13, shaft_radius=0.04)
     return tails.glyph(orient="velocity", scale="length", geom=arrow)

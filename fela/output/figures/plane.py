@@ -1,4 +1,4 @@
-"""Cuts by a plane that is square to an axis."""
+"""This module cuts faces and cells by a plane that is normal to a coordinate axis."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -20,8 +20,11 @@ _CROSSED = {
 
 
 @dataclass(frozen=True)
-class Plane:
-    """The coordinate `axis` is `at`. In plane strain it `is_whole`: all lies in the plane."""
+class CuttingPlane:
+    """This is the plane on which the coordinate `axis` equals `at`.
+
+    In plane strain `is_whole` is set, since the whole model lies in the plane.
+    """
 
     axis: int
     at: float
@@ -29,13 +32,14 @@ class Plane:
 
     @property
     def shown(self) -> list[int]:
-        """The axes that run to the right and upward."""
+        """Return the two axes that run to the right and upward on the paper."""
         return [axis for axis in range(3) if axis != self.axis]
 
     def cut(self, simplices: np.ndarray, *data: np.ndarray) -> list[np.ndarray]:
-        """Segments of faces or polygons of cells: their corners, which each came from, and `data`.
+        """Cut faces to segments, or cells to polygons.
 
-        `data` have a value at each corner of the simplices.
+        It returns their corners, the simplex that each came from, and `data` interpolated from the
+        corners of the simplices.
         """
         if self.is_whole or not len(simplices):
             return [simplices, np.arange(len(simplices)), *data]
@@ -47,18 +51,18 @@ class Plane:
         first, second = (order[rows, edges[..., end]] for end in (0, 1))
         share = (heights[rows, first] / (heights[rows, first] - heights[rows, second]))[..., None]
         corners, *values = (
-            own[rows, first] + share * (own[rows, second] - own[rows, first])
-            for own in (simplices, *data)
+            array[rows, first] + share * (array[rows, second] - array[rows, first])
+            for array in (simplices, *data)
         )
         return [corners, owners, *values]
 
     def drawn(self, simplices: np.ndarray) -> np.ndarray:
-        """(n, corners, 2): the cut, on the paper."""
+        """Return the cut simplices in the coordinates of the paper, (n, corners, 2)."""
         return self.cut(simplices)[0][..., self.shown]
 
 
 def rim_edges(triangles: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
-    """Indices into (triangles, corners) of the two ends of each edge that no other shares."""
+    """Return indices into (triangles, corners) for the ends of each unshared edge."""
     ends = np.array([[0, 1], [1, 2], [2, 0]])
     middles = triangles[:, ends].mean(axis=2).reshape(-1, 3)
     is_rim = KDTree(middles).query(middles, 2)[0][:, 1] > 3e-6 * size
@@ -66,8 +70,8 @@ def rim_edges(triangles: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarra
     return triangle[:, None], ends[edge]
 
 
-def chains(segments: np.ndarray, size: float) -> list[np.ndarray]:
-    """Polylines, from segments in any order. A closed one ends where it starts."""
+def join_segments(segments: np.ndarray, size: float) -> list[np.ndarray]:
+    """Join segments in any order into polylines. A closed one ends where it starts."""
     if not len(segments):
         return []
     points = segments.reshape(2 * len(segments), -1)
@@ -79,38 +83,39 @@ def chains(segments: np.ndarray, size: float) -> list[np.ndarray]:
         if a != b:
             links[a].add(b)
             links[b].add(a)
-    found = []
+    polylines = []
     for start in sorted(links, key=lambda node: len(links[node]) % 2 == 0):  # loose ends first
         while links[start]:
             path = [start]
             while links[path[-1]]:
                 path.append(links[path[-1]].pop())
                 links[path[-1]].discard(path[-2])
-            found.append(points[first[path]])
-    return found
+            polylines.append(points[first[path]])
+    return polylines
 
 
 def arrow_places(
-    plane: Plane, faces: np.ndarray, vectors: np.ndarray, box: np.ndarray, spacing: float
+    plane: CuttingPlane, faces: np.ndarray, vectors: np.ndarray, box: np.ndarray, spacing: float
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each loaded stretch of the cut in the box: evenly spaced points, and their vectors."""
+    """Return evenly spaced points and their vectors for each loaded stretch of the cut in a box."""
     segments, _, ends = plane.cut(faces, vectors)
-    found, size = [], float(np.ptp(box, axis=0).max())
-    for line in chains(segments, size):
-        fine = _spaced(line, spacing / 20)
+    stretches, size = [], float(np.ptp(box, axis=0).max())
+    for line in join_segments(segments, size):
+        fine = _resample(line, spacing / 20)
         inside = (np.abs(fine - np.clip(fine, *box)) < 1e-4 * size).all(axis=1)
         if inside.sum() < 2:
             continue
-        points, steps = _spaced(fine[inside], spacing), segments[:, 1] - segments[:, 0]
+        points, steps = _resample(fine[inside], spacing), segments[:, 1] - segments[:, 0]
         arms = points[:, None] - segments[:, 0]
         shares = np.clip((arms * steps).sum(axis=2) / ((steps**2).sum(axis=1) + 1e-300), 0, 1)
         nearest = np.linalg.norm(arms - shares[..., None] * steps, axis=2).argmin(axis=1)
         share = shares[np.arange(len(points)), nearest, None]
-        found.append((points, (1 - share) * ends[nearest, 0] + share * ends[nearest, 1]))
-    return found
+        stretches.append((points, (1 - share) * ends[nearest, 0] + share * ends[nearest, 1]))
+    return stretches
 
 
-def _spaced(line: np.ndarray, spacing: float) -> np.ndarray:
+def _resample(line: np.ndarray, spacing: float) -> np.ndarray:
+    """Resample a polyline at equal steps of about `spacing`."""
     lengths = np.append(0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1)))
     places = np.linspace(0, lengths[-1], min(max(round(lengths[-1] / spacing), 1) + 1, 100_000))
     return np.column_stack([np.interp(places, lengths, column) for column in line.T])

@@ -1,4 +1,4 @@
-"""One view, complete with its title, axes and key."""
+"""This module composes one view with its title, axes and legend."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,30 +7,34 @@ from textwrap import wrap
 import pyvista as pv
 
 from fela.output.figures.axes import draw_axes
-from fela.output.figures.canvas import COLUMN, Canvas
+from fela.output.figures.canvas import LEGEND_LEFT, Canvas
 from fela.output.figures.framing import Framing, face_on
 from fela.output.figures.style import Style
 from fela.output.figures.titles import headline
-from fela.output.figures.views import DRAW
-from fela.output.figures.wedges import draw_wedges, wedges_of, with_room
+from fela.output.figures.views import VIEW_FUNCTIONS
+from fela.output.figures.wedges import draw_wedges, framing_with_wedges, wedges_of
 
 
 def draw(plotter: pv.Plotter, framing: Framing, view: str, style: Style) -> Canvas:
+    """Draw the view of this name on a plotter, and return its canvas."""
     if view != "wedges":
         framing = face_on(framing) if view == "deformed" else framing
-        return compose(plotter, framing, DRAW[view], style)
+        return compose(plotter, framing, VIEW_FUNCTIONS[view], style)
     wedges = wedges_of(framing.result)
-    return compose(plotter, with_room(framing, wedges), partial(draw_wedges, wedges), style)
+    return compose(
+        plotter, framing_with_wedges(framing, wedges), partial(draw_wedges, wedges), style
+    )
 
 
 def compose(
     plotter: pv.Plotter, framing: Framing, view: Callable[[Canvas], str], style: Style
 ) -> Canvas:
+    """Call `view` on a new canvas, and then add the headings, camera, axes and legend."""
     canvas, result = Canvas(plotter, framing, style), framing.result
     canvas.caption = view(canvas)
     if style.titled:
         canvas.headings = [headline(result, style), canvas.caption, *result.qualifiers]
-        _head(canvas)
+        _write_headings(canvas)
     else:
         canvas.area[1, 1] = 0.94
     box = framing.box.copy()  # less any front half that the view has cut away
@@ -38,13 +42,13 @@ def compose(
     with_loads = box.copy()
     with_loads[1, 2] = max(box[1, 2], min(plotter.bounds[5], box[1, 2] + framing.size / 2))
     draw_axes(canvas, box, canvas.aim(with_loads))
-    canvas.lay_out_key()
+    canvas.lay_out_legend()
     plotter.renderer.reset_camera_clipping_range()
     return canvas
 
 
-def _head(canvas: Canvas) -> None:
-    """Writes the headings, and moves the picture down to make room for them."""
+def _write_headings(canvas: Canvas) -> None:
+    """Write the headings, and move the picture down to make room for them."""
     (width, height), (title, caption, *qualifiers) = canvas.plotter.window_size, canvas.headings
     canvas.text(title, 0.025, 0.975, min(1.25, 0.95 * width / (0.56 * len(title) * canvas.em)))
     top = 0.935
@@ -52,7 +56,7 @@ def _head(canvas: Canvas) -> None:
         (caption, 0.95, "#555555"),
         *((q, 0.85, "#8a4b00") for q in qualifiers),
     ):
-        for line in wrap(text, int((COLUMN - 0.04) * width / (0.53 * size * canvas.em))):
+        for line in wrap(text, int((LEGEND_LEFT - 0.04) * width / (0.53 * size * canvas.em))):
             canvas.text(line, 0.025, top, size, colour)
             top -= 1.4 * size * canvas.em / height
     canvas.area[1, 1] = min(canvas.area[1, 1], top - 0.02)

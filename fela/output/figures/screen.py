@@ -1,4 +1,4 @@
-"""Where a picture can be drawn on this machine."""
+"""This module finds out whether this machine has OpenGL and a screen."""
 
 import os
 import re
@@ -33,6 +33,7 @@ if window.SupportsOpenGL():  # it may say so with no library to draw with
 
 
 def new_plotter(size: tuple[int, int], *, window: bool, notebook: bool = False) -> pv.Plotter:
+    """Return a plotter of this size in pixels, which is off screen unless `window` is set."""
     require_opengl()
     with pv.vtk_verbosity("off"):
         return pv.Plotter(
@@ -45,24 +46,29 @@ def new_plotter(size: tuple[int, int], *, window: bool, notebook: bool = False) 
 
 
 def require_opengl() -> None:
+    """Raise `AnalysisError`, with a remedy, if VTK cannot render here."""
     if _working_window() is None:
         remedy = _REMEDIES.get(sys.platform, "Run it in a session that has a desktop.")
         raise AnalysisError(f"pictures need OpenGL, and VTK found none. {remedy}")
 
 
 def has_screen() -> bool:
+    """Return whether a window can be opened."""
     screenless = None, "vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"
     return not pv.OFF_SCREEN and _working_window() not in screenless
 
 
 @cache
 def _working_window() -> str | None:
-    """The kind of window that VTK picks, if it works. Trying a bad one crashes the process."""
+    """Return the class of render window that VTK picks, or None if it does not work.
+
+    The trial runs in a subprocess, since a bad window crashes its process.
+    """
     trial = subprocess.run(
         [sys.executable, "-P", "-c", _TRIAL],
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         stdin=subprocess.DEVNULL,
         capture_output=True,
     )
-    found = re.search(rb"window: (\w+)", trial.stdout)
-    return found[1].decode() if found else None
+    match = re.search(rb"window: (\w+)", trial.stdout)
+    return match[1].decode() if match else None

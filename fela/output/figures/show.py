@@ -1,4 +1,4 @@
-"""A 3D view in a window, in a notebook or in a file."""
+"""This module shows a 3D view in a window, or renders it to an image or a file."""
 
 from contextlib import closing
 from pathlib import Path
@@ -10,7 +10,7 @@ from PIL import Image
 from analytic import NotApplicable
 from fela.files import write_atomically
 from fela.output.figures.animation import animate
-from fela.output.figures.canvas import BAR, Canvas
+from fela.output.figures.canvas import COLOUR_BAR, Canvas
 from fela.output.figures.framing import Framing
 from fela.output.figures.interactive import interactive_page
 from fela.output.figures.scene import draw
@@ -23,6 +23,7 @@ PRINT_PIXELS = 2400  # across the page, at the least
 
 
 def save_view(framing: Framing, view: str, path: Path, size: tuple[int, int], style: Style) -> None:
+    """Write a view to a file, in the format that the file's ending names."""
     ending = path.suffix.lower()
     if ending == ".gif":
         with closing(new_plotter(size, window=False)) as plotter:
@@ -32,27 +33,27 @@ def save_view(framing: Framing, view: str, path: Path, size: tuple[int, int], st
     elif ending in VECTOR:
         _for_print(framing, view, size, style).write(path)
     else:
-        still(framing, view, size, style)[0].save(path, quality=95)
+        render_image(framing, view, size, style)[0].save(path, quality=95)
 
 
-def still(
+def render_image(
     framing: Framing, view: str, size: tuple[int, int], style: Style
 ) -> tuple[Image.Image, str]:
-    """The picture and its caption."""
+    """Render a view off screen, and return the image and its caption."""
     with closing(new_plotter(size, window=False)) as plotter:
         canvas = draw(plotter, framing, view, style)
-        canvas.letter()
+        canvas.render_text()
         return Image.fromarray(np.asarray(plotter.screenshot())), canvas.caption
 
 
 def open_window(plotter: pv.Plotter, canvas: Canvas, framing: Framing, view: str) -> None:
-    """The arrow keys go through the views."""
+    """Show a view in a window, in which the arrow keys step through the other views."""
     names = [name for name in VIEWS if name not in FLAT_VIEWS]
     place = names.index(view)
 
-    def letter(drawn: Canvas) -> None:
+    def add_text(drawn: Canvas) -> None:
         drawn.text("← → other views    q closes", 0.025, 0.03, 0.8, "#777777")
-        drawn.letter()
+        drawn.render_text()
 
     def turn(step: int) -> None:
         nonlocal place
@@ -61,36 +62,38 @@ def open_window(plotter: pv.Plotter, canvas: Canvas, framing: Framing, view: str
             plotter.clear_actors()
             plotter.scalar_bars.clear()
             try:
-                letter(draw(plotter, framing, names[place], canvas.style))
+                add_text(draw(plotter, framing, names[place], canvas.style))
             except NotApplicable:  # a view that this result lacks
                 continue
             return plotter.render()
 
-    letter(canvas)
+    add_text(canvas)
     plotter.add_key_event("Right", lambda: turn(1))
     plotter.add_key_event("Left", lambda: turn(-1))
     plotter.show()
 
 
 def _for_print(framing: Framing, view: str, size: tuple[int, int], style: Style) -> PaperFigure:
-    """The shaded ground is an image, and the words and the colour bar lie on it as vectors."""
+    """Return a figure with the ground as an image, and the text and colour bar as vectors."""
     zoom, width = max(PRINT_PIXELS / max(size), 1.0), style.width or PAGE
     with closing(
         new_plotter((round(zoom * size[0]), round(zoom * size[1])), window=False)
     ) as plotter:
         canvas = draw(plotter, framing, view, style)
         image, points = plotter.screenshot(), 72 * MM * width * canvas.em / plotter.window_size[0]
-        places = [w.place if len(w.place) == 2 else canvas.in_window(w.place) for w in canvas.words]
+        places = [
+            w.place if len(w.place) == 2 else canvas.in_window(w.place) for w in canvas.annotations
+        ]
     with paper(width, width * size[1] / size[0], style.font) as figure:
         figure.set_layout_engine("none")
         axes = figure.add_axes((0, 0, 1, 1))
         axes.imshow(np.asarray(image), extent=(0, 1, 0, 1), aspect="auto", interpolation="none")
         axes.set_axis_off()
-        for words, (x, y) in zip(canvas.words, places, strict=True):
+        for words, (x, y) in zip(canvas.annotations, places, strict=True):
             ha, va = ("center", "center") if len(words.place) == 3 else ("left", "top")
             axes.text(x, y, words.text, size=points * words.size, color=words.colour, ha=ha, va=va)
         if canvas.scale:
-            bar = figure.add_axes(BAR)
+            bar = figure.add_axes(COLOUR_BAR)
             bar.imshow(canvas.scale.palette(256)[:, None], origin="lower", aspect="auto")
             bar.set_axis_off()
     return figure

@@ -1,4 +1,4 @@
-"""The mechanisms of the simplified methods, to lay over the computed one."""
+"""This module gives the simplified methods' slip surfaces, to draw over the computed mechanism."""
 
 from dataclasses import dataclass
 
@@ -8,20 +8,21 @@ import analytic
 from analytic import NotApplicable
 from analytic.site import Trench
 from fela.output.figures.framing import Framing
-from fela.output.figures.plane import Plane
+from fela.output.figures.plane import CuttingPlane
 
 COLOURS = "#00913f", "#000000", "#00a5b8", "#8c510a"
 
 
 @dataclass(frozen=True, eq=False)
 class SlipSurface:
-    """`lines` are polylines on the paper."""
+    """This is one method's mechanism, as polylines in the coordinates of the paper."""
 
     label: str
     lines: list[np.ndarray]
 
 
-def slip_surfaces(framing: Framing, plane: Plane, methods: list[str]) -> list[SlipSurface]:
+def slip_surfaces(framing: Framing, plane: CuttingPlane, methods: list[str]) -> list[SlipSurface]:
+    """Run the simplified methods, and return the trace of each one's mechanism on the plane."""
     site = framing.result.case.site if framing.result.case else None
     if not methods:
         return []
@@ -29,16 +30,16 @@ def slip_surfaces(framing: Framing, plane: Plane, methods: list[str]) -> list[Sl
         raise NotApplicable("method: the simplified methods need a trench, a slope or a pit")
     if plane.axis == 0 or (plane.axis == 2 and not site.trench):
         raise NotApplicable("method: its mechanism lies in a section along x, not in this cut")
-    failing, found = -1.0 if framing.focus[0] < -1e-6 * framing.size else 1.0, []
+    failing_side, surfaces = -1.0 if framing.focus[0] < -1e-6 * framing.size else 1.0, []
     for name, answer in analytic.evaluate(site, methods).items():
         if isinstance(answer, NotApplicable):
             raise NotApplicable(f"method: {name} does not apply: {answer}")
         line = np.array(getattr(answer, "surface", None) or getattr(answer, "outline", ()))
         if not len(line):
             raise NotApplicable(f"method: {name} has no mechanism to draw")
-        side = {"left": -1.0, "right": 1.0}.get(getattr(answer, "side", None) or "", failing)
+        side = {"left": -1.0, "right": 1.0}.get(getattr(answer, "side", None) or "", failing_side)
         if site.trench and plane.axis == 2:
-            lines = [_in_plan(name, answer, line, -plane.at, site.trench) * [side, 1]]
+            lines = [_wedge_in_plan(name, answer, line, -plane.at, site.trench) * [side, 1]]
         elif site.trench:
             lines = [(line * [1, -1] + [site.trench.width / 2, 0]) * [side, 1]]
         elif pit := site.excavation:  # columns rise from the two ends of a fan of blocks
@@ -47,14 +48,14 @@ def slip_surfaces(framing: Framing, plane: Plane, methods: list[str]) -> list[Sl
         else:
             lines = [line, *map(np.array, getattr(answer, "interfaces", ()))]
             lines += [np.array(crack)] if (crack := getattr(answer, "crack", None)) else []
-        found.append(SlipSurface(f"{name}, F = {answer.safety_factor:.3f}", lines))
-    return found
+        surfaces.append(SlipSurface(f"{name}, F = {answer.safety_factor:.3f}", lines))
+    return surfaces
 
 
-def _in_plan(
+def _wedge_in_plan(
     name: str, answer: analytic.MethodResult, line: np.ndarray, depth: float, trench: Trench
 ) -> np.ndarray:
-    """A prism, as long as the panel or as L*."""
+    """Return the rectangle in which a wedge, of length L or L*, meets a plan at this depth."""
     if not ("wedge" in name or "slices" in name) or name.endswith("2d"):
         raise NotApplicable(f"method: only a wedge of finite length is drawn in plan, not {name}")
     if depth > line[:, 1].max():

@@ -1,4 +1,4 @@
-"""Fields averaged over a short distance, which shows the mechanism and not the mesh.
+"""This module averages fields over a short distance, so as to show the mechanism, not the mesh.
 
 The strain rate jumps from cell to cell, and part of it lies in faces of no thickness. So the
 integrals over cells and faces are collected on a fine grid, and blurred with a Gaussian.
@@ -19,24 +19,27 @@ from fela.model.problem import Problem
 from fela.output.export.samples import field_of
 from fela.output.export.slip import slips
 from fela.output.figures.framing import Framing
-from fela.output.figures.locate import Located, locate
+from fela.output.figures.locate import LocatedGrid, locate
 from fela.result.measures import closeness_to_yield, dissipation_by_coefficient
 
 BLUR = 1.3
-"""The Gaussian's standard deviation, in steps of the grid."""
+"""This is the Gaussian's standard deviation, in steps of the grid."""
 
 STEPS = {2: 300, 3: 32}
-"""Across the failure zone. Fewer give a smoother picture, with wider shear bands."""
+"""The grid has this many steps across the failure zone, by dimension.
+
+Fewer give a smoother picture, with wider shear bands.
+"""
 
 MARGIN = 0.12  # round the failure zone, as a share of its size
-MOST_POINTS = 500_000
+MAX_POINTS = 500_000
 PARTS = 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128
-MOST_PARTS = {1: 128, 2: 128, 3: 24}
+MAX_PARTS = {1: 128, 2: 128, 3: 24}
 
 
 @dataclass(frozen=True, eq=False)
-class Smoothed:
-    """Values on a grid in the analysed part. `length` is the Gaussian's standard deviation."""
+class SmoothedField:
+    """A smoothed field holds values on a regular grid in the analysed part."""
 
     framing: Framing
     low: np.ndarray
@@ -45,20 +48,21 @@ class Smoothed:
 
     @property
     def length(self) -> float:
+        """Return the Gaussian's standard deviation, in metres."""
         return BLUR * self.step
 
     def at(self, points: np.ndarray) -> np.ndarray:
-        """At points (..., 3) of the picture."""
-        own = points[..., _axes(self.framing)].copy()
+        """Interpolate the values at points (..., 3) of the picture. They are zero off the grid."""
+        coordinates = points[..., _axes(self.framing)].copy()
         for axis in self.framing.result.model.mirrors:
-            own[..., axis] = np.abs(own[..., axis])
-        places, shape = (own - self.low) / self.step - 0.5, np.array(self.values.shape)
-        found = map_coordinates(self.values, np.moveaxis(places, -1, 0), order=1, mode="nearest")
-        return np.where(((places > -1) & (places < shape)).all(axis=-1), found, 0.0)
+            coordinates[..., axis] = np.abs(coordinates[..., axis])
+        places, shape = (coordinates - self.low) / self.step - 0.5, np.array(self.values.shape)
+        values = map_coordinates(self.values, np.moveaxis(places, -1, 0), order=1, mode="nearest")
+        return np.where(((places > -1) & (places < shape)).all(axis=-1), values, 0.0)
 
 
-def smoothed_rate(framing: Framing, name: str) -> Smoothed:
-    """The "dissipation" or the shear "strain" rate per volume, as a share of its peak.
+def smoothed_rate(framing: Framing, name: str) -> SmoothedField:
+    """Return the "dissipation" or the shear "strain" rate per volume, as a fraction of its peak.
 
     That peak leaves out the tenth of the total that is densest, as it grows without limit at
     corners.
@@ -77,26 +81,27 @@ def smoothed_rate(framing: Framing, name: str) -> Smoothed:
     # A crack opens freely, and would outshine the slip surface.
     is_soil = np.array([soil.name != CRACK for soil in result.model.soils])[mesh.regions]
     in_cells = in_cells * is_soil[:, None]
-    for number, own in enumerate(sides):
-        amounts[number] = amounts[number] * np.all([is_soil[s.cells] for s in own], axis=0)[:, None]
+    for number, pair in enumerate(sides):
+        in_soil = np.all([is_soil[side.cells] for side in pair], axis=0)
+        amounts[number] = amounts[number] * in_soil[:, None]
     pieces = [(mesh.corners, rate.degree, in_cells)]
-    pieces += [(s[0].corners, velocity.degree, own) for s, own in zip(sides, amounts, strict=True)]
+    pieces += [(s[0].corners, velocity.degree, a) for s, a in zip(sides, amounts, strict=True)]
     low, step, shape = _grid(framing)
-    totals, least = np.zeros(shape), 1e-7 * sum(own.sum() for *_, own in pieces)
-    for corners, degree, own in pieces:
-        kept = own.sum(axis=1) > least
+    totals, least = np.zeros(shape), 1e-7 * sum(integrals.sum() for *_, integrals in pieces)
+    for corners, degree, integrals in pieces:
+        kept = integrals.sum(axis=1) > least
         copies, owners = _in_grid(framing, corners[kept], low, low + step * np.array(shape))
-        for points, shares in _lumps(copies, degree, own[kept][owners], step):
-            totals += _collected((points - low) / step, shares, shape)
+        for points, shares in _lumped_points(copies, degree, integrals[kept][owners], step):
+            totals += _deposit((points - low) / step, shares, shape)
     ground = _located(framing, mesh, low, step, shape)[0].on_grid(1.0)
     density = _blurred(totals, ground)
     inside = np.maximum(density[ground > 0], 0.0)
     peak = np.quantile(inside, 0.9, weights=inside + 1e-300, method="inverted_cdf")
-    return Smoothed(framing, low, step, density / (peak or 1.0))
+    return SmoothedField(framing, low, step, density / (peak or 1.0))
 
 
-def smoothed_closeness(framing: Framing) -> Smoothed:
-    """The stress field's closeness to yield."""
+def smoothed_closeness(framing: Framing) -> SmoothedField:
+    """Return the stress field's closeness to yield, smoothed."""
     mesh, degree = field_of(framing.result, "stress").mesh, 4
     low, step, shape = _grid(framing, 1.0 if framing.flat else 1.6)  # it is the rougher field
     located, owners = _located(framing, mesh, low, step, shape)
@@ -106,11 +111,11 @@ def smoothed_closeness(framing: Framing) -> Smoothed:
     values = located.on_grid(
         np.clip(located.values(Field(mesh, degree, coefficients[owners])), 0, 1)
     )
-    return Smoothed(framing, low, step, _blurred(values, located.on_grid(1.0)))
+    return SmoothedField(framing, low, step, _blurred(values, located.on_grid(1.0)))
 
 
 def dissipating(problem: Problem) -> np.ndarray:
-    """By soil of the model. One with no cohesion dissipates nothing, however much it shears."""
+    """Return whether each soil dissipates power. One with no cohesion does not, even in shear."""
     has_cohesion = (problem.most_cohesions > 0) | ~problem.is_mohr_coulomb
     return np.asarray(has_cohesion[: len(problem.model.soils)])
 
@@ -120,7 +125,7 @@ def _axes(framing: Framing) -> list[int]:
 
 
 def _grid(framing: Framing, coarser: float = 1.0) -> tuple[np.ndarray, float, tuple[int, ...]]:
-    """Round the failure zone: its least corner, step and shape."""
+    """Return the least corner, the step and the shape of a grid round the failure zone."""
     axes, mirrors = _axes(framing), list(framing.result.model.mirrors)
     zone, limits = framing.zone[:, axes], framing.block[:, axes]
     zone[0, mirrors] = limits[0, mirrors] = 0.0
@@ -128,7 +133,7 @@ def _grid(framing: Framing, coarser: float = 1.0) -> tuple[np.ndarray, float, tu
     size = sides.max() if framing.flat else min(np.cbrt(sides.prod()), np.median(sides))
     low, high = np.clip(zone + MARGIN * sides.max() * np.array([[-1], [1]]), *limits)
     step = max(
-        coarser * size / STEPS[len(axes)], (np.prod(high - low) / MOST_POINTS) ** (1 / len(axes))
+        coarser * size / STEPS[len(axes)], (np.prod(high - low) / MAX_POINTS) ** (1 / len(axes))
     )
     counts = np.maximum(np.ceil((high - low) / step), 2)
     low[-1] = high[-1] - step * counts[-1]
@@ -138,7 +143,7 @@ def _grid(framing: Framing, coarser: float = 1.0) -> tuple[np.ndarray, float, tu
 def _in_grid(
     framing: Framing, corners: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The mirror images of simplices that reach into the grid, and which each is an image of."""
+    """Return the mirror images of simplices that reach into the grid, and the source of each."""
     copies = framing.everywhere(corners)[..., _axes(framing)]
     near = 1e-9 * framing.size
     kept = ((copies.max(axis=1) > low + near) & (copies.min(axis=1) < high + near)).all(axis=1)
@@ -147,38 +152,42 @@ def _in_grid(
 
 def _located(
     framing: Framing, mesh: Mesh, low: np.ndarray, step: float, shape: tuple[int, ...]
-) -> tuple[Located, np.ndarray]:
+) -> tuple[LocatedGrid, np.ndarray]:
+    """Locate the grid's points in the mirrored mesh, and return the source cell of each image."""
     copies, owners = _in_grid(framing, mesh.corners, low, low + step * np.array(shape))
     lines = [start + step * (np.arange(n) + 0.5) for start, n in zip(low, shape, strict=True)]
     return locate(copies, lines), owners
 
 
-def _lumps(
+def _lumped_points(
     corners: np.ndarray, degree: int, amounts: np.ndarray, step: float
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Points about a step apart, which share the simplices' amounts by coefficient among them."""
+    """Yield points about a step apart, with each one's share of the coefficients' `amounts`."""
     dim = corners.shape[1] - 1
     lengths = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=-1).max(axis=(1, 2))
-    ranks = np.searchsorted(PARTS, np.minimum(lengths / (1.4 * step), MOST_PARTS[dim]))
+    ranks = np.searchsorted(PARTS, np.minimum(lengths / (1.4 * step), MAX_PARTS[dim]))
     for rank in np.unique(ranks):
         where, chosen = _lattice(dim, PARTS[rank]), np.flatnonzero(ranks == rank)
         weights = bernstein.basis(degree, where)
         weights /= weights.sum(axis=0)
-        for batch in np.array_split(chosen, 1 + len(chosen) * len(where) // MOST_POINTS):
+        for batch in np.array_split(chosen, 1 + len(chosen) * len(where) // MAX_POINTS):
             points = (where @ corners[batch]).reshape(-1, corners.shape[2])
             yield points, (amounts[batch] @ weights.T).ravel()
 
 
 @cache
 def _lattice(dim: int, parts: int) -> np.ndarray:
-    """The barycentric centroids of the upright ones among a simplex's small copies."""
+    """Return the barycentric centroids of those subcells that are oriented like the simplex."""
     counts = np.indices([parts] * dim).reshape(dim, -1).T
     counts = counts[counts.sum(axis=1) < parts]
     return (np.column_stack([counts, parts - 1 - counts.sum(axis=1)]) + 1 / (dim + 1)) / parts
 
 
-def _collected(places: np.ndarray, amounts: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """Each amount is shared among the nearest points of the grid. `places` are in steps."""
+def _deposit(places: np.ndarray, amounts: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Deposit each amount on the nearest grid points, with linear weights.
+
+    `places` are in steps.
+    """
     limit = np.array(shape)
     inside = ((places > -1e-6) & (places < limit + 1e-6)).all(axis=1)
     places = np.clip(places[inside] - 0.5, 0, limit - 1 - 1e-9)
@@ -188,14 +197,16 @@ def _collected(places: np.ndarray, amounts: np.ndarray, shape: tuple[int, ...]) 
         stride = int(np.prod(shape[axis + 1 :]))
         shares = [
             pair
-            for at, own in shares
-            for pair in ((at, own * (1 - beyond)), (at + stride, own * beyond))
+            for at, amount in shares
+            for pair in ((at, amount * (1 - beyond)), (at + stride, amount * beyond))
         ]
-    return np.sum([np.bincount(at, own, limit.prod()) for at, own in shares], axis=0).reshape(shape)
+    return np.sum([np.bincount(at, amount, limit.prod()) for at, amount in shares], axis=0).reshape(
+        shape
+    )
 
 
 def _blurred(totals: np.ndarray, ground: np.ndarray) -> np.ndarray:
-    """The mean over the soil alone, so that nothing fades toward a face."""
+    """Return the Gaussian mean over the soil alone, so that nothing fades toward a face."""
     return np.asarray(
         gaussian_filter(totals, BLUR) / np.maximum(gaussian_filter(ground, BLUR), 0.02)
     )

@@ -1,4 +1,4 @@
-"""The whole ground as one grid, and the pieces that are cut from it."""
+"""This module builds the whole ground as one PyVista grid, and cuts pieces from it."""
 
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -13,15 +13,18 @@ from fela.output.export.samples import FieldSamples, Kind, field_of, join_sample
 from fela.output.figures.framing import Framing
 from fela.result.mechanism import moving_cells
 
-MOST_SUBCELLS = {2: 150_000, 3: 600_000}
-MOST_PARTS = 6
+MAX_SUBCELLS = {2: 150_000, 3: 600_000}
+MAX_PARTS = 6
 NUDGE = 1e-6  # keeps a cut off the faces that lie in its plane
 
-Shape = TypeVar("Shape", pv.UnstructuredGrid, pv.PolyData)
+GridOrSurface = TypeVar("GridOrSurface", pv.UnstructuredGrid, pv.PolyData)
 
 
 def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.UnstructuredGrid:
-    """Mirrored and cropped, with speed and velocity as shares of the framing's full speed."""
+    """Return a field on the mirrored and cropped ground.
+
+    Speed and velocity are fractions of the framing's full speed.
+    """
     field = field_of(framing.result, kind)
     mesh = field.mesh
     seen = np.zeros(len(mesh.cells), dtype=bool)
@@ -30,8 +33,8 @@ def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.Unstruc
         seen |= ((corners.max(1) >= framing.box[0]) & (corners.min(1) <= framing.box[1])).all(
             axis=1
         )
-    room = MOST_SUBCELLS[mesh.dim] / (seen.sum() * len(framing.images))
-    parts = parts or int(np.clip(room ** (1 / mesh.dim), 1, MOST_PARTS))
+    room = MAX_SUBCELLS[mesh.dim] / (seen.sum() * len(framing.images))
+    parts = parts or int(np.clip(room ** (1 / mesh.dim), 1, MAX_PARTS))
     part = sample(framing.result, kind, parts, smooth=True)
     part.on_points.pop("stress", None)
     for name in {"speed", "velocity"} & set(part.on_points):
@@ -41,10 +44,14 @@ def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.Unstruc
         moving = moving_cells(field, framing.threshold * framing.full_speed)
         still, speeds = part.cells[~moving[part.on_cells["element"]]], part.on_points["speed"]
         speeds[still] = np.minimum(speeds[still], 0.999 * framing.threshold)
-    else:  # the stress field may have a block, and so soils, of its own
+    else:  # the stress field may have a different block, and so different soils
         names = [soil.name for soil in framing.result.model.soils]
-        own = (soil.name for soil in framing.result.problem_of(framing.result.stress).model.soils)
-        numbers = np.array([names.index(name) if name in names else len(names) - 1 for name in own])
+        stress_names = (
+            soil.name for soil in framing.result.problem_of(framing.result.stress).model.soils
+        )
+        numbers = np.array(
+            [names.index(name) if name in names else len(names) - 1 for name in stress_names]
+        )
         part.on_cells["soil"] = numbers[part.on_cells["soil"]]
     kept = seen[part.on_cells["element"]]
     on_cells = {name: values[kept] for name, values in part.on_cells.items()}
@@ -52,31 +59,38 @@ def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.Unstruc
     return cropped(as_grid(whole), framing)
 
 
-def cropped(grid: Shape, framing: Framing) -> Shape:
+def cropped(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+    """Clip a shape to the framing's box."""
     for axis in (0, 2) if framing.flat else (0, 1, 2):
         for sign, limit in zip((-1.0, 1.0), framing.box[:, axis], strict=True):
-            grid = behind(grid, framing, axis, sign, limit)
+            grid = clip_at_plane(grid, framing, axis, sign, limit)
     return grid
 
 
-def behind(grid: Shape, framing: Framing, axis: int, sign: float, at: float | None = None) -> Shape:
-    """What is left when the side `sign` of a plane (by default through the focus) is cut away."""
+def clip_at_plane(
+    grid: GridOrSurface, framing: Framing, axis: int, sign: float, at: float | None = None
+) -> GridOrSurface:
+    """Cut away the side `sign` of the plane at `at` on an axis, by default through the focus."""
     at, nudge = framing.focus[axis] if at is None else at, NUDGE * framing.size
     if (sign * (grid.points[:, axis] - at)).max(initial=0.0) <= nudge:
         return grid
     return grid.clip(normal=sign * np.eye(3)[axis], origin=np.full(3, at - sign * nudge))
 
 
-def back_half(grid: Shape, framing: Framing) -> Shape:
-    return grid if framing.flat else behind(grid, framing, framing.across, -1.0)
+def back_half(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+    """Return the half beyond the focus, as seen by the viewer. A flat view keeps all of it."""
+    return grid if framing.flat else clip_at_plane(grid, framing, framing.across, -1.0)
 
 
-def far_front_quarter(grid: Shape, framing: Framing) -> Shape:
-    return behind(behind(grid, framing, framing.across, 1.0), framing, framing.along, framing.side)
+def far_front_quarter(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+    """Return the quarter of the front half that is farther from the viewer."""
+    return clip_at_plane(
+        clip_at_plane(grid, framing, framing.across, 1.0), framing, framing.along, framing.side
+    )
 
 
 def cut_open(grid: pv.UnstructuredGrid, framing: Framing) -> list[pv.PolyData]:
-    """The skins that are left when the part nearest the viewer is taken out."""
+    """Return the surfaces that are left when the part nearest the viewer is taken out."""
     if framing.flat or framing.halved:
         return [skin(back_half(grid, framing))]
     pieces = [back_half(grid, framing), far_front_quarter(grid, framing)]
@@ -84,7 +98,7 @@ def cut_open(grid: pv.UnstructuredGrid, framing: Framing) -> list[pv.PolyData]:
 
 
 def _without_seam(surface: pv.PolyData, framing: Framing) -> pv.PolyData:
-    """The faces along which the two pieces meet would leave a line across the ground."""
+    """Remove the faces along which the two pieces meet, which would show as a line."""
     offsets = (surface.points - framing.focus) / (NUDGE * framing.size)
     on_seam = (np.abs(offsets[:, framing.across]) < 3) & (
         framing.side * offsets[:, framing.along] < 3
@@ -97,16 +111,17 @@ def _without_seam(surface: pv.PolyData, framing: Framing) -> pv.PolyData:
 def zone(
     grid: pv.UnstructuredGrid, framing: Framing, *, moving: bool = True
 ) -> pv.UnstructuredGrid:
-    """The failure zone, or the ground outside it."""
+    """Return the failure zone, or with `moving=False` the ground outside it."""
     return grid.clip_scalar(scalars="speed", value=framing.threshold, invert=not moving)
 
 
 def skin(grid: pv.UnstructuredGrid) -> pv.PolyData:
+    """Return the outer surface of a grid, as triangles."""
     return grid.extract_surface(pass_pointid=False, pass_cellid=False, algorithm=None).triangulate()
 
 
 def borders(surface: pv.PolyData, labels: np.ndarray) -> pv.PolyData:
-    """The lines between triangles with different labels."""
+    """Return the lines between triangles that have different labels."""
     edges = np.sort(surface.regular_faces[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     numbers = number_rows(edges)
     order = np.argsort(numbers)
@@ -119,7 +134,7 @@ def borders(surface: pv.PolyData, labels: np.ndarray) -> pv.PolyData:
 
 
 def polygons(corners: np.ndarray) -> pv.PolyData:
-    """Lines or polygons that share no points, from (n, corners, 3)."""
+    """Convert corners (n, corners, 3) to lines or polygons that share no points."""
     points = corners.reshape(-1, 3)
     if not len(points):
         return pv.PolyData()
@@ -129,8 +144,8 @@ def polygons(corners: np.ndarray) -> pv.PolyData:
     return pv.PolyData.from_regular_faces(points, faces)
 
 
-def finely(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
-    """Triangles are halved until, in the box, no edge is longer. It keeps only their `soil`."""
+def refine_surface(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
+    """Bisect triangles until no edge in the box is longer than `length`. Only `soil` is kept."""
     corners, soils, done = (
         np.take(surface.points, np.asarray(surface.regular_faces, np.int64), axis=0),
         np.asarray(surface["soil"]),
@@ -145,13 +160,13 @@ def finely(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
         a, b, c = np.take_along_axis(corners[halved], order[..., None], axis=1).transpose(1, 0, 2)
         halves = np.stack([a, (a + b) / 2, c], axis=1), np.stack([(a + b) / 2, b, c], axis=1)
         corners, soils = np.vstack(halves), np.tile(soils[halved], 2)
-    fine = polygons(np.vstack([own for own, _ in done]))
-    fine.cell_data["soil"] = np.concatenate([own for _, own in done])
+    fine = polygons(np.vstack([triangles for triangles, _ in done]))
+    fine.cell_data["soil"] = np.concatenate([numbers for _, numbers in done])
     return fine
 
 
 def _welded(part: FieldSamples, framing: Framing) -> FieldSamples:
-    """All images of the part, sharing their points on the mirrors."""
+    """Join all mirror images of the analysed part, with shared points on the mirror planes."""
     whole = join_samples([part.moved(image) for image in framing.images])
     origin = np.tile(np.arange(len(part.points)), len(framing.images))
     numbers = number_rows(np.column_stack([origin, np.round(whole.points / (1e-7 * framing.size))]))

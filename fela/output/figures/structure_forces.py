@@ -1,19 +1,22 @@
-"""The wall's moment diagram and the forces in the supports, over the stress field."""
+"""This module draws a wall's moment diagram and its support forces over the stress field."""
 
 import numpy as np
 
 from fela.output.figures.canvas import Canvas
+from fela.output.figures.feature_shapes import in_front
 from fela.output.figures.features import SUPPORT
-from fela.output.figures.structure import in_front
 from fela.structure_wording import figure
 
 MOMENT = "#00a878"
 WIDTH = 0.25
-"""Of the wall's length: how far the largest moment is drawn from it."""
+"""The largest moment is drawn this fraction of the wall's length away from the wall."""
 
 
 def draw_forces(canvas: Canvas) -> str:
-    """Returns what the caption must add. The moment is drawn on the side that it stretches."""
+    """Draw the moments and the support forces, and return the text to add to the caption.
+
+    The moment is drawn on the side of the wall that is in tension.
+    """
     framing, result = canvas.framing, canvas.framing.result
     structure, data = result.model.structure, result.structure
     if data is None or not (data["moments"] or data["supports"]):
@@ -33,11 +36,11 @@ def draw_forces(canvas: Canvas) -> str:
             MOMENT,
             1,
         )
-        canvas.keys[f"moment, up to\n{figure(largest)} kNm/m"] = ("━", MOMENT)
+        canvas.legend[f"moment, up to\n{figure(largest)} kNm/m"] = ("━", MOMENT)
     for number, support in enumerate(data["supports"]):
         force = f"{figure(support['force'])} kN/m"
         if number < len(structure.props) and (prop := structure.props[number]).direction[0]:
             canvas.label(force, np.array([0.0, 0.0, prop.point[1] + 0.015 * framing.size]))
         else:  # on the stress field, it could not be read
-            canvas.keys[f"{support['name']}: {force}"] = ("→", SUPPORT)
+            canvas.legend[f"{support['name']}: {force}"] = ("→", SUPPORT)
     return ". Its forces are one admissible state, not the working one"

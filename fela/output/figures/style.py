@@ -1,4 +1,4 @@
-"""The user's choices of how a figure looks, and the colour scales."""
+"""This module holds the colour scales, and the user's choices of how a figure looks."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -11,8 +11,11 @@ from fela.fonts import PLAIN_FONT, font_file, legible, one_line
 
 
 @dataclass(frozen=True)
-class Scale:
-    """A colour bar. All of the default maps are perceptual, and print well in grey."""
+class ColourScale:
+    """A scale maps values to a colour bar.
+
+    The default maps are perceptual and print well in grey.
+    """
 
     title: str
     colours: str
@@ -22,23 +25,24 @@ class Scale:
     used: tuple[float, float] = (0.0, 1.0)  # the part of the map
 
     def share(self, values: np.ndarray | tuple[float, ...]) -> np.ndarray:
-        """How far along the bar each value lies."""
+        """Return how far along the bar each value lies, from 0 to 1."""
         least, most = np.power(self.limits, self.power)
         return np.asarray((np.clip(values, *self.limits) ** self.power - least) / (most - least))
 
     def value(self, shares: np.ndarray) -> np.ndarray:
+        """Return the values at these fractions of the bar, which is the inverse of `share`."""
         least, most = np.power(self.limits, self.power)
         return np.asarray((least + shares * (most - least)) ** (1 / self.power))
 
     def palette(self, count: int) -> np.ndarray:
-        """(count, 4)."""
+        """Return `count` evenly spaced RGBA colours, as an array (count, 4)."""
         return np.asarray(colormaps[self.colours](np.linspace(*self.used, count)))
 
 
-SPEED = Scale("relative speed", "viridis", (0, 1), (0, 0.5, 1), used=(0.12, 1))
-YIELD = Scale("closeness to yield", "RdPu", (0.6, 1), (0.6, 0.8, 0.9, 1), 4, (0.06, 0.85))
+SPEED = ColourScale("relative speed", "viridis", (0, 1), (0, 0.5, 1), used=(0.12, 1))
+YIELD = ColourScale("closeness to yield", "RdPu", (0.6, 1), (0.6, 0.8, 0.9, 1), 4, (0.06, 0.85))
 RATES = {
-    name: Scale(title, "magma_r", (0.03, 1), (0.03, 0.1, 0.25, 0.5, 1), 0.5, (0.03, 0.9))
+    name: ColourScale(title, "magma_r", (0.03, 1), (0.03, 0.1, 0.25, 0.5, 1), 0.5, (0.03, 0.9))
     for name, title in (
         ("dissipation", "relative dissipation"),
         ("strain", "relative shear strain"),
@@ -48,7 +52,10 @@ RATES = {
 
 @dataclass(frozen=True)
 class Style:
-    """`font` is a file, and `width` is in mm. A browser has fonts of its own for `any_script`."""
+    """A style holds the user's choices. `font` is a file, and `width` is in mm.
+
+    With `any_script`, text is kept even if no installed font has it, as a browser will draw it.
+    """
 
     colormap: str | None = None
     font: str = PLAIN_FONT
@@ -56,18 +63,22 @@ class Style:
     titled: bool = True
     any_script: bool = False
 
-    def scale(self, usual: Scale) -> Scale:
+    def scale(self, usual: ColourScale) -> ColourScale:
+        """Return a scale with the user's colour map, if there is one."""
         return replace(usual, colours=self.colormap, used=(0, 1)) if self.colormap else usual
 
-    def words(self, text: str, stand_in: str, limit: int) -> str:
-        """Users' text as the figure can show it."""
+    def display_text(self, text: str, stand_in: str, limit: int) -> str:
+        """Return a user's text on one line of at most `limit` letters, or else `stand_in`.
+
+        The stand-in is used only if no font can show the text.
+        """
         text = one_line(text) if self.any_script else legible(text, stand_in)
-        return (
-            text if len(text) <= limit else f"{text[: limit - 5]}…{text[-4:]}"
-        )  # a number may end it
+        # The end is kept, as it may be a number that tells two names apart.
+        return text if len(text) <= limit else f"{text[: limit - 5]}…{text[-4:]}"
 
 
 def style_of(colormap: str | None, font: str | None, width: float | None, titled: bool) -> Style:
+    """Check the user's colour map and font, and return the style."""
     if colormap is not None and not (isinstance(colormap, str) and colormap in colormaps):
         near = get_close_matches(str(colormap), list(colormaps), 3) or ["viridis", "Greys"]
         raise InputError(f"colormap: Matplotlib has no {colormap!r}; try {', '.join(near)}")

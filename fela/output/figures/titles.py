@@ -1,4 +1,4 @@
-"""The line that heads a figure."""
+"""This module words the headline that 3D views and flat figures share."""
 
 from fela.output.figures.style import Style
 from fela.result import Result
@@ -6,6 +6,7 @@ from fela.wording import QUANTITIES, bracket_with_gap
 
 
 def headline(result: Result, style: Style) -> str:
+    """Return the case's title with the bounds, and any caveat that belongs beside them."""
     name, unit = QUANTITIES[result.quantity]
     bounds = f"{name} {bracket_with_gap(result.bracket.to_dict(), unit)}"
     if (factor := result.problem.required_factor) != 1:
@@ -13,5 +14,5 @@ def headline(result: Result, style: Style) -> str:
     if face := result.governing_face:
         bounds += f", {face} face"
     bounds += "" if result.certified else ", not certified"
-    title = style.words(result.case.title, "", 45) if result.case else ""
+    title = style.display_text(result.case.title, "", 45) if result.case else ""
     return f"{title}: {bounds}" if title else bounds[0].upper() + bounds[1:]

@@ -1,4 +1,4 @@
-"""Each view draws on a canvas, and returns its caption."""
+"""Each view is a function that draws on a canvas and returns its caption."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,11 +10,19 @@ import pyvista as pv
 from fela.output.export.samples import Kind, field_of
 from fela.output.figures.canvas import Canvas
 from fela.output.figures.deformation import deformed
+from fela.output.figures.feature_shapes import draw_structure
 from fela.output.figures.framing import Framing
-from fela.output.figures.overlays import arrows, edges, outline, paint_soils
+from fela.output.figures.overlays import draw_outline, edges, paint_soils, velocity_arrows
 from fela.output.figures.smoothing import smoothed_closeness, smoothed_rate
-from fela.output.figures.solids import back_half, borders, cut_open, finely, ground, skin, zone
-from fela.output.figures.structure import draw_structure
+from fela.output.figures.solids import (
+    back_half,
+    borders,
+    cut_open,
+    ground,
+    refine_surface,
+    skin,
+    zone,
+)
 from fela.output.figures.structure_forces import draw_forces
 from fela.output.figures.style import RATES, SPEED, YIELD
 
@@ -23,6 +31,7 @@ SHELL = "#b9b4d6"
 
 
 def mechanism(canvas: Canvas) -> str:
+    """Draw the failure zone as a body in its layers, coloured by speed."""
     framing = canvas.framing
     grid = ground(framing, "velocity")
     back = back_half(grid, framing)
@@ -35,14 +44,14 @@ def mechanism(canvas: Canvas) -> str:
         if not framing.flat:
             rim = skin(piece.remove_cells(~on_rim)) if on_rim.any() else pv.PolyData()
             canvas.surface(rim, color=SHELL, ambient=0.58, diffuse=0.6, **SMOOTH)
-            canvas.keys["rim of the zone"] = "■", SHELL
+            canvas.legend["rim of the zone"] = "■", SHELL
             inner = edges(piece, 70).clip_scalar(
                 scalars="speed", value=1.05 * framing.threshold, invert=False
             )
             canvas.lines(inner, "#222222", 1.0)
-            outline(canvas, piece, with_edges=False)
-    outline(canvas, skin(back))
-    if (glyphs := arrows(grid, framing, on_cut=True)).n_cells:
+            draw_outline(canvas, piece, with_edges=False)
+    draw_outline(canvas, skin(back))
+    if (glyphs := velocity_arrows(grid, framing, on_cut=True)).n_cells:
         scale = canvas.style.scale(SPEED)
         under = scale.palette(256)[(255 * scale.share(glyphs["speed"])).astype(int), :3]
         is_light = under @ [0.3, 0.59, 0.11] > 0.55
@@ -57,16 +66,19 @@ def mechanism(canvas: Canvas) -> str:
 
 
 def rate(name: str, canvas: Canvas) -> str:
-    """The soils show where the ground is all but rigid."""
+    """Draw the "dissipation" or the "strain" rate.
+
+    The soils show where the ground is near rigid.
+    """
     framing, smoothed, scale = canvas.framing, smoothed_rate(canvas.framing, name), RATES[name]
     reach = np.array([smoothed.length * -6, smoothed.length * 6])[:, None]
     for piece in cut_open(ground(framing, "velocity"), framing):
-        fine = finely(piece, framing.zone + reach, 1.3 * smoothed.length)
+        fine = refine_surface(piece, framing.zone + reach, 1.3 * smoothed.length)
         fine["rate"] = smoothed.at(fine.points)
         rigid, straining = fine.clip_scalar(scalars="rate", value=scale.limits[0], both=True)
         paint_soils(canvas, rigid, pale=True)
         canvas.field(straining, "rate", scale)
-        outline(canvas, piece)
+        draw_outline(canvas, piece)
         _draw_rim(canvas, piece)
     draw_structure(canvas)
     what = "Dissipation per volume" if name == "dissipation" else "Shear strain rate"
@@ -74,14 +86,15 @@ def rate(name: str, canvas: Canvas) -> str:
 
 
 def velocity(canvas: Canvas) -> str:
+    """Draw the velocity as arrows in a transparent failure zone."""
     grid = ground(canvas.framing, "velocity")
-    ghost(canvas, grid)
-    canvas.field(arrows(grid, canvas.framing, on_cut=False), "speed", SPEED)
+    draw_transparent_zone(canvas, grid)
+    canvas.field(velocity_arrows(grid, canvas.framing, on_cut=False), "speed", SPEED)
     return "Velocity of the mechanism"
 
 
-def ghost(canvas: Canvas, grid: pv.UnstructuredGrid) -> None:
-    """The failure zone as glass, in the outline of the ground."""
+def draw_transparent_zone(canvas: Canvas, grid: pv.UnstructuredGrid) -> None:
+    """Draw the failure zone as a transparent body inside the outline of the ground."""
     framing, body = canvas.framing, skin(zone(grid, canvas.framing))
     canvas.surface(body, color="#8a8f98", opacity=0.16, **SMOOTH)
     canvas.lines(edges(body) if framing.flat else _at_surface(body, framing), "#6b7078")
@@ -92,13 +105,13 @@ def ghost(canvas: Canvas, grid: pv.UnstructuredGrid) -> None:
         offsets = np.abs(block.cell_centers().points - far)[:, :2].min(axis=1)
         on_far_side = offsets < 1e-4 * framing.size
         block = skin(block.extract_cells(on_far_side)) if on_far_side.any() else block
-    outline(canvas, block, "#999999", with_edges=False)
-    canvas.keys["failure zone"] = ("■", "#c9ccd1")
+    draw_outline(canvas, block, "#999999", with_edges=False)
+    canvas.legend["failure zone"] = ("■", "#c9ccd1")
     draw_structure(canvas, "glass")
 
 
 def closeness_to_yield(canvas: Canvas) -> str:
-    """Collapse fixes the stresses only in the failure zone, so only that is in colour."""
+    """Draw the closeness to yield in the failure zone, where alone collapse fixes the stresses."""
     framing, smoothed = canvas.framing, smoothed_closeness(canvas.framing)
     has_zone = framing.result.velocity is not None
     grid = ground(framing, "velocity" if has_zone else "stress")
@@ -109,20 +122,21 @@ def closeness_to_yield(canvas: Canvas) -> str:
             _draw_rim(canvas, piece)
         paint_soils(canvas, still, pale=True)
         if moving.n_cells:
-            fine = finely(moving.triangulate(), framing.box, 1.3 * smoothed.length)
+            fine = refine_surface(moving.triangulate(), framing.box, 1.3 * smoothed.length)
             fine["closeness"] = smoothed.at(fine.points)
             canvas.field(fine, "closeness", YIELD)
-        outline(canvas, piece)
+        draw_outline(canvas, piece)
     draw_structure(canvas)
     where = " in the failure zone" if has_zone else ""
     return f"The admissible stress field{where}: at 1 the soil yields" + draw_forces(canvas)
 
 
 def refined_mesh(kind: Kind, canvas: Canvas) -> str:
+    """Draw the mesh of the velocity field or of the stress field."""
     for piece in cut_open(ground(canvas.framing, kind, parts=1), canvas.framing):
         paint_soils(canvas, piece)
         canvas.lines(borders(piece, piece["element"]), "#333333", 0.7)
-        outline(canvas, piece)
+        draw_outline(canvas, piece)
     draw_structure(canvas)
     count = len(field_of(canvas.framing.result, kind).mesh.cells)
     return f"The mesh of the {kind} field: {count:,} elements in the analysed part"
@@ -130,14 +144,14 @@ def refined_mesh(kind: Kind, canvas: Canvas) -> str:
 
 def _draw_rim(canvas: Canvas, surface: pv.PolyData) -> None:
     canvas.lines(surface.contour([canvas.framing.threshold], scalars="speed"), "#111111", 2)
-    canvas.keys["failure zone"] = "─", "#111111"
+    canvas.legend["failure zone"] = "─", "#111111"
 
 
 def _at_surface(body: pv.PolyData, framing: Framing) -> pv.PolyData:
     return body.slice("z", origin=(0, 0, body.bounds[5] - 1e-4 * framing.size))
 
 
-DRAW: dict[str, Callable[[Canvas], str]] = {
+VIEW_FUNCTIONS: dict[str, Callable[[Canvas], str]] = {
     "mechanism": mechanism,
     "dissipation": partial(rate, "dissipation"),
     "strain": partial(rate, "strain"),
@@ -147,3 +161,4 @@ DRAW: dict[str, Callable[[Canvas], str]] = {
     "mesh": partial(refined_mesh, "velocity"),
     "stress-mesh": partial(refined_mesh, "stress"),
 }
+"""This maps each view's name to its function. The flat views and "wedges" are drawn elsewhere."""

@@ -13,7 +13,7 @@ from fela.files import require_writable_folder, write_atomically, write_csv, wri
 from fela.output.reduction import tables
 from fela.output.reduction.figures import curve_figure, strain_figure
 from fela.output.reports.page import environment
-from fela.output.reports.pictures import data_address
+from fela.output.reports.pictures import data_url
 from fela.output.reports.tables import case_inputs
 from fela.result.privacy import shareable_case, shareable_text
 
@@ -63,7 +63,7 @@ def save_reduction(result: Reduction, folder: str | PathLike[str]) -> list[Path]
             title=result.case and result.case.title or "Strength reduction",
             no_bound=NO_BOUND,
             warnings=warnings,
-            pictures=[data_address("image/png", p.read_bytes()) for p in pictures if p.exists()],
+            pictures=[data_url("image/png", p.read_bytes()) for p in pictures if p.exists()],
             criteria=tables.criteria_rows(result),
             constants=tables.soil_rows(result),
             meshes=tables.mesh_rows(result),

@@ -1,4 +1,4 @@
-"""What the bounds take for granted, as far as it bears on this model."""
+"""This module words the assumptions of the bounds, as far as they bear on one model."""
 
 from collections.abc import Iterator
 
@@ -21,6 +21,7 @@ BONDED = (
 
 
 def assumptions(result: Result) -> Iterator[str]:
+    """Yield the report's sentences on strength, flow rule, supports, water and dimension."""
     model, site = result.model, result.case.site if result.case else None
     soils = [soil for soil in model.soils if soil.name != CRACK]
     yield _strength(soils)
@@ -42,7 +43,7 @@ def assumptions(result: Result) -> Iterator[str]:
 
 
 def _supports(model: Model, site: Site | None) -> Iterator[str]:
-    """Yields a sentence for each kind of support, which says whether the soil can part from it."""
+    """Yield a sentence for each kind of support, which says whether the soil can part from it."""
     kinds = {side.support for side in model.boundaries}
     pit = site.excavation if site else None
     if site and site.trench and site.trench.guide_wall_depth:

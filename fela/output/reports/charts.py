@@ -1,4 +1,4 @@
-"""The report's charts."""
+"""This module draws the report's charts."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,12 +10,15 @@ from analytic import TrenchResult
 from analytic.site import Site
 from analytic.site.saturation import layers_by_weight
 from fela.output.figures.geology import WATER, soil_colours
+from fela.result import Result
+from fela.structure_wording import figure as rounded
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text
 
-MOST_NAMES = 25
+MAX_NAMES = 25
 
 
 def convergence(history: Sequence[Mapping[str, Any]], quantity: str) -> StudyFigure:
+    """Draw the two bounds and the gap against the time of the run."""
     seconds, lower, upper, gap = (
         np.array([step[key] for step in history], dtype=float)
         for key in ("seconds", "lower", "upper", "gap_percent")
@@ -36,10 +39,11 @@ def convergence(history: Sequence[Mapping[str, Any]], quantity: str) -> StudyFig
 
 
 def soil_profile(site: Site) -> StudyFigure:
+    """Draw the layers, and their unit weight, cohesion and friction angle against depth."""
     layers = layers_by_weight(site)
     structure = site.trench or site.excavation
     bottoms = np.array([layer.bottom for layer in layers])
-    marks = [own.depth for own in (structure, site.water) if own]
+    marks = [item.depth for item in (structure, site.water) if item]
     bottoms[-1] = max(bottoms[-1], 1.1 * max(marks, default=0))
     tops = np.append(0, bottoms[:-1])
     depths = np.column_stack([tops, bottoms])
@@ -58,7 +62,7 @@ def soil_profile(site: Site) -> StudyFigure:
         linewidth=0.5,
     )
     for name, (top, bottom) in zip(names, depths, strict=True):
-        if bottom - top > bottoms[-1] / MOST_NAMES:
+        if bottom - top > bottoms[-1] / MAX_NAMES:
             column.text(
                 0.5, (top + bottom) / 2, as_text(name, 26), ha="center", va="center", size=8
             )
@@ -91,7 +95,7 @@ def soil_profile(site: Site) -> StudyFigure:
 def toe_depths(
     methods: Mapping[str, TrenchResult], bracket: tuple[float, float] | None
 ) -> StudyFigure:
-    """F against the depth of the toe. A dot marks each method's critical one."""
+    """Draw each method's F against the depth of the toe. A dot marks the critical depth."""
     figure = StudyFigure(9, 4.2)
     axes = figure.add_subplot(xlabel="safety factor F", ylabel="depth of the toe (m)")
     axes.set_prop_cycle(
@@ -124,6 +128,35 @@ def toe_depths(
         axes.axvspan(low, high, color="#888888", alpha=0.35, label="bounds, for any mechanism")
     deepest = max(max(answer.toe_depths) for answer in methods.values())
     axes.set(xlim=(min(0, *factors[np.isfinite(factors)]), edge), ylim=(1.02 * deepest, 0))
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
+def wall_moments(result: Result) -> StudyFigure:
+    """Draw the wall's moment diagram, with its supports and the hinges of the mechanism."""
+    data, structure = result.structure, result.model.structure
+    (beam,) = (body.beam for body in structure.bodies if body.beam)
+    assert data is not None
+    depths, moments = data["moments"]["depth"], data["moments"]["moment"]
+    figure = StudyFigure(9, 3.2)
+    axes = figure.add_subplot(
+        xlabel="moment (kNm/m), positive where it stretches the pit's side", ylabel="depth (m)"
+    )
+    axes.fill_betweenx(depths, moments, color=BLUE, alpha=0.2, linewidth=0)
+    axes.plot(moments, depths, color=BLUE, label="moment")
+    axes.axvline(0, color="black", linewidth=2)
+    if limit := beam.plastic_moment:
+        axes.vlines([-limit, limit], 0, depths[-1], RED, "dashed", label="plastic moment")
+    if hinges := [hinge["depth"] for hinge in data["hinges"] or ()]:
+        axes.plot([0] * len(hinges), hinges, "o", color=RED, mfc="white", ms=9, label="hinge")
+    for support, point in zip(data["supports"], structure.held_points(0), strict=True):
+        text = f"{support['name']}: {rounded(support['force'])} kN/m"
+        axes.plot(0, beam.top - point[1], ">", color="black")
+        axes.annotate(
+            text, (0, beam.top - point[1]), (8, 0), textcoords="offset points", va="center", size=9
+        )
+    axes.set_ylim(1.03 * depths[-1], -0.03 * depths[-1])
     axes.grid(alpha=0.25)
     figure.legend(loc="outside right upper", frameon=False)
     return figure

@@ -1,4 +1,4 @@
-"""A result as one HTML page that needs no other file and runs no script."""
+"""This module writes a result as one HTML page that needs no other file and runs no script."""
 
 import math
 from datetime import date
@@ -20,12 +20,11 @@ from fela.output.reports.assumptions import assumptions
 from fela.output.reports.conclusion import conclusion, subject
 from fela.output.reports.pictures import (
     cuts_picture,
-    data_address,
+    data_url,
     sketch_picture,
     svg,
     view_pictures,
 )
-from fela.output.reports.wall_chart import wall_moments
 from fela.result import Result
 from fela.result.mechanism import measure_mechanism
 from fela.result.summary import mechanism_in_words
@@ -104,7 +103,7 @@ def report(
         cuts=pictures and cuts_picture(framing),
         solid=None if framing.flat else views.pop("mechanism", None),
         structure=structure_lines(data["structure"]),
-        moments=(data["structure"] or {}).get("moments") and wall_moments(result),
+        moments=(data["structure"] or {}).get("moments") and charts.wall_moments(result),
         verdicts=judged,
         methods=tables.method_rows(judged),
         remarks=tables.method_remarks(judged, data["warnings"]),
@@ -120,22 +119,24 @@ def report(
 
 
 def environment() -> Environment:
-    made = Environment(
+    """Return the Jinja environment of the reports, which escapes all text."""
+    jinja = Environment(
         loader=PackageLoader("fela.output.reports", ""), autoescape=True, undefined=StrictUndefined
     )
-    made.filters |= {
+    jinja.filters |= {
         "bracket": bracket_with_gap,
-        "cell": _cell,
-        "csv": lambda rows: data_address("text/csv", csv_text(rows).encode()),
+        "cell": _format_cell,
+        "csv": lambda rows: data_url("text/csv", csv_text(rows).encode()),
         "factor": lambda value: (
             "" if value is None else "∞" if math.isinf(value) else f"{value:.3f}"
         ),
         "svg": svg,
     }
-    return made
+    return jinja
 
 
 def _toe_chart(result: Result) -> StudyFigure | None:
+    """Return the chart of a trench's F against toe depth, if any simplified method gives one."""
     site = result.case.site if result.case else None
     curves = {
         name: answer
@@ -147,12 +148,14 @@ def _toe_chart(result: Result) -> StudyFigure | None:
     return charts.toe_depths(curves, bracket) if curves else None
 
 
-def _cell(value: Any) -> str:
-    """Four digits; but a coordinate keeps its centimetres."""
+def _format_cell(value: Any) -> str:
+    """Format a table's value to four digits, but keep the centimetres of a coordinate."""
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_cell, value))}]"
+        return f"[{', '.join(map(_format_cell, value))}]"
     if isinstance(value, dict):
-        return ", ".join(f"{key.replace('_', ' ')} {_cell(own)}" for key, own in value.items())
+        return ", ".join(
+            f"{key.replace('_', ' ')} {_format_cell(item)}" for key, item in value.items()
+        )
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):

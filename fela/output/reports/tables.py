@@ -1,4 +1,4 @@
-"""The report's tables, as rows of plain values."""
+"""This module gives the report's tables, as rows of plain values."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -14,8 +14,16 @@ from fela.studies import Verdict
 
 Row = dict[str, Any]
 
-IDLE = "ru", "seismic", "drawdown", "shear_strength", "inclination", "eccentricity", "circular"
-"""Settings that are not worth a line while they are 0."""
+HIDDEN_IF_ZERO = (
+    "ru",
+    "seismic",
+    "drawdown",
+    "shear_strength",
+    "inclination",
+    "eccentricity",
+    "circular",
+)
+"""These settings are left out of the report while they are 0."""
 
 RESIDUALS = {
     "symmetry": ("the stress tensor is symmetric", BALANCE),
@@ -42,7 +50,7 @@ UNITS = {
 
 
 def heading(key: str) -> str:
-    """A field's name in words, with its unit."""
+    """Return a field's name in words, with its unit."""
     units = (
         unit
         for unit, ends in UNITS.items()
@@ -54,18 +62,19 @@ def heading(key: str) -> str:
 
 
 def inputs(result: Result) -> tuple[list[Row], list[Row]]:
-    """The settings of the case, and its soils."""
+    """Return the rows of a result's settings, and those of its soils."""
     if result.case is None:
         return [], _model_soils(result)
     return case_inputs(result.case)
 
 
 def case_inputs(case: Case) -> tuple[list[Row], list[Row]]:
+    """Return the rows of a case's settings, and those of its soils."""
     data = shareable_case(case)
     del data["title"]
     pit = data.get("excavation") or {}
     if (pit.get("wall") or pit.get("gravity_wall") or {}).get("roughness") is not None:
-        del pit["rough"]  # the wall's own roughness holds
+        del pit["rough"]  # the wall's roughness overrides it
     mesh = data.get("mesh")
     soils = mesh.pop("soils") if mesh else data.pop("layers")
     keys = sorted({key: 0 for soil in soils for key in soil}, key=lambda key: key != "name")
@@ -85,7 +94,7 @@ def _settings(name: str, section: Mapping[str, Any] | None) -> Iterator[Row]:
             nested[key] = value
         elif isinstance(value, list) and value and isinstance(value[0], Mapping):
             nested |= {f"{key} {number}": item for number, item in enumerate(value, 1)}
-        elif value is not None and value != [] and not (value == 0 and key in IDLE):
+        elif value is not None and value != [] and not (value == 0 and key in HIDDEN_IF_ZERO):
             plain[key if name.endswith("parameters") else heading(key)] = value
     if plain:
         yield {"section": name, "values": plain}
@@ -110,7 +119,7 @@ def _model_soils(result: Result) -> list[Row]:
 
 
 def residual_rows(result: Result) -> list[Row]:
-    """Each with the limit above which the certificate rejects a field."""
+    """Return each residual with the limit above which the certificate rejects a field."""
     rows = []
     for name, size in result.residuals.items():
         words, limit = RESIDUALS.get(name, (name.replace("_", " "), None))
@@ -121,17 +130,18 @@ def residual_rows(result: Result) -> list[Row]:
 
 
 def method_remarks(judged: list[Verdict], known: list[str]) -> dict[str, dict[str, list[str]]]:
-    """The methods' "warnings" and "notes", each once with the methods that give it."""
-    found: dict[str, dict[str, list[str]]] = {"warnings": {}, "notes": {}}
-    for kind, own in found.items():
+    """Return the methods' "warnings" and "notes", each once with the methods that give it."""
+    remarks: dict[str, dict[str, list[str]]] = {"warnings": {}, "notes": {}}
+    for kind, methods_by_text in remarks.items():
         for verdict in judged:
             for text in getattr(verdict, kind):
-                if text not in known and (kind == "warnings" or text not in found["warnings"]):
-                    own.setdefault(text, []).append(verdict.method)
-    return found
+                if text not in known and (kind == "warnings" or text not in remarks["warnings"]):
+                    methods_by_text.setdefault(text, []).append(verdict.method)
+    return remarks
 
 
 def method_rows(judged: list[Verdict]) -> list[Row]:
+    """Return each simplified method's F and its verdict."""
     return [
         {"method": v.method, "F": v.safety_factor, "definition": v.definition, "verdict": v.text}
         for v in judged

@@ -1,1 +1,1 @@
-"""Flat cuts for print, drawn by Matplotlib: the section, the plan and the report's sketch."""
+"""This package draws the flat figures, with Matplotlib: sections, plans and sketches."""

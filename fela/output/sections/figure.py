@@ -1,4 +1,4 @@
-"""The section and the plan."""
+"""This module draws the "section" and "plan" views of a mechanism."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,17 +14,17 @@ from fela.errors import InputError
 from fela.model import bernstein
 from fela.model.fields import VelocityField
 from fela.output.export.samples import field_of
-from fela.output.figures.framing import Framing, box_round
-from fela.output.figures.plane import Plane
+from fela.output.figures.framing import Framing, bounding_box
+from fela.output.figures.plane import CuttingPlane
 from fela.output.figures.slip_surfaces import COLOURS, slip_surfaces
 from fela.output.figures.smoothing import dissipating, smoothed_rate
 from fela.output.figures.style import RATES, Style
 from fela.output.figures.titles import headline
 from fela.output.paper import COLUMN, FONT_SIZE, PaperFigure, paper
 from fela.output.sections import mechanism
+from fela.output.sections.feature_outlines import draw_structure
 from fela.output.sections.ground import draw_ground, make_room_for_names, name_soils, pixels_in
-from fela.output.sections.sheet import HALO, Sheet
-from fela.output.sections.structure import draw_structure
+from fela.output.sections.sheet import HALO, FigurePage
 from fela.result.mechanism import moving_cells
 
 NUDGE = 1e-6  # keeps a cut off the faces that lie in its plane
@@ -32,8 +32,8 @@ DASHES = "-", (0, (6, 1.5)), (0, (1.5, 1.2)), (0, (5, 1.2, 1.2, 1.2))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cut:
-    """Where a flat figure lies, and what it shows; see `fela.output.plot`."""
+class CutOptions:
+    """These options say where a flat figure lies and what it shows; see `fela.output.plot`."""
 
     field: str | None = None
     x: float | None = None
@@ -45,22 +45,25 @@ class Cut:
 
 
 def flat_figure(
-    framing: Framing, view: str, cut: Cut, style: Style, tallest: float | None = None
+    framing: Framing, view: str, cut: CutOptions, style: Style, tallest: float | None = None
 ) -> tuple[PaperFigure, str]:
-    """The figure and its caption. `tallest` limits the height of the cut, in mm."""
+    """Draw a section or a plan, and return the figure and its caption.
+
+    `tallest` limits the height of the cut, in mm.
+    """
     result, velocity = framing.result, field_of(framing.result, "velocity")
     assert isinstance(velocity, VelocityField)
-    plane, place = _plan(framing, cut) if view == "plan" else section_plane(framing, cut)
-    name = cut.field or _telling_field(framing)
+    plane, place = _plan_plane(framing, cut) if view == "plan" else section_plane(framing, cut)
+    name = cut.field or _default_field(framing)
     check_choice("field", name, RATES)
     methods = [cut.method] if isinstance(cut.method, str) else list(cut.method or ())
     surfaces, rate = slip_surfaces(framing, plane, methods), smoothed_rate(framing, name)
     lines = [line for surface in surfaces for line in surface.lines]
     width = style.width or COLUMN
     with paper(width, tallest or min(1.1 * width, 150), style.font) as figure:
-        box = _about_the_zone(framing, plane) if view == "plan" else framing.box
-        window = box_round(np.vstack([box[:, plane.shown], *lines]))
-        sheet = open_sheet(Sheet(figure, framing, plane, style, window))
+        box = _plan_box(framing, plane) if view == "plan" else framing.box
+        window = bounding_box(np.vstack([box[:, plane.shown], *lines]))
+        sheet = fit_window(FigurePage(figure, framing, plane, style, window))
         ground = draw_ground(sheet, pale=True)
         pixels = pixels_in(sheet, velocity.mesh, mechanism.PIXEL * sheet.mm * max(width / 120, 1))
         mechanism.draw_rate(sheet, rate, style.scale(RATES[name]), ground, pixels)
@@ -93,8 +96,8 @@ def flat_figure(
     return figure, caption
 
 
-def open_sheet(sheet: Sheet, least_aspect: float = 0.62) -> Sheet:
-    """Makes room for names, water and loads, and shows more ground beside a deep, narrow cut."""
+def fit_window(sheet: FigurePage, least_aspect: float = 0.62) -> FigurePage:
+    """Make room for names, water and loads, and show more ground beside a deep, narrow cut."""
     framing, plane, window = sheet.framing, sheet.plane, sheet.window
     if plane.axis != 2:
         features = framing.features
@@ -114,26 +117,28 @@ def open_sheet(sheet: Sheet, least_aspect: float = 0.62) -> Sheet:
     return sheet
 
 
-def section_plane(framing: Framing, cut: Cut) -> tuple[Plane, str]:
-    """Through the middle of the mechanism, unless it is told otherwise."""
+def section_plane(framing: Framing, cut: CutOptions) -> tuple[CuttingPlane, str]:
+    """Return a section's plane and its name. By default it runs through the mechanism's middle."""
     if cut.depth is not None:
         raise InputError("depth places the view 'plan'; a section lies at some x or y")
-    given = [(axis, at) for axis, at in enumerate((cut.x, cut.y)) if at is not None]
-    if framing.flat and given:
-        raise InputError(f"{'xy'[given[0][0]]}: a result in plane strain has only one section")
+    positions = [(axis, at) for axis, at in enumerate((cut.x, cut.y)) if at is not None]
+    if framing.flat and positions:
+        raise InputError(f"{'xy'[positions[0][0]]}: a result in plane strain has only one section")
     if framing.flat:
-        return Plane(1, 0.0, is_whole=True), "Section"
-    if len(given) > 1:
+        return CuttingPlane(1, 0.0, is_whole=True), "Section"
+    if len(positions) > 1:
         raise InputError("a section lies at one x or at one y; give only one of them")
-    axis, at = given[0] if given else (framing.across, round(framing.focus[framing.across], 2))
+    axis, at = (
+        positions[0] if positions else (framing.across, round(framing.focus[framing.across], 2))
+    )
     low, high = map(float, framing.block[:, axis])
     check_number("xy"[axis], at, at_least=low, at_most=high)
     nudge = NUDGE * framing.size * (1 if at < high else -1)
-    return Plane(axis, at + nudge), f"Section at {'xy'[axis]} = {at + 0.0:.6g} m"
+    return CuttingPlane(axis, at + nudge), f"Section at {'xy'[axis]} = {at + 0.0:.6g} m"
 
 
 def critical_depth(framing: Framing) -> float:
-    """That at which the soil moves sideways the most: where ∫v² over the plan is greatest."""
+    """Return the depth at which the soil moves sideways most, by ∫v² over the plan."""
     velocity = field_of(framing.result, "velocity")
     mesh, where = velocity.mesh, bernstein.centroids(3, 6)
     depths = framing.datum - (where @ mesh.corners)[..., 2]
@@ -144,7 +149,8 @@ def critical_depth(framing: Framing) -> float:
     return float(f"{edges[best : best + 2].mean():.3g}")
 
 
-def _plan(framing: Framing, cut: Cut) -> tuple[Plane, str]:
+def _plan_plane(framing: Framing, cut: CutOptions) -> tuple[CuttingPlane, str]:
+    """Return a plan's plane and its name. By default it lies at the critical depth."""
     if framing.flat:
         raise NotApplicable("view: a result in plane strain has no plan; try 'section'")
     if cut.x is not None or cut.y is not None:
@@ -153,28 +159,30 @@ def _plan(framing: Framing, cut: Cut) -> tuple[Plane, str]:
     deepest, least = map(float, framing.datum - framing.block[:, 2])
     check_number("depth", depth, at_least=least, below=deepest)
     place = f"Plan at {'the critical' if cut.depth is None else 'a'} depth of {depth:g} m"
-    return Plane(2, framing.datum - depth - NUDGE * framing.size), place
+    return CuttingPlane(2, framing.datum - depth - NUDGE * framing.size), place
 
 
-def _about_the_zone(framing: Framing, plane: Plane) -> np.ndarray:
-    """In plan, the zone at this depth may be far smaller than at its widest."""
+def _plan_box(framing: Framing, plane: CuttingPlane) -> np.ndarray:
+    """Return a box round the failure zone at this depth, where it may be far from its widest."""
     velocity = field_of(framing.result, "velocity")
     assert isinstance(velocity, VelocityField)
     if np.array_equal(framing.box, framing.block):
         return framing.box
     cells = velocity.mesh.corners[moving_cells(velocity, framing.threshold * framing.full_speed)]
     built = [*framing.features.cut_faces, *(fluid.wetted for fluid in framing.features.fluids)]
-    cuts = [plane.cut(own)[0].reshape(-1, 3) for own in (framing.everywhere(cells), *built)]
+    cuts = [
+        plane.cut(simplices)[0].reshape(-1, 3) for simplices in (framing.everywhere(cells), *built)
+    ]
     if not len(cuts[0]):
         return framing.box
-    box = box_round(np.vstack(cuts))
+    box = bounding_box(np.vstack(cuts))
     return np.asarray(
         np.clip(box + 0.15 * np.ptp(box, axis=0).max() * np.array([[-1], [1]]), *framing.box)
     )
 
 
-def _telling_field(framing: Framing) -> str:
-    """Dissipation would hide the part of a mechanism that lies in sand."""
+def _default_field(framing: Framing) -> str:
+    """Choose "strain" if there is sand, whose shearing the dissipation would not show."""
     problem = framing.result.problem
     is_crack = np.array([soil.name == CRACK for soil in problem.model.soils])
     return "dissipation" if (dissipating(problem) | is_crack).all() else "strain"

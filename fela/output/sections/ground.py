@@ -1,4 +1,4 @@
-"""The soils on a cut, with their names, their boundaries and the water table."""
+"""This module draws the soils on a cut, with their names, their boundaries and the water table."""
 
 from dataclasses import dataclass
 
@@ -17,33 +17,34 @@ from fela.output.figures.geology import (
     soil_names,
     water_level,
 )
-from fela.output.figures.locate import Located, locate
-from fela.output.figures.plane import chains
-from fela.output.sections.sheet import Sheet
+from fela.output.figures.locate import LocatedGrid, locate
+from fela.output.figures.plane import join_segments
+from fela.output.sections.sheet import FigurePage
 
 NAME_HEIGHT = 2.9  # in mm
-MOST_KEYS = 10
+MAX_LEGEND_ENTRIES = 10
 LAYER_LINE = "#6f6a60"
 
 
 @dataclass(frozen=True, eq=False)
 class Pixels:
-    """Points on the paper, (across, upward), and the cells of a mesh in which they lie.
+    """Pixels are a grid of points on the paper, (across, upward), located in the cells of a mesh.
 
     Cells are numbered through all mirror images, one image after the other.
     """
 
     lines: list[np.ndarray]
     points: np.ndarray  # (across, upward, 3)
-    located: Located
+    located: LocatedGrid
 
     def on_grid(self, values: np.ndarray | float, elsewhere: float = 0.0) -> np.ndarray:
+        """Put the values of the pixels in the ground on the grid, and `elsewhere` at the others."""
         grid = self.located.on_grid(values, elsewhere)
         return grid.reshape(*self.points.shape[:2], *np.shape(values)[1:])
 
 
-def pixels_in(sheet: Sheet, mesh: Mesh, step: float | np.ndarray) -> Pixels:
-    """They cover the window, `step` metres apart, and lie evenly about any mirror."""
+def pixels_in(sheet: FigurePage, mesh: Mesh, step: float | np.ndarray) -> Pixels:
+    """Return pixels that cover the window `step` metres apart, symmetric about any mirror."""
     plane = sheet.plane
     first, last = np.round(sheet.window / step)
     steps = np.broadcast_to(step, 2)
@@ -58,16 +59,16 @@ def pixels_in(sheet: Sheet, mesh: Mesh, step: float | np.ndarray) -> Pixels:
     return Pixels(lines, points, located)
 
 
-def draw_ground(sheet: Sheet, *, pale: bool) -> Path:
-    """Returns the shape of the ground."""
+def draw_ground(sheet: FigurePage, *, pale: bool) -> Path:
+    """Draw the soils, their boundaries and the water table, and return the ground's shape."""
     framing, plane, model = sheet.framing, sheet.plane, sheet.framing.result.model
     mesh, names = model.mesh, names_from_the_top(model)
     soils = _soil_numbers(sheet)
     polygons, owners = plane.cut(framing.everywhere(mesh.corners))
-    polygons, own = polygons[..., plane.shown], soils[owners % len(soils)]
+    polygons, polygon_soils = polygons[..., plane.shown], soils[owners % len(soils)]
     for number, colour in enumerate(soil_colours(names, pale=pale).values()):
-        if (own == number).any():
-            shape = shape_of(polygons[own == number])
+        if (polygon_soils == number).any():
+            shape = compound_path(polygons[polygon_soils == number])
             sheet.axes.add_patch(PathPatch(shape, facecolor=colour, linewidth=0, zorder=1))
     near, far = soils[mesh.faces.inner.T // (mesh.dim + 1)]
     between = mesh.slot_vertices[mesh.faces.inner[near != far, 0]]
@@ -77,22 +78,22 @@ def draw_ground(sheet: Sheet, *, pale: bool) -> Path:
         (mesh.facets[is_open[mesh.tags]], "black", 0.7),
     ):
         segments = plane.drawn(framing.everywhere(mesh.points[faces]))
-        sheet.lines(chains(segments, framing.size), color=colour, linewidth=weight)
-    whole = shape_of(polygons)
+        sheet.lines(join_segments(segments, framing.size), color=colour, linewidth=weight)
+    whole = compound_path(polygons)
     if plane.axis != 2:
         _draw_water_table(sheet, whole)
     return whole
 
 
-def make_room_for_names(sheet: Sheet) -> None:
-    """Beside the cut, if there are several soils. It must come before anything is drawn."""
+def make_room_for_names(sheet: FigurePage) -> None:
+    """Reserve a margin for the soils' names, if there are several. Call it before drawing."""
     names = _shown_names(sheet)
     if len(set(names) - {CRACK, FOUNDATION}) > 1 and sheet.plane.axis != 2:
         sheet.beside = min(max(map(sheet.text_width, names)) + 3.5, 0.3 * sheet.width)
 
 
-def name_soils(sheet: Sheet, *, pale: bool) -> None:
-    """At the right edge those that reach it, and the others in the key."""
+def name_soils(sheet: FigurePage, *, pale: bool) -> None:
+    """Label the soils that reach the right edge there, and put the others in the legend."""
     framing, names = sheet.framing, _shown_names(sheet)
     colours = list(soil_colours(names_from_the_top(framing.result.model), pale=pale).values())
     soils = _soil_numbers(sheet)
@@ -112,7 +113,7 @@ def name_soils(sheet: Sheet, *, pale: bool) -> None:
         levels = {number: levels[number] for number in thickest[: int(0.6 * (top - bottom) / gap)]}
     order = sorted(levels, key=lambda number: levels[number])
     for number, place in zip(
-        order, _apart([levels[n] for n in order], gap, bottom, top), strict=True
+        order, _spread_labels([levels[n] for n in order], gap, bottom, top), strict=True
     ):
         ends = [right, right + 2 * sheet.mm], [levels[number], place]
         sheet.axes.plot(*ends, color=LAYER_LINE, linewidth=0.4, clip_on=False)
@@ -120,24 +121,24 @@ def name_soils(sheet: Sheet, *, pale: bool) -> None:
         while sheet.text_width(name) > sheet.beside - 1.5 and len(name) > 2:
             name = f"{name[:-2]}…"
         sheet.label((right + 2.5 * sheet.mm, place), name, ha="left")
-    for number in sorted(set(grid.ravel()) - {-1, *edge})[:MOST_KEYS]:
+    for number in sorted(set(grid.ravel()) - {-1, *edge})[:MAX_LEGEND_ENTRIES]:
         if names[number] == CRACK:
             continue
-        sheet.keys[names[number]] = Patch(
+        sheet.legend[names[number]] = Patch(
             facecolor=colours[number], edgecolor=LAYER_LINE, linewidth=0.4
         )
 
 
-def _shown_names(sheet: Sheet) -> list[str]:
+def _shown_names(sheet: FigurePage) -> list[str]:
     names = names_from_the_top(sheet.framing.result.model)
     return [
-        sheet.style.words(name, f"soil {number}", 26) + sheet.notes.get(name, "")
+        sheet.style.display_text(name, f"soil {number}", 26) + sheet.notes.get(name, "")
         for number, name in enumerate(names, 1)
     ]
 
 
-def _soil_numbers(sheet: Sheet) -> np.ndarray:
-    """By cell, the place of its soil's name from the top."""
+def _soil_numbers(sheet: FigurePage) -> np.ndarray:
+    """Return for each cell the position of its soil in `names_from_the_top`."""
     model = sheet.framing.result.model
     places = {name: place for place, name in enumerate(names_from_the_top(model))}
     return np.asarray(
@@ -145,8 +146,8 @@ def _soil_numbers(sheet: Sheet) -> np.ndarray:
     )
 
 
-def _apart(levels: list[float], gap: float, bottom: float, top: float) -> np.ndarray:
-    """The nearest places to these rising levels that are a gap apart."""
+def _spread_labels(levels: list[float], gap: float, bottom: float, top: float) -> np.ndarray:
+    """Return the positions nearest to these ascending levels that are at least `gap` apart."""
     steps = gap * np.arange(len(levels))
     if not levels:
         return steps
@@ -154,8 +155,8 @@ def _apart(levels: list[float], gap: float, bottom: float, top: float) -> np.nda
     return np.asarray(np.clip(pushed, bottom + gap / 2, top - gap / 2 - steps[-1]) + steps)
 
 
-def shape_of(polygons: np.ndarray) -> Path:
-    """As one path, with all pieces turning the same way, so that no seams show between them."""
+def compound_path(polygons: np.ndarray) -> Path:
+    """Join polygons into one path, all with one orientation, so that no seams show."""
     if not len(polygons):
         return Path(np.zeros((1, 2)))
     arms = polygons - polygons[:, :1]
@@ -164,7 +165,7 @@ def shape_of(polygons: np.ndarray) -> Path:
     return Path.make_compound_path_from_polys(polygons)
 
 
-def _draw_water_table(sheet: Sheet, ground: Path) -> None:
+def _draw_water_table(sheet: FigurePage, ground: Path) -> None:
     (left, bottom), (right, top) = sheet.window
     across = np.linspace(left, right, 400)
     x = across if sheet.plane.axis == 1 else np.full(len(across), sheet.plane.at)

@@ -1,4 +1,4 @@
-"""The mechanism on a cut: how hard the soil works, the rim of the failure zone, mesh and arrows."""
+"""This module draws the mechanism on a cut: its rates, the failure zone, the mesh and arrows."""
 
 import numpy as np
 from contourpy import contour_generator
@@ -6,17 +6,19 @@ from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from fela.model.fields import Field, VelocityField
-from fela.output.figures.smoothing import Smoothed
-from fela.output.figures.style import Scale
+from fela.output.figures.smoothing import SmoothedField
+from fela.output.figures.style import ColourScale
 from fela.output.sections.ground import Pixels, pixels_in
-from fela.output.sections.sheet import BANDS, Sheet, arrow_sign
+from fela.output.sections.sheet import BANDS, FigurePage, arrow_sign
 from fela.result.mechanism import moving_cells
 
 PIXEL, ARROW = 0.16, 3.4  # in mm
 
 
-def draw_rate(sheet: Sheet, rate: Smoothed, scale: Scale, ground: Path, pixels: Pixels) -> None:
-    """In bands of colour, so that a vector file stays small. The soil shows where it is rigid."""
+def draw_rate(
+    sheet: FigurePage, rate: SmoothedField, scale: ColourScale, ground: Path, pixels: Pixels
+) -> None:
+    """Draw a rate in bands of colour, which keep a vector file small. Rigid soil stays visible."""
     sheet.scale, values = scale, rate.at(pixels.points)
     levels = scale.value(np.linspace(0, 1, BANDS + 1))
     # Each band lies on the one before, which leaves no hairline between them.
@@ -28,8 +30,8 @@ def draw_rate(sheet: Sheet, rate: Smoothed, scale: Scale, ground: Path, pixels: 
             band.set_clip_path(ground, sheet.axes.transData)
 
 
-def draw_zone(sheet: Sheet, velocity: VelocityField, pixels: Pixels) -> bool:
-    """Returns whether the cut meets the failure zone."""
+def draw_zone(sheet: FigurePage, velocity: VelocityField, pixels: Pixels) -> bool:
+    """Draw the outline of the failure zone, and return whether the cut meets it."""
     framing, cells = sheet.framing, pixels.located.cells % len(velocity.mesh.cells)
     least = framing.threshold * framing.full_speed
     speeds = np.linalg.norm(_velocities(sheet, velocity, pixels), axis=1) / least
@@ -48,14 +50,16 @@ def draw_zone(sheet: Sheet, velocity: VelocityField, pixels: Pixels) -> bool:
     return bool(excess.max(initial=0.0) > 1)
 
 
-def draw_mesh(sheet: Sheet, velocity: VelocityField) -> None:
+def draw_mesh(sheet: FigurePage, velocity: VelocityField) -> None:
+    """Draw the lines in which the cut meets the faces of the velocity field's mesh."""
     mesh = velocity.mesh
     faces = mesh.points[mesh.slot_vertices[mesh.faces.inner[:, 0]]]
     segments = sheet.plane.drawn(sheet.framing.everywhere(faces))
     sheet.lines(segments, order=3, color="#3a3a3a", linewidth=0.15)
 
 
-def draw_arrows(sheet: Sheet, velocity: VelocityField) -> None:
+def draw_arrows(sheet: FigurePage, velocity: VelocityField) -> None:
+    """Draw the velocity in the failure zone as arrows on a square lattice."""
     framing, step = sheet.framing, ARROW * sheet.mm
     pixels = pixels_in(sheet, velocity.mesh, step)
     vectors = pixels.on_grid(_velocities(sheet, velocity, pixels)) / framing.full_speed
@@ -67,9 +71,9 @@ def draw_arrows(sheet: Sheet, velocity: VelocityField) -> None:
         ink = {"facecolor": "black", "edgecolor": "white", "linewidth": 0.2, "zorder": 5}
         places = pixels.points[moving][:, sheet.plane.shown]
         sheet.arrows(places, 1.15 * ARROW * arrows, 0.26, pivot="middle", **head, **ink)
-        sheet.keys["velocity"] = arrow_sign(0)
+        sheet.legend["velocity"] = arrow_sign(0)
 
 
-def _velocities(sheet: Sheet, velocity: VelocityField, pixels: Pixels) -> np.ndarray:
+def _velocities(sheet: FigurePage, velocity: VelocityField, pixels: Pixels) -> np.ndarray:
     whole = sheet.framing.everywhere(velocity.coefficients)
     return pixels.located.values(Field(velocity.mesh, velocity.degree, whole))

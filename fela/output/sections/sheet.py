@@ -1,4 +1,4 @@
-"""The page of a flat figure: a title, the cut at true proportions, a colour bar and a key."""
+"""This module lays out a flat figure: a title, the cut to scale, a colour bar and a legend."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -13,82 +13,92 @@ from matplotlib.patheffects import Normal, Stroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from fela.output.figures.framing import Framing
-from fela.output.figures.plane import Plane
-from fela.output.figures.style import Scale, Style
+from fela.output.figures.plane import CuttingPlane
+from fela.output.figures.style import ColourScale, Style
 from fela.output.paper import FONT_SIZE, MM, PaperFigure, with_fallback_font
 
 HALO = [Stroke(linewidth=1.9, foreground="white", alpha=0.75), Normal()]
-"""Round a line that crosses the dark bands of a field."""
+"""This white edge keeps a line visible where it crosses the dark bands of a field."""
 
 LEFT, RIGHT, LINE = 12.0, 2.0, 3.5  # in mm
 BANDS = 12
 
 
-class Sheet:
-    """`window` is the least and the greatest corner of what is shown, in metres on the paper."""
+class FigurePage:
+    """This is the page of a flat figure.
+
+    `window` holds the least and the greatest corner of what is shown, in metres along the paper's
+    axes.
+    """
 
     def __init__(
-        self, figure: PaperFigure, framing: Framing, plane: Plane, style: Style, window: np.ndarray
+        self,
+        figure: PaperFigure,
+        framing: Framing,
+        plane: CuttingPlane,
+        style: Style,
+        window: np.ndarray,
     ) -> None:
         self.figure, self.framing, self.plane, self.style = figure, framing, plane, style
         figure.set_layout_engine("none")
         self.width, self.tallest = figure.get_size_inches() / MM
         self.axes: Axes = figure.add_axes((0, 0, 1, 1))
         self.window, self.beside = window, 0.0  # the room right of the axes, in mm
-        self.keys: dict[str, Artist] = {}
+        self.legend: dict[str, Artist] = {}
         self.notes: dict[str, str] = {}  # what follows a name
-        self.scale: Scale | None = None
+        self.scale: ColourScale | None = None
 
     @property
     def mm(self) -> float:
-        """The metres that a millimetre of paper spans."""
+        """Return the metres of ground that one millimetre of paper spans."""
         room = self.width - LEFT - RIGHT - self.beside, self.tallest
         return float((np.ptp(self.window, axis=0) / room).max())
 
     def lines(
         self, lines: Iterable[np.ndarray], key: str = "", order: float = 4, **style: Any
     ) -> None:
-        """Those outside the window get no key."""
+        """Draw the polylines that reach the window, and if any does, list `key` in the legend."""
         low, high = self.window
-        lines = [own for own in lines if ((own.max(0) >= low) & (own.min(0) <= high)).all()]
+        lines = [line for line in lines if ((line.max(0) >= low) & (line.min(0) <= high)).all()]
         if lines:
             self.axes.add_collection(
                 LineCollection(lines, zorder=order, joinstyle="round", **style)
             )
             if key:
                 style.pop("capstyle", None)
-                self.keys.setdefault(key, Line2D([], [], solid_capstyle="butt", **style))
+                self.legend.setdefault(key, Line2D([], [], solid_capstyle="butt", **style))
 
     def label(self, place: Any, words: str, **style: Any) -> Any:
+        """Write text at a place on the cut."""
         style = {"ha": "center", "va": "center", "size": FONT_SIZE - 1, "zorder": 9, **style}
         return with_fallback_font(
             self.axes.text(place[0], place[1], words, **style), self.style.font
         )
 
     def arrows(self, places: np.ndarray, arrows: np.ndarray, weight: float, **style: Any) -> None:
-        """`arrows` and `weight` are in mm."""
+        """Draw arrows at `places`. Their vectors and `weight` are in mm."""
         in_metres: dict[str, Any] = dict.fromkeys(["angles", "scale_units", "units"], "xy")
         columns = *places.T, *(self.mm * arrows).T
         self.axes.quiver(*columns, scale=1, width=weight * self.mm, **in_metres, **style)
 
     def text_width(self, words: str, size: float = FONT_SIZE - 1) -> float:
-        """In mm."""
+        """Return the printed width of some text, in mm."""
         text = with_fallback_font(self.figure.text(0, 0, words, size=size), self.style.font)
         width = text.get_window_extent().width / self.figure.dpi / MM
         text.remove()
         return float(width)
 
     def finish(self, headings: list[tuple[str, float, str]]) -> None:
-        """Lays the page out under `headings`, each with its size and its colour."""
+        """Lay out the page under `headings`, each of which is a text, its size and its colour."""
         spans = np.ptp(self.window, axis=0) / self.mm
         rows = [
             (line, size, colour)
             for text, size, colour in headings
             for line in self._wrapped(text, size)
         ]
-        key_height = self._legend()
+        legend_height = self._add_legend()
         above = LINE * len(rows) + (2.5 if rows else 1.5)
-        below = 9.5 + (10.5 if self.scale else 0) + key_height
+        below = 9.5 + (10.5 if self.scale else 0) + legend_height
         height = above + spans[1] + below
         self.figure.set_size_inches(self.width * MM, height * MM)
         page = np.tile([self.width, height], 2)
@@ -100,7 +110,9 @@ class Sheet:
             self.figure.text(1 / self.width, top, line, size=size, color=colour, va="top")
         if self.scale:
             length = min(0.65 * self.width, 70)
-            self._bar(self.scale, [(self.width - length) / 2, key_height + 7.5, length, 2] / page)
+            self._bar(
+                self.scale, [(self.width - length) / 2, legend_height + 7.5, length, 2] / page
+            )
 
     def _wrapped(self, text: str, size: float) -> list[str]:
         lines: list[str] = []
@@ -111,19 +123,20 @@ class Sheet:
                 lines.append(word)
         return lines
 
-    def _legend(self) -> float:
-        """Returns its height."""
-        if not self.keys:
+    def _add_legend(self) -> float:
+        """Add the legend, and return its height in mm."""
+        if not self.legend:
             return 0.0
-        names = [name + self.notes.get(name, "") for name in self.keys]
+        names = [name + self.notes.get(name, "") for name in self.legend]
         widths = np.array([self.text_width(name) + 8.7 for name in names])
         columns = max(  # a legend fills its columns from the top, one after the other
             count
             for count in range(1, len(names) + 1)
-            if count == 1 or sum(own.max() for own in np.array_split(widths, count)) < self.width
+            if count == 1
+            or sum(column.max() for column in np.array_split(widths, count)) < self.width
         )
         legend = self.figure.legend(
-            list(self.keys.values()),
+            list(self.legend.values()),
             [f"\u200b{name}" if name.startswith("_") else name for name in names],
             loc="lower center",
             ncols=columns,
@@ -154,19 +167,21 @@ class Sheet:
             axis.set_ticks(
                 [t for t in ticks if low <= t <= min(high, highest if axis is axes.yaxis else high)]
             )
-            axis.set_major_formatter(FuncFormatter(lambda t, _, sign=sign: _number(sign * t)))
+            axis.set_major_formatter(
+                FuncFormatter(lambda t, _, sign=sign: _format_number(sign * t))
+            )
             axis.labelpad = 2
         axes.spines[["top", "right"]].set_visible(False)
 
-    def _bar(self, scale: Scale, place: np.ndarray) -> None:
+    def _bar(self, scale: ColourScale, place: np.ndarray) -> None:
         bar = self.figure.add_axes(tuple(place), xlim=(0, 1), ylim=(0, 1), yticks=[])
         bar.bar(np.arange(BANDS) / BANDS, 1, 1 / BANDS, align="edge", color=scale.palette(BANDS))
-        bar.set_xticks(scale.share(scale.ticks), map(_number, scale.ticks))
+        bar.set_xticks(scale.share(scale.ticks), map(_format_number, scale.ticks))
         bar.set_xlabel(scale.title, size=FONT_SIZE - 1, labelpad=1)
 
 
 def arrow_sign(angle: float) -> Line2D:
-    """For the key: an arrow at this angle from the right, in degrees."""
+    """Return an arrow for the legend, at this angle in degrees anticlockwise from the right."""
     corners = np.array(
         [-1 + 0.07j, 0.3 + 0.07j, 0.3 + 0.3j, 1, 0.3 - 0.3j, 0.3 - 0.07j, -1 - 0.07j]
     )
@@ -175,5 +190,5 @@ def arrow_sign(angle: float) -> Line2D:
     return Line2D([], [], marker=shape, color="black", mew=0, ms=8, linestyle="")
 
 
-def _number(value: float) -> str:
+def _format_number(value: float) -> str:
     return f"{round(value, 9) + 0.0:.10g}".replace("-", "−")

@@ -1,4 +1,4 @@
-"""The problem as it was given: a section with its dimensions, and in 3D a plan."""
+"""This module sketches the user's problem: a section with its dimensions, and in 3D a plan."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,13 +11,13 @@ from matplotlib.patches import Circle, Rectangle
 from analytic.site import Site
 from analytic.site.ground import layer_label
 from fela.output.figures.features import BLOCK, SLURRY
-from fela.output.figures.framing import Framing, box_round
+from fela.output.figures.framing import Framing, bounding_box
 from fela.output.figures.style import Style
 from fela.output.paper import FONT_SIZE, PaperFigure, paper
-from fela.output.sections.figure import Cut, open_sheet, section_plane
+from fela.output.sections.feature_outlines import draw_structure
+from fela.output.sections.figure import CutOptions, fit_window, section_plane
 from fela.output.sections.ground import draw_ground, name_soils
-from fela.output.sections.sheet import Sheet
-from fela.output.sections.structure import draw_structure
+from fela.output.sections.sheet import FigurePage
 
 TALLEST, PLAN_WIDTH = 74.0, 40.0  # in mm
 LABEL = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6}
@@ -26,7 +26,10 @@ THIN: dict[str, Any] = {"color": "black", "linewidth": 0.4, "zorder": 8, "clip_o
 
 @dataclass(frozen=True)
 class Dimension:
-    """Between two points, drawn level or upright, `offset` mm right of or above the outer one."""
+    """A dimension line runs level or upright between two points.
+
+    It is drawn `offset` mm to the right of them, or above them.
+    """
 
     words: str
     start: tuple[float, float]
@@ -36,16 +39,19 @@ class Dimension:
 
 
 def sketch(framing: Framing, style: Style) -> PaperFigure:
+    """Draw the section of the problem to scale, with its layers, water, loads and dimensions."""
     site = framing.result.case.site if framing.result.case else None
-    plane = section_plane(framing, Cut())[0]
+    plane = section_plane(framing, CutOptions())[0]
     block = framing.block[:, plane.shown]
     if site:
         dimensions = list(_dimensions(site))
-        ends = box_round(np.array([end for own in dimensions for end in (own.start, own.end)]))
+        ends = bounding_box(
+            np.array([end for line in dimensions for end in (line.start, line.end)])
+        )
         if ground := (site.slope and site.slope.profile) or (site.trench and site.trench.surface):
-            ends = box_round(np.vstack([ends, ground]))
+            ends = bounding_box(np.vstack([ends, ground]))
         if framing.result.velocity:
-            ends = box_round(np.vstack([ends, framing.box[:, plane.shown]]))
+            ends = bounding_box(np.vstack([ends, framing.box[:, plane.shown]]))
         room = np.ptp(ends, axis=0).max() * np.array([[-0.12, -0.08], [0.12, 0.0]])
         window = np.clip(ends + room, *block)
     else:
@@ -56,9 +62,9 @@ def sketch(framing: Framing, style: Style) -> PaperFigure:
         ]
         window = block.copy()
     with paper(style.width or 120, TALLEST, style.font) as figure:
-        sheet = Sheet(figure, framing, plane, style, window)
+        sheet = FigurePage(figure, framing, plane, style, window)
         sheet.notes = dict(_notes(site)) if site else {}
-        draw_ground(open_sheet(sheet, least_aspect=1.3), pale=False)
+        draw_ground(fit_window(sheet, least_aspect=1.3), pale=False)
         draw_structure(sheet)
         name_soils(sheet, pale=False)
         for dimension in dimensions:
@@ -68,14 +74,17 @@ def sketch(framing: Framing, style: Style) -> PaperFigure:
 
 
 def plan_sketch(site: Site) -> PaperFigure | None:
-    """Of a panel, a footing or a pit that has a length or is round, with any patches of load."""
+    """Draw a panel, a footing or a pit in plan, with any patches of load.
+
+    It returns None unless the structure has a length or is round.
+    """
     shape = site.trench or site.footing or site.excavation
     if shape is None or not (shape.length or getattr(shape, "circular", False)):
         return None
     half, long = shape.width / 2, (shape.length or shape.width) / 2
     boxes = [np.array([[-half, -long], [half, long]])]
     boxes += [np.array([patch.x, patch.y]).T for patch in site.surcharge.patches]
-    window = box_round(np.vstack(boxes))
+    window = bounding_box(np.vstack(boxes))
     mm = float((np.ptp(window, axis=0) / (PLAN_WIDTH - 16, 36)).max())
     window += mm * np.array([[-9, -9], [3, 7]])
     colour = SLURRY if site.slurry else BLOCK if site.footing else "white"
@@ -106,6 +115,7 @@ def plan_sketch(site: Site) -> PaperFigure | None:
 
 
 def _dimensions(site: Site) -> Iterator[Dimension]:
+    """Yield the dimension lines of a site's structure."""
     if slope := site.slope:
         points = sorted(slope.profile, key=lambda point: point[1])
         low, high = points[0][1], points[-1][1]
@@ -132,10 +142,10 @@ def _dimensions(site: Site) -> Iterator[Dimension]:
 
 
 def _notes(site: Site) -> Iterator[tuple[str, str]]:
-    """What the key and the names of the layers add."""
+    """Yield names in the legend or of the layers, each with the text to add after it."""
     if not site.slope:
         for number, layer in enumerate(site.layers[:-1], 1):
-            if [own.name for own in site.layers].count(layer.name) == 1 or not layer.name:
+            if [other.name for other in site.layers].count(layer.name) == 1 or not layer.name:
                 yield layer.name or layer_label(number), f", to {layer.bottom:.4g} m"
         if site.water:
             yield "water table", f" at {site.water.depth:g} m"
@@ -146,7 +156,7 @@ def _notes(site: Site) -> Iterator[tuple[str, str]]:
 
 
 def _draw_dimension(axes: Axes, dimension: Dimension, mm: float) -> None:
-    """`mm` is the metres that a millimetre spans."""
+    """Draw one dimension line. `mm` is the metres of ground that a millimetre spans."""
     ends, side = np.array([dimension.start, dimension.end]), np.sign(dimension.offset)
     outward = np.array([1.0, 0.0] if dimension.is_upright else [0.0, 1.0])
     line = ends + dimension.offset * mm * outward

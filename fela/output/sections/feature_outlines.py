@@ -1,4 +1,4 @@
-"""What is built, on a cut: fluids, walls, plates, bodies, bars and loads."""
+"""This module draws the features on a cut: fluids, walls, plates, bodies, bars and loads."""
 
 from typing import Any
 
@@ -7,24 +7,25 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.patheffects import Normal, Stroke
 
-from fela.output.figures.features import BLOCK, HELD, LOAD, RIM, STRUCTURE, Fluid, Load
-from fela.output.figures.plane import arrow_places, chains, rim_edges
-from fela.output.sections.ground import shape_of
-from fela.output.sections.sheet import Sheet, arrow_sign
+from fela.output.figures.features import BLOCK, HELD, LOAD, RIM, STRUCTURE, DrawnLoad, Fluid
+from fela.output.figures.plane import arrow_places, join_segments, rim_edges
+from fela.output.sections.ground import compound_path
+from fela.output.sections.sheet import FigurePage, arrow_sign
 
 PLATE, ARROW = 1.6, 3.5  # the thickness and the length, in mm
 EDGED = [Stroke(linewidth=3.2, foreground="black"), Normal()]
 SOLID: dict[str, Any] = {"facecolor": BLOCK, "edgecolor": "black", "linewidth": 0.6}
 
 
-def draw_structure(sheet: Sheet) -> None:
+def draw_structure(sheet: FigurePage) -> None:
+    """Draw all the features that the cut meets, and list them in the legend."""
     features, plane, size = sheet.framing.features, sheet.plane, sheet.framing.size
 
     def outlines(faces: np.ndarray) -> list[np.ndarray]:
-        return chains(plane.drawn(faces), size)
+        return join_segments(plane.drawn(faces), size)
 
     def named(name: str) -> str:
-        return sheet.style.words(name, "structure", 26)
+        return sheet.style.display_text(name, "structure", 26)
 
     for fluid in features.fluids:
         _draw_fluid(sheet, fluid)
@@ -35,17 +36,17 @@ def draw_structure(sheet: Sheet) -> None:
         sheet.lines(outlines(part.faces), "firm base", 6, color=HELD, linewidth=2.4)
     for part in features.plates:
         segments, owners = plane.cut(part.faces)
-        for line in chains(segments[..., plane.shown], size):
+        for line in join_segments(segments[..., plane.shown], size):
             outward = part.normals[owners[0], plane.shown] * PLATE * sheet.mm
             sheet.axes.add_patch(
                 Polygon(np.vstack([line, line[::-1] + outward]), zorder=6, **SOLID)
             )
-            sheet.keys[named(part.name)] = Patch(**SOLID)
+            sheet.legend[named(part.name)] = Patch(**SOLID)
     for name, faces in features.bodies:
         for line in outlines(faces):
             if len(line) > 3 and np.array_equal(line[0], line[-1]):
                 sheet.axes.add_patch(Polygon(line, zorder=6, **SOLID))
-                sheet.keys[named(name)] = Patch(**SOLID)
+                sheet.legend[named(name)] = Patch(**SOLID)
             else:
                 sheet.lines([line], named(name), 6, color=STRUCTURE, linewidth=1.8)
     for member in features.members:
@@ -54,18 +55,20 @@ def draw_structure(sheet: Sheet) -> None:
     for hinge in features.hinges:
         style = {"marker": "o", "ms": 4, "mfc": "white", "mec": STRUCTURE, "linestyle": ""}
         sheet.axes.plot(*hinge[plane.shown], zorder=7, **style)
-        sheet.keys["hinge"] = Line2D([], [], **style)
+        sheet.legend["hinge"] = Line2D([], [], **style)
     if plane.axis == 2:
         _outline_loads(sheet)
         return
     _draw_loads(sheet)
     for point, direction in features.forces:
-        _arrows(sheet, point[None, plane.shown], 2.2 * ARROW * direction[None, plane.shown], 0.4)
-        sheet.keys["load"] = arrow_sign(-90)
+        _draw_arrows(
+            sheet, point[None, plane.shown], 2.2 * ARROW * direction[None, plane.shown], 0.4
+        )
+        sheet.legend["load"] = arrow_sign(-90)
 
 
-def _draw_fluid(sheet: Sheet, fluid: Fluid) -> None:
-    """Under the soil, which hides any of it that is not in the open."""
+def _draw_fluid(sheet: FigurePage, fluid: Fluid) -> None:
+    """Draw slurry or water behind the soil, which hides any of it that is not in the open."""
     plane = sheet.plane
     if plane.axis == 2:
         under = (fluid.floors[..., 2].min(axis=1) < plane.at) & (plane.at < fluid.level)
@@ -74,36 +77,38 @@ def _draw_fluid(sheet: Sheet, fluid: Fluid) -> None:
         floors = plane.drawn(fluid.floors)
         polygons = np.hstack([floors, floors[:, ::-1] * [1, 0] + [0, fluid.level]])
         sheet.lines(
-            chains(polygons[:, 2:], sheet.framing.size), order=0.5, color=RIM, linewidth=0.6
+            join_segments(polygons[:, 2:], sheet.framing.size), order=0.5, color=RIM, linewidth=0.6
         )
     if len(polygons):
-        patch = PathPatch(shape_of(polygons), facecolor=fluid.colour, linewidth=0, zorder=0.4)
+        patch = PathPatch(compound_path(polygons), facecolor=fluid.colour, linewidth=0, zorder=0.4)
         sheet.axes.add_patch(patch)
-        sheet.keys[fluid.name] = Patch(facecolor=fluid.colour)
-    wetted = chains(plane.drawn(fluid.wetted), sheet.framing.size)
+        sheet.legend[fluid.name] = Patch(facecolor=fluid.colour)
+    wetted = join_segments(plane.drawn(fluid.wetted), sheet.framing.size)
     if not len(fluid.floors):  # in a crack, which has no width
         sheet.lines(wetted, fluid.name, 5, color=fluid.colour, linewidth=1.6)
 
 
-def _draw_loads(sheet: Sheet) -> None:
-    """Arrows grow with the pressure. Each load is labelled once, over its longest stretch."""
+def _draw_loads(sheet: FigurePage) -> None:
+    """Draw arrows that grow with the pressure. Label each load once, over its longest stretch."""
     loads, plane, box = sheet.framing.features.loads, sheet.plane, sheet.framing.block.copy()
     box[:, plane.shown] = sheet.window + [[1.2 * sheet.mm, 0], [-1.2 * sheet.mm, 0]]
-    largest = max((_sizes(load).max() for load in loads if load.label[0].isdigit()), default=1.0)
+    largest = max(
+        (_magnitudes(load).max() for load in loads if load.label[0].isdigit()), default=1.0
+    )
     labels: dict[str, tuple[float, np.ndarray]] = {}
     for load in loads:
-        scale = largest if load.label[0].isdigit() else _sizes(load).max()
+        scale = largest if load.label[0].isdigit() else _magnitudes(load).max()
         for points, vectors in arrow_places(plane, load.faces, load.vectors, box, 3 * sheet.mm):
             sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
             directions = (vectors / np.maximum(sizes, 1e-300))[:, plane.shown]
             heads = points[:, plane.shown] - directions * PLATE * sheet.mm * load.on_plate
             arrows = directions * ARROW * (0.55 + 0.45 * sizes / scale)
-            _arrows(sheet, heads, arrows, 0.18)
+            _draw_arrows(sheet, heads, arrows, 0.18)
             tails = heads - arrows * sheet.mm
             sheet.lines([tails], order=7, color=LOAD, linewidth=0.4)
             length = float(np.linalg.norm(np.ptp(tails, axis=0)))
             if (directions[:, 1] > -0.2).any():  # there is no room for a label over it
-                sheet.keys[load.label] = arrow_sign(-90)
+                sheet.legend[load.label] = arrow_sign(-90)
             elif length > labels.get(load.label, (0.0,))[0]:
                 labels[load.label] = (
                     length,
@@ -120,20 +125,22 @@ def _draw_loads(sheet: Sheet) -> None:
         sheet.label((x, y + 0.4 * sheet.mm), words, va="bottom")
 
 
-def _outline_loads(sheet: Sheet) -> None:
-    """In plan, the patches of load on the ground above."""
+def _outline_loads(sheet: FigurePage) -> None:
+    """Outline in a plan the patches of load on the ground above."""
     framing = sheet.framing
     for load in framing.features.loads:
         spans = np.ptp(load.faces.reshape(-1, 3), axis=0)
         if (spans[:2] < 0.95 * np.ptp(framing.block, axis=0)[:2]).any():
-            rims = chains(load.faces[rim_edges(load.faces, framing.size)][..., :2], framing.size)
+            rims = join_segments(
+                load.faces[rim_edges(load.faces, framing.size)][..., :2], framing.size
+            )
             sheet.lines(rims, f"{load.label} above", 7, color=LOAD, linewidth=0.6, linestyle=":")
 
 
-def _sizes(load: Load) -> np.ndarray:
+def _magnitudes(load: DrawnLoad) -> np.ndarray:
     return np.asarray(np.linalg.norm(load.vectors, axis=2))
 
 
-def _arrows(sheet: Sheet, heads: np.ndarray, arrows: np.ndarray, weight: float) -> None:
+def _draw_arrows(sheet: FigurePage, heads: np.ndarray, arrows: np.ndarray, weight: float) -> None:
     head = {"headwidth": 4.5, "headlength": 6, "headaxislength": 5.5}
     sheet.arrows(heads, arrows, weight, pivot="tip", color=LOAD, zorder=7, **head)

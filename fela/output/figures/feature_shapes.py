@@ -1,4 +1,4 @@
-"""What is built, in a VTK picture: fluids, walls, plates, bodies, bars and loads."""
+"""This module draws the features in a 3D view: fluids, walls, plates, bodies, bars and loads."""
 
 from dataclasses import replace
 from typing import Literal
@@ -13,23 +13,23 @@ from fela.output.figures.features import (
     LOAD,
     RIM,
     STRUCTURE,
+    DrawnLoad,
+    DrawnMember,
+    FaceGroup,
     Fluid,
-    Load,
-    Member,
-    Part,
 )
 from fela.output.figures.framing import Framing
-from fela.output.figures.plane import Plane, arrow_places, rim_edges
+from fela.output.figures.plane import CuttingPlane, arrow_places, rim_edges
 from fela.output.figures.solids import back_half, cropped, far_front_quarter, polygons
 
 Shown = Literal["cut open", "glass"]
-"""As the ground is: without the part nearest the viewer, or whole and transparent."""
+"""The ground is shown either without the part nearest the viewer, or whole and transparent."""
 
 PLATE, ARROW = 0.015, 0.045  # the thickness and the length, as shares of the picture's size
 
 
 def draw_structure(canvas: Canvas, shown: Shown = "cut open", *, moving: bool = False) -> None:
-    """With `moving`, it leaves out what moves with the mechanism."""
+    """Draw the features. With `moving`, those that move with the mechanism are left out."""
     framing, features = canvas.framing, canvas.framing.features
     for fluid in features.fluids:
         _draw_fluid(canvas, fluid, is_glass=shown == "glass" or fluid.name != "slurry")
@@ -38,8 +38,8 @@ def draw_structure(canvas: Canvas, shown: Shown = "cut open", *, moving: bool = 
     for load in features.loads:
         _draw_load(canvas, load, shown)
     for point, direction in features.forces:
-        _arrows(canvas, point[None], 2.5 * ARROW * framing.size * direction[None])
-        canvas.keys["load"] = "↓", LOAD
+        _draw_arrows(canvas, point[None], 2.5 * ARROW * framing.size * direction[None])
+        canvas.legend["load"] = "↓", LOAD
     if moving:
         return
     draw_members(canvas, features.members)
@@ -51,35 +51,36 @@ def draw_structure(canvas: Canvas, shown: Shown = "cut open", *, moving: bool = 
             canvas.lines(in_front(framing, faces), STRUCTURE, 4)
         else:
             canvas.lines(_rim(polygons(faces), framing), STRUCTURE, 3)
-        canvas.key(name, "━", STRUCTURE)
+        canvas.add_to_legend(name, "━", STRUCTURE)
     for part in features.bases if framing.flat else ():
         _draw_support(canvas, part, shown)
 
 
-def draw_members(canvas: Canvas, members: list[Member]) -> None:
-    """With any hinges."""
+def draw_members(canvas: Canvas, members: list[DrawnMember]) -> None:
+    """Draw walls, struts or bars, and any plastic hinges."""
     for member in members:
         canvas.lines(in_front(canvas.framing, member.segments), member.colour, member.weight)
-        canvas.key(member.name, "━", member.colour)
+        canvas.add_to_legend(member.name, "━", member.colour)
     for centre in canvas.framing.features.hinges:
         _draw_hinge(canvas, centre)
 
 
 def in_front(framing: Framing, segments: np.ndarray) -> pv.PolyData:
-    """Lines of a section, in front of any arrows."""
+    """Return segments as lines in front of a section and of its arrows."""
     return polygons(segments - [0, 0.02 * framing.size, 0])
 
 
-def draw_plate(canvas: Canvas, part: Part, base: np.ndarray) -> None:
+def draw_plate(canvas: Canvas, part: FaceGroup, base: np.ndarray) -> None:
+    """Draw a rigid plate as a slab on the faces `base`."""
     slab = _prism(base, base + PLATE * canvas.framing.size * part.normals[0], canvas.framing)
     canvas.surface(slab, color=BLOCK)
     canvas.lines(_rim(slab, canvas.framing), "black", 1.2)
-    canvas.key(part.name, "■", BLOCK)
+    canvas.add_to_legend(part.name, "■", BLOCK)
 
 
 def pieces_shown(framing: Framing, faces: np.ndarray, shown: Shown) -> list[np.ndarray]:
-    """What is left of some faces in the picture: in its back half first."""
-    whole = _inside(polygons(faces), framing)
+    """Return the pieces of some faces that the picture shows, those of its back half first."""
+    whole = _crop_below_top(polygons(faces), framing)
     pieces = [whole]
     if shown == "cut open" and not framing.flat and whole.n_cells:
         pieces = [back_half(whole, framing)]
@@ -87,8 +88,8 @@ def pieces_shown(framing: Framing, faces: np.ndarray, shown: Shown) -> list[np.n
     return [_corners(piece, faces.shape[1]) for piece in pieces if piece.n_cells]
 
 
-def _inside(shape: pv.PolyData, framing: Framing) -> pv.PolyData:
-    """Cropped, but for its top: water and loads stand over the ground."""
+def _crop_below_top(shape: pv.PolyData, framing: Framing) -> pv.PolyData:
+    """Crop a shape on all sides but the top, since water and loads stand above the ground."""
     box = framing.box + 1e-5 * framing.size * np.array([[-1], [1]])
     box[1, 2] = framing.block[1, 2] + 0.01 * framing.size
     return cropped(shape, replace(framing, box=box))
@@ -101,7 +102,7 @@ def _corners(shape: pv.PolyData, count: int) -> np.ndarray:
 
 
 def _prism(bottom: np.ndarray, top: np.ndarray, framing: Framing) -> pv.PolyData:
-    """The surface of the solid between two copies of some faces."""
+    """Return the surface of the solid between two copies of some faces."""
     if framing.flat:
         return polygons(np.hstack([bottom, top[:, ::-1]]))
     rim = rim_edges(bottom, framing.size)
@@ -116,7 +117,10 @@ def _rim(shape: pv.PolyData, framing: Framing) -> pv.PolyData:
 
 
 def _draw_fluid(canvas: Canvas, fluid: Fluid, *, is_glass: bool) -> None:
-    """Solid slurry is only outlined in front of the cut, where it would hide the trench's wall."""
+    """Draw slurry or water.
+
+    Opaque slurry is only outlined in front of the cut, where it would hide the trench's wall.
+    """
     framing = canvas.framing
     floors = fluid.floors.copy()
     floors[..., 2] = np.maximum(floors[..., 2], framing.box[0, 2])  # in a close-up
@@ -134,25 +138,25 @@ def _draw_fluid(canvas: Canvas, fluid: Fluid, *, is_glass: bool) -> None:
         canvas.lines(_rim(body, framing), RIM, 1.0 if framing.flat else 1.8)
     if framing.flat and not len(floors):  # in a crack, which has no width
         canvas.lines(in_front(framing, fluid.wetted), fluid.colour, 3)
-    canvas.keys[fluid.name] = "■", fluid.colour
+    canvas.legend[fluid.name] = "■", fluid.colour
 
 
-def _draw_support(canvas: Canvas, part: Part, shown: Shown) -> None:
+def _draw_support(canvas: Canvas, part: FaceGroup, shown: Shown) -> None:
     framing = canvas.framing
     lifted = part.faces + (not framing.flat) * 1.5e-3 * framing.size * part.normals[:, None]
     for piece, edge in zip(
-        *(pieces_shown(framing, own, shown) for own in (lifted, part.faces)), strict=False
+        *(pieces_shown(framing, faces, shown) for faces in (lifted, part.faces)), strict=False
     ):
         if framing.flat:
             canvas.lines(in_front(framing, piece), HELD, 5)
         else:
             canvas.surface(polygons(piece), color=HELD, opacity=0.3 if shown == "glass" else 1.0)
             canvas.lines(_rim(polygons(edge), framing), HELD, 3)
-        canvas.key(part.name, "━", HELD, "support")
+        canvas.add_to_legend(part.name, "━", HELD, "support")
 
 
-def _draw_load(canvas: Canvas, load: Load, shown: Shown) -> None:
-    """A load on all of the ground has one row of arrows, along the back. A patch has several."""
+def _draw_load(canvas: Canvas, load: DrawnLoad, shown: Shown) -> None:
+    """Draw a load's arrows: one row at the back if it covers all the ground, or else several."""
     framing, size, across = canvas.framing, canvas.framing.size, canvas.framing.across
     box = framing.box.copy()
     if shown == "cut open" and framing.halved:
@@ -167,7 +171,7 @@ def _draw_load(canvas: Canvas, load: Load, shown: Shown) -> None:
     )
     largest = np.linalg.norm(load.vectors, axis=2).max()
     for at in rows:
-        plane = Plane(across, at, framing.flat)
+        plane = CuttingPlane(across, at, framing.flat)
         for points, vectors in arrow_places(plane, load.faces, load.vectors, box, size / 22):
             sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
             directions, offsets = vectors / np.maximum(sizes, 1e-300), points - framing.focus
@@ -175,8 +179,8 @@ def _draw_load(canvas: Canvas, load: Load, shown: Shown) -> None:
             kept = ~is_cut | (shown == "glass" or framing.flat)
             heads = points - directions * PLATE * size * load.on_plate
             arrows = directions * ARROW * size * (0.5 + 0.5 * sizes / largest)
-            _arrows(canvas, heads[kept], arrows[kept])
-            canvas.keys[load.label if not load.label[0].isdigit() else f"load, {load.label}"] = (
+            _draw_arrows(canvas, heads[kept], arrows[kept])
+            canvas.legend[load.label if not load.label[0].isdigit() else f"load, {load.label}"] = (
                 "↓",
                 LOAD,
             )
@@ -185,7 +189,7 @@ def _draw_load(canvas: Canvas, load: Load, shown: Shown) -> None:
             canvas.lines(_rim(polygons(piece), framing), LOAD, 1.5)
 
 
-def _arrows(canvas: Canvas, heads: np.ndarray, arrows: np.ndarray) -> None:
+def _draw_arrows(canvas: Canvas, heads: np.ndarray, arrows: np.ndarray) -> None:
     if len(heads):
         tails = pv.PolyData(heads - arrows)
         if canvas.framing.flat:
@@ -203,4 +207,4 @@ def _draw_hinge(canvas: Canvas, centre: np.ndarray) -> None:
         middle = centre - [0, lift * size, 0]
         disc = pv.Disc(center=middle, inner=0, outer=radius * size, normal=(0, 1, 0), c_res=24)
         canvas.surface(disc, color=colour, lighting=False)
-    canvas.keys["hinge"] = ("○", STRUCTURE)
+    canvas.legend["hinge"] = ("○", STRUCTURE)
