@@ -1,6 +1,7 @@
 """One bound as a cvxpy problem in the researcher's hands, and the certificate of its solution."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from math import inf
 from os import PathLike
@@ -30,8 +31,10 @@ from fela.program.solving import read, repaired
 from fela.program.statement import Statement
 from fela.refine.rebalance import rebalanced
 from fela.refine.refinement import GROWTH, Refinement
+from fela.refine.step import solve_reduced
 from fela.result import Result, certified_result
 from fela.solver.adapter import BlockSolver
+from fela.solver.errors import SolverError
 
 TOLERANCE = 2e-4
 """Of the search for a safety factor."""
@@ -173,7 +176,13 @@ def formulate(
         for step in range(steps):
             refinement.solve()
             refinement.improve(GROWTH if step else 1.0, lambda: True)
-        equations = Discretisation(problem, refinement.mesh, element)
+        equations = Discretisation(problem, refinement.mesh, refinement.element)
+        if equations.no_tension:  # only a solution shows all the stresses that must vanish
+            program = equations.program(refinement.mesh)
+            with suppress(SolverError):
+                equations = solve_reduced(
+                    equations, refinement.mesh, program, lambda own: solve(own, BLOCK, TOLERANCE)
+                )[0]
         return Formulation(source if isinstance(source, Case) else None, equations, refinement.mesh)
 
 

@@ -14,7 +14,7 @@ from fela.elements.enclosure import fit_enclosure
 from fela.elements.facial_reduction import Balance, FacialReduction
 from fela.elements.guess import likely_pressures
 from fela.elements.lower import ROUNDING, lower_scheme, rounding_of
-from fela.elements.no_tension import STUCK, NoTension
+from fela.elements.no_tension import NoTension
 from fela.elements.scheme import KNOWN, VOLUME, Forces, Links, Points, Restraints, Scheme
 from fela.elements.shapes import volume_gradients
 from fela.elements.structure import PlacedStructure
@@ -22,6 +22,7 @@ from fela.elements.upper import upper_scheme
 from fela.model import Mesh, bernstein
 from fela.model.local import LocalGround
 from fela.model.problem import Problem, evaluate
+from fela.program.blocks import SPARE_TENSION
 from fela.program.groups import group_points
 from fela.program.program import Goal, Program, Side, Solution
 from fela.solver.linear.columns import Columns
@@ -62,7 +63,10 @@ class Discretisation:
         self.forces = scheme.table(Forces)
         self._take_tables(scheme)
         self.no_tension = self._without_tension(scheme, mesh)
+        self.pinned = self.structure.vertices  # those that may not move
         if self.no_tension:
+            # A vertical line of the mesh that tilts a little would leave the stress a little room.
+            self.pinned = np.append(self.pinned, mesh.cells[self.no_tension.cells])
             self.no_tension.add_equations(scheme)
             self._take_tables(scheme)
         tree, hosts = dissect_cells(mesh), self.points.cell.copy()
@@ -104,14 +108,20 @@ class Discretisation:
             self._fit_to(mesh)
             self._take_ground()
 
-    def reduced_further(self, mesh: Mesh, solution: Solution) -> "Discretisation | None":
-        """The equations with σ·n = 0 wherever the solution is stuck at that; None if no more."""
+    def reduced_further(
+        self, mesh: Mesh, stresses: np.ndarray, share: float
+    ) -> "Discretisation | None":
+        """The equations with σ·n = 0 wherever it is under that share of the stress scale.
+
+        `stresses` are those of the first points, in kPa. It gives None if that adds no equation.
+        """
         if self.no_tension is None:
             return None
-        stresses = self.stresses(solution.stress) / self.problem.stress_scale
-        if not self.no_tension.is_stuck(stresses):
+        hint = np.tile(-2 * np.eye(mesh.dim), (len(self.points.cell), 1, 1))
+        hint[: len(stresses)] = stresses / (share * self.problem.stress_scale)
+        if not self.no_tension.is_stuck(hint):
             return None
-        further = Discretisation(self.problem, mesh, self.element, [*self._hints, stresses])
+        further = Discretisation(self.problem, mesh, self.element, [*self._hints, hint])
         return further if further.freedom.count > self.freedom.count else None
 
     def link_vectors(self, mesh: Mesh) -> np.ndarray:
@@ -159,7 +169,8 @@ class Discretisation:
         if self.no_tension:
             own, shifts = self.no_tension.points, np.zeros((len(soils), entries.shape[1]))
             shifts[np.searchsorted(self.unknown, own)] = self.no_tension.cut_off_shifts(
-                problem.tensions[self.points.soil[own]] / scale, bool(self.element.facets)
+                problem.tensions[self.points.soil[own]] / scale - SPARE_TENSION,
+                bool(self.element.facets),
             )
             program = replace(program, cut_off_shifts=shifts)
         return self.structure.with_capacities(program, self.unknown)
@@ -211,8 +222,8 @@ class Discretisation:
         no_tension = cut_off | (in_ground & problem.is_sand[soils])
         found = FacialReduction(mesh, self.element.degree, balance, no_tension, soils == KNOWN)
         for stresses in self._hints:
-            found.extend(stresses, STUCK)
-        return NoTension(np.flatnonzero(cut_off), found.ranges[cut_off])
+            found.extend(stresses)
+        return NoTension(np.flatnonzero(cut_off), found.ranges[cut_off], found.cells)
 
     def _balance(self, scheme: Scheme, mesh: Mesh, chosen: np.ndarray) -> Balance:
         """The scheme's `chosen` links. All else that acts on a node counts as a source."""

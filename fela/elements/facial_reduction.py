@@ -60,21 +60,27 @@ class FacialReduction:
         self._directions = self._likely_directions()
         self._apply_rules()
 
-    def extend(self, stresses: np.ndarray, limit: float) -> None:
-        """Also takes out the likely directions n in which these stresses have −n·σ·n under `limit`.
+    def extend(self, stresses: np.ndarray) -> None:
+        """Also takes out the likely directions n in which these stresses have −n·σ·n under 1.
 
         The rules miss some, as where a fan has too few cells to turn the stress.
         """
         points = np.flatnonzero(self._no_tension)
         ranges, others = self.ranges[points], np.eye(self._mesh.dim) - self.ranges[points]
-        sizes = np.linalg.eigvalsh(ranges @ stresses[points] @ ranges - others)
-        points = points[sizes[:, -1] > -limit]
+        sizes = np.linalg.eigvalsh(ranges @ stresses[points] @ ranges - 2 * others)
+        points = points[sizes[:, -1] > -1]
         for direction in self._directions:
             own = points[~self._is_null(points, direction)]
             acting = self.ranges[own] @ direction
             normal = np.einsum("pa,pab,pb->p", acting, stresses[own], acting)
-            self._remove(own[normal > -limit * (acting**2).sum(axis=1)], direction)
+            self._remove(own[normal > -(acting**2).sum(axis=1)], direction)
         self._apply_rules()
+
+    @property
+    def cells(self) -> np.ndarray:
+        """Those in which every coefficient of the stress lacks a direction."""
+        ranks = np.einsum("ckaa->ck", self.ranges[self._in_cells])
+        return np.flatnonzero((ranks < self._mesh.dim - 0.5).all(axis=1))
 
     def _apply_rules(self) -> None:
         while self._changed.any():

@@ -21,7 +21,7 @@ from fela.solver.linear.columns import Columns
 
 class Joint:
     def __init__(self, equations: Discretisation, mesh: Mesh, pinned: ArrayLike = ()) -> None:
-        held = np.append(equations.structure.vertices, pinned).astype(np.int64)
+        held = np.append(equations.pinned, pinned).astype(np.int64)
         self.equations, self.sliding = equations, find_sliding(mesh, held)
         self.sensitivity = Sensitivity(equations, mesh)
         self.rows, self.shifts = equations.freedom.count, self.sliding.count

@@ -15,6 +15,7 @@ from fela.program.program import Program
 from fela.program.solve import BLOCK, Solved, settings_for, solve
 from fela.refine.carry_over import Snapshot, carry_over, may_carry
 from fela.refine.convergence import Convergence
+from fela.refine.face_wedges import for_no_tension
 from fela.refine.fans import corner_mask, with_fans
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
@@ -70,6 +71,8 @@ class Refinement:
             self.mesh = without_chords(problem, self.mesh)
         if element.side == "static" and start is None:
             self.mesh = with_narrow_margins(problem, with_fans(problem, self.mesh))
+        if element.side == "static":
+            self.mesh, self.element = for_no_tension(problem, self.mesh, element)
         self._solver, self._seconds_left = solver, seconds_left
         self._moves = moves_for(problem.dim, element.side, is_moved=start is not None)
         known = (start.value, start.error, start.tightening) if start else ()

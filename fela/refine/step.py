@@ -11,6 +11,7 @@ import numpy as np
 
 from fela.certificate import Proof, RejectedError, certify
 from fela.certificate.no_collapse import is_boundless
+from fela.certificate.tension import trace_of_tension
 from fela.elements.discretisation import Discretisation
 from fela.elements.fields import field_of
 from fela.model import Mesh
@@ -31,6 +32,10 @@ from fela.solver.errors import SolverError
 Proved = tuple[StressField | VelocityField, Proof]
 
 OUTER_SHARE = 0.25
+
+STUCK, NEARLY_STUCK = 1e-7, 1e-5
+"""Of the stress scale: a compression that counts as none, in a stress field without tension and in
+one with a trace. An interior-point solution leaves more wherever there is room."""
 
 MOST_REDUCTIONS = 4
 """Further solves, each with more of the directions in which soil without tension has no stress."""
@@ -69,11 +74,17 @@ def certified_step(
 ) -> Step:
     """Where no stress field without tension is found, it takes one with a trace of tension."""
     equations.follow(mesh)
-    step = _step(equations, mesh, solve, tolerance, seconds_left)
+    problem = equations.problem
+    attempt = partial(_step, mesh=mesh, solve=solve, tolerance=tolerance, seconds_left=seconds_left)
+    step = attempt(equations)
     if step.proof or equations.no_tension is None:
         return step
-    relaxed = Discretisation(equations.problem, mesh, replace(equations.element, allows_trace=True))
-    return _step(relaxed, mesh, solve, tolerance, seconds_left)
+    step = attempt(Discretisation(problem, mesh, replace(equations.element, allows_trace=True)))
+    if isinstance(step.field, StressField) and trace_of_tension(problem, step.field):
+        stresses = step.field.coefficients.reshape(-1, mesh.dim, mesh.dim)
+        if further := equations.reduced_further(mesh, stresses, NEARLY_STUCK):
+            return other if (other := attempt(further)).proof else step
+    return step
 
 
 def _step(
@@ -90,12 +101,9 @@ def _step(
 
     def step_at(tolerance: float) -> Step:
         nonlocal equations, program
-        solved = solve(program, tolerance)
-        for _ in range(MOST_REDUCTIONS):
-            if not (further := further_reduction(equations, mesh, program, solved)):
-                break
-            equations, program = further, further.program(mesh)
-            solved = solve(program, tolerance)
+        equations, program, solved = solve_reduced(
+            equations, mesh, program, lambda own: solve(own, tolerance)
+        )
         return _certified(equations, mesh, program, solved, has_time)
 
     try:
@@ -108,16 +116,23 @@ def _step(
         return Step(warnings=(warning,))
 
 
-def further_reduction(
-    equations: Discretisation, mesh: Mesh, program: Program, solved: Solved
-) -> Discretisation | None:
-    """Equations to solve instead, if the least compression could not be met in equilibrium."""
-    solution = solved.solution
-    if solution is None or equations.no_tension is None:
-        return None
-    if np.abs(program.imbalance(solution.stress, solution.value)).max() < UNNOTICED:
-        return None
-    return equations.reduced_further(mesh, solution)
+def solve_reduced(
+    equations: Discretisation, mesh: Mesh, program: Program, solve: Callable[[Program], Solved]
+) -> tuple[Discretisation, Program, Solved]:
+    """Solves, and reduces the equations further while stresses stuck at no tension spoil it."""
+    solved = solve(program)
+    for _ in range(MOST_REDUCTIONS):
+        solution = solved.solution
+        if solution is None or equations.no_tension is None:
+            break
+        if np.abs(program.imbalance(solution.stress, solution.value)).max() < UNNOTICED:
+            break
+        further = equations.reduced_further(mesh, equations.stresses(solution.stress), STUCK)
+        if further is None:
+            break
+        equations, program = further, further.program(mesh)
+        solved = solve(program)
+    return equations, program, solved
 
 
 def with_finer_dissipation(problem: Problem, step: Step) -> Step:
