@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
     from fela.geometry.fields.api import solve_seepage, solved_site, with_fields
+    from fela.refine.settings import RefinementSettings
     from fela.result import Result, load_result, verify
     from fela.solver.adapter import BlockSolver
+    from fela.solver.settings import SolverSettings
     from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
 
 __version__ = "0.1.0"
@@ -19,7 +21,9 @@ __all__ = [
     "Case",
     "Formulation",
     "InputError",
+    "RefinementSettings",
     "Result",
+    "SolverSettings",
     "bounds",
     "calibrate",
     "case_from_dict",
@@ -44,6 +48,8 @@ __all__ = [
 _HOMES = {
     "fela.errors": ("AnalysisError", "InputError"),
     "fela.solver.adapter": ("BlockSolver",),
+    "fela.solver.settings": ("SolverSettings",),
+    "fela.refine.settings": ("RefinementSettings",),
     "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
     "fela.geometry.fields.api": ("solve_seepage", "solved_site", "with_fields"),

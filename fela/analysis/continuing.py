@@ -62,7 +62,7 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
     recheck = Recheck(result.case, result.model)
     if faults := recheck.model_faults(result.model):
         note = f"The saved bounds were dropped and the case solved anew, as {faults[0]}."
-        return Earlier(result), [note]
+        return Earlier(result, options.refinement_settings), [note]
     proofs = [proof for claimed in result.proofs if (proof := recheck(claimed)[0])]
     if soil := changed_criterion(proofs, options.functions):
         raise InputError(f"criteria: they are not those of the result, for {soil}; {AS_A_START}")
@@ -76,7 +76,11 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
     held = assemble(result.case, result.problem, proofs)
     if crossed := crossed_bounds(held):
         raise InputError(f"case: in this result {crossed}; run its case anew")
-    return Earlier(with_history(held, result.history, result.seconds), is_held=True), notes
+    return Earlier(
+        with_history(held, result.history, result.seconds),
+        options.refinement_settings,
+        is_held=True,
+    ), notes
 
 
 def as_start(result: Result, options: Options) -> tuple[Earlier | None, list[str]]:
@@ -86,7 +90,7 @@ def as_start(result: Result, options: Options) -> tuple[Earlier | None, list[str
     times = [0.0, *(entry["seconds"] for entry in result.history)]
     if times[-1] - times[-2:][0] > options.limits[1] + 1:
         return None, [f"{NOT_STARTED}, as a step on them takes longer than the time limit."]
-    return Earlier(result), []
+    return Earlier(result, options.refinement_settings), []
 
 
 def _criteria(source: Case | Model) -> list[str | None]:

@@ -13,6 +13,7 @@ from fela.model.fields import VelocityField
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.refine.fans import with_fans
+from fela.refine.settings import RefinementSettings
 from fela.refine.starting_mesh import StartingMesh
 from fela.refine.transfer import MismatchError, Transfer, check_fits
 from fela.result import Result
@@ -48,6 +49,7 @@ class Earlier:
     """`is_held` says that the result's proofs were checked against the case in hand."""
 
     result: Result
+    settings: RefinementSettings
     is_held: bool = False
 
     def beginning(
@@ -126,7 +128,7 @@ class Earlier:
         for proof in proofs:
             mesh = transfers[proof.problem.model].carried(proof.field.mesh)
             check_fits(problem.model, mesh)
-            mesh = with_fans(problem, mesh) if proof.is_static else mesh
+            mesh = with_fans(problem, mesh, self.settings) if proof.is_static else mesh
             meshes[_side(proof)] = replace(_start(proof, proofs, problem), mesh=mesh)
         return Beginning(problem, meshes)
 

@@ -30,11 +30,13 @@ from fela.program.solve import BLOCK, solve
 from fela.program.solving import read, repaired
 from fela.program.statement import Statement
 from fela.refine.rebalance import rebalanced
-from fela.refine.refinement import GROWTH, Refinement
+from fela.refine.refinement import Refinement
+from fela.refine.settings import RefinementSettings
 from fela.refine.step import solve_reduced
 from fela.result import Result, certified_result
 from fela.solver.adapter import BlockSolver
 from fela.solver.errors import SolverError
+from fela.solver.settings import SolverSettings
 
 TOLERANCE = 2e-4
 """Of the search for a safety factor."""
@@ -56,7 +58,7 @@ class Formulation:
         self._case, self._equations, self._mesh = case, equations, mesh
         self._program = program = equations.program(mesh)
         found = None if program.is_convex else solve(program, BLOCK, TOLERANCE).solution
-        self._statements = Statements(program, found.share if found else None)
+        self._statements = Statements(program, SolverSettings(), found.share if found else None)
         if found:
             self._statements.move_to(found, TOLERANCE)
         self._statement = self._statements.state()
@@ -175,13 +177,17 @@ def formulate(
     with threadpool_limits(limits=1):
         for step in range(steps):
             refinement.solve()
-            refinement.improve(GROWTH if step else 1.0, lambda: True)
+            refinement.improve(refinement.settings.growth if step else 1.0, lambda: True)
         equations = Discretisation(problem, refinement.mesh, refinement.element)
         if equations.no_tension:  # only a solution shows all the stresses that must vanish
             program = equations.program(refinement.mesh)
             with suppress(SolverError):
                 equations = solve_reduced(
-                    equations, refinement.mesh, program, lambda own: solve(own, BLOCK, TOLERANCE)
+                    equations,
+                    refinement.mesh,
+                    program,
+                    lambda own: solve(own, BLOCK, TOLERANCE),
+                    refinement.settings,
                 )[0]
         return Formulation(source if isinstance(source, Case) else None, equations, refinement.mesh)
 
@@ -208,7 +214,7 @@ def certify(formulation: Formulation) -> Result:
         repaired(program, statement, read(program, statement, formulation._statements.share)),
     )
     if program.side == "static":
-        mesh, solution = rebalanced(equations, mesh, solution)
+        mesh, solution = rebalanced(equations, mesh, solution, RefinementSettings())
     try:
         return certified_result(
             formulation._case, equations.problem, field_of(equations, mesh, solution)

@@ -12,6 +12,8 @@ from fela.errors import InputError
 from fela.model import Quantity
 from fela.program.program import Side
 from fela.program.solve import solver_named
+from fela.refine.settings import RefinementSettings
+from fela.solver.settings import SolverSettings
 
 DEFAULT_GAP, DEFAULT_TIME = 1.0, 60.0
 OVERRUN = 15.0
@@ -38,6 +40,8 @@ class Options:
     velocity_degree: int | None
     jumps: bool | None
     functions: Mapping[str, Criterion] = field(default_factory=dict)  # the user's own criteria
+    solver_settings: SolverSettings = field(default_factory=SolverSettings)
+    refinement_settings: RefinementSettings = field(default_factory=RefinementSettings)
 
     def __post_init__(self) -> None:
         check_choice("quantity", self.quantity, get_args(Quantity))

@@ -11,7 +11,7 @@ from math import inf
 import numpy as np
 
 from fela.analysis.costs import Costs
-from fela.refine.refinement import GROWTH, WORK_POWER, Refinement
+from fela.refine.refinement import Refinement
 from fela.refine.zone import Zone
 from fela.solver.kernel_cache.compiling import working_time
 from fela.solver.threads import hold_a_core
@@ -67,6 +67,7 @@ class Rounds:
         fits: Callable[[float], bool],
         may_overrun: bool = False,
     ) -> None:
+        self._growth = refinement.settings.growth
         self._caution = 1.0 if may_overrun or refinement.problem.dim == 2 else CAUTION
         self.refinement, self._target = refinement, target
         self._seconds_left, self._fits = seconds_left, fits
@@ -85,13 +86,13 @@ class Rounds:
         """Rounds of a fixed size, which depend on nothing but this bound. False if out of time."""
         refinement, work, grown = self.refinement, 0.0, 1.0
         for rounds in range(MOST_ROUNDS):
-            growth = self._largest(1.0 if self._is_first else GROWTH, self._round_and_solve)
+            growth = self._largest(1.0 if self._is_first else self._growth, self._round_and_solve)
             if growth < (LEAST_GROWTH if rounds else 1.0):
                 return rounds > 0
             before = len(refinement.mesh.cells)
             self._round(growth)
             cells, active = len(refinement.mesh.cells), refinement.active_cells
-            work += (active / cells) ** WORK_POWER
+            work += (active / cells) ** refinement.settings.work_exponent
             grown *= active / max(active - (cells - before), 1)
             # A small mechanism offers few edges to split, so it may take more rounds.
             if work > 2.5 or (work > 0.9 and (growth == 1 or grown > LEAST_GROWTH)):
@@ -115,7 +116,7 @@ class Rounds:
             self._try_rival()
             wanted = max(SPARE * self._wanted(), LEAST_GROWTH)
             if self._ends_on_a_split and not self._is_unmoved:
-                most = min(max(wanted / LAST_GROWTH[0], LEAST_GROWTH), GROWTH)
+                most = min(max(wanted / LAST_GROWTH[0], LEAST_GROWTH), self._growth)
                 growth = self._largest(most, self._round_and_last_mesh)
                 last = wanted ** (1 / WITHOUT_MOVES)
                 if last <= LAST_GROWTH[1] or growth < LEAST_GROWTH:
@@ -130,7 +131,7 @@ class Rounds:
             self._round(growth)
             rounds += 1
             if self._is_solve_due(working_time() - began):
-                self.is_rough = self._ends_on_a_split and self._fits(GROWTH)
+                self.is_rough = self._ends_on_a_split and self._fits(self._growth)
                 break
         return True
 
@@ -200,7 +201,7 @@ class Rounds:
     def _is_solve_due(self, since: float) -> bool:
         """Of a mesh on the way. A large gain is not left to the last solve, which may fail."""
         costs, convergence, left = self.costs, self.refinement.convergence, self._seconds_left()
-        if self._wanted() <= GROWTH**2:
+        if self._wanted() <= self._growth**2:
             return False
         if left > FAR * costs.round(1.0) and since > SOLVES_APART * costs.solve_now():
             return True
@@ -220,11 +221,11 @@ class Rounds:
 
     def _even_share(self, wanted: float) -> float:
         """The growth of the next round. The last is made larger, or the last two alike, to fit."""
-        if wanted < GROWTH * LEAST_GROWTH:
+        if wanted < self._growth * LEAST_GROWTH:
             return self._largest(wanted, self._round_and_solve)
-        growth = self._largest(min(GROWTH, wanted**0.5), self._two_rounds_and_solve)
+        growth = self._largest(min(self._growth, wanted**0.5), self._two_rounds_and_solve)
         if growth < LEAST_GROWTH:
-            return self._largest(GROWTH * LEAST_GROWTH, self._round_and_solve)
+            return self._largest(self._growth * LEAST_GROWTH, self._round_and_solve)
         return growth
 
     def _largest(self, most: float, cost: Callable[[float], float]) -> float:

@@ -21,12 +21,14 @@ from fela.criteria.own import with_criteria
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
 from fela.notebook import step_progress
+from fela.refine.settings import RefinementSettings
 from fela.result import Result
 from fela.result.assembly import assemble, cannot_stand
 from fela.result.history import with_history
 from fela.result.identity import crossed_bounds
 from fela.result.indications import UNFINISHED
 from fela.result.saved.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
+from fela.solver.settings import SolverSettings
 from fela.sources import as_result, opened
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
@@ -63,6 +65,8 @@ def bounds(
     progress: Callable[[dict[str, Any]], None] | None = None,
     criteria: Mapping[Any, Callable[..., Any]] | None = None,
     start: Result | str | PathLike[str] | None = None,
+    solver_settings: SolverSettings | None = None,
+    refinement_settings: RefinementSettings | None = None,
 ) -> Result:
     """Certified lower and upper bounds on `quantity`.
 
@@ -76,7 +80,8 @@ def bounds(
 
     `case` may be a path. Given a result or its folder, it goes on from that result's meshes and
     bounds, with its quantity and elements. `start` is the result, or the folder, of a similar case,
-    on whose meshes this one begins.
+    on whose meshes this one begins. `solver_settings` and `refinement_settings` change the tuned
+    parameters of the solver and of the refinement.
     """
     began = time.perf_counter()
     case = opened(case)
@@ -101,6 +106,8 @@ def bounds(
         velocity_degree=velocity_degree,
         jumps=jumps,
         functions=functions,
+        solver_settings=SolverSettings.given("solver_settings", solver_settings),
+        refinement_settings=RefinementSettings.given("refinement_settings", refinement_settings),
     )
     if saved:
         options = with_saved_method(options, saved)

@@ -79,7 +79,14 @@ class Worker(threading.Thread):
         # Counted steps keep the elements' own optimum, which other solvers and criteria reproduce.
         is_free = options.limits[2] == inf
         self._refinement = Refinement(
-            problem, element, solver_named(options.solver), self._seconds_left, start, is_free
+            problem,
+            element,
+            solver_named(options.solver),
+            self._seconds_left,
+            start,
+            is_free,
+            options.refinement_settings,
+            options.solver_settings,
         )
         self.rounds = Rounds(
             self._refinement, options.limits[0], self._seconds_left, self._fits, options.overrun > 0

@@ -14,28 +14,11 @@ from fela.program.first_guess import FirstGuess, least_rates, likely_pressure, l
 from fela.program.program import Program
 from fela.solver.block_program import BlockProgram, apply_maps
 from fela.solver.errors import SolverError
-from fela.solver.interior_point.centring import LEAST_CENTRALITY
 from fela.solver.interior_point.iterate import Iterate
-from fela.solver.interior_point.path_following import PathFollower, Settings
-
-OUTGROWN = 3
-"""A multiplier that grows this much starts afresh, as its first gap was far too small."""
+from fela.solver.interior_point.path_following import PathFollower, PathOptions
 
 BOUNDLESS = 1e5
 """A multiplier this many times its first guess, or a safety factor this high, has no end."""
-
-SETTLED = 0.3
-"""Once the residuals and the relative gap are under this, α is near enough to go by."""
-
-JAMMED, FREED = 0.25, 0.6
-"""Lengths of a step."""
-
-MOST_CHASING = 20
-"""So many iterations at which α still runs ahead of the share show that it always will."""
-
-REACH = 100.0
-"""No stress of a lower bound is drawn farther than this many times the likely ones: what
-`Program.capped` does for Mohr–Coulomb, for any criterion."""
 
 
 class NoFieldError(SolverError):
@@ -47,12 +30,13 @@ class CentralPath:
     share: float  # of the strength, at which the criteria are stated
 
     def __init__(
-        self, program: Program, settings: Settings, guess: float | None = None, room: float = 1.0
+        self, program: Program, options: PathOptions, guess: float | None = None, room: float = 1.0
     ) -> None:
         """More `room` starts farther inside the cones, which is slower and surer."""
-        self._given, self._settings, self._room = program, settings, room
+        self._given, self._options, self._room = program, options, room
+        self.settings = options.settings
         self._reduces = program.goal == "least-strength"
-        self._start(guess or likely_value(program))
+        self._start(guess or likely_value(program, self.settings))
 
     @property
     def iterate(self) -> Iterate:
@@ -103,11 +87,14 @@ class CentralPath:
             state[1],
         )
         sides = [blocks.by_run(by_group(each, self.duals)) for each in (slacks, duals)]
-        floors = iterate.centres(LEAST_CENTRALITY * gap * self.size)
+        floors = iterate.centres(self.settings.min_centrality * gap * self.size)
         for cones, slack, dual, floor in zip(iterate.cones, *sides, floors, strict=True):
             cones.slack, cones.dual = slack, dual
             cones.lift(floor, np.zeros(len(floor), bool))
-        iterate.infeasibility, iterate.has_multipliers = np.full(2, 0.8 * SETTLED), False
+        iterate.infeasibility, iterate.has_multipliers = (
+            np.full(2, 0.8 * self.settings.settled_residual),
+            False,
+        )
         self.restate()
 
     def restate(
@@ -123,10 +110,10 @@ class CentralPath:
         self._given = program or self._given
         iterate, gap = self.iterate, self.iterate.gap
         if self._reduces:
-            if iterate.infeasibility.max() < SETTLED:
+            if iterate.infeasibility.max() < self.settings.settled_residual:
                 likely = self.value - gap * min(0.1 + 2 * gap / self.share, 0.5) + lead
                 self.share = float(np.clip(likely, self.share / 2, self.share * 2))
-            self.program = self._given.capped(self.share)
+            self.program = self._given.capped(self.share, self.settings)
             swelling = swelling_rates(
                 self.program, self.share, iterate.x, self.duals, self._least_rates
             )
@@ -134,7 +121,7 @@ class CentralPath:
                 raise SolverError("the iterate has diverged")
             self.follower.program = block_program(self.program, self.share, swelling, exact=exact)
         elif changed:
-            self.program = self._given.capped(self._first_value)
+            self.program = self._given.capped(self._first_value, self.settings)
             self.follower.program = block_program(self.program)
 
     def settle(self, gap: float, residual: float, most_iterations: int = 40) -> None:
@@ -151,23 +138,27 @@ class CentralPath:
             with np.errstate(all="ignore"):  # a breakdown shows as a direction that is not finite
                 self.restate()
                 length = self.follower.step(gap * self.size, centring)
-            if centring and length < JAMMED and resumed_at:
+            if centring and length < self.settings.jammed_step and resumed_at:
                 self._start(resumed_at, self.follower)
                 centring, resumed_at = False, None
             else:
-                centring = length < (FREED if centring else JAMMED)
+                centring = length < (
+                    self.settings.freed_step if centring else self.settings.jammed_step
+                )
         self.follower.release()
 
     def approach(self) -> bool:
         """Goes on until the solver's program will not change again. False if α has no end."""
         program, static, start = self.program, self.program.side == "static", abs(self.value)
-        ceiling, chasing = BOUNDLESS * start, 0
+        ceiling, lagging = BOUNDLESS * start, 0
         while not self.follower.feasible:
             if (
                 program.goal == "most-load"
-                and max(OUTGROWN * start, self.iterate.gap) < self.value < ceiling
+                and max(self.settings.restart_growth * start, self.iterate.gap)
+                < self.value
+                < ceiling
             ):
-                self._start(start := OUTGROWN * self.value, self.follower)
+                self._start(start := self.settings.restart_growth * self.value, self.follower)
             follower, iterate = self.follower, self.iterate
             allowed = follower.stall.tolerance * self.size
             # A velocity that keeps falling short of a collapse gets ever weaker soil.
@@ -176,15 +167,16 @@ class CentralPath:
             if boundless and not static:
                 return False
             near = follower.is_near(self.size)
-            chasing += self._reduces and static and near and self.value > 1.01 * self.share
-            if chasing > MOST_CHASING:
+            lagging += self._reduces and static and near and self.value > 1.01 * self.share
+            if lagging > self.settings.max_lagging_iterations:
                 raise NoFieldError("no stress field on this mesh holds at any safety factor")
             self.restate(lead=lead * allowed, exact=near or boundless)
             if boundless:
                 follower.advance(self.size, True, partial(self._suits, allowed=np.inf))
             elif (
                 program.is_convex
-                and max(iterate.gap / self.size, *iterate.infeasibility) < SETTLED / 3
+                and max(iterate.gap / self.size, *iterate.infeasibility)
+                < self.settings.settled_residual / 3
             ):
                 break
             else:
@@ -192,10 +184,10 @@ class CentralPath:
         return True
 
     def _start(self, value: float, earlier: PathFollower | None = None) -> None:
-        self.program, self._first_value = self._given.capped(value), value
+        self.program, self._first_value = self._given.capped(value, self.settings), value
         program, static = self.program, self.program.side == "static"
         self.share, pressure = value if self._reduces else 1.0, likely_pressure(program, value)
-        guess = FirstGuess.at(program, self.share, pressure)
+        guess = FirstGuess.at(program, self.share, pressure, self.settings)
         self.levels = guess.levels
         if self._reduces:
             self._least_rates = least_rates(program, self.share, guess)
@@ -205,9 +197,13 @@ class CentralPath:
         iterate = Iterate.centred(
             blocks, guess.x, np.array([value]), self.levels, weights, gap, 0.7 * self._room
         )
-        reach = REACH * max(pressure.max(), guess.typical, 1.0) if static else np.inf
-        settings = replace(self._settings, least_size=program.least_size, reach=reach)
-        self.follower = PathFollower(blocks, iterate, settings, earlier)
+        reach = (
+            self.settings.max_stress_ratio * max(pressure.max(), guess.typical, 1.0)
+            if static
+            else np.inf
+        )
+        options = replace(self._options, least_size=program.least_size, reach=reach)
+        self.follower = PathFollower(blocks, iterate, options, earlier)
 
     def _suits(self, found: Iterate, allowed: float) -> bool:
         """Whether the field proves its bound where the criteria were stated, with little to spare.

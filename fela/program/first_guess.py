@@ -8,15 +8,7 @@ from fela.conic import mandel
 from fela.program.blocks import scaled_tables, swelling_rates
 from fela.program.program import Program
 from fela.solver.block_program import apply_maps
-
-STRONG = 30.0
-"""A soil this many times as strong as the weakest counts for no more in a typical strength."""
-
-LEVEL, LEAST_LEVEL = 1.7, 0.02
-"""A point's scale of stress: a multiple of its slack, plus a share of the typical one."""
-
-LEAST_RATE = 0.1
-"""The share of its first rate of swelling that a cone keeps, even in tension."""
+from fela.solver.settings import SolverSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +18,12 @@ class FirstGuess:
     x: list[np.ndarray]
     slacks: list[np.ndarray]  # (points,): the eigenvalue of the slacks there
     typical: float
+    settings: SolverSettings
 
     @classmethod
-    def at(cls, program: Program, share: float, pressure: np.ndarray) -> "FirstGuess":
+    def at(
+        cls, program: Program, share: float, pressure: np.ndarray, settings: SolverSettings
+    ) -> "FirstGuess":
         x, slacks = [], []
         for group in program.groups:
             given = np.column_stack([-pressure, np.ones(len(pressure)), program.cohesion])[
@@ -51,22 +46,28 @@ class FirstGuess:
             for group, own in zip(program.groups, slacks, strict=True)
         ]
         weakest = min((mean for own in means for mean in own if mean > 1e-12), default=np.inf)
-        return cls(x, slacks, float(np.minimum(np.concatenate(slacks), STRONG * weakest).mean()))
+        return cls(
+            x,
+            slacks,
+            float(np.minimum(np.concatenate(slacks), settings.max_strength_ratio * weakest).mean()),
+            settings,
+        )
 
     @property
     def levels(self) -> list[np.ndarray]:
-        return [LEVEL * (own + LEAST_LEVEL * self.typical) + 1e-9 for own in self.slacks]
+        floor = self.settings.min_initial_slack * self.typical
+        return [self.settings.initial_slack * (own + floor) + 1e-9 for own in self.slacks]
 
 
 def likely_pressure(program: Program, value: float) -> np.ndarray:
     return np.maximum(program.pressures @ [1.0, value], 0.0)
 
 
-def likely_value(program: Program) -> float:
+def likely_value(program: Program, settings: SolverSettings) -> float:
     """Of α, with nothing to go by."""
     if program.goal != "most-load":
         return 1.0
-    strength = FirstGuess.at(program, 1.0, np.abs(program.pressures[:, 0])).typical
+    strength = FirstGuess.at(program, 1.0, np.abs(program.pressures[:, 0]), settings).typical
     return float((strength or 1.0) / (np.abs(program.multiplied).max() or 1.0))
 
 
@@ -80,11 +81,11 @@ def axes(program: Program) -> list[np.ndarray]:
 
 def least_rates(program: Program, share: float, guess: FirstGuess) -> list[np.ndarray]:
     """By group, (points,)."""
-    pressed = FirstGuess.at(
-        program, share, likely_pressure(program, 0.0) + LEAST_LEVEL * guess.typical + 1e-9
-    )
+    settings = guess.settings
+    pressure = likely_pressure(program, 0.0) + settings.min_initial_slack * guess.typical + 1e-9
+    pressed = FirstGuess.at(program, share, pressure, settings)
     rates = swelling_rates(program, share, pressed.x, axes(program))
     return [
-        LEAST_RATE * np.maximum(own.max(axis=1, initial=0.0), 1e-3 * level / share)
+        settings.min_swelling_rate * np.maximum(own.max(axis=1, initial=0.0), 1e-3 * level / share)
         for own, level in zip(rates, guess.levels, strict=True)
     ]

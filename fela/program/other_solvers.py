@@ -15,10 +15,7 @@ from fela.program.program import Program, Solution
 from fela.program.solving import read, repaired, run
 from fela.program.statement import Statement, state
 from fela.solver.errors import SolverError
-
-MOST_TRIALS = 30
-MARGIN = 1e-5
-"""The share of the strength that a stress field leaves unused, as room to restore equilibrium."""
+from fela.solver.settings import SolverSettings
 
 TIME_LIMITS: dict[str, Callable[[float], dict[str, Any]]] = {
     **dict.fromkeys(("CLARABEL", "OSQP", "CUOPT"), lambda seconds: {"time_limit": seconds}),
@@ -40,15 +37,19 @@ TIME_LIMITS: dict[str, Callable[[float], dict[str, Any]]] = {
 class Statements:
     """States a program for any solver, and again where the last solution says to."""
 
-    def __init__(self, program: Program, guess: float | None = None) -> None:
-        value = guess or likely_value(program)
-        self.program = program = program.capped(value)
+    def __init__(
+        self, program: Program, settings: SolverSettings, guess: float | None = None
+    ) -> None:
+        self.settings, value = settings, guess or likely_value(program, settings)
+        self.program = program = program.capped(value, settings)
         self.share = value if program.goal == "least-strength" else 1.0
-        first = FirstGuess.at(program, self.share, likely_pressure(program, guess or 0.0))
+        first = FirstGuess.at(program, self.share, likely_pressure(program, guess or 0.0), settings)
         self._last: Statement | None = None
         self._x, self._duals, self._margins = first.x, axes(program), None
         if program.side == "static":
-            self._margins = [MARGIN * np.minimum(own, first.typical) for own in first.slacks]
+            self._margins = [
+                settings.strength_margin * np.minimum(own, first.typical) for own in first.slacks
+            ]
         if program.goal == "least-strength":
             self._least_rates = least_rates(program, self.share, first)
 
@@ -83,7 +84,11 @@ class Statements:
 
 
 def solve(
-    program: Program, solver: str, tolerance: float, seconds_left: Callable[[], float]
+    program: Program,
+    solver: str,
+    tolerance: float,
+    seconds_left: Callable[[], float],
+    settings: SolverSettings,
 ) -> Solution:
     """`seconds_left` raises when there are none."""
 
@@ -96,7 +101,7 @@ def solve(
         seconds_left()
         return statement.problem
 
-    return repaired(program, *search(Statements(program), attempt, tolerance))
+    return repaired(program, *search(Statements(program, settings), attempt, tolerance))
 
 
 def search(
@@ -108,7 +113,7 @@ def search(
     """
     program, fails, holds = statements.program, 0.0, np.inf
     toward = -1.0 if program.side == "static" else 1.0
-    for _ in range(MOST_TRIALS):
+    for _ in range(solves := statements.settings.max_search_solves):
         statement, share = statements.state(), statements.share
         solution = read(program, statement, share, attempt(statement))
         lacking = solution.value - share
@@ -127,7 +132,7 @@ def search(
         ):
             share = float(np.sqrt(fails * holds))
         statements.move(share, statement.x, statement.duals)
-    raise SolverError(f"the search for the safety factor did not end in {MOST_TRIALS} solves")
+    raise SolverError(f"the search for the safety factor did not end in {solves} solves")
 
 
 def options_for(solver: str, tolerance: float, seconds: float) -> dict[str, Any]:

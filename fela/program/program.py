@@ -9,6 +9,7 @@ import numpy as np
 from fela.criteria.soils import SoilCriterion
 from fela.program.groups import PointGroup
 from fela.solver.linear.columns import Columns
+from fela.solver.settings import SolverSettings
 
 Side = Literal["static", "kinematic"]
 """Which field must come out admissible: the stress, or the velocity (the multipliers)."""
@@ -18,9 +19,6 @@ Status = Literal["optimal", "unbounded"]
 
 LEAST_LOAD = 0.1
 """A least load may well be zero, so its gap is measured against at least this."""
-
-MOST_COHESION = 100.0
-"""Of the stresses in the ground: more adds nothing to a lower bound."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +59,7 @@ class Program:
     def group_columns(self) -> list[Columns]:
         return [group.columns_of(self.columns) for group in self.groups]
 
-    def capped(self, value: float) -> "Program":
+    def capped(self, value: float, settings: SolverSettings) -> "Program":
         """For a lower bound at about α = `value`, with no cohesion far above the stresses.
 
         Weaker ground proves no more than the real one. In very strong ground the stress would
@@ -85,7 +83,7 @@ class Program:
                 [isinstance(each, SoilCriterion) and each.is_closed_form for each in group.criteria]
             )
             own = group.points[plain[group.criterion_of]]
-            cohesion[own] = np.minimum(cohesion[own], MOST_COHESION * stress)
+            cohesion[own] = np.minimum(cohesion[own], settings.max_cohesion_ratio * stress)
         return replace(self, cohesion=cohesion) if (cohesion < self.cohesion).any() else self
 
     def by_point(self, by_group: list[np.ndarray]) -> np.ndarray:

@@ -18,16 +18,11 @@ from fela.program.statement import state
 from fela.solver.adapter import WarmBlockSolver
 from fela.solver.errors import SolverError
 from fela.solver.interior_point.newton import Side
-from fela.solver.interior_point.path_following import Settings
+from fela.solver.interior_point.path_following import PathOptions
 from fela.solver.interior_point.restoration import safe_metric
+from fela.solver.settings import SolverSettings
 
 BLOCK = "BLOCK"
-WARM_STARTS = (0.99, 1.0, True), (0.9, 1.0, True)
-COLD_STARTS = (0.0, 1.0, True), (0.0, 1.0, False), (0.0, 30.0, False)
-"""Tried in turn: a nearby iterate's share in the start, room in the cones, and aggressive steps."""
-
-PATIENCE = 15
-"""Clarabel gets a minute, plus this many times as long as the block solver took to fail."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +43,12 @@ def solver_named(name: str) -> str:
     return chosen
 
 
-def settings_for(program: Program, tolerance: float, seconds_left: Callable[[], float]) -> Settings:
+def path_options(
+    program: Program, tolerance: float, seconds_left: Callable[[], float], settings: SolverSettings
+) -> PathOptions:
     witnessed = not all(each.is_closed_form for group in program.groups for each in group.criteria)
     side: Side = "primal" if program.side == "static" else "dual"
-    return Settings(side, tolerance, seconds_left, exact_duals=witnessed)
+    return PathOptions(settings, side, tolerance, seconds_left, exact_duals=witnessed)
 
 
 def solve(
@@ -61,18 +58,23 @@ def solve(
     seconds_left: Callable[[], float] = lambda: inf,
     guess: float | None = None,
     nearby: CentralPath | None = None,
+    settings: SolverSettings | None = None,
 ) -> Solved:
     """`seconds_left` raises when the work is to stop. The block solver starts from the hints."""
+    settings = settings or SolverSettings()
     if solver != BLOCK:
-        return Solved(other_solvers.solve(program, solver, tolerance, seconds_left))
-    began, settings = time.perf_counter(), settings_for(program, tolerance, seconds_left)
+        return Solved(other_solvers.solve(program, solver, tolerance, seconds_left, settings))
+    began, options = time.perf_counter(), path_options(program, tolerance, seconds_left, settings)
     # A mechanism in 3D often jams near the end, if it starts too near its cones.
     may_jam = mandel.dim_of(program.columns.width) == 3 and program.side == "kinematic"
     has_same_rows = nearby and len(nearby.program.fixed) == len(program.fixed)
-    warm_starts = WARM_STARTS[may_jam:] if has_same_rows else ()
-    for warmth, room, aggressive in (*warm_starts, *COLD_STARTS):
+    weights = settings.warm_start_weights[may_jam:] if has_same_rows else ()
+    # Each start has a weight of the nearby iterate, a depth in the cones, and a kind of step.
+    starts = [(weight, 1.0, True) for weight in weights]
+    starts += (0.0, 1.0, True), (0.0, 1.0, False), (0.0, settings.fallback_start_distance, False)
+    for warmth, room, aggressive in starts:
         path = CentralPath(
-            program, replace(settings, aggressive=aggressive, warm=warmth > 0), guess, room
+            program, replace(options, aggressive=aggressive, warm=warmth > 0), guess, room
         )
         if nearby and warmth:
             path.warm_start(nearby, warmth)
@@ -84,10 +86,10 @@ def solve(
             failure = f"The block solver failed ({error})"
         finally:
             path.follower.release()  # cvxpy's problem holds on to it until it is collected
-    allowed = 60 + PATIENCE * (time.perf_counter() - began)
+    allowed = 60 + settings.fallback_time_factor * (time.perf_counter() - began)
     try:
         solution = other_solvers.solve(
-            program, cp.CLARABEL, tolerance, lambda: min(seconds_left(), allowed)
+            program, cp.CLARABEL, tolerance, lambda: min(seconds_left(), allowed), settings
         )
     except SolverError as error:
         raise SolverError(f"{failure[0].lower()}{failure[1:]}, and {error}") from None

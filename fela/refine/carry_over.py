@@ -8,14 +8,8 @@ import numpy as np
 from fela.elements.discretisation import Discretisation
 from fela.model import Mesh
 from fela.program.central_path import CentralPath
-from fela.refine.nesting import INHERITED, NEW_JUMP, UNCOVERED, Layout, inherited
-
-FIRST_GUESS = {UNCOVERED: 1.0, INHERITED: 0.01, NEW_JUMP: 0.3}
-"""Its share in a point's stress, which keeps that off the yield surface. A new jump starts closed,
-which is centred only well inside."""
-
-FIRST_DUALS = 0.05
-"""Times the gap: the share of the first guess that is added to the duals, so that none is zero."""
+from fela.refine.nesting import INHERITED, UNCOVERED, Layout, inherited
+from fela.refine.settings import RefinementSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +38,11 @@ def may_carry(equations: Discretisation) -> bool:
 
 
 def carry_over(
-    snapshots: Sequence[Snapshot], layout: Layout, path: CentralPath, gap: float
+    snapshots: Sequence[Snapshot],
+    layout: Layout,
+    path: CentralPath,
+    gap: float,
+    settings: RefinementSettings,
 ) -> None:
     """`path` has not yet left its first guess. Where snapshots overlap, the later one counts."""
     guesses = _by_point(path)
@@ -56,11 +54,13 @@ def carry_over(
         origin[covered] = own[covered]
         for part, found in zip(parts, np.hsplit(values, ends[:-1]), strict=True):
             part[covered, : found.shape[1]] = found[covered, : part.shape[1]]
-    guessed = np.choose(origin, [FIRST_GUESS[each] for each in sorted(FIRST_GUESS)])[:, None]
+    weights = 1.0, settings.inherited_guess_weight, settings.new_jump_guess_weight  # by origin
+    guessed = np.choose(origin, weights)[:, None]
     path.resume(
         x + guessed * (guesses[0] - x),
         slacks + guessed * (guesses[1] - slacks),
-        duals * layout.measures * (origin == INHERITED)[:, None] + FIRST_DUALS * gap * guesses[2],
+        duals * layout.measures * (origin == INHERITED)[:, None]
+        + settings.dual_guess_weight * gap * guesses[2],
         (snapshots[-1].value, snapshots[-1].share),
         gap,
     )

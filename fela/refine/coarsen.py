@@ -10,17 +10,17 @@ from scipy import sparse
 
 from fela.model import Mesh
 from fela.model.split import find_edges
+from fela.refine.settings import RefinementSettings
 from fela.refine.shape import flatness
 from fela.refine.sliding import find_sliding
 
 IN_PLANE = 1e-11
 """The share of an edge that may point out of a vertex's planes."""
 
-FLAT_ENOUGH, FLATTER = 0.03, 0.6
-"""A new cell may be this flat, or else this share as thick as the flattest that it replaces."""
 
-
-def coarsened(mesh: Mesh, need: np.ndarray, pinned: np.ndarray) -> tuple[Mesh, np.ndarray]:
+def coarsened(
+    mesh: Mesh, need: np.ndarray, pinned: np.ndarray, settings: RefinementSettings
+) -> tuple[Mesh, np.ndarray]:
     """Removes vertices that share no cell, the least needed first. The rest keep their numbers.
 
     `need` is by cell, and a vertex stays if that of its cells averages 1 or more. With the mesh
@@ -28,7 +28,7 @@ def coarsened(mesh: Mesh, need: np.ndarray, pinned: np.ndarray) -> tuple[Mesh, n
     """
     stars = _stars(mesh)
     of_vertex, neighbours = stars @ need / np.maximum(stars.sum(axis=1), 1), stars @ stars.T
-    gone, onto = _collapses(mesh, of_vertex < 1, pinned)
+    gone, onto = _collapses(mesh, of_vertex < 1, pinned, settings)
     target, is_free = np.arange(len(mesh.points)), np.ones(len(mesh.points), bool)
     for choice in np.argsort(of_vertex[gone], kind="stable"):
         if is_free[vertex := gone[choice]]:
@@ -45,7 +45,9 @@ def without_unused_points(mesh: Mesh) -> Mesh:
     return replace(mesh, points=mesh.points[used], cells=cells, facets=facets)
 
 
-def _collapses(mesh: Mesh, is_idle: np.ndarray, pinned: np.ndarray) -> tuple[np.ndarray, ...]:
+def _collapses(
+    mesh: Mesh, is_idle: np.ndarray, pinned: np.ndarray, settings: RefinementSettings
+) -> tuple[np.ndarray, ...]:
     """The vertices that can go, each with the neighbour that leaves the best cells."""
     ends, sliding = find_edges(mesh).ends, find_sliding(mesh, pinned)
     gone, onto = np.vstack([ends, ends[:, ::-1]]).T
@@ -65,7 +67,8 @@ def _collapses(mesh: Mesh, is_idle: np.ndarray, pinned: np.ndarray) -> tuple[np.
     np.minimum.at(least, edge, np.where(turned, 0.0, flatness(corners)))
 
     fit = np.flatnonzero(
-        (least < np.inf) & (least > np.minimum(FLAT_ENOUGH, FLATTER * least_before))
+        (least < np.inf)
+        & (least > np.minimum(settings.min_thickness, settings.min_thickness_ratio * least_before))
     )
     fit = fit[np.argsort(-least[fit], kind="stable")]
     best = fit[np.unique(gone[fit], return_index=True)[1]]

@@ -3,19 +3,7 @@
 import numpy as np
 
 from fela.program.program import Side
-
-CONVERGENCE, FASTEST = 0.8, 2.0
-"""The error falls as these powers of the number of cells: as a rule, and at most."""
-
-TIGHTENING, MOST_TIGHTENING = 0.4, 0.005
-"""What a finer sum of the dissipation gains falls as that power. On a first mesh it can be more
-than this share, which the first moves take away."""
-
-FIRST_OFFSET = {"static": 0.03, "kinematic": 0.11}
-"""How far the optimum lies beyond a smoothed iterate in 3D, as a share of the likely error."""
-
-FIRST_ERROR = 0.04
-"""The bound's likely distance from the truth, as a share, until its own progress says less."""
+from fela.refine.settings import RefinementSettings
 
 
 class Convergence:
@@ -29,14 +17,17 @@ class Convergence:
         self,
         dim: int,
         side: Side,
+        settings: RefinementSettings,
         value: float | None = None,
-        error: float = FIRST_ERROR,
+        error: float = np.inf,
         tightening: float = 0.0,
     ) -> None:
-        self.value, self.error = value, min(error, FIRST_ERROR)  # `value` is the likely optimum
+        self.value = value  # the likely optimum
+        self.error, self._settings = min(error, settings.initial_error), settings
         self.change = np.inf  # of the last round, as a share
         self._by_rounds, self._least_size = dim == 3, 0.0
-        self._first_offset = FIRST_OFFSET[side] * self._by_rounds
+        offset = settings.static_offset if side == "static" else settings.kinematic_offset
+        self._first_offset = offset * self._by_rounds
         self._is_own = False  # whether `value` is of this problem, and not of a neighbour
         self._smoothing = self.error  # at which the last iterate was held
         self._offset: float | None = None  # of a solution from that iterate, for a unit of it
@@ -47,8 +38,12 @@ class Convergence:
         """The optimum, with what the certificate adds to it."""
         if self.value is None:
             return None
-        most = MOST_TIGHTENING * abs(self.value)
-        return float(self.value + np.clip(self._tightening, -most, most) / self._grown**TIGHTENING)
+        most = self._settings.max_tightening * abs(self.value)
+        return float(
+            self.value
+            + np.clip(self._tightening, -most, most)
+            / self._grown**self._settings.tightening_exponent
+        )
 
     @property
     def unproved(self) -> float:
@@ -67,7 +62,7 @@ class Convergence:
         if self._is_own and before is not None:
             self.change = self._share(self.value, before)
             if self._by_rounds:
-                self.error = _error_after(self.error, self.change, growth)
+                self.error = _error_after(self.error, self.change, growth, self._settings)
         self._is_own = True
 
     def note_solve(self, value: float, moved: float | None, tightening: float = 0.0) -> None:
@@ -77,7 +72,7 @@ class Convergence:
             self._offset = (value - moved) / self._smoothing
         if not self._by_rounds and self._solved is not None:
             change = self._share(value, self._solved)
-            self.error = _error_after(self.error, change, self._grown)
+            self.error = _error_after(self.error, change, self._grown, self._settings)
         self._solved, self._grown = value, 1.0
 
     def note_rough_solve(self) -> None:
@@ -88,7 +83,9 @@ class Convergence:
         return abs(new - old) / max(abs(new), self._least_size, 1e-300)
 
 
-def _error_after(error: float, change: float, growth: float) -> float:
+def _error_after(error: float, change: float, growth: float, settings: RefinementSettings) -> float:
     growth = max(growth, 1.25 if growth > 1 else 1.4)  # the moves gain as much as some growth
-    likely = 1.25 * change / (growth**CONVERGENCE - 1)
-    return float(np.clip(likely, error / growth**FASTEST, FIRST_ERROR))
+    likely = 1.25 * change / (growth**settings.convergence_exponent - 1)
+    return float(
+        np.clip(likely, error / growth**settings.max_convergence_exponent, settings.initial_error)
+    )

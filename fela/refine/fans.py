@@ -12,9 +12,7 @@ from fela.model import Mesh
 from fela.model.mesh import face_corners, number_rows
 from fela.model.problem import Problem
 from fela.model.split import local_edges, split_edges
-
-WIDEST = {2: np.radians(20), 3: np.radians(35)}
-MOST_ROUNDS = 5
+from fela.refine.settings import RefinementSettings
 
 COHESIONLESS = 1e-3
 """Of the stress scale: so little cohesion holds only cells far smaller than the first ones."""
@@ -22,11 +20,13 @@ COHESIONLESS = 1e-3
 FLAT = 1e-6
 
 
-def with_fans(problem: Problem, mesh: Mesh, *, everywhere: bool = False) -> Mesh:
+def with_fans(
+    problem: Problem, mesh: Mesh, settings: RefinementSettings, *, everywhere: bool = False
+) -> Mesh:
     """At the corners of inclined faces. Level and vertical ones mostly do without, unless asked."""
     dim, edges = mesh.dim, local_edges(mesh.dim + 1)
     opposite = np.array([np.delete(np.arange(dim + 1), edge) for edge in edges])
-    for _ in range(MOST_ROUNDS):
+    for _ in range(settings.max_fan_rounds):
         corners = _corners(problem, mesh, everywhere)
         if not len(corners):
             break
@@ -37,14 +37,16 @@ def with_fans(problem: Problem, mesh: Mesh, *, everywhere: bool = False) -> Mesh
         inward = volume_gradients(mesh)
         inward /= np.linalg.norm(inward, axis=2, keepdims=True)
         cosines = -(inward[:, edges[:, 0]] * inward[:, edges[:, 1]]).sum(axis=2)
-        wide = mesh.cells[:, edges][at_corner & (cosines < np.cos(WIDEST[dim]))]
+        wide = mesh.cells[:, edges][at_corner & (cosines < _least_cosine(dim, settings))]
         if not len(wide):
             break
         mesh = split_edges(mesh, np.unique(wide, axis=0))
     return mesh
 
 
-def around_corners(problem: Problem, mesh: Mesh, scores: np.ndarray) -> np.ndarray:
+def around_corners(
+    problem: Problem, mesh: Mesh, scores: np.ndarray, settings: RefinementSettings
+) -> np.ndarray:
     """Moves the scores (cells, edges) of a cell at a corner to the edge that narrows it most.
 
     Splitting an edge that runs into the corner would only make a smaller copy of the cell.
@@ -55,7 +57,7 @@ def around_corners(problem: Problem, mesh: Mesh, scores: np.ndarray) -> np.ndarr
         arms = mesh.corners[cells][:, edges[across]] - mesh.corners[cells, vertex, None, None]
         arms /= np.linalg.norm(arms, axis=3, keepdims=True)
         cosines = (arms[:, :, 0] * arms[:, :, 1]).sum(axis=2)
-        wide = cosines.min(axis=1) < np.cos(WIDEST[mesh.dim])
+        wide = cosines.min(axis=1) < _least_cosine(mesh.dim, settings)
         cells, widest = cells[wide], across[cosines[wide].argmin(axis=1)]
         totals, scores[cells] = scores[cells].sum(axis=1), 0.0
         scores[cells, widest] = totals
@@ -65,6 +67,10 @@ def around_corners(problem: Problem, mesh: Mesh, scores: np.ndarray) -> np.ndarr
 def corner_mask(problem: Problem, mesh: Mesh) -> np.ndarray:
     """(cells, dim + 1): which vertices of the cells lie on the corner of an inclined face."""
     return np.isin(mesh.cells, _corners(problem, mesh, everywhere=False))
+
+
+def _least_cosine(dim: int, settings: RefinementSettings) -> float:
+    return float(np.cos(np.radians(settings.fan_angle_2d if dim == 2 else settings.fan_angle_3d)))
 
 
 def _corners(problem: Problem, mesh: Mesh, everywhere: bool) -> np.ndarray:

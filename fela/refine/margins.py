@@ -10,17 +10,12 @@ from fela.model import Mesh
 from fela.model.problem import Problem
 from fela.model.split import edge_lengths, find_edges, local_edges, split_edges, split_longest
 from fela.refine.plastic_flow import PlasticFlow
-
-WEIGHT = 6.0
-"""Of the power that a margin costs, beside Δσ : Δε, which overrates the loss that it shows."""
-
-WIDE = 0.03
-"""A first mesh is split where its margins take this share of the strength."""
-
-MOST_ROUNDS, MOST_GROWTH = 6, 1.5
+from fela.refine.settings import RefinementSettings
 
 
-def margin_scores(equations: Discretisation, mesh: Mesh, flow: PlasticFlow) -> np.ndarray | float:
+def margin_scores(
+    equations: Discretisation, mesh: Mesh, flow: PlasticFlow, weight: float
+) -> np.ndarray | float:
     """(cells, local edges): the power that each cell's margins cost, mostly on its long edges."""
     if not equations.problem.model.given_fields:
         return 0.0
@@ -33,7 +28,7 @@ def margin_scores(equations: Discretisation, mesh: Mesh, flow: PlasticFlow) -> n
         equations.unknown < equations.structure.first_point
     )
     shares = edge_lengths(mesh) ** 4
-    shares *= WEIGHT / equations.problem.stress_scale / shares.sum(axis=1, keepdims=True)
+    shares *= weight / equations.problem.stress_scale / shares.sum(axis=1, keepdims=True)
     return np.asarray(np.bincount(cells, cost, len(mesh.cells))[:, None] * shares)
 
 
@@ -51,10 +46,10 @@ def without_chords(problem: Problem, mesh: Mesh) -> Mesh:
     return split_edges(mesh, chords) if len(chords) else mesh
 
 
-def with_narrow_margins(problem: Problem, mesh: Mesh) -> Mesh:
+def with_narrow_margins(problem: Problem, mesh: Mesh, settings: RefinementSettings) -> Mesh:
     """A first mesh for the lower bound. With wide margins, loose soil may have no stress field."""
-    most = MOST_GROWTH * len(mesh.cells)
-    for _ in range(MOST_ROUNDS if len(surface_vertices(problem, mesh)) else 0):
+    most = settings.max_enclosure_growth * len(mesh.cells)
+    for _ in range(settings.max_enclosure_rounds if len(surface_vertices(problem, mesh)) else 0):
         if len(mesh.cells) > most:
             break
         centres = mesh.corners.mean(axis=1)
@@ -64,7 +59,7 @@ def with_narrow_margins(problem: Problem, mesh: Mesh) -> Mesh:
         strength = soil.cohesion + soil.tan_friction * weight * _cover(problem, mesh) / 2
         shares = lost / np.maximum(strength, 1e-9 * problem.stress_scale)
         worst = np.argsort(-shares)[: len(shares) // 20 + 1]
-        if not len(worst := worst[shares[worst] > WIDE]):
+        if not len(worst := worst[shares[worst] > settings.max_enclosure_loss]):
             break
         mesh = without_chords(problem, split_longest(mesh, worst)[0])
     return mesh

@@ -19,12 +19,9 @@ from fela.program.central_path import CentralPath
 from fela.program.program import Program, Side
 from fela.refine.joint import Joint
 from fela.refine.plastic_flow import PlasticFlow
+from fela.refine.settings import RefinementSettings
 from fela.refine.shape import flatness
 from fela.solver.interior_point.centring import CentringStep
-
-MOMENTUM = 0.8
-SHAPE_PULL, FLAT = 1e-3, 0.01
-"""The pull toward a regular shape, which soars in flatter cells: rounding spoils their balance."""
 
 log = logging.getLogger(__name__)
 
@@ -39,14 +36,27 @@ class Moves(NamedTuple):
     most_strain: float  # under 1, which could turn it inside out
 
 
-def moves_for(dim: int, side: Side, is_moved: bool) -> Moves:
+def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings) -> Moves:
     """A stress field in 3D gains most from a few long steps, as its factorisation is the dearest.
 
     They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
     """
     if dim == 3 and side == "static" and is_moved:
-        return Moves(4, 0.3, 0.03, 0.4, 0.65)
-    return Moves(6, 0.75, 0.5 if dim == 2 else 0.2, 0.2, 0.5)
+        return Moves(
+            settings.long_move_steps,
+            settings.long_move_gap,
+            settings.long_move_penalty,
+            settings.long_move_strain,
+            settings.max_long_move_strain,
+        )
+    penalty = settings.move_penalty_2d if dim == 2 else settings.move_penalty_3d
+    return Moves(
+        settings.move_steps,
+        settings.move_gap,
+        penalty,
+        settings.move_strain,
+        settings.max_move_strain,
+    )
 
 
 class Mover:
@@ -57,9 +67,10 @@ class Mover:
         path: CentralPath,
         pinned: np.ndarray,
         moves: Moves,
+        settings: RefinementSettings,
     ) -> None:
         self.equations, self.mesh, self.path, self._moves = equations, mesh, path, moves
-        self._static = equations.element.side == "static"
+        self._static, self._settings = equations.element.side == "static", settings
         self._joint = Joint(equations, mesh, pinned)
         self._caution = np.ones(len(mesh.cells))
         self._braking = np.ones(len(mesh.cells))
@@ -75,7 +86,7 @@ class Mover:
         path.restate(program)
         iterate.y = np.append(iterate.y, np.zeros(joint.shifts))
         system = path.follower.linearise(coupling, joint.shifts if self._static else 0)
-        step = CentringStep(system, gap * path.size)
+        step = CentringStep(system, gap * path.size, path.settings)
         direction, lengths = step.direction, step.lengths
         mesh, shifts = self.mesh, joint.sliding.spread(direction.y[joint.rows :])
         gradient = shifts[mesh.cells].swapaxes(1, 2) @ _slopes(mesh)
@@ -97,12 +108,16 @@ class Mover:
         cells = equations.points.cell[equations.unknown]
         power = np.bincount(cells, flow.power, len(self.mesh.cells))
         slopes = _slopes(self.mesh)
-        shaping = SHAPE_PULL * power.mean() * (1 + (FLAT / flatness(self.mesh.corners)) ** 2)
+        shaping = (
+            self._settings.shape_weight
+            * power.mean()
+            * (1 + (self._settings.sliver_thickness / flatness(self.mesh.corners)) ** 2)
+        )
         straining = self._moves.penalty * (power + 0.1 * power.mean())
         weights = (straining + 10 * shaping) * self._caution
         penalty = joint.penalty(self.mesh, weights)
         # A cell that had to brake loses its momentum, or it would go on to collapse.
-        kept = MOMENTUM * weights / np.maximum(self._braking, 1) ** 2
+        kept = self._settings.move_momentum * weights / np.maximum(self._braking, 1) ** 2
         pull = joint.gather(kept[:, None, None] * slopes @ self._last_gradient.swapaxes(1, 2))
         pull += self._shape_gradient(slopes, shaping)
         firmer = self._cohesion_gradient(flow)

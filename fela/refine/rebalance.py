@@ -15,6 +15,7 @@ from fela.elements.enclosure import surface_vertices
 from fela.model import Mesh
 from fela.program.program import Solution
 from fela.refine.joint import Joint
+from fela.refine.settings import RefinementSettings
 from fela.solver.linear.blocks import multiply_blocks
 from fela.solver.linear.columns import Columns
 from fela.solver.linear.normal import NormalEquations
@@ -25,15 +26,9 @@ BALANCED, BALANCED_WITH_WALL = 2e-11, 1e-12
 NEAR_ENOUGH = 5
 """Times `BALANCED`: not worth a factorisation."""
 
-VERTEX_STIFFNESS, SOFT_VERTICES, FIRMING = 0.1, 1e-4, 3.0
-"""Of a strain of the mesh, against the same relative change of stress. Stiffer vertices leave more
-to the stress, and so to F. But soft ones may not settle, so each late factorisation firms them."""
 
-RIDGE, TIGHTENING, UNNOTICED = 1e-9, 10.0, 3e-10
-"""The last of an imbalance, which the certificate counts as rounding, can cost 1% of F to remove.
-So a ridge lets each row keep some, and shrinks in the rows that are still out by more."""
-
-MOST_FACTORISATIONS, LEAST_PROGRESS = 6, 0.85
+UNNOTICED = 3e-10
+"""The certificate counts an imbalance under this as rounding. Removing it can cost 1% of F."""
 
 
 def unbalanced_vertices(equations: Discretisation, mesh: Mesh, solution: Solution) -> np.ndarray:
@@ -50,16 +45,19 @@ def with_neighbours(mesh: Mesh, vertices: np.ndarray) -> np.ndarray:
     return np.bincount(cells.ravel(), minlength=len(mesh.points)) > 0
 
 
-def rebalanced(equations: Discretisation, mesh: Mesh, solution: Solution) -> tuple[Mesh, Solution]:
-    return [(mesh, solution), *rebalancings(equations, mesh, solution)][-1]
+def rebalanced(
+    equations: Discretisation, mesh: Mesh, solution: Solution, settings: RefinementSettings
+) -> tuple[Mesh, Solution]:
+    return [(mesh, solution), *rebalancings(equations, mesh, solution, settings)][-1]
 
 
 def rebalancings(
     equations: Discretisation,
     mesh: Mesh,
     solution: Solution,
+    settings: RefinementSettings,
     free: np.ndarray | None = None,
-    stiffness: float = VERTEX_STIFFNESS,
+    stiffness: float | None = None,
 ) -> Iterator[tuple[Mesh, Solution]]:
     """The Gauss–Newton method. It gives the best field so far before each new factorisation.
 
@@ -73,7 +71,10 @@ def rebalancings(
     if solution.metric is None or np.abs(rest).max() < balanced:
         return
     is_sparing = free is not None and not has_wall
-    ridge, enough = np.full(len(rest), RIDGE * is_sparing), UNNOTICED if is_sparing else balanced
+    ridge, enough = (
+        np.full(len(rest), settings.rebalancing_ridge * is_sparing),
+        UNNOTICED if is_sparing else balanced,
+    )
     free = np.ones(len(mesh.points), bool) if free is None else free
     cells = equations.points.cell[equations.unknown]
     points = np.flatnonzero(free[mesh.cells].any(axis=1)[cells])
@@ -82,9 +83,9 @@ def rebalancings(
     joint, normal, metric = Joint(equations, mesh, pinned), None, solution.metric[points]
     squares = (stress**2).sum(axis=1) / np.einsum("pii->p", solution.metric)
     by_cell = np.bincount(cells, squares, len(mesh.cells))
-    weights = stiffness * (by_cell + 1e-3 * np.median(by_cell))
+    weights = (stiffness or settings.vertex_stiffness) * (by_cell + 1e-3 * np.median(by_cell))
     best = np.abs(rest).max(), mesh, stress
-    for attempt in range(MOST_FACTORISATIONS):
+    for attempt in range(settings.max_rebalancing_factorisations):
         joint.sensitivity.move_to(mesh)
         rates = joint.balance_rates(stress, solution.value)
         rows, columns, coupling = _without_empty_rows(
@@ -95,7 +96,7 @@ def rebalancings(
         on_shifts = np.zeros(joint.shifts)
         normal.factorise([columns], [metric], coupling, ridge=np.append(ridge, on_shifts)[rows])
         before, is_first, start = np.inf, attempt == 0, best[0]
-        while enough <= (size := np.abs(rest).max()) < LEAST_PROGRESS * before:
+        while enough <= (size := np.abs(rest).max()) < settings.rebalancing_progress * before:
             y = normal.factor.solve(np.append(rest, on_shifts)[rows])
             stress, shifts = stress.copy(), y[len(y) - joint.shifts :]
             stress[points] += multiply_blocks(metric, columns.transposed_times(y))
@@ -108,12 +109,12 @@ def rebalancings(
         yield best[1], replace(solution, stress=best[2])
         if best[0] < NEAR_ENOUGH * balanced:
             return
-        weights *= FIRMING if attempt else 1.0
+        weights *= settings.vertex_stiffening if attempt else 1.0
         enough = balanced if best[0] < enough else enough  # the certificate has wanted more
-        if best[0] < LEAST_PROGRESS * start:
-            ridge[np.abs(rest) > enough] /= TIGHTENING
+        if best[0] < settings.rebalancing_progress * start:
+            ridge[np.abs(rest) > enough] /= settings.ridge_reduction
         else:  # the imbalance only passes from row to row
-            ridge /= TIGHTENING**2
+            ridge /= settings.ridge_reduction**2
 
 
 def _without_empty_rows(

@@ -12,7 +12,7 @@ from fela.model.problem import Problem
 from fela.model.split import split_edges
 from fela.program.central_path import CentralPath
 from fela.program.program import Program
-from fela.program.solve import BLOCK, Solved, settings_for, solve
+from fela.program.solve import BLOCK, Solved, path_options, solve
 from fela.refine.carry_over import Snapshot, carry_over, may_carry
 from fela.refine.convergence import Convergence
 from fela.refine.face_wedges import for_no_tension
@@ -22,6 +22,7 @@ from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import Layout
 from fela.refine.r_adaptivity import Mover, moves_for
 from fela.refine.remesh import may_coarsen, remeshed
+from fela.refine.settings import RefinementSettings
 from fela.refine.smoothed import Smoothed
 from fela.refine.starting_mesh import StartingMesh
 from fela.refine.step import Step, certified_step, with_finer_dissipation
@@ -29,27 +30,7 @@ from fela.refine.submodel import Submodel
 from fela.refine.zone import Zone
 from fela.solver.errors import SolverError
 from fela.solver.kernel_cache.compiling import working_time
-
-CORNER_ROUNDS, CORNER_CELLS = 12, 60
-
-WORK_POWER, MOST_UNSEEN = 1.5, 1.2
-"""A round costs this power of its cells; and so many rounds' worth may go to parts in a row."""
-
-GROWTH, EARLY_ROUNDS, EARLY_WORK = 1.4, 6, 0.95
-"""Of the mechanism's cells in a round. Before the first solve: the most rounds, and their work."""
-
-RESIDUAL, JOINED_RESIDUAL = 0.1, 0.03
-"""What an iterate may keep of its residuals. Where a part rejoins the whole, more hides a rival."""
-
-SETTLED = 0.09
-"""Cells are taken back only once a round changes the bound by less than this share. Until then,
-ground that seems idle may yet come to govern."""
-
-ROUGHNESS = 6.0
-"""Times the usual tolerance."""
-
-RIVAL = 0.01
-"""A rival that comes within this share after one round will pass the mechanism after more."""
+from fela.solver.settings import SolverSettings
 
 
 class Refinement:
@@ -64,22 +45,27 @@ class Refinement:
         seconds_left: Callable[[], float],
         start: StartingMesh | None = None,
         finer_dissipation: bool = False,
+        settings: RefinementSettings | None = None,
+        solver_settings: SolverSettings | None = None,
     ) -> None:
+        self.settings = settings = settings or RefinementSettings()
+        self._solver_settings = solver_settings or SolverSettings()
         self.problem, self.element, self._finer_dissipation = problem, element, finer_dissipation
         self.mesh = start.mesh if start else problem.model.mesh
         if element.side == "static":
             self.mesh = without_chords(problem, self.mesh)
         if element.side == "static" and start is None:
-            self.mesh = with_narrow_margins(problem, with_fans(problem, self.mesh))
+            self.mesh = with_fans(problem, self.mesh, settings)
+            self.mesh = with_narrow_margins(problem, self.mesh, settings)
         if element.side == "static":
             self.mesh, self.element = for_no_tension(problem, self.mesh, element)
         self._solver, self._seconds_left = solver, seconds_left
-        self._moves = moves_for(problem.dim, element.side, is_moved=start is not None)
+        self._moves = moves_for(problem.dim, element.side, start is not None, settings)
         known = (start.value, start.error, start.tightening) if start else ()
-        self.convergence = Convergence(problem.dim, element.side, *known)
+        self.convergence = Convergence(problem.dim, element.side, settings, *known)
         self.zone: Zone | None = None  # after the last round
         self.iteration_seconds = 0.0  # on the whole mesh
-        self._unseen = 0.0  # the work on parts since the whole was seen, in rounds on the whole
+        self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._smooth: Smoothed | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
@@ -95,7 +81,7 @@ class Refinement:
                 self._close_in(close_in)
         step = self._solve(tolerance)
         if is_first and step.proof is None:
-            fanned = with_fans(self.problem, self.mesh, everywhere=True)
+            fanned = with_fans(self.problem, self.mesh, self.settings, everywhere=True)
             if fanned is not self.mesh:
                 self.mesh, self._smooth = fanned, None
                 return self._solve(tolerance)
@@ -109,7 +95,7 @@ class Refinement:
         began, convergence = time.perf_counter(), self.convergence
         if self._smooth and not self._smooth.part.is_whole:
             self._smooth = None
-        self._unseen = 0.0
+        self._submodel_work = 0.0
         has_guess = convergence.value is not None or self.problem.quantity == "safety-factor"
         if self._smooth is None and has_guess and tolerance is None and self._solver == BLOCK:
             with suppress(SolverError):  # on the way to this solve, and wanted by the next round
@@ -121,13 +107,23 @@ class Refinement:
 
         def solve_to(program: Program, tolerance: float) -> Solved:
             guess = nearby.value if nearby and convergence.value is None else convergence.value
-            return solve(program, self._solver, tolerance, self._seconds_left, guess, nearby)
+            return solve(
+                program,
+                self._solver,
+                tolerance,
+                self._seconds_left,
+                guess,
+                nearby,
+                self._solver_settings,
+            )
 
         tolerance = tolerance or float(np.clip(convergence.error / 30, 1e-6, 1e-3))
-        tolerance *= ROUGHNESS if is_rough else 1.0
-        step = certified_step(equations, self.mesh, solve_to, tolerance, self._seconds_left)
+        tolerance *= self.settings.rough_tolerance_factor if is_rough else 1.0
+        step = certified_step(
+            equations, self.mesh, solve_to, tolerance, self._seconds_left, self.settings
+        )
         if self._finer_dissipation:
-            step = with_finer_dissipation(self.problem, step)
+            step = with_finer_dissipation(self.problem, step, self.settings.dissipation_divisions)
         if step.value is not None:
             moved = last.path.value if last and last.is_moved else None
             miss = abs(step.value - last.path.value) / last.path.size if last else 0.0
@@ -147,11 +143,15 @@ class Refinement:
         """One round: `growth` times the cells round the mechanism, then moves of the vertices."""
         last = self._last_smoothed()
         before, core = len(self.mesh.cells), self._remesh(last, growth)
-        wanted = Submodel.around(self.problem, self.mesh, core)
+        wanted = Submodel.around(self.problem, self.mesh, core, self.settings)
         is_same = growth == 1 and last.part.is_whole and wanted.is_whole
         path = self._move(last if is_same else self._settle(wanted), keep_moving)
         active = len(wanted.cells)
-        self._unseen = 0.0 if wanted.is_whole else self._unseen + (active / before) ** WORK_POWER
+        self._submodel_work = (
+            0.0
+            if wanted.is_whole
+            else self._submodel_work + (active / before) ** self.settings.work_exponent
+        )
         self.convergence.note_round(path.value, growth, path.program.least_size, path.program.sense)
 
     def split(self, growth: float) -> None:
@@ -166,11 +166,17 @@ class Refinement:
         own, value = (self.mesh, self._smooth, self.zone, self._snapshots), self.convergence.value
         try:
             self.mesh, self._snapshots = zone.mesh, []
-            part = Submodel.around(self.problem, zone.mesh, zone.core)
+            part = Submodel.around(self.problem, zone.mesh, zone.core, self.settings)
             path = self._move(self._settle(part), keep_moving)
-            if value is None or path.program.sense * (path.value - value) < RIVAL * path.size:
-                self.convergence = Convergence(self.problem.dim, self.element.side, path.value)
-                self._unseen = 0.0
+            if (
+                value is None
+                or path.program.sense * (path.value - value)
+                < self.settings.rival_margin * path.size
+            ):
+                self.convergence = Convergence(
+                    self.problem.dim, self.element.side, self.settings, path.value
+                )
+                self._submodel_work = 0.0
                 return True
         except SolverError:
             pass
@@ -184,47 +190,53 @@ class Refinement:
 
     def _last_smoothed(self) -> Smoothed:
         """Now and then it is of the whole mesh again, where another part may have taken over."""
-        if self._smooth is None or self._unseen > MOST_UNSEEN:
+        if self._smooth is None or self._submodel_work > self.settings.max_submodel_work:
             self._smooth = None  # its memory goes first
             self._smooth = self._settle(Submodel.whole(self.problem, self.mesh))
-            self._unseen = 0.0
+            self._submodel_work = 0.0
         return self._smooth
 
     def _remesh(self, last: Smoothed, growth: float, coarsen: bool = True) -> np.ndarray:
         """Gives the mask of the mechanism's cells in the new mesh."""
         problem, part = self.problem, last.part
-        core, self._smooth = last.zone_in(self.mesh).core, None
+        core, self._smooth = last.zone_in(self.mesh, self.settings.core_fraction).core, None
         if growth > 1:
-            active = min(len(part.cells), len(Submodel.around(problem, self.mesh, core).cells))
-            scores = edge_scores(last.equations, part.mesh, last.flow)
-            edges = edges_to_split(part.mesh, scores, (growth - 1) * active)
-            is_settled = coarsen and part.is_whole and self.convergence.change < SETTLED
+            active = min(
+                len(part.cells), len(Submodel.around(problem, self.mesh, core, self.settings).cells)
+            )
+            scores = edge_scores(last.equations, part.mesh, last.flow, self.settings)
+            edges = edges_to_split(part.mesh, scores, (growth - 1) * active, self.settings)
+            is_settled = (
+                coarsen
+                and part.is_whole
+                and self.convergence.change < self.settings.coarsening_threshold
+            )
             by_cell = scores.sum(axis=1) if is_settled and may_coarsen(problem) else None
-            self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell)
+            self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell, self.settings)
         return core
 
     def _move(self, smooth: Smoothed, keep_moving: Callable[[], bool]) -> CentralPath:
         part, equations, path, _ = smooth
-        mover = Mover(equations, part.mesh, path, part.pinned, self._moves)
+        mover = Mover(equations, part.mesh, path, part.pinned, self._moves, self.settings)
         for _ in range(self._moves.steps):
             if not keep_moving():
                 break
             self._seconds_left()
             mover.step(self._moves.smoothing * self.convergence.error)
         path.follower.release()
-        self._moves = moves_for(self.problem.dim, self.element.side, is_moved=True)
+        self._moves = moves_for(self.problem.dim, self.element.side, True, self.settings)
         self.mesh = replace(self.mesh, points=mover.mesh.points)
         self._smooth = self._kept(Smoothed(replace(part, mesh=mover.mesh), equations, path, True))
-        self.zone = self._smooth.zone_in(self.mesh)
+        self.zone = self._smooth.zone_in(self.mesh, self.settings.core_fraction)
         return path
 
     def _close_in(self, keep_going: Callable[[], bool]) -> None:
         """On the first mesh such a mechanism has a few cells, which jam a solve for little."""
-        for growth in (1.0, *[GROWTH] * EARLY_ROUNDS):
-            core = self._last_smoothed().zone_in(self.mesh).core
-            cells = len(Submodel.around(self.problem, self.mesh, core).cells)
-            work = (growth * cells / len(self.mesh.cells)) ** WORK_POWER
-            if self._unseen + work > EARLY_WORK or not keep_going():
+        for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
+            core = self._last_smoothed().zone_in(self.mesh, self.settings.core_fraction).core
+            cells = len(Submodel.around(self.problem, self.mesh, core, self.settings).cells)
+            work = (growth * cells / len(self.mesh.cells)) ** self.settings.work_exponent
+            if self._submodel_work + work > self.settings.max_early_work or not keep_going():
                 return
             self.improve(growth, keep_going)
 
@@ -233,26 +245,32 @@ class Refinement:
 
         In 3D, the fans along an edge leave out the cells that touch it at one vertex.
         """
-        for _ in range(CORNER_ROUNDS):
+        for _ in range(self.settings.max_corner_rounds):
             at_corner = corner_mask(self.problem, self.mesh)
             if self.mesh.dim == 2 or not at_corner.any():
                 return
             smooth = self._settle(Submodel.whole(self.problem, self.mesh))
-            if not smooth.is_held_back_by(at_corner.sum(axis=1) > 0):
+            if not smooth.is_held_back_by(at_corner.sum(axis=1) > 0, self.settings.corner_points):
                 return
-            scores = edge_scores(smooth.equations, self.mesh, smooth.flow)
-            self.mesh = split_edges(self.mesh, edges_to_split(self.mesh, scores, CORNER_CELLS))
+            scores = edge_scores(smooth.equations, self.mesh, smooth.flow, self.settings)
+            self.mesh = split_edges(
+                self.mesh,
+                edges_to_split(self.mesh, scores, self.settings.corner_cells, self.settings),
+            )
 
     def _settle(self, part: Submodel) -> Smoothed:
         equations = Discretisation(part.problem, part.mesh, replace(self.element, facets=None))
         program = equations.program(part.mesh)
         value, error = self.convergence.value, self.convergence.error
-        path = CentralPath(program, settings_for(program, error, self._seconds_left), value)
+        options = path_options(program, error, self._seconds_left, self._solver_settings)
+        path = CentralPath(program, options, value)
         gap = self._moves.smoothing * error
         if self._snapshots and may_carry(equations):
-            carry_over(self._snapshots, Layout.of(equations, part.mesh), path, gap)
+            carry_over(self._snapshots, Layout.of(equations, part.mesh), path, gap, self.settings)
         began, is_joined = working_time(), part.is_whole and len(self._snapshots) > 1
-        path.settle(gap, JOINED_RESIDUAL if is_joined else RESIDUAL)
+        path.settle(
+            gap, self.settings.max_rejoined_residual if is_joined else self.settings.max_residual
+        )
         if part.is_whole and path.follower.iterations:
             self.iteration_seconds = (working_time() - began) / path.follower.iterations
         return self._kept(Smoothed(part, equations, path))

@@ -9,25 +9,26 @@ from fela.model.problem import Problem
 from fela.model.split import split_edges
 from fela.refine.coarsen import coarsened, without_unused_points
 from fela.refine.fans import corner_mask
-
-IDLE = 0.15
-"""Of the mean score. Cells under it cost more time than their removal loses of the bound."""
-
-PASSES = 4
+from fela.refine.settings import RefinementSettings
 
 
 def remeshed(
-    problem: Problem, mesh: Mesh, core: np.ndarray, edges: np.ndarray, scores: np.ndarray | None
+    problem: Problem,
+    mesh: Mesh,
+    core: np.ndarray,
+    edges: np.ndarray,
+    scores: np.ndarray | None,
+    settings: RefinementSettings,
 ) -> tuple[Mesh, np.ndarray]:
     """Splits the `edges`. Given `scores` by cell, it first coarsens where those are low.
 
     `core` is a mask of the cells, and comes back for the new ones.
     """
     if scores is not None and scores.any():
-        need = scores / (IDLE * scores.mean())
+        need = scores / (settings.idle_score * scores.mean())
         pinned = np.append(edges, mesh.cells[corner_mask(problem, mesh).any(axis=1)])
-        for _ in range(PASSES):
-            coarser, kept = coarsened(mesh, need, pinned)
+        for _ in range(settings.coarsening_passes):
+            coarser, kept = coarsened(mesh, need, pinned, settings)
             need = need[kept] * np.maximum(coarser.volumes / mesh.volumes[kept], 1)
             mesh, core = coarser, core[kept]
     marked = without_unused_points(

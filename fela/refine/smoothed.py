@@ -11,8 +11,6 @@ from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.submodel import Submodel
 from fela.refine.zone import Zone
 
-FEW_POINTS = 10
-
 
 class Smoothed(NamedTuple):
     part: Submodel
@@ -24,13 +22,13 @@ class Smoothed(NamedTuple):
     def flow(self) -> PlasticFlow:
         return PlasticFlow.on(self.path)
 
-    def zone_in(self, mesh: Mesh) -> Zone:
+    def zone_in(self, mesh: Mesh, core_fraction: float) -> Zone:
         """`mesh` is the whole one."""
-        return Zone.of(mesh, self.part.cells, self.equations, self.flow)
+        return Zone.of(mesh, self.part.cells, self.equations, self.flow, core_fraction)
 
-    def is_held_back_by(self, cells: np.ndarray) -> bool:
+    def is_held_back_by(self, cells: np.ndarray, points: int) -> bool:
         """Whether a few points of the cells in that mask do half of the plastic work."""
         power, equations = self.flow.power, self.equations
-        worst = np.argsort(power)[-FEW_POINTS:]
+        worst = np.argsort(power)[-points:]
         own = worst[cells[equations.points.cell[equations.unknown[worst]]]]
         return bool(power[own].sum() >= power.sum() / 2)

@@ -20,35 +20,16 @@ from fela.model.problem import Problem
 from fela.program.program import Program, Solution
 from fela.program.solve import Solved
 from fela.refine.rebalance import (
-    SOFT_VERTICES,
     UNNOTICED,
     rebalanced,
     rebalancings,
     unbalanced_vertices,
     with_neighbours,
 )
+from fela.refine.settings import RefinementSettings
 from fela.solver.errors import SolverError
 
 Proved = tuple[StressField | VelocityField, Proof]
-
-OUTER_SHARE = 0.25
-
-STUCK, NEARLY_STUCK = 1e-7, 1e-5
-"""Of the stress scale: a compression that counts as none, in a stress field without tension and in
-one with a trace. An interior-point solution leaves more wherever there is room."""
-
-MOST_REDUCTIONS = 4
-"""Further solves, each with more of the directions in which soil without tension has no stress."""
-
-DIVISIONS = 3
-"""Of each edge, for the dissipation in clay. It leaves a ninth of what one piece overrates."""
-
-NARROW_TRIES, SMALL_LOSSES = 3, (1e-3, 5e-3)
-"""The shares of a bound that rebalancing may cost on a narrow patch and on a wider one."""
-
-SECOND_TRY = {"static": 8.0, "kinematic": 1 / 30}
-"""Of the tolerance, after a field is rejected. A stress farther inside its cones has more room for
-the last repair of its balance. A mechanism nearer the optimum keeps less of the damping."""
 
 
 @dataclass(frozen=True)
@@ -71,18 +52,26 @@ def certified_step(
     solve: Callable[[Program, float], Solved],
     tolerance: float,
     seconds_left: Callable[[], float],
+    settings: RefinementSettings,
 ) -> Step:
     """Where no stress field without tension is found, it takes one with a trace of tension."""
     equations.follow(mesh)
     problem = equations.problem
-    attempt = partial(_step, mesh=mesh, solve=solve, tolerance=tolerance, seconds_left=seconds_left)
+    attempt = partial(
+        _step,
+        mesh=mesh,
+        solve=solve,
+        tolerance=tolerance,
+        seconds_left=seconds_left,
+        settings=settings,
+    )
     step = attempt(equations)
     if step.proof or equations.no_tension is None:
         return step
     step = attempt(Discretisation(problem, mesh, replace(equations.element, allows_trace=True)))
     if isinstance(step.field, StressField) and trace_of_tension(problem, step.field):
         stresses = step.field.coefficients.reshape(-1, mesh.dim, mesh.dim)
-        if further := equations.reduced_further(mesh, stresses, NEARLY_STUCK):
+        if further := equations.reduced_further(mesh, stresses, settings.near_zero_compression):
             return other if (other := attempt(further)).proof else step
     return step
 
@@ -93,6 +82,7 @@ def _step(
     solve: Callable[[Program, float], Solved],
     tolerance: float,
     seconds_left: Callable[[], float],
+    settings: RefinementSettings,
 ) -> Step:
     program, side, began = equations.program(mesh), equations.element.side, time.perf_counter()
 
@@ -102,32 +92,40 @@ def _step(
     def step_at(tolerance: float) -> Step:
         nonlocal equations, program
         equations, program, solved = solve_reduced(
-            equations, mesh, program, lambda own: solve(own, tolerance)
+            equations, mesh, program, lambda reduced: solve(reduced, tolerance), settings
         )
-        return _certified(equations, mesh, program, solved, has_time)
+        return _certified(equations, mesh, program, solved, has_time, settings)
 
     try:
         try:
             return step_at(tolerance)
         except RejectedError:
-            return step_at(SECOND_TRY[side] * tolerance)
+            is_static = side == "static"
+            factor = settings.static_retry_factor if is_static else settings.kinematic_retry_factor
+            return step_at(factor * tolerance)
     except (SolverError, RejectedError) as error:
         warning = f"The {side} step on {len(mesh.cells)} elements gave no bound: {error}."
         return Step(warnings=(warning,))
 
 
 def solve_reduced(
-    equations: Discretisation, mesh: Mesh, program: Program, solve: Callable[[Program], Solved]
+    equations: Discretisation,
+    mesh: Mesh,
+    program: Program,
+    solve: Callable[[Program], Solved],
+    settings: RefinementSettings,
 ) -> tuple[Discretisation, Program, Solved]:
     """Solves, and reduces the equations further while stresses stuck at no tension spoil it."""
     solved = solve(program)
-    for _ in range(MOST_REDUCTIONS):
+    for _ in range(settings.max_facial_reductions):
         solution = solved.solution
         if solution is None or equations.no_tension is None:
             break
         if np.abs(program.imbalance(solution.stress, solution.value)).max() < UNNOTICED:
             break
-        further = equations.reduced_further(mesh, equations.stresses(solution.stress), STUCK)
+        further = equations.reduced_further(
+            mesh, equations.stresses(solution.stress), settings.zero_compression
+        )
         if further is None:
             break
         equations, program = further, further.program(mesh)
@@ -135,7 +133,7 @@ def solve_reduced(
     return equations, program, solved
 
 
-def with_finer_dissipation(problem: Problem, step: Step) -> Step:
+def with_finer_dissipation(problem: Problem, step: Step, divisions: int) -> Step:
     """Tightens a mechanism's bound at no further solve, if it shears soil without friction.
 
     With friction, the dissipation is linear in the strain rate, and so exact already. A witness
@@ -147,7 +145,7 @@ def with_finer_dissipation(problem: Problem, step: Step) -> Step:
     if all(soil.friction_angle > 0 for soil in problem.soils):
         return step
     with suppress(RejectedError):
-        finer = certify(problem, field := replace(field, divisions=DIVISIONS))
+        finer = certify(problem, field := replace(field, divisions=divisions))
         if problem.quantity == "safety-factor":
             gain = value * (proof.bound / finer.bound - 1)
         else:
@@ -158,7 +156,11 @@ def with_finer_dissipation(problem: Problem, step: Step) -> Step:
 
 
 def _proved(
-    equations: Discretisation, mesh: Mesh, solution: Solution, has_time: Callable[[], bool]
+    equations: Discretisation,
+    mesh: Mesh,
+    solution: Solution,
+    has_time: Callable[[], bool],
+    settings: RefinementSettings,
 ) -> Proved:
     """A try for a better bound that the time limit cuts off would lose the one in hand."""
 
@@ -174,17 +176,21 @@ def _proved(
     if equations.element.side != "static":
         return first_proved([])
     if mesh.dim == 2:
-        mesh, solution = rebalanced(equations, mesh, solution)
+        mesh, solution = rebalanced(equations, mesh, solution, settings)
         return first_proved([])
     # In 3D, rebalancing the whole mesh costs a third of the solve, so it comes last. A narrow patch
     # is not pressed: forcing the last imbalance out of it can cost a tenth of F.
-    attempt = partial(rebalancings, equations, mesh, solution)
+    attempt = partial(rebalancings, equations, mesh, solution, settings)
     if not (free := unbalanced_vertices(equations, mesh, solution)).any():
         return first_proved(attempt())
     wider = with_neighbours(mesh, free)
-    patches = islice(attempt(free), NARROW_TRIES), attempt(wider, SOFT_VERTICES)
+    patches = (
+        islice(attempt(free), settings.narrow_patch_tries),
+        attempt(wider, settings.wide_patch_stiffness),
+    )
     loss, found = partial(_loss, equations.problem, solution), []
-    for candidates, small in zip(patches, SMALL_LOSSES, strict=True):
+    accepted = settings.narrow_patch_loss, settings.wide_patch_loss
+    for candidates, small in zip(patches, accepted, strict=True):
         with suppress(RejectedError):
             found.append(first_proved(candidates))
         if found and (min(map(loss, found)) < small or not has_time()):
@@ -208,13 +214,14 @@ def _certified(
     program: Program,
     solved: Solved,
     has_time: Callable[[], bool],
+    settings: RefinementSettings,
 ) -> Step:
     solution, static = solved.solution, equations.element.side == "static"
     if solution is None or (solution.status == "unbounded" and not static):
         return Step()
-    field, proof = _proved(equations, mesh, solution, has_time)
+    field, proof = _proved(equations, mesh, solution, has_time, settings)
     warnings = (solved.warning,) if solved.warning else ()
     if static and is_boundless(equations.problem, proof.bound):
         return Step(field, proof, True, warnings)
-    too_small = static and equations.outer_share(program, solution) > OUTER_SHARE
+    too_small = static and equations.outer_share(program, solution) > settings.max_outer_fraction
     return Step(field, proof, False, warnings, block_too_small=too_small, value=solution.value)

@@ -7,12 +7,9 @@ from fela.model import Mesh
 from fela.model.split import local_edges
 from fela.refine.plastic_flow import PlasticFlow
 
-SHORTEST = 3e-3
-"""Of the structure's size. Shorter edges place a hinge no better, and spoil the conditioning."""
-
 
 def structure_scores(
-    equations: Discretisation, mesh: Mesh, flow: PlasticFlow
+    equations: Discretisation, mesh: Mesh, flow: PlasticFlow, shortest: float
 ) -> np.ndarray | float:
     """(cells, local edges): the power at each point, times its edges' share of the structure.
 
@@ -26,7 +23,7 @@ def structure_scores(
     corners = mesh.corners[cells]
     lengths = np.linalg.norm(corners[:, one] - corners[:, other], axis=2)
     shares = lengths / np.ptp(mesh.points[equations.structure.vertices], axis=0).max()
-    shares *= on_face[:, one] & on_face[:, other] & (shares > SHORTEST)
+    shares *= on_face[:, one] & on_face[:, other] & (shares > shortest)
     scores = np.zeros((len(mesh.cells), len(one)))
     np.add.at(scores, cells, 0.1 * flow.power[own, None] * shares)
     return scores

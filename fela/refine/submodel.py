@@ -11,9 +11,7 @@ import numpy as np
 from fela.criteria.soils import share_criteria
 from fela.model import Boundary, Mesh, Model
 from fela.model.problem import Problem
-
-LARGEST = 0.7
-"""A part with more than this share of the cells saves too little."""
+from fela.refine.settings import RefinementSettings
 
 NONE = np.zeros(0, np.int64)
 
@@ -37,14 +35,16 @@ class Submodel:
         return cls(problem, mesh, np.arange(len(mesh.cells)), NONE)
 
     @classmethod
-    def around(cls, problem: Problem, mesh: Mesh, core: np.ndarray) -> "Submodel":
+    def around(
+        cls, problem: Problem, mesh: Mesh, core: np.ndarray, settings: RefinementSettings
+    ) -> "Submodel":
         """The `core`, a mask, and all cells that touch it. The whole, if that is little more."""
         if mesh.dim == 2 or problem.model.structure:
             return cls.whole(problem, mesh)
         inside = np.isin(mesh.cells, mesh.cells[core]).sum(axis=1) > 0
         on_plate = np.isin(problem.supports[mesh.faces.tags], ("rigid", "rigid-smooth"))
         inside[mesh.faces.outer[on_plate] // (mesh.dim + 1)] = True
-        if inside.mean() > LARGEST:
+        if inside.mean() > settings.max_submodel_fraction:
             return cls.whole(problem, mesh)
         part = replace(mesh, cells=mesh.cells[inside], regions=mesh.regions[inside])
         model, faces = problem.model, part.faces

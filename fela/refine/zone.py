@@ -8,9 +8,6 @@ from fela.elements.discretisation import Discretisation
 from fela.model import Mesh
 from fela.refine.plastic_flow import PlasticFlow
 
-CORE = 0.95
-"""The share of the plastic flow that the mechanism's own cells hold."""
-
 
 @dataclass(frozen=True, eq=False)
 class Zone:
@@ -23,13 +20,18 @@ class Zone:
 
     @classmethod
     def of(
-        cls, mesh: Mesh, cells: np.ndarray, equations: Discretisation, flow: PlasticFlow
+        cls,
+        mesh: Mesh,
+        cells: np.ndarray,
+        equations: Discretisation,
+        flow: PlasticFlow,
+        core_fraction: float,
     ) -> "Zone":
         """The equations are those of some `cells` of the mesh."""
         work = np.linalg.norm(flow.strain_rate, axis=1) * flow.strength
         work = np.bincount(cells[equations.points.cell[equations.unknown]], work, len(mesh.cells))
         ordered = np.sort(work)[::-1]
-        core = work >= ordered[np.searchsorted(np.cumsum(ordered), CORE * ordered.sum())]
+        core = work >= ordered[np.searchsorted(np.cumsum(ordered), core_fraction * ordered.sum())]
         # Most of the flow lies in the upper half of the core; the rest would swamp its spread.
         weights = (
             np.repeat(np.where(work >= np.median(work[core]), work, 0.0), mesh.dim + 1) + 1e-300

@@ -21,6 +21,7 @@ from fela.solver.errors import SolverError, TooLargeError
 from fela.solver.interior_point import cold_start
 from fela.solver.interior_point.cold_start import Answer, Limits
 from fela.solver.interior_point.path_following import PathFollower
+from fela.solver.settings import SolverSettings
 from fela.solver.solution import BlockSolution, Status
 from fela.solver.structure.families import Structure
 from fela.solver.structure.standard_form import StandardForm, read, without_infinities
@@ -46,27 +47,43 @@ class _Answer:
 class BlockSolver(ConicSolver):
     """A cvxpy solver for problems of many small blocks of variables, tied by equalities.
 
-        problem.solve(solver=fela.BlockSolver())
-
     It takes linear, second-order and small semidefinite cones, a few variables that enter many
-    blocks, and a few constraints across blocks. It raises `cvxpy.SolverError` for a problem that it
+    blocks, and a few constraints across blocks. A bound may be infinite. The status holds for the
+    unscaled problem, constraint by constraint. It raises `cvxpy.SolverError` for a problem that it
     cannot take or solve. `Problem.solve` passes it three options: `tolerance` on the relative gap
-    and residuals (10⁻⁵), `max_iterations` (200) and `time_limit` (seconds). Its status holds for
-    the unscaled problem, constraint by constraint. A bound may be infinite.
+    and residuals (10⁻⁵), `max_iterations` (200) and `time_limit` (seconds).
+
+    Parameters
+    ----------
+    settings : SolverSettings, optional
+        The tuned parameters of the interior-point method.
+
+    Examples
+    --------
+    >>> import cvxpy as cp, fela
+    >>> x = cp.Variable(2)
+    >>> problem = cp.Problem(cp.Maximize(3 * x[0] + 4 * x[1]), [cp.norm(x) <= 1])
+    >>> print(f"{problem.solve(solver=fela.BlockSolver()):.4f}")
+    5.0000
     """
 
     MIP_CAPABLE = False
     SUPPORTED_CONSTRAINTS = [Zero, NonNeg, SOC, PSD]  # type: ignore[list-item]
 
+    def __init__(self, settings: SolverSettings | None = None) -> None:
+        super().__init__()
+        self.settings = SolverSettings.given("settings", settings)
+
     def name(self) -> str:
         return "FELA_BLOCK"
 
     def __repr__(self) -> str:
-        return "BlockSolver()"
+        return f"BlockSolver({'' if self.settings == SolverSettings() else self.settings})"
 
     def __eq__(self, other: object) -> bool:
         """cvxpy compiles a parametrised problem again unless the two solvers are equal."""
-        return self is other or type(self) is type(other) is BlockSolver
+        is_plain = type(self) is type(other) is BlockSolver
+        return self is other or (is_plain and vars(self) == vars(other))
 
     def __hash__(self) -> int:
         return hash(self.name())
@@ -115,7 +132,7 @@ class BlockSolver(ConicSolver):
     def _solve(self, structure: Structure, limits: Limits) -> Answer:
         try:
             with threadpool_limits(limits=1):  # its own threads share the work
-                return cold_start.solve(structure, limits)
+                return cold_start.solve(structure, limits, self.settings)
         except (SolverError, TooLargeError) as error:
             raise cp.SolverError(f"BlockSolver failed: {error}") from None
 
@@ -127,7 +144,7 @@ class WarmBlockSolver(BlockSolver):
     """
 
     def __init__(self, path: PathFollower) -> None:
-        super().__init__()
+        super().__init__(path.settings)
         self._path = path
         self.followed = False
 
@@ -141,7 +158,7 @@ class WarmBlockSolver(BlockSolver):
         self.followed = structure.program.equals(self._path.program)
         if not self.followed:
             log.debug("the start is for another program")
-            return cold_start.solve(structure, limits)
+            return cold_start.solve(structure, limits, self.settings)
         solution = BlockSolution.at(
             structure.program, self._path.solve(), "optimal", self._path.iterations
         )

@@ -10,6 +10,7 @@ from fela.model.problem import Problem
 from fela.program.solve import BLOCK, Solved, solve
 from fela.refine import step
 from fela.refine.rebalance import rebalanced, rebalancings, unbalanced_vertices
+from fela.refine.settings import RefinementSettings
 
 
 @pytest.fixture
@@ -18,7 +19,7 @@ def fields(trench):
     model = build_model(trench(length=5.0), 200)
     equations = Discretisation(Problem(model), model.mesh, Element("static", 2, False))
     solved = solve(equations.program(model.mesh), BLOCK, 1e-2).solution
-    mesh, solution = rebalanced(equations, model.mesh, solved)
+    mesh, solution = rebalanced(equations, model.mesh, solved, RefinementSettings())
     cells = equations.points.cell[equations.unknown]
     spoilt = replace(solution, stress=solution.stress + 1e-6 * (cells == 100)[:, None])
     return equations, mesh, solution, spoilt
@@ -31,7 +32,7 @@ def test_a_local_imbalance_is_removed_where_it_is(fields):
     free = unbalanced_vertices(equations, mesh, spoilt)
     assert free[mesh.cells[100]].all() and free.mean() < 0.5
 
-    *_, (moved, mended) = rebalancings(equations, mesh, spoilt, free)
+    *_, (moved, mended) = rebalancings(equations, mesh, spoilt, RefinementSettings(), free)
     assert not unbalanced_vertices(equations, moved, mended).any()
     is_far = ~free[mesh.cells].any(axis=1)[cells]
     assert is_far.any() and np.array_equal(mended.stress[is_far], solution.stress[is_far])
@@ -42,13 +43,15 @@ def test_a_bound_in_hand_is_not_risked_for_a_better_one(fields, monkeypatch):
     equations, mesh, _, spoilt = fields
     shares = []
 
-    def noted(equations, mesh, solution, free=None, *more):
+    def noted(equations, mesh, solution, settings, free=None, *more):
         shares.append(1.0 if free is None else free.mean())
-        yield from rebalancings(equations, mesh, solution, free, *more)
+        yield from rebalancings(equations, mesh, solution, settings, free, *more)
 
     monkeypatch.setattr(step, "rebalancings", noted)
-    monkeypatch.setattr(step, "SMALL_LOSSES", (-inf, -inf))
+    monkeypatch.setattr(step, "_loss", lambda *_: 1.0)
     for seconds_left, tries in (lambda: inf, 3), (lambda: 1e-9, 1):
         shares.clear()
-        proved = step.certified_step(equations, mesh, lambda *_: Solved(spoilt), 1e-2, seconds_left)
+        proved = step.certified_step(
+            equations, mesh, lambda *_: Solved(spoilt), 1e-2, seconds_left, RefinementSettings()
+        )
         assert proved.proof and len(shares) == tries and shares == sorted(shares)

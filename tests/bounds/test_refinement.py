@@ -17,6 +17,7 @@ from fela.refine.coarsen import coarsened, without_unused_points
 from fela.refine.joint import Joint
 from fela.refine.nesting import NEW_JUMP, UNCOVERED, Layout, inherited
 from fela.refine.refinement import Refinement
+from fela.refine.settings import RefinementSettings
 from fela.refine.submodel import Submodel
 
 
@@ -89,7 +90,9 @@ def test_moving_the_vertices_alone_tightens_a_bound(trench, side, gain):
 def test_a_submodel_is_held_where_it_is_cut_out(trench):
     problem = Problem(build_model(trench(length=5.0), 130))
     mesh = problem.model.mesh
-    part = Submodel.around(problem, mesh, np.arange(len(mesh.cells)) == mesh.volumes.argmin())
+    part = Submodel.around(
+        problem, mesh, np.arange(len(mesh.cells)) == mesh.volumes.argmin(), RefinementSettings()
+    )
     on_cut = part.mesh.facets[part.mesh.tags == len(problem.model.boundaries)]
     assert 1 < len(part.cells) < len(mesh.cells) and part.problem.supports[-1] == "fixed"
     assert len(on_cut) and np.isin(on_cut, part.pinned).all()
@@ -103,7 +106,7 @@ def test_coarsening_keeps_the_model_and_the_cells_that_are_needed(model, seed):
     needed = rng.choice(len(mesh.cells), 5)
     need = np.where(np.isin(np.arange(len(mesh.cells)), needed), 1e3, rng.random(len(mesh.cells)))
     for _ in range(4):
-        mesh, kept = coarsened(mesh, need, np.zeros(0, int))
+        mesh, kept = coarsened(mesh, need, np.zeros(0, int), RefinementSettings())
         need = need[kept]
     assert len(mesh.cells) < 0.7 * len(fine.cells)
     assert np.isin(fine.cells[needed], mesh.cells).all()
@@ -112,12 +115,14 @@ def test_coarsening_keeps_the_model_and_the_cells_that_are_needed(model, seed):
     check_domain(model, StressField(mesh, 1, at_rest, 1.0), rank=2)
 
 
-def test_a_mechanism_goes_over_to_a_rivals_mesh_only_if_that_is_as_good(trench, monkeypatch):
-    monkeypatch.setattr("fela.refine.refinement.RIVAL", 0.0)  # these meshes differ by about 1%
+def test_a_mechanism_goes_over_to_a_rivals_mesh_only_if_that_is_as_good(trench):
+    settings = RefinementSettings(rival_margin=0.0)  # these meshes differ by about 1%
     problem = Problem(build_model(trench(), 30))
 
     def after(*growths):
-        refinement = Refinement(problem, Element("kinematic", 1, True), "BLOCK", lambda: inf)
+        refinement = Refinement(
+            problem, Element("kinematic", 1, True), "BLOCK", lambda: inf, settings=settings
+        )
         for growth in growths:
             refinement.improve(growth, lambda: True)
         return refinement

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 from fela.analysis import rounds
 from fela.refine.convergence import Convergence
+from fela.refine.settings import RefinementSettings
 
 
 def test_a_long_run_proves_bounds_on_its_way(monkeypatch):
@@ -16,7 +17,8 @@ def test_a_long_run_proves_bounds_on_its_way(monkeypatch):
         active_cells=300,
         iteration_seconds=0.0,
         zone=None,
-        convergence=Convergence(3, "kinematic", 1.0),
+        convergence=Convergence(3, "kinematic", RefinementSettings(), 1.0),
+        settings=RefinementSettings(),
     )
 
     def work(growth=1.0, keep_moving=None):

@@ -89,7 +89,7 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
 def test_aggressive_steps_reach_the_same_optimum_in_fewer_iterations(trench, side):
     model = build_model(trench(length=5.0), 150)
     program = Discretisation(Problem(model), model.mesh, Element(side, 2, True)).program(model.mesh)
-    settings = solve.settings_for(program, 1e-3, lambda: np.inf)
+    settings = solve.path_options(program, 1e-3, lambda: np.inf, fela.SolverSettings())
     aggressive, careful = (
         solve.solve_from(CentralPath(program, replace(settings, aggressive=aggressive)))
         for aggressive in (True, False)
@@ -110,7 +110,9 @@ def test_a_solve_that_is_short_of_time_ends_early_with_a_looser_bound(trench, si
             solved.append(solve.solve(program, solve.BLOCK, tolerance, lambda: seconds))
             return solved[-1]
 
-        step = certified_step(equations, model.mesh, solve_to, 1e-5, lambda: seconds)
+        step = certified_step(
+            equations, model.mesh, solve_to, 1e-5, lambda: seconds, fela.RefinementSettings()
+        )
         return step.proof.bound, solved[-1].solution
 
     (_, whole), (bound, hasty) = proved(np.inf), proved(1e-9)

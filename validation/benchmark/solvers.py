@@ -19,6 +19,7 @@ from fela.program.solve import BLOCK, solve
 from fela.program.solving import run
 from fela.refine.refinement import Refinement
 from fela.solver.linear.normal import NormalEquations
+from fela.solver.settings import SolverSettings
 from validation.benchmark.closing import VATERLAND, warm_up
 from validation.benchmark.stages import peak_bytes, timed_stages
 from validation.projects import project_case
@@ -61,7 +62,10 @@ def against_clarabel(side: Side, elements: int, facets: int | None) -> dict[str,
     if facets:
         solve(_program(Problem(build_model(VATERLAND, 50)), side, facets), BLOCK, 0.1)  # compiles
         runs["linear"] = _block(_program(problem, side, facets))
-    statement, limit = Statements(program).state(), PATIENCE * runs["block"]["seconds"]
+    statement, limit = (
+        Statements(program, SolverSettings()).state(),
+        PATIENCE * runs["block"]["seconds"],
+    )
     gaps = {"tol_gap_abs": TOLERANCE, "tol_gap_rel": TOLERANCE, "tol_feas": 1e-6}
     options = {**gaps, "accept_unknown": True, "max_threads": CLARABEL_THREADS, "time_limit": limit}
     times = _timed(lambda: run(statement.problem, cp.CLARABEL, **options))[1]

@@ -17,20 +17,9 @@ from fela.solver.interior_point.factorisation import Damping, Factorisation
 from fela.solver.interior_point.step import take_step
 from fela.solver.linear.normal import NormalEquations
 from fela.solver.optimality import Optimality
+from fela.solver.settings import SolverSettings
 from fela.solver.solution import BlockSolution, Status
 from fela.solver.structure.families import Structure
-
-DAMPING = Damping(1e-2)
-EMPTY_PIVOT = 1e-8
-
-EXTRA_ACCURACY = 1e-3
-"""Iterations go on to this share of the tolerance, for as long as each halves the error."""
-
-INACCURATE = 100.0
-"""Up to this many tolerances, a solve that can go no further has an inaccurate status."""
-
-PATIENCE = 8
-"""So many iterations with no real gain end a solve."""
 
 Unscale = Callable[[BlockSolution], tuple[np.ndarray, np.ndarray, np.ndarray]]
 
@@ -61,17 +50,17 @@ class Verdict(NamedTuple):
     solution: BlockSolution
 
 
-def solve(structure: Structure, limits: Limits) -> Answer:
+def solve(structure: Structure, limits: Limits, settings: SolverSettings) -> Answer:
     """Tries each scaling of the data in turn, until the answer holds for the unscaled problem."""
     deadline, optimality = time.perf_counter() + limits.time_limit, Optimality(structure.given)
     iterations, answers = 0, []
-    for scaled, unscale in _scalings(structure):
+    for scaled, unscale in _scalings(structure, settings.equilibration_passes):
 
         def unscaled_error(solution: BlockSolution, unscale: Unscale = unscale) -> float:
             return optimality.error(solution.status, *unscale(solution))
 
         left = replace(limits, max_iterations=limits.max_iterations - iterations)
-        (error, solution), failure = _solve(scaled, left, deadline, unscaled_error)
+        (error, solution), failure = _solve(scaled, left, settings, deadline, unscaled_error)
         iterations += solution.iterations
         answers.append((error, Answer(solution.status, iterations, *unscale(solution))))
         if error <= limits.tolerance:
@@ -79,18 +68,18 @@ def solve(structure: Structure, limits: Limits) -> Answer:
         if not failure:
             return answers[-1][1]
     error, answer = min(answers, key=lambda each: each[0])
-    if error > INACCURATE * limits.tolerance:
+    if error > settings.inaccurate_factor * limits.tolerance:
         raise SolverError(f"{failure}, at a relative error of {error:.0e}")
     if answer.status == "unbounded":  # a ray proves that only if some point is feasible
         aimless = Structure(replace(structure.given, gain=0 * structure.given.gain))
-        check = solve(aimless, replace(limits, time_limit=deadline - time.perf_counter()))
+        check = solve(aimless, replace(limits, time_limit=deadline - time.perf_counter()), settings)
         if not check.status.startswith("optimal"):
             return check
     status = answer.status if error <= limits.tolerance else f"{answer.status}_inaccurate"
     return answer._replace(status=cast(Status, status), iterations=iterations)
 
 
-def _scalings(given: Structure) -> Iterator[tuple[BlockProgram, Unscale]]:
+def _scalings(given: Structure, passes: int) -> Iterator[tuple[BlockProgram, Unscale]]:
     """Yields scaled programs in the order of trial, each with the way back to x, y and z.
 
     The small data are scaled to one first, because a huge bound is seldom active.
@@ -98,7 +87,7 @@ def _scalings(given: Structure) -> Iterator[tuple[BlockProgram, Unscale]]:
 
     def scaled(units: np.ndarray | None, choice: Magnitude) -> tuple[BlockProgram, Unscale]:
         structure = given if units is None else Structure(given.given.with_units(units))
-        scaling = Equilibration(structure.program, choice)
+        scaling = Equilibration(structure.program, choice, passes)
 
         def unscale(solution: BlockSolution) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             x, y, z = structure.spread(scaling.undo(solution))
@@ -107,7 +96,7 @@ def _scalings(given: Structure) -> Iterator[tuple[BlockProgram, Unscale]]:
         return scaling.program, unscale
 
     yield scaled(None, "small")
-    yield scaled(column_scales(given.given), "small")
+    yield scaled(column_scales(given.given, passes), "small")
     yield scaled(None, "median")
     yield scaled(None, "large")
 
@@ -115,6 +104,7 @@ def _scalings(given: Structure) -> Iterator[tuple[BlockProgram, Unscale]]:
 def _solve(
     scaled: BlockProgram,
     limits: Limits,
+    settings: SolverSettings,
     deadline: float,
     unscaled_error: Callable[[BlockSolution], float],
 ) -> tuple[Verdict, str]:
@@ -127,9 +117,13 @@ def _solve(
         try:
             with np.errstate(all="ignore"):
                 factorisation = Factorisation(
-                    program, iterate, normal, DAMPING, empty_pivot=EMPTY_PIVOT
+                    program,
+                    iterate,
+                    normal,
+                    Damping(settings.embedding_regularisation),
+                    empty_pivot=settings.empty_pivot,
                 )
-                system = EmbeddedSystem(program, iterate, factorisation)
+                system = EmbeddedSystem(factorisation, iterate, settings)
                 verdict, before = _judge(system, unscaled_error), best.error
                 is_optimum = verdict.solution.status == "optimal"
                 if verdict.error < best.error or (
@@ -152,13 +146,15 @@ def _solve(
                     and before / 2 < best.error <= limits.tolerance
                 )
                 stalled = (
-                    len(gaps) > PATIENCE
-                    and not 1e-40 * gaps[0] < gaps[-1] < 0.7 * gaps[-1 - PATIENCE]
+                    len(gaps) > settings.embedding_stall_window
+                    and not 1e-40 * gaps[0]
+                    < gaps[-1]
+                    < 0.7 * gaps[-1 - settings.embedding_stall_window]
                 )
-                if stalled or slow or best.error < EXTRA_ACCURACY * limits.tolerance:
+                if stalled or slow or best.error < settings.extra_accuracy * limits.tolerance:
                     reason = "its steps stalled"
                     break
-                take_step(system, 0.0, aggressive=False)
+                take_step(system, 0.0, False, settings)
         except (SolverError, np.linalg.LinAlgError) as error:
             reason = str(error)
             break

@@ -12,14 +12,12 @@ import numpy as np
 
 from fela.conic import Cone
 from fela.solver.block_program import BlockProgram, Family
-from fela.solver.interior_point.factorisation import Direction, Residuals
+from fela.solver.interior_point.factorisation import Direction, Factorisation, Residuals
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import NewtonSystem
 from fela.solver.linear.columns import Columns
+from fela.solver.settings import SolverSettings
 from fela.solver.solution import BlockSolution, Status
-
-REFINEMENTS, SMALL_ERROR = 4, 0.02
-"""A direction is refined until its error is this share of the residuals that it is to remove."""
 
 
 def embedded(program: BlockProgram) -> BlockProgram:
@@ -96,6 +94,12 @@ class EmbeddedSystem(NewtonSystem):
 
     equal_steps = True
 
+    def __init__(
+        self, factorisation: Factorisation, iterate: Iterate, settings: SolverSettings
+    ) -> None:
+        super().__init__(factorisation.program, iterate, factorisation)
+        self._settings = settings
+
     def _gains(
         self, x: Sequence[np.ndarray], border: np.ndarray
     ) -> tuple[list[np.ndarray], np.ndarray]:
@@ -147,8 +151,10 @@ class EmbeddedSystem(NewtonSystem):
         direction = super()._solve(residuals, border_force)
         sizes = _sizes(self.residuals, self.border_force) + 1e-300
         rest = self._left_by(direction, residuals, border_force)
-        for _ in range(REFINEMENTS):
-            if (error := (_sizes(*rest) / sizes).max()) < SMALL_ERROR:
+        for _ in range(self._settings.max_iterative_refinements):
+            if (
+                error := (_sizes(*rest) / sizes).max()
+            ) < self._settings.iterative_refinement_tolerance:
                 break
             refined = direction.plus(super()._solve(*rest), 1.0)
             rest = self._left_by(refined, residuals, border_force)

@@ -11,8 +11,6 @@ from fela.solver.block_program import BlockProgram, Family
 from fela.solver.solution import BlockSolution
 from fela.solver.structure.standard_form import StandardForm
 
-PASSES = 3
-
 Magnitude = Literal["small", "median", "large"]
 """Which of the constants, and of the objective's coefficients, are scaled to one."""
 
@@ -20,8 +18,8 @@ Magnitude = Literal["small", "median", "large"]
 class Equilibration:
     """`program` is the scaled one. Blocks with the same G are scaled alike, and still share it."""
 
-    def __init__(self, given: BlockProgram, choice: Magnitude) -> None:
-        scales = [_balance(family) for family in given.families]
+    def __init__(self, given: BlockProgram, choice: Magnitude, passes: int) -> None:
+        scales = [_balance(family, passes) for family in given.families]
         self._rows, self._variables = (
             [
                 scale[part][family.map_of]
@@ -91,7 +89,7 @@ class Equilibration:
         )
 
 
-def column_scales(form: StandardForm) -> np.ndarray:
+def column_scales(form: StandardForm, passes: int) -> np.ndarray:
     """Returns units for the variables that even out the columns and shrink any huge penalty.
 
     The scaling is by geometric means. It leaves out bounds, which say nothing of a unit.
@@ -99,7 +97,7 @@ def column_scales(form: StandardForm) -> np.ndarray:
     matrix = sparse.vstack([form.equalities, form.maps], "csr")
     entries, count = sparse.coo_array(matrix[np.diff(matrix.indptr) > 1]), len(form.gain)
     logs, columns = np.log(np.abs(entries.data)), np.zeros(count)
-    for _ in range(PASSES):
+    for _ in range(passes):
         rows = np.bincount(entries.row, logs - columns[entries.col]) / np.bincount(entries.row)
         sums = np.bincount(entries.col, logs - rows[entries.row], count)
         columns = sums / np.maximum(np.bincount(entries.col, minlength=count), 1)
@@ -108,11 +106,11 @@ def column_scales(form: StandardForm) -> np.ndarray:
     return np.asarray(np.exp(-columns) / np.maximum(costs / usual, 1.0))
 
 
-def _balance(family: Family) -> tuple[np.ndarray, np.ndarray]:
+def _balance(family: Family, passes: int) -> tuple[np.ndarray, np.ndarray]:
     """Ruiz's scales of the rows and the variables of each distinct G. A cone's rows share one."""
     sizes = np.abs(family.maps)
     rows, variables = np.ones(sizes.shape[:2]), np.ones(sizes.shape[::2])
-    for _ in range(PASSES):
+    for _ in range(passes):
         by_row = (sizes * variables[:, None]).max(axis=2, initial=0.0)
         for cone, own in with_rows(family.cones):
             shared = (

@@ -18,25 +18,17 @@ from fela.solver.interior_point.factorisation import Damping, Direction, Factori
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import NewtonSystem, Side
 from fela.solver.interior_point.restoration import balanced, stationary
-from fela.solver.interior_point.stall import MOST_SETBACKS, StallDetector
+from fela.solver.interior_point.stall import StallDetector
 from fela.solver.interior_point.step import advance_cones, take_step
 from fela.solver.linear.normal import NormalEquations
-
-MOST_ITERATIONS = 120
-POLISH = 1e-8
-MOST_RESTORATIONS, LEAST_FORCE = 6, 1e-11
-CLOSING = 3
-"""Within this many tolerances, the wanted side stays inside every cone."""
-
-DAMPING = {"primal": 0.1, "dual": 1e-4}
-"""By the wanted side. Damping leaves an error in the stationarity, which only the dual minds. Too
-little spoils the conditioning, and so the equalities, which only the primal minds."""
+from fela.solver.settings import SolverSettings
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Settings:
+class PathOptions:
+    settings: SolverSettings
     side: Side  # the one that must come out feasible
     tolerance: float  # on the gap, as a share of the objective
     seconds_left: Callable[[], float]  # called at every iteration; it may raise to stop the work
@@ -54,13 +46,16 @@ class PathFollower:
         self,
         program: BlockProgram,
         iterate: Iterate,
-        settings: Settings,
+        options: PathOptions,
         earlier: "PathFollower | None" = None,
     ) -> None:
         """It takes over the ordering and the count of iterations from an `earlier` try."""
-        self.program, self.iterate, self.settings = program, iterate, settings
+        self.program, self.iterate, self.options = program, iterate, options
+        self.settings = options.settings
         self.iterations: int = earlier.iterations if earlier else 0
-        self.stall = StallDetector(settings.tolerance, settings.aggressive, settings.warm)
+        self.stall = StallDetector(
+            options.tolerance, options.aggressive, options.warm, self.settings
+        )
         self.feasible: Iterate | None = None  # the solution, once an iteration has found it
         self._normal: NormalEquations | None = earlier._normal if earlier else None
         self._factorisation: Factorisation | None = None
@@ -69,7 +64,7 @@ class PathFollower:
     def size(self) -> float:
         """What the gap is measured against."""
         objective = self.program.objective(self.iterate.x, self.iterate.border)
-        return max(abs(objective), self.settings.least_size)
+        return max(abs(objective), self.options.least_size)
 
     def is_near(self, size: float) -> bool:
         iterate, tolerance = self.iterate, self.stall.tolerance
@@ -81,7 +76,7 @@ class PathFollower:
             self.advance(self.size, self.is_near(self.size))
         factorisation, solution = self._factorisation, self.feasible
         assert factorisation is not None
-        if self.settings.side == "primal":
+        if self.options.side == "primal":
             x = balanced(
                 self.program,
                 factorisation.factor,
@@ -91,11 +86,12 @@ class PathFollower:
             )
             # A larger change comes from nearly redundant rows, and could leave the cones.
             if all(
-                np.abs(a - b).max(initial=0.0) < POLISH for a, b in zip(x, solution.x, strict=True)
+                np.abs(a - b).max(initial=0.0) < self.settings.max_polish
+                for a, b in zip(x, solution.x, strict=True)
             ):
                 solution.x = x
         else:
-            if self.settings.exact_duals:
+            if self.options.exact_duals:
                 self._undo_damping(factorisation, solution)
             solution.y = stationary(
                 self.program, factorisation.factor, factorisation.softness, solution.y
@@ -106,9 +102,9 @@ class PathFollower:
         self, size: float, may_end: bool, suits: Callable[[Iterate], bool] = lambda _: True
     ) -> None:
         """One iteration. If it `may_end`, it first looks for a feasible point that `suits`."""
-        self.stall.watch_time(self.settings.seconds_left(), self.iterate.gap / size)
-        if self.iterations == MOST_ITERATIONS:
-            raise SolverError(f"no convergence in {MOST_ITERATIONS} iterations")
+        self.stall.watch_time(self.options.seconds_left(), self.iterate.gap / size)
+        if self.iterations == self.settings.max_path_iterations:
+            raise SolverError(f"no convergence in {self.iterations} iterations")
         # The last factor may do, which saves the next.
         if may_end and self._factorisation:
             self._restore(NewtonSystem(self.program, self.iterate, self._factorisation), suits)
@@ -119,8 +115,12 @@ class PathFollower:
             self._restore(system, suits)
         if self.feasible:
             return
-        closing = self.settings.side if self.iterate.gap < CLOSING * allowed else None
-        primal, dual = take_step(system, 0.4 * allowed, self.settings.aggressive, closing)
+        closing = (
+            self.options.side if self.iterate.gap < self.settings.closing_gap * allowed else None
+        )
+        primal, dual = take_step(
+            system, 0.4 * allowed, self.options.aggressive, self.settings, closing
+        )
         gap = self.iterate.gap
         self.stall.watch(gap / size, primal, dual)
         report = "%3d  border %s  size %.6g  gap %.1e  steps %.2f %.2f"
@@ -131,10 +131,12 @@ class PathFollower:
 
         Gives the shorter of its primal and dual lengths.
         """
-        self.settings.seconds_left()
+        self.options.seconds_left()
         if not centring:
-            return float(take_step(self.linearise(), least_gap, self.settings.aggressive).min())
-        step = CentringStep(self.linearise(), least_gap)
+            return float(
+                take_step(self.linearise(), least_gap, self.options.aggressive, self.settings).min()
+            )
+        step = CentringStep(self.linearise(), least_gap, self.settings)
         step.take()
         return float(step.lengths.min())
 
@@ -142,9 +144,14 @@ class PathFollower:
         self, coupling: sparse.coo_array | None = None, negative: int = 0
     ) -> NewtonSystem:
         """Factors the Newton system. `coupling` and `negative` are as in `NormalEquations`."""
-        settings, self._factorisation = self.settings, None
+        options, settings, self._factorisation = self.options, self.settings, None
         self._normal = self._normal or NormalEquations(self.program.columns, coupling, negative)
-        damping = Damping(DAMPING[settings.side], settings.reach)
+        damping = Damping(
+            settings.primal_regularisation
+            if options.side == "primal"
+            else settings.dual_regularisation,
+            options.reach,
+        )
         self._factorisation = Factorisation(
             self.program, self.iterate, self._normal, damping, coupling=coupling
         )
@@ -161,12 +168,14 @@ class PathFollower:
 
     def _undo_damping(self, factorisation: Factorisation, solution: Iterate) -> None:
         """Restores the duals again, for as long as the damping leaves a force that matters."""
-        for _ in range(MOST_RESTORATIONS):
+        for _ in range(self.settings.max_restorations):
             system = NewtonSystem(self.program, solution, factorisation)
             forces = factorisation.along_bases(system.residuals.force or ())
             seen = zip(forces, factorisation.null, self.program.families, strict=True)
             left = sum(np.abs(force * ~null[family.map_of]).sum() for force, null, family in seen)
-            if left < LEAST_FORCE * sum(np.abs(duals).sum() for duals in solution.duals):
+            if left < self.settings.restoration_tolerance * sum(
+                np.abs(duals).sum() for duals in solution.duals
+            ):
                 return
             direction = system.restoration("dual")
             if not system.limits(direction, 1.01)[1].min() > 1:
@@ -174,12 +183,12 @@ class PathFollower:
             _take_side(system, solution, direction, 1)
 
     def _restore(self, system: NewtonSystem, suits: Callable[[Iterate], bool]) -> None:
-        side = int(self.settings.side == "dual")
-        direction = system.restoration(self.settings.side)
+        side = int(self.options.side == "dual")
+        direction = system.restoration(self.options.side)
         limits = system.limits(direction, 1.01)
         log.debug("     restoration: step %.2f", limits[side].min())
         # Duals that are stuck say little of y, so the caller must judge it.
-        if limits[side].min() > 1 or (side and self.stall.setbacks >= MOST_SETBACKS):
+        if limits[side].min() > 1 or (side and self.stall.setbacks >= self.settings.max_setbacks):
             restored = self.iterate.copy()
             _take_side(system, restored, direction, side)
             self.feasible = restored if suits(restored) else None

@@ -2,18 +2,7 @@
 
 from fela.solver.errors import SolverError
 from fela.solver.kernel_cache.compiling import working_time
-
-WINDOW = 4
-LOOSEST = 4e-3
-MOST_SETBACKS = 2
-STALL_STEPS, STALL_LENGTH = 12, 0.5
-AGGRESSIVE_STALL_STEPS, AGGRESSIVE_STALL_LENGTH = 3, 0.3
-
-WARM_STEP = 0.25
-"""A shorter first step shows that a warm start misleads, as when a rival mechanism takes over."""
-
-HURRY, HASTIEST = 4.0, 0.02
-"""With time for only so many iterations, each loosens the tolerance as many times, up to this."""
+from fela.solver.settings import SolverSettings
 
 
 class StallDetector:
@@ -23,7 +12,10 @@ class StallDetector:
     `warm` solve gives up early instead, as a surer one can follow it.
     """
 
-    def __init__(self, tolerance: float, aggressive: bool, warm: bool) -> None:
+    def __init__(
+        self, tolerance: float, aggressive: bool, warm: bool, settings: SolverSettings
+    ) -> None:
+        self._settings = settings
         self.tolerance, self._aggressive, self._warm = tolerance, aggressive, warm
         self.setbacks = 0  # how often the gap has stuck
         self._gaps: list[float] = []
@@ -32,32 +24,34 @@ class StallDetector:
 
     def watch_time(self, seconds_left: float, gap: float) -> None:
         """At each iteration. A looser bound is better than a solve that the time limit cuts off."""
-        before, self._clock = self._clock, working_time()
-        if before is not None and seconds_left < HURRY * (self._clock - before):
-            hasty = min(max(HURRY * self.tolerance, gap / 2), HASTIEST)
-            self.tolerance = max(self.tolerance, hasty)
+        settings, before, self._clock = self._settings, self._clock, working_time()
+        if before is not None and seconds_left < settings.iterations_before_deadline * (
+            self._clock - before
+        ):
+            relaxed = max(settings.iterations_before_deadline * self.tolerance, gap / 2)
+            self.tolerance = max(self.tolerance, min(relaxed, settings.max_relaxed_tolerance))
 
     def watch(self, gap: float, primal: float, dual: float) -> None:
         """Takes the relative gap and the step lengths of each iteration."""
         self._gaps.append(gap)
         self._lengths.append(min(primal, dual) if self._aggressive else max(primal, dual))
-        stuck = len(self._gaps) > WINDOW and 0.7 * self._gaps[-1 - WINDOW] < gap < LOOSEST
-        if stuck:
+        window, loosest = self._settings.stall_window, self._settings.max_stall_tolerance
+        if len(self._gaps) > window and 0.7 * self._gaps[-1 - window] < gap < loosest:
             self.setbacks += 1
-            self.tolerance = max(self.tolerance, min(1.5 * max(gap, self.tolerance), LOOSEST))
+            self.tolerance = max(self.tolerance, min(1.5 * max(gap, self.tolerance), loosest))
             self._gaps.clear()
         if self._stalled():
             raise SolverError("its steps stalled")
 
     def _stalled(self) -> bool:
-        lengths = self._lengths
-        if self._warm and lengths[0] < WARM_STEP:
+        lengths, settings = self._lengths, self._settings
+        if self._warm and lengths[0] < settings.min_warm_step:
             return True
         if self._aggressive:
-            return self.setbacks >= MOST_SETBACKS or _short(
-                lengths, AGGRESSIVE_STALL_STEPS, AGGRESSIVE_STALL_LENGTH
+            return self.setbacks >= settings.max_setbacks or _short(
+                lengths, settings.aggressive_stall_steps, settings.aggressive_stall_length
             )
-        return _short(lengths, STALL_STEPS, STALL_LENGTH)
+        return _short(lengths, settings.stall_steps, settings.stall_length)
 
 
 def _short(lengths: list[float], steps: int, least: float) -> bool:

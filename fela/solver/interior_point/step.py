@@ -12,32 +12,22 @@ import numpy as np
 from fela.solver.cones import Change, Cones
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import NewtonSystem, Side
-
-SHRINK = 0.08
-"""The share of the gap that an aggressive step aims at. A careful one goes by its predictor."""
-
-AGGRESSIVE_REACH, REACH = 0.95, 0.9
-"""The share of the way to the boundary that a step goes."""
-
-KEPT = 0.1
-"""The share of its distance to the boundary that every cone keeps."""
-
-CORRECTORS, SHARES = 3, np.array([1.0, 0.6, 0.3])
-"""Each corrector is added with the share that gives the longest step."""
-
-HELD_BACK = 0.005
-"""The share of the cones that an aggressive step may leave behind."""
-
-MOST_HARM = 0.03
-"""The share of the gap that they may add. A small mechanism can consist of just those cones."""
+from fela.solver.settings import SolverSettings
 
 
 def take_step(
-    system: NewtonSystem, least_gap: float, aggressive: bool, closing: Side | None = None
+    system: NewtonSystem,
+    least_gap: float,
+    aggressive: bool,
+    settings: SolverSettings,
+    closing: Side | None = None,
 ) -> np.ndarray:
     """Gives the primal and dual step lengths. No cone of the `closing` side is left behind."""
-    iterate, reach = system.iterate, AGGRESSIVE_REACH if aggressive else REACH
-    held_back = HELD_BACK * aggressive * np.array([closing != "primal", closing != "dual"])
+    iterate, weights = system.iterate, np.array(settings.corrector_weights, float)
+    reach = settings.aggressive_step_fraction if aggressive else settings.step_fraction
+    held_back = (
+        settings.outlier_fraction * aggressive * np.array([closing != "primal", closing != "dual"])
+    )
 
     def common(limits: np.ndarray, share: float = 1.0) -> np.ndarray:
         """(..., 2): the steps that all cones but those held back can take."""
@@ -51,35 +41,45 @@ def take_step(
     gap, predictor = iterate.gap, system.aim(0.0, None)
     lengths = common(system.limits(predictor, 0.8))
     shrink = (
-        SHRINK if aggressive else (_gap_after(iterate.cones, predictor.changes, lengths) / gap) ** 2
+        settings.centring_parameter
+        if aggressive
+        else (_gap_after(iterate.cones, predictor.changes, lengths) / gap) ** 2
     )
     wanted = max(shrink * gap, least_gap)
     # A predictor that cannot go far says little about the second-order term.
     direction = system.aim(wanted, _scaled(predictor.changes, lengths.prod() ** 0.25))
     each = reach * system.limits(direction, 1 / reach)
     lengths = common(each)
-    for _ in range(CORRECTORS):
+    for _ in range(settings.max_correctors):
         if lengths.min() > 0.97 * reach:
             break
         farther = 1.0 if aggressive else min(1.5 * lengths.min() + 0.2, 1.0)
         more = system.recentre(wanted, _scaled(direction.changes, farther))
         parts = zip(iterate.cones, direction.changes, more.changes, strict=True)
         trials = reach * np.concatenate(
-            [cones.limits(one, other, SHARES, 1 / reach) for cones, one, other in parts], axis=2
+            [cones.limits(one, other, weights, 1 / reach) for cones, one, other in parts], axis=2
         )
         longer = common(trials)
         best = longer.prod(axis=1).argmax()
         if longer[best].prod() <= lengths.prod():
             break
-        each, lengths, direction = trials[best], longer[best], direction.plus(more, SHARES[best])
+        each, lengths, direction = trials[best], longer[best], direction.plus(more, weights[best])
 
     # Ever fewer cones are left behind, until they do little harm.
     before = iterate.cones
     for share in (1, 1 / 4, 1 / 16, 0) if aggressive else (0,):
         lengths, iterate.cones = common(each, share), [copy(cones) for cones in before]
-        advance_cones(iterate, direction.changes, lengths[:, None] * np.ones_like(each), KEPT)
+        advance_cones(
+            iterate,
+            direction.changes,
+            lengths[:, None] * np.ones_like(each),
+            settings.min_boundary_distance,
+        )
         gap = iterate.gap
-        if abs(gap - _gap_after(before, direction.changes, lengths)) < MOST_HARM * gap:
+        if (
+            abs(gap - _gap_after(before, direction.changes, lengths))
+            < settings.max_outlier_gap * gap
+        ):
             break
     system.move(iterate, direction, *lengths)
     return lengths
