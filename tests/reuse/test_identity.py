@@ -236,6 +236,24 @@ def test_a_row_that_the_second_release_may_have_got_wrong_is_solved_again(site, 
     assert sum("no tension" in note for news in told for note in news.notes) == 1
 
 
+@pytest.mark.parametrize(
+    ("slope", "more", "is_suspect"),
+    [
+        ({}, {"fields": {"cohesion": {"file": "c.csv", "checksum": "0"}}}, False),
+        ({"width": 9}, {"fields": {"cohesion": {"file": "c.csv", "checksum": "0"}}}, True),
+        ({"seismic": 0.1}, {}, False),
+        (
+            {"seismic": 0.1},
+            {"layers": [SOIL | dict(bottom=9, cohesion=0, friction_angle=35)]},
+            True,
+        ),
+    ],
+)
+def test_only_suspect_cases_are_marked(slope, more, is_suspect):
+    sections = {"slope": {"height": 3, "angle": 20, **slope}, "layers": [{"bottom": 9, **SOIL}]}
+    assert bool(request.later_correction_of(fela.case_from_dict(sections | more))) == is_suspect
+
+
 SQUARE = """Point(1)={0,0,0,9}; Point(2)={w,0,0,9}; Point(3)={0,1,0,9};
 Line(1)={1,2}; Line(2)={2,3}; Line(3)={3,1}; Curve Loop(1)={1:3}; Plane Surface(1)={1};
 """

@@ -17,7 +17,7 @@ from fela.case import Case, case_from_dict
 from fela.errors import InputError
 from fela.geometry.field_notes import old_flow_warnings
 from fela.model import Mesh, Model
-from fela.model.fields import StressField, VelocityField
+from fela.model.fields import Field, StressField, VelocityField
 from fela.model.overlap import check_covered
 from fela.model.problem import Problem
 from fela.result.history import bracket_in
@@ -40,7 +40,7 @@ class SavedResult:
         self._items: dict[str, arrays.Stored] = {}
         self._criteria = list(problem.functions) if problem else []
         if problem:
-            known = problem.model.mesh, *problem.model.given_fields.values()
+            known: list[arrays.Stored] = [problem.model.mesh, *problem.model.given_fields.values()]
             self._items = {arrays.name_of(item): item for item in known}
         self._problems: dict[str, Problem] = {}
         self._replaced: set[str] = set()
@@ -86,9 +86,8 @@ class SavedResult:
             with self.explained():
                 model = entry["model"] or self.data["model"]
                 fault = self._fault_in(entry["field"])
-                field = self._items.get(entry["field"])
-                is_sound = not fault and isinstance(field, StressField | VelocityField)
-                if is_sound and (mesh_fault := self._fault_in(model["mesh"])):
+                field = None if fault else self._items[entry["field"]]
+                if isinstance(field, Field) and (mesh_fault := self._fault_in(model["mesh"])):
                     faults.append(mesh_fault)
                     self._items[model["mesh"]] = field.mesh
                     self._replaced.add(model["mesh"])

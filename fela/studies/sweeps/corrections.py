@@ -66,7 +66,7 @@ def later_correction_of(case: Case) -> LaterCorrection | None:
         return None
     assert case.site is not None
     slope, given = case.site.slope, ground.fields.given.values() if ground.fields else ()
-    if any(isinstance(field, Grid) for field in given) and not (slope and slope.length is None):
+    if any(isinstance(field, Grid) for field in given) and not (slope and slope.width is None):
         return LaterCorrection("could mirror a table of points that is not symmetric")
     if slope and slope.seismic and not all(soil.cohesion for soil in soils):
         return LaterCorrection("could call a shaken face unable to stand", only_zero=True)
