@@ -54,7 +54,7 @@ def test_an_interrupt_leaves_the_last_step_saved(trench, tmp_path):
 def test_failed_solves_keep_the_bounds_so_far(trench, monkeypatch):
     solve, solved = refinement.solve, set()
 
-    def fail_after_the_first(program, solver, tolerance, seconds_left, guess, nearby):
+    def fail_after_the_first(program, solver, tolerance, seconds_left, *_):
         if program.side in solved:
             raise SolverError("out of order")
         solved.add(program.side)
