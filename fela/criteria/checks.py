@@ -2,27 +2,32 @@
 
 import numpy as np
 
+from analytic.site.ground import OWN
 from fela.conic import Template, mandel
 from fela.criteria.probing import best_auxiliaries, distances, trial_stresses
 from fela.criteria.soils import SAME_SET, SoilCriterion, criteria_of
 from fela.errors import InputError
-from fela.model import Model
+from fela.model import Model, Soil, davis
 from fela.model.problem import Problem
 
 RAY = 1e-8
 """How far outside the cones a direction of unit length may point by rounding."""
 
+STRENGTH_RANGE = (1.0, 1e2, 1e4, 1e-2)
+"""Sizes of the trial stresses, over the soil's cohesion: a criterion may have another strength."""
+
 
 def check_criteria(problem: Problem) -> None:
     criteria = criteria_of(problem)
     others = [each for each in dict.fromkeys(criteria) if not each.is_closed_form]
-    weakens = [_check(criterion, _mirrors(problem.model)) for criterion in others]
-    uses_factor = problem.quantity == "safety-factor" or problem.required_factor != 1
-    if uses_factor and not (any(weakens) or problem.is_mohr_coulomb.any()):
-        raise InputError(
-            f"{others[0].soil.name}: its criterion does not use factor, so there is no safety "
-            "factor; divide the strength by it"
-        )
+    for criterion in others:
+        _check(criterion, _mirrors(problem.model))
+        purpose = _purpose_of_factor(problem, criterion.soil)
+        if purpose and criterion.soil.criterion.startswith(OWN) and not _weakens(criterion):
+            raise InputError(
+                f"{criterion.soil.name}: its criterion does not use factor, so {purpose} would "
+                "not reduce its strength; divide the strength by factor"
+            )
     if (
         problem.model.strata
         and not criteria[-1].is_closed_form
@@ -48,8 +53,29 @@ def downward_rays(template: Template) -> tuple[np.ndarray, float]:
     return np.array(rays), min(margins)
 
 
-def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> bool:
-    """Gives whether a larger factor weakens the soil."""
+def _purpose_of_factor(problem: Problem, soil: Soil) -> str:
+    """What reaches the soil's criterion through its factor, or "" if the factor is always 1."""
+    if problem.quantity == "safety-factor":
+        return "the safety factor"
+    if problem.required_factor != 1:
+        return "required_factor"
+    return "dilation_angle" if davis.divisor(soil, 1.0) != 1 else ""
+
+
+def _weakens(criterion: SoilCriterion) -> bool:
+    """Whether a larger factor admits less stress. It may also change the cones and not the set."""
+    full, reduced = (criterion.template(factor, 3) for factor in (1.0, 1.5))
+    if np.array_equal(full.table, reduced.table):
+        return False
+    for size in STRENGTH_RANGE:
+        trials = trial_stresses(3, size * (criterion.cohesion or criterion.scale))
+        found, farther = (distances(each, criterion.cohesion, trials) for each in (full, reduced))
+        if (farther > found + SAME_SET).any():
+            return True
+    return False
+
+
+def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> None:
     template, weaker = (criterion.template(factor, 3) for factor in (1.0, 1.5))
     trials = trial_stresses(3, criterion.cohesion or criterion.scale)
     found, farther = (distances(each, criterion.cohesion, trials) for each in (template, weaker))
@@ -72,7 +98,6 @@ def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> bool:
                     "which this model takes as a plane of symmetry; use a 3D mesh of your own of "
                     "the whole ground"
                 )
-    return not np.array_equal(template.table, weaker.table)
 
 
 def _mirrors(model: Model) -> np.ndarray:
