@@ -89,7 +89,10 @@ def _least_squares(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
     system += 1e-14 * np.diag([*np.ones(count - 1), -1.0])
     right = -np.c_[products[:, 1:, 0], terms[:, 0, -1]]
     system[~np.isfinite(system).all((1, 2))] = np.eye(count)
-    amounts = np.linalg.solve(system, right[..., None])[:, :-1, 0]
+    try:
+        amounts = np.linalg.solve(system, right[..., None])[:, :-1, 0]
+    except np.linalg.LinAlgError:  # few slices cannot tell all the waves apart
+        amounts = (np.linalg.pinv(system) @ right[..., None])[:, :-1, 0]
     return np.asarray(np.c_[np.ones(len(terms)), amounts])
 
 
