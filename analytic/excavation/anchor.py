@@ -6,12 +6,15 @@ import numpy as np
 
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
+from analytic.excavation.scopes import kranz_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
 from analytic.strata import gauss_points
 
 
+@within(kranz_scope)
 @with_strength_factor
 def kranz(site: Site) -> CheckResult:
     """The horizontal anchor force that the block can bear, over the design force's.
@@ -56,8 +59,7 @@ def kranz(site: Site) -> CheckResult:
             "slip_angle": math.degrees(slip),
         },
         notes=("tanφ is averaged along the slip.",) if np.ptp(frictions) else (),
-        warnings=(("The block slides even with no anchor force.",) if capacity < 0 else ())
-        + pit.criterion_warnings,
+        warnings=("The block slides even with no anchor force.",) if capacity < 0 else (),
     )
 
 

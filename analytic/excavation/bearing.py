@@ -6,19 +6,23 @@ import numpy as np
 
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
+from analytic.excavation.scopes import bearing_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
 
 STEEPEST_FRICTION = 80.0  # degrees; Nq overflows soon after
 
 
+@within(bearing_scope)
 @with_strength_factor
 def heave_bearing_smooth(site: Site) -> CheckResult:
     """K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Prandtl's factors."""
     return _check(Pit(site), rough=False)
 
 
+@within(bearing_scope)
 @with_strength_factor
 def heave_bearing_rough(site: Site) -> CheckResult:
     """K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Terzaghi's factors."""
@@ -53,7 +57,7 @@ def _check(pit: Pit, *, rough: bool) -> CheckResult:
     nq, nc = bearing_factors(friction, rough=rough)
     capacity = float(pit.stress_inside(pit.toe)) * nq + cohesion * nc
     load = float(pit.stress_outside(pit.toe))
-    warnings = pit.heave_warnings() + total_stress_warnings(pit, pit.toe)
+    warnings = pit.uplift_warnings() + total_stress_warnings(pit, pit.toe)
     return CheckResult(
         safety_factor=ratio(capacity, load),
         definition="pressure-ratio",

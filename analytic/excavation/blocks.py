@@ -10,8 +10,10 @@ import numpy as np
 from analytic.evolution import evolve
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import HeaveResult
-from analytic.excavation.undrained import PLANE_STRAIN, clay_bottom
+from analytic.excavation.scopes import blocks_scope
+from analytic.excavation.undrained import clay_bottom
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
 from analytic.site.remarks import layers_under_base
 
@@ -20,6 +22,7 @@ GENERATIONS = 150
 DESCENTS = 2
 
 
+@within(blocks_scope)
 def heave_blocks(site: Site) -> HeaveResult:
     """The better of two mechanisms: from one wall across the pit, and from both to its middle."""
     pit = Pit(site)
@@ -28,7 +31,7 @@ def heave_blocks(site: Site) -> HeaveResult:
         raise NotApplicable("it needs φ = 0 from the ground surface to under the toe of the wall")
     found = [_critical(pit, bottom, symmetric) for symmetric in (False, True)]
     corners, resisting = min(found, key=lambda pair: pair[1])
-    warnings = pit.heave_warnings() + (() if pit.shape.is_plane else (PLANE_STRAIN,))
+    warnings = pit.uplift_warnings()
     return HeaveResult(
         safety_factor=ratio(resisting, pit.stress_outside(pit.depth)),
         column_width=float(corners[0].real),

@@ -7,15 +7,18 @@ import numpy as np
 from analytic.excavation.bearing import total_stress_warnings
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
+from analytic.excavation.scopes import circle_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.lateral import active_coefficient
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
 from analytic.strata import gauss_points
 
 ORDER = 12  # exact to rounding on each layer's part of the arc
 
 
+@within(circle_scope)
 @with_strength_factor
 def heave_circle(site: Site) -> CheckResult:
     """K = Mr/Ms. The horizontal stress is Ka times the vertical, on both sides of the wall."""
@@ -54,7 +57,7 @@ def heave_circle(site: Site) -> CheckResult:
     driving = pit.stress_outside(strut) * radius**2 / 2
     driving += radius**3 / 2 * (unit_weight * np.cos(angle) ** 3) @ weights
 
-    warnings = pit.heave_warnings() + total_stress_warnings(pit, pit.toe)
+    warnings = pit.uplift_warnings() + total_stress_warnings(pit, pit.toe)
     warnings += pit.soft_layer_warnings(pit.toe)
     if radius**2 - (pit.depth - strut) ** 2 > pit.shape.width**2:
         warnings += ("The circle is wider than the pit; the method leaves out the far wall.",)

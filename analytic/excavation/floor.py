@@ -1,11 +1,17 @@
 """The floor of a pumped pit against water: boiling by seepage, and uplift."""
 
+from dataclasses import replace
+
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
+from analytic.excavation.scopes import seepage_scope, uplift_scope
 from analytic.result import NotApplicable
+from analytic.scope import with_omissions, within
 from analytic.site import Site
+from analytic.site.remarks import aquifer_under_base
 
 
+@within(seepage_scope)
 def floor_seepage(site: Site) -> CheckResult:
     """K = γ′/(i·γw), with the mean gradient i = h/(h + 2D) on the path along the wall."""
     pit = Pit(site, with_seepage=True)
@@ -35,12 +41,16 @@ def floor_uplift(site: Site) -> CheckResult:
             raise NotApplicable("it needs an aquifer, or a wall with embedment")
     depth, head = min(confined, key=lambda each: float(pit.stress_inside(each[0])) / each[1])
     weight = float(pit.stress_inside(depth))
-    return _result(
+    result = _result(
         weight,
         head * strata.water_weight,
         "kPa",
         {"depth": depth, "head": head, "confined": float(is_confined)},
     )
+    if aquifer_under_base(pit.shape):
+        note = "The aquifer is under the firm base, which is weighed as the layers listed there."
+        result = replace(result, notes=(note,))
+    return with_omissions(result, site, uplift_scope(site, is_confined=is_confined))
 
 
 def _head(pit: Pit) -> float:

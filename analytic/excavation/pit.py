@@ -9,7 +9,6 @@ from analytic.lateral import active_pressure, passive_pressure
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.site.heads import pumped
-from analytic.site.remarks import criterion_warnings
 from analytic.strata import Strata, gauss_points
 
 
@@ -30,7 +29,6 @@ class Pit:
         self.inner_table = max(self.table, self.depth)
         has_heads = np.isfinite(self.strata.head_depths).any()
         self._pumped = Strata(pumped(site)) if has_heads else self.strata
-        self.criterion_warnings = criterion_warnings(site)
 
     def stress_outside(self, depth: ArrayLike) -> np.ndarray:
         """The total vertical stress behind the wall."""
@@ -68,17 +66,11 @@ class Pit:
         """c and tanφ."""
         return self.strata.cohesion(depth), self.strata.friction[self.strata.index(depth)]
 
-    def heave_warnings(self) -> tuple[str, ...]:
-        warnings = []
-        if self.shape.aquifer is not None:
-            warnings.append("The aquifer's pressure is left out; see floor-uplift.")
+    def uplift_warnings(self) -> tuple[str, ...]:
+        """For a check of heave, which sees no water pressure under the floor."""
         if (self.strata.tops[np.isfinite(self.strata.head_depths)] > self.depth).any():
-            warnings.append(
-                "The uplift of a layer with a head_depth is left out; see floor-uplift."
-            )
-        if self.shape.gravity_wall is not None:
-            warnings.append("It takes the wall as braced, and the gravity wall as soil.")
-        return (*warnings, *self.criterion_warnings)
+            return ("The uplift of a layer with a head_depth is left out; see floor-uplift.",)
+        return ()
 
     def soft_layer_warnings(self, reach: float) -> tuple[str, ...]:
         """For a check that sees the ground only down to `reach`."""

@@ -6,23 +6,26 @@ import numpy as np
 
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult, HeaveResult
+from analytic.excavation.scopes import bjerrum_eide_scope, fan_scope
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
 from analytic.site.remarks import layers_under_base
 
-PLANE_STRAIN = "This is plane strain: the length of the pit is left out."
 
-
+@within(fan_scope)
 def terzaghi(site: Site) -> HeaveResult:
     """Terzaghi's mechanism: γH/su = 1 + 3π/2 + H/B1 at collapse, with B1 = B/√2 in deep clay."""
     return _fan(Pit(site), 1 + 1.5 * math.pi, column_per_radius=1.0)
 
 
+@within(fan_scope)
 def prandtl(site: Site) -> HeaveResult:
     """Prandtl's mechanism: γH/su = 3 + π + H/B1 at collapse, with B1 = B in deep clay."""
     return _fan(Pit(site), 3 + math.pi, column_per_radius=math.sqrt(2))
 
 
+@within(bjerrum_eide_scope)
 def bjerrum_eide(site: Site) -> CheckResult:
     """The floor as a footing upside down: F = Nc·su/(γH + q), with Skempton's Nc."""
     pit = Pit(site)
@@ -31,14 +34,17 @@ def bjerrum_eide(site: Site) -> CheckResult:
     factor = 5.14 * (1 + 0.2 * min(pit.depth / short, 2.5)) * (1 + 0.2 * short / long)
     reach = min(pit.depth + short / math.sqrt(2), clay_bottom(pit))
     strength, load = _mean_strength(pit, reach), float(pit.stress_outside(pit.depth))
+    notes = _notes(pit, reach)
+    if reach == pit.base:
+        notes += ("Nc is that of deep clay: the firm base only limits where su is averaged.",)
     return CheckResult(
         safety_factor=ratio(factor * strength, load),
         resisting=factor * strength,
         driving=load,
         unit="kPa",
         terms={"nc": factor, "strength": strength},
-        notes=_notes(pit, reach),
-        warnings=pit.heave_warnings() + pit.soft_layer_warnings(reach),
+        notes=notes,
+        warnings=pit.uplift_warnings() + pit.soft_layer_warnings(reach),
     )
 
 
@@ -60,12 +66,12 @@ def _fan(pit: Pit, bearing: float, column_per_radius: float) -> HeaveResult:
     frictional = pit.strata.friction[pit.strata.tops < pit.depth].any()
     if frictional:
         notes += ("Above the floor, only cohesion resists on the column's side.",)
-    warnings = pit.heave_warnings() + (() if pit.shape.is_plane else (PLANE_STRAIN,))
+    warnings = pit.uplift_warnings()
     return HeaveResult(
         safety_factor=ratio(resisting, pit.stress_outside(pit.depth)),
         column_width=column,
         reach=reach,
-        upper_bound=_uniform(pit, reach) and not (frictional or pit.shape.embedment or warnings),
+        upper_bound=_uniform(pit, reach) and not (frictional or warnings),
         notes=notes,
         warnings=warnings + pit.soft_layer_warnings(reach),
     )
@@ -88,6 +94,4 @@ def _notes(pit: Pit, reach: float) -> tuple[str, ...]:
         notes.append(f"su is averaged from the floor down to {reach:.2f} m.")
     if reach >= clay_bottom(pit) < pit.base:
         notes.append(f"The frictional layer at {reach:g} m is taken as a firm base.")
-    if pit.shape.embedment:
-        notes.append("The wall's embedment is left out; heave-blocks includes it.")
     return tuple(notes)

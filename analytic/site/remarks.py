@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import isinf
 
+from analytic.site.excavation import Excavation
 from analytic.site.ground import MOHR_COULOMB, layer_label
 from analytic.site.polyline import Polyline, elevation_at, with_crossings
 from analytic.site.site import Site
@@ -21,6 +22,16 @@ def layers_under_base(site: Site, base_depth: float | None) -> tuple[str, ...]:
     label = layer_label(number, site.layers[number - 1].name)
     others = " and those under it" if number < len(site.layers) else ""
     return (f"The firm base at {base_depth:g} m (base_depth) takes the place of {label}{others}.",)
+
+
+def aquifer_under_base(pit: Excavation) -> bool:
+    """Whether the firm base cuts the aquifer off from the soil."""
+    return bool(pit.aquifer and pit.base_depth and pit.aquifer.depth >= pit.base_depth)
+
+
+def overridden_rough(pit: Excavation) -> bool:
+    """Whether `rough` is true, and the wall's own roughness says otherwise."""
+    return pit.rough and pit.roughness != 1
 
 
 def criterion_warnings(site: Site) -> tuple[str, ...]:

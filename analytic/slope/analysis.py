@@ -20,7 +20,8 @@ from analytic.slope.remarks import (
     pushes_off_a_slab,
     search_warnings,
     site_notes,
-    site_warnings,
+    slope_scope,
+    water_warnings,
 )
 from analytic.slope.results import SliceResult
 from analytic.slope.section import Section, searched_sections, sections
@@ -47,7 +48,9 @@ def analyse(site: Site, method: Equilibrium, slices: int, search: Search | None)
     check_choice("search", search, ("auto", "circle", "non-circular", None))
     views, solver = sections(site), Solver(method, slices)
     slope = views[0].slope
-    notes, warnings = site_notes(views[0]), site_warnings(site)
+    left_out = slope_scope(site).omissions(site)
+    notes = site_notes(views[0]) + left_out.notes
+    warnings = left_out.warnings + water_warnings(site)
     with np.errstate(all="ignore"):
         if slope.circle is not None or slope.slip_surface is not None:
             if slope.circle is None and search is None:

@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 import numpy as np
 
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
-from analytic.site.remarks import criterion_warnings
 from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.slope.polyline_search import Bowls, descend, search_polylines
 from analytic.slope.remarks import (
@@ -15,7 +15,8 @@ from analytic.slope.remarks import (
     crack_of,
     search_notes,
     search_warnings,
-    site_warnings,
+    slope_scope,
+    water_warnings,
 )
 from analytic.slope.results import BlockResult
 from analytic.slope.roots import ROUNDING, rising_root
@@ -27,11 +28,13 @@ MAX_LINES = 300
 Mechanism = tuple[Integrator, Bowls, float]
 
 
+@within(slope_scope)
 def blocks_vertical(site: Site) -> BlockResult:
     """Blocks with vertical interfaces, after Michalowski (1995)."""
-    return _result(site, _vertical(site))
+    return _result(_vertical(site))
 
 
+@within(slope_scope)
 def blocks_inclined(site: Site) -> BlockResult:
     """Blocks with inclined interfaces, after Donald and Chen (1997)."""
     found = []
@@ -41,7 +44,7 @@ def blocks_inclined(site: Site) -> BlockResult:
         with np.errstate(all="ignore"):
             inclined = descend(integrator.section, partial(block_factor, integrator), start)
         found += [mechanism, (integrator, *inclined)]
-    return _result(site, found)
+    return _result(found)
 
 
 @lru_cache(maxsize=1)
@@ -147,7 +150,7 @@ def _above(nodes: np.ndarray, tops: np.ndarray) -> np.ndarray:
     return ~(passed & (cross(rise, others - feet) * rise.real > 0)).any((1, 2))
 
 
-def _result(site: Site, found: list[Mechanism]) -> BlockResult:
+def _result(found: list[Mechanism]) -> BlockResult:
     if not found:
         raise NotApplicable(NO_MECHANISM)
     integrator, bowl, factor = min(found, key=lambda mechanism: mechanism[2])
@@ -155,7 +158,7 @@ def _result(site: Site, found: list[Mechanism]) -> BlockResult:
     nodes = bowl.points(section)
     tops = section.point_at(_interface_tops(section, nodes, bowl.ends, bowl.extras))
     surface = section.unturned(nodes[0])
-    warnings = site_warnings(site) + search_warnings(section, nodes[0])
+    warnings = water_warnings(section.site) + search_warnings(section, nodes[0])
     if len(section.friction_angles) > 1:
         warnings += ("The soils differ in φ, so this upper bound can be far above the true F.",)
     return BlockResult(
@@ -163,9 +166,7 @@ def _result(site: Site, found: list[Mechanism]) -> BlockResult:
         surface=surface,
         crack=crack_of(section, nodes[0]),
         interfaces=tuple(zip(surface[1:-1], section.unturned(tops[0, 1:-1]), strict=True)),
-        upper_bound=section.slope.width is None
-        and not section.fields
-        and not (criterion_warnings(section.site) or section.slope.reinforcement),
+        upper_bound=not section.fields,
         notes=search_notes(section),
         warnings=warnings,
     )

@@ -2,10 +2,20 @@
 
 import numpy as np
 
+from analytic.scope import (
+    NO_PART_IN_COLLAPSE,
+    WATER,
+    WEAKENING,
+    Scope,
+    criterion_omissions,
+    ground_keys,
+    keys,
+    soil_keys,
+)
 from analytic.site import Site
 from analytic.site.fields import Function
 from analytic.site.polyline import Point
-from analytic.site.remarks import criterion_warnings, drawdown_warnings, slope_notes
+from analytic.site.remarks import drawdown_warnings, slope_notes
 from analytic.slope.lines import elevation
 from analytic.slope.section import Section
 from analytic.zoning_notes import zone_notes
@@ -28,20 +38,42 @@ def search_notes(section: Section) -> tuple[str, ...]:
     return site_notes(section) + unused
 
 
-def site_warnings(site: Site) -> tuple[str, ...]:
-    warnings = []
-    if site.slope is not None and site.slope.width is not None:
-        warnings.append("This is plane strain: the ends of the slope (width) are left out.")
-    if site.slope is not None and site.slope.reinforcement:
-        warnings.append("The nails and geogrids are left out; only the bounds take them.")
-    if any(
-        layer.tensile_strength is not None or layer.dilation_angle is not None
-        for layer in site.soils
-    ):
-        warnings.append("tensile_strength and dilation_angle are left out, which can overstate F.")
-    if site.fields and isinstance(site.fields.pore_pressure, Function):
-        warnings += site.fields.pore_pressure.warnings
-    return (*warnings, *drawdown_warnings(site), *criterion_warnings(site))
+def water_warnings(site: Site) -> tuple[str, ...]:
+    """The doubts about the slope's pore pressures, which every method repeats."""
+    field = site.fields.pore_pressure if site.fields else None
+    return (*(field.warnings if isinstance(field, Function) else ()), *drawdown_warnings(site))
+
+
+def slope_scope(site: Site) -> Scope:
+    """The keys that the slope methods take into account, or speak of in their own notes."""
+    seam = site.slope.seam if site.slope else None
+    has_friction = any(soil.friction_angle for soil in site.soils) or (seam and seam.friction_angle)
+    used = (
+        ground_keys(site, pore_pressure=bool(has_friction))
+        | keys("slope", "height angle surface base_depth seismic pond_depth drawdown face")
+        | keys("slope", "slip_surface cut_off")
+        | keys("slope.circle", "centre radius")
+        | keys("slope.seam", "top thickness cohesion friction_angle")
+        | keys("slope.zones", "outline")
+        | keys("slope.loads", "x pressure force width")
+        | keys("slope.crack", "depth water x")
+        | keys("fields", "cohesion pore_pressure" if has_friction else "cohesion")
+    )
+    if site.fields and site.fields.cohesion:
+        used |= soil_keys("cohesion_field")
+        if all(soil.cohesion_field is not False for soil in site.soils):
+            used -= soil_keys("cohesion cohesion_gradient")
+    warnings = {
+        "This is plane strain: the ends of the slope (width) are left out.": keys("slope.width"),
+        "The nails and geogrids are left out; only the bounds take them.": keys(
+            "slope.nails slope.geogrids"
+        ),
+        "tensile_strength and dilation_angle are left out, which can overstate F.": WEAKENING,
+        **criterion_omissions(site),
+    }
+    # Water and saturated weights are left out only where they do nothing.
+    idle = WATER | keys("slope.phreatic slope.ru") | soil_keys("saturated_unit_weight")
+    return Scope(used, warnings, harmless=WEAKENING | NO_PART_IN_COLLAPSE | idle)
 
 
 def crack_of(section: Section, surface: np.ndarray) -> tuple[Point, Point] | None:

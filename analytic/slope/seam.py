@@ -1,13 +1,15 @@
 """The composite surface: a block on a level seam, between an active and a passive wedge."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from analytic.lateral import active_pressure, passive_pressure
 from analytic.result import NotApplicable
+from analytic.scope import Scope, within
 from analytic.site import Site
-from analytic.slope.remarks import search_notes, site_warnings
+from analytic.slope.remarks import search_notes, slope_scope, water_warnings
 from analytic.slope.results import SeamResult
 from analytic.slope.section import Section, sections
 from analytic.strata import gauss_points, running_sum
@@ -17,11 +19,19 @@ Ratio = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 STATIONS = 300
 
 
+def _scope(site: Site) -> Scope:
+    """The block slides on the top of the seam, so nothing under that counts."""
+    scope = slope_scope(site)
+    return replace(scope, used=scope.used - {"slope.seam.thickness", "slope.base_depth"})
+
+
+@within(_scope)
 def seam_force_ratio(site: Site) -> SeamResult:
     """F = (sL + Pp)/Pa: all that resists over all that drives."""
     return _critical(site, lambda active, passive, seam: (seam + passive) / active)
 
 
+@within(_scope)
 def seam_strength_ratio(site: Site) -> SeamResult:
     """F = sL/(Pa − Pp): the seam's strength over the shear on it. Other soils are not reduced."""
     return _critical(site, lambda active, passive, seam: seam / np.maximum(active - passive, 0))
@@ -43,11 +53,11 @@ def _critical(site: Site, ratio: Ratio) -> SeamResult:
     if slope.loads or slope.crack:
         key = "loads" if slope.loads else "crack"
         raise NotApplicable(f"its earth pressures leave out the {key}")
-    results = [_on_section(site, section, ratio) for section in views]
+    results = [_on_section(section, ratio) for section in views]
     return min(results, key=lambda result: result.safety_factor)
 
 
-def _on_section(site: Site, section: Section, ratio: Ratio) -> SeamResult:
+def _on_section(section: Section, ratio: Ratio) -> SeamResult:
     """Every block whose front is on level ground, where Rankine's passive pressure holds."""
     top = section.seam_faces[0]
     level, margin = top[0].imag, 100 * section.tolerance
@@ -77,7 +87,7 @@ def _on_section(site: Site, section: Section, ratio: Ratio) -> SeamResult:
         passive_thrust=float(passive[front]),
         seam_resistance=float(strength[back] - strength[front]),
         notes=search_notes(section),
-        warnings=site_warnings(site),
+        warnings=water_warnings(section.site),
     )
 
 

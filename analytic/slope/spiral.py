@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analytic.result import NotApplicable
+from analytic.scope import within
 from analytic.site import Site
-from analytic.site.remarks import criterion_warnings
 from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.slope import equilibrium
 from analytic.slope.arc_search import search_arcs
@@ -21,7 +21,8 @@ from analytic.slope.remarks import (
     crack_of,
     search_notes,
     search_warnings,
-    site_warnings,
+    slope_scope,
+    water_warnings,
 )
 from analytic.slope.results import SpiralResult
 from analytic.slope.roots import ROUNDING, rising_root
@@ -40,17 +41,18 @@ class Effort(NamedTuple):
 ROUGH, SEARCH, FINAL = Effort(10, 3, 1e-2), Effort(30, 6, 1e-4), Effort(2000, 40, 1e-8)
 
 
+@within(slope_scope)
 def log_spiral(site: Site) -> SpiralResult:
     """The least F over rotations of one rigid body."""
     with np.errstate(all="ignore"):
-        found = [_critical(site, section) for section in searched_sections(site)]
+        found = [_critical(section) for section in searched_sections(site)]
     results = [result for result in found if result is not None]
     if not results:
         raise NotApplicable(NO_MECHANISM)
     return min(results, key=lambda result: result.safety_factor)
 
 
-def _critical(site: Site, section: Section) -> SpiralResult | None:
+def _critical(section: Section) -> SpiralResult | None:
     def factor(arcs: Arcs, rough: bool) -> np.ndarray:
         return _solve(section, arcs, ROUGH if rough else SEARCH)[0]
 
@@ -73,11 +75,9 @@ def _critical(site: Site, section: Section) -> SpiralResult | None:
         surface=section.unturned(surface),
         crack=crack_of(section, surface),
         pole=section.unturned(arc.centre(opening))[0],
-        upper_bound=section.slope.width is None
-        and not section.fields
-        and not (criterion_warnings(section.site) or section.slope.reinforcement),
+        upper_bound=not section.fields,
         notes=search_notes(section),
-        warnings=site_warnings(site) + search_warnings(section, surface),
+        warnings=water_warnings(section.site) + search_warnings(section, surface),
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from analytic.result import NotApplicable
 from analytic.site import Site
+from analytic.trench.omissions import LENGTH
 from analytic.trench.problem import Problem, Toe, pose
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
@@ -37,7 +38,7 @@ def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> T
         forces=Forces(
             per_metre=True, slurry=problem.slurry_weight * unit, water=water, earth=earth
         ),
-        **problem.fields(curve, weight),
+        **problem.fields(curve, weight, uses=LENGTH),
     )
 
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from analytic.result import NotApplicable
+from analytic.scope import WATER, soil_keys, water_keys, weight_keys
 from analytic.site import Site, Trench
 from analytic.site.checks import check_positive
 from analytic.strata import Strata
-from analytic.trench.omissions import k0_remarks
+from analytic.trench.omissions import LENGTH, WIDTH, k0_keys, k0_remarks
 from analytic.trench.problem import Toe, pose, ratio
 from analytic.trench.profile import Array, water_of
 from analytic.trench.result import Forces, TrenchResult
@@ -56,9 +57,15 @@ def meyerhof(
     slurry = problem.slurry_weight * float(problem.slurry_height(np.array(curve.toe)))
     notes, warnings = k0_remarks(problem.profile, frictionless_too=True)
     notes += [f"Nc = {factor:.3g}", *averaging_notes(problem, curve.toe)]
+    # At K0 = 1 the water adds what it takes from the earth pressure.
+    cancels = WATER - weight_keys(site) if (problem.profile.k0 == 1).all() else frozenset()
+    uses, ignores = water_keys(site.layers) | k0_keys(site), cancels | soil_keys("water")
+    if bearing_factor is None and problem.trench.length is not None:
+        uses |= LENGTH | WIDTH
+    least = problem.search(weight).peak
     result = TrenchResult(
         forces=Forces(per_metre=True, slurry=slurry, water=water, earth=earth),
-        **problem.fields(curve, problem.search(weight).peak, notes=notes, warnings=warnings),
+        **problem.fields(curve, least, notes=notes, warnings=warnings, uses=uses, ignores=ignores),
     )
     return problem.with_shallower_toes(result, demand)
 

@@ -5,6 +5,7 @@ import numpy as np
 from analytic.site import Site
 from analytic.trench.angles import greatest_thrust
 from analytic.trench.equilibrium import Stack, stack_of
+from analytic.trench.omissions import LENGTH
 from analytic.trench.problem import Problem, Toe, pose
 from analytic.trench.profile import Array, Linear
 from analytic.trench.result import TrenchResult
@@ -35,7 +36,7 @@ def bilinear_wedge(
     notes = ["in the manner of DIN 4126, but not a check to it"]
     return TrenchResult(
         definition="force-ratio",
-        **problem.fields(curve, weight, notes=notes, uses_k0=True),
+        **problem.fields(curve, weight, notes=notes, uses=LENGTH, uses_k0=True),
         **body_fields(problem, body, greatest_thrust(body, "plane", 1.0)[1], 1.0, length),
     )
 

@@ -1,41 +1,42 @@
 """What the trench methods assume about a site, or leave out of it, in words."""
 
+from analytic.scope import Keys, Scope, criterion_omissions, ground_keys, keys, soil_keys
 from analytic.site import Site
-from analytic.site.remarks import criterion_warnings
 from analytic.strata import Strata
 from analytic.trench.profile import Profile, water_of
 
 LEAST_PLAUSIBLE_K0 = 0.25  # the rules give it at φ′ of 44° in clay and 49° in sand
 UNDER_THE_FLOOR = 1.25  # trench depths, to which a weak layer is worth a warning
+LENGTH, WIDTH = keys("trench.length"), keys("trench.width")
 
 
-def omissions(site: Site, profile: Profile, *, slurry_shear: bool = False) -> list[str]:
-    """Warnings for the parts of the site that a method cannot take."""
-    found = {
-        "patch loads are ignored, so F may be too high": any(
-            patch.pressure > 0 for patch in site.surcharge.patches
-        ),
-        "tensile_strength is ignored, so F may be too high": any(
-            layer.tensile_strength is not None for layer in profile.layers
-        ),
-        "dilation_angle is ignored": any(
-            layer.dilation_angle not in (None, layer.friction_angle) for layer in profile.layers
-        ),
-        "the slurry's shear_strength is ignored": (
-            not slurry_shear and site.slurry is not None and site.slurry.shear_strength > 0
-        ),
-        "a much weaker layer lies close under the floor, and no surface passes through it": (
-            _has_soft_floor(site)
-        ),
+def trench_scope(site: Site, extra: Keys) -> Scope:
+    """The keys that every trench method takes into account, with the `extra` ones of one."""
+    used = ground_keys(site) | extra
+    used |= keys("trench", "depth guide_wall_depth surface") | keys("slurry", "unit_weight depth")
+    loaded = any(patch.pressure for patch in site.surcharge.patches)
+    warnings = {
+        "patch loads are ignored, so F may be too high": keys("surcharge.patches" * loaded),
+        "tensile_strength is ignored, so F may be too high": soil_keys("tensile_strength"),
+        "dilation_angle is ignored": soil_keys("dilation_angle davis"),
+        "the slurry's shear_strength is ignored": keys("slurry.shear_strength"),
+        **criterion_omissions(site),
     }
-    return [*(words for words, present in found.items() if present), *criterion_warnings(site)]
+    return Scope(used, warnings)
 
 
-def _has_soft_floor(site: Site) -> bool:
-    if site.trench is None:
-        return False
+def k0_keys(site: Site) -> Keys:
+    """A layer's kind only stands in for its k0."""
+    is_estimated = any(layer.kind and layer.k0 is None for layer in site.layers)
+    return soil_keys("k0 kind" if is_estimated else "k0")
+
+
+def soft_floor_warnings(site: Site) -> list[str]:
+    assert site.trench is not None
     floor, table = site.trench.depth, water_of(site)[0]
-    return Strata(site).soft_top(floor, UNDER_THE_FLOOR * floor, table) is not None
+    if Strata(site).soft_top(floor, UNDER_THE_FLOOR * floor, table) is None:
+        return []
+    return ["a much weaker layer lies close under the floor, and no surface passes through it"]
 
 
 def k0_remarks(profile: Profile, *, frictionless_too: bool = False) -> tuple[list[str], list[str]]:

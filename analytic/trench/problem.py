@@ -11,10 +11,11 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.result import NotApplicable
+from analytic.scope import Keys
 from analytic.site import Site, Trench
 from analytic.site.checks import check_choice, check_number, check_positive
 from analytic.trench.guide_wall import GuideWall, guide_wall_of
-from analytic.trench.omissions import k0_remarks, omissions
+from analytic.trench.omissions import k0_keys, k0_remarks, soft_floor_warnings, trench_scope
 from analytic.trench.profile import Array, Profile, build_profile
 from analytic.trench.result import TrenchResult
 from analytic.trench.search import Curve, largest_over_depth
@@ -87,13 +88,21 @@ class Problem:
         *,
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
-        slurry_shear: bool = False,
+        uses: Keys = frozenset(),
+        ignores: Keys = frozenset(),
         uses_k0: bool = False,
         on_wall: str = "",
     ) -> dict[str, Any]:
-        """The fields of a `TrenchResult` that do not depend on the body's shape."""
-        notes = list(notes)
-        warnings = [*warnings, *omissions(self.site, self.profile, slurry_shear=slurry_shear)]
+        """The fields of a `TrenchResult` that do not depend on the body's shape.
+
+        The method `uses` these keys beyond those of every trench method, and `ignores` those.
+        """
+        if self.wall.depth or (uses_k0 and self.profile.friction.any()):
+            uses |= k0_keys(self.site)
+        scope = trench_scope(self.site, uses)
+        left_out = replace(scope, used=scope.used - ignores).omissions(self.site)
+        notes = [*notes, *left_out.notes]
+        warnings = [*warnings, *left_out.warnings, *soft_floor_warnings(self.site)]
         warnings += self._wall_warnings(on_wall)
         if uses_k0:
             on_k0 = k0_remarks(self.profile)

@@ -39,6 +39,10 @@ class _Applied:
     def name(self) -> str:
         return self.fit.name
 
+    @property
+    def uses_width(self) -> bool:
+        return bool(self.fit.ratio(0.5, 0.1) != self.fit.ratio(0.5, 0.2))
+
     def __call__(self, length: ArrayLike, depth: ArrayLike) -> NDArray[np.float64]:
         return np.asarray(length, dtype=float) * self.fit.ratio(*self._shape(length, depth))
 

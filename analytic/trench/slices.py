@@ -101,7 +101,12 @@ def _solve(problem: Problem, shape: Shape, span: Span) -> SlicesResult:
     weight = required_weight(problem, stack, shape)
     return SlicesResult(
         **problem.fields(
-            curve, weight, notes=notes, warnings=span.warnings(curve.toe), uses_k0=span.has_ends
+            curve,
+            weight,
+            notes=notes,
+            warnings=span.warnings(curve.toe),
+            uses=span.keys(problem.site),
+            uses_k0=span.has_ends,
         ),
         **body_fields(problem, body, run, curve.peak, float(span.at(toes)[0])),
         equivalent_length=span.equivalent(curve.toe),

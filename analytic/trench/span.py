@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.scope import Keys
+from analytic.site import Site
+from analytic.trench.omissions import LENGTH, WIDTH
 from analytic.trench.profile import Array, Profile
 from analytic.trench.relation import Relation, paper_relation
 
@@ -30,6 +33,12 @@ class Span:
 
     def equivalent(self, toe: float) -> float | None:
         return None if self.relation is None else float(self.at(np.array([toe]))[0])
+
+    def keys(self, site: Site) -> Keys:
+        """The keys of the trench on which this length depends."""
+        is_panel = site.trench is not None and site.trench.length == self.length
+        used = LENGTH if is_panel else frozenset()
+        return used | WIDTH if getattr(self.relation, "uses_width", False) else used
 
     def notes(self, profile: Profile) -> list[str]:
         if self.relation is paper_relation:

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analytic.scope import keys
 from analytic.trench.angles import LARGEST_DEMAND, Shape, greatest_demand
 from analytic.trench.bank import Bank
 from analytic.trench.equilibrium import Stack, stack_of
+from analytic.trench.omissions import LENGTH, WIDTH
 from analytic.trench.problem import Problem
 from analytic.trench.profile import Array
 
@@ -46,14 +48,15 @@ class UnevenSearch:
         distances = np.append(0.0, np.cumsum((body.thickness * run)[used][::-1]))
         panel = self.length if self.length < np.inf else None
         forces = body.forces(run, demand, float(problem.slurry_force(toes)[0]), panel)
-        # Every patch is in the body's weight here, so none is reported as left out.
-        bare = replace(problem.site, surcharge=replace(problem.site.surcharge, patches=()))
+        uses = WIDTH | keys("surcharge.patches", "pressure x depth")
+        if panel is not None:
+            uses |= LENGTH | {"surcharge.patches.y"}
         notes = [
             f"the body is on the {bank.side}, with each soil where its base crosses it",
             *["a patch counts only where it stands on the body or in it"] * bool(bank.loads),
         ]
-        found = replace(problem, site=bare).fields(
-            curve, weight.peak, notes=notes, uses_k0=panel is not None
+        found = problem.fields(
+            curve, weight.peak, notes=notes, uses=uses, uses_k0=panel is not None
         )
         found |= {
             "side": bank.side,

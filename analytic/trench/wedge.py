@@ -58,7 +58,12 @@ def _solve(problem: Problem, span: Span) -> TrenchResult:
     body = _one_slice(problem, span, toes)
     result = TrenchResult(
         **problem.fields(
-            curve, weight, notes=notes, warnings=span.warnings(curve.toe), uses_k0=span.has_ends
+            curve,
+            weight,
+            notes=notes,
+            warnings=span.warnings(curve.toe),
+            uses=span.keys(problem.site),
+            uses_k0=span.has_ends,
         ),
         **body_fields(problem, body, run, curve.peak, float(span.at(toes)[0])),
         equivalent_length=span.equivalent(curve.toe),

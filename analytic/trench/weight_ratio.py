@@ -8,6 +8,7 @@ import numpy as np
 from analytic.lateral import active_coefficient
 from analytic.result import NotApplicable
 from analytic.trench.guide_wall import GuideWall
+from analytic.trench.omissions import LENGTH, WIDTH
 from analytic.trench.problem import Problem, weight_to_hold
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
@@ -54,12 +55,13 @@ def weight_ratio_result(
     body = critical(np.array([curve.toe]))
     if not np.isfinite(body.thrust).all():
         raise NotApplicable("no body of this shape can slide with its toe in the trench")
+    has_gel = slurry_shear and problem.site.slurry and problem.site.slurry.shear_strength
     fields = problem.fields(
         curve,
         curve.peak * problem.slurry_weight * problem.required_factor,
         notes=[*notes, *averaging_notes(problem, curve.toe)],
         warnings=_doubts(problem, body, critical),
-        slurry_shear=slurry_shear,
+        uses=LENGTH | WIDTH | {"slurry.shear_strength"} if has_gel else LENGTH,
     )
     return TrenchResult(
         definition="slurry-weight-ratio",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
 from types import NoneType, UnionType
@@ -23,8 +24,13 @@ def build(kind: type[T], data: object) -> T:
     for name, field in known.items():
         if name not in table and field.default is MISSING and field.default_factory is MISSING:
             raise InputError(f"{name} is missing")
-    hints = get_type_hints(kind)
+    hints = _hints(kind)
     return kind(**{name: convert(name, hints[name], value) for name, value in table.items()})
+
+
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    return get_type_hints(kind)
 
 
 def as_table(data: object) -> dict[str, Any]:

@@ -94,4 +94,4 @@ def test_layers_are_averaged_and_the_result_says_so(uniform):
     result = analytic.wedge_2d(replace(site, layers=(top, *site.layers)))
     assert result.safety_factor == approx(4 * 25 / (7 * 20))
     assert "c 25.0 kPa" in result.notes[0]
-    assert not analytic.wedge_2d(site).notes
+    assert not any("averaged" in note for note in analytic.wedge_2d(site).notes)

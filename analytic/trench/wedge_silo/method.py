@@ -7,6 +7,7 @@ import numpy as np
 
 from analytic.result import NotApplicable
 from analytic.site import Site
+from analytic.trench.omissions import LENGTH
 from analytic.trench.problem import Problem, Toe, pose, ratio
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
@@ -69,6 +70,7 @@ def _solve(problem: Problem, safe_share: float) -> WedgeSiloResult:
         warnings=calibration.warnings(problem.site, rigid_share / demand)
         if 0 < demand < np.inf
         else (),
+        uses=LENGTH,
         on_wall="the guide wall is taken not to move, as in the bounds",
     )
     bodies = Bodies(problem, calibration.constants, shape[:, None])

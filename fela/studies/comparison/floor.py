@@ -18,6 +18,8 @@ def judge_floor(check: CheckResult, bounds: Record) -> tuple[Judgement, float | 
     site, passes = bounds.site, check.safety_factor >= 1
     assert site is not None and site.excavation is not None
     is_confined = check.terms.get("confined")
+    if is_confined and check.terms["depth"] >= (site.excavation.base_depth or float("inf")):
+        return "not-compared", None, "the bounds leave out the aquifer under the firm base"
     if not (is_confined or site.seepage):
         return "not-compared", None, "the bounds have no flow round the wall; add [seepage]"
     if "gradient" in check.terms and (most := _boiling_factor(site)) < check.safety_factor:

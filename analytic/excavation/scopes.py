@@ -1,0 +1,121 @@
+"""The keys that each check of an excavation takes into account."""
+
+from analytic.result import NotApplicable
+from analytic.scope import (
+    NO_PART_IN_COLLAPSE,
+    STRENGTH,
+    SURCHARGE,
+    WATER,
+    WEAKENING,
+    Keys,
+    Scope,
+    criterion_omissions,
+    ground_keys,
+    keys,
+    soil_keys,
+    water_keys,
+    weight_keys,
+)
+from analytic.site import Excavation, Site
+from analytic.site.remarks import overridden_rough
+
+ANCHORS = "excavation.anchor excavation.anchors"
+STRUTS = frozenset({"excavation.struts", "excavation.strut_depth"})
+HEAVE_WARNINGS = {
+    "It takes the wall as braced, and the gravity wall as soil.": keys("excavation.gravity_wall"),
+    "It holds the wall still; the wall or its supports may fail first.": keys("excavation.wall"),
+    "The anchors are left out, though they may hold the soil that sinks.": keys(ANCHORS),
+}
+HEAVE_NOTES = {
+    "The wall's embedment is left out; heave-blocks includes it.": keys("excavation.embedment")
+}
+
+# A mechanism that leaves the wall still needs no work from it or its struts, and one in clay keeps
+# its volume, so pore pressure does none. But it may shear the soil along an anchor's bond.
+HARMLESS_TO_HEAVE = (
+    WEAKENING
+    | NO_PART_IN_COLLAPSE
+    | WATER
+    | STRUTS
+    | soil_keys("saturated_unit_weight")
+    | keys("excavation.wall")
+)
+
+
+def fan_scope(site: Site) -> Scope:
+    return _heave(site, _pit_keys("width base_depth") | _roughness_keys(site))
+
+
+def blocks_scope(site: Site) -> Scope:
+    return _heave(site, _pit_keys("width base_depth embedment") | _roughness_keys(site))
+
+
+def bjerrum_eide_scope(site: Site) -> Scope:
+    return _heave(site, _pit_keys("width base_depth length circular"))
+
+
+def bearing_scope(site: Site) -> Scope:
+    return _heave(site, _pit_keys("embedment"))
+
+
+def circle_scope(site: Site) -> Scope:
+    return _heave(site, _pit_keys("embedment strut_depth") | keys("excavation.struts", "depth"))
+
+
+def kranz_scope(site: Site) -> Scope:
+    (anchor,) = _pit(site).anchor_rows.values()
+    force = "capacity" if anchor.force is None else "force"
+    row = keys(ANCHORS, f"depth length angle wall_friction {force}")
+    return Scope(ground_keys(site) | _pit_keys("embedment") | row, _warnings(site))
+
+
+def gravity_wall_scope(site: Site) -> Scope:
+    wall = keys("excavation.gravity_wall", "width unit_weight")
+    return Scope(ground_keys(site) | _pit_keys("embedment") | wall, _warnings(site))
+
+
+def seepage_scope(site: Site) -> Scope:
+    return Scope(weight_keys(site) | water_keys(site.layers) | _pit_keys("embedment"))
+
+
+def uplift_scope(site: Site, *, is_confined: bool) -> Scope:
+    """Under a confined layer the check needs neither the wall nor the water table."""
+    used = weight_keys(site) | soil_keys("head_depth") | keys("water", "unit_weight")
+    used |= keys("excavation.aquifer", "depth head_depth") | _pit_keys("")
+    if any(layer.head_depth is not None for layer in site.layers):
+        used |= _pit_keys("base_depth")
+    return Scope(used if is_confined else used | water_keys(site.layers) | _pit_keys("embedment"))
+
+
+def _heave(site: Site, own: Keys) -> Scope:
+    """Every check of heave is on total stress."""
+    used = weight_keys(site) | STRENGTH | SURCHARGE | own
+    warnings = _warnings(site) | HEAVE_WARNINGS
+    return Scope(used, warnings, HARMLESS_TO_HEAVE, HEAVE_NOTES)
+
+
+def _warnings(site: Site) -> dict[str, Keys]:
+    """Those of every check that rests on the soil's strength."""
+    return {
+        "The aquifer's pressure is left out; see floor-uplift.": keys("excavation.aquifer"),
+        "This is plane strain: the length of the pit is left out.": keys("excavation.length"),
+        "This is plane strain: the circular plan is left out.": keys("excavation.circular"),
+        "tensile_strength is left out, which can overstate F.": soil_keys("tensile_strength"),
+        "dilation_angle is left out, which can overstate F.": soil_keys("dilation_angle davis"),
+        **criterion_omissions(site),
+    }
+
+
+def _roughness_keys(site: Site) -> Keys:
+    own = frozenset({"excavation.wall.roughness", "excavation.gravity_wall.roughness"})
+    return own if overridden_rough(_pit(site)) else own | {"excavation.rough"}
+
+
+def _pit_keys(names: str) -> Keys:
+    return keys("excavation", f"depth {names}")
+
+
+def _pit(site: Site) -> Excavation:
+    if site.excavation is None:
+        raise NotApplicable("the case has no [excavation]")
+    return site.excavation

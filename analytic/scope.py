@@ -1,0 +1,183 @@
+"""Which keys of a site a method takes into account, and the notices for all the others.
+
+A key is a dotted path as in the case file, with no row numbers: `excavation.anchors.depth`. A table
+is a key too. A method lists the keys that it uses, so a key that is new draws a notice, and costs
+any claim to be an upper bound, until the method says otherwise.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import wraps
+from typing import Any, TypeVar
+
+from analytic.result import MethodResult
+from analytic.site import Grid, Layer, Site
+from analytic.site.ground import MOHR_COULOMB
+from analytic.site.remarks import criterion_warnings
+
+Keys = frozenset[str]
+Result = TypeVar("Result", bound=MethodResult)
+
+
+def keys(tables: str, names: str = "") -> Keys:
+    """Each of the tables, and each of the names in each. Both are lists parted by spaces."""
+    inner = (f"{table}.{name}" for table in tables.split() for name in names.split())
+    return frozenset((*tables.split(), *inner))
+
+
+def soil_keys(names: str) -> Keys:
+    """The named keys of a layer, a zone and the soil of a mesh."""
+    tables = "layers slope.zones mesh.soils"
+    return keys(tables, names) - keys(tables)
+
+
+WEIGHT = keys("layers", "bottom") | soil_keys("unit_weight")
+STRENGTH = soil_keys("cohesion cohesion_gradient friction_angle water")
+SURCHARGE = keys("surcharge", "pressure")
+WATER = keys("water", "depth unit_weight") | soil_keys("head_depth")
+
+WEAKENING = soil_keys("tensile_strength dilation_angle davis")
+"""These only take strength away, so a mechanism that leaves them out is still an upper bound."""
+
+NO_PART_IN_COLLAPSE = soil_keys("k0 kind youngs_modulus poisson_ratio permeability cohesion_field")
+"""A collapse load does not depend on these, unless the site has seepage or fields."""
+
+
+@dataclass(frozen=True)
+class Omissions:
+    """What a method left out of a site. `keeps_bound` says whether an upper bound survives it."""
+
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    keeps_bound: bool
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The keys that a method takes into account at one site.
+
+    Each of the `warnings` and `notes` is given if one of its keys is left out, and one more note
+    names all other keys that are. An upper bound holds only if all of them are `harmless`.
+    """
+
+    used: Keys
+    warnings: Mapping[str, Keys] = field(default_factory=dict)
+    harmless: Keys = frozenset()
+    notes: Mapping[str, Keys] = field(default_factory=dict)
+
+    def omissions(self, site: Site) -> Omissions:
+        omitted = outermost(key for key in given_keys(site) if key not in self.used)
+        notes, warnings = (
+            tuple(text for text, causes in table.items() if not causes.isdisjoint(omitted))
+            for table in (self.notes, self.warnings)
+        )
+        explained = frozenset().union(*self.notes.values(), *self.warnings.values())
+        if others := [key for key in omitted if key not in explained]:
+            notes += (f"It does not use {listed(others, 'or')}.",)
+        return Omissions(
+            notes=notes,
+            warnings=warnings,
+            keeps_bound=self.harmless.issuperset(omitted),
+        )
+
+
+def with_omissions(result: Result, site: Site, scope: Scope) -> Result:
+    """The result with the notices of what its method left out, and no claim that this voids."""
+    left_out = scope.omissions(site)
+    changes: dict[str, Any] = {
+        "notes": result.notes + left_out.notes,
+        "warnings": left_out.warnings + result.warnings,
+    }
+    if hasattr(result, "upper_bound") and not left_out.keeps_bound:
+        changes["upper_bound"] = False
+    return replace(result, **changes)
+
+
+def within(
+    scope_at: Callable[[Site], Scope],
+) -> Callable[[Callable[[Site], Result]], Callable[[Site], Result]]:
+    """Declares the scope of a method that has no options."""
+
+    def decorate(method: Callable[[Site], Result]) -> Callable[[Site], Result]:
+        @wraps(method)
+        def declared(site: Site) -> Result:
+            return with_omissions(method(site), site, scope_at(site))
+
+        return declared
+
+    return decorate
+
+
+def weight_keys(site: Site) -> Keys:
+    """The keys that set the soil's weight. Water does so only through a saturated unit weight."""
+    if all(soil.saturated_unit_weight is None for soil in site.soils) or not _has_level(site):
+        return WEIGHT
+    levels = keys("water", "depth") | soil_keys("head_depth") | keys("slope", "phreatic")
+    return _in_force(site, WEIGHT | soil_keys("saturated_unit_weight") | levels)
+
+
+def water_keys(soils: Iterable[Layer]) -> Keys:
+    """The keys that set the pore pressure in these soils. A soil's own head comes first."""
+    if all(soil.head_depth is not None for soil in soils):
+        return WATER - {"water.depth"}
+    return WATER | keys("slope", "phreatic ru")
+
+
+def ground_keys(site: Site, *, pore_pressure: bool = True) -> Keys:
+    """The keys of the ground that act on Mohr–Coulomb soil, with or without its pore pressure."""
+    used = weight_keys(site) | STRENGTH | SURCHARGE
+    slope = site.slope
+    if drained := [soil for soil in site.soils if pore_pressure and soil.water == "separate"]:
+        used |= water_keys(drained)
+    if site.seepage or (slope and (slope.pond_depth is not None or slope.crack)):
+        used |= WATER | keys("slope", "phreatic")  # free water presses on any soil
+    return _in_force(site, used)
+
+
+def criterion_omissions(site: Site) -> dict[str, Keys]:
+    """The warnings of a method that knows no other criterion than Mohr–Coulomb's."""
+    return dict.fromkeys(criterion_warnings(site), soil_keys("criterion anisotropy"))
+
+
+def given_keys(table: Any, prefix: str = "") -> list[str]:
+    """The keys of a dataclass that are required or differ from their defaults, tables first."""
+    return list(dict.fromkeys(_given(table, prefix)))
+
+
+def outermost(found: Iterable[str]) -> list[str]:
+    """The keys but for those whose table is among them."""
+    every = dict.fromkeys(found)
+    return [key for key in every if not any(key.startswith(f"{table}.") for table in every)]
+
+
+def listed(names: list[str], conjunction: str = "and") -> str:
+    return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _given(table: Any, prefix: str) -> Iterator[str]:
+    for each in fields(table):
+        value = getattr(table, each.name)
+        if not each.init or value == each.default or _changes_nothing(table, each.name):
+            continue
+        yield prefix + each.name
+        for row in value if isinstance(value, tuple) else (value,):
+            if is_dataclass(row) and not isinstance(row, Grid):
+                yield from _given(row, f"{prefix}{each.name}.")
+
+
+def _changes_nothing(table: Any, name: str) -> bool:
+    """Whether the key is a label, or only spells out the default."""
+    if name in ("dilation_angle", "davis"):
+        return bool(table.dilation_angle == table.friction_angle)
+    return name == "name" or (name == "criterion" and table.criterion == MOHR_COULOMB)
+
+
+def _has_level(site: Site) -> bool:
+    slope = site.slope
+    on_slope = slope and (slope.phreatic or slope.pond_depth is not None)
+    return bool(site.water or on_slope or any(soil.head_depth is not None for soil in site.soils))
+
+
+def _in_force(site: Site, used: Keys) -> Keys:
+    """A phreatic line takes the place of the water table's depth."""
+    return used - {"water.depth"} if site.slope and site.slope.phreatic else used
