@@ -14,6 +14,7 @@ from fela.case import Case, case_from_dict, case_to_dict
 from fela.certificate.tension import ALLOWANCE
 from fela.geometry.field_notes import symmetry_notes
 from fela.geometry.notes import site_notes
+from fela.geometry.unused import unused_input
 from fela.model.problem import Problem
 from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
@@ -42,6 +43,7 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
         *(symmetry_notes(site, problem.model) if site and saved_format >= 3 else ()),
         *(drawdown_warnings(site) if site and saved_format >= 3 else ()),
         *result.model.flow_warnings,
+        *(unused_input(result.case) if result.case and saved_format >= 3 else ()),
         *_of_strengths(problem, result),
         *_of_crack(result),
         *_qualifiers(result, saved_format),

@@ -113,6 +113,9 @@ def solved_site(case: Any) -> Site:
     # The flow has taken in any heads. The weights that they part stay parted.
     layers = layers_by_weight(site) if pore else site.layers
     layers = tuple(replace(layer, head_depth=None) if pore else layer for layer in layers)
+    if site.seepage:  # or the slices would say that they leave the permeabilities out
+        layers = tuple(replace(layer, permeability=None) for layer in layers)
+        slope = replace(slope, zones=tuple(replace(x, permeability=None) for x in slope.zones))
     fields = Fields(pore_pressure=pore, cohesion=cohesion)
     return replace(site, layers=layers, slope=slope, seepage=None, fields=fields)
 

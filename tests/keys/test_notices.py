@@ -1,0 +1,127 @@
+"""Input that used to be dropped in silence, and the claims that rested on dropping it."""
+
+import json
+
+import cvxpy as cp
+import numpy as np
+import pytest
+
+import analytic
+import fela
+import fela.studies
+from analytic.exceedance import exceedances
+from analytic.slope.sides import _least_squares
+from fela.criteria.checks import check_criteria
+from fela.criteria.own import with_criteria
+from fela.geometry import build_model
+from fela.geometry.unused import unused_input
+from fela.model.problem import Problem
+
+CLAY = {"bottom": 60, "unit_weight": 18, "su": 25}
+SAND = {"bottom": 70, "unit_weight": 20, "cohesion": 0, "friction_angle": 35}
+PIT = {"depth": 8, "width": 6}
+ANCHOR = {"depth": 1, "angle": 60, "length": 9, "bond_length": 16, "capacity": 600}
+HEAVE = "terzaghi", "prandtl", "heave-blocks"
+
+
+def pit(layers=(CLAY,), **keys):
+    return fela.case_from_dict({"excavation": PIT | keys, "layers": list(layers)})
+
+
+@pytest.fixture(autouse=True)
+def short_search(monkeypatch):
+    monkeypatch.setattr("analytic.excavation.blocks.GENERATIONS", 5)
+
+
+def test_heave_is_no_upper_bound_on_an_anchored_wall():
+    """With an embedment of 1 m the bounds prove F ≥ 1.248, and heave-blocks gives 1.228."""
+    braced = {"wall": {"toe_capacity": 5000}, "struts": [{"depth": 0}, {"depth": 7}]}
+    assert all(x.upper_bound for x in analytic.evaluate(pit(**braced).site, HEAVE).values())
+    for anchors in {"anchors": [ANCHOR]}, {"anchor": ANCHOR}:
+        site = pit(**braced, **anchors).site
+        for result in analytic.evaluate(site, HEAVE).values():
+            assert not result.upper_bound
+            assert any("anchors are left out" in text for text in result.warnings)
+        assert not exceedances(analytic.evaluate(site))
+
+
+def test_a_weaker_soil_keeps_the_upper_bound_and_draws_a_warning():
+    result = analytic.heave_blocks(pit([CLAY | {"tensile_strength": 0}]).site)
+    assert result.upper_bound
+    assert result.warnings == ("tensile_strength is left out, which can overstate F.",)
+
+
+def test_a_case_that_is_used_in_full_draws_no_notice():
+    result = analytic.heave_blocks(pit(embedment=1, rough=True).site)
+    assert result.notes == result.warnings == unused_input(pit(embedment=1, rough=True)) == ()
+
+
+def test_a_result_says_that_the_aquifer_is_under_the_base(tmp_path):
+    case = pit([CLAY, SAND], base_depth=12, aquifer={"depth": 60, "head_depth": 0})
+    result = fela.bounds(case, elements=40, steps=0, out=tmp_path)
+    (notice,) = (text for text in result.warnings if "aquifer" in text)
+    assert "under the firm base at 12 m" in notice
+    assert "under the firm base" in analytic.floor_uplift(case.site).notes[0]
+    assert fela.verify(tmp_path).ok
+    assert notice in json.loads((tmp_path / "result.json").read_text("utf-8"))["warnings"]
+    ((_, (verdict,)),) = fela.studies.compare(tmp_path, methods=["floor-uplift"]).cases
+    assert verdict.verdict == "not-compared" and "aquifer" in verdict.reason
+
+
+@pytest.mark.parametrize(("roughness", "count"), [(0.3, 1), (1, 0), (None, 0)])
+def test_rough_draws_a_notice_where_a_gravity_wall_overrides_it(roughness, count):
+    case = pit(rough=True, gravity_wall={"width": 4, "unit_weight": 20, "roughness": roughness})
+    for notices in unused_input(case), analytic.terzaghi(case.site).notes:
+        assert sum("not use excavation.rough" in text for text in notices) == count
+
+
+def tresca(strength):
+    def criterion(stress, soil, factor):
+        radius = cp.norm(cp.hstack([(stress[0, 0] - stress[2, 2]) / 2, stress[0, 2]]))
+        return strength(radius, soil.cohesion, factor)
+
+    return criterion
+
+
+RIGHT = tresca(lambda radius, c, factor: [radius <= c / factor])
+STRONG = tresca(lambda radius, c, factor: [radius <= 1e4 * c / factor])
+FORGETFUL = {
+    "absent": tresca(lambda radius, c, factor: [radius <= c]),
+    "cancelled": tresca(lambda radius, c, factor: [factor * radius <= factor * c]),
+    "never active": tresca(lambda radius, c, factor: [radius <= c, radius <= 9 * c / factor]),
+}
+
+
+def check(criteria, quantity="safety-factor", required_factor=1.0, **keys):
+    soil = {"unit_weight": 18, "cohesion": 20, "friction_angle": 30}
+    bottoms = {"fill": 1, "clay": 6, "deep": 30}
+    layers = [soil | keys | {"name": name, "bottom": z} for name, z in bottoms.items()]
+    case = fela.case_from_dict({"trench": {"depth": 4, "width": 1}, "layers": layers})
+    case, functions = with_criteria(case, criteria)
+    model = build_model(case, scale=0.5)
+    check_criteria(Problem(model, quantity, required_factor, functions=functions))
+
+
+@pytest.mark.parametrize(
+    ("layer", "fault"), list(zip(("fill", "clay", "deep"), FORGETFUL, strict=True))
+)
+def test_a_criterion_that_forgets_factor_is_refused_in_any_layer(layer, fault):
+    for others in {}, dict.fromkeys(("fill", "clay", "deep"), RIGHT):
+        with pytest.raises(fela.InputError, match=f"^{layer}: its criterion does not use factor"):
+            check(others | {layer: FORGETFUL[fault]})
+
+
+def test_factor_is_needed_only_where_it_reduces_the_strength():
+    check({"clay": STRONG}, tensile_strength=0)
+    forgetful = {"clay": FORGETFUL["absent"]}
+    check(forgetful, "gravity")
+    with pytest.raises(fela.InputError, match="required_factor would not reduce"):
+        check(forgetful, "gravity", 1.5)
+    with pytest.raises(fela.InputError, match="dilation_angle would not reduce"):
+        check(forgetful, "gravity", dilation_angle=0)
+
+
+def test_a_singular_system_does_not_end_janbus_generalised_method():
+    terms = np.full((1, 4, 3), 1e3)
+    amounts = _least_squares(terms, np.ones((1, 3)))
+    assert amounts @ terms[0] == pytest.approx(0, abs=1e-6)
