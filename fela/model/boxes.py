@@ -59,10 +59,8 @@ class BoxTree:
         query_low, query_high = corners.min(axis=1), corners.max(axis=1)
         query, boxes = np.arange(len(corners)), np.zeros(len(corners), np.int64)
         for low, high in self._levels[-2::-1]:
-            query, boxes = (
-                query.repeat(BRANCHES),
-                (BRANCHES * boxes[:, None] + range(BRANCHES)).ravel(),
-            )
+            query = query.repeat(BRANCHES)
+            boxes = (BRANCHES * boxes[:, None] + range(BRANCHES)).ravel()
             query, boxes = query[boxes < len(low)], boxes[boxes < len(low)]
             for axis in range(low.shape[1]):
                 meet = (query_low[query, axis] <= high[boxes, axis]) & (

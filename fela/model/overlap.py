@@ -111,8 +111,8 @@ def _piece_corners(
     cell, piece, in_cell, in_piece = cell[meet], piece[meet], in_cell[meet], in_piece[meet]
 
     # Each point as its depths inside the faces of the cell, and inside those of the field's cell.
-    cell_pairs, cell_barycentric, field_depths = _points_inside(in_piece, with_edges=True)
-    field_pairs, field_barycentric, cell_depths = _points_inside(in_cell, with_edges=dim == 3)
+    cell_pairs, cell_barycentric, field_depths = _clip_points(in_piece, with_edges=True)
+    field_pairs, field_barycentric, cell_depths = _clip_points(in_cell, with_edges=dim == 3)
     pair = np.append(cell_pairs, field_pairs)
     here = np.vstack([cell_barycentric * cells.heights[cell[cell_pairs]], cell_depths])
     there = np.vstack([field_depths, field_barycentric * pieces.heights[piece[field_pairs]]])
@@ -130,7 +130,7 @@ def _piece_corners(
     return cell[pair], here / here.sum(axis=1, keepdims=True), values
 
 
-def _points_inside(
+def _clip_points(
     depths: np.ndarray, *, with_edges: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Find the vertices of simplices inside their partners, and where their edges enter or leave.

@@ -82,10 +82,8 @@ class BarFaces:
         """Find the faces along a bar, and raise ValueError if the mesh does not follow it."""
         if mesh.dim != 2:
             raise ValueError("a bar needs plane strain")
-        arms, near = (
-            mesh.points[mesh.slot_vertices[mesh.faces.inner[:, 0]]] - bar.start,
-            _tolerance(mesh),
-        )
+        arms = mesh.points[mesh.slot_vertices[mesh.faces.inner[:, 0]]] - bar.start
+        near = _tolerance(mesh)
         along, across = arms @ bar.direction, arms @ (bar.direction[::-1] * [1, -1])
         on_bar = (np.abs(across) <= near) & (along >= -near) & (along <= bar.length + near)
         numbers = np.flatnonzero(on_bar.all(axis=1))
@@ -110,10 +108,10 @@ class BarFaces:
 def contact_slots(model: Model, mesh: Mesh, number: int) -> np.ndarray:
     """Return the slots of the outer faces that touch the body `number`."""
     names = model.structure.bodies[number].boundaries
-    is_contact = np.array(
+    touches = np.array(
         [side.support == "contact" and side.name in names for side in model.boundaries]
     )
-    return mesh.faces.outer[is_contact[mesh.faces.tags]]
+    return mesh.faces.outer[touches[mesh.faces.tags]]
 
 
 def contact_area(model: Model, number: int) -> float:

@@ -46,15 +46,11 @@ def chart_curves(
     if x == series:
         raise InputError(f"series: {x} is on the x axis already")
     for field, wanted in where.items():
-        available = ", ".join(dict.fromkeys(_format_value(_value(row, field)) for row in records))
+        values = ", ".join(dict.fromkeys(_format(_value(row, field)) for row in records))
         if not (
-            records := [
-                row for row in records if _format_value(_value(row, field)) == _format_value(wanted)
-            ]
+            records := [row for row in records if _format(_value(row, field)) == _format(wanted)]
         ):
-            raise InputError(
-                f"where: no row has {field} = {_format_value(wanted)}; there are {available}"
-            )
+            raise InputError(f"where: no row has {field} = {_format(wanted)}; there are {values}")
     quantities = {record.quantity for record in records if record.ok}
     if not quantities:
         raise InputError("no case of the sweep has bounds")
@@ -66,9 +62,7 @@ def chart_curves(
     if len(groups) > MAX_CURVES:
         raise InputError(f"series: {series} has {len(groups)} values; at most {MAX_CURVES} fit")
     others = [field for field in fields if field not in (x, series)]
-    return [
-        _curve(_format_value(key), groups[key], x, others) for key in _sort_values(list(groups))
-    ]
+    return [_curve(_format(key), groups[key], x, others) for key in _sorted(list(groups))]
 
 
 def _curve(label: str, records: list[Record], x: str, others: list[str]) -> ChartCurve:
@@ -76,20 +70,16 @@ def _curve(label: str, records: list[Record], x: str, others: list[str]) -> Char
     by_x: dict[Any, Record] = {}
     for record in records:
         first = by_x.setdefault(_value(record, x), record)
-        if differing := [
-            field for field in others if _value(first, field) != _value(record, field)
-        ]:
+        if differing := [key for key in others if _value(first, key) != _value(record, key)]:
             raise InputError(
                 f"{differing[0]} varies too: make it the series, or pick one value of it with "
-                f"--where {differing[0]}={_format_value(_value(first, differing[0]))}"
+                f"--where {differing[0]}={_format(_value(first, differing[0]))}"
             )
         if (first.lower, first.upper) != (record.lower, record.upper):
             raise InputError(f"{first.name} is in the sweep twice, with different bounds")
-    places = _sort_values(list(by_x))
+    places = _sorted(list(by_x))
     return ChartCurve(
-        label,
-        [_format_value(at) if at is None else at for at in places],
-        [by_x[at] for at in places],
+        label, [_format(at) if at is None else at for at in places], [by_x[at] for at in places]
     )
 
 
@@ -103,12 +93,12 @@ def _value(record: Record, field: str) -> Any:
     return re.split(f" (?:{settings})=", record.name)[0]
 
 
-def _sort_values(values: list[Any]) -> list[Any]:
+def _sorted(values: list[Any]) -> list[Any]:
     """Sort the numbers in ascending order, followed by the other values in their given order."""
     return sorted(values, key=lambda value: (0, value) if isinstance(value, Real) else (1, 0))
 
 
-def _format_value(value: Any) -> str:
+def _format(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return str(value).lower()
     return f"{value:.10g}" if isinstance(value, Real) else str(value)

@@ -94,7 +94,7 @@ def chart(
         axes = figure.add_subplot()
         _draw_curves(axes, curves, style, logs=(log_x, log_y))
         _label_axes(axes, x, records, style)
-        if title := style.display_text(title, "", 120):
+        if title := style.label(title, "", 120):
             axes.set_title(title, size=FONT_SIZE, wrap=True)
         _add_legend(figure, curves, series, style)
     if save is not None:
@@ -133,7 +133,7 @@ def _draw_curves(
             is_open = np.isfinite(end) & ~is_closed
             axes.scatter(x[is_open], end[is_open], 25, [colour], marker=sign)  # type: ignore
     if not is_numeric:
-        names = [style.display_text(str(word), str(n), 18) for n, word in enumerate(x_values, 1)]
+        names = [style.label(str(word), str(n), 18) for n, word in enumerate(x_values, 1)]
         axes.set_xticks(range(len(x_values)), names)
         axes.set_xlim(-0.5, len(x_values) - 0.5)
     for name, is_log in zip("xy", logs, strict=True):
@@ -144,8 +144,8 @@ def _draw_curves(
 def _label_axes(axes: Axes, x: str, records: list[Record], style: Style) -> None:
     quantity = next(record.quantity for record in records if record.ok)
     name, unit = QUANTITIES.get(quantity, (quantity, ""))
-    axes.set_xlabel(style.display_text(_field_name(x), "x", 60))
-    axes.set_ylabel(style.display_text(name + (unit and f" ({unit.strip()})"), "bounds", 60))
+    axes.set_xlabel(style.label(_field_name(x), "x", 60))
+    axes.set_ylabel(style.label(name + (unit and f" ({unit.strip()})"), "bounds", 60))
     low, high = axes.get_ylim()
     if quantity in ("safety-factor", "gravity") and low < 1 < high:
         axes.axhline(1, color="black", linewidth=0.5, linestyle=(0, (5, 3)), zorder=1)
@@ -155,17 +155,15 @@ def _label_axes(axes: Axes, x: str, records: list[Record], style: Style) -> None
 def _add_legend(
     figure: PaperFigure, curves: list[ChartCurve], series: str | None, style: Style
 ) -> None:
-    axes, plain = (
-        figure.axes[0],
-        {"frameon": False, "fontsize": FONT_SIZE - 1, "columnspacing": 1.2},
-    )
+    axes = figure.axes[0]
+    plain = {"frameon": False, "fontsize": FONT_SIZE - 1, "columnspacing": 1.2}
     if series:
-        names = [style.display_text(curve.label, str(n), 30) for n, curve in enumerate(curves, 1)]
+        names = [style.label(curve.label, str(n), 30) for n, curve in enumerate(curves, 1)]
         room = (style.width or COLUMN) // (11 + 1.6 * max(map(len, names)))
         figure.legend(
             axes.lines[: len(curves)],
             [f"\u200b{name}" if name.startswith("_") else name for name in names],
-            title=style.display_text(_field_name(series), "series", 60),
+            title=style.label(_field_name(series), "series", 60),
             title_fontsize=FONT_SIZE - 1,
             loc="outside upper center",
             ncols=int(np.clip(room, 1, len(names))),

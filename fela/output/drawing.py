@@ -166,10 +166,10 @@ def _show(
     """Show a view that is not flat in a notebook, a window or a temporary file."""
     notebook = in_notebook()
     if show and notebook:
-        rotates = (
+        as_page = (
             not framing.flat and browser.has_exporter() if interactive is None else interactive
         )
-        page = browser.interactive_page(framing, view, size, style) if rotates else None
+        page = browser.interactive_page(framing, view, size, style) if as_page else None
         return browser.show_in_notebook(render_image(framing, view, size, style)[0], page)
     if show and not has_screen():
         save_view(framing, view, path := _temporary_path(view), size, style)
@@ -208,12 +208,10 @@ def _check_options(
     if view in FLAT_VIEWS:
         if path and ending not in RASTER + VECTOR:
             raise InputError(f"save: a {view} is flat, and goes into {', '.join(RASTER + VECTOR)}")
-    elif cut_options := [
-        name for name, value in vars(cut).items() if value is not None and value is not False
+    elif used := [
+        key for key, value in vars(cut).items() if value is not None and value is not False
     ]:
-        raise InputError(
-            f"{cut_options[0]} belongs to the views 'section' and 'plan', not to {view!r}"
-        )
+        raise InputError(f"{used[0]} belongs to the views 'section' and 'plan', not to {view!r}")
     elif width is not None and ending not in VECTOR:
         raise InputError(f"width is that of a .pdf or .svg in mm; give {view!r} a size in pixels")
     if path:

@@ -45,19 +45,14 @@ class PaperFigure(StudyFigure):
             undated = {"CreationDate" if ending == ".pdf" else "Date": None}
             self.savefig(stream, format=ending[1:], metadata=undated, dpi=DPI)
         else:
-            resolution = min(pixels / self.get_size_inches()) if pixels else DPI
-            self.savefig(drawn := BytesIO(), format="png", dpi=resolution)
+            dpi = min(pixels / self.get_size_inches()) if pixels else DPI
+            self.savefig(drawn := BytesIO(), format="png", dpi=dpi)
             image = Image.open(drawn)
             sheet = Image.new("RGB", pixels or image.size, "white")
             sheet.paste(
                 image, ((sheet.width - image.width) // 2, (sheet.height - image.height) // 2)
             )
-            sheet.save(
-                stream,
-                "png" if ending == ".png" else "jpeg",
-                quality=95,
-                dpi=(resolution, resolution),
-            )
+            sheet.save(stream, "png" if ending == ".png" else "jpeg", quality=95, dpi=(dpi, dpi))
         write_atomically(path, stream.getvalue())
         return path
 

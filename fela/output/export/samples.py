@@ -80,9 +80,7 @@ def sample(result: Result, kind: Kind, parts: int, *, smooth: bool = False) -> F
     if smooth:
         # Weighted by volume, so that a jump is blurred into the smaller of two cells.
         numbers, weights = coincident(mesh, parts), np.repeat(mesh.volumes, len(where))
-        on_points = {
-            name: _weighted_means(numbers, weights, values) for name, values in on_points.items()
-        }
+        on_points = {name: _average(numbers, weights, values) for name, values in on_points.items()}
         points, cells = points[np.unique(numbers, return_index=True)[1]], numbers[cells]
     on_cells = {"soil": mesh.regions[element], "element": element}
     return FieldSamples(_padded(points), cells, on_points, on_cells)
@@ -103,6 +101,6 @@ def _padded(values: np.ndarray) -> np.ndarray:
     return np.pad(values, [(0, 0), *((0, 3 - size) for size in values.shape[1:])])
 
 
-def _weighted_means(numbers: np.ndarray, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+def _average(numbers: np.ndarray, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
     sums = [np.bincount(numbers, weights * column) for column in values.reshape(len(numbers), -1).T]
     return (np.array(sums) / np.bincount(numbers, weights)).T.reshape(-1, *values.shape[1:])

@@ -14,7 +14,7 @@ from fela.output.figures.style import ColourScale, Style
 INK = "#222222"
 PICTURE_AREA = np.array([[0.085, 0.09], [0.77, 0.85]])  # lower left and upper right, in the window
 LEGEND_LEFT = 0.82  # where the colour bar and the key begin
-COLOUR_BAR = LEGEND_LEFT, 0.52, 0.02, 0.24  # its left, bottom, width and height
+BAR_BOX = LEGEND_LEFT, 0.52, 0.02, 0.24  # its left, bottom, width and height
 MAX_LEGEND_ENTRIES = 14
 MATTE = {"ambient": 0.72, "diffuse": 0.36, "specular": 0.0}
 UNLIT = {"ambient": 0.0, "diffuse": 1.0, "specular": 0.0, "lighting": False}
@@ -80,7 +80,7 @@ class Canvas:
 
     def add_to_legend(self, name: str, sign: str, colour: str, stand_in: str = "structure") -> None:
         """Add an entry to the legend. `stand_in` replaces a name that no font can show."""
-        self.legend[self.style.display_text(name, stand_in, 24)] = sign, colour
+        self.legend[self.style.label(name, stand_in, 24)] = sign, colour
 
     @property
     def legend_entries(self) -> dict[str, tuple[str, str]]:
@@ -100,12 +100,12 @@ class Canvas:
         """Add the text of the colour bar and of the legend, in the right-hand column."""
         line = self.em / self.plotter.window_size[1]
         if scale := self.scale:
-            left, low, width, height = COLOUR_BAR
+            left, low, width, height = BAR_BOX
             self.text(scale.title.replace(" ", "\n", 1), left, low + height + 3.4 * line)
             for value, share in zip(scale.ticks, scale.share(scale.ticks), strict=True):
                 self.text(f"{value:g}", left + 1.3 * width, low + height * share + line / 2, 0.9)
         keys = list(self.legend_entries.items())
-        y = COLOUR_BAR[1] - 2 * line if self.scale else 0.8
+        y = BAR_BOX[1] - 2 * line if self.scale else 0.8
         for name, (sign, colour) in keys[:MAX_LEGEND_ENTRIES]:
             self.text(sign, LEGEND_LEFT, y, 0.9, colour)
             self.text(name, LEGEND_LEFT + 0.02, y, 0.9)
@@ -133,13 +133,13 @@ class Canvas:
                 "",
                 vertical=True,
                 n_labels=0,
-                position_x=COLOUR_BAR[0],
-                position_y=COLOUR_BAR[1],
+                position_x=BAR_BOX[0],
+                position_y=BAR_BOX[1],
                 render=False,
             )
             bar.SetLookupTable(_lookup_table(self.scale))
-            bar.SetWidth(COLOUR_BAR[2])
-            bar.SetHeight(COLOUR_BAR[3])
+            bar.SetWidth(BAR_BOX[2])
+            bar.SetHeight(BAR_BOX[3])
             bar.SetBarRatio(1.0)
 
     def aim(self, box: np.ndarray) -> float:

@@ -92,14 +92,10 @@ def framing_of(
     focus, drift, full = block.mean(axis=0), np.zeros(3), 1.0
     if (velocity := result.velocity) is not None:
         points, vectors, weights = _velocity_samples(velocity)
-        full, shares = (
-            full_speed(velocity),
-            np.tile(weights, len(group)) / weights.sum() / len(group),
-        )
-        focus, drift = (
-            shares @ everywhere(group, points),
-            shares @ everywhere(group, vectors) / full,
-        )
+        full = full_speed(velocity)
+        shares = np.tile(weights, len(group)) / weights.sum() / len(group)
+        focus = shares @ everywhere(group, points)
+        drift = shares @ everywhere(group, vectors) / full
         rim = failure_zone(velocity, threshold)
         zone = bounding_box(np.vstack([bounding_box(everywhere([image], rim)) for image in group]))
         if crop:

@@ -35,11 +35,11 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
     if data is None:
         return
 
-    def support(ends: object, behaviour: str | None, weight: float) -> None:
+    def support(ends: object, state: str | None, weight: float) -> None:
         name, colour = (
             ("support", SUPPORT)
-            if behaviour in (None, "holds")
-            else (f"support that {behaviour}", YIELDING)
+            if state in (None, "holds")
+            else (f"support that {state}", YIELDING)
         )
         features.members.append(DrawnMember(name, colour, weight, everywhere(images, [ends])))
 

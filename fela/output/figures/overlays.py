@@ -34,7 +34,7 @@ def paint_soils(canvas: Canvas, surface: pv.PolyData, *, pale: bool = False) -> 
     shown = {names[number] for number in np.unique(surface["soil"])}
     for number, (name, colour) in enumerate(colours.items(), 1):
         if name in shown and name != CRACK:
-            canvas.soils[number] = canvas.style.display_text(name, f"soil {number}", 24), colour
+            canvas.soils[number] = canvas.style.label(name, f"soil {number}", 24), colour
 
 
 def draw_outline(

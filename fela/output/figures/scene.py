@@ -12,7 +12,7 @@ from fela.output.figures.framing import Framing, face_on
 from fela.output.figures.style import Style
 from fela.output.figures.titles import headline
 from fela.output.figures.views import VIEW_FUNCTIONS
-from fela.output.figures.wedges import draw_wedges, framing_with_wedges, wedges_of
+from fela.output.figures.wedges import draw_wedges, wedges_of, widen_framing
 
 
 def draw(plotter: pv.Plotter, framing: Framing, view: str, style: Style) -> Canvas:
@@ -21,9 +21,7 @@ def draw(plotter: pv.Plotter, framing: Framing, view: str, style: Style) -> Canv
         framing = face_on(framing) if view == "deformed" else framing
         return compose(plotter, framing, VIEW_FUNCTIONS[view], style)
     wedges = wedges_of(framing.result)
-    return compose(
-        plotter, framing_with_wedges(framing, wedges), partial(draw_wedges, wedges), style
-    )
+    return compose(plotter, widen_framing(framing, wedges), partial(draw_wedges, wedges), style)
 
 
 def compose(

@@ -10,7 +10,7 @@ from PIL import Image
 from analytic import NotApplicable
 from fela.files import write_atomically
 from fela.output.figures.animation import animate
-from fela.output.figures.canvas import COLOUR_BAR, Canvas
+from fela.output.figures.canvas import BAR_BOX, Canvas
 from fela.output.figures.framing import Framing
 from fela.output.figures.interactive import interactive_page
 from fela.output.figures.scene import draw
@@ -93,7 +93,7 @@ def _for_print(framing: Framing, view: str, size: tuple[int, int], style: Style)
             ha, va = ("center", "center") if len(words.place) == 3 else ("left", "top")
             axes.text(x, y, words.text, size=points * words.size, color=words.colour, ha=ha, va=va)
         if canvas.scale:
-            bar = figure.add_axes(COLOUR_BAR)
+            bar = figure.add_axes(BAR_BOX)
             bar.imshow(canvas.scale.palette(256)[:, None], origin="lower", aspect="auto")
             bar.set_axis_off()
     return figure

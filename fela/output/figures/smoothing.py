@@ -200,9 +200,7 @@ def _deposit(places: np.ndarray, amounts: np.ndarray, shape: tuple[int, ...]) ->
             for at, amount in shares
             for pair in ((at, amount * (1 - beyond)), (at + stride, amount * beyond))
         ]
-    return np.sum([np.bincount(at, amount, limit.prod()) for at, amount in shares], axis=0).reshape(
-        shape
-    )
+    return np.sum([np.bincount(*share, limit.prod()) for share in shares], axis=0).reshape(shape)
 
 
 def _blurred(totals: np.ndarray, ground: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ MAX_SUBCELLS = {2: 150_000, 3: 600_000}
 MAX_PARTS = 6
 NUDGE = 1e-6  # keeps a cut off the faces that lie in its plane
 
-GridOrSurface = TypeVar("GridOrSurface", pv.UnstructuredGrid, pv.PolyData)
+Solid = TypeVar("Solid", pv.UnstructuredGrid, pv.PolyData)
 
 
 def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.UnstructuredGrid:
@@ -59,17 +59,17 @@ def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.Unstruc
     return cropped(as_grid(whole), framing)
 
 
-def cropped(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+def cropped(grid: Solid, framing: Framing) -> Solid:
     """Clip a shape to the framing's box."""
     for axis in (0, 2) if framing.flat else (0, 1, 2):
         for sign, limit in zip((-1.0, 1.0), framing.box[:, axis], strict=True):
-            grid = clip_at_plane(grid, framing, axis, sign, limit)
+            grid = clip_side(grid, framing, axis, sign, limit)
     return grid
 
 
-def clip_at_plane(
-    grid: GridOrSurface, framing: Framing, axis: int, sign: float, at: float | None = None
-) -> GridOrSurface:
+def clip_side(
+    grid: Solid, framing: Framing, axis: int, sign: float, at: float | None = None
+) -> Solid:
     """Cut away the side `sign` of the plane at `at` on an axis, by default through the focus."""
     at, nudge = framing.focus[axis] if at is None else at, NUDGE * framing.size
     if (sign * (grid.points[:, axis] - at)).max(initial=0.0) <= nudge:
@@ -77,15 +77,15 @@ def clip_at_plane(
     return grid.clip(normal=sign * np.eye(3)[axis], origin=np.full(3, at - sign * nudge))
 
 
-def back_half(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+def back_half(grid: Solid, framing: Framing) -> Solid:
     """Return the half beyond the focus, as seen by the viewer. A flat view keeps all of it."""
-    return grid if framing.flat else clip_at_plane(grid, framing, framing.across, -1.0)
+    return grid if framing.flat else clip_side(grid, framing, framing.across, -1.0)
 
 
-def far_front_quarter(grid: GridOrSurface, framing: Framing) -> GridOrSurface:
+def far_front_quarter(grid: Solid, framing: Framing) -> Solid:
     """Return the quarter of the front half that is farther from the viewer."""
-    return clip_at_plane(
-        clip_at_plane(grid, framing, framing.across, 1.0), framing, framing.along, framing.side
+    return clip_side(
+        clip_side(grid, framing, framing.across, 1.0), framing, framing.along, framing.side
     )
 
 
@@ -144,13 +144,11 @@ def polygons(corners: np.ndarray) -> pv.PolyData:
     return pv.PolyData.from_regular_faces(points, faces)
 
 
-def refine_surface(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
+def bisect(surface: pv.PolyData, box: np.ndarray, length: float) -> pv.PolyData:
     """Bisect triangles until no edge in the box is longer than `length`. Only `soil` is kept."""
-    corners, soils, done = (
-        np.take(surface.points, np.asarray(surface.regular_faces, np.int64), axis=0),
-        np.asarray(surface["soil"]),
-        [],
-    )
+    corners = np.take(surface.points, np.asarray(surface.regular_faces, np.int64), axis=0)
+    soils = np.asarray(surface["soil"])
+    done = []
     while len(corners):
         lengths = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2)
         near = ((corners.max(axis=1) >= box[0]) & (corners.min(axis=1) <= box[1])).all(axis=1)

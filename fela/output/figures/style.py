@@ -67,7 +67,7 @@ class Style:
         """Return a scale with the user's colour map, if there is one."""
         return replace(usual, colours=self.colormap, used=(0, 1)) if self.colormap else usual
 
-    def display_text(self, text: str, stand_in: str, limit: int) -> str:
+    def label(self, text: str, stand_in: str, limit: int) -> str:
         """Return a user's text on one line of at most `limit` letters, or else `stand_in`.
 
         The stand-in is used only if no font can show the text.

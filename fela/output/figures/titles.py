@@ -14,5 +14,5 @@ def headline(result: Result, style: Style) -> str:
     if face := result.governing_face:
         bounds += f", {face} face"
     bounds += "" if result.certified else ", not certified"
-    title = style.display_text(result.case.title, "", 45) if result.case else ""
+    title = style.label(result.case.title, "", 45) if result.case else ""
     return f"{title}: {bounds}" if title else bounds[0].upper() + bounds[1:]

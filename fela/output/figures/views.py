@@ -14,15 +14,7 @@ from fela.output.figures.feature_shapes import draw_structure
 from fela.output.figures.framing import Framing
 from fela.output.figures.overlays import draw_outline, edges, paint_soils, velocity_arrows
 from fela.output.figures.smoothing import smoothed_closeness, smoothed_rate
-from fela.output.figures.solids import (
-    back_half,
-    borders,
-    cut_open,
-    ground,
-    refine_surface,
-    skin,
-    zone,
-)
+from fela.output.figures.solids import back_half, bisect, borders, cut_open, ground, skin, zone
 from fela.output.figures.structure_forces import draw_forces
 from fela.output.figures.style import RATES, SPEED, YIELD
 
@@ -73,7 +65,7 @@ def rate(name: str, canvas: Canvas) -> str:
     framing, smoothed, scale = canvas.framing, smoothed_rate(canvas.framing, name), RATES[name]
     reach = np.array([smoothed.length * -6, smoothed.length * 6])[:, None]
     for piece in cut_open(ground(framing, "velocity"), framing):
-        fine = refine_surface(piece, framing.zone + reach, 1.3 * smoothed.length)
+        fine = bisect(piece, framing.zone + reach, 1.3 * smoothed.length)
         fine["rate"] = smoothed.at(fine.points)
         rigid, straining = fine.clip_scalar(scalars="rate", value=scale.limits[0], both=True)
         paint_soils(canvas, rigid, pale=True)
@@ -122,7 +114,7 @@ def closeness_to_yield(canvas: Canvas) -> str:
             _draw_rim(canvas, piece)
         paint_soils(canvas, still, pale=True)
         if moving.n_cells:
-            fine = refine_surface(moving.triangulate(), framing.box, 1.3 * smoothed.length)
+            fine = bisect(moving.triangulate(), framing.box, 1.3 * smoothed.length)
             fine["closeness"] = smoothed.at(fine.points)
             canvas.field(fine, "closeness", YIELD)
         draw_outline(canvas, piece)

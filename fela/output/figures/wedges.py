@@ -54,7 +54,7 @@ def wedges_of(result: Result) -> list[Wedge]:
     return wedges
 
 
-def framing_with_wedges(framing: Framing, wedges: list[Wedge]) -> Framing:
+def widen_framing(framing: Framing, wedges: list[Wedge]) -> Framing:
     """Return a framing that is enlarged to hold the wedges, and is seen from higher up."""
     points = np.vstack([framing.box, *(wedge.body.points for wedge in wedges)])
     return replace(framing, box=np.array([points.min(axis=0), points.max(axis=0)]), tilt=0.9)

@@ -29,11 +29,9 @@ def subject(result: Result) -> str:
 
 def conclusion(result: Result) -> Conclusion:
     """Compare the case's working value with the range over which the ground is proved to stand."""
-    noun, working, factor = (
-        f"the {subject(result)}",
-        _working_value(result),
-        result.problem.required_factor,
-    )
+    noun = f"the {subject(result)}"
+    working = _working_value(result)
+    factor = result.problem.required_factor
     (name, unit), (lower, upper) = QUANTITIES[result.quantity], _format_bounds(result)
     what = "its safety factor" if result.quantity == "safety-factor" else f"the {name}"
     between = f"{what} lies between {lower} and {upper}{unit}"
@@ -57,13 +55,11 @@ def conclusion(result: Result) -> Conclusion:
     holds_to, fails_from = sorted(sign * end for end in sought)
     fails_to, holds_from = sorted(sign * end for end in other or (-sign * inf,) * 2)
     if result.statement and result.upper == 0:  # the statement says why
-        return Conclusion("collapses", f"{_capitalise(noun)} {falls}.")
+        return Conclusion("collapses", f"{_capital(noun)} {falls}.")
     if sign * working > fails_from:
-        return Conclusion(
-            "collapses", f"{_capitalise(noun)} {falls}: {what} is {most}{_vs(against)}."
-        )
+        return Conclusion("collapses", f"{_capital(noun)} {falls}: {what} is {most}{_vs(against)}.")
     if sign * working < fails_to:
-        return Conclusion("collapses", f"{_capitalise(noun)} {falls}, from {too}.")
+        return Conclusion("collapses", f"{_capital(noun)} {falls}, from {too}.")
     if sign * working > holds_to:
         return undecided(f"{between}, on either side of {against}")
     if sign * working < holds_from:
@@ -72,7 +68,7 @@ def conclusion(result: Result) -> Conclusion:
     if OTHER_END_UNKNOWN.get(result.quantity) in result.warnings:
         provisos += f", unless {too} fails it, which was not examined"
     reason = f"{what} is {least}{_vs(against)}" if holds_to < inf else f"{what} has no limit"
-    return Conclusion("stands", f"{_capitalise(noun)} {stands}{provisos}: {reason}.")
+    return Conclusion("stands", f"{_capital(noun)} {stands}{provisos}: {reason}.")
 
 
 def _vs(against: str) -> str:
@@ -94,5 +90,5 @@ def _format_bounds(result: Result) -> tuple[str, str]:
     return ("0" if lower == "-infinity" and result.quantity == "safety-factor" else lower), upper
 
 
-def _capitalise(words: str) -> str:
+def _capital(words: str) -> str:
     return words[0].upper() + words[1:]

@@ -18,13 +18,7 @@ from fela.output.figures.framing import framing_of
 from fela.output.reports import charts, tables
 from fela.output.reports.assumptions import assumptions
 from fela.output.reports.conclusion import conclusion, subject
-from fela.output.reports.pictures import (
-    cuts_picture,
-    data_url,
-    sketch_picture,
-    svg,
-    view_pictures,
-)
+from fela.output.reports.pictures import cuts_picture, data_url, sketch_picture, svg, view_pictures
 from fela.result import Result
 from fela.result.mechanism import measure_mechanism
 from fela.result.summary import mechanism_in_words

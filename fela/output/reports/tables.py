@@ -14,7 +14,7 @@ from fela.studies import Verdict
 
 Row = dict[str, Any]
 
-HIDDEN_IF_ZERO = (
+OPTIONAL = (
     "ru",
     "seismic",
     "drawdown",
@@ -94,7 +94,7 @@ def _settings(name: str, section: Mapping[str, Any] | None) -> Iterator[Row]:
             nested[key] = value
         elif isinstance(value, list) and value and isinstance(value[0], Mapping):
             nested |= {f"{key} {number}": item for number, item in enumerate(value, 1)}
-        elif value is not None and value != [] and not (value == 0 and key in HIDDEN_IF_ZERO):
+        elif value is not None and value != [] and not (value == 0 and key in OPTIONAL):
             plain[key if name.endswith("parameters") else heading(key)] = value
     if plain:
         yield {"section": name, "values": plain}

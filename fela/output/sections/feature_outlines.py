@@ -25,7 +25,7 @@ def draw_structure(sheet: FigurePage) -> None:
         return join_segments(plane.drawn(faces), size)
 
     def named(name: str) -> str:
-        return sheet.style.display_text(name, "structure", 26)
+        return sheet.style.label(name, "structure", 26)
 
     for fluid in features.fluids:
         _draw_fluid(sheet, fluid)

@@ -132,7 +132,7 @@ def name_soils(sheet: FigurePage, *, pale: bool) -> None:
 def _shown_names(sheet: FigurePage) -> list[str]:
     names = names_from_the_top(sheet.framing.result.model)
     return [
-        sheet.style.display_text(name, f"soil {number}", 26) + sheet.notes.get(name, "")
+        sheet.style.label(name, f"soil {number}", 26) + sheet.notes.get(name, "")
         for number, name in enumerate(names, 1)
     ]
 

@@ -167,16 +167,14 @@ class FigurePage:
             axis.set_ticks(
                 [t for t in ticks if low <= t <= min(high, highest if axis is axes.yaxis else high)]
             )
-            axis.set_major_formatter(
-                FuncFormatter(lambda t, _, sign=sign: _format_number(sign * t))
-            )
+            axis.set_major_formatter(FuncFormatter(lambda t, _, sign=sign: _tick_text(sign * t)))
             axis.labelpad = 2
         axes.spines[["top", "right"]].set_visible(False)
 
     def _bar(self, scale: ColourScale, place: np.ndarray) -> None:
         bar = self.figure.add_axes(tuple(place), xlim=(0, 1), ylim=(0, 1), yticks=[])
         bar.bar(np.arange(BANDS) / BANDS, 1, 1 / BANDS, align="edge", color=scale.palette(BANDS))
-        bar.set_xticks(scale.share(scale.ticks), map(_format_number, scale.ticks))
+        bar.set_xticks(scale.share(scale.ticks), map(_tick_text, scale.ticks))
         bar.set_xlabel(scale.title, size=FONT_SIZE - 1, labelpad=1)
 
 
@@ -190,5 +188,5 @@ def arrow_sign(angle: float) -> Line2D:
     return Line2D([], [], marker=shape, color="black", mew=0, ms=8, linestyle="")
 
 
-def _format_number(value: float) -> str:
+def _tick_text(value: float) -> str:
     return f"{round(value, 9) + 0.0:.10g}".replace("-", "−")
