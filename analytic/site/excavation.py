@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
+from analytic.site.conversion import takes_case_keys
 from analytic.site.walls import Anchor, GravityWall, Strut, Wall
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Aquifer:
     """A confined aquifer with its top at `depth`, whose water would rise to `head_depth`."""
@@ -19,6 +21,7 @@ class Aquifer:
         check_number("head_depth", self.head_depth, below=self.depth)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Excavation:
     """A pit behind a wall that reaches `embedment` below the floor.
@@ -54,8 +57,6 @@ class Excavation:
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
         if self.circular and self.length is not None:
             raise InputError("length does not apply to a circular pit; width is its diameter")
-        for name in ("struts", "anchors"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
         check_number("base_depth", self.base_depth, optional=True)
         if self.base_depth is not None and self.base_depth <= self.toe_depth:
             raise InputError(

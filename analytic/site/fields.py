@@ -8,11 +8,13 @@ from uuid import uuid4
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number
+from analytic.site.conversion import takes_case_keys
 
 FUNCTION = "function:"
 MOST_ELEMENTS = 1_000_000
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Seepage:
     """Asks for the pore pressures of steady flow, in place of hydrostatic ones.
@@ -35,6 +37,7 @@ class Seepage:
             raise InputError(f"recharge must be true or false, not {self.recharge!r}")
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     """A table of points with a value at each. All but `file` are for a table that leaves doubt.
@@ -70,6 +73,7 @@ class Function(str):
         return name
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Fields:
     """Each is in kPa: a `Grid`, or a function of arrays x and z, or x, y and z, where z is up.

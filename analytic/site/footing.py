@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
+from analytic.site.conversion import takes_case_keys
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Footing:
     """A strip, a rectangle (with `length`) or a circle of diameter `width` (`circular`).

@@ -1,22 +1,55 @@
 """Soil layers, groundwater and loads on the ground surface."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
 from analytic.errors import InputError
 from analytic.site.checks import (
     check_angle,
-    check_choice,
     check_non_negative,
     check_number,
     check_positive,
 )
+from analytic.site.conversion import convert, takes_case_keys
 
 MOHR_COULOMB, ANISOTROPIC_CLAY = "mohr-coulomb", "anisotropic-clay"
 OWN = "own:"
 """How the name of a criterion begins if it is the user's own function."""
 
+SU_KEYS = ("su", "cu")
+SU_SHORTHANDS = dict.fromkeys(SU_KEYS, ("cohesion", "friction_angle"))
 
+
+def expand_su(soil: dict[str, Any]) -> dict[str, Any]:
+    """Return a soil's keys with any su written as a cohesion with φ = 0, on total stress."""
+    soil = dict(soil)
+    strengths = {key: value for key in SU_KEYS if (value := soil.pop(key, None)) is not None}
+    if not strengths:
+        return soil
+    key, *others = [*strengths, *({"cohesion"} & soil.keys())]
+    if others:
+        raise InputError(f"give either {key} or {others[0]}, not both")
+    su = convert(key, float, strengths[key])
+    check_non_negative(key, su)
+    if "water" in soil:
+        soil["water"] = convert("water", Literal["separate", "combined"], soil["water"])
+    undrained = {"cohesion": su, "friction_angle": 0.0, "water": "combined"}
+    for name, value in undrained.items():
+        if soil.get(name, value) != value:
+            raise InputError(
+                f"{key} means friction_angle = 0 and water = 'combined', but {name} is "
+                f"{soil[name]!r}; remove it, or give cohesion in place of {key}"
+            )
+    return soil | undrained
+
+
+class BottomWithTop(float):
+    """A layer's bottom carries the `top` that was given, until a site has checked it."""
+
+    top: float
+
+
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Anisotropy:
     """Undrained strengths in extension and in simple shear, as shares of that in compression."""
@@ -29,6 +62,7 @@ class Anisotropy:
         check_positive("shear", self.shear)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Layer:
     """One stratum, from the bottom of the one above down to `bottom` (m).
@@ -68,6 +102,24 @@ class Layer:
     permeability: float | tuple[float, float] | None = None
     cohesion_field: bool | None = None
 
+    _SHORTHANDS: ClassVar = {"top": ()} | SU_SHORTHANDS
+
+    @staticmethod
+    def _expand(keys: dict[str, Any]) -> dict[str, Any]:
+        if (top := keys.pop("top", None)) is not None and "bottom" in keys:
+            keys["bottom"] = bottom = BottomWithTop(convert("bottom", float, keys["bottom"]))
+            bottom.top = convert("top", float, top)
+            if bottom.top > bottom:
+                raise InputError(
+                    f"top ({top:g} m) is below bottom ({bottom:g} m); depths count downward, "
+                    "and the first layer's top must be 0"
+                )
+        return expand_su(keys)
+
+    @staticmethod
+    def _label(number: int, name: object) -> str:
+        return layer_label(number, name)
+
     def __post_init__(self) -> None:
         check_positive("bottom", self.bottom)
         check_non_negative("unit_weight", self.unit_weight)
@@ -76,8 +128,6 @@ class Layer:
         check_angle("friction_angle", self.friction_angle)
         check_non_negative("k0", self.k0, optional=True)
         check_number("cohesion_gradient", self.cohesion_gradient)
-        check_choice("kind", self.kind, ("clay", "sand", None))
-        check_choice("water", self.water, ("separate", "combined"))
         check_non_negative("tensile_strength", self.tensile_strength, optional=True)
         check_angle("dilation_angle", self.dilation_angle, optional=True)
         if self.dilation_angle is not None and self.dilation_angle > self.friction_angle:
@@ -87,7 +137,6 @@ class Layer:
             )
         if self.cohesion == self.friction_angle == 0 and self.cohesion_gradient <= 0:
             raise InputError("cohesion and friction_angle are both 0, so the soil has no strength")
-        check_choice("davis", self.davis, ("A", "B", "C", None))
         if self.davis is not None and self.dilation_angle is None:
             raise InputError("davis says how dilation_angle enters, so give that too")
         if not isinstance(self.criterion, str | None):
@@ -104,6 +153,11 @@ class Layer:
         self._check_water()
         if not isinstance(self.cohesion_field, bool | None):
             raise InputError(f"cohesion_field must be true or false, not {self.cohesion_field!r}")
+
+    @property
+    def su(self) -> float | None:
+        """The undrained strength at the top is None unless φ = 0, on total stress."""
+        return self.cohesion if self.water == "combined" and not self.friction_angle else None
 
     @property
     def permeabilities(self) -> tuple[float, float] | None:
@@ -130,8 +184,6 @@ class Layer:
             check_positive("permeability", each)
 
     def _check_anisotropy(self) -> None:
-        if not isinstance(self.anisotropy, Anisotropy):
-            raise InputError(f"anisotropy must be an Anisotropy, not {self.anisotropy!r}")
         if self.friction_angle:
             raise InputError("anisotropy is for undrained clay: give su, or friction_angle = 0")
         if self.yield_criterion != ANISOTROPIC_CLAY and not self.yield_criterion.startswith(OWN):
@@ -143,6 +195,7 @@ def layer_label(number: int, name: object = "") -> str:
     return f"layer {number} ({name!r})" if name else f"layer {number}"
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Water:
     """A level, hydrostatic water table."""
@@ -155,6 +208,7 @@ class Water:
         check_positive("unit_weight", self.unit_weight)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Patch:
     """A uniform pressure on a rectangle of ground beside a trench.
@@ -191,6 +245,7 @@ def _interval(name: str, ends: tuple[float, float]) -> tuple[float, float]:
     return start, end
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Surcharge:
     """A pressure on the whole ground surface, and patches on top of it."""
@@ -200,4 +255,3 @@ class Surcharge:
 
     def __post_init__(self) -> None:
         check_non_negative("pressure", self.pressure)
-        object.__setattr__(self, "patches", tuple(self.patches))

@@ -6,10 +6,12 @@ from itertools import combinations, pairwise
 from typing import Literal
 
 from analytic.errors import InputError
-from analytic.site.checks import check_angle, check_choice, check_number, check_positive, located
+from analytic.site.checks import check_angle, check_number, check_positive, located
+from analytic.site.conversion import takes_case_keys
 from analytic.site.polyline import Point, Polyline, elevation_at
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Reinforcement:
     """A row of nails or a geogrid, which enters the face at `elevation` and dips at `angle`.
@@ -33,7 +35,6 @@ class Reinforcement:
             check_positive(name, getattr(self, name))
         check_angle("angle", self.angle)
         check_positive("plate", self.plate, optional=True)
-        check_choice("face", self.face, ("left", "right", None))
 
     def line(self, ground: Polyline) -> tuple[Point, Point]:
         """Its head and its end."""

@@ -1,15 +1,18 @@
 """The ground with one structure in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import isclose
 
 from analytic.errors import InputError
+from analytic.site.checks import located
+from analytic.site.conversion import takes_case_keys
 from analytic.site.excavation import Excavation
 from analytic.site.field_checks import check_soils
 from analytic.site.fields import Fields, Seepage
 from analytic.site.footing import Footing
-from analytic.site.ground import Layer, Surcharge, Water, layer_label
+from analytic.site.ground import BottomWithTop, Layer, Surcharge, Water, layer_label
 from analytic.site.slope import Slope
-from analytic.site.trench import Slurry, Trench
+from analytic.site.trench import Slurry, Trench, WeightFromGravity
 from analytic.site.zones import zone_label
 
 STRUCTURES = ("trench", "slope", "footing", "excavation")
@@ -17,6 +20,7 @@ MAX_LAYERS = 1000
 MAX_PATCHES = 100
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Site:
     """Layers from the top down (the last continues downward), and exactly one structure."""
@@ -33,7 +37,10 @@ class Site:
     fields: Fields | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "layers", tuple(self.layers))
+        object.__setattr__(self, "layers", _with_tops_checked(self.layers))
+        if self.slurry and isinstance(weight := self.slurry.unit_weight, WeightFromGravity):
+            unit_weight = weight.specific_gravity * (self.water or Water).unit_weight
+            object.__setattr__(self, "slurry", replace(self.slurry, unit_weight=unit_weight))
         given = [name for name in STRUCTURES if getattr(self, name) is not None]
         if len(given) != 1:
             raise InputError(
@@ -118,6 +125,31 @@ def _check_water(site: Site, structure: str) -> None:
             raise InputError(f"{label}: head_depth cannot be combined with a crack; give one")
     if slope and slope.crack and (site.seepage or site.fields):
         raise InputError(f"slope: a crack cannot be combined with {source}; give one")
+
+
+def _with_tops_checked(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+    """Check each `top` against the layer above and forget it, so that a contact can be moved."""
+    checked: list[Layer] = []
+    for number, layer in enumerate(layers, 1):
+        if isinstance(layer.bottom, BottomWithTop):
+            with located(layer_label(number, layer.name)):
+                _check_contact(layer.bottom.top, checked)
+            layer = replace(layer, bottom=float(layer.bottom))
+        checked.append(layer)
+    return tuple(checked)
+
+
+def _check_contact(top: float, above: list[Layer]) -> None:
+    expected = above[-1].bottom if above else 0.0
+    if isclose(top, expected, abs_tol=1e-6):
+        return
+    if not above:
+        raise InputError(f"top must be 0, the ground surface, not {top:g}; depths count downward")
+    fault = "leaves a gap below" if top > expected else "overlaps"
+    raise InputError(
+        f"top ({top:g} m) {fault} {layer_label(len(above), above[-1].name)}, "
+        f"which ends at {expected:g} m"
+    )
 
 
 def _check_layers(layers: tuple[Layer, ...]) -> None:

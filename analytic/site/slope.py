@@ -8,11 +8,11 @@ from typing import Literal
 from analytic.errors import InputError
 from analytic.site.checks import (
     check_angle,
-    check_choice,
     check_non_negative,
     check_number,
     check_positive,
 )
+from analytic.site.conversion import takes_case_keys
 from analytic.site.ground import Water
 from analytic.site.polyline import Point, Polyline, checked_point, checked_polyline
 from analytic.site.reinforcement import Reinforcement, check_reinforcement
@@ -24,6 +24,7 @@ from analytic.site.zones import Zone, check_zones
 Face = Literal["left", "right"]
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Seam:
     """A weak band of vertical `thickness` under the polyline `top`, between that line's ends.
@@ -45,6 +46,7 @@ class Seam:
             raise InputError("cohesion and friction_angle are both 0, so the seam has no strength")
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Circle:
     """A slip circle, with its `centre` at (x, elevation)."""
@@ -57,6 +59,7 @@ class Circle:
         check_positive("radius", self.radius)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Slope:
     """A simple slope (`height`, `angle`) or a polyline `surface` of (x, elevation) points.
@@ -99,7 +102,6 @@ class Slope:
         for name in ("phreatic", "slip_surface"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, checked_polyline(name, getattr(self, name)))
-        check_choice("face", self.face, ("left", "right", None))
         if self.face is not None and self.face not in self.faces:
             raise InputError(
                 f"face is {self.face!r}, but the ground falls only to the {self.faces[0]}; "
@@ -130,8 +132,6 @@ class Slope:
             raise InputError(f"cut_off must be true or false, not {self.cut_off!r}")
         if self.cut_off and None in (self.circle, self.seam):
             raise InputError("cut_off cuts circle off at the seam, so it needs both of them")
-        for name in ("nails", "geogrids", "zones", "loads"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
         check_zones(self.zones, self.crest)
         check_loads(self.loads, self.profile, self.relief)
         check_crack(self.crack, self.profile)

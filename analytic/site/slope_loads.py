@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
+from analytic.site.conversion import takes_case_keys
 from analytic.site.polyline import Polyline
 
 MAX_LOADS = 100
@@ -32,6 +33,7 @@ class Strip(NamedTuple):
         return (self.last - self.first) / (self.end - self.start)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Load:
     """A vertical load: a `pressure` between two `x`, or a `force` in kN/m along a line at one.
@@ -84,8 +86,6 @@ def check_loads(loads: tuple[Load, ...], ground: Polyline, height: float) -> Non
     if len(loads) > MAX_LOADS:
         raise InputError(f"loads: the limit is {MAX_LOADS}")
     for number, load in enumerate(loads, 1):
-        if not isinstance(load, Load):
-            raise InputError(f"loads[{number}] must be a Load, not {load!r}")
         start, end, *_ = load.strip(height)
         if end - start < 1e-4 * height:
             raise InputError(f"loads[{number}] is only {end - start:.3g} m wide; widen it")
@@ -97,6 +97,7 @@ def check_loads(loads: tuple[Load, ...], ground: Polyline, height: float) -> Non
                 )
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Crack:
     """A vertical tension crack, `depth` deep, at `x` or else where it does the most harm.
@@ -116,11 +117,7 @@ class Crack:
 
 
 def check_crack(crack: Crack | None, ground: Polyline) -> None:
-    if crack is None:
-        return
-    if not isinstance(crack, Crack):
-        raise InputError(f"crack must be a Crack, not {crack!r}")
-    if crack.x in _steps(ground):
+    if crack is not None and crack.x in _steps(ground):
         raise InputError(f"crack: x = {crack.x:g} is on a vertical face; put it behind the face")
 
 

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, ClassVar
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
-from analytic.site.ground import Patch
+from analytic.site.conversion import convert, takes_case_keys
+from analytic.site.ground import Patch, Water
 from analytic.site.polyline import Polyline, checked_polyline, elevation_at
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Trench:
     """A panel of depth H, thickness B (`width`) and length L (None: plane strain).
@@ -63,6 +66,13 @@ class Trench:
         return [elevation_at(line, start), *heights, last]
 
 
+class WeightFromGravity(float):
+    """A slurry's unit weight carries its `specific_gravity`, until a site gives the water's."""
+
+    specific_gravity: float
+
+
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Slurry:
     """The supporting fluid, with its surface at `depth`."""
@@ -70,6 +80,21 @@ class Slurry:
     unit_weight: float
     depth: float = 0.0
     shear_strength: float = 0.0
+
+    _SHORTHANDS: ClassVar = {"specific_gravity": ("unit_weight",)}
+
+    @staticmethod
+    def _expand(keys: dict[str, Any]) -> dict[str, Any]:
+        if "specific_gravity" in keys:
+            if "unit_weight" in keys:
+                raise InputError("give either unit_weight or specific_gravity, not both")
+            ratio = convert("specific_gravity", float, keys.pop("specific_gravity"))
+            check_positive("specific_gravity", ratio)
+            keys["unit_weight"] = WeightFromGravity(ratio * Water.unit_weight)
+            keys["unit_weight"].specific_gravity = ratio
+        elif "unit_weight" not in keys:
+            raise InputError("unit_weight (or specific_gravity) is missing")
+        return keys
 
     def __post_init__(self) -> None:
         check_positive("unit_weight", self.unit_weight)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from analytic.errors import InputError
 from analytic.site.checks import check_angle, check_non_negative, check_number, check_positive
+from analytic.site.conversion import takes_case_keys
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Wall:
     """A wall of no thickness and no weight that moves, and hinges at `plastic_moment` (kNm/m).
@@ -25,6 +27,7 @@ class Wall:
         check_non_negative("toe_capacity", self.toe_capacity)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Strut:
     """A row of struts. With no `capacity` it has no limit.
@@ -42,6 +45,7 @@ class Strut:
         check_non_negative("tension_capacity", self.tension_capacity, optional=True)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Anchor:
     """A row of anchors with heads at `depth`, dipping at `angle`.
@@ -101,6 +105,7 @@ class Anchor:
         return distance * math.cos(dip), self.depth + distance * math.sin(dip)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class GravityWall:
     """An unbraced block, such as mixed soil and cement, from the ground down to the wall's toe.

@@ -1,17 +1,20 @@
 """Soil of any outline in the section of a slope."""
 
 from dataclasses import dataclass, field, fields
+from typing import ClassVar
 
 import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import LARGEST
-from analytic.site.ground import Layer
+from analytic.site.conversion import takes_case_keys
+from analytic.site.ground import SU_SHORTHANDS, Layer
 from analytic.site.polyline import MAX_POINTS, Polyline, checked_point
 
 MAX_ZONES = 100
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Zone(Layer):
     """A polygon of (x, elevation) with the keys of a layer, but for `bottom`.
@@ -22,6 +25,15 @@ class Zone(Layer):
 
     outline: Polyline
     bottom: float = field(init=False, default=LARGEST, repr=False)
+
+    _SHORTHANDS: ClassVar = SU_SHORTHANDS
+    _MISPLACED: ClassVar = dict.fromkeys(
+        ("bottom", "top"), "is for a layer; a zone has its outline"
+    )
+
+    @staticmethod
+    def _label(number: int, name: object) -> str:
+        return zone_label(number, name)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -51,8 +63,6 @@ def zone_label(number: int, name: object = "") -> str:
 
 def check_zones(zones: tuple[Zone, ...], crest: float) -> None:
     for number, zone in enumerate(zones, 1):
-        if not isinstance(zone, Zone):
-            raise InputError(f"{zone_label(number)} must be a Zone, not {zone!r}")
         low, high = zone.elevations
         if zone.cohesion + zone.cohesion_gradient * max(min(high, crest) - low, 0) < 0:
             label = zone_label(number, zone.name)

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from analytic.errors import InputError
 from analytic.site import Site
+from analytic.site.conversion import takes_case_keys
 from fela.usermesh.spec import MeshSpec
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Case:
     """A `site` that fela meshes, or the user's own `mesh`. `warnings` name unusual input."""

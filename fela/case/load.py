@@ -8,13 +8,12 @@ from typing import Any
 
 from analytic.errors import InputError
 from analytic.site.checks import located
+from analytic.site.conversion import as_table, check_keys, convert, plain
 from analytic.site.unusual import unusual_soil, unusual_values
-from fela.case.build import as_table, check_keys, convert, plain
 from fela.case.case import Case
 from fela.case.document import read_document
 from fela.case.grids import with_tables_read
 from fela.case.sections import SECTIONS, build_site
-from fela.case.undrained import spelt_out
 from fela.usermesh.spec import MeshSpec
 
 
@@ -57,8 +56,6 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
         raise InputError(
             f"[mesh] holds its own soils, water and loads; remove {', '.join(sections)}"
         )
-    if isinstance(table, Mapping) and isinstance(table.get("soils"), list | tuple):
-        table = {**table, "soils": [_soil(*entry) for entry in enumerate(table["soils"], 1)]}
     mesh = convert("mesh", MeshSpec, table)
     warnings = tuple(
         f"soil {soil.group!r}: {text}"
@@ -70,8 +67,3 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
     fields, notes = with_tables_read(mesh.fields, folder)
     mesh = replace(mesh, file=(folder / mesh.file).absolute(), fields=fields)
     return Case(title=title, mesh=mesh, warnings=(*warnings, *notes))
-
-
-def _soil(number: int, entry: Any) -> Any:
-    with located(f"mesh: soils[{number}]"):
-        return spelt_out(dict(entry)) if isinstance(entry, Mapping) else entry

@@ -6,15 +6,15 @@ metres: the mesh's vertical coordinate, after `scale`.
 
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 from analytic.errors import InputError
-from analytic.site.checks import check_choice, check_number, check_positive
+from analytic.site.checks import check_number, check_positive
+from analytic.site.conversion import takes_case_keys
 from analytic.site.field_checks import check_soils
 from analytic.site.fields import Fields, Seepage
-from analytic.site.ground import Anisotropy, Layer
+from analytic.site.ground import SU_SHORTHANDS, Anisotropy, Layer, expand_su
 
-SUPPORTS = ("free", "fixed", "roller", "symmetry", "rigid", "rigid-smooth")
 _LAYER_FIELDS = {item.name for item in fields(Layer)}
 
 
@@ -27,6 +27,7 @@ class _OnGroup:
             raise InputError(f"group must be a name or a whole number, not {self.group!r}")
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSoil(_OnGroup):
     """The soil of a group of cells, with the fields of a layer.
@@ -52,6 +53,9 @@ class MeshSoil(_OnGroup):
     cohesion_field: bool | None = None
     head_level: float | None = None
 
+    _SHORTHANDS: ClassVar = SU_SHORTHANDS
+    _expand = staticmethod(expand_su)
+
     def __post_init__(self) -> None:
         super().__post_init__()
         check_number("cohesion_level", self.cohesion_level, optional=True)
@@ -66,6 +70,7 @@ class MeshSoil(_OnGroup):
         return Layer(bottom=1.0, **shared)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshBlock(_OnGroup):
     """A group of cells that is one rigid body, free to slide, sink and tilt.
@@ -82,17 +87,15 @@ class MeshBlock(_OnGroup):
         check_number("roughness", self.roughness, at_least=0, at_most=1)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSupport(_OnGroup):
     """How a group of boundary faces is held. Faces with no support are free."""
 
     kind: Literal["free", "fixed", "roller", "symmetry", "rigid", "rigid-smooth"]
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_choice("kind", self.kind, SUPPORTS)
 
-
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshLoad(_OnGroup):
     """A uniform `pressure`, or a `traction` vector, in kPa.
@@ -117,6 +120,7 @@ class MeshLoad(_OnGroup):
             raise InputError("a multiplied load must not be zero")
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshFluid(_OnGroup):
     """Hydrostatic pressure on the part of a group of faces that lies below `level`.
@@ -132,9 +136,9 @@ class MeshFluid(_OnGroup):
         super().__post_init__()
         check_positive("unit_weight", self.unit_weight)
         check_number("level", self.level)
-        check_choice("kind", self.kind, ("slurry", "water"))
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshHead(_OnGroup):
     """Water that stands up to `level` against a group of faces. Above it, water may seep out.
@@ -151,6 +155,7 @@ class MeshHead(_OnGroup):
         check_positive("unit_weight", self.unit_weight)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshWater:
     """A level, hydrostatic water table."""
@@ -163,6 +168,7 @@ class MeshWater:
         check_positive("unit_weight", self.unit_weight)
 
 
+@takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSpec:
     """A mesh that meshio reads, or a gmsh `.geo` script with its `parameters`.
@@ -190,8 +196,6 @@ class MeshSpec:
         if not isinstance(self.file, str | Path):
             raise InputError(f"file must be a path, not {self.file!r}")
         object.__setattr__(self, "file", Path(self.file))
-        for name in ("soils", "supports", "loads", "fluids", "blocks", "heads"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
         if not self.soils:
             raise InputError("soils: give at least one")
         groups = [str(entry.group) for entry in (*self.soils, *self.blocks)]
@@ -203,7 +207,6 @@ class MeshSpec:
         if self.parameters and not self.is_script:
             raise InputError(f"parameters apply to a .geo file, not to {self.file.name!r}")
         check_positive("scale", self.scale)
-        check_choice("up", self.up, ("y", "z"))
         if self.seismic is not None:
             object.__setattr__(self, "seismic", _vector("seismic", self.seismic, (1, 2)))
         self._check_water()

@@ -11,13 +11,13 @@ from scipy.spatial import KDTree
 
 from analytic.site import Fields, Seepage, Site
 from analytic.site.checks import located
+from analytic.site.conversion import check_keys
 from analytic.site.fields import Function
 from analytic.site.saturation import layers_by_weight
 from analytic.site.zones import zone_label
 from analytic.strata import Strata
 from fela import usermesh
 from fela.case import Case
-from fela.case.build import check_keys
 from fela.case.grids import with_tables_read
 from fela.errors import InputError
 from fela.geometry.build import build_model

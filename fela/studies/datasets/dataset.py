@@ -9,8 +9,8 @@ from typing import Any
 
 from analytic.site import Site
 from analytic.site.checks import check_choice, check_non_negative, located
+from analytic.site.conversion import as_list, as_table, check_keys, plain
 from fela.case import case_from_dict
-from fela.case.build import as_list, as_table, check_keys, plain
 from fela.case.text import read_bytes
 from fela.errors import InputError
 from fela.files import write_atomically

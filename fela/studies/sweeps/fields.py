@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from analytic.site.checks import located
+from analytic.site.conversion import as_table, convert
+from analytic.site.ground import SU_KEYS, expand_su
 from fela.case import Case, case_from_dict, case_to_dict
-from fela.case.build import as_table, convert
-from fela.case.undrained import SU_KEYS, spelt_out
 from fela.errors import InputError
 
 _ALTERNATIVES = {
@@ -74,7 +74,7 @@ def _set_in_soils(sections: dict[str, Any], field: str, values: Mapping[str, Any
             raise InputError(f"the case has no list of {group}")
         chosen = _keys(soils, which)
         for index in chosen:
-            soils[index] = spelt_out(as_table(soils[index]))
+            soils[index] = expand_su(as_table(soils[index]))
         if key not in SU_KEYS:
             return _descend(soils, [which, *key.split(".")], values[field])
         if all(f"{group}.{which}.{name}" in values for name in SU_KEYS):
