@@ -8,10 +8,9 @@ if TYPE_CHECKING:
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
     from fela.geometry.fields.api import solve_seepage, solved_site, with_fields
-    from fela.refine.settings import RefinementSettings
+    from fela.refine import RefinementSettings
     from fela.result import Result, load_result, verify
-    from fela.solver.adapter import BlockSolver
-    from fela.solver.settings import SolverSettings
+    from fela.solver import BlockSolver, SolverSettings
     from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
 
 __version__ = "0.1.0"
@@ -47,9 +46,8 @@ __all__ = [
 # Names load on first use: the solver, gmsh and VTK take seconds to import.
 _HOMES = {
     "fela.errors": ("AnalysisError", "InputError"),
-    "fela.solver.adapter": ("BlockSolver",),
-    "fela.solver.settings": ("SolverSettings",),
-    "fela.refine.settings": ("RefinementSettings",),
+    "fela.solver": ("BlockSolver", "SolverSettings"),
+    "fela.refine": ("RefinementSettings",),
     "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
     "fela.geometry.fields.api": ("solve_seepage", "solved_site", "with_fields"),

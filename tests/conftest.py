@@ -7,5 +7,5 @@ import pytest
 def plain_loops():
     """Unrolled kernels compile anew for each size of block, which small meshes never repay."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fela.solver.compiled.LEAST_REPEATS", inf)
+        patch.setattr("fela.solver.compiled.MIN_REPEATS", inf)
         yield

@@ -18,7 +18,7 @@ from fela.analysis.worker import Finished, Message, Worker
 from fela.certificate.no_collapse import is_boundless
 from fela.model.problem import Problem
 from fela.program.program import Side
-from fela.refine.step import Step
+from fela.refine import CertifiedSolve
 from fela.result.proofs import Bracket, ProvedBound, bracket_of
 
 SIDES: tuple[Side, ...] = "static", "kinematic"
@@ -128,7 +128,7 @@ def _stop(workers: list[Worker]) -> None:
             worker.join(max(end - time.perf_counter(), 0.0))
 
 
-def _with_step(state: LoopState, problem: Problem, step: Step) -> LoopState:
+def _with_step(state: LoopState, problem: Problem, step: CertifiedSolve) -> LoopState:
     """Keeps the step's field only if it proves more than the best so far."""
     state = replace(
         state,

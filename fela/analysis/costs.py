@@ -1,6 +1,6 @@
 """Predicts what the next work on a mesh will cost, from the work so far."""
 
-from fela.refine.refinement import Refinement
+from fela.refine import Refinement
 
 COST_POWER = {2: 1.2, 3: 1.7}
 """The time of a solve or of a round grows as this power of the number of cells."""

@@ -12,10 +12,14 @@ from fela.model import Model
 from fela.model.fields import VelocityField
 from fela.model.problem import Problem
 from fela.program.program import Side
-from fela.refine.fans import with_fans
-from fela.refine.settings import RefinementSettings
-from fela.refine.starting_mesh import StartingMesh
-from fela.refine.transfer import MismatchError, Transfer, check_fits
+from fela.refine import (
+    MismatchError,
+    RefinementSettings,
+    StartingMesh,
+    Transfer,
+    check_fits,
+    with_fans,
+)
 from fela.result import Result
 from fela.result.proofs import ProvedBound, bracket_of, prove
 from fela.result.recheck import faults_against

@@ -29,14 +29,9 @@ from fela.program.program import Side
 from fela.program.solve import BLOCK, solve
 from fela.program.solving import read, repaired
 from fela.program.statement import Statement
-from fela.refine.rebalance import rebalanced
-from fela.refine.refinement import Refinement
-from fela.refine.settings import RefinementSettings
-from fela.refine.step import solve_reduced
+from fela.refine import Refinement, RefinementSettings, rebalanced, solve_reduced
 from fela.result import Result, certified_result
-from fela.solver.adapter import BlockSolver
-from fela.solver.errors import SolverError
-from fela.solver.settings import SolverSettings
+from fela.solver import BlockSolver, SolverError, SolverSettings
 
 TOLERANCE = 2e-4
 """Of the search for a safety factor."""

@@ -12,8 +12,8 @@ from fela.errors import InputError
 from fela.model import Quantity
 from fela.program.program import Side
 from fela.program.solve import solver_named
-from fela.refine.settings import RefinementSettings
-from fela.solver.settings import SolverSettings
+from fela.refine import RefinementSettings
+from fela.solver import SolverSettings
 
 DEFAULT_GAP, DEFAULT_TIME = 1.0, 60.0
 OVERRUN = 15.0

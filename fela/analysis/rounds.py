@@ -11,10 +11,8 @@ from math import inf
 import numpy as np
 
 from fela.analysis.costs import Costs
-from fela.refine.refinement import Refinement
-from fela.refine.zone import Zone
-from fela.solver.kernel_cache.compiling import working_time
-from fela.solver.threads import hold_a_core
+from fela.refine import FailureZone, Refinement
+from fela.solver import hold_a_core, working_time
 
 LEAST_GROWTH, MOST_ROUNDS = 1.15, 8
 """Of the mechanism's cells in a round that is worth its time; and the rounds in one step."""
@@ -77,8 +75,8 @@ class Rounds:
         self.solves = 0.0  # since the first; no end of them once this bound has stopped
         self.adaptations = 0.0  # of a neighbour's mesh; no end of them once no more will come
         self.owes_a_solve = self.is_rough = False  # the solve that it owes
-        self.steady_zone: Zone | None = None  # the last, if the round before had it too
-        self._tried: Zone | None = None
+        self.steady_zone: FailureZone | None = None  # the last, if the round before had it too
+        self._tried: FailureZone | None = None
         self._is_first = self._is_unmoved = True  # the first round only moves the vertices
         self._ends_on_a_split = refinement.element.side == "static"
 

@@ -21,14 +21,14 @@ from fela.criteria.own import with_criteria
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
 from fela.notebook import step_progress
-from fela.refine.settings import RefinementSettings
+from fela.refine import RefinementSettings
 from fela.result import Result
 from fela.result.assembly import assemble, cannot_stand
 from fela.result.history import with_history
 from fela.result.identity import crossed_bounds
 from fela.result.indications import UNFINISHED
 from fela.result.saved.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
-from fela.solver.settings import SolverSettings
+from fela.solver import SolverSettings
 from fela.sources import as_result, opened
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "

@@ -15,12 +15,8 @@ from fela.analysis.rounds import LEAST_GROWTH, Rounds
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.program.solve import BLOCK, solver_named
-from fela.refine.refinement import Refinement
-from fela.refine.starting_mesh import StartingMesh
-from fela.refine.step import Step
-from fela.solver.errors import SolverError, TooLargeError
-from fela.solver.kernel_cache.compiling import seconds_compiling, working_time
-from fela.solver.threads import hold_a_core
+from fela.refine import CertifiedSolve, Refinement, StartingMesh
+from fela.solver import SolverError, TooLargeError, hold_a_core, seconds_compiling, working_time
 
 SINGLE_TOLERANCE = 1e-4
 LARGE_SOLVE = 1.0
@@ -45,7 +41,7 @@ class Finished:
     error: Exception | None = None
 
 
-Message = tuple[Side, Step] | Finished
+Message = tuple[Side, CertifiedSolve] | Finished
 
 
 class Worker(threading.Thread):
@@ -120,7 +116,7 @@ class Worker(threading.Thread):
         tolerance = SINGLE_TOLERANCE if most_steps == 0 else None
         self._adapt_to_the_case()
         began = working_time()
-        step = Step() if self._goes_on else refinement.solve(tolerance, self._close_in())
+        step = CertifiedSolve() if self._goes_on else refinement.solve(tolerance, self._close_in())
         self._messages.put((self.side, step))
         self._past_first = True
         self.rounds.begin(working_time() - began, self._goes_on)

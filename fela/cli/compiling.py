@@ -16,7 +16,7 @@ ANNOUNCE_AFTER_SECONDS = 5.0
 
 def is_first_run() -> bool:
     """Return whether a kernel that every solve calls has yet to be compiled."""
-    from fela.solver.linear.blocks import multiply_blocks
+    from fela.solver import multiply_blocks
 
     return bool(multiply_blocks._cache.is_empty())
 
@@ -33,7 +33,7 @@ def announce_compilation() -> Iterator[None]:
         with _background_compilation():
             yield
         return
-    from fela.solver.kernel_cache.compiling import when_compiling
+    from fela.solver import when_compiling
 
     with when_compiling(_announce, after=ANNOUNCE_AFTER_SECONDS):
         yield
@@ -47,7 +47,7 @@ def _background_compilation() -> Iterator[None]:
             with suppress(OSError):
                 paths = os.pathsep.join(map(os.path.abspath, sys.path))
                 process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "fela.solver.rehearsal"],
+                    [sys.executable, "-P", "-m", "fela.solver.precompile"],
                     env=os.environ | {"PYTHONPATH": paths},
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,

@@ -11,8 +11,7 @@ from fela.conic.cone import with_rows
 from fela.conic.template import Condition
 from fela.criteria.point import Criterion, SoilAtPoint
 from fela.errors import InputError
-from fela.solver.adapter import COMPILING, BlockSolver
-from fela.solver.structure.standard_form import read
+from fela.solver import CVXPY_LOCK, BlockSolver, standard_form_of
 
 COMPONENTS = len(mandel.pairs(3))
 NOT_CONVEX = (
@@ -33,7 +32,7 @@ def trace(
     With `any_cohesion` the cohesion is a variable, so that cvxpy's rules prove the criterion convex
     in the stress and the cohesion together. The bounds rest on that where the cohesion varies.
     """
-    with COMPILING:
+    with CVXPY_LOCK:
         components, stress, cohesion = (
             cp.Variable(COMPONENTS),
             cp.Variable((3, 3), symmetric=True),
@@ -60,7 +59,7 @@ def trace(
             ) from None
         except (ValueError, cp.error.ParameterError) as error:
             raise InputError(f"does not compile: {error}") from None
-    form, columns = read(data)[0], data[cp.settings.PARAM_PROB].var_id_to_col
+    form, columns = standard_form_of(data)[0], data[cp.settings.PARAM_PROB].var_id_to_col
     own = [
         *range(columns[components.id], columns[components.id] + COMPONENTS),
         columns[cohesion.id],

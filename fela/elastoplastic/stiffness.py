@@ -11,9 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fela.elastoplastic.body import DiscreteBody
-from fela.solver.linear.cholesky.branches import cut
-from fela.solver.linear.cholesky.numeric import Factor
-from fela.solver.linear.cholesky.symbolic import analyse
+from fela.solver import CholeskyFactor, analyse, split_tree
 
 Solve = Callable[[np.ndarray], np.ndarray]
 """A solve maps loads (count, unknowns) to displacements."""
@@ -42,7 +40,7 @@ class TangentStiffness:
         )
         nodes = analyse(cells.T @ cells, group, np.zeros(group.max() + 1, bool))
         if self._symmetric:
-            self._factor = Factor(nodes, cut(nodes), one, other)
+            self._factor = CholeskyFactor(nodes, split_tree(nodes), one, other)
             return
         self._rank = nodes.rank
         keys, self._places = np.unique(nodes.rank[other] * count + nodes.rank[one], False, True)

@@ -25,7 +25,7 @@ from fela.model.problem import Problem, evaluate
 from fela.program.blocks import SPARE_TENSION
 from fela.program.groups import group_points
 from fela.program.program import Goal, Program, Side, Solution
-from fela.solver.linear.columns import Columns
+from fela.solver import Columns
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fela.model import Mesh
-from fela.solver.linear.cholesky.dissection import Dissection, dissect
+from fela.solver import Dissection, dissect
 
 SWEEPS_PER_CELL = {2: 0.0, 3: 0.3}
 """The flops grow as the square of the cells in 3D, so the search for fewer may do so too."""

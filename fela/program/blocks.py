@@ -14,7 +14,7 @@ from fela.conic.cone import with_rows
 from fela.model.problem import LEAST_TENSION
 from fela.program.groups import PointGroup
 from fela.program.program import Program
-from fela.solver.block_program import BlockProgram, Family, apply_maps
+from fela.solver import BlockProgram, Family, apply_maps
 
 STEP = 1e-5
 """Of the share, in the difference that gives the criterion's derivative."""

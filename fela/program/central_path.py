@@ -1,7 +1,7 @@
-"""Brings an iterate along the central path of a program: the start of the solve that gives a bound.
+"""This module brings an iterate along the central path, which starts the solve for a bound.
 
-For a safety factor, the criteria are stated at a share of the strength that trails the iterate.
-So the search for F takes no more iterations than a load multiplier does.
+For a safety factor, the criteria are stated at a trial strength ratio, `share`, which trails the
+iterate's α = 1/F. So the search for F takes no more iterations than a load multiplier does.
 """
 
 from dataclasses import replace
@@ -12,20 +12,21 @@ import numpy as np
 from fela.program.blocks import block_program, swelling_rates
 from fela.program.first_guess import FirstGuess, least_rates, likely_pressure, likely_value
 from fela.program.program import Program
-from fela.solver.block_program import BlockProgram, apply_maps
-from fela.solver.errors import SolverError
-from fela.solver.interior_point.iterate import Iterate
-from fela.solver.interior_point.path_following import PathFollower, PathOptions
+from fela.solver import BlockProgram, Iterate, PathFollower, PathOptions, SolverError, apply_maps
 
 BOUNDLESS = 1e5
-"""A multiplier this many times its first guess, or a safety factor this high, has no end."""
+"""A multiplier this many times its first guess, or a safety factor this high, counts
+as infinite.
+"""
 
 
 class NoFieldError(SolverError):
-    """No other start or solver would do better."""
+    """No stress field exists on this mesh, so no other start or solver would do better."""
 
 
 class CentralPath:
+    """This holds an iterate on the central path of one bound's program, and its trial ratio."""
+
     program: Program
     share: float  # of the strength, at which the criteria are stated
 
@@ -48,7 +49,7 @@ class CentralPath:
 
     @property
     def size(self) -> float:
-        """What the gap is measured against."""
+        """The gap is measured against this magnitude of α."""
         return self.share if self._reduces else self.follower.size
 
     @property
@@ -71,7 +72,7 @@ class CentralPath:
         state: tuple[float, float],
         gap: float,
     ) -> None:
-        """Goes to an iterate near that relative gap, given by point, with its α and its share.
+        """Starts from an iterate near that relative gap, which is given by point with (α, `share`).
 
         It comes with no multipliers. They enter linearly, so the next step finds them whole.
         """
@@ -79,7 +80,9 @@ class CentralPath:
 
         def by_group(values: np.ndarray, like: list[np.ndarray]) -> list[np.ndarray]:
             pairs = zip(self.program.groups, like, strict=True)
-            return [np.ascontiguousarray(values[g.points, : own.shape[1]]) for g, own in pairs]
+            return [
+                np.ascontiguousarray(values[g.points, : shaped.shape[1]]) for g, shaped in pairs
+            ]
 
         iterate.x, iterate.border, self.share = (
             by_group(x, iterate.x),
@@ -117,7 +120,7 @@ class CentralPath:
             swelling = swelling_rates(
                 self.program, self.share, iterate.x, self.duals, self._least_rates
             )
-            if not all(np.isfinite(own).all() for own in swelling):
+            if not all(np.isfinite(rates).all() for rates in swelling):
                 raise SolverError("the iterate has diverged")
             self.follower.program = block_program(self.program, self.share, swelling, exact=exact)
         elif changed:
@@ -125,7 +128,7 @@ class CentralPath:
             self.follower.program = block_program(self.program)
 
     def settle(self, gap: float, residual: float, most_iterations: int = 40) -> None:
-        """Goes to that relative gap, where every rival mechanism still shows.
+        """Iterates to that relative gap, at which every rival mechanism still shows.
 
         A centring step frees an iterate that a few cones have jammed. A resumed iterate that it
         cannot free is far from this program's path, and a fresh start is quicker.
@@ -148,7 +151,10 @@ class CentralPath:
         self.follower.release()
 
     def approach(self) -> bool:
-        """Goes on until the solver's program will not change again. False if α has no end."""
+        """Iterates until the solver's program will not change again.
+
+        Returns False if α is infinite.
+        """
         program, static, start = self.program, self.program.side == "static", abs(self.value)
         ceiling, lagging = BOUNDLESS * start, 0
         while not self.follower.feasible:
@@ -206,7 +212,8 @@ class CentralPath:
         self.follower = PathFollower(blocks, iterate, options, earlier)
 
     def _suits(self, found: Iterate, allowed: float) -> bool:
-        """Whether the field proves its bound where the criteria were stated, with little to spare.
+        """Says whether the field proves its bound at the trial strength ratio, with little to
+        spare.
 
         A stress must need no strength beyond `share`. A velocity must collapse the soil there
         outright: with friction the dissipation does not depend on F, so a near miss proves nothing.
@@ -220,7 +227,7 @@ class CentralPath:
 
 
 def _excess_work(program: BlockProgram, iterate: Iterate, share: float) -> float:
-    """The work of the loads less the dissipation, at α = `share`.
+    """Returns the work of the loads less the dissipation, at α = `share`.
 
     The stress at the apex of a criterion does that dissipation on the velocity itself, which frees
     it from what the damping has left in the duals.

@@ -7,8 +7,7 @@ import numpy as np
 from fela.conic import mandel
 from fela.program.blocks import scaled_tables, swelling_rates
 from fela.program.program import Program
-from fela.solver.block_program import apply_maps
-from fela.solver.settings import SolverSettings
+from fela.solver import SolverSettings, apply_maps
 
 
 @dataclass(frozen=True, eq=False)

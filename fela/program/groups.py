@@ -8,8 +8,7 @@ import numpy as np
 from fela.conic import Cone, Template, mandel
 from fela.criteria.polyhedra import linearised
 from fela.criteria.soils import SoilCriterion
-from fela.solver.block_program import apply_maps
-from fela.solver.linear.columns import Columns
+from fela.solver import Columns, apply_maps
 
 ROUNDING = 1e-12
 

@@ -14,8 +14,7 @@ from fela.program.first_guess import FirstGuess, axes, least_rates, likely_press
 from fela.program.program import Program, Solution
 from fela.program.solving import read, repaired, run
 from fela.program.statement import Statement, state
-from fela.solver.errors import SolverError
-from fela.solver.settings import SolverSettings
+from fela.solver import SolverError, SolverSettings
 
 TIME_LIMITS: dict[str, Callable[[float], dict[str, Any]]] = {
     **dict.fromkeys(("CLARABEL", "OSQP", "CUOPT"), lambda seconds: {"time_limit": seconds}),

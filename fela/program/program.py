@@ -8,8 +8,7 @@ import numpy as np
 
 from fela.criteria.soils import SoilCriterion
 from fela.program.groups import PointGroup
-from fela.solver.linear.columns import Columns
-from fela.solver.settings import SolverSettings
+from fela.solver import Columns, SolverSettings
 
 Side = Literal["static", "kinematic"]
 """Which field must come out admissible: the stress, or the velocity (the multipliers)."""

@@ -15,12 +15,14 @@ from fela.program.central_path import CentralPath, NoFieldError
 from fela.program.program import Program, Solution
 from fela.program.solving import read, repaired, run, with_metric
 from fela.program.statement import state
-from fela.solver.adapter import WarmBlockSolver
-from fela.solver.errors import SolverError
-from fela.solver.interior_point.newton import Side
-from fela.solver.interior_point.path_following import PathOptions
-from fela.solver.interior_point.restoration import safe_metric
-from fela.solver.settings import SolverSettings
+from fela.solver import (
+    FeasibleSide,
+    PathOptions,
+    SolverError,
+    SolverSettings,
+    WarmBlockSolver,
+    repair_metric,
+)
 
 BLOCK = "BLOCK"
 
@@ -47,7 +49,7 @@ def path_options(
     program: Program, tolerance: float, seconds_left: Callable[[], float], settings: SolverSettings
 ) -> PathOptions:
     witnessed = not all(each.is_closed_form for group in program.groups for each in group.criteria)
-    side: Side = "primal" if program.side == "static" else "dual"
+    side: FeasibleSide = "primal" if program.side == "static" else "dual"
     return PathOptions(settings, side, tolerance, seconds_left, exact_duals=witnessed)
 
 
@@ -107,5 +109,5 @@ def solve_from(path: CentralPath) -> Solution | None:
     if not solver.followed:
         return repaired(program, statement, solution)
     if program.side == "static":
-        return with_metric(program, solution, safe_metric(statement.blocks, path.iterate))
+        return with_metric(program, solution, repair_metric(statement.blocks, path.iterate))
     return solution

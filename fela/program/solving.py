@@ -10,11 +10,14 @@ import numpy as np
 from fela.conic import mandel
 from fela.program.program import Program, Solution
 from fela.program.statement import Statement
-from fela.solver.adapter import COMPILING
-from fela.solver.errors import SolverError
-from fela.solver.interior_point.restoration import balanced, stationary
-from fela.solver.interrupts import interruptibly
-from fela.solver.linear.normal import NormalEquations
+from fela.solver import (
+    CVXPY_LOCK,
+    NormalEquations,
+    SolverError,
+    balanced,
+    interruptibly,
+    stationary,
+)
 
 SOFTNESS = 1e6
 """Of a point's volume against its shape, in the repair of a velocity."""
@@ -22,7 +25,7 @@ SOFTNESS = 1e6
 
 def run(problem: cp.Problem, solver: Any, **options: Any) -> None:
     """As `Problem.solve`, but only the compiling shuts out the other bound's thread."""
-    with COMPILING:
+    with CVXPY_LOCK:
         # A problem keeps its compiled matrices, so a copy is compiled.
         data, chain, inverse = cp.Problem(problem.objective, problem.constraints).get_problem_data(
             solver, canon_backend=cp.COO_CANON_BACKEND, solver_opts=options
@@ -32,7 +35,7 @@ def run(problem: cp.Problem, solver: Any, **options: Any) -> None:
         return chain.solve_via_data(problem, data, False, False, options)
 
     raw = interruptibly(solve) if isinstance(solver, str) else solve()
-    with COMPILING, warnings.catch_warnings():
+    with CVXPY_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the certificate judges an inaccurate solution
         problem.unpack_results(raw, chain, inverse)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic import mandel
-from fela.solver.block_program import BlockProgram, Family, Run
+from fela.solver import BlockProgram, ConeRun, Family
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def state(blocks: BlockProgram, earlier: Statement | None = None) -> Statement:
 
 
 def _constraints(
-    run: Run, family: Family, x: cp.Variable, value: cp.Variable
+    run: ConeRun, family: Family, x: cp.Variable, value: cp.Variable
 ) -> list[cp.Constraint]:
     """The first one's dual is that of the cones."""
     cone, count, unit = run.cone, len(family) * run.copies, np.eye(run.cone.size)

@@ -9,7 +9,7 @@ import numpy as np
 from fela.conic import Template
 from fela.criteria.structure import Friction, Limit
 from fela.program.groups import PointGroup
-from fela.solver.linear.columns import Columns
+from fela.solver import Columns
 
 
 class Part(NamedTuple):

@@ -8,30 +8,33 @@ import numpy as np
 from fela.elements.discretisation import Discretisation
 from fela.model import Mesh
 from fela.program.central_path import CentralPath
-from fela.refine.nesting import INHERITED, UNCOVERED, Layout, inherited
+from fela.refine.nesting import INHERITED, UNCOVERED, PointLayout, inherited
 from fela.refine.settings import RefinementSettings
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """An iterate by point: its unknowns, its slacks, and its duals for a unit of cell or face."""
+    """A snapshot holds an iterate by point: unknowns, slacks, and duals per unit of
+    cell or face.
+    """
 
-    layout: Layout
+    layout: PointLayout
     parts: tuple[np.ndarray, np.ndarray, np.ndarray]
     value: float
     share: float
 
     @classmethod
     def of(cls, equations: Discretisation, mesh: Mesh, path: CentralPath) -> "Snapshot":
-        layout = Layout.of(equations, mesh)
+        layout = PointLayout.of(equations, mesh)
         x, slacks, duals = _by_point(path)
         return cls(layout, (x, slacks, duals / layout.measures), path.value, path.share)
 
 
 def may_carry(equations: Discretisation) -> bool:
-    """Fluid points and a structure's forces have unknowns of another kind than their neighbours.
+    """Says whether an iterate can be carried to the next mesh.
 
-    In plane strain the gaps are too fine for a carried iterate to be near the central path.
+    Fluid points and a structure's forces have unknowns of another kind than their neighbours. In
+    plane strain the gaps are too fine for a carried iterate to be near the central path.
     """
     problem, is_fluid = equations.problem, any(each.fluid for each in equations.groups)
     return problem.dim == 3 and not (problem.model.structure or is_fluid)
@@ -39,19 +42,22 @@ def may_carry(equations: Discretisation) -> bool:
 
 def carry_over(
     snapshots: Sequence[Snapshot],
-    layout: Layout,
+    layout: PointLayout,
     path: CentralPath,
     gap: float,
     settings: RefinementSettings,
 ) -> None:
-    """`path` has not yet left its first guess. Where snapshots overlap, the later one counts."""
+    """Warm-starts a path that is still at its first guess.
+
+    Where snapshots overlap, the later counts.
+    """
     guesses = _by_point(path)
     x, slacks, duals = parts = [np.zeros_like(each) for each in guesses]
     origin = np.full(len(x), UNCOVERED)
     for snapshot in snapshots:
-        values, own = inherited(snapshot.layout, layout, np.hstack(snapshot.parts))
-        covered, ends = own != UNCOVERED, np.cumsum([each.shape[1] for each in snapshot.parts])
-        origin[covered] = own[covered]
+        values, origins = inherited(snapshot.layout, layout, np.hstack(snapshot.parts))
+        covered, ends = origins != UNCOVERED, np.cumsum([each.shape[1] for each in snapshot.parts])
+        origin[covered] = origins[covered]
         for part, found in zip(parts, np.hsplit(values, ends[:-1]), strict=True):
             part[covered, : found.shape[1]] = found[covered, : part.shape[1]]
     weights = 1.0, settings.inherited_guess_weight, settings.new_jump_guess_weight  # by origin

@@ -1,4 +1,4 @@
-"""How far one bound is likely to be from the truth, judged by its own progress."""
+"""This module estimates one bound's discretisation error from that bound's progress."""
 
 import numpy as np
 
@@ -7,10 +7,11 @@ from fela.refine.settings import RefinementSettings
 
 
 class Convergence:
-    """Values are of α. A smoothed iterate gives one for every mesh, which no certificate checks.
+    """This estimates the optimum α on the present mesh, and its relative error.
 
-    In plane strain the smoothing shrinks so fast that it, and not the mesh, moves those values. So
-    there the error is learnt from the solves, of which every mesh has one.
+    A centred iterate gives a value of α for every mesh, which no certificate checks. In plane
+    strain the duality gap shrinks so fast that it, and not the mesh, moves those values. So there
+    the error is learnt from the solves, of which every mesh has one.
     """
 
     def __init__(
@@ -28,14 +29,16 @@ class Convergence:
         self._by_rounds, self._least_size = dim == 3, 0.0
         offset = settings.static_offset if side == "static" else settings.kinematic_offset
         self._first_offset = offset * self._by_rounds
-        self._is_own = False  # whether `value` is of this problem, and not of a neighbour
+        self._is_of_this_problem = (
+            False  # whether `value` is of this problem, and not of a neighbour
+        )
         self._smoothing = self.error  # at which the last iterate was held
         self._offset: float | None = None  # of a solution from that iterate, for a unit of it
         self._solved, self._grown, self._tightening = value, 1.0, tightening
 
     @property
     def likely_bound(self) -> float | None:
-        """The optimum, with what the certificate adds to it."""
+        """This is the estimated optimum, with what the finer sum of the dissipation adds to it."""
         if self.value is None:
             return None
         most = self._settings.max_tightening * abs(self.value)
@@ -47,43 +50,50 @@ class Convergence:
 
     @property
     def unproved(self) -> float:
-        """The share that the rounds have gained since the last solve."""
+        """This is the fraction that the rounds have gained since the last solve."""
         return (
             0.0
             if self.value is None or self._solved is None
-            else self._share(self.value, self._solved)
+            else self._relative_change(self.value, self._solved)
         )
 
-    def note_round(self, smoothed: float, growth: float, least_size: float, sense: float) -> None:
+    def note_round(self, centred: float, growth: float, least_size: float, sense: float) -> None:
+        """Records α of the centred iterate after a round that multiplied the cells by `growth`."""
         before, self._smoothing, self._least_size = self.value, self.error, least_size
-        usual = sense * self._first_offset * abs(smoothed)
-        self.value = smoothed + (usual if self._offset is None else self._offset) * self._smoothing
+        usual = sense * self._first_offset * abs(centred)
+        self.value = centred + (usual if self._offset is None else self._offset) * self._smoothing
         self._grown *= growth
-        if self._is_own and before is not None:
-            self.change = self._share(self.value, before)
+        if self._is_of_this_problem and before is not None:
+            self.change = self._relative_change(self.value, before)
             if self._by_rounds:
                 self.error = _error_after(self.error, self.change, growth, self._settings)
-        self._is_own = True
+        self._is_of_this_problem = True
 
     def note_solve(self, value: float, moved: float | None, tightening: float = 0.0) -> None:
-        """`moved` is α of the iterate that moved this mesh. A settled one lies elsewhere."""
-        self.value, self._tightening, self._is_own = value, tightening, True
+        """Records a solve.
+
+        `moved` is α of the iterate that moved this mesh's vertices, if one did.
+        """
+        self.value, self._tightening, self._is_of_this_problem = value, tightening, True
         if moved is not None:
             self._offset = (value - moved) / self._smoothing
         if not self._by_rounds and self._solved is not None:
-            change = self._share(value, self._solved)
+            change = self._relative_change(value, self._solved)
             self.error = _error_after(self.error, change, self._grown, self._settings)
         self._solved, self._grown = value, 1.0
 
     def note_rough_solve(self) -> None:
-        """Its value says less of the optimum than the last round's does."""
+        """Records a rough solve, whose value says less of the optimum than the last
+        round's does.
+        """
         self._solved = self.value
 
-    def _share(self, new: float, old: float) -> float:
+    def _relative_change(self, new: float, old: float) -> float:
         return abs(new - old) / max(abs(new), self._least_size, 1e-300)
 
 
 def _error_after(error: float, change: float, growth: float, settings: RefinementSettings) -> float:
+    """Extrapolates the error from the relative change that a growth of the cells brought."""
     growth = max(growth, 1.25 if growth > 1 else 1.4)  # the moves gain as much as some growth
     likely = 1.25 * change / (growth**settings.convergence_exponent - 1)
     return float(

@@ -1,4 +1,4 @@
-"""A first mesh on which soil with no tensile strength has a stress field behind a vertical face.
+"""Soil with no tensile strength needs a narrow wedge of cells behind a vertical face.
 
 The stress in a wedge behind such a face is vertical, and the mesh decides how wide the wedge is. If
 it reaches the edge of a load or a bend in the surface, the stress would have to jump inside a cell.
@@ -14,16 +14,16 @@ from fela.elements.shapes import FaceSet
 from fela.model import Mesh
 from fela.model.problem import Problem
 from fela.model.split import find_edges, split_edges
-from fela.solver.linear.normal import NormalEquations
+from fela.solver import NormalEquations
 
-BALANCED = 1e-7
-"""Of the loads: the most imbalance that equations with a solution keep after least squares."""
+MAX_LEAST_SQUARES_IMBALANCE = 1e-7
+"""Solvable equations keep at most this fraction of the loads as imbalance after least squares."""
 
 SAME_PLANE = 1e-9
 
 
 def for_no_tension(problem: Problem, mesh: Mesh, element: Element) -> tuple[Mesh, Element]:
-    """The mesh and the element for a stress field. It allows a trace of tension if it must."""
+    """Returns the mesh and the element for a stress field, with a trace of tension if it must."""
     if not problem.has_zero_cut_off.any():
         return mesh, element
     equations = Discretisation(problem, mesh, element)
@@ -36,7 +36,7 @@ def for_no_tension(problem: Problem, mesh: Mesh, element: Element) -> tuple[Mesh
 
 
 def _has_equilibrium(equations: Discretisation, mesh: Mesh) -> bool:
-    """Whether any stress meets the equations, whatever its strength."""
+    """Says whether any stress meets the equations, whatever the strength."""
     if equations.no_tension is None or not len(equations.no_tension.cells):
         return True
     program = equations.program(mesh)
@@ -46,7 +46,7 @@ def _has_equilibrium(equations: Discretisation, mesh: Mesh) -> bool:
         rest = loads
         for _ in range(3):
             rest = rest - columns.times(columns.transposed_times(normal.factor.solve(rest)))
-        if np.abs(rest).max() > BALANCED * np.abs(loads).max():
+        if np.abs(rest).max() > MAX_LEAST_SQUARES_IMBALANCE * np.abs(loads).max():
             return False
     return True
 
@@ -61,8 +61,13 @@ def _with_wedges(equations: Discretisation, mesh: Mesh) -> Mesh:
     while left.any():
         normal, origin = normals[left.argmax()], mesh.points[vertices[left.argmax(), 0]]
         depths = (origin - mesh.points) @ normal
-        own = (np.abs(depths[vertices]) < SAME_PLANE * size).all(axis=1) & (normals @ normal > 0)
-        mesh, left = _cut(mesh, np.unique(vertices[own]), depths, SAME_PLANE * size), left & ~own
+        in_plane = (np.abs(depths[vertices]) < SAME_PLANE * size).all(axis=1) & (
+            normals @ normal > 0
+        )
+        mesh, left = (
+            _cut(mesh, np.unique(vertices[in_plane]), depths, SAME_PLANE * size),
+            left & ~in_plane,
+        )
     return mesh
 
 

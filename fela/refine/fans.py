@@ -1,4 +1,4 @@
-"""Fans of cells at the corners of a free surface in soil with no cohesion.
+"""A corner of a free surface in cohesionless soil needs a fan of cells.
 
 There the stress grows from zero in proportion to the distance, however small the cells are. So the
 angles of the cells at the corner alone decide what a stress field can carry, and across the crest
@@ -15,7 +15,7 @@ from fela.model.split import local_edges, split_edges
 from fela.refine.settings import RefinementSettings
 
 COHESIONLESS = 1e-3
-"""Of the stress scale: so little cohesion holds only cells far smaller than the first ones."""
+"""A cohesion under this fraction of the stress scale holds only tiny cells, and counts as none."""
 
 FLAT = 1e-6
 
@@ -23,7 +23,7 @@ FLAT = 1e-6
 def with_fans(
     problem: Problem, mesh: Mesh, settings: RefinementSettings, *, everywhere: bool = False
 ) -> Mesh:
-    """At the corners of inclined faces. Level and vertical ones mostly do without, unless asked."""
+    """Splits cells into fans at the corners of inclined faces, or if asked at all corners."""
     dim, edges = mesh.dim, local_edges(mesh.dim + 1)
     opposite = np.array([np.delete(np.arange(dim + 1), edge) for edge in edges])
     for _ in range(settings.max_fan_rounds):
@@ -65,7 +65,7 @@ def around_corners(
 
 
 def corner_mask(problem: Problem, mesh: Mesh) -> np.ndarray:
-    """(cells, dim + 1): which vertices of the cells lie on the corner of an inclined face."""
+    """Marks the vertices (cells, dim + 1) that lie on the corner of an inclined face."""
     return np.isin(mesh.cells, _corners(problem, mesh, everywhere=False))
 
 
@@ -74,25 +74,27 @@ def _least_cosine(dim: int, settings: RefinementSettings) -> float:
 
 
 def _corners(problem: Problem, mesh: Mesh, everywhere: bool) -> np.ndarray:
-    """(n, dim − 1): the vertices or edges at which a free face's slope, load or soil changes."""
+    """Returns the vertices or edges (n, dim − 1) where a free face's slope, load or
+    soil changes.
+    """
     dim, faces, tags = mesh.dim, FaceSet(mesh, mesh.faces.outer), mesh.faces.tags
     rims = mesh.slot_vertices[faces.slots][:, face_corners(dim - 1)].reshape(-1, dim - 1)
     number = number_rows(rims)
     partner = np.zeros(number.max() + 1, dtype=int)
     partner[number] = np.arange(len(number))
-    own, other = np.arange(len(number)) // dim, partner[number] // dim
+    face, other = np.arange(len(number)) // dim, partner[number] // dim
     normals, soils, free = faces.normal[:, 0], faces.soil[:, 0], problem.supports[tags] == "free"
-    changes = np.linalg.norm(normals[own] - normals[other], axis=1) > FLAT
-    changes |= (tags[own] != tags[other]) | (soils[own] != soils[other])
+    changes = np.linalg.norm(normals[face] - normals[other], axis=1) > FLAT
+    changes |= (tags[face] != tags[other]) | (soils[face] != soils[other])
     inclined = (np.abs(normals[:, -1]) > FLAT) & (np.abs(normals[:, -1]) < 1 - FLAT)
     if everywhere:
-        chosen = free[own] | free[other]
+        chosen = free[face] | free[other]
     else:
-        chosen = free[own] & free[other] & (inclined[own] | inclined[other])
+        chosen = free[face] & free[other] & (inclined[face] | inclined[other])
     places = mesh.points[rims].reshape(-1, dim)
     cohesion = [
         problem.ground_at(soils[side].repeat(dim - 1), places)[0].reshape(rims.shape)
-        for side in (own, other)
+        for side in (face, other)
     ]
     return rims[
         changes & chosen & (np.min(cohesion, axis=(0, 2)) <= COHESIONLESS * problem.stress_scale)

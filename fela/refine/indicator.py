@@ -1,4 +1,4 @@
-"""Chooses the edges to split, from one bound's own stresses and multipliers.
+"""The error indicator chooses the edges to split, from one bound's stresses and multipliers.
 
 Along an edge, Δσ : Δε between neighbouring coefficients is what the convex-hull condition gives
 away: it vanishes where the flow keeps its direction, however intense the flow is. Splitting the
@@ -15,13 +15,12 @@ from fela.refine.fans import around_corners
 from fela.refine.margins import margin_scores
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.settings import RefinementSettings
-from fela.refine.structure_edges import structure_scores
 
 
 def edge_scores(
     equations: Discretisation, mesh: Mesh, flow: PlasticFlow, settings: RefinementSettings
 ) -> np.ndarray:
-    """(cells, local edges): about what the bound loses along each."""
+    """Estimates what the bound loses along each edge, as (cells, local edges)."""
     scores = _scores(equations, mesh, flow, settings.dissipation_weight)
     scores += structure_scores(equations, mesh, flow, settings.min_structure_edge)
     scores += margin_scores(equations, mesh, flow, settings.enclosure_weight)
@@ -33,7 +32,7 @@ def edge_scores(
 def edges_to_split(
     mesh: Mesh, scores: np.ndarray, added: float, settings: RefinementSettings
 ) -> np.ndarray:
-    """(n, 2), the most urgent first: as many as add about `added` cells."""
+    """Returns the ends (n, 2) of the worst edges, as many as add about `added` cells."""
     edges = find_edges(mesh)
     cost = np.bincount(edges.of_cells.ravel())
     merit = np.bincount(edges.of_cells.ravel(), scores.ravel()) / cost
@@ -46,7 +45,7 @@ def edges_to_split(
 def _scores(
     equations: Discretisation, mesh: Mesh, flow: PlasticFlow, dissipation_weight: float
 ) -> np.ndarray:
-    """(cells, local edges)."""
+    """Returns the soil's part of the indicator, as (cells, local edges)."""
     dim, element, identity = mesh.dim, equations.element, mandel.identity(mesh.dim)
     strength = flow.strength[:, None]
     deviator = flow.stress - np.outer(flow.stress @ identity / dim, identity)
@@ -88,3 +87,25 @@ def _pick(
             splits[cells] += 1
             chosen.append(edge)
     return chosen
+
+
+def structure_scores(
+    equations: Discretisation, mesh: Mesh, flow: PlasticFlow, shortest: float
+) -> np.ndarray | float:
+    """Scores the edges along a structure, whose yielding the soil's stresses do not show.
+
+    A score is the power at a point times the edge's fraction of the structure. That is about what
+    is lost when a hinge, or the end of a contact, is off by one edge.
+    """
+    on_structure = equations.unknown >= equations.structure.first_point
+    if not on_structure.any():
+        return 0.0
+    points, (one, other) = equations.unknown[on_structure], local_edges(mesh.dim + 1).T
+    cells, on_face = equations.points.cell[points], equations.points.barycentric[points] > 0
+    corners = mesh.corners[cells]
+    lengths = np.linalg.norm(corners[:, one] - corners[:, other], axis=2)
+    shares = lengths / np.ptp(mesh.points[equations.structure.vertices], axis=0).max()
+    shares *= on_face[:, one] & on_face[:, other] & (shares > shortest)
+    scores = np.zeros((len(mesh.cells), len(one)))
+    np.add.at(scores, cells, 0.1 * flow.power[on_structure, None] * shares)
+    return scores

@@ -1,4 +1,4 @@
-"""Refinement for the margins that enclose a given pore pressure or cohesion."""
+"""These functions refine the mesh where the margins that enclose a given field cost strength."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,7 +16,9 @@ from fela.refine.settings import RefinementSettings
 def margin_scores(
     equations: Discretisation, mesh: Mesh, flow: PlasticFlow, weight: float
 ) -> np.ndarray | float:
-    """(cells, local edges): the power that each cell's margins cost, mostly on its long edges."""
+    """Returns the power that each cell's margins cost, as (cells, local edges),
+    mostly on long edges.
+    """
     if not equations.problem.model.given_fields:
         return 0.0
     fit, cells = equations.fit, equations.points.cell[equations.unknown]
@@ -47,7 +49,9 @@ def without_chords(problem: Problem, mesh: Mesh) -> Mesh:
 
 
 def with_narrow_margins(problem: Problem, mesh: Mesh, settings: RefinementSettings) -> Mesh:
-    """A first mesh for the lower bound. With wide margins, loose soil may have no stress field."""
+    """Splits a lower bound's first mesh, since with wide margins loose soil may have
+    no stress field.
+    """
     most = settings.max_enclosure_growth * len(mesh.cells)
     for _ in range(settings.max_enclosure_rounds if len(surface_vertices(problem, mesh)) else 0):
         if len(mesh.cells) > most:
@@ -66,6 +70,6 @@ def with_narrow_margins(problem: Problem, mesh: Mesh, settings: RefinementSettin
 
 
 def _cover(problem: Problem, mesh: Mesh) -> np.ndarray:
-    """By cell: about its distance from a free surface."""
+    """Estimates each cell's distance from a free surface."""
     exposed = mesh.points[surface_vertices(problem, mesh)]
     return np.asarray(KDTree(exposed).query(mesh.corners)[0].mean(axis=1))

@@ -1,4 +1,4 @@
-"""Takes values at one bound's points to those of a later mesh.
+"""This module interpolates values from one bound's points to those of a later mesh.
 
 A polynomial on a cell or a face is one on each piece of it, with coefficients that are means of
 the old ones. So what lay in a cone stays inside, and a stress stays in balance. A cell that is no
@@ -17,12 +17,14 @@ from fela.model.boxes import BoxTree, Simplices
 ON_A_FACE = 1e-6
 
 UNCOVERED, INHERITED, NEW_JUMP = range(3)
-"""A point's origin. A jump on a new face takes the values of the cell that the face cuts."""
+"""These are a point's origins. A jump on a new face takes the values of the cell that it cuts."""
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """The numbers of the points that are the coefficients in each cell, and of each jump."""
+class PointLayout:
+    """A layout numbers the points that are the Bernstein coefficients of each cell
+    and each jump.
+    """
 
     mesh: Mesh
     count: int
@@ -34,16 +36,20 @@ class Layout:
     slots: np.ndarray  # of the jumps' faces
 
     @classmethod
-    def of(cls, equations: Discretisation, mesh: Mesh) -> "Layout":
+    def of(cls, equations: Discretisation, mesh: Mesh) -> "PointLayout":
         points, dim, degree = equations.points, mesh.dim, equations.element.degree
         is_kinematic = equations.element.side == "kinematic"
-        own = degree - is_kinematic
-        in_cells = np.arange(len(mesh.cells) * comb(own + dim, dim)).reshape(len(mesh.cells), -1)
+        cell_degree = degree - is_kinematic
+        in_cells = np.arange(len(mesh.cells) * comb(cell_degree + dim, dim)).reshape(
+            len(mesh.cells), -1
+        )
         jumps = equations.checked[in_cells.size :] if is_kinematic else np.zeros(0, np.int64)
         jumps = jumps[jumps >= 0].reshape(-1, comb(degree + dim - 1, dim - 1))
         first = jumps[:, 0]
         slots = points.cell[first] * (dim + 1) + points.barycentric[first].argmin(axis=1)
-        return cls(mesh, len(points.cell), equations.unknown, own, in_cells, degree, jumps, slots)
+        return cls(
+            mesh, len(points.cell), equations.unknown, cell_degree, in_cells, degree, jumps, slots
+        )
 
     @property
     def jump_corners(self) -> np.ndarray:
@@ -51,15 +57,19 @@ class Layout:
 
     @property
     def measures(self) -> np.ndarray:
-        """(unknown points, 1): in proportion to the size of each one's cell or face."""
+        """This array (unknown points, 1) is proportional to the size of each point's
+        cell or face.
+        """
         sizes, edges = np.ones(self.count), np.diff(self.jump_corners, axis=1)
         sizes[self.in_cells] = self.mesh.volumes[:, None]
         sizes[self.on_jumps] = np.sqrt(np.abs(np.linalg.det(edges @ edges.mT)))[:, None]
         return sizes[self.unknown, None]
 
 
-def inherited(old: Layout, new: Layout, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The values (points, width) at the new unknown points, and the origin of each."""
+def inherited(
+    old: PointLayout, new: PointLayout, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the values (points, width) at the new unknown points, and the origin of each."""
     given = np.zeros((old.count, values.shape[1]))
     given[old.unknown] = values
     found, origin = np.zeros((new.count, values.shape[1])), np.full(new.count, UNCOVERED)
@@ -89,7 +99,7 @@ def inherited(old: Layout, new: Layout, values: np.ndarray) -> tuple[np.ndarray,
 
 
 def _parents(old: Mesh, new: Mesh) -> np.ndarray:
-    """For each new cell, the old one of its soil that holds its centre, or −1."""
+    """Returns, for each new cell, the old cell of its soil that holds its centre, or −1."""
     centres, parents = new.corners.mean(axis=1), np.full(len(new.cells), -1)
     cells, near = BoxTree(old.corners, 0.0).pairs(centres)
     depths = Simplices.of(old.corners).depths(near, centres[cells, None])[:, 0]
@@ -98,7 +108,7 @@ def _parents(old: Mesh, new: Mesh) -> np.ndarray:
     return parents
 
 
-def _jump_at_slots(layout: Layout) -> np.ndarray:
+def _jump_at_slots(layout: PointLayout) -> np.ndarray:
     jumps, twins = np.full(len(layout.mesh.slot_vertices), -1), layout.mesh.faces.inner
     jumps[layout.slots] = np.arange(len(layout.slots))
     jumps[twins] = jumps[twins].max(axis=1, keepdims=True)
@@ -106,7 +116,7 @@ def _jump_at_slots(layout: Layout) -> np.ndarray:
 
 
 def _barycentric(corners: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """(n, places, corners). A place outside its simplex is drawn into it."""
+    """Returns barycentric coordinates (n, places, corners), clipped to each simplex."""
     along = (places - corners[:, :1]) @ np.linalg.pinv(corners[:, 1:] - corners[:, :1])
     shares = np.concatenate([1 - along.sum(axis=2, keepdims=True), along], axis=2).clip(min=0)
     return np.asarray(shares / shares.sum(axis=2, keepdims=True))

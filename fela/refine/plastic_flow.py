@@ -1,4 +1,4 @@
-"""What an iterate says of the stress and the flow at each point, whatever the criterion."""
+"""This module reads the stress and the plastic flow at each point from an iterate."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from fela.program.blocks import scaled_tables
 from fela.program.central_path import CentralPath
-from fela.solver.block_program import apply_maps
+from fela.solver import apply_maps
 
 
 @dataclass(frozen=True, eq=False)
 class PlasticFlow:
-    """All by point, in the program's units. Rates are times the volume that a point stands for."""
+    """The arrays are by point, in the program's units. Rates are multiplied by a point's volume."""
 
     stress: np.ndarray  # (points, components)
     strain_rate: np.ndarray  # (points, components)
@@ -25,11 +25,11 @@ class PlasticFlow:
         strain, strength, power, by_cohesion = [], [], [], []
         for group, level, s, z in zip(program.groups, path.levels, slacks, path.duals, strict=True):
             templates = group.templates(path.share, exact=False)
-            tables, own = scaled_tables(group, templates), group.criterion_of
-            axes = np.array([each.identity * ~each.cut_off for each in templates])[own]
-            forces = apply_maps(tables.mT, own, z)
+            tables, criteria = scaled_tables(group, templates), group.criterion_of
+            axes = np.array([each.identity * ~each.cut_off for each in templates])[criteria]
+            forces = apply_maps(tables.mT, criteria, z)
             strain.append(
-                np.zeros((len(own), components)) if group.fluid else -forces[:, :components]
+                np.zeros((len(criteria), components)) if group.fluid else -forces[:, :components]
             )
             strength.append(
                 level

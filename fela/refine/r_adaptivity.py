@@ -17,27 +17,29 @@ from fela.elements.shapes import volume_gradients
 from fela.model import Mesh
 from fela.program.central_path import CentralPath
 from fela.program.program import Program, Side
-from fela.refine.joint import Joint
 from fela.refine.plastic_flow import PlasticFlow
+from fela.refine.remeshing import relative_height
 from fela.refine.settings import RefinementSettings
-from fela.refine.shape import flatness
-from fela.solver.interior_point.centring import CentringStep
+from fela.refine.shape_program import ShapeProgram
+from fela.solver import CentringStep
 
 log = logging.getLogger(__name__)
 
 
 class Moves(NamedTuple):
-    """How the vertices move in a round."""
+    """These parameters govern the moves of the vertices in one round."""
 
     steps: int
-    smoothing: float  # the gap of the iterate, as a multiple of the bound's likely error
+    relative_gap: float  # the gap of the iterate, as a multiple of the bound's likely error
     penalty: float  # on a cell's squared strain, as a share of its dissipation, times its caution
-    aimed_strain: float  # of a cell in one step
-    most_strain: float  # under 1, which could turn it inside out
+    target_strain: float  # of a cell in one step
+    max_strain: float  # under 1, which could turn it inside out
 
 
 def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings) -> Moves:
-    """A stress field in 3D gains most from a few long steps, as its factorisation is the dearest.
+    """Chooses the moves.
+
+    A stress field in 3D, whose factorisation is dearest, takes a few long steps.
 
     They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
     """
@@ -59,7 +61,9 @@ def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings
     )
 
 
-class Mover:
+class VertexMover:
+    """A vertex mover takes Newton steps in the field and the vertices together."""
+
     def __init__(
         self,
         equations: Discretisation,
@@ -71,39 +75,42 @@ class Mover:
     ) -> None:
         self.equations, self.mesh, self.path, self._moves = equations, mesh, path, moves
         self._static, self._settings = equations.element.side == "static", settings
-        self._joint = Joint(equations, mesh, pinned)
-        self._caution = np.ones(len(mesh.cells))
-        self._braking = np.ones(len(mesh.cells))
+        self._shape = ShapeProgram(equations, mesh, pinned)
+        self._penalty_factors = np.ones(len(mesh.cells))
+        self._overshoot = np.ones(len(mesh.cells))
         self._last_gradient = np.zeros((len(mesh.cells), mesh.dim, mesh.dim))
 
     def step(self, gap: float) -> None:
-        """`gap` is the share of α at which the iterate stays."""
-        path, iterate, joint = self.path, self.path.iterate, self._joint
+        """Takes one step, which holds the duality gap at the fraction `gap` of α."""
+        path, iterate, shape = self.path, self.path.iterate, self._shape
         if self.mesh.dim == 2:  # in 3D it costs more than the step, and waits for the solve
             self.equations.follow(self.mesh)
         path.follower.drop_factorisation()
         program, coupling = self._with_shifts(self.equations.program(self.mesh))
         path.restate(program)
-        iterate.y = np.append(iterate.y, np.zeros(joint.shifts))
-        system = path.follower.linearise(coupling, joint.shifts if self._static else 0)
+        iterate.y = np.append(iterate.y, np.zeros(shape.shifts))
+        system = path.follower.linearise(coupling, shape.shifts if self._static else 0)
         step = CentringStep(system, gap * path.size, path.settings)
         direction, lengths = step.direction, step.lengths
-        mesh, shifts = self.mesh, joint.sliding.spread(direction.y[joint.rows :])
+        mesh, shifts = self.mesh, shape.sliding.spread(direction.y[shape.rows :])
         gradient = shifts[mesh.cells].swapaxes(1, 2) @ _slopes(mesh)
         strain = np.linalg.norm(gradient, axis=(1, 2))
-        own = 0 if self._static else 1
-        lengths[own] = min(lengths[own], self._moves.most_strain / max(strain.max(), 1e-9))
+        side = 0 if self._static else 1
+        lengths[side] = min(lengths[side], self._moves.max_strain / max(strain.max(), 1e-9))
         step.take()
-        iterate.y, self._last_gradient = iterate.y[: joint.rows], lengths[own] * gradient
-        self.mesh = replace(mesh, points=mesh.points + lengths[own] * shifts)
-        self._braking = np.clip(strain / self._moves.aimed_strain, 0.8, 4)
-        self._caution = np.maximum(self._caution * self._braking, 0.3)
+        iterate.y, self._last_gradient = iterate.y[: shape.rows], lengths[side] * gradient
+        self.mesh = replace(mesh, points=mesh.points + lengths[side] * shifts)
+        self._overshoot = np.clip(strain / self._moves.target_strain, 0.8, 4)
+        self._penalty_factors = np.maximum(self._penalty_factors * self._overshoot, 0.3)
         report = "move  α %.6g  gap %.1e  steps %.2f %.2f  strain %.2f"
         log.debug(report, path.value, iterate.gap, *lengths, strain.max())
 
     def _with_shifts(self, program: Program) -> tuple[Program, sparse.coo_array]:
-        joint, iterate, equations = self._joint, self.path.iterate, self.equations
-        joint.sensitivity.move_to(self.mesh)
+        """Returns the program with the vertices' shifts as unknowns, and the matrix
+        that couples them.
+        """
+        shape, iterate, equations = self._shape, self.path.iterate, self.equations
+        shape.derivatives.move_to(self.mesh)
         flow = PlasticFlow.on(self.path)
         cells = equations.points.cell[equations.unknown]
         power = np.bincount(cells, flow.power, len(self.mesh.cells))
@@ -111,31 +118,35 @@ class Mover:
         shaping = (
             self._settings.shape_weight
             * power.mean()
-            * (1 + (self._settings.sliver_thickness / flatness(self.mesh.corners)) ** 2)
+            * (1 + (self._settings.sliver_thickness / relative_height(self.mesh.corners)) ** 2)
         )
         straining = self._moves.penalty * (power + 0.1 * power.mean())
-        weights = (straining + 10 * shaping) * self._caution
-        penalty = joint.penalty(self.mesh, weights)
+        weights = (straining + 10 * shaping) * self._penalty_factors
+        penalty = shape.penalty(self.mesh, weights)
         # A cell that had to brake loses its momentum, or it would go on to collapse.
-        kept = self._settings.move_momentum * weights / np.maximum(self._braking, 1) ** 2
-        pull = joint.gather(kept[:, None, None] * slopes @ self._last_gradient.swapaxes(1, 2))
+        kept = self._settings.move_momentum * weights / np.maximum(self._overshoot, 1) ** 2
+        pull = shape.gather(kept[:, None, None] * slopes @ self._last_gradient.swapaxes(1, 2))
         pull += self._shape_gradient(slopes, shaping)
-        firmer = self._cohesion_gradient(flow)
+        cohesion_gradient = self._cohesion_gradient(flow)
         if not self._static:
-            return joint.strained(program, iterate.y, pull - firmer), joint.coupling(penalty, None)
-        rates = joint.balance_rates(flow.stress, self.path.value)
-        pull += firmer + rates.T @ iterate.y
+            return shape.strained(program, iterate.y, pull - cohesion_gradient), shape.coupling(
+                penalty, None
+            )
+        rates = shape.balance_rates(flow.stress, self.path.value)
+        pull += cohesion_gradient + rates.T @ iterate.y
         penalty.data *= -1
-        return joint.padded(program, -pull), joint.coupling(penalty, rates)
+        return shape.padded(program, -pull), shape.coupling(penalty, rates)
 
     def _shape_gradient(self, slopes: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """Of Σ weight · log(volume / size^dim), which keeps cells from going flat."""
+        """Returns the gradient of Σ weight · log(volume / size^dim), which keeps
+        cells from flattening.
+        """
         arms = self.mesh.corners - self.mesh.corners.mean(axis=1, keepdims=True)
         spread = self.mesh.dim * arms / (arms**2).sum(axis=(1, 2), keepdims=True)
-        return self._joint.gather(weights[:, None, None] * (slopes - spread))
+        return self._shape.gather(weights[:, None, None] * (slopes - spread))
 
     def _cohesion_gradient(self, flow: PlasticFlow) -> np.ndarray:
-        """Of the dissipation, as points move into soil of another cohesion."""
+        """Returns the gradient of the dissipation as points move into soil of another cohesion."""
         problem, points, unknown = (
             self.equations.problem,
             self.equations.points,
@@ -143,11 +154,12 @@ class Mover:
         )
         gradient = self.equations.cohesions[:, :-1] / problem.stress_scale
         if not gradient.any():
-            return np.zeros(self._joint.shifts)
+            return np.zeros(self._shape.shifts)
         force = flow.by_cohesion[:, None] * gradient
         by_corner = points.barycentric[unknown, :, None] * force[:, None]
-        return self._joint.gather(by_corner, points.cell[unknown])
+        return self._shape.gather(by_corner, points.cell[unknown])
 
 
 def _slopes(mesh: Mesh) -> np.ndarray:
+    """Returns the gradients of each cell's barycentric coordinates."""
     return volume_gradients(mesh) / mesh.volumes[:, None, None]

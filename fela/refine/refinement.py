@@ -1,41 +1,55 @@
-"""One bound's way from the first mesh to a tight one: split, move, solve, certify, and again."""
+"""One bound is tightened by rounds that split edges and move vertices, and by certified solves."""
 
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fela.elements.discretisation import Discretisation, Element
+from fela.model import Mesh
 from fela.model.problem import Problem
 from fela.model.split import split_edges
 from fela.program.central_path import CentralPath
 from fela.program.program import Program
 from fela.program.solve import BLOCK, Solved, path_options, solve
 from fela.refine.carry_over import Snapshot, carry_over, may_carry
+from fela.refine.certified_solve import CertifiedSolve, certified_step, with_finer_dissipation
 from fela.refine.convergence import Convergence
 from fela.refine.face_wedges import for_no_tension
+from fela.refine.failure_zone import CentredIterate, FailureZone
 from fela.refine.fans import corner_mask, with_fans
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
-from fela.refine.nesting import Layout
-from fela.refine.r_adaptivity import Mover, moves_for
-from fela.refine.remesh import may_coarsen, remeshed
+from fela.refine.nesting import PointLayout
+from fela.refine.r_adaptivity import VertexMover, moves_for
+from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
-from fela.refine.smoothed import Smoothed
-from fela.refine.starting_mesh import StartingMesh
-from fela.refine.step import Step, certified_step, with_finer_dissipation
 from fela.refine.submodel import Submodel
-from fela.refine.zone import Zone
-from fela.solver.errors import SolverError
-from fela.solver.kernel_cache.compiling import working_time
-from fela.solver.settings import SolverSettings
+from fela.solver import SolverError, SolverSettings, working_time
+
+
+@dataclass(frozen=True)
+class StartingMesh:
+    """A starting mesh comes from an earlier run.
+
+    It fills the problem's model, with that model's regions and tags.
+    """
+
+    mesh: Mesh
+    value: float | None  # the likely α: the multiplier, or 1/F
+    error: float  # the bound's likely distance from the truth, as a share
+    is_solved: bool = False  # its bound is held already, so the work begins with a refinement
+    tightening: float = 0.0  # of `value`, by a finer sum of the dissipation
 
 
 class Refinement:
-    """`seconds_left` raises when the work is to stop. With `finer_dissipation`, a mechanism's bound
-    may be tighter than the optimum of its elements."""
+    """A refinement holds the mesh of one bound, solves on it and improves it.
+
+    `seconds_left` raises when the work is to stop. With `finer_dissipation`, a mechanism's bound
+    may be tighter than the optimum of its elements.
+    """
 
     def __init__(
         self,
@@ -63,44 +77,47 @@ class Refinement:
         self._moves = moves_for(problem.dim, element.side, start is not None, settings)
         known = (start.value, start.error, start.tightening) if start else ()
         self.convergence = Convergence(problem.dim, element.side, settings, *known)
-        self.zone: Zone | None = None  # after the last round
+        self.zone: FailureZone | None = None  # after the last round
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
-        self._smooth: Smoothed | None = None
+        self._centred: CentredIterate | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
     def solve(
         self, tolerance: float | None = None, close_in: Callable[[], bool] | None = None
-    ) -> Step:
-        """A first solve follows some rounds on a small mechanism, while `close_in` allows."""
+    ) -> CertifiedSolve:
+        """Solves and certifies.
+
+        While `close_in` allows, rounds on a small mechanism precede the first.
+        """
         is_fresh = self.convergence.value is None
         if is_first := is_fresh and self.element.side == "static":
-            self._open_corners()
+            self._split_corners()
         if is_fresh and close_in and self._solver == BLOCK:
             with suppress(SolverError):
-                self._close_in(close_in)
+                self._early_rounds(close_in)
         step = self._solve(tolerance)
         if is_first and step.proof is None:
             fanned = with_fans(self.problem, self.mesh, self.settings, everywhere=True)
             if fanned is not self.mesh:
-                self.mesh, self._smooth = fanned, None
+                self.mesh, self._centred = fanned, None
                 return self._solve(tolerance)
         return step
 
-    def solve_roughly(self) -> Step:
-        """For a bound on the way. A stress field's last iterations gain little, and may jam."""
+    def solve_roughly(self) -> CertifiedSolve:
+        """Solves loosely for an intermediate bound. A stress field's last iterations may jam."""
         return self._solve(None, is_rough=True)
 
-    def _solve(self, tolerance: float | None, is_rough: bool = False) -> Step:
+    def _solve(self, tolerance: float | None, is_rough: bool = False) -> CertifiedSolve:
         began, convergence = time.perf_counter(), self.convergence
-        if self._smooth and not self._smooth.part.is_whole:
-            self._smooth = None
+        if self._centred and not self._centred.part.is_whole:
+            self._centred = None
         self._submodel_work = 0.0
         has_guess = convergence.value is not None or self.problem.quantity == "safety-factor"
-        if self._smooth is None and has_guess and tolerance is None and self._solver == BLOCK:
+        if self._centred is None and has_guess and tolerance is None and self._solver == BLOCK:
             with suppress(SolverError):  # on the way to this solve, and wanted by the next round
-                self._smooth = self._settle(Submodel.whole(self.problem, self.mesh))
-        if (last := self._smooth) and self.element.facets is None:
+                self._centred = self._centre(Submodel.whole(self.problem, self.mesh))
+        if (last := self._centred) and self.element.facets is None:
             equations, nearby = last.equations, last.path
         else:
             equations, nearby = Discretisation(self.problem, self.mesh, self.element), None
@@ -128,7 +145,7 @@ class Refinement:
             moved = last.path.value if last and last.is_moved else None
             miss = abs(step.value - last.path.value) / last.path.size if last else 0.0
             if self.problem.dim == 3 and miss > convergence.error:
-                self._smooth, self._snapshots, moved = None, [], None  # it missed a rival
+                self._centred, self._snapshots, moved = None, [], None  # it missed a rival
             if is_rough:
                 convergence.note_rough_solve()
             else:
@@ -136,16 +153,20 @@ class Refinement:
         return replace(step, seconds=time.perf_counter() - began)
 
     def settle(self) -> None:
-        """The start of the next solve or round, which tells roughly what the mesh would prove."""
-        self.convergence.value = self._last_smoothed().path.value
+        """Centres an iterate for the next solve or round, which estimates what the
+        mesh would prove.
+        """
+        self.convergence.value = self._last_centred().path.value
 
     def improve(self, growth: float, keep_moving: Callable[[], bool]) -> None:
-        """One round: `growth` times the cells round the mechanism, then moves of the vertices."""
-        last = self._last_smoothed()
+        """Does one round: it multiplies the mechanism's cells by `growth`, then moves
+        the vertices.
+        """
+        last = self._last_centred()
         before, core = len(self.mesh.cells), self._remesh(last, growth)
         wanted = Submodel.around(self.problem, self.mesh, core, self.settings)
         is_same = growth == 1 and last.part.is_whole and wanted.is_whole
-        path = self._move(last if is_same else self._settle(wanted), keep_moving)
+        path = self._move(last if is_same else self._centre(wanted), keep_moving)
         active = len(wanted.cells)
         self._submodel_work = (
             0.0
@@ -155,19 +176,24 @@ class Refinement:
         self.convergence.note_round(path.value, growth, path.program.least_size, path.program.sense)
 
     def split(self, growth: float) -> None:
-        """A round without the moves. On the last mesh, more cells gain more in the same time.
+        """Does a round without the moves.
 
-        It takes no cells back, as no later round could mend a mistake.
+        On the last mesh, more cells gain more in the same time.
+
+        It does not coarsen, as no later round could mend a mistake.
         """
-        self._remesh(self._last_smoothed(), growth, coarsen=False)
+        self._remesh(self._last_centred(), growth, coarsen=False)
 
-    def try_zone(self, zone: Zone, keep_moving: Callable[[], bool]) -> bool:
-        """Goes over to the mesh of a rival mechanism, if that is about as good as the present."""
-        own, value = (self.mesh, self._smooth, self.zone, self._snapshots), self.convergence.value
+    def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
+        """Changes to the mesh of a rival mechanism, if that is about as good as the present one."""
+        previous, value = (
+            (self.mesh, self._centred, self.zone, self._snapshots),
+            self.convergence.value,
+        )
         try:
             self.mesh, self._snapshots = zone.mesh, []
             part = Submodel.around(self.problem, zone.mesh, zone.core, self.settings)
-            path = self._move(self._settle(part), keep_moving)
+            path = self._move(self._centre(part), keep_moving)
             if (
                 value is None
                 or path.program.sense * (path.value - value)
@@ -180,26 +206,29 @@ class Refinement:
                 return True
         except SolverError:
             pass
-        self.mesh, self._smooth, self.zone, self._snapshots = own
+        self.mesh, self._centred, self.zone, self._snapshots = previous
         return False
 
     @property
     def active_cells(self) -> int:
-        """How many the last round worked on."""
-        return len(self._smooth.part.cells if self._smooth else self.mesh.cells)
+        """This is the number of cells that the last round worked on."""
+        return len(self._centred.part.cells if self._centred else self.mesh.cells)
 
-    def _last_smoothed(self) -> Smoothed:
-        """Now and then it is of the whole mesh again, where another part may have taken over."""
-        if self._smooth is None or self._submodel_work > self.settings.max_submodel_work:
-            self._smooth = None  # its memory goes first
-            self._smooth = self._settle(Submodel.whole(self.problem, self.mesh))
+    def _last_centred(self) -> CentredIterate:
+        """Returns the last centred iterate, or now and then a new one on the whole mesh.
+
+        Another part of the mesh may have come to govern in the meantime.
+        """
+        if self._centred is None or self._submodel_work > self.settings.max_submodel_work:
+            self._centred = None  # its memory goes first
+            self._centred = self._centre(Submodel.whole(self.problem, self.mesh))
             self._submodel_work = 0.0
-        return self._smooth
+        return self._centred
 
-    def _remesh(self, last: Smoothed, growth: float, coarsen: bool = True) -> np.ndarray:
-        """Gives the mask of the mechanism's cells in the new mesh."""
+    def _remesh(self, last: CentredIterate, growth: float, coarsen: bool = True) -> np.ndarray:
+        """Splits and coarsens, and returns the mask of the mechanism's cells in the new mesh."""
         problem, part = self.problem, last.part
-        core, self._smooth = last.zone_in(self.mesh, self.settings.core_fraction).core, None
+        core, self._centred = last.zone_in(self.mesh, self.settings.core_fraction).core, None
         if growth > 1:
             active = min(
                 len(part.cells), len(Submodel.around(problem, self.mesh, core, self.settings).cells)
@@ -215,32 +244,36 @@ class Refinement:
             self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell, self.settings)
         return core
 
-    def _move(self, smooth: Smoothed, keep_moving: Callable[[], bool]) -> CentralPath:
-        part, equations, path, _ = smooth
-        mover = Mover(equations, part.mesh, path, part.pinned, self._moves, self.settings)
+    def _move(self, centred: CentredIterate, keep_moving: Callable[[], bool]) -> CentralPath:
+        part, equations, path, _ = centred
+        mover = VertexMover(equations, part.mesh, path, part.pinned, self._moves, self.settings)
         for _ in range(self._moves.steps):
             if not keep_moving():
                 break
             self._seconds_left()
-            mover.step(self._moves.smoothing * self.convergence.error)
+            mover.step(self._moves.relative_gap * self.convergence.error)
         path.follower.release()
         self._moves = moves_for(self.problem.dim, self.element.side, True, self.settings)
         self.mesh = replace(self.mesh, points=mover.mesh.points)
-        self._smooth = self._kept(Smoothed(replace(part, mesh=mover.mesh), equations, path, True))
-        self.zone = self._smooth.zone_in(self.mesh, self.settings.core_fraction)
+        self._centred = self._remember(
+            CentredIterate(replace(part, mesh=mover.mesh), equations, path, True)
+        )
+        self.zone = self._centred.zone_in(self.mesh, self.settings.core_fraction)
         return path
 
-    def _close_in(self, keep_going: Callable[[], bool]) -> None:
-        """On the first mesh such a mechanism has a few cells, which jam a solve for little."""
+    def _early_rounds(self, keep_going: Callable[[], bool]) -> None:
+        """Refines a small mechanism before the first solve, which its few cells would
+        otherwise jam.
+        """
         for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
-            core = self._last_smoothed().zone_in(self.mesh, self.settings.core_fraction).core
+            core = self._last_centred().zone_in(self.mesh, self.settings.core_fraction).core
             cells = len(Submodel.around(self.problem, self.mesh, core, self.settings).cells)
             work = (growth * cells / len(self.mesh.cells)) ** self.settings.work_exponent
             if self._submodel_work + work > self.settings.max_early_work or not keep_going():
                 return
             self.improve(growth, keep_going)
 
-    def _open_corners(self) -> None:
+    def _split_corners(self) -> None:
         """Splits the cells at corners of cohesionless soil, while those alone hold the bound back.
 
         In 3D, the fans along an edge leave out the cells that touch it at one vertex.
@@ -249,34 +282,37 @@ class Refinement:
             at_corner = corner_mask(self.problem, self.mesh)
             if self.mesh.dim == 2 or not at_corner.any():
                 return
-            smooth = self._settle(Submodel.whole(self.problem, self.mesh))
-            if not smooth.is_held_back_by(at_corner.sum(axis=1) > 0, self.settings.corner_points):
+            centred = self._centre(Submodel.whole(self.problem, self.mesh))
+            if not centred.is_held_back_by(at_corner.sum(axis=1) > 0, self.settings.corner_points):
                 return
-            scores = edge_scores(smooth.equations, self.mesh, smooth.flow, self.settings)
+            scores = edge_scores(centred.equations, self.mesh, centred.flow, self.settings)
             self.mesh = split_edges(
                 self.mesh,
                 edges_to_split(self.mesh, scores, self.settings.corner_cells, self.settings),
             )
 
-    def _settle(self, part: Submodel) -> Smoothed:
+    def _centre(self, part: Submodel) -> CentredIterate:
+        """Brings an iterate on a submodel to the central path, from earlier iterates if it can."""
         equations = Discretisation(part.problem, part.mesh, replace(self.element, facets=None))
         program = equations.program(part.mesh)
         value, error = self.convergence.value, self.convergence.error
         options = path_options(program, error, self._seconds_left, self._solver_settings)
         path = CentralPath(program, options, value)
-        gap = self._moves.smoothing * error
+        gap = self._moves.relative_gap * error
         if self._snapshots and may_carry(equations):
-            carry_over(self._snapshots, Layout.of(equations, part.mesh), path, gap, self.settings)
+            carry_over(
+                self._snapshots, PointLayout.of(equations, part.mesh), path, gap, self.settings
+            )
         began, is_joined = working_time(), part.is_whole and len(self._snapshots) > 1
         path.settle(
             gap, self.settings.max_rejoined_residual if is_joined else self.settings.max_residual
         )
         if part.is_whole and path.follower.iterations:
             self.iteration_seconds = (working_time() - began) / path.follower.iterations
-        return self._kept(Smoothed(part, equations, path))
+        return self._remember(CentredIterate(part, equations, path))
 
-    def _kept(self, smooth: Smoothed) -> Smoothed:
-        if may_carry(smooth.equations):
-            latest = Snapshot.of(smooth.equations, smooth.part.mesh, smooth.path)
-            self._snapshots = [latest] if smooth.part.is_whole else [*self._snapshots[:1], latest]
-        return smooth
+    def _remember(self, centred: CentredIterate) -> CentredIterate:
+        if may_carry(centred.equations):
+            latest = Snapshot.of(centred.equations, centred.part.mesh, centred.path)
+            self._snapshots = [latest] if centred.part.is_whole else [*self._snapshots[:1], latest]
+        return centred

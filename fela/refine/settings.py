@@ -1,9 +1,9 @@
-"""The tuned parameters of the mesh refinement."""
+"""This module holds the tuned parameters of the mesh refinement."""
 
 from dataclasses import dataclass
 
 from fela.certificate.straining import MOST_DIVISIONS
-from fela.solver.settings import CheckedSettings, fraction, limited
+from fela.solver import CheckedSettings, fraction, limited
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,4 +1,4 @@
-"""The part of a mesh round the mechanism, held still where it is cut out.
+"""A submodel is the part of a mesh round the mechanism, fixed where it is cut out.
 
 A mechanism under a guide wall may fill a tenth of the block's cells. Splitting and moving on that
 part alone costs a small share of the work. No bound rests on it: each is solved on the whole mesh.
@@ -18,8 +18,10 @@ NONE = np.zeros(0, np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Submodel:
-    """`mesh` has the `cells` of the whole one, and all of its vertices. The `pinned` ones are
-    shared with other cells."""
+    """A submodel's `mesh` has some `cells` of the whole mesh, and all of its vertices.
+
+    The `pinned` vertices are those that it shares with the other cells.
+    """
 
     problem: Problem
     mesh: Mesh
@@ -38,7 +40,9 @@ class Submodel:
     def around(
         cls, problem: Problem, mesh: Mesh, core: np.ndarray, settings: RefinementSettings
     ) -> "Submodel":
-        """The `core`, a mask, and all cells that touch it. The whole, if that is little more."""
+        """Returns the cells of the mask `core` and all that touch them, or the whole
+        if that is similar.
+        """
         if mesh.dim == 2 or problem.model.structure:
             return cls.whole(problem, mesh)
         inside = np.isin(mesh.cells, mesh.cells[core]).sum(axis=1) > 0
@@ -64,7 +68,9 @@ class Submodel:
 
 
 def _with_model(problem: Problem, model: Model) -> Problem:
-    """It has the same soils, and so need not compile their criteria again."""
+    """Returns the problem for a model with the same soils, whose criteria need no
+    compiling again.
+    """
     part = replace(problem, model=model)
     share_criteria(problem, part)
     return part

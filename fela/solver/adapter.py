@@ -1,4 +1,4 @@
-"""The block interior-point method as a cvxpy solver."""
+"""This module presents the block interior-point method to cvxpy as a conic solver."""
 
 import logging
 import threading
@@ -16,27 +16,31 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
+from fela.solver.block_detection.families import BlockStructure
+from fela.solver.block_detection.standard_form import (
+    StandardForm,
+    standard_form_of,
+    without_infinities,
+)
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError, TooLargeError
 from fela.solver.interior_point import cold_start
-from fela.solver.interior_point.cold_start import Answer, Limits
+from fela.solver.interior_point.cold_start import SolveLimits, StandardSolution
 from fela.solver.interior_point.path_following import PathFollower
 from fela.solver.settings import SolverSettings
-from fela.solver.solution import BlockSolution, Status
-from fela.solver.structure.families import Structure
-from fela.solver.structure.standard_form import StandardForm, read, without_infinities
+from fela.solver.solution import BlockSolution, SolveStatus
 
-COMPILING = threading.RLock()
+CVXPY_LOCK = threading.RLock()
 """Threads compile in turn, since cvxpy keeps global state there."""
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class _Answer:
-    """In cvxpy's order and signs."""
+class _CvxpySolution:
+    """This is a solution in cvxpy's order and with its signs."""
 
-    status: Status
+    status: SolveStatus
     value: float
     primal: np.ndarray
     equality_duals: np.ndarray
@@ -89,17 +93,17 @@ class BlockSolver(ConicSolver):
         return hash(self.name())
 
     def import_solver(self) -> None:
-        """It is part of this package."""
+        """Does nothing, because the solver is part of this package."""
 
     def cite(self, data: Any) -> str:
         return "@misc{fela, title = {fela: finite-element limit analysis with certified bounds}}"
 
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
-    ) -> _Answer:
+    ) -> _CvxpySolution:
         began, limits = time.perf_counter(), _limits(solver_opts or {})
         form, to_ours = self._read(data)
-        structure = Structure(without_infinities(form))
+        structure = BlockStructure(without_infinities(form))
         status, iterations, x, y, z = self._solve(structure, limits)
         z[np.isin(form.cone_of_row, form.cone_of_row[form.offsets == np.inf])] = 0.0
         statistics = {
@@ -108,7 +112,7 @@ class BlockSolver(ConicSolver):
         }
         if verbose:
             print(f"{_described(structure.program)}: {status} in {iterations} iterations")
-        return _Answer(status, -form.gain @ x, x, -y, to_ours.T @ z, statistics)
+        return _CvxpySolution(status, -form.gain @ x, x, -y, to_ours.T @ z, statistics)
 
     def invert(self, solution: Any, inverse_data: Any) -> Solution:
         equalities, cones = inverse_data[self.EQ_CONSTR], inverse_data[self.NEQ_CONSTR]
@@ -127,18 +131,18 @@ class BlockSolver(ConicSolver):
         return Solution(solution.status, value, primal, duals, solution.statistics)
 
     def _read(self, data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
-        return read(data)
+        return standard_form_of(data)
 
-    def _solve(self, structure: Structure, limits: Limits) -> Answer:
+    def _solve(self, structure: BlockStructure, limits: SolveLimits) -> StandardSolution:
         try:
-            with threadpool_limits(limits=1):  # its own threads share the work
+            with threadpool_limits(limits=1):  # the solver's threads share the work
                 return cold_start.solve(structure, limits, self.settings)
         except (SolverError, TooLargeError) as error:
             raise cp.SolverError(f"BlockSolver failed: {error}") from None
 
 
 class WarmBlockSolver(BlockSolver):
-    """Goes on from a path that has been begun, if cvxpy's problem proves to be that path's program.
+    """This solver continues a path, if cvxpy's problem proves to be that path's program.
 
     Any other problem, such as one with a constraint added, is solved from nothing.
     """
@@ -149,12 +153,12 @@ class WarmBlockSolver(BlockSolver):
         self.followed = False
 
     def _read(self, data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
-        """It empties `data`, whose matrices would take a quarter of the factor's room again."""
-        found = read(data)
+        """Reads and empties `data`, whose matrices take a quarter as much memory as the factor."""
+        found = standard_form_of(data)
         data.clear()
         return found
 
-    def _solve(self, structure: Structure, limits: Limits) -> Answer:
+    def _solve(self, structure: BlockStructure, limits: SolveLimits) -> StandardSolution:
         self.followed = structure.program.equals(self._path.program)
         if not self.followed:
             log.debug("the start is for another program")
@@ -162,20 +166,21 @@ class WarmBlockSolver(BlockSolver):
         solution = BlockSolution.at(
             structure.program, self._path.solve(), "optimal", self._path.iterations
         )
-        return Answer(solution.status, solution.iterations, *structure.spread(solution))
+        return StandardSolution(solution.status, solution.iterations, *structure.spread(solution))
 
 
-def _limits(options: dict[str, Any]) -> Limits:
-    known = [field.name for field in fields(Limits)]
+def _limits(options: dict[str, Any]) -> SolveLimits:
+    """Checks the options of `Problem.solve`."""
+    known = [field.name for field in fields(SolveLimits)]
     given = {
         name: value for name, value in options.items() if name != "use_quad_obj"
-    }  # cvxpy's own
+    }  # cvxpy adds that one
     for name, value in given.items():
         if name not in known:
             raise cp.SolverError(f"BlockSolver has no option {name!r}; it has {', '.join(known)}")
         if not (isinstance(value, Real) and float(value) > 0):
             raise cp.SolverError(f"BlockSolver: {name} must be a positive number, not {value!r}")
-    return Limits(**given)
+    return SolveLimits(**given)
 
 
 def _described(program: BlockProgram) -> str:

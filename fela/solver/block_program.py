@@ -18,11 +18,11 @@ import numpy as np
 
 from fela.conic import Cone
 from fela.solver.compiled import kernel
-from fela.solver.linear.columns import Columns
+from fela.solver.linear.block_columns import Columns
 
 
-class Run(NamedTuple):
-    """Equal cones that follow one another in every block of a family."""
+class ConeRun(NamedTuple):
+    """A run is a sequence of equal cones that every block of a family has."""
 
     family: int
     cone: Cone
@@ -32,7 +32,7 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Blocks with the same number of variables and the same cones."""
+    """A family is a set of blocks with the same number of variables and the same cones."""
 
     cones: tuple[Cone, ...]
     maps: np.ndarray  # (distinct, rows, variables): the distinct G
@@ -50,7 +50,7 @@ class Family:
         return int(self.maps.shape[2])
 
     def slacks(self, x: np.ndarray, border: np.ndarray) -> np.ndarray:
-        """(blocks, rows): h + G·x + Rᵀ·α."""
+        """Returns h + G·x + Rᵀ·α, of shape (blocks, rows)."""
         slacks = apply_maps(self.maps, self.map_of, x)
         slacks += self.offsets
         for rate, value in zip(self.rates, border, strict=True):
@@ -58,13 +58,15 @@ class Family:
         return slacks
 
     def forces(self, y: np.ndarray, duals: np.ndarray) -> np.ndarray:
-        """(blocks, variables): Aᵀ·y + Gᵀ·z."""
+        """Returns Aᵀ·y + Gᵀ·z, of shape (blocks, variables)."""
         from_cones = apply_maps(self.maps.swapaxes(1, 2), self.map_of, duals)
         return from_cones + self.columns.transposed_times(y, self.variables)
 
 
 @dataclass(frozen=True, eq=False)
 class BlockProgram:
+    """A block program holds the data of the problem above, with its blocks in families."""
+
     families: tuple[Family, ...]
     right: np.ndarray  # (equalities,): b
     loads: np.ndarray  # (border, equalities): B
@@ -75,47 +77,49 @@ class BlockProgram:
         return [family.columns for family in self.families]
 
     @cached_property
-    def runs(self) -> list[Run]:
-        """The cones of all families, in the order in which an iterate holds them."""
+    def runs(self) -> list[ConeRun]:
+        """The runs of all families are listed in the order in which an iterate holds them."""
         runs = []
         for number, family in enumerate(self.families):
             first = 0
             for cone, equal in groupby(family.cones):
                 copies = len(list(equal))
-                runs.append(Run(number, cone, copies, slice(first, first + copies * cone.size)))
+                runs.append(ConeRun(number, cone, copies, slice(first, first + copies * cone.size)))
                 first = runs[-1].rows.stop
         return runs
 
     def by_run(self, by_family: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """(cones, size) for each run, from (blocks, rows) for each family."""
+        """Splits each family's array (blocks, rows) into an array (cones, size) for each run."""
         return [
             np.ascontiguousarray(by_family[run.family][:, run.rows]).reshape(-1, run.cone.size)
             for run in self.runs
         ]
 
     def by_family(self, by_run: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """The inverse of `by_run`."""
+        """Joins the runs' arrays into one for each family, which undoes `by_run`."""
         parts: list[list[np.ndarray]] = [[] for _ in self.families]
         for run, values in zip(self.runs, by_run, strict=True):
             parts[run.family].append(values.reshape(len(self.families[run.family]), -1))
         return [
-            own[0] if len(own) == 1 else np.hstack([np.empty((len(family), 0)), *own])
-            for family, own in zip(self.families, parts, strict=True)
+            runs[0] if len(runs) == 1 else np.hstack([np.empty((len(family), 0)), *runs])
+            for family, runs in zip(self.families, parts, strict=True)
         ]
 
     def objective(self, x: Sequence[np.ndarray], border: np.ndarray) -> float:
-        blocks = (np.vdot(family.gains, own) for family, own in zip(self.families, x, strict=True))
+        blocks = (
+            np.vdot(family.gains, values) for family, values in zip(self.families, x, strict=True)
+        )
         return float(self.gain @ border + sum(blocks))
 
     def imbalance(self, x: Sequence[np.ndarray], border: np.ndarray) -> np.ndarray:
-        """b + Bᵀ·α − A·x."""
+        """Returns the residual of the equalities, b + Bᵀ·α − A·x."""
         rest = self.right + border @ self.loads
-        for family, own in zip(self.families, x, strict=True):
-            rest -= family.columns.times(own)
+        for family, values in zip(self.families, x, strict=True):
+            rest -= family.columns.times(values)
         return rest
 
     def equals(self, other: "BlockProgram") -> bool:
-        """Whether the two are the same problem in the same order, but for rounding."""
+        """Says whether the two are the same problem in the same order, but for rounding."""
         cones = [[family.cones for family in each.families] for each in (self, other)]
         return cones[0] == cones[1] and all(
             mine.shape == theirs.shape and np.allclose(mine, theirs, rtol=1e-10, atol=1e-13)
@@ -123,7 +127,9 @@ class BlockProgram:
         )
 
     def _fingerprint(self) -> list[np.ndarray]:
-        """The data, with each matrix applied to a random vector: storage may differ."""
+        """Returns the data, with each matrix applied to a random vector since storage
+        may differ.
+        """
         parts, random = [self.right, self.loads, self.gain], np.random.default_rng(0)
         for family in self.families:
             x = random.uniform(1, 2, family.gains.shape)
@@ -133,7 +139,7 @@ class BlockProgram:
 
 
 def apply_maps(maps: np.ndarray, map_of: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """Each block's matrix times its vector."""
+    """Multiplies each block's vector by that block's matrix."""
     if len(maps) == 1:
         return vectors @ maps[0].T
     return _apply_maps(np.ascontiguousarray(maps), map_of, np.ascontiguousarray(vectors))
@@ -143,10 +149,10 @@ def apply_maps(maps: np.ndarray, map_of: np.ndarray, vectors: np.ndarray) -> np.
 def _apply_maps(maps: np.ndarray, map_of: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     result = np.empty((len(vectors), maps.shape[1]))
     for block in range(len(vectors)):
-        own = map_of[block]
+        index = map_of[block]
         for i in range(maps.shape[1]):
             total = 0.0
             for j in range(maps.shape[2]):
-                total += maps[own, i, j] * vectors[block, j]
+                total += maps[index, i, j] * vectors[block, j]
             result[block, i] = total
     return result

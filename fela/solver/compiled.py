@@ -1,4 +1,4 @@
-"""How the kernels are compiled: once for each state of their source, and free of the GIL."""
+"""These decorators compile numba kernels, which are cached on disk and release the GIL."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from fela.solver.kernel_cache.store import KernelCache
 
 Loop = tuple[int, ...] | np.ndarray
-LONGEST_UNROLLED, LEAST_REPEATS = 12, 1000
+LONGEST_UNROLLED, MIN_REPEATS = 12, 1000
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc"},
@@ -18,22 +18,23 @@ OPTIONS: dict[str, Any] = {
 
 
 def kernel(function: Callable[..., Any]) -> Any:
+    """Compiles a function that Python calls."""
     compiled: Any = numba.njit(nogil=True, **OPTIONS)(function)
     compiled._cache = KernelCache(compiled)
     return compiled
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
-    """For kernels alone to call. It compiles sooner, as it has no entry from Python."""
+    """Compiles a function that only kernels call, which is quicker as it needs no wrapper."""
     options: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
     return numba.njit(**options)(function)
 
 
 def loop_over(length: int, repeats: int) -> Loop:
-    """What to give a kernel that runs a loop of this length so many times.
+    """Returns the argument that tells a kernel the length of a loop which it repeats so often.
 
     A kernel knows the length of a tuple when it compiles, and so unrolls the loop. It must then
     compile again for each length, which only a large problem repays.
     """
-    unrolled = 0 < length <= LONGEST_UNROLLED and repeats >= LEAST_REPEATS
+    unrolled = 0 < length <= LONGEST_UNROLLED and repeats >= MIN_REPEATS
     return tuple(range(length)) if unrolled else np.arange(length)

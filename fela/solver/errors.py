@@ -1,4 +1,4 @@
-"""How a solve can end without an answer."""
+"""These exceptions end a solve that has no answer."""
 
 from fela.errors import AnalysisError
 

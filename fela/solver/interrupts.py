@@ -23,7 +23,7 @@ from fela.solver.compiled import kernel
 
 T = TypeVar("T")
 PERIOD = 0.005
-"""Seconds for which a solver may hold the handler."""
+"""A solver may hold the signal handler for this many seconds."""
 
 # Unlike the signal module, these see the handler that C code has set, and work in any thread.
 _handler = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int)(("PyOS_getsig", ctypes.pythonapi))
@@ -35,7 +35,7 @@ _callers_handler: list[int | None] = []  # once for each solve that is running
 
 
 def interruptibly(solve: Callable[[], T]) -> T:
-    """The raw answer of `solve`. A Ctrl-C meanwhile reaches the main thread."""
+    """Calls `solve` and returns its answer, while a Ctrl-C still reaches the main thread."""
     _watch_without_the_gil()
     if threading.current_thread() is threading.main_thread():
         answer = solve()  # here the solver's own handler is the only way to stop it
@@ -49,6 +49,7 @@ def interruptibly(solve: Callable[[], T]) -> T:
 
 @contextmanager
 def _handler_kept() -> Iterator[None]:
+    """Keeps putting the caller's SIGINT handler back while a solver runs."""
     with _lock:
         handler = _callers_handler[0] if _callers_handler else _handler(SIGINT)
         _callers_handler.append(handler)
@@ -71,7 +72,7 @@ def _handler_kept() -> Iterator[None]:
 
 @cache
 def _watch_without_the_gil() -> None:
-    """The watch of `fela.ctrl_c` again, in compiled code."""
+    """Starts a compiled copy of the watchdog of `fela.ctrl_c`, which needs no GIL."""
     if ctrl_c.signals is None or os.name != "posix":
         return
     libc, number, size = ctypes.CDLL(None), ctypes.c_int, ctypes.c_size_t

@@ -8,17 +8,17 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic import mandel
-from fela.solver.structure.standard_form import StandardForm
+from fela.solver.block_detection.standard_form import StandardForm
 
 CANCELLATION = 1e-5
-"""The weight of a sum's terms beside its constant, since large terms that cancel leave rounding."""
+"""A sum's terms count with this weight beside its constant, to allow for their rounding."""
 
 NEGLIGIBLE = np.append(np.logspace(-2, -20, 10), 0.0)
 """A ray is tried without its components that are under each of these fractions of the largest."""
 
 
 class Optimality:
-    """The relative errors of the three claims that a solve can end with.
+    """Measures the relative errors of the three claims that a solve can end with.
 
     The equalities and the cones are stacked as constraints on the vector `constants + matrix·x`.
     Each equality and each cone is one constraint.
@@ -39,7 +39,9 @@ class Optimality:
         return self._of_infeasibility(y, z) if claim == "infeasible" else self._of_unboundedness(x)
 
     def _of_solution(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> float:
-        """The largest of the primal residuals, the dual residuals and the objective's error."""
+        """Returns the largest of the primal residuals, the dual residuals and the
+        objective's error.
+        """
         gain, multipliers = self._form.gain, np.append(y, z)
         violations = self._violations(self._constants + self._matrix @ x)
         residuals = np.abs(gain + self._matrix.T @ multipliers)
@@ -60,7 +62,7 @@ class Optimality:
         )
 
     def _of_infeasibility(self, y: np.ndarray, z: np.ndarray) -> float:
-        """The backward error of a Farkas certificate: Aᵀ·y + Gᵀ·z = 0 and h·z − b·y < 0."""
+        """Returns the backward error of a Farkas certificate: Aᵀ·y + Gᵀ·z = 0 and h·z − b·y < 0."""
         multipliers, errors = np.append(y, z), [np.inf]
         sizes = self._largest(multipliers)
         weights = sizes * np.where(self._row_norms > 0, self._row_norms, 1.0)
@@ -73,7 +75,7 @@ class Optimality:
         return min(errors)
 
     def _of_unboundedness(self, x: np.ndarray) -> float:
-        """The backward error of an improving ray: A·x = 0, G·x ∈ K and c·x > 0."""
+        """Returns the backward error of an improving ray: A·x = 0, G·x ∈ K and c·x > 0."""
         gain, errors = self._form.gain, [np.inf]
         weights = np.abs(x) * np.where(self._column_norms > 0, self._column_norms, 1.0)
         for fraction in NEGLIGIBLE:
@@ -85,7 +87,7 @@ class Optimality:
         return min(errors)
 
     def _violations(self, values: np.ndarray) -> np.ndarray:
-        """By constraint: an equality's residual, or how negative a cone's least eigenvalue is."""
+        """Returns each equality's residual, then how negative each cone's least eigenvalue is."""
         form, count = self._form, len(self._form.right)
         least = np.zeros(len(form.kind_of))
         for number, cone in enumerate(form.kinds):
@@ -99,20 +101,20 @@ class Optimality:
         return np.append(np.abs(values[:count]), np.maximum(-least, 0.0))
 
     def _largest(self, by_row: np.ndarray) -> np.ndarray:
-        """By constraint: the largest magnitude among its rows."""
+        """Returns the largest magnitude among the rows of each constraint."""
         largest = np.zeros(len(self._form.right) + len(self._form.kind_of))
         np.maximum.at(largest, self._constraint_of, np.abs(by_row))
         return largest
 
 
 def _scale(constants: np.ndarray, norms: np.ndarray, terms: np.ndarray) -> np.ndarray:
-    """What each residual is measured against. Small coefficients make the measure stricter."""
+    """Returns what each residual is measured against. Small coefficients make it smaller."""
     floor = _unit(constants) * np.where(norms > 0, np.minimum(norms, 1.0), constants == 0)
     return floor + np.abs(constants) + CANCELLATION * terms
 
 
 def _unit(data: np.ndarray) -> float:
-    """The size that stands in for a constant of zero: 1, unless all the others are larger."""
+    """Returns the size that stands in for a constant of zero: 1, unless all others are larger."""
     return max(float(np.abs(data[data != 0]).min()), 1.0) if data.any() else 1.0
 
 

@@ -1,4 +1,4 @@
-"""The tuned parameters of the interior-point method, and the check of any such settings."""
+"""This module holds the solver's tuned parameters, and the check of any such settings."""
 
 from dataclasses import dataclass, field, fields
 from numbers import Integral
@@ -21,7 +21,7 @@ def fraction(default: T) -> T:
 
 
 class CheckedSettings:
-    """A dataclass whose numbers are positive, unless their fields have other limits."""
+    """This base checks that a dataclass's numbers are positive, or within their fields' limits."""
 
     def __post_init__(self: Any) -> None:
         for setting in fields(self):

@@ -1,4 +1,4 @@
-"""What a solve of a block program ends with."""
+"""A solve of a block program ends with a solution and a status."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -9,7 +9,7 @@ from fela.solver.block_program import BlockProgram
 from fela.solver.cones.generated import GeneratedCones
 from fela.solver.interior_point.iterate import Iterate
 
-Status = Literal[
+SolveStatus = Literal[
     "optimal",
     "optimal_inaccurate",
     "infeasible",
@@ -18,14 +18,14 @@ Status = Literal[
     "unbounded_inaccurate",
     "user_limit",
 ]
-"""In cvxpy's words."""
+"""These are cvxpy's names for the outcomes of a solve."""
 
 
 @dataclass(frozen=True, eq=False)
 class BlockSolution:
-    """If the program is infeasible, y and the duals prove it."""
+    """This is a primal-dual solution. If the program is infeasible, y and the duals prove it."""
 
-    status: Status
+    status: SolveStatus
     iterations: int
     x: list[np.ndarray]  # by family
     border: np.ndarray
@@ -35,7 +35,7 @@ class BlockSolution:
 
     @classmethod
     def at(
-        cls, program: BlockProgram, iterate: Iterate, status: Status, iterations: int
+        cls, program: BlockProgram, iterate: Iterate, status: SolveStatus, iterations: int
     ) -> "BlockSolution":
         runs = enumerate(iterate.cones)
         amounts = {run: cones.amounts for run, cones in runs if isinstance(cones, GeneratedCones)}

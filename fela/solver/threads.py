@@ -11,10 +11,10 @@ from typing import TypeVar
 from fela.machine import usable_cores
 
 T = TypeVar("T")
-MOST_THREADS = 4
+MAX_THREADS = 4
 
-LEAST_ITEMS = 20_000
-"""Fewer points or cones take less time than starting threads."""
+MIN_ITEMS = 20_000
+"""Work on fewer points or cones than this takes less time than starting threads."""
 
 _busy: set[int] = set()
 
@@ -27,7 +27,7 @@ def hold_a_core(holds: bool) -> None:
 def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[T]:
     """Calls task(0), task(1) and so on, each after the earlier ones that it `needs`."""
     others = len(_busy - {threading.get_ident()})
-    threads = min(usable_cores() - others, MOST_THREADS, len(needs))
+    threads = min(usable_cores() - others, MAX_THREADS, len(needs))
     if threads <= 1:  # handing work to threads that have no core costs a seventh of a run
         return [task(number) for number in range(len(needs))]
     futures: list[Future[T]] = []
@@ -45,5 +45,5 @@ def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[
 
 def in_halves(task: Callable[[int, int], T], count: int) -> list[T]:
     """Calls task(begin, end) on the two halves of a long range, or on the whole of a short one."""
-    ends = (0, count) if count < LEAST_ITEMS else (0, count // 2, count)
+    ends = (0, count) if count < MIN_ITEMS else (0, count // 2, count)
     return run_tasks(lambda half: task(ends[half], ends[half + 1]), [()] * (len(ends) - 1))

@@ -8,7 +8,7 @@ from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.program.solve import BLOCK, Solved, solve
-from fela.refine import step
+from fela.refine import certified_solve
 from fela.refine.rebalance import rebalanced, rebalancings, unbalanced_vertices
 from fela.refine.settings import RefinementSettings
 
@@ -47,11 +47,11 @@ def test_a_bound_in_hand_is_not_risked_for_a_better_one(fields, monkeypatch):
         shares.append(1.0 if free is None else free.mean())
         yield from rebalancings(equations, mesh, solution, settings, free, *more)
 
-    monkeypatch.setattr(step, "rebalancings", noted)
-    monkeypatch.setattr(step, "_loss", lambda *_: 1.0)
+    monkeypatch.setattr(certified_solve, "rebalancings", noted)
+    monkeypatch.setattr(certified_solve, "_loss", lambda *_: 1.0)
     for seconds_left, tries in (lambda: inf, 3), (lambda: 1e-9, 1):
         shares.clear()
-        proved = step.certified_step(
+        proved = certified_solve.certified_step(
             equations, mesh, lambda *_: Solved(spoilt), 1e-2, seconds_left, RefinementSettings()
         )
         assert proved.proof and len(shares) == tries and shares == sorted(shares)

@@ -13,11 +13,11 @@ from fela.model import bernstein
 from fela.model.fields import StressField
 from fela.model.problem import Problem
 from fela.model.split import find_edges, split_edges
-from fela.refine.coarsen import coarsened, without_unused_points
-from fela.refine.joint import Joint
-from fela.refine.nesting import NEW_JUMP, UNCOVERED, Layout, inherited
+from fela.refine.nesting import NEW_JUMP, UNCOVERED, PointLayout, inherited
 from fela.refine.refinement import Refinement
+from fela.refine.remeshing import coarsened, without_unused_points
 from fela.refine.settings import RefinementSettings
+from fela.refine.shape_program import ShapeProgram
 from fela.refine.submodel import Submodel
 
 
@@ -46,8 +46,8 @@ def test_splitting_keeps_the_mesh_conforming(model):
 def shifted(model, side):
     rng, mesh = np.random.default_rng(1), model.mesh
     equations = Discretisation(Problem(model, "gravity"), mesh, Element(side, 2, side != "static"))
-    joint = Joint(equations, mesh)
-    joint.sensitivity.move_to(mesh)
+    joint = ShapeProgram(equations, mesh)
+    joint.derivatives.move_to(mesh)
     shifts = 1e-6 * rng.normal(size=joint.shifts)
     before, after = (
         equations.program(replace(mesh, points=mesh.points + sign * joint.sliding.spread(shifts)))
@@ -142,7 +142,7 @@ def test_a_field_that_is_carried_to_a_split_mesh_is_the_same_field(model, side):
     ends = rng.permutation(find_edges(model.mesh).ends)
     meshes = model.mesh, split_edges(model.mesh, ends[: len(ends) // 3])
     both = [Discretisation(problem, mesh, Element(side, 2, side != "static")) for mesh in meshes]
-    old, new = map(Layout.of, both, meshes)
+    old, new = map(PointLayout.of, both, meshes)
 
     def affine(equations, layout):
         """The coefficients of an affine function are its values at the nodes."""

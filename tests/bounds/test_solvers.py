@@ -11,7 +11,7 @@ from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.program import solve
 from fela.program.central_path import CentralPath
-from fela.refine.step import certified_step
+from fela.refine.certified_solve import certified_step
 from fela.solver import threads
 from fela.solver.errors import SolverError
 from fela.solver.interior_point import cold_start, path_following
@@ -141,8 +141,8 @@ def test_the_bounds_do_not_depend_on_the_order_of_elimination(trench, monkeypatc
 def test_the_bounds_do_not_depend_on_the_threads(trench, monkeypatch):
     site = trench(length=5.0)
     whole = ends(site, **SMALL_PANEL)
-    monkeypatch.setattr(branches, "LEAST_FLOPS", 0)
-    monkeypatch.setattr(threads, "LEAST_ITEMS", 0)
+    monkeypatch.setattr(branches, "MIN_FLOPS", 0)
+    monkeypatch.setattr(threads, "MIN_ITEMS", 0)
     found = []
     for cores in (1, 4):
         monkeypatch.setattr(threads, "usable_cores", lambda cores=cores: cores)
@@ -153,5 +153,5 @@ def test_the_bounds_do_not_depend_on_the_threads(trench, monkeypatch):
 def test_unrolled_kernels_give_the_same_bounds(trench, monkeypatch):
     site = trench(length=5.0)
     plain = ends(site, **SMALL_PANEL)
-    monkeypatch.setattr("fela.solver.compiled.LEAST_REPEATS", 0)
+    monkeypatch.setattr("fela.solver.compiled.MIN_REPEATS", 0)
     assert ends(site, **SMALL_PANEL) == pytest.approx(plain, rel=1e-5)

@@ -5,8 +5,8 @@ import pytest
 from scipy import sparse
 
 from fela.solver.errors import SolverError
+from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky import branches
-from fela.solver.linear.columns import Columns
 from fela.solver.linear.normal import NormalEquations
 
 
@@ -27,7 +27,7 @@ def dense(columns, blocks):
 @pytest.fixture(autouse=True, params=["whole", "in pieces"])
 def pieces(request, monkeypatch):
     if request.param == "in pieces":
-        monkeypatch.setattr(branches, "LEAST_FLOPS", 0)
+        monkeypatch.setattr(branches, "MIN_FLOPS", 0)
         monkeypatch.setattr(branches, "LARGEST_BRANCH", 0.1)
 
 

@@ -6,7 +6,7 @@ from scipy import linalg
 
 from fela.conic import Cone, mandel
 from fela.conic.cone import PLANE_AS_SECOND_ORDER
-from fela.solver.cones import Change, on_axis
+from fela.solver.cones import ConeDirection, on_axis
 from fela.solver.cones.base import HIGHEST_PRODUCT, LOWEST_PRODUCT
 
 COUNT = 60
@@ -39,7 +39,7 @@ def state(request):
     def as_matrices(own):
         return np.tensordot(own, basis, 1)
 
-    return cones, Change(*change), list(map(as_matrices, vectors)), as_matrices
+    return cones, ConeDirection(*change), list(map(as_matrices, vectors)), as_matrices
 
 
 def test_a_direction_solves_the_linearised_centring_condition(state):

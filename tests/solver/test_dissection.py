@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.spatial import Delaunay
 
 from fela.solver.linear import pattern
-from fela.solver.linear.cholesky.dissection import dissect
-from fela.solver.linear.columns import Columns
+from fela.solver.linear.block_columns import Columns
+from fela.solver.linear.cholesky.nested_dissection import dissect
 from fela.solver.linear.normal import NormalEquations
 
 

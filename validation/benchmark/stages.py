@@ -16,25 +16,25 @@ import cvxpy
 from fela.elements import discretisation
 from fela.elements.discretisation import Discretisation
 from fela.program import solve
-from fela.refine import step
-from fela.refine.r_adaptivity import Mover
-from fela.solver.linear.cholesky.numeric import Factor
+from fela.refine import certified_solve
+from fela.refine.r_adaptivity import VertexMover
+from fela.solver.block_detection.families import BlockStructure
+from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.normal import NormalEquations
-from fela.solver.structure.families import Structure
 
 STAGES = (
-    ("factorisation", Factor, "factorise"),
-    ("substitution", Factor, "solve"),
+    ("factorisation", CholeskyFactor, "factorise"),
+    ("substitution", CholeskyFactor, "solve"),
     ("ordering", NormalEquations, "__init__"),
     ("ordering", discretisation, "dissect_cells"),
     ("assembly", NormalEquations, "factorise"),
     ("elements", Discretisation, "__init__"),
     ("elements", Discretisation, "program"),
-    ("vertex derivatives", Mover, "_with_shifts"),
+    ("vertex derivatives", VertexMover, "_with_shifts"),
     ("cvxpy", cvxpy.Problem, "get_problem_data"),
-    ("cvxpy", Structure, "__init__"),
+    ("cvxpy", BlockStructure, "__init__"),
     ("cvxpy", solve, "state"),
-    ("certificates", step, "certify"),
+    ("certificates", certified_solve, "certify"),
 )
 NAMED = tuple(dict.fromkeys(stage for stage, _, _ in STAGES))
 REST = "point kernels and the rest"
@@ -44,7 +44,11 @@ REST = "point kernels and the rest"
 def timed_stages() -> Iterator[Counter[str]]:
     """Seconds by stage, each without the stages that it calls. It counts factors and flops."""
     seconds: Counter[str] = Counter()
-    inner, factorise, submit = threading.local(), Factor.factorise, ThreadPoolExecutor.submit
+    inner, factorise, submit = (
+        threading.local(),
+        CholeskyFactor.factorise,
+        ThreadPoolExecutor.submit,
+    )
 
     def timed(stage: str, function: Callable[..., Any]) -> Callable[..., Any]:
         def wrapper(*arguments: Any, **options: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The corners of a model, where its boundaries and soils meet, and their match in another."""
+"""This module finds a model's corners, where boundaries and soils meet, and matches another's."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -9,12 +9,12 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from fela.model import Mesh, Model
-from fela.refine.sliding import find_sliding
+from fela.refine.vertex_freedom import find_sliding
 
 SAME_PLACE = 1e-12
-"""Of the mesh's size."""
+"""Points closer than this fraction of the mesh's size are in the same place."""
 
-MOST_ALIKE = 2000
+MAX_ALIKE = 2000
 """Matching more corners of one kind than this would take longer than refining anew."""
 
 NO_VERTICES = np.zeros(0, dtype=np.int64)
@@ -26,7 +26,7 @@ class MismatchError(Exception):
 
 
 def by_soil(model: Model) -> Mesh:
-    """The mesh without the borders between regions that differ only in their overburden.
+    """Returns the mesh without the borders between regions that differ only in their overburden.
 
     Those follow the first mesh's cells, and are no part of the ground's shape.
     """
@@ -36,20 +36,26 @@ def by_soil(model: Model) -> Mesh:
 
 
 def corners_of(mesh: Mesh) -> np.ndarray:
-    """The vertices that cannot move without changing the shape of a region or a boundary."""
+    """Returns the vertices that cannot move without changing a region's or a boundary's shape."""
     held = (find_sliding(mesh, NO_VERTICES).rows < 0).all(axis=1)
     return np.intersect1d(np.flatnonzero(held), mesh.cells)
 
 
 def matched_corners(old: Model, new: Model) -> tuple[np.ndarray, np.ndarray]:
-    """The places of the old model's corners, and those of the same corners in the new one."""
+    """Returns the places of the old model's corners, and those of the same corners in
+    the new one.
+    """
     before, after = _by_kind(old), _by_kind(new)
     places, wanted = np.vstack(list(before.values())), np.vstack(list(after.values()))
     if KDTree(places).query(wanted)[0].max() <= SAME_PLACE * np.ptp(wanted, axis=0).max():
         return places, places  # the new model may lack a border, as between layers that are equal
-    if {k: len(own) for k, own in before.items()} != {k: len(own) for k, own in after.items()}:
+    if {k: len(points) for k, points in before.items()} != {
+        k: len(points) for k, points in after.items()
+    }:
         raise MismatchError(OTHER_LAYOUT)
-    targets = [after[kind][_order(own, old, after[kind], new)] for kind, own in before.items()]
+    targets = [
+        after[kind][_order(points, old, after[kind], new)] for kind, points in before.items()
+    ]
     return places, np.vstack(targets)
 
 
@@ -60,7 +66,7 @@ def _by_kind(model: Model) -> dict[tuple[object, ...], np.ndarray]:
     for vertex in corners_of(mesh).tolist():
         supports = sorted(model.boundaries[tag].support for tag in tags[vertex])
         places[len(soils[vertex]), *supports].append(mesh.points[vertex])
-    return {kind: np.array(own) for kind, own in places.items()}
+    return {kind: np.array(points) for kind, points in places.items()}
 
 
 def _labels_at(simplices: np.ndarray, labels: np.ndarray) -> dict[int, set[int]]:
@@ -71,11 +77,13 @@ def _labels_at(simplices: np.ndarray, labels: np.ndarray) -> dict[int, set[int]]
 
 
 def _order(before: np.ndarray, old: Model, after: np.ndarray, new: Model) -> np.ndarray:
-    """The least sum of squared distances keeps the corners along any line in their order."""
+    """Matches corners by the least sum of squared distances, which keeps their order
+    along a line.
+    """
     distances, nearest = KDTree(after).query(before)
     if distances.max() <= SAME_PLACE * np.ptp(new.mesh.points, axis=0).max():
         return np.asarray(nearest)
-    if len(before) > MOST_ALIKE:
+    if len(before) > MAX_ALIKE:
         raise MismatchError("its curved boundaries have moved")
     scaled = (
         (places - model.mesh.points.min(axis=0)) / np.ptp(model.mesh.points, axis=0)

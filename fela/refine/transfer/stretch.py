@@ -1,6 +1,6 @@
 """Moves a mesh's corners, and lets the other vertices follow with the least distortion.
 
-Each vertex stays on its own edge or face of the body. The sum over the cells of w·|∇x − A|² is made
+Each vertex stays on its edge or face of the body. The sum over the cells of w·|∇x − A|² is made
 least, for a common stretch A along the axes. With w = 1 whatever a cell's size, the small cells of
 a mechanism keep their shapes, and the large ones around it take up the change.
 """
@@ -15,17 +15,17 @@ from scipy.sparse.linalg import splu
 from fela.elements.shapes import volume_gradients
 from fela.model import Mesh
 from fela.model.split import find_edges
-from fela.refine.sliding import find_sliding
 from fela.refine.transfer.corners import NO_VERTICES, OTHER_LAYOUT, MismatchError
+from fela.refine.vertex_freedom import find_sliding
 
 IN_LINE, FLAT, ROUNDING = 1e-6, 1e-10, 1e-13
 
-CRUSHED, STIFFENING, MOST_ROUNDS = 0.15, 10.0, 6
-"""A cell that keeps less than this share of its volume is made stiffer, so many times at most."""
+MIN_VOLUME_RATIO, STIFFENING, MAX_ROUNDS = 0.15, 10.0, 6
+"""A cell that keeps under that fraction of its volume is stiffened by that factor, that often."""
 
 
 def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
-    """`targets` are the new places of the vertices `corners`, which must be all of its corners."""
+    """Returns the mesh with the vertices `corners`, which must be all its corners, at `targets`."""
     points, sliding = _on_their_flats(mesh, corners, targets)
     count, dim = len(mesh.cells), mesh.dim
     slopes = volume_gradients(mesh) / mesh.volumes[:, None, None]
@@ -39,7 +39,7 @@ def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
     common = sparse.kron(np.ones((count, 1)), np.eye(dim * dim)[:, :: dim + 1], "csr")
     rates, rest = sparse.hstack([gradient @ sliding, -common], "csr"), gradient @ points.ravel()
     weights = np.ones(count)
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         weighted = rates.T @ sparse.diags_array(weights.repeat(dim * dim))
         try:
             factor = splu((weighted @ rates).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0)
@@ -48,10 +48,10 @@ def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
         found = factor.solve(-(weighted @ rest))
         moved = replace(mesh, points=points + (sliding @ found[:-dim]).reshape(-1, dim))
         kept = moved.signed_volumes / mesh.signed_volumes / abs(found[-dim:].prod())
-        if kept.min() > CRUSHED:
+        if kept.min() > MIN_VOLUME_RATIO:
             break
-        weights[kept < 2 * CRUSHED] *= STIFFENING
-    if not kept.min() > CRUSHED**2:
+        weights[kept < 2 * MIN_VOLUME_RATIO] *= STIFFENING
+    if not kept.min() > MIN_VOLUME_RATIO**2:
         raise MismatchError("stretching them so far would crush some cells")
     return moved
 
@@ -59,7 +59,7 @@ def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
 def _on_their_flats(
     mesh: Mesh, corners: np.ndarray, targets: np.ndarray
 ) -> tuple[np.ndarray, sparse.csr_array]:
-    """A place for each vertex on its moved edge or face, and the directions in which it may slide.
+    """Returns each vertex's place on its moved edge or face, and the directions in which it slides.
 
     The edges are placed first, between their corners, and then the faces between their edges.
     """
@@ -78,15 +78,17 @@ def _on_their_flats(
     points[corners] = targets
     for rank in range(1, dim):
         for flat in np.unique(flats[ranks == rank]):
-            own, rim = flats == flat, np.unique(end[(flats[start] == flat) & ~alike])
+            members, rim = flats == flat, np.unique(end[(flats[start] == flat) & ~alike])
             axes = _axes(points[rim], rank)
             if rank == 1:
                 (one, other), span = mesh.points[rim[[0, -1]]], points[rim[-1]] - points[rim[0]]
-                shares = (mesh.points[own] - one) @ (other - one) / ((other - one) ** 2).sum()
-                points[own] = points[rim[0]] + np.outer(shares, span)
+                shares = (mesh.points[members] - one) @ (other - one) / ((other - one) ** 2).sum()
+                points[members] = points[rim[0]] + np.outer(shares, span)
             else:
-                points[own] = points[rim[0]] + (points[own] - points[rim[0]]) @ axes.T @ axes
-            directions[own, :rank] = axes
+                points[members] = (
+                    points[rim[0]] + (points[members] - points[rim[0]]) @ axes.T @ axes
+                )
+            directions[members, :rank] = axes
     vertex, number = np.nonzero(np.arange(dim) < ranks[:, None])
     rows, columns = np.broadcast_arrays(
         dim * vertex[:, None] + np.arange(dim), np.arange(len(vertex))[:, None]
@@ -96,7 +98,7 @@ def _on_their_flats(
 
 
 def _axes(rim: np.ndarray, rank: int) -> np.ndarray:
-    """(rank, dim): they span the line or the plane through the points."""
+    """Returns the axes (rank, dim) that span the line or the plane through the points."""
     if len(rim) <= rank:
         raise MismatchError(OTHER_LAYOUT)
     _, sizes, axes = np.linalg.svd(rim - rim[0], full_matrices=False)

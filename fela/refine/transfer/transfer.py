@@ -1,4 +1,4 @@
-"""The way from one model to a similar one, along which any mesh of the first can be carried."""
+"""A transfer maps one model to a similar one, and carries any mesh of the first along."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from fela.certificate import RejectedError
 from fela.certificate.domain import check_domain
+from fela.certificate.surface import Surface
 from fela.model import Mesh, Model
 from fela.model.fields import Field
 from fela.model.placement import structure_vertices
@@ -18,12 +19,14 @@ from fela.refine.transfer.corners import (
     corners_of,
     matched_corners,
 )
-from fela.refine.transfer.labels import regions_in, tags_in
 from fela.refine.transfer.stretch import stretched
 
 
 class Transfer:
-    """`first` is the old model's first mesh, carried over. It raises `MismatchError`."""
+    """A map between two models, where `first` is the old model's first mesh, carried over.
+
+    It raises `MismatchError` if the models are not alike.
+    """
 
     def __init__(self, old: Model, new: Model) -> None:
         if old.mesh.dim != new.mesh.dim:
@@ -53,8 +56,60 @@ def check_fits(model: Model, mesh: Mesh) -> None:
 
 
 def _following(mesh: Mesh, before: np.ndarray, after: np.ndarray) -> Mesh:
-    """Each corner of the mesh is among the places `before`, and goes where that one does."""
+    """Moves each corner of the mesh, which is among the places `before`, to its place `after`."""
     if np.abs(after - before).max() <= SAME_PLACE * np.ptp(before, axis=0).max():
         return mesh
     corners = corners_of(mesh)
     return stretched(mesh, corners, after[KDTree(before).query(mesh.points[corners])[1]])
+
+
+def regions_in(model: Model, mesh: Mesh) -> np.ndarray:
+    """Returns the model's soil for each region of another mesh of its body.
+
+    A region on a side takes the soil there, which has its overburden.
+    """
+    target, outer = model.mesh, Surface.of(mesh, mesh.faces.outer)
+    boundary, numbers = Surface.of(target, target.faces.outer), []
+    tags = tags_in(model, mesh)[mesh.faces.tags]
+    is_held = np.isin([side.support for side in model.boundaries], ("far", "fixed"))[tags]
+    on_side = is_held & (np.abs(outer.normals[:, 0]) > 0.99)
+    for region in range(mesh.regions.max() + 1):
+        if (sides := on_side & (outer.soils == region)).any():
+            face = _face_under(boundary, outer[np.argmax(outer.areas * sides, keepdims=True)])
+            numbers.append(boundary.soils[face])
+        else:
+            centre = mesh.corners[np.argmax(mesh.volumes * (mesh.regions == region))].mean(axis=0)
+            numbers.append(target.regions[np.argmax(_inside(target.corners, centre))])
+    return np.array(numbers)
+
+
+def tags_in(model: Model, mesh: Mesh) -> np.ndarray:
+    """Returns the model's boundary for each tag of another mesh of its body."""
+    target, outer = model.mesh, Surface.of(mesh, mesh.faces.outer)
+    boundary = Surface.of(target, target.faces.outer)
+    largest = (
+        np.argmax(outer.areas * (mesh.faces.tags == tag), keepdims=True)
+        for tag in range(mesh.tags.max() + 1)
+    )
+    return target.faces.tags[[_face_under(boundary, outer[face]) for face in largest]]
+
+
+def _face_under(boundary: Surface, face: Surface) -> int:
+    """Returns the boundary face that holds a face's centre and has its normal, as a
+    slit has two.
+    """
+    tips = boundary.corners[:, :1] + boundary.normals[:, None]
+    simplices = np.concatenate([boundary.corners, tips], axis=1)
+    shares = _barycentric(simplices, face.corners[0].mean(axis=0))
+    misfit = np.maximum(-shares[:, :-1].min(axis=1), 0) + np.abs(shares[:, -1])
+    return int(np.argmin(misfit - boundary.normals @ face.normals[0]))
+
+
+def _inside(simplices: np.ndarray, point: np.ndarray) -> np.ndarray:
+    return np.asarray(_barycentric(simplices, point).min(axis=1))
+
+
+def _barycentric(simplices: np.ndarray, point: np.ndarray) -> np.ndarray:
+    edges = (simplices[:, 1:] - simplices[:, :1]).mT
+    shares = np.linalg.solve(edges, (point - simplices[:, 0])[..., None])[..., 0]
+    return np.column_stack([1 - shares.sum(axis=1), shares])

@@ -1,4 +1,4 @@
-"""What the interior-point method needs from a set of cones of one kind."""
+"""This is the interface between the interior-point method and a set of cones of one kind."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -8,29 +8,29 @@ import numpy as np
 
 from fela.conic import Cone
 from fela.solver.compiled import subroutine
-from fela.solver.linear.blocks import added
+from fela.solver.linear.small_matrices import added
 from fela.solver.threads import in_halves
 
 LOWEST_PRODUCT, HIGHEST_PRODUCT = 0.1, 10.0
-"""The band, in multiples of the centre, into which a corrector pulls the products S·Z."""
+"""A corrector pulls the complementarity products S·Z between these multiples of their target."""
 
 
 @dataclass(frozen=True)
-class Change:
-    """A direction. A generated cone also keeps it by generator."""
+class ConeDirection:
+    """This is a direction ΔS, ΔZ in a set of cones. A generated cone keeps it by generator too."""
 
     slack: np.ndarray
     dual: np.ndarray
     by_generator: tuple[np.ndarray, ...] = ()
 
-    def scaled(self, share: float) -> "Change":
-        by_generator = tuple(share * part for part in self.by_generator)
-        return Change(share * self.slack, share * self.dual, by_generator)
+    def scaled(self, fraction: float) -> "ConeDirection":
+        by_generator = tuple(fraction * part for part in self.by_generator)
+        return ConeDirection(fraction * self.slack, fraction * self.dual, by_generator)
 
-    def plus(self, other: "Change", share: float) -> "Change":
+    def plus(self, other: "ConeDirection", fraction: float) -> "ConeDirection":
         pairs = zip(self.parts, other.parts, strict=True)
-        slack, dual, *by_generator = (added(mine, theirs, share) for mine, theirs in pairs)
-        return Change(slack, dual, tuple(by_generator))
+        slack, dual, *by_generator = (added(mine, theirs, fraction) for mine, theirs in pairs)
+        return ConeDirection(slack, dual, tuple(by_generator))
 
     @property
     def parts(self) -> tuple[np.ndarray, ...]:
@@ -38,7 +38,10 @@ class Change:
 
 
 class Cones(ABC):
-    """Slacks S and duals Z, (cones, components). A direction obeys ΔZ = R − W·ΔS."""
+    """A set of cones holds slacks S and duals Z, each of shape (cones, components).
+
+    A Newton direction obeys ΔZ = R − W·ΔS, where W is the scaling matrix and R is called the pull.
+    """
 
     slack: np.ndarray
     dual: np.ndarray
@@ -51,62 +54,73 @@ class Cones(ABC):
 
     @abstractmethod
     def scaling(self) -> np.ndarray:
-        """W, (cones, components, components), or its diagonal as (cones, components, 1)."""
+        """Returns W as (cones, components, components), or its diagonal as (cones,
+        components, 1).
+        """
 
     @abstractmethod
-    def target(self, centre: np.ndarray, guess: Change | None) -> tuple[np.ndarray, np.ndarray]:
-        """R for a step to the centre, second-order in `guess`, and the aim for `complete`."""
+    def target(
+        self, centre: np.ndarray, guess: ConeDirection | None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Returns R for a step to the central path, and the aim that `complete` needs.
+
+        If a predictor is given as `guess`, R includes Mehrotra's second-order term.
+        """
 
     @abstractmethod
-    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
-        """As `target`, for Gondzio's corrector: it pulls in what `change` leaves outlying."""
+    def recentre(self, centre: np.ndarray, change: ConeDirection) -> tuple[np.ndarray, np.ndarray]:
+        """Returns the same as `target`, for Gondzio's corrector of the direction `change`."""
 
-    def complete(self, aim: np.ndarray | None, change: Change) -> Change:
-        """The whole direction from ΔS and ΔZ. No aim stands for R = 0."""
+    def complete(self, aim: np.ndarray | None, change: ConeDirection) -> ConeDirection:
+        """Returns the whole direction, given ΔS and ΔZ. An aim of None stands for R = 0."""
         return change
 
     @abstractmethod
-    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
-        """(shares, 2, cones): the longest steps on change + share · more, up to `most`."""
+    def limits(
+        self, change: ConeDirection, more: ConeDirection, fractions: np.ndarray, max_step: float
+    ) -> np.ndarray:
+        """Returns the longest steps along change + fraction · more, as (fractions, 2, cones)."""
 
     @abstractmethod
-    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
-        """Takes the steps (2, cones), but keeps the share `kept` of every distance to a boundary.
+    def advance(self, change: ConeDirection, lengths: np.ndarray, kept: float) -> None:
+        """Takes the steps (2, cones), but keeps the fraction `kept` of each distance to a boundary.
 
         It binds new arrays, so that a shallow copy can try a step.
         """
 
     def lift(self, floor: np.ndarray, lift_slack: np.ndarray) -> None:
-        """Brings the eigenvalues of S·Z up to the floor, by adding one's inverse to the other."""
+        """Raises the eigenvalues of S·Z to the floor, by adding to S or Z the inverse
+        of the other.
+        """
         raise NotImplementedError
 
-    def blend(self, other: "Cones", share: float) -> None:
-        """Moves that share of the way to other cones of the same shape."""
-        self.slack = share * other.slack + (1 - share) * self.slack
-        self.dual = share * other.dual + (1 - share) * self.dual
+    def blend(self, other: "Cones", fraction: float) -> None:
+        """Moves that fraction of the way to other cones of the same shape."""
+        self.slack = fraction * other.slack + (1 - fraction) * self.slack
+        self.dual = fraction * other.dual + (1 - fraction) * self.dual
 
-    def room(self, change: Change, most: float) -> np.ndarray:
-        """(2, cones): the longest primal and dual steps in the cones, up to `most`."""
-        return self.limits(change, change, np.zeros(1), most)[0]
+    def room(self, change: ConeDirection, max_step: float) -> np.ndarray:
+        """Returns the longest primal and dual steps, up to `max_step`, as (2, cones)."""
+        return self.limits(change, change, np.zeros(1), max_step)[0]
 
 
-def limits_by_halves(
+def parallel_step_limits(
     of_side: Callable[..., np.ndarray],
     sides: Sequence[Sequence[np.ndarray]],
-    shares: np.ndarray,
-    most: float,
+    fractions: np.ndarray,
+    max_step: float,
 ) -> np.ndarray:
-    """`Cones.limits`, from a kernel for one side's values, change and more."""
+    """Computes `Cones.limits` in two threads, with a kernel that does one side."""
 
     def of_range(begin: int, end: int) -> np.ndarray:
         parts = ([part[begin:end] for part in side] for side in sides)
-        return np.stack([of_side(*side, shares, most) for side in parts], axis=1)
+        return np.stack([of_side(*side, fractions, max_step) for side in parts], axis=1)
 
     return np.concatenate(in_halves(of_range, len(sides[0][0])), axis=2)
 
 
 @subroutine
-def push(product: float, centre: float) -> float:
-    """What brings a product into the band. One far above it is no obstacle, and gets less."""
+def centrality_correction(product: float, centre: float) -> float:
+    """Returns the change that brings a product into the band, capped for one far above it."""
     low, high = LOWEST_PRODUCT * centre, HIGHEST_PRODUCT * centre
     return max(min(max(product, low), high) - product, -high)

@@ -1,4 +1,4 @@
-"""The cone of non-negative sums of many generators, as in an inscribed polyhedron.
+"""A generated cone holds the non-negative sums of many generators, as an inscribed polyhedron does.
 
 The amounts of the generators are eliminated inside the cone, so a block stays as small as its
 slack.
@@ -8,15 +8,15 @@ import numpy as np
 
 from fela.conic import Cone
 from fela.solver.compiled import kernel
-from fela.solver.cones.base import Change, Cones, limits_by_halves
+from fela.solver.cones.base import ConeDirection, Cones, parallel_step_limits
 from fela.solver.cones.linear import recentred, step_limits
-from fela.solver.linear.blocks import invert_blocks, multiply_blocks
+from fela.solver.linear.small_matrices import invert_blocks, multiply_blocks
 from fela.solver.threads import in_halves
 
 CACHED_CONES = 2000
 
 RIDGE = 1e-12
-"""Keeps the scaling invertible near the optimum, where few amounts are not zero."""
+"""This regularisation keeps the scaling invertible near the optimum, where most amounts vanish."""
 
 
 class GeneratedCones(Cones):
@@ -37,19 +37,21 @@ class GeneratedCones(Cones):
         self._scaling = invert_blocks(blocks + ridge)
         return self._scaling
 
-    def target(self, centre: np.ndarray, guess: Change | None) -> tuple[np.ndarray, np.ndarray]:
+    def target(
+        self, centre: np.ndarray, guess: ConeDirection | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         second_order = np.multiply(*guess.by_generator) if guess else 0.0
         aim = (centre[:, None] - second_order) / self.heights
         aim -= self.amounts
         return self._aimed(aim)
 
-    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+    def recentre(self, centre: np.ndarray, change: ConeDirection) -> tuple[np.ndarray, np.ndarray]:
         return self._aimed(recentred(self.amounts, self.heights, *change.by_generator, centre))
 
     def _aimed(self, aim: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return multiply_blocks(self._scaling, aim @ self._generators), aim
 
-    def complete(self, aim: np.ndarray | None, change: Change) -> Change:
+    def complete(self, aim: np.ndarray | None, change: ConeDirection) -> ConeDirection:
         amounts, heights = np.empty_like(self._ratio), np.empty_like(self._ratio)
 
         def of_range(begin: int, end: int) -> None:
@@ -63,24 +65,26 @@ class GeneratedCones(Cones):
         # The amounts miss ΔS by the ridge and by rounding.
         missed = multiply_blocks(self._scaling, change.slack - amounts @ self._generators)
         amounts += self._ratio * (missed @ self._generators.T)
-        return Change(change.slack, change.dual, (amounts, heights))
+        return ConeDirection(change.slack, change.dual, (amounts, heights))
 
-    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+    def limits(
+        self, change: ConeDirection, more: ConeDirection, fractions: np.ndarray, max_step: float
+    ) -> np.ndarray:
         values = self.amounts, self.heights
         sides = zip(values, change.by_generator, more.by_generator, strict=True)
-        return limits_by_halves(step_limits, list(sides), shares, most)
+        return parallel_step_limits(step_limits, list(sides), fractions, max_step)
 
-    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+    def advance(self, change: ConeDirection, lengths: np.ndarray, kept: float) -> None:
         more, higher = change.by_generator
         amounts = np.maximum(self.amounts + lengths[0, :, None] * more, kept * self.amounts)
         lacking = _lacking(self.heights, higher, lengths[1], kept, self._rises)
         moved = self.dual + lengths[1, :, None] * change.dual
         self._set(amounts, moved + np.outer(lacking, self._identity))
 
-    def blend(self, other: Cones, share: float) -> None:
+    def blend(self, other: Cones, fraction: float) -> None:
         assert isinstance(other, GeneratedCones)
-        amounts = share * other.amounts + (1 - share) * self.amounts
-        self._set(amounts, share * other.dual + (1 - share) * self.dual)
+        amounts = fraction * other.amounts + (1 - fraction) * self.amounts
+        self._set(amounts, fraction * other.dual + (1 - fraction) * self.dual)
 
     def _set(self, amounts: np.ndarray, dual: np.ndarray) -> None:
         self.amounts, self.heights = amounts, dual @ self._generators.T
@@ -91,7 +95,7 @@ class GeneratedCones(Cones):
 def _lacking(
     heights: np.ndarray, changes: np.ndarray, steps: np.ndarray, kept: float, rises: np.ndarray
 ) -> np.ndarray:
-    """How much of the identity keeps the share `kept` of every height."""
+    """Returns the multiple of the identity that keeps the fraction `kept` of every height."""
     lacking = np.zeros(len(heights))
     for i in range(heights.shape[0]):
         for j in range(heights.shape[1]):

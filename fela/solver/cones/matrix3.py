@@ -1,4 +1,4 @@
-"""3 × 3 matrices as tuples, row by row, for compiled kernels."""
+"""These subroutines work on 3 × 3 matrices, which are stored row by row as tuples."""
 
 import math
 
@@ -13,14 +13,14 @@ IDENTITY = 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0
 
 @subroutine
 def load(vectors: np.ndarray, i: int) -> Matrix:
-    """Row i of an array in Mandel components."""
+    """Returns the matrix whose Mandel components are row i of the array."""
     xy, xz, yz = vectors[i, 3] * HALF_ROOT, vectors[i, 4] * HALF_ROOT, vectors[i, 5] * HALF_ROOT
     return vectors[i, 0], xy, xz, xy, vectors[i, 1], yz, xz, yz, vectors[i, 2]
 
 
 @subroutine
 def store(vectors: np.ndarray, i: int, a: Matrix) -> None:
-    """The symmetric part."""
+    """Writes the Mandel components of the symmetric part of `a` into row i."""
     vectors[i, 0], vectors[i, 1] = a[0], a[4]
     vectors[i, 2], vectors[i, 3] = a[8], (a[1] + a[3]) * HALF_ROOT
     vectors[i, 4], vectors[i, 5] = (a[2] + a[6]) * HALF_ROOT, (a[5] + a[7]) * HALF_ROOT
@@ -42,13 +42,13 @@ def times(a: Matrix, b: Matrix) -> Matrix:
 
 
 @subroutine
-def turned(a: Matrix) -> Matrix:
+def transposed(a: Matrix) -> Matrix:
     return a[0], a[3], a[6], a[1], a[4], a[7], a[2], a[5], a[8]
 
 
 @subroutine
 def inverse_root(a: Matrix) -> Matrix:
-    """L⁻¹ for a = L·Lᵀ; not a number unless a is positive definite."""
+    """Returns L⁻¹ for a = L·Lᵀ, which is NaN unless `a` is positive definite."""
     p = 1 / np.sqrt(a[0])
     l10, l20 = a[3] * p, a[6] * p
     q = 1 / np.sqrt(a[4] - l10 * l10)
@@ -59,17 +59,17 @@ def inverse_root(a: Matrix) -> Matrix:
 
 
 @subroutine
-def plus(a: Matrix, b: Matrix, share: float) -> Matrix:
+def plus(a: Matrix, b: Matrix, fraction: float) -> Matrix:
     return (
-        a[0] + share * b[0],
-        a[1] + share * b[1],
-        a[2] + share * b[2],
-        a[3] + share * b[3],
-        a[4] + share * b[4],
-        a[5] + share * b[5],
-        a[6] + share * b[6],
-        a[7] + share * b[7],
-        a[8] + share * b[8],
+        a[0] + fraction * b[0],
+        a[1] + fraction * b[1],
+        a[2] + fraction * b[2],
+        a[3] + fraction * b[3],
+        a[4] + fraction * b[4],
+        a[5] + fraction * b[5],
+        a[6] + fraction * b[6],
+        a[7] + fraction * b[7],
+        a[8] + fraction * b[8],
     )
 
 
@@ -81,14 +81,17 @@ def symmetric(a: Matrix) -> Matrix:
 
 @subroutine
 def is_definite(a: Matrix) -> bool:
-    """By two steps of elimination that divide by nothing."""
+    """Tests for positive definiteness by two steps of elimination without division."""
     yy, yz, zz = a[0] * a[4] - a[1] ** 2, a[0] * a[5] - a[1] * a[2], a[0] * a[8] - a[2] ** 2
     return (a[0] > 0) & (yy > 0) & (yy * zz > yz * yz)
 
 
 @subroutine
 def spread(a: Matrix) -> tuple[float, float]:
-    """The mean of the eigenvalues, and a radius: they lie within two of it from the mean."""
+    """Returns the mean eigenvalue and a radius.
+
+    All eigenvalues lie within two radii of the mean.
+    """
     mean = (a[0] + a[4] + a[8]) / 3
     x, y, z = a[0] - mean, a[4] - mean, a[8] - mean
     return mean, np.sqrt((x * x + y * y + z * z + 2 * (a[1] ** 2 + a[2] ** 2 + a[5] ** 2)) / 6)
@@ -96,7 +99,7 @@ def spread(a: Matrix) -> tuple[float, float]:
 
 @subroutine
 def eigenvalues(a: Matrix) -> tuple[float, float, float]:
-    """In rising order."""
+    """Returns the eigenvalues of a symmetric matrix in rising order."""
     mean, radius = spread(a)
     if radius == 0:
         return mean, mean, mean
@@ -109,14 +112,19 @@ def eigenvalues(a: Matrix) -> tuple[float, float, float]:
 
 @subroutine
 def least_eigenvalue(a: Matrix, ceiling: float) -> float:
-    """The least of the eigenvalues and `ceiling`. Most calls end at a cheap estimate."""
+    """Returns the least eigenvalue, or `ceiling` if that is less.
+
+    A cheap estimate often decides.
+    """
     mean, radius = spread(a)
     return ceiling if mean - 2 * radius >= ceiling else min(eigenvalues(a)[0], ceiling)
 
 
 @subroutine
 def with_eigenvalues(a: Matrix, old: tuple[float, ...], new: tuple[float, ...]) -> Matrix:
-    """a's axes with new eigenvalues, as Newton's polynomial through the three pairs."""
+    """Returns the matrix with the eigenvectors of `a` and new eigenvalues, by Newton
+    interpolation.
+    """
     apart = 1e-9 * (abs(old[0]) + abs(old[2])) + 1e-300
     first = (new[1] - new[0]) / max(old[1] - old[0], apart)
     second = ((new[2] - new[1]) / max(old[2] - old[1], apart) - first) / max(old[2] - old[0], apart)

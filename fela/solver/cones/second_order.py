@@ -1,4 +1,4 @@
-"""The cone s₀ ≥ ‖(s₁, s₂, …)‖, with the direction of Helmberg, Kojima and Monteiro.
+"""The second-order cone s₀ ≥ ‖(s₁, s₂, …)‖ uses the direction of Helmberg, Kojima and Monteiro.
 
 The formulae are those of the semidefinite cone in the Jordan algebra of this one. A vector has the
 eigenvalues s₀ ± ‖(s₁, …)‖, whose product is det s. With J = diag(1, −1, …), the inverse is Js/det
@@ -8,27 +8,31 @@ s, and ½(AXB + BXA) becomes (a·x)b + (b·x)a − (a·Jb)Jx.
 import numpy as np
 
 from fela.solver.compiled import kernel, subroutine
-from fela.solver.cones.base import Change, Cones, limits_by_halves, push
+from fela.solver.cones.base import ConeDirection, Cones, centrality_correction, parallel_step_limits
 
 
 class SecondOrderCones(Cones):
     def scaling(self) -> np.ndarray:
         return _scaling(self.slack, self.dual)
 
-    def target(self, centre: np.ndarray, guess: Change | None) -> tuple[np.ndarray, np.ndarray]:
+    def target(
+        self, centre: np.ndarray, guess: ConeDirection | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         slack, dual = (guess.slack, guess.dual) if guess else (np.zeros_like(self.slack),) * 2
         pull = _target(self.slack, centre, slack, dual) - self.dual
         return pull, pull
 
-    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+    def recentre(self, centre: np.ndarray, change: ConeDirection) -> tuple[np.ndarray, np.ndarray]:
         pull = _recentre(self.slack, self.slack + change.slack, self.dual + change.dual, centre)
         return pull, pull
 
-    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+    def limits(
+        self, change: ConeDirection, more: ConeDirection, fractions: np.ndarray, max_step: float
+    ) -> np.ndarray:
         sides = zip((self.slack, self.dual), change.parts, more.parts, strict=True)
-        return limits_by_halves(_limits, list(sides), shares, most)
+        return parallel_step_limits(_limits, list(sides), fractions, max_step)
 
-    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+    def advance(self, change: ConeDirection, lengths: np.ndarray, kept: float) -> None:
         self.slack = _advance(self.slack, change.slack, lengths[0], kept)
         self.dual = _advance(self.dual, change.dual, lengths[1], kept)
 
@@ -38,7 +42,7 @@ class SecondOrderCones(Cones):
 
 @subroutine
 def _tails(a: np.ndarray, i: int, b: np.ndarray, j: int) -> float:
-    """The product of rows a[i] and b[j] without their first components."""
+    """Returns the dot product of the rows a[i] and b[j] without their first components."""
     total = 0.0
     for k in range(1, a.shape[1]):
         total += a[i, k] * b[j, k]
@@ -91,7 +95,7 @@ def _scaling(slack: np.ndarray, dual: np.ndarray) -> np.ndarray:
 def _target(
     slack: np.ndarray, centre: np.ndarray, slack_change: np.ndarray, dual_change: np.ndarray
 ) -> np.ndarray:
-    """(centre · I − ΔZ·ΔS)·S⁻¹."""
+    """Returns (centre · I − ΔZ·ΔS)·S⁻¹."""
     target, s, ds, dz = np.empty_like(slack), slack, slack_change, dual_change
     for i in range(len(s)):
         inverse = 1 / _det(s, i)
@@ -108,7 +112,7 @@ def _target(
 def _recentre(
     slack: np.ndarray, next_slack: np.ndarray, next_dual: np.ndarray, centre: np.ndarray
 ) -> np.ndarray:
-    """It works in the place of `next_slack` and `next_dual`."""
+    """Returns R for Gondzio's corrector. It overwrites `next_slack` and `next_dual`."""
     pull = np.empty_like(slack)
     for i in range(len(slack)):
         det = _det(slack, i)
@@ -118,7 +122,10 @@ def _recentre(
         for k in range(1, slack.shape[1]):
             pull[i, k] = next_slack[i, 0] * next_dual[i, k] + next_dual[i, 0] * next_slack[i, k]
         radius = np.sqrt(_tails(pull, i, pull, i))
-        low, high = push(mean - radius, centre[i]), push(mean + radius, centre[i])
+        low, high = (
+            centrality_correction(mean - radius, centre[i]),
+            centrality_correction(mean + radius, centre[i]),
+        )
         _set_eigenvalues(pull, i, radius, low, high)
         _scale(pull, i, slack, i, det, -1.0)
     return pull
@@ -126,22 +133,26 @@ def _recentre(
 
 @kernel
 def _limits(
-    vectors: np.ndarray, changes: np.ndarray, more: np.ndarray, shares: np.ndarray, most: float
+    vectors: np.ndarray,
+    changes: np.ndarray,
+    more: np.ndarray,
+    fractions: np.ndarray,
+    max_step: float,
 ) -> np.ndarray:
-    limits, change = np.empty((len(shares), len(vectors))), np.empty((1, vectors.shape[1]))
+    limits, change = np.empty((len(fractions), len(vectors))), np.empty((1, vectors.shape[1]))
     for i in range(len(vectors)):
-        for j in range(len(shares)):
+        for j in range(len(fractions)):
             reached = 0.0
             for k in range(vectors.shape[1]):
-                change[0, k] = changes[i, k] + shares[j] * more[i, k]
-                reached += (vectors[i, k] + most * change[0, k]) ** 2 * (k > 0)
-            first = vectors[i, 0] + most * change[0, 0]
+                change[0, k] = changes[i, k] + fractions[j] * more[i, k]
+                reached += (vectors[i, k] + max_step * change[0, k]) ** 2 * (k > 0)
+            first = vectors[i, 0] + max_step * change[0, 0]
             if first > 0 and first * first > reached:
-                limits[j, i] = most
+                limits[j, i] = max_step
             else:
                 _scale(change, 0, vectors, i, _det(vectors, i), -1.0)
                 least = change[0, 0] - np.sqrt(_tails(change, 0, change, 0))
-                limits[j, i] = -1 / min(least, -1 / most)
+                limits[j, i] = -1 / min(least, -1 / max_step)
     return limits
 
 
@@ -149,7 +160,7 @@ def _limits(
 def _advance(
     vectors: np.ndarray, changes: np.ndarray, lengths: np.ndarray, kept: float
 ) -> np.ndarray:
-    """Only the eigenvalues that fall too far are held back, which leaves the least residual."""
+    """Takes a step, and holds back only the eigenvalues that would fall too far."""
     moved = np.empty_like(vectors)
     for i in range(len(vectors)):
         beyond = 0.0

@@ -1,4 +1,4 @@
-"""Semidefinite cones of any small size, with the direction of Helmberg, Kojima and Monteiro.
+"""Small semidefinite cones use the direction of Helmberg, Kojima and Monteiro.
 
 It linearises Z·S = centre · I, and takes the symmetric part: ΔZ = R − sym(Z·ΔS·S⁻¹).
 """
@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fela.conic import mandel
-from fela.solver.cones.base import HIGHEST_PRODUCT, LOWEST_PRODUCT, Change, Cones
+from fela.solver.cones.base import HIGHEST_PRODUCT, LOWEST_PRODUCT, ConeDirection, Cones
 
 
 class SemidefiniteCones(Cones):
@@ -16,14 +16,16 @@ class SemidefiniteCones(Cones):
         dual, inverse = _matrices(self.dual), np.linalg.inv(_matrices(self.slack))
         return mandel.to_vectors(dual[:, None] @ mandel.basis(self.order) @ inverse[:, None])
 
-    def target(self, centre: np.ndarray, guess: Change | None) -> tuple[np.ndarray, np.ndarray]:
+    def target(
+        self, centre: np.ndarray, guess: ConeDirection | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         wanted = centre[:, None, None] * np.eye(self.order)
         if guess:
             wanted -= _matrices(guess.dual) @ _matrices(guess.slack)
         pull = mandel.to_vectors(wanted @ np.linalg.inv(_matrices(self.slack))) - self.dual
         return pull, pull
 
-    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+    def recentre(self, centre: np.ndarray, change: ConeDirection) -> tuple[np.ndarray, np.ndarray]:
         root, inverse = _roots(self.slack)
         product = (
             inverse @ _matrices(self.slack + change.slack) @ _matrices(self.dual + change.dual)
@@ -33,17 +35,19 @@ class SemidefiniteCones(Cones):
         pull = mandel.to_vectors(inverse.mT @ wanted @ inverse)
         return pull, pull
 
-    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+    def limits(
+        self, change: ConeDirection, more: ConeDirection, fractions: np.ndarray, max_step: float
+    ) -> np.ndarray:
         limits = []
         for old, first, second in zip(
             (self.slack, self.dual), change.parts, more.parts, strict=True
         ):
-            inverse, steps = _roots(old)[1], _matrices(first + shares[:, None, None] * second)
+            inverse, steps = _roots(old)[1], _matrices(first + fractions[:, None, None] * second)
             least = np.linalg.eigvalsh(inverse @ steps @ inverse.mT)[..., 0]
-            limits.append(-1 / np.minimum(least, -1 / most))
+            limits.append(-1 / np.minimum(least, -1 / max_step))
         return np.stack(limits, axis=1)
 
-    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+    def advance(self, change: ConeDirection, lengths: np.ndarray, kept: float) -> None:
         moved = []
         for old, step, length in zip((self.slack, self.dual), change.parts, lengths, strict=True):
             (root, inverse), new = _roots(old), old + length[:, None] * step
@@ -66,12 +70,12 @@ def _matrices(vectors: np.ndarray) -> np.ndarray:
 
 
 def _roots(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """L and its inverse, for matrices L·Lᵀ."""
+    """Returns the Cholesky factors L of the matrices L·Lᵀ, and their inverses."""
     root = np.linalg.cholesky(_matrices(vectors))
     return root, np.linalg.inv(root)
 
 
 def _mapped(matrices: np.ndarray, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-    """The symmetric parts, with a function applied to their eigenvalues."""
+    """Applies a function to the eigenvalues of the matrices' symmetric parts."""
     values, axes = np.linalg.eigh((matrices + matrices.mT) / 2)
     return (axes * function(values)[:, None]) @ axes.mT

@@ -1,4 +1,4 @@
-"""The 3 × 3 semidefinite cone, in compiled kernels. `semidefinite` has the formulae."""
+"""Compiled kernels handle the 3 × 3 semidefinite cone, with the formulae of `semidefinite`."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from fela.solver.cones import matrix3
 from fela.solver.cones.base import (
     HIGHEST_PRODUCT,
     LOWEST_PRODUCT,
-    Change,
+    ConeDirection,
     Cones,
-    limits_by_halves,
-    push,
+    centrality_correction,
+    parallel_step_limits,
 )
 from fela.solver.threads import in_halves
 
@@ -19,22 +19,26 @@ class Semidefinite3Cones(Cones):
     def scaling(self) -> np.ndarray:
         return _scaling(self.slack, self.dual, np.eye(self.slack.shape[1]))
 
-    def target(self, centre: np.ndarray, guess: Change | None) -> tuple[np.ndarray, np.ndarray]:
+    def target(
+        self, centre: np.ndarray, guess: ConeDirection | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         slack, dual = (guess.slack, guess.dual) if guess else (np.zeros_like(self.slack),) * 2
         pull = _target(self.slack, centre, slack, dual) - self.dual
         return pull, pull
 
-    def recentre(self, centre: np.ndarray, change: Change) -> tuple[np.ndarray, np.ndarray]:
+    def recentre(self, centre: np.ndarray, change: ConeDirection) -> tuple[np.ndarray, np.ndarray]:
         pull = np.zeros_like(self.slack)
         arrays = pull, self.slack, self.dual, change.slack, change.dual, centre
         in_halves(lambda begin, end: _recentre(*(part[begin:end] for part in arrays)), len(pull))
         return pull, pull
 
-    def limits(self, change: Change, more: Change, shares: np.ndarray, most: float) -> np.ndarray:
+    def limits(
+        self, change: ConeDirection, more: ConeDirection, fractions: np.ndarray, max_step: float
+    ) -> np.ndarray:
         sides = zip((self.slack, self.dual), change.parts, more.parts, strict=True)
-        return limits_by_halves(_limits, list(sides), shares, most)
+        return parallel_step_limits(_limits, list(sides), fractions, max_step)
 
-    def advance(self, change: Change, lengths: np.ndarray, kept: float) -> None:
+    def advance(self, change: ConeDirection, lengths: np.ndarray, kept: float) -> None:
         self.slack = _advance(self.slack, change.slack, lengths[0], kept)
         self.dual = _advance(self.dual, change.dual, lengths[1], kept)
 
@@ -47,7 +51,7 @@ def _scaling(slack: np.ndarray, dual: np.ndarray, units: np.ndarray) -> np.ndarr
     scaling = np.empty((len(slack), len(units), len(units)))
     for i in range(len(slack)):
         root = matrix3.inverse_root(matrix3.load(slack, i))
-        inverse, z = matrix3.times(matrix3.turned(root), root), matrix3.load(dual, i)
+        inverse, z = matrix3.times(matrix3.transposed(root), root), matrix3.load(dual, i)
         block = scaling[i]
         for k in range(len(units)):
             matrix3.store(
@@ -60,14 +64,16 @@ def _scaling(slack: np.ndarray, dual: np.ndarray, units: np.ndarray) -> np.ndarr
 def _target(
     slack: np.ndarray, centre: np.ndarray, slack_change: np.ndarray, dual_change: np.ndarray
 ) -> np.ndarray:
-    """(centre · I − ΔZ·ΔS)·S⁻¹."""
+    """Returns (centre · I − ΔZ·ΔS)·S⁻¹."""
     target = np.empty_like(slack)
     for i in range(len(slack)):
         root = matrix3.inverse_root(matrix3.load(slack, i))
         p = matrix3.times(matrix3.load(dual_change, i), matrix3.load(slack_change, i))
         c = centre[i]
         wanted = (c - p[0], -p[1], -p[2], -p[3], c - p[4], -p[5], -p[6], -p[7], c - p[8])
-        matrix3.store(target, i, matrix3.times(wanted, matrix3.times(matrix3.turned(root), root)))
+        matrix3.store(
+            target, i, matrix3.times(wanted, matrix3.times(matrix3.transposed(root), root))
+        )
     return target
 
 
@@ -85,34 +91,42 @@ def _recentre(
         root = matrix3.inverse_root(s)
         s_next = matrix3.plus(s, matrix3.load(slack_change, i), 1.0)
         z_next = matrix3.plus(matrix3.load(dual, i), matrix3.load(dual_change, i), 1.0)
-        right = matrix3.times(z_next, matrix3.times(s, matrix3.turned(root)))
+        right = matrix3.times(z_next, matrix3.times(s, matrix3.transposed(root)))
         product = matrix3.symmetric(matrix3.times(matrix3.times(root, s_next), right))
         low, high = LOWEST_PRODUCT * c, HIGHEST_PRODUCT * c
         mean, radius = matrix3.spread(product)
         if low < mean - 2 * radius and mean + 2 * radius < high:
             continue
         x, y, z = matrix3.eigenvalues(product)
-        pushes = push(x, c), push(y, c), push(z, c)
+        pushes = (
+            centrality_correction(x, c),
+            centrality_correction(y, c),
+            centrality_correction(z, c),
+        )
         wanted = matrix3.with_eigenvalues(product, (x, y, z), pushes)
-        matrix3.store(pull, i, matrix3.times(matrix3.times(matrix3.turned(root), wanted), root))
+        matrix3.store(pull, i, matrix3.times(matrix3.times(matrix3.transposed(root), wanted), root))
 
 
 @kernel
 def _limits(
-    matrices: np.ndarray, changes: np.ndarray, more: np.ndarray, shares: np.ndarray, most: float
+    matrices: np.ndarray,
+    changes: np.ndarray,
+    more: np.ndarray,
+    fractions: np.ndarray,
+    max_step: float,
 ) -> np.ndarray:
-    limits = np.empty((len(shares), len(matrices)))
+    limits = np.empty((len(fractions), len(matrices)))
     for i in range(len(matrices)):
         matrix = matrix3.load(matrices, i)
         first, second = matrix3.load(changes, i), matrix3.load(more, i)
-        for k in range(len(shares)):
-            change = matrix3.plus(first, second, shares[k])
-            if matrix3.is_definite(matrix3.plus(matrix, change, most)):
-                limits[k, i] = most
+        for k in range(len(fractions)):
+            change = matrix3.plus(first, second, fractions[k])
+            if matrix3.is_definite(matrix3.plus(matrix, change, max_step)):
+                limits[k, i] = max_step
             else:
                 root = matrix3.inverse_root(matrix)
-                scaled = matrix3.times(matrix3.times(root, change), matrix3.turned(root))
-                limits[k, i] = -1 / min(matrix3.eigenvalues(scaled)[0], -1 / most)
+                scaled = matrix3.times(matrix3.times(root, change), matrix3.transposed(root))
+                limits[k, i] = -1 / min(matrix3.eigenvalues(scaled)[0], -1 / max_step)
     return limits
 
 
@@ -120,19 +134,19 @@ def _limits(
 def _advance(
     matrices: np.ndarray, changes: np.ndarray, lengths: np.ndarray, kept: float
 ) -> np.ndarray:
-    """Only the eigenvalues that fall too far are held back, which leaves the least residual."""
+    """Takes a step, and holds back only the eigenvalues that would fall too far."""
     moved = np.empty_like(matrices)
     for i in range(len(matrices)):
         old = matrix3.load(matrices, i)
         new = matrix3.plus(old, matrix3.load(changes, i), lengths[i])
         if not matrix3.is_definite(matrix3.plus(new, old, -kept)):
             root = matrix3.inverse_root(old)
-            scaled = matrix3.times(matrix3.times(root, new), matrix3.turned(root))
+            scaled = matrix3.times(matrix3.times(root, new), matrix3.transposed(root))
             x, y, z = matrix3.eigenvalues(scaled)
             lacking = max(kept - x, 0.0), max(kept - y, 0.0), max(kept - z, 0.0)
             back = matrix3.times(root, old)
             added = matrix3.times(matrix3.with_eigenvalues(scaled, (x, y, z), lacking), back)
-            new = matrix3.plus(new, matrix3.times(matrix3.turned(back), added), 1.0)
+            new = matrix3.plus(new, matrix3.times(matrix3.transposed(back), added), 1.0)
         matrix3.store(moved, i, new)
     return moved
 
@@ -143,9 +157,9 @@ def _lift(slack: np.ndarray, dual: np.ndarray, floor: np.ndarray, lift_slack: np
     for i in range(len(slack)):
         grown, other = (slack, dual) if lift_slack[i] else (dual, slack)
         root = matrix3.inverse_root(matrix3.load(other, i))
-        inverse = matrix3.times(matrix3.turned(root), root)
-        own = matrix3.inverse_root(matrix3.load(grown, i))
-        p = matrix3.times(matrix3.times(own, inverse), matrix3.turned(own))
+        inverse = matrix3.times(matrix3.transposed(root), root)
+        grown_root = matrix3.inverse_root(matrix3.load(grown, i))
+        p = matrix3.times(matrix3.times(grown_root, inverse), matrix3.transposed(grown_root))
         negated = (-p[0], -p[1], -p[2], -p[3], -p[4], -p[5], -p[6], -p[7], -p[8])
         least = -1 / matrix3.least_eigenvalue(negated, -1 / floor[i])
         if least < 0.999 * floor[i]:

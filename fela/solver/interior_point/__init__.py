@@ -1,1 +1,1 @@
-"""The primal-dual interior-point method."""
+"""This package is the primal-dual interior-point method."""

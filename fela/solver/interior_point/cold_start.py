@@ -1,4 +1,4 @@
-"""Solves any block program from nothing, and says whether it is solved, infeasible or unbounded."""
+"""This module solves a block program without a start, or proves it infeasible or unbounded."""
 
 import logging
 import time
@@ -9,17 +9,17 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from fela.solver.block_detection.families import BlockStructure
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError
 from fela.solver.interior_point.embedding import EmbeddedSystem, embedded, unembedded, unit_start
 from fela.solver.interior_point.equilibration import Equilibration, Magnitude, column_scales
-from fela.solver.interior_point.factorisation import Damping, Factorisation
-from fela.solver.interior_point.step import take_step
+from fela.solver.interior_point.factorisation import Factorisation, Regularisation
+from fela.solver.interior_point.predictor_corrector import take_step
 from fela.solver.linear.normal import NormalEquations
 from fela.solver.optimality import Optimality
 from fela.solver.settings import SolverSettings
-from fela.solver.solution import BlockSolution, Status
-from fela.solver.structure.families import Structure
+from fela.solver.solution import BlockSolution, SolveStatus
 
 Unscale = Callable[[BlockSolution], tuple[np.ndarray, np.ndarray, np.ndarray]]
 
@@ -27,30 +27,34 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Limits:
+class SolveLimits:
+    """The options of `Problem.solve` say when a solve stops."""
+
     tolerance: float = 1e-5
     max_iterations: int = 200
     time_limit: float = inf
 
 
-class Answer(NamedTuple):
-    """The variables and the multipliers of the equalities and the cones, in the standard form."""
+class StandardSolution(NamedTuple):
+    """A solution holds the variables x and the multipliers y and z of the standard form."""
 
-    status: Status
+    status: SolveStatus
     iterations: int
     x: np.ndarray
     y: np.ndarray
     z: np.ndarray
 
 
-class Verdict(NamedTuple):
-    """What an iterate comes nearest to proving, and the relative error of that claim."""
+class Claim(NamedTuple):
+    """A claim is the solution or ray that an iterate comes nearest to, with its relative error."""
 
     error: float
     solution: BlockSolution
 
 
-def solve(structure: Structure, limits: Limits, settings: SolverSettings) -> Answer:
+def solve(
+    structure: BlockStructure, limits: SolveLimits, settings: SolverSettings
+) -> StandardSolution:
     """Tries each scaling of the data in turn, until the answer holds for the unscaled problem."""
     deadline, optimality = time.perf_counter() + limits.time_limit, Optimality(structure.given)
     iterations, answers = 0, []
@@ -62,7 +66,7 @@ def solve(structure: Structure, limits: Limits, settings: SolverSettings) -> Ans
         left = replace(limits, max_iterations=limits.max_iterations - iterations)
         (error, solution), failure = _solve(scaled, left, settings, deadline, unscaled_error)
         iterations += solution.iterations
-        answers.append((error, Answer(solution.status, iterations, *unscale(solution))))
+        answers.append((error, StandardSolution(solution.status, iterations, *unscale(solution))))
         if error <= limits.tolerance:
             break
         if not failure:
@@ -71,22 +75,24 @@ def solve(structure: Structure, limits: Limits, settings: SolverSettings) -> Ans
     if error > settings.inaccurate_factor * limits.tolerance:
         raise SolverError(f"{failure}, at a relative error of {error:.0e}")
     if answer.status == "unbounded":  # a ray proves that only if some point is feasible
-        aimless = Structure(replace(structure.given, gain=0 * structure.given.gain))
-        check = solve(aimless, replace(limits, time_limit=deadline - time.perf_counter()), settings)
+        feasibility = BlockStructure(replace(structure.given, gain=0 * structure.given.gain))
+        check = solve(
+            feasibility, replace(limits, time_limit=deadline - time.perf_counter()), settings
+        )
         if not check.status.startswith("optimal"):
             return check
     status = answer.status if error <= limits.tolerance else f"{answer.status}_inaccurate"
-    return answer._replace(status=cast(Status, status), iterations=iterations)
+    return answer._replace(status=cast(SolveStatus, status), iterations=iterations)
 
 
-def _scalings(given: Structure, passes: int) -> Iterator[tuple[BlockProgram, Unscale]]:
+def _scalings(given: BlockStructure, passes: int) -> Iterator[tuple[BlockProgram, Unscale]]:
     """Yields scaled programs in the order of trial, each with the way back to x, y and z.
 
     The small data are scaled to one first, because a huge bound is seldom active.
     """
 
     def scaled(units: np.ndarray | None, choice: Magnitude) -> tuple[BlockProgram, Unscale]:
-        structure = given if units is None else Structure(given.given.with_units(units))
+        structure = given if units is None else BlockStructure(given.given.with_units(units))
         scaling = Equilibration(structure.program, choice, passes)
 
         def unscale(solution: BlockSolution) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -103,15 +109,15 @@ def _scalings(given: Structure, passes: int) -> Iterator[tuple[BlockProgram, Uns
 
 def _solve(
     scaled: BlockProgram,
-    limits: Limits,
+    limits: SolveLimits,
     settings: SolverSettings,
     deadline: float,
     unscaled_error: Callable[[BlockSolution], float],
-) -> tuple[Verdict, str]:
+) -> tuple[Claim, str]:
     """Returns the best verdict, and why the iterations ended unless a limit ended them."""
     program = embedded(scaled)
     iterate, normal = unit_start(program), NormalEquations(program.columns)
-    best, reason = Verdict(inf, unembedded(program, iterate, "optimal", 0)), ""
+    best, reason = Claim(inf, unembedded(program, iterate, "optimal", 0)), ""
     gaps: list[float] = []
     while len(gaps) < limits.max_iterations and time.perf_counter() < deadline:
         try:
@@ -120,24 +126,24 @@ def _solve(
                     program,
                     iterate,
                     normal,
-                    Damping(settings.embedding_regularisation),
+                    Regularisation(settings.embedding_regularisation),
                     empty_pivot=settings.empty_pivot,
                 )
                 system = EmbeddedSystem(factorisation, iterate, settings)
-                verdict, before = _judge(system, unscaled_error), best.error
-                is_optimum = verdict.solution.status == "optimal"
-                if verdict.error < best.error or (
+                claim, before = _judge(system, unscaled_error), best.error
+                is_optimum = claim.solution.status == "optimal"
+                if claim.error < best.error or (
                     is_optimum
                     and best.solution.status != "optimal"
-                    and verdict.error <= limits.tolerance
+                    and claim.error <= limits.tolerance
                 ):
-                    best = verdict
+                    best = claim
                 gaps.append(iterate.gap)
                 log.debug(
                     "%3d  %s  error %.1e  gap %.1e",
                     len(gaps),
-                    verdict.solution.status,
-                    verdict.error,
+                    claim.solution.status,
+                    claim.error,
                     gaps[-1],
                 )
                 # A distant optimum looks like a ray at first, so a ray gets every iteration.
@@ -159,12 +165,12 @@ def _solve(
             reason = str(error)
             break
     if best.error > limits.tolerance and not reason:
-        best = Verdict(inf, unembedded(program, iterate, "user_limit", 0))
-    return Verdict(best.error, replace(best.solution, iterations=len(gaps))), reason
+        best = Claim(inf, unembedded(program, iterate, "user_limit", 0))
+    return Claim(best.error, replace(best.solution, iterations=len(gaps))), reason
 
 
-def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], float]) -> Verdict:
-    """A claim must hold for the scaled problem and for the unscaled one."""
+def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], float]) -> Claim:
+    """Returns the iterate's best claim, which must hold for the scaled and the unscaled problem."""
     program, iterate, (shift, _, force, imbalance) = (
         system.program,
         system.iterate,
@@ -189,7 +195,7 @@ def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], flo
         return float((np.abs(rest) / (tau + size + np.abs(given))).max(initial=0.0))
 
     size = max(abs(objective), abs(dual_objective), 1e-3 * tau * sum(map(len, families)))
-    errors: dict[Status, float] = {
+    errors: dict[SolveStatus, float] = {
         "optimal": max(
             relative(primal, data, flat(*iterate.x, iterate.border[:-1])),
             relative(dual, gains, flat(*iterate.duals[:-1], iterate.y)),
@@ -202,5 +208,5 @@ def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], flo
     for status, error in errors.items():
         solution = unembedded(program, iterate, status, 0)
         error = np.max([error, unscaled_error(solution)])
-        verdicts.append(Verdict(error if np.isfinite(error) else inf, solution))
+        verdicts.append(Claim(error if np.isfinite(error) else inf, solution))
     return min(verdicts, key=lambda each: each.error)

@@ -1,4 +1,4 @@
-"""Kernels that eliminate each block's variables from the Newton system, and recover them.
+"""These kernels eliminate each block's variables from the Newton system, and recover them.
 
 A block's variables u have the curvature H = Σ Gᵀ·W·G over its cones. `maps` holds G for one run of
 cones, as (distinct, copies, size, variables). An empty residual stands for zero. Each kernel works
@@ -9,50 +9,53 @@ import numpy as np
 
 from fela.solver.compiled import Loop, kernel, subroutine
 
-Run = tuple[np.ndarray, np.ndarray, np.ndarray, Loop, Loop]
-"""`maps`, each block's index into it, W, and the loops over a cone's rows and the variables."""
+RunData = tuple[np.ndarray, np.ndarray, np.ndarray, Loop, Loop]
+"""A run's data are `maps`, each block's index into it, W, and the loops over rows and variables."""
 
-Blocks = tuple[np.ndarray, np.ndarray, np.ndarray, Loop, Loop]
-"""The Cholesky factors of H, the matrices P that give x = P·u, each block's index into them, and
-the loops over the variables in the equalities and over all of them."""
+BlockData = tuple[np.ndarray, np.ndarray, np.ndarray, Loop, Loop]
+"""The blocks' data are the Cholesky factors of H, the matrices P that give x = P·u,
+each block's index into them, and the loops over the variables in the equalities and
+over all variables.
+"""
 
 Equalities = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 @kernel
-def add_curvature(curvature: np.ndarray, run: Run, begin: int, end: int) -> None:
+def add_curvature(curvature: np.ndarray, run: RunData, begin: int, end: int) -> None:
+    """Adds Gᵀ·W·G for one run of cones to each block's H."""
     maps, map_of, scaling, rows, variables = run
     size, count, copies = len(rows), len(variables), maps.shape[1]
     scaled = np.empty(count)
     for block in range(begin, end):
-        own = map_of[block]
+        index = map_of[block]
         for copy in range(copies):
             cone = block * copies + copy
             for a in range(size):
                 for i in range(count):
                     if scaling.shape[2] == 1:
-                        scaled[i] = scaling[cone, a, 0] * maps[own, copy, a, i]
+                        scaled[i] = scaling[cone, a, 0] * maps[index, copy, a, i]
                     else:
                         total = 0.0
                         for b in range(size):
-                            total += scaling[cone, a, b] * maps[own, copy, b, i]
+                            total += scaling[cone, a, b] * maps[index, copy, b, i]
                         scaled[i] = total
                 for i in range(count):
-                    factor = maps[own, copy, a, i]
+                    factor = maps[index, copy, a, i]
                     for j in range(count):
                         curvature[block, i, j] += factor * scaled[j]
 
 
 @kernel
 def gather(
-    force: np.ndarray, shift: np.ndarray, pull: np.ndarray, run: Run, begin: int, end: int
+    force: np.ndarray, shift: np.ndarray, pull: np.ndarray, run: RunData, begin: int, end: int
 ) -> None:
     """Adds the cones' force on the variables, Gᵀ·(pull − W·shift)."""
     maps, map_of, scaling, rows, variables = run
     size, count, copies = len(rows), len(variables), maps.shape[1]
     net = np.empty(size)
     for block in range(begin, end):
-        own = map_of[block]
+        index = map_of[block]
         for copy in range(copies):
             cone = block * copies + copy
             for a in range(size):
@@ -66,15 +69,15 @@ def gather(
             for i in range(count):
                 total = 0.0
                 for a in range(size):
-                    total += maps[own, copy, a, i] * net[a]
+                    total += maps[index, copy, a, i] * net[a]
                 force[block, i] += total
 
 
 @kernel
 def condense(
-    force: np.ndarray, blocks: Blocks, equalities: Equalities, height: int, begin: int, end: int
+    force: np.ndarray, blocks: BlockData, equalities: Equalities, height: int, begin: int, end: int
 ) -> np.ndarray:
-    """A·P·H⁻¹·force: what the forces alone would do to the equalities."""
+    """Returns A·P·H⁻¹·force, the forces' part in the right-hand side of the normal equations."""
     roots, bases, map_of, coupled, variables = blocks
     starts, rows, entries = equalities
     width, count = len(coupled), len(variables)
@@ -82,11 +85,11 @@ def condense(
     _substitute(u, roots[begin:end], variables)
     result, x = np.zeros(height), np.empty(width)
     for block in range(begin, end):
-        own = map_of[block]
+        index = map_of[block]
         for a in range(width):
             total = 0.0
             for i in range(count):
-                total += bases[own, a, i] * u[block - begin, i]
+                total += bases[index, a, i] * u[block - begin, i]
             x[a] = total
         for line in range(starts[block], starts[block + 1]):
             total = 0.0
@@ -98,7 +101,12 @@ def condense(
 
 @kernel
 def expand(
-    force: np.ndarray, y: np.ndarray, blocks: Blocks, equalities: Equalities, begin: int, end: int
+    force: np.ndarray,
+    y: np.ndarray,
+    blocks: BlockData,
+    equalities: Equalities,
+    begin: int,
+    end: int,
 ) -> None:
     """Puts Δu = H⁻¹·(force + Pᵀ·Aᵀ·y) in the place of the force."""
     roots, bases, map_of, coupled, variables = blocks
@@ -106,7 +114,7 @@ def expand(
     width, count = len(coupled), len(variables)
     pulled = np.empty(width)
     for block in range(begin, end):
-        own = map_of[block]
+        index = map_of[block]
         for a in range(width):
             pulled[a] = 0.0
         for line in range(starts[block], starts[block + 1]):
@@ -116,7 +124,7 @@ def expand(
         for i in range(count):
             total = force[block, i]
             for a in range(width):
-                total += bases[own, a, i] * pulled[a]
+                total += bases[index, a, i] * pulled[a]
             force[block, i] = total
     _substitute(force[begin:end], roots[begin:end], variables)
 
@@ -148,7 +156,7 @@ def spread(
     u: np.ndarray,
     shift: np.ndarray,
     pull: np.ndarray,
-    run: Run,
+    run: RunData,
     begin: int,
     end: int,
 ) -> None:
@@ -157,13 +165,13 @@ def spread(
     size, count, copies = len(rows), len(variables), maps.shape[1]
     moved = np.empty(size)
     for block in range(begin, end):
-        own = map_of[block]
+        index = map_of[block]
         for copy in range(copies):
             cone = block * copies + copy
             for a in range(size):
                 total = shift[cone, a] if len(shift) else 0.0
                 for i in range(count):
-                    total += maps[own, copy, a, i] * u[block, i]
+                    total += maps[index, copy, a, i] * u[block, i]
                 moved[a] = total
             for a in range(size):
                 total = pull[cone, a] if len(pull) else 0.0

@@ -1,4 +1,4 @@
-"""The homogeneous self-dual embedding of Ye, Todd and Mizuno, which needs no start.
+"""The homogeneous self-dual embedding of Ye, Todd and Mizuno needs no starting point.
 
 All data b, h, c and d are multiplied by a further border variable τ ≥ 0, whose dual κ is the primal
 objective less the dual one. The embedded program always has a solution. If τ > 0 there, dividing by
@@ -12,16 +12,18 @@ import numpy as np
 
 from fela.conic import Cone
 from fela.solver.block_program import BlockProgram, Family
-from fela.solver.interior_point.factorisation import Direction, Factorisation, Residuals
+from fela.solver.interior_point.factorisation import Direction, Factorisation, NewtonResiduals
 from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import NewtonSystem
-from fela.solver.linear.columns import Columns
+from fela.solver.linear.block_columns import Columns
 from fela.solver.settings import SolverSettings
-from fela.solver.solution import BlockSolution, Status
+from fela.solver.solution import BlockSolution, SolveStatus
 
 
 def embedded(program: BlockProgram) -> BlockProgram:
-    """τ is the last border variable, and its cone the last family."""
+    """Returns the embedding, in which τ is the last border variable and its cone the
+    last family.
+    """
     count = len(program.gain) + 1
     families = [
         replace(
@@ -45,7 +47,7 @@ def embedded(program: BlockProgram) -> BlockProgram:
 
 
 def unit_start(program: BlockProgram) -> Iterate:
-    """For an embedded program: τ = 1, and slacks and duals with eigenvalues of about one.
+    """Returns a start for an embedding, with τ = 1 and eigenvalues of about one.
 
     A constraint that is far from active at x = 0 starts with its true slack and a small dual.
     """
@@ -66,8 +68,9 @@ def unit_start(program: BlockProgram) -> Iterate:
 
 
 def unembedded(
-    program: BlockProgram, iterate: Iterate, status: Status, iterations: int
+    program: BlockProgram, iterate: Iterate, status: SolveStatus, iterations: int
 ) -> BlockSolution:
+    """Returns the solution, or the ray, that an iterate of the embedding stands for."""
     found = BlockSolution.at(program, iterate, status, iterations)
     tau = found.border[-1] if status.startswith(("optimal", "user")) else 1.0
     return replace(
@@ -76,21 +79,24 @@ def unembedded(
         border=found.border[:-1] / tau,
         y=found.y / tau,
         duals=[z / tau for z in found.duals[:-1]],
-        amounts={run: own / tau for run, own in found.amounts.items()},
+        amounts={run: amounts_of_run / tau for run, amounts_of_run in found.amounts.items()},
     )
 
 
 def gains_at(
     program: BlockProgram, x: Sequence[np.ndarray], border: np.ndarray
 ) -> tuple[list[np.ndarray], np.ndarray]:
-    """The objective's part in the stationarity of an embedded program's blocks and border."""
+    """Returns the objective's part in the stationarity of an embedding's blocks and border."""
     on_border = border[-1] * program.gain
     on_border[-1] = -program.objective(x, border)
     return [border[-1] * family.gains for family in program.families], on_border
 
 
 class EmbeddedSystem(NewtonSystem):
-    """The residuals and the gap fall at the same rate, and each direction is refined."""
+    """In the embedding's Newton system, the residuals and the gap fall at the same rate.
+
+    Each direction is improved by iterative refinement.
+    """
 
     equal_steps = True
 
@@ -105,18 +111,18 @@ class EmbeddedSystem(NewtonSystem):
     ) -> tuple[list[np.ndarray], np.ndarray]:
         return gains_at(self.program, x, border)
 
-    def _to_cancel(self, gap: float) -> tuple[Residuals, np.ndarray]:
-        share, (shift, _, force, imbalance) = 1 - gap / self.iterate.gap, self.residuals
+    def _to_cancel(self, gap: float) -> tuple[NewtonResiduals, np.ndarray]:
+        fraction, (shift, _, force, imbalance) = 1 - gap / self.iterate.gap, self.residuals
         assert shift is not None and force is not None and imbalance is not None
         scaled = (
-            [share * own for own in shift],
+            [fraction * part for part in shift],
             None,
-            [share * own for own in force],
-            share * imbalance,
+            [fraction * part for part in force],
+            fraction * imbalance,
         )
-        return Residuals(*scaled), share * self.border_force
+        return NewtonResiduals(*scaled), fraction * self.border_force
 
-    def _with_responses(self, residuals: Residuals) -> tuple[Direction, list[Direction]]:
+    def _with_responses(self, residuals: NewtonResiduals) -> tuple[Direction, list[Direction]]:
         """The response to τ is taken from the iterate itself, which meets all but its residuals.
 
         Taken from zero, it would be the small difference of large terms.
@@ -127,9 +133,9 @@ class EmbeddedSystem(NewtonSystem):
         if tau < iterate.cones[-1].dual[0, 0]:  # a ray is near, which says nothing of τ
             self._border[-1] = self._border[-1]._replace(force=gains)
             return super()._with_responses(residuals)
-        whole = Residuals(
-            shift=[cones.slack + own for cones, own in zip(iterate.cones, shift, strict=True)],
-            force=[tau * own for own in gains],
+        whole = NewtonResiduals(
+            shift=[cones.slack + part for cones, part in zip(iterate.cones, shift, strict=True)],
+            force=[tau * part for part in gains],
             imbalance=imbalance,
         )
         direction, *held, of_tau = self.factorisation.solve(residuals, *self._border[:-1], whole)
@@ -147,7 +153,7 @@ class EmbeddedSystem(NewtonSystem):
         x = self.factorisation.in_variables(direction.u)
         return super()._border_change(direction) + self._gains(x, direction.border)[1]
 
-    def _solve(self, residuals: Residuals, border_force: np.ndarray) -> Direction:
+    def _solve(self, residuals: NewtonResiduals, border_force: np.ndarray) -> Direction:
         direction = super()._solve(residuals, border_force)
         sizes = _sizes(self.residuals, self.border_force) + 1e-300
         rest = self._left_by(direction, residuals, border_force)
@@ -164,22 +170,22 @@ class EmbeddedSystem(NewtonSystem):
         return direction
 
     def _left_by(
-        self, direction: Direction, residuals: Residuals, border_force: np.ndarray
-    ) -> tuple[Residuals, np.ndarray]:
-        """What damping and rounding leave of the residuals. The program is homogeneous."""
+        self, direction: Direction, residuals: NewtonResiduals, border_force: np.ndarray
+    ) -> tuple[NewtonResiduals, np.ndarray]:
+        """Returns what the regularisation and rounding leave of the residuals after a full step."""
         x, duals = self.factorisation.in_variables(direction.u), [c.dual for c in direction.changes]
         force, on_border = self.stationarity(x, direction.border, direction.y, duals)
         imbalance = self.program.imbalance(x, direction.border)
         if residuals.force is not None and residuals.imbalance is not None:
             force = [one + other for one, other in zip(force, residuals.force, strict=True)]
             imbalance += residuals.imbalance
-        return Residuals(force=force, imbalance=imbalance), on_border + border_force
+        return NewtonResiduals(force=force, imbalance=imbalance), on_border + border_force
 
 
-def _sizes(residuals: Residuals, border_force: np.ndarray) -> np.ndarray:
-    """Of the primal and the dual residuals."""
+def _sizes(residuals: NewtonResiduals, border_force: np.ndarray) -> np.ndarray:
+    """Returns the norms of the primal and of the dual residuals."""
     primal = [*(residuals.shift or ()), residuals.imbalance]
     dual = [*(residuals.force or ()), border_force[:-1]]
     return np.sqrt(
-        [sum(np.vdot(own, own) for own in side if own is not None) for side in (primal, dual)]
+        [sum(np.vdot(part, part) for part in side if part is not None) for side in (primal, dual)]
     )

@@ -7,16 +7,16 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic.cone import with_rows
+from fela.solver.block_detection.standard_form import StandardForm
 from fela.solver.block_program import BlockProgram, Family
 from fela.solver.solution import BlockSolution
-from fela.solver.structure.standard_form import StandardForm
 
 Magnitude = Literal["small", "median", "large"]
-"""Which of the constants, and of the objective's coefficients, are scaled to one."""
+"""This says which of the constants and of the objective's coefficients are scaled to one."""
 
 
 class Equilibration:
-    """`program` is the scaled one. Blocks with the same G are scaled alike, and still share it."""
+    """An equilibration scales a program into `program`. Blocks that share a G still share it."""
 
     def __init__(self, given: BlockProgram, choice: Magnitude, passes: int) -> None:
         scales = [_balance(family, passes) for family in given.families]
@@ -36,7 +36,9 @@ class Equilibration:
         )
 
         def rows_of(equalities: np.ndarray, by_family: list[np.ndarray]) -> np.ndarray:
-            parts = [(own * rows).ravel() for own, rows in zip(by_family, self._rows, strict=True)]
+            parts = [
+                (array * rows).ravel() for array, rows in zip(by_family, self._rows, strict=True)
+            ]
             return np.abs(np.concatenate([equalities * self._equalities, *parts]))
 
         self._border = _inverse(
@@ -50,7 +52,8 @@ class Equilibration:
         data = rows_of(given.right, [family.offsets for family in given.families])
         self._primal = _typical(data, choice)
         gains = [
-            family.gains * own for family, own in zip(given.families, self._variables, strict=True)
+            family.gains * array
+            for family, array in zip(given.families, self._variables, strict=True)
         ]
         self._dual = _typical(np.concatenate([*gains, given.gain * self._border], None), choice)
 
@@ -77,7 +80,7 @@ class Equilibration:
         )
 
     def undo(self, solution: BlockSolution) -> BlockSolution:
-        """From a solution of the scaled program to one of the given."""
+        """Turns a solution of the scaled program into one of the given program."""
         primal, dual, rows = self._primal, self._dual, self.program.by_run(self._rows)
         return replace(
             solution,
@@ -85,7 +88,9 @@ class Equilibration:
             border=primal * solution.border * self._border,
             y=dual * solution.y * self._equalities,
             duals=[dual * z * scale for z, scale in zip(solution.duals, self._rows, strict=True)],
-            amounts={run: primal * own / rows[run][:, :1] for run, own in solution.amounts.items()},
+            amounts={
+                run: primal * array / rows[run][:, :1] for run, array in solution.amounts.items()
+            },
         )
 
 
@@ -107,24 +112,27 @@ def column_scales(form: StandardForm, passes: int) -> np.ndarray:
 
 
 def _balance(family: Family, passes: int) -> tuple[np.ndarray, np.ndarray]:
-    """Ruiz's scales of the rows and the variables of each distinct G. A cone's rows share one."""
+    """Returns Ruiz's scales of the rows and the variables of each distinct G.
+
+    A cone has one scale.
+    """
     sizes = np.abs(family.maps)
     rows, variables = np.ones(sizes.shape[:2]), np.ones(sizes.shape[::2])
     for _ in range(passes):
         by_row = (sizes * variables[:, None]).max(axis=2, initial=0.0)
-        for cone, own in with_rows(family.cones):
+        for cone, span in with_rows(family.cones):
             shared = (
-                by_row[:, own]
+                by_row[:, span]
                 if cone.kind == "linear"
-                else by_row[:, own].max(axis=1, keepdims=True)
+                else by_row[:, span].max(axis=1, keepdims=True)
             )
-            rows[:, own] = _inverse(shared)
+            rows[:, span] = _inverse(shared)
         variables = _inverse((sizes * rows[:, :, None]).max(axis=1, initial=0.0))
     return rows, variables
 
 
 def _typical(data: np.ndarray, choice: Magnitude) -> float:
-    """A typical magnitude of the data, leaving out what is zero but for rounding."""
+    """Returns a typical magnitude of the data, leaving out what is zero but for rounding."""
     sizes = np.abs(data)
     sizes = sizes[sizes > 1e-13 * min(sizes.max(initial=0.0), 1.0)]
     if not len(sizes):

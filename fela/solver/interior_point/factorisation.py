@@ -1,4 +1,4 @@
-"""The Newton system at one iterate and a fixed border, factorised.
+"""This module factorises the Newton system at one iterate, with the border variables held fixed.
 
 Eliminating each block's variables leaves the normal equations A·D·Aᵀ in the multipliers y. The
 elimination works along the singular vectors of G. A direction that no cone sees, such as the
@@ -15,34 +15,34 @@ from scipy import sparse
 
 from fela.solver.block_program import BlockProgram, Family, apply_maps
 from fela.solver.compiled import loop_over
-from fela.solver.cones import Change
+from fela.solver.cones import ConeDirection
 from fela.solver.interior_point import elimination
 from fela.solver.interior_point.iterate import Iterate
-from fela.solver.linear.blocks import added, factor_in_place, project
 from fela.solver.linear.normal import NormalEquations
+from fela.solver.linear.small_matrices import added, factor_in_place, project
 from fela.solver.threads import in_halves
 
-NULL = 1e-11
-"""A singular value under this share of the largest is zero."""
+NULL_SINGULAR_VALUE = 1e-11
+"""A singular value under this fraction of the largest counts as zero."""
 
-NOTHING = np.empty((0, 0))
+EMPTY = np.empty((0, 0))
 
 
-class Damping(NamedTuple):
-    """Proximal terms, which keep the blocks definite without moving the optimum."""
+class Regularisation(NamedTuple):
+    """Proximal terms keep the blocks definite without moving the optimum."""
 
     weakest: float
-    """On the directions that a block's cones see least, as a share of the barrier's curvature."""
+    """This fraction of the barrier's curvature is added where a block's cones constrain least."""
 
     reach: float = np.inf
-    """On all directions: no variable is drawn much farther than this in one step."""
+    """A term on all directions keeps each variable's step within about this trust radius."""
 
 
-class Residuals(NamedTuple):
-    """A direction has ΔS = G·Δx + shift and ΔZ = pull − W·ΔS, by run.
+class NewtonResiduals(NamedTuple):
+    """The right-hand side of a Newton system gives ΔS = G·Δx + shift and ΔZ = pull − W·ΔS, by run.
 
-    It cancels the `force` in each family's stationarity and the `imbalance` in the equalities.
-    None is zero.
+    The direction cancels the dual residual `force` of each family and the primal residual
+    `imbalance` of the equalities. None stands for zero.
     """
 
     shift: Sequence[np.ndarray] | None = None
@@ -53,61 +53,67 @@ class Residuals(NamedTuple):
 
 @dataclass(frozen=True)
 class Direction:
+    """A Newton direction holds the changes of all variables and multipliers."""
+
     u: list[np.ndarray]  # by family: Δx along the singular vectors
     border: np.ndarray
     y: np.ndarray
-    changes: list[Change]  # by run
+    changes: list[ConeDirection]  # by run
 
-    def plus(self, other: "Direction", share: float) -> "Direction":
+    def plus(self, other: "Direction", fraction: float) -> "Direction":
         return Direction(
-            [added(mine, theirs, share) for mine, theirs in zip(self.u, other.u, strict=True)],
-            self.border + share * other.border,
-            self.y + share * other.y,
-            [a.plus(b, share) for a, b in zip(self.changes, other.changes, strict=True)],
+            [added(mine, theirs, fraction) for mine, theirs in zip(self.u, other.u, strict=True)],
+            self.border + fraction * other.border,
+            self.y + fraction * other.y,
+            [a.plus(b, fraction) for a, b in zip(self.changes, other.changes, strict=True)],
         )
 
 
 def singular_bases(family: Family) -> tuple[np.ndarray, np.ndarray]:
-    """For each distinct G: its right singular vectors as columns, and which of them are null."""
+    """Returns the right singular vectors of each distinct G as columns, and which are null."""
     distinct, rows, count = family.maps.shape
     padded = np.concatenate(
         [family.maps, np.zeros((distinct, max(count - rows, 0), count))], axis=1
     )
-    _, values, turned = np.linalg.svd(padded, full_matrices=False)
-    return np.ascontiguousarray(turned.mT), values <= NULL * values[:, :1]
+    _, values, transposed = np.linalg.svd(padded, full_matrices=False)
+    return np.ascontiguousarray(transposed.mT), values <= NULL_SINGULAR_VALUE * values[:, :1]
 
 
 class Factorisation:
-    """`coupling` is added to the normal equations."""
+    """This is a factorised Newton system.
+
+    The matrix `coupling` is added to its normal equations.
+    """
 
     def __init__(
         self,
         program: BlockProgram,
         iterate: Iterate,
         normal: NormalEquations,
-        damping: Damping,
+        regularisation: Regularisation,
         *,
         coupling: sparse.coo_array | None = None,
         empty_pivot: float = 1.0,
     ) -> None:
         self.program, self.factor = program, normal.factor
         self.bases, self.null = zip(*map(singular_bases, program.families), strict=True)
-        self._runs: list[elimination.Run] = []
+        self._runs: list[elimination.RunData] = []
         for (number, cone, copies, rows), cones in zip(program.runs, iterate.cones, strict=True):
             family = program.families[number]
             maps = family.maps[:, rows] @ self.bases[number] * ~self.null[number][:, None]
             loops = (loop_over(size, len(family)) for size in (cone.size, family.variables))
             shape = len(maps), copies, cone.size, family.variables
             self._runs.append((maps.reshape(shape), family.map_of, cones.scaling(), *loops))  # type: ignore[arg-type]
-        self._blocks: list[elimination.Blocks] = []
+        self._blocks: list[elimination.BlockData] = []
         self.softness: list[np.ndarray] = []  # by family: the compliance in the weakest direction
         self.compliances: list[np.ndarray] = []  # by family: D
         for number, curvature in enumerate(iterate.curvatures()):
-            everywhere = curvature * (iterate.levels[number] / damping.reach) ** 2
-            self._eliminate(number, damping.weakest * curvature, everywhere)
+            everywhere = curvature * (iterate.levels[number] / regularisation.reach) ** 2
+            self._eliminate(number, regularisation.weakest * curvature, everywhere)
         normal.factorise(program.columns, self.compliances, coupling, empty_pivot)
 
     def _eliminate(self, number: int, on_weakest: np.ndarray, everywhere: np.ndarray) -> None:
+        """Factorises each block's H in one family, and stores its inverse D."""
         family, weakest = self.program.families[number], self.null[number].copy()
         count, width = family.variables, family.columns.width
         weakest[:, -1:] = True
@@ -133,17 +139,17 @@ class Factorisation:
         self.compliances.append(compliance)
 
     def along_bases(self, by_family: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """Vectors in the blocks' variables, as components along the singular vectors."""
+        """Returns the components of the blocks' vectors along the singular vectors."""
         parts = zip(self.program.families, self.bases, by_family, strict=True)
-        return [apply_maps(basis.mT, family.map_of, own) for family, basis, own in parts]
+        return [apply_maps(basis.mT, family.map_of, vectors) for family, basis, vectors in parts]
 
     def in_variables(self, by_family: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """The inverse of `along_bases`."""
+        """Turns components along the singular vectors back into the blocks' variables."""
         parts = zip(self.program.families, self.bases, by_family, strict=True)
-        return [apply_maps(basis, family.map_of, own) for family, basis, own in parts]
+        return [apply_maps(basis, family.map_of, vectors) for family, basis, vectors in parts]
 
-    def solve(self, *cases: Residuals) -> list[Direction]:
-        """Several at once take one pass over the factor."""
+    def solve(self, *cases: NewtonResiduals) -> list[Direction]:
+        """Returns a direction for each right-hand side, with one pass over the factor for all."""
         families, directions, rights = self.program.families, [], []
         for case in cases:
             u = (
@@ -157,7 +163,7 @@ class Factorisation:
                     in_halves(partial(self._condense, case, number, u[number]), len(family))
                 )
             shapes = (run[2].shape[:2] for run in self._runs)
-            changes = [Change(np.empty(shape), np.empty(shape)) for shape in shapes]
+            changes = [ConeDirection(np.empty(shape), np.empty(shape)) for shape in shapes]
             directions.append(
                 Direction(u, np.zeros(len(self.program.gain)), np.empty(len(right)), changes)
             )
@@ -171,7 +177,7 @@ class Factorisation:
         return directions
 
     def _condense(
-        self, case: Residuals, number: int, force: np.ndarray, begin: int, end: int
+        self, case: NewtonResiduals, number: int, force: np.ndarray, begin: int, end: int
     ) -> np.ndarray:
         if case.shift is not None or case.pull is not None:
             for index in self._runs_of(number):
@@ -180,7 +186,7 @@ class Factorisation:
         return elimination.condense(force, *system, len(self.program.right), begin, end)
 
     def _expand(
-        self, case: Residuals, number: int, direction: Direction, begin: int, end: int
+        self, case: NewtonResiduals, number: int, direction: Direction, begin: int, end: int
     ) -> None:
         u = direction.u[number]
         elimination.expand(
@@ -198,5 +204,5 @@ class Factorisation:
         return columns.starts, columns.rows, columns.entries
 
 
-def _of_run(case: Residuals, index: int) -> list[np.ndarray]:
-    return [NOTHING if part is None else part[index] for part in (case.shift, case.pull)]
+def _of_run(case: NewtonResiduals, index: int) -> list[np.ndarray]:
+    return [EMPTY if part is None else part[index] for part in (case.shift, case.pull)]

@@ -1,4 +1,4 @@
-"""The infeasible primal-dual method, for a caller who has a good start and needs one side exact.
+"""The infeasible primal-dual method serves a caller who has a good start and needs one side exact.
 
 It iterates to a small gap, and ends only when the wanted side can be made feasible inside its
 cones. It cannot tell an infeasible program from a hard one; `embedding` can.
@@ -13,34 +13,91 @@ from scipy import sparse
 
 from fela.solver.block_program import BlockProgram
 from fela.solver.errors import SolverError
-from fela.solver.interior_point.centring import CentringStep
-from fela.solver.interior_point.factorisation import Damping, Direction, Factorisation
+from fela.solver.interior_point.factorisation import Direction, Factorisation, Regularisation
 from fela.solver.interior_point.iterate import Iterate
-from fela.solver.interior_point.newton import NewtonSystem, Side
+from fela.solver.interior_point.newton import FeasibleSide, NewtonSystem
+from fela.solver.interior_point.predictor_corrector import CentringStep, advance_cones, take_step
 from fela.solver.interior_point.restoration import balanced, stationary
-from fela.solver.interior_point.stall import StallDetector
-from fela.solver.interior_point.step import advance_cones, take_step
+from fela.solver.kernel_cache.compile_time import working_time
 from fela.solver.linear.normal import NormalEquations
 from fela.solver.settings import SolverSettings
 
 log = logging.getLogger(__name__)
 
 
+class StallDetector:
+    """A stall detector notices when the iterations stop making progress.
+
+    Near the optimum, a few cones can hold the gap up. A looser tolerance then ends the solve, which
+    costs a little of the bound's tightness and nothing of its rigour. An `aggressive` or `warm`
+    solve gives up early instead, as a more careful one can follow it.
+    """
+
+    def __init__(
+        self, tolerance: float, aggressive: bool, warm: bool, settings: SolverSettings
+    ) -> None:
+        self._settings = settings
+        self.tolerance, self._aggressive, self._warm = tolerance, aggressive, warm
+        self.setbacks = 0  # how often the gap has stuck
+        self._gaps: list[float] = []
+        self._lengths: list[float] = []
+        self._clock: float | None = None
+
+    def watch_time(self, seconds_left: float, gap: float) -> None:
+        """Relaxes the tolerance near the deadline, since a looser bound is better than none."""
+        settings, before, self._clock = self._settings, self._clock, working_time()
+        if before is not None and seconds_left < settings.iterations_before_deadline * (
+            self._clock - before
+        ):
+            relaxed = max(settings.iterations_before_deadline * self.tolerance, gap / 2)
+            self.tolerance = max(self.tolerance, min(relaxed, settings.max_relaxed_tolerance))
+
+    def watch(self, gap: float, primal: float, dual: float) -> None:
+        """Records an iteration's relative gap and step lengths, and raises if the
+        solve has stalled.
+        """
+        self._gaps.append(gap)
+        self._lengths.append(min(primal, dual) if self._aggressive else max(primal, dual))
+        window, loosest = self._settings.stall_window, self._settings.max_stall_tolerance
+        if len(self._gaps) > window and 0.7 * self._gaps[-1 - window] < gap < loosest:
+            self.setbacks += 1
+            self.tolerance = max(self.tolerance, min(1.5 * max(gap, self.tolerance), loosest))
+            self._gaps.clear()
+        if self._stalled():
+            raise SolverError("its steps stalled")
+
+    def _stalled(self) -> bool:
+        lengths, settings = self._lengths, self._settings
+        if self._warm and lengths[0] < settings.min_warm_step:
+            return True
+        if self._aggressive:
+            return self.setbacks >= settings.max_setbacks or _short(
+                lengths, settings.aggressive_stall_steps, settings.aggressive_stall_length
+            )
+        return _short(lengths, settings.stall_steps, settings.stall_length)
+
+
+def _short(lengths: list[float], steps: int, least: float) -> bool:
+    return len(lengths) >= steps and sum(lengths[-steps:]) < least
+
+
 @dataclass(frozen=True)
 class PathOptions:
+    """These options say what one solve is to find, and how boldly."""
+
     settings: SolverSettings
-    side: Side  # the one that must come out feasible
-    tolerance: float  # on the gap, as a share of the objective
+    side: FeasibleSide  # the one that must come out feasible
+    tolerance: float  # on the gap, as a fraction of the objective
     seconds_left: Callable[[], float]  # called at every iteration; it may raise to stop the work
     least_size: float = 0.0  # stands for an objective that is smaller
-    reach: float = np.inf  # see `Damping`
+    reach: float = np.inf  # see `Regularisation`
     exact_duals: bool = False  # whether z is wanted to rounding error, as well as y
     aggressive: bool = True
     warm: bool = False
 
 
 class PathFollower:
-    """Holds an iterate on its way. The `program` may change a little between iterations."""
+    """A path follower holds an iterate. Its `program` may change a little between iterations."""
 
     def __init__(
         self,
@@ -62,7 +119,7 @@ class PathFollower:
 
     @property
     def size(self) -> float:
-        """What the gap is measured against."""
+        """The gap is measured against this magnitude of the objective."""
         objective = self.program.objective(self.iterate.x, self.iterate.border)
         return max(abs(objective), self.options.least_size)
 
@@ -92,7 +149,7 @@ class PathFollower:
                 solution.x = x
         else:
             if self.options.exact_duals:
-                self._undo_damping(factorisation, solution)
+                self._undo_regularisation(factorisation, solution)
             solution.y = stationary(
                 self.program, factorisation.factor, factorisation.softness, solution.y
             )
@@ -101,7 +158,10 @@ class PathFollower:
     def advance(
         self, size: float, may_end: bool, suits: Callable[[Iterate], bool] = lambda _: True
     ) -> None:
-        """One iteration. If it `may_end`, it first looks for a feasible point that `suits`."""
+        """Takes one iteration.
+
+        If it `may_end`, it first looks for a feasible point that `suits`.
+        """
         self.stall.watch_time(self.options.seconds_left(), self.iterate.gap / size)
         if self.iterations == self.settings.max_path_iterations:
             raise SolverError(f"no convergence in {self.iterations} iterations")
@@ -127,9 +187,9 @@ class PathFollower:
         log.debug(report, self.iterations, self.iterate.border, size, gap, primal, dual)
 
     def step(self, least_gap: float, centring: bool) -> float:
-        """One iteration toward the central path, for a caller who wants no solution.
+        """Takes one iteration toward the central path, for a caller who wants no solution.
 
-        Gives the shorter of its primal and dual lengths.
+        It returns the shorter of the primal and the dual step length.
         """
         self.options.seconds_left()
         if not centring:
@@ -146,28 +206,28 @@ class PathFollower:
         """Factors the Newton system. `coupling` and `negative` are as in `NormalEquations`."""
         options, settings, self._factorisation = self.options, self.settings, None
         self._normal = self._normal or NormalEquations(self.program.columns, coupling, negative)
-        damping = Damping(
+        regularisation = Regularisation(
             settings.primal_regularisation
             if options.side == "primal"
             else settings.dual_regularisation,
             options.reach,
         )
         self._factorisation = Factorisation(
-            self.program, self.iterate, self._normal, damping, coupling=coupling
+            self.program, self.iterate, self._normal, regularisation, coupling=coupling
         )
         self.iterations += 1
         return NewtonSystem(self.program, self.iterate, self._factorisation)
 
     def drop_factorisation(self) -> None:
-        """Before the program changes, which it would keep alive. The ordering stays."""
+        """Frees the factorisation, which keeps the old program alive. The ordering stays."""
         self._factorisation = None
 
     def release(self) -> None:
-        """Lets go of the factor, which is most of the memory."""
+        """Frees the factor, which takes most of the memory."""
         self._normal = self._factorisation = None
 
-    def _undo_damping(self, factorisation: Factorisation, solution: Iterate) -> None:
-        """Restores the duals again, for as long as the damping leaves a force that matters."""
+    def _undo_regularisation(self, factorisation: Factorisation, solution: Iterate) -> None:
+        """Restores dual feasibility repeatedly, while the regularisation leaves a residual."""
         for _ in range(self.settings.max_restorations):
             system = NewtonSystem(self.program, solution, factorisation)
             forces = factorisation.along_bases(system.residuals.force or ())
@@ -183,6 +243,7 @@ class PathFollower:
             _take_side(system, solution, direction, 1)
 
     def _restore(self, system: NewtonSystem, suits: Callable[[Iterate], bool]) -> None:
+        """Sets `feasible` if a full restoration stays inside the cones and the result `suits`."""
         side = int(self.options.side == "dual")
         direction = system.restoration(self.options.side)
         limits = system.limits(direction, 1.01)
@@ -195,7 +256,7 @@ class PathFollower:
 
 
 def _take_side(system: NewtonSystem, iterate: Iterate, direction: Direction, side: int) -> None:
-    """A full step on the primal (0) or the dual side (1), and none on the other."""
+    """Takes a full step on the primal (0) or the dual side (1), and none on the other."""
     lengths = np.eye(2)[side]
     cones = sum(map(len, iterate.weights))
     advance_cones(iterate, direction.changes, np.repeat(lengths[:, None], cones, axis=1), 0.0)

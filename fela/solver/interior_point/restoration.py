@@ -10,44 +10,45 @@ import numpy as np
 from fela.solver.block_program import BlockProgram, apply_maps
 from fela.solver.interior_point.factorisation import singular_bases
 from fela.solver.interior_point.iterate import Iterate
-from fela.solver.linear.blocks import invert_blocks, multiply_blocks
-from fela.solver.linear.cholesky.numeric import Factor
+from fela.solver.linear.cholesky.numeric import CholeskyFactor
+from fela.solver.linear.small_matrices import invert_blocks, multiply_blocks
 
-MOST_PASSES = 40
+MAX_PASSES = 40
+"""The projection of y ends after this many iterations."""
 
 
 def balanced(
     program: BlockProgram,
-    factor: Factor,
+    factor: CholeskyFactor,
     compliances: Sequence[np.ndarray],
     x: Sequence[np.ndarray],
     border: np.ndarray,
 ) -> list[np.ndarray]:
-    """The nearest x that meets the equalities, in the metric of the factored blocks D.
+    """Returns the nearest x that meets the equalities, in the metric of the factored blocks D.
 
     Rows that are nearly redundant stay a little out: only a large change could meet them.
     """
-    x = [own.copy() for own in x]
+    x = [values.copy() for values in x]
     for _ in range(3):
         y = factor.solve(program.imbalance(x, border))
-        for columns, compliance, own in zip(program.columns, compliances, x, strict=True):
-            own[:, : columns.width] += multiply_blocks(compliance, columns.transposed_times(y))
+        for columns, compliance, values in zip(program.columns, compliances, x, strict=True):
+            values[:, : columns.width] += multiply_blocks(compliance, columns.transposed_times(y))
     return x
 
 
 def stationary(
-    program: BlockProgram, factor: Factor, softness: Sequence[np.ndarray], y: np.ndarray
+    program: BlockProgram, factor: CholeskyFactor, softness: Sequence[np.ndarray], y: np.ndarray
 ) -> np.ndarray:
-    """The nearest y that does no work in the directions that no cone sees.
+    """Returns the nearest y that does no work in the directions that no cone constrains.
 
     In limit analysis, that is a velocity that keeps the volume of undrained clay. `softness` is
     what the factored blocks give to those directions, by block. They must carry no gain.
     """
     parts = []
-    for family, own in zip(program.families, softness, strict=True):
+    for family, part in zip(program.families, softness, strict=True):
         bases, null = singular_bases(family)
         parts.append(
-            (family, (bases * null[:, None])[:, : family.columns.width], np.sqrt(own)[:, None])
+            (family, (bases * null[:, None])[:, : family.columns.width], np.sqrt(part)[:, None])
         )
 
     def work(y: np.ndarray) -> list[np.ndarray]:
@@ -57,15 +58,15 @@ def stationary(
         ]
 
     def flat(by_family: list[np.ndarray]) -> np.ndarray:
-        return np.concatenate([own.ravel() for own in by_family])
+        return np.concatenate([part.ravel() for part in by_family])
 
     # Generalised conjugate residuals: each step is made orthogonal to those before it.
     goal = 1e-10 * np.linalg.norm(flat([w * f.columns.transposed_times(y) for f, _, w in parts]))
     taken: list[tuple[np.ndarray, np.ndarray]] = []
-    while np.linalg.norm(rest := flat(left := work(y))) > goal and len(taken) < MOST_PASSES:
+    while np.linalg.norm(rest := flat(left := work(y))) > goal and len(taken) < MAX_PASSES:
         pushes = (
-            family.columns.times(apply_maps(unseen, family.map_of, weight * own))
-            for (family, unseen, weight), own in zip(parts, left, strict=True)
+            family.columns.times(apply_maps(unseen, family.map_of, weight * part))
+            for (family, unseen, weight), part in zip(parts, left, strict=True)
         )
         step = factor.solve(np.sum(list(pushes), axis=0))
         image = flat(work(step))
@@ -80,8 +81,8 @@ def stationary(
     return y
 
 
-def safe_metric(program: BlockProgram, iterate: Iterate) -> list[np.ndarray]:
-    """By family, a compliance for tiny changes of x: stiff toward a near cone, else even."""
+def repair_metric(program: BlockProgram, iterate: Iterate) -> list[np.ndarray]:
+    """Returns each family's compliance for tiny changes of x, which is stiff toward a near cone."""
     stiffness = [
         1e6 / 3 * curvature[:, None, None] * np.eye(family.columns.width)
         for family, curvature in zip(program.families, iterate.curvatures(), strict=True)

@@ -1,4 +1,4 @@
-"""A digest of all that the compiler builds into a kernel: its code, its callees and constants.
+"""A kernel's fingerprint digests all that the compiler builds in: code, callees and constants.
 
 Line numbers and comments are no part of it, so an edit costs only the kernels that it changes.
 """
@@ -25,7 +25,9 @@ def digest(*parts: object) -> str:
 
 
 def spelt_type(kind: Any) -> object:
-    """Numba's name for a named tuple leaves out the names of its fields, and so their order."""
+    """Describes a numba type, with the field names that numba's name for a named
+    tuple leaves out.
+    """
     if issubclass(type(kind), types.BaseTuple):
         return str(kind), getattr(kind, "fields", ()), [spelt_type(part) for part in kind.types]
     return str(kind)
@@ -39,13 +41,16 @@ class _Reader:
         self._seen: dict[object, int] = {}
 
     def parts(self, value: Any, names: tuple[str, ...]) -> Iterator[object]:
-        """`names` are those that the calling code mentions, and so may take from a module."""
+        """Yields what identifies a value.
+
+        Of a module, only the `names` that the caller uses count.
+        """
         if isinstance(value, Dispatcher):
             yield from self.parts(sorted(value.targetoptions.items()), ())
             yield from self._function(value.py_func)
         elif isinstance(value, ModuleType):
             yield value.__name__
-            if self._is_own(value.__name__) and self._first_visit((value, names)):
+            if self._is_in_package(value.__name__) and self._first_visit((value, names)):
                 yield from self._lookups(vars(value), names)
         elif isinstance(value, CodeType):
             yield value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames
@@ -60,7 +65,7 @@ class _Reader:
             yield value.symbol, str(value.sig)
         elif callable(value) and hasattr(value, "__name__"):
             yield value.__name__, getattr(value, "_fields", ())
-            if self._is_own(getattr(value, "__module__", None) or ""):
+            if self._is_in_package(getattr(value, "__module__", None) or ""):
                 # A class, an intrinsic or an overload, whose parts may be anywhere in its file.
                 plain = inspect.unwrap(value)
                 yield Path(inspect.getfile(plain)).read_bytes()
@@ -84,7 +89,7 @@ class _Reader:
                 yield name
                 yield from self.parts(scope[name], names)
 
-    def _is_own(self, module: str) -> bool:
+    def _is_in_package(self, module: str) -> bool:
         return module.partition(".")[0] == self._package
 
     def _first_visit(self, key: object) -> bool:

@@ -1,4 +1,4 @@
-"""One file for each kernel and signature, named by the kernel's fingerprint."""
+"""The cache has one file for each kernel and signature, named by the kernel's fingerprint."""
 
 import os
 import pickle
@@ -48,7 +48,9 @@ class KernelCache(NullCache):
                 return
 
     def is_empty(self) -> bool:
-        """Whether this kernel, as its source now is, has yet to be compiled for any signature."""
+        """Says whether this kernel, as its source now is, has yet to be compiled for
+        any signature.
+        """
         kernel, source, _ = self._name(())
         return not any(any(folder.glob(f"{kernel}-{source}-*")) for folder in self._folders())
 
@@ -65,10 +67,10 @@ class KernelCache(NullCache):
 
     def _folders(self) -> Iterator[Path]:
         source = Path(self._kernel.py_func.__code__.co_filename).absolute().parent
-        own = f"{source.name}-{digest(str(source))}"
+        subfolder = f"{source.name}-{digest(str(source))}"
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-            yield Path(chosen, own)
+            yield Path(chosen, subfolder)
         else:
             yield source / "__pycache__"
         for folder in cache_folders():
-            yield folder / own
+            yield folder / subfolder

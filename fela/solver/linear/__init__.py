@@ -1,1 +1,1 @@
-"""The linear algebra of a Newton step."""
+"""This package does the linear algebra of a Newton step."""

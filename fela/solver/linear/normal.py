@@ -1,4 +1,4 @@
-"""The normal equations A·D·Aᵀ + C: one pattern, analysed once and refilled at every iteration."""
+"""The normal equations A·D·Aᵀ + C have one pattern, which is analysed once and then refilled."""
 
 from collections.abc import Sequence
 
@@ -8,19 +8,19 @@ from scipy import sparse
 from fela.machine import free_memory, return_freed_memory
 from fela.solver.compiled import Loop, kernel, loop_over
 from fela.solver.errors import SolverError, TooLargeError
-from fela.solver.linear.cholesky.branches import cut
-from fela.solver.linear.cholesky.numeric import Factor
-from fela.solver.linear.columns import Columns
+from fela.solver.linear.block_columns import Columns
+from fela.solver.linear.cholesky.branches import split_tree
+from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.pattern import supernodes
 
-LEAST_SHIFT, MOST_SHIFT = 1e-14, 1e-6
-"""The share added to the diagonal. Some rows are redundant, so it is never zero."""
+MIN_SHIFT, MAX_SHIFT = 1e-14, 1e-6
+"""The diagonal is raised by a fraction in this range, never zero since some rows are redundant."""
 
 BYTES_PER_PAIR, SMALL_BYTES, LARGE_BYTES = 8, 1e7, 1e8
 
 
 class NormalEquations:
-    """A comes as one `Columns` for each family of blocks, and D as one matrix a block.
+    """The normal equations take A as one `Columns` a family, and D as one matrix a block.
 
     `coupling` is one triangle of C; repeated entries add up. The last `negative` rows make a
     negative definite block, and the others a positive one.
@@ -36,12 +36,12 @@ class NormalEquations:
         _check_memory(BYTES_PER_PAIR * (sizes @ (sizes + 1.0)) / 2)
         extra = sparse.coo_array((count, count)) if coupling is None else coupling
         nodes = supernodes(columns, extra, negative)
-        branches = cut(nodes)
+        branches = split_tree(nodes)
         _check_memory(8 * (nodes.panel_starts[-1] + branches.room))
         ends = (np.concatenate([end, np.arange(count)], dtype=np.int32) for end in extra.coords)
-        self.factor = Factor(nodes, branches, next(ends), next(ends), columns)
+        self.factor = CholeskyFactor(nodes, branches, next(ends), next(ends), columns)
         self._on_diagonal = np.flatnonzero(extra.row == extra.col)
-        self._shift = LEAST_SHIFT
+        self._shift = MIN_SHIFT
         if 8 * nodes.panel_starts[-1] > LARGE_BYTES:
             return_freed_memory()
 
@@ -53,21 +53,23 @@ class NormalEquations:
         empty_pivot: float = 1.0,
         ridge: np.ndarray | float = 0.0,
     ) -> None:
-        """`empty_pivot` stands on the diagonal of a row that no block enters. `ridge` is a further
-        share of the diagonal, by row.
+        """Factorises the matrix, and raises the shift of its diagonal until that succeeds.
+
+        `empty_pivot` stands on the diagonal of a row that no block enters. `ridge` is a further
+        fraction of the diagonal, by row.
         """
         count, parts = columns[0].height, [part.entries.reshape(-1) for part in columns]
         plain, filled = parts[0] if len(parts) == 1 else np.concatenate(parts), 0
         weighted, diagonal = np.empty_like(plain), np.zeros(count)
         for part, matrices in zip(columns, blocks, strict=True):
-            own = weighted[filled : (filled := filled + part.entries.size)]
+            span = weighted[filled : (filled := filled + part.entries.size)]
             lines, width = (part.starts, part.rows, part.entries), loop_over(part.width, len(part))
-            _weigh(own.reshape(part.entries.shape), diagonal, *lines, matrices, width)
+            _weigh(span.reshape(part.entries.shape), diagonal, *lines, matrices, width)
         values = np.empty(count)
         if coupling is not None:
-            values, own = np.append(coupling.data, values), self._on_diagonal
-            diagonal += np.bincount(coupling.row[own], coupling.data[own], count)
-        while self._shift <= MOST_SHIFT:
+            values, span = np.append(coupling.data, values), self._on_diagonal
+            diagonal += np.bincount(coupling.row[span], coupling.data[span], count)
+        while self._shift <= MAX_SHIFT:
             values[-count:] = np.where(diagonal == 0, empty_pivot, diagonal * (self._shift + ridge))
             if self.factor.factorise(values, plain, weighted):
                 return
@@ -93,7 +95,7 @@ def _weigh(
     blocks: np.ndarray,
     components: Loop,
 ) -> None:
-    """Fills in A·D, and sums each row's own terms of A·D·Aᵀ, which size its shift."""
+    """Fills in A·D, and sums the diagonal of A·D·Aᵀ, which sizes each row's shift."""
     size = len(components)
     for block in range(len(blocks)):
         for line in range(starts[block], starts[block + 1]):

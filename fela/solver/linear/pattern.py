@@ -1,4 +1,4 @@
-"""The pattern of the normal equations, and from it the supernodes of their factor."""
+"""This module finds the sparsity pattern of the normal equations, and their factor's supernodes."""
 
 from collections.abc import Sequence
 
@@ -6,15 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from fela.model.mesh import number_rows
+from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.symbolic import Supernodes, analyse
-from fela.solver.linear.columns import Columns
 
 LABELS = 1 << 44
-"""Sums of hundreds of them are exact in a float."""
+"""Random labels are under this, so that sums of hundreds of them are exact in a float."""
 
 
 def supernodes(columns: Sequence[Columns], coupling: sparse.coo_array, negative: int) -> Supernodes:
-    """The rows of each block are all joined. Given a dissection, so are those of each leaf."""
+    """Returns the supernodes. Each block's rows, or each leaf's of a dissection, form a clique."""
     count, dissections = columns[0].height, [part.dissection for part in columns]
     tree = dissections[0] if all(dissections) else None
     sizes = np.concatenate([np.diff(part.starts) for part in columns])
@@ -52,7 +52,7 @@ def supernodes(columns: Sequence[Columns], coupling: sparse.coo_array, negative:
 
 
 def _incidence(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
-    """With ones, however often a pair comes."""
+    """Returns a matrix with a one at each given place, however often the place is given."""
     is_new = np.ones(len(rows), bool)
     is_new[1:] = (rows[1:] != rows[:-1]) | (columns[1:] != columns[:-1])
     matrix = sparse.csr_array((np.ones(is_new.sum()), (rows[is_new], columns[is_new])), shape)

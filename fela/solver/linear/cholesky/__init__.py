@@ -1,1 +1,1 @@
-"""A supernodal, multifrontal Cholesky factorisation: METIS orders it, and LAPACK does the work."""
+"""This is a supernodal, multifrontal Cholesky factorisation, on METIS's ordering and LAPACK."""

@@ -1,4 +1,4 @@
-"""SciPy's BLAS and LAPACK, callable from compiled kernels with the addresses of their arguments."""
+"""Compiled kernels call SciPy's BLAS and LAPACK through these, with their arguments' addresses."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import get_cython_function_address
 
 BYTES = 8
-"""In a number of a matrix."""
+"""An entry of a matrix takes this many bytes."""
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:

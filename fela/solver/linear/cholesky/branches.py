@@ -7,19 +7,19 @@ import numpy as np
 from fela.solver.compiled import kernel
 from fela.solver.linear.cholesky.symbolic import Supernodes
 
-LEAST_FLOPS = 3e9
-"""A smaller factorisation stays in one piece."""
+MIN_FLOPS = 3e9
+"""A factorisation with fewer flops than this stays in one piece."""
 
 BAND = 384
 """An update matrix is stored in bands of so many columns, each without the rows above it."""
 
 LARGEST_BRANCH = 0.5
-"""As a share of the flops. More pieces balance better, and take more memory."""
+"""No piece has more than this fraction of the flops. More pieces would take more memory."""
 
 
 @dataclass(frozen=True)
 class Branches:
-    """Runs of supernodes. The longest way to the root comes first, so children precede parents."""
+    """The pieces are ranges of supernodes, with the longest path to the root first."""
 
     spans: list[tuple[int, int]]
     below: list[list[int]]  # the pieces whose update matrices each one takes
@@ -27,9 +27,10 @@ class Branches:
     room: int  # for all update matrices
 
 
-def cut(nodes: Supernodes) -> Branches:
+def split_tree(nodes: Supernodes) -> Branches:
+    """Splits the tree into pieces, and places their update matrices in memory."""
     parent, flops = nodes.parent, nodes.flops_by_node
-    largest = LARGEST_BRANCH * flops.sum() if flops.sum() > LEAST_FLOPS else np.inf
+    largest = LARGEST_BRANCH * flops.sum() if flops.sum() > MIN_FLOPS else np.inf
     starts = _piece_starts(parent, flops, largest)
     ends = np.append(starts[1:], len(parent))
     piece = np.repeat(np.arange(len(starts)), ends - starts)
@@ -46,8 +47,8 @@ def cut(nodes: Supernodes) -> Branches:
     sizes = order_of_update**2 - bands * BAND * (order_of_update - BAND * (bands + 1) // 2)
     update_starts, room = np.empty_like(parent), 0
     for begin, end in zip(starts, ends, strict=True):
-        own = np.where(parent[begin:end] < end, parent[begin:end] - begin, -1)
-        parity, offsets = _stack(own, sizes[begin:end])
+        parents = np.where(parent[begin:end] < end, parent[begin:end] - begin, -1)
+        parity, offsets = _stack(parents, sizes[begin:end])
         for side in (0, 1):
             on_side = np.flatnonzero(parity == side)
             update_starts[begin + on_side] = room + offsets[on_side]
@@ -71,11 +72,11 @@ def _piece_starts(parent: np.ndarray, flops: np.ndarray, largest: float) -> np.n
     for node in range(len(parent)):
         heavy = under[node] > largest
         if heavy or parent[node] < 0 or under[parent[node]] > largest:
-            own_work, own_host = (np.inf, -2) if heavy else (under[node], parent[node])
-            if begin > 0 and (own_host != host or work + own_work > largest):
+            node_work, node_host = (np.inf, -2) if heavy else (under[node], parent[node])
+            if begin > 0 and (node_host != host or work + node_work > largest):
                 starts.append(begin)
                 work = 0.0
-            begin, work, host = node + 1, work + own_work, own_host
+            begin, work, host = node + 1, work + node_work, node_host
     return np.array(starts)
 
 

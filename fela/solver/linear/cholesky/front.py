@@ -1,4 +1,4 @@
-"""The dense work on one front: a panel of its own columns, and the update matrix of the rest."""
+"""A front is a dense panel of a supernode's columns, with the update matrix of the other rows."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from fela.solver.linear.cholesky.blas import BYTES, gemm, potrf, syrk, trsm
 from fela.solver.linear.cholesky.branches import BAND
 
 STRIP = 32
-"""Columns in one triangular solve. The rest of that work goes to the faster matrix product."""
+"""One triangular solve takes this many columns, and leaves the rest to the faster product."""
 
 
 @subroutine
@@ -24,7 +24,7 @@ def eliminate(
     """Factors a panel strip by strip, and adds its part of the Schur complement to `update`."""
     u, size = np.uintp, BYTES
     text, numbers, factors = letters.ctypes.data, integers.ctypes.data, reals.ctypes.data
-    lower, right, turned, plain = text, text + u(1), text + u(2), text + u(3)
+    lower, right, transposed, plain = text, text + u(1), text + u(2), text + u(3)
     m, n, k, lead, info = numbers, numbers + u(4), numbers + u(8), numbers + u(12), numbers + u(16)
     stride = numbers + u(20)
     one, alpha = factors, factors + u(size)
@@ -43,7 +43,7 @@ def eliminate(
             if integers[4] != 0:
                 return False
             under = corner + u(size * (stop - start))
-            trsm(right, lower, turned, plain, m, n, one, corner, lead, under, lead)
+            trsm(right, lower, transposed, plain, m, n, one, corner, lead, under, lead)
             # After j strips, the last (lowest set bit of j) of them update as many ahead.
             strips = (start - begin) // STRIP + 1
             span = (strips & -strips) * STRIP
@@ -57,7 +57,7 @@ def eliminate(
                 syrk(lower, plain, n, k, alpha, done, lead, one, target, lead)
                 integers[0], skip = height - ahead, u(size * (ahead - stop))
                 low, aim = done + skip, target + skip
-                gemm(plain, turned, m, n, k, alpha, low, lead, done, lead, one, aim, lead)
+                gemm(plain, transposed, m, n, k, alpha, low, lead, done, lead, one, aim, lead)
         integers[2], reals[1] = end - begin, -sign
         for start in range(0, height - width, BAND):
             tall = height - width - start
@@ -68,12 +68,12 @@ def eliminate(
             syrk(lower, plain, n, k, alpha, done, lead, one, band, stride)
             if tall > wide:
                 low, aim = done + u(size * wide), band + u(size * wide)
-                gemm(plain, turned, m, n, k, alpha, low, lead, done, lead, one, aim, stride)
+                gemm(plain, transposed, m, n, k, alpha, low, lead, done, lead, one, aim, stride)
     return True
 
 
 @subroutine
 def column_start(column: int, order: int) -> int:
-    """Where row 0 of a column of an update matrix would lie. Its band may begin farther down."""
+    """Returns where row 0 of an update matrix's column would lie. Its band may begin lower."""
     top = column // BAND * BAND
     return top * order - top * (top - BAND) // 2 + (column - top) * (order - top) - top

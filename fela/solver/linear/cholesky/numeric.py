@@ -5,21 +5,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from fela.solver.compiled import kernel, subroutine
+from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import Branches
-from fela.solver.linear.cholesky.entries import Entries, locate
 from fela.solver.linear.cholesky.front import column_start, eliminate
-from fela.solver.linear.cholesky.products import Products, add_products, place_products
+from fela.solver.linear.cholesky.front_assembly import (
+    Entries,
+    Products,
+    add_products,
+    locate,
+    place_products,
+)
 from fela.solver.linear.cholesky.substitution import substitute
 from fela.solver.linear.cholesky.symbolic import Supernodes
-from fela.solver.linear.columns import Columns
 from fela.solver.threads import run_tasks
 
-NOTHING = np.empty(0)
+EMPTY = np.empty(0)
 
 
-class Factor:
-    """Of a matrix with one triangle's entries at `rows` and `columns`, where repeated ones add up,
-    and with a product A·D·Aᵀ for each block of the `families`."""
+class CholeskyFactor:
+    """This is the factor of a sparse matrix plus a product A·D·Aᵀ for each block of `families`.
+
+    The matrix has one triangle's entries at `rows` and `columns`, where repeated ones add up.
+    """
 
     def __init__(
         self,
@@ -39,9 +46,12 @@ class Factor:
         self._tree = starts, children, nodes.positive, update_starts
 
     def factorise(
-        self, values: np.ndarray, plain: np.ndarray = NOTHING, weighted: np.ndarray = NOTHING
+        self, values: np.ndarray, plain: np.ndarray = EMPTY, weighted: np.ndarray = EMPTY
     ) -> bool:
-        """False if a pivot has the wrong sign. `plain` is A and `weighted` A·D, line after line."""
+        """Factorises, and returns False if a pivot has the wrong sign.
+
+        `plain` is A and `weighted` A·D.
+        """
         matrix = *self._places, values, plain, weighted
 
         def factorise(piece: int) -> bool:
@@ -54,7 +64,7 @@ class Factor:
         return all(run_tasks(factorise, self._branches.below))
 
     def solve(self, right: np.ndarray) -> np.ndarray:
-        """For one right-hand side, or a few as (count, rows)."""
+        """Solves for one right-hand side, or for a few given as (count, rows)."""
         ordered = np.asarray(right, float).take(self.nodes.order, axis=-1)
         substitute(np.atleast_2d(ordered), self._memory, self.nodes, self._branches)
         return ordered.take(self.nodes.rank, axis=-1)

@@ -1,4 +1,4 @@
-"""Orders of elimination that keep the factor sparse.
+"""These orderings reduce the fill of the factor.
 
 PyMetis has no wheel for Windows. There the METIS inside gmsh takes its place.
 """
@@ -18,10 +18,10 @@ from fela.errors import AnalysisError
 from fela.gmsh_session import gmsh_session
 
 Ordering = Callable[[sparse.csr_array, np.ndarray], np.ndarray]
-"""From a symmetric graph with no loops, and its vertices' weights, to the vertices in order."""
+"""An ordering takes a symmetric graph with no loops and its weights, and returns the vertices."""
 
 LARGE_GRAPH = 25_000
-"""Only here does the best of three separators pay for its time."""
+"""The best of three separators pays for its time only on a graph larger than this."""
 
 METIS_OPTIONS, METIS_OK = 40, 1
 
@@ -37,7 +37,7 @@ def best_ordering() -> Ordering:
 
 
 def by_pymetis(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
-    """PyMetis's own call halts the other bound's thread, so its METIS is called directly."""
+    """Orders by PyMetis's METIS, called directly since the wrapper halts the other thread."""
     import pymetis
 
     kind, separators = pymetis.zero_copy_dtype(), 3 if len(weights) > LARGE_GRAPH else 1
@@ -61,7 +61,7 @@ def by_pymetis(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
 
 
 def by_gmsh(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
-    """gmsh renumbers the nodes of a mesh that has a line for each edge. It takes no weights."""
+    """Orders by gmsh's METIS, on a mesh with a line for each edge. It takes no weights."""
     count, ends = len(weights), np.column_stack(sparse.triu(graph, format="coo").coords)
     try:
         with gmsh_session() as gmsh:
@@ -77,7 +77,7 @@ def by_gmsh(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
 
 
 def by_minimum_degree(graph: sparse.csr_array, weights: np.ndarray) -> np.ndarray:
-    """SciPy gives its ordering only with a factor, so this asks for one that keeps no entries."""
+    """Orders by SciPy's minimum degree, through an incomplete factor that keeps no entries."""
     dominant = sparse.csc_array(graph + sparse.diags_array(np.diff(graph.indptr) + 1.0))
     dominant.indices, dominant.indptr = dominant.indices.astype("i"), dominant.indptr.astype("i")
     factor = spilu(

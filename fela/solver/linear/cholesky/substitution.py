@@ -1,4 +1,4 @@
-"""Solves with a factor."""
+"""Forward and back substitution solve equations with a Cholesky factor."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from fela.solver.linear.cholesky.symbolic import Supernodes
 from fela.solver.threads import run_tasks
 
 STRIP = 16
-"""Columns at a time. They stay in the cache from one right-hand side to the next."""
+"""This many columns are taken at a time, and stay in the cache for all right-hand sides."""
 
 
 def substitute(
@@ -25,18 +25,21 @@ def substitute(
         _sweep(*spans[piece], forward, vectors, np.empty_like(vectors), *scalars, panels, *shape)
 
     def up(piece: int) -> None:
-        """On a copy of its own, as other pieces add to the same rows above."""
+        """Sweeps one piece forward, on a copy because other pieces add to the same rows above."""
         begin, end = nodes.first[list(spans[piece])]
-        passed[piece] = own = np.zeros_like(sides)
-        own[:, begin:end] = sides[:, begin:end]
+        passed[piece] = local = np.zeros_like(sides)
+        local[:, begin:end] = sides[:, begin:end]
         for child in below[piece]:
-            own[:, begin:] += passed.pop(child)[:, begin:]
-        sweep(piece, True, own)
-        sides[:, begin:end] = own[:, begin:end]
+            local[:, begin:] += passed.pop(child)[:, begin:]
+        sweep(piece, True, local)
+        sides[:, begin:end] = local[:, begin:end]
 
     run_tasks(up, below)
     pieces = range(len(spans) - 1, -1, -1)
-    above = [[turn for turn, other in enumerate(pieces) if own in below[other]] for own in pieces]
+    above = [
+        [turn for turn, other in enumerate(pieces) if lower_piece in below[other]]
+        for lower_piece in pieces
+    ]
     run_tasks(lambda turn: sweep(pieces[turn], False, sides), above)
 
 
@@ -75,10 +78,10 @@ def _sweep(
             integers[0], integers[1], integers[2] = height - stop, stop - start, height
             block = panels.ctypes.data + u(size * (panel_starts[node] + start * height + stop))
             for side in range(len(sides)):
-                own = fronts.ctypes.data + u(size * (side * count + start))
-                under = own + u(size * (stop - start))
+                inside = fronts.ctypes.data + u(size * (side * count + start))
+                under = inside + u(size * (stop - start))
                 if not forward:
-                    gemv(form, m, n, minus, block, lead, under, unit, one, own, unit)
+                    gemv(form, m, n, minus, block, lead, under, unit, one, inside, unit)
                 for step in range(start, stop):
                     j = step if forward else start + stop - 1 - step
                     column, total = panel_starts[node] + j * height, fronts[side, j]
@@ -91,7 +94,7 @@ def _sweep(
                             total -= panels[u(column + i)] * fronts[side, u(i)]
                         fronts[side, j] = total / panels[column + j]
                 if forward:
-                    gemv(form, m, n, minus, block, lead, own, unit, one, under, unit)
+                    gemv(form, m, n, minus, block, lead, inside, unit, one, under, unit)
         for side in range(len(sides)):
             for i in range(height if forward else width):
                 negated = forward and positive[node] <= i < width

@@ -10,27 +10,27 @@ from fela.solver.compiled import kernel
 from fela.solver.linear.cholesky import ordering
 
 PASS_COST = 30.0
-"""Flops that cost as much time as passing one entry of an update matrix to the parent."""
+"""Passing one entry of an update matrix to the parent takes as long as this many flops."""
 
 FRONT_COST = 2e4
-"""Flops that cost as much time as starting a front."""
+"""Starting a front takes as long as this many flops."""
 
 
 @dataclass(frozen=True)
 class Supernodes:
-    """Supernodes in postorder. Each stores its columns as one dense, column-major panel."""
+    """The supernodes are in postorder. Each stores its columns as one dense, column-major panel."""
 
     rank: np.ndarray  # (rows,), each row's place in the elimination order
     first: np.ndarray  # (supernodes + 1,), the first column
     row_starts: np.ndarray  # (supernodes + 1,), into `rows`
-    rows: np.ndarray  # the rows of each panel, beginning with its own columns
+    rows: np.ndarray  # the rows of each panel, beginning with the supernode's columns
     parent: np.ndarray
     panel_starts: np.ndarray  # (supernodes + 1,)
     positive: np.ndarray  # (supernodes,), how many leading pivots are positive; the rest are not
 
     @cached_property
     def order(self) -> np.ndarray:
-        """The row at each place."""
+        """This array gives the row at each place of the elimination order."""
         return np.argsort(self.rank)
 
     @property
@@ -49,9 +49,10 @@ def analyse(
     negative: np.ndarray,
     order: np.ndarray | None = None,
 ) -> Supernodes:
-    """`graph` joins groups, `group` holds that of each row, and `negative` is by group.
+    """Returns the supernodes of a pattern, and orders it unless `order` is given.
 
-    It finds an `order` of the groups, unless it is given one.
+    `graph` joins groups of equal rows, `group` gives the group of each row, and `negative` marks
+    the groups whose pivots are negative.
     """
     size = np.bincount(group)
     graph = sparse.csr_array(sparse.triu(graph, 1) + sparse.triu(graph, 1).T)
@@ -91,7 +92,7 @@ def _structure(graph: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
 def _elimination_tree(
     starts: np.ndarray, neighbours: np.ndarray, size: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each group's parent, and the number of rows under it in the factor."""
+    """Returns each group's parent, and the number of rows under it in the factor."""
     count = len(size)
     parent, seen = np.full(count, -1), np.full(count, -1)
     below = np.zeros(count, np.int64)
@@ -146,7 +147,7 @@ def _amalgamate(
 def _panel_groups(
     starts: np.ndarray, neighbours: np.ndarray, first: np.ndarray, parent: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The groups of each panel: its own, its neighbours' and what its children pass on."""
+    """Returns each panel's groups: its columns', its neighbours' and those its children pass on."""
     count = len(parent)
     panel_starts = np.zeros(count + 1, np.int64)
     members = np.empty(0, np.int64)
@@ -155,8 +156,8 @@ def _panel_groups(
     for node in range(count):
         if used + first[-1] > len(members):
             members = np.concatenate((members, np.empty(used + first[-1], np.int64)))
-        for own in range(first[node], first[node + 1]):
-            members[used] = own
+        for column in range(first[node], first[node + 1]):
+            members[used] = column
             used += 1
         source = neighbours[starts[first[node]] : starts[first[node + 1]]]
         while True:

@@ -1,4 +1,4 @@
-"""The matrix A of the equalities, stored block of variables by block."""
+"""The matrix A of the equalities is stored by its columns, one block of variables at a time."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fela.solver.compiled import kernel
-from fela.solver.linear.cholesky.dissection import Dissection
+from fela.solver.linear.cholesky.nested_dissection import Dissection
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +32,19 @@ class Columns:
 
     @property
     def owners(self) -> np.ndarray:
-        """The block of each line of `entries`."""
+        """This array gives the block of each line of `entries`."""
         return np.repeat(np.arange(len(self)), np.diff(self.starts))
 
     def times(self, x: np.ndarray) -> np.ndarray:
-        """A·x, for x (blocks, at least `width`)."""
+        """Returns A·x, for x of shape (blocks, at least `width`)."""
         return _times(self.starts, self.rows, self.entries, np.ascontiguousarray(x), self.height)
 
     def transposed_times(self, y: np.ndarray, variables: int | None = None) -> np.ndarray:
-        """Aᵀ·y, (blocks, variables). Variables past the `width` get zero."""
+        """Returns Aᵀ·y as (blocks, variables). Variables past the `width` get zero."""
         return _transposed_times(self.starts, self.rows, self.entries, y, variables or self.width)
 
     def of_blocks(self, chosen: np.ndarray) -> "Columns":
-        """For some of the blocks, in rising order."""
+        """Returns the columns of the chosen blocks, whose numbers must rise."""
         if len(chosen) == len(self):
             return self
         sizes = np.diff(self.starts)[chosen]
@@ -56,7 +56,7 @@ class Columns:
         )
 
     def as_sparse(self, variables: int) -> sparse.coo_array:
-        """(height, blocks · variables)."""
+        """Returns A as a sparse matrix of shape (height, blocks · variables)."""
         line, local = np.nonzero(self.entries)
         places = self.rows[line], self.owners[line] * variables + local
         return sparse.coo_array(

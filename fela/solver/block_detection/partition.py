@@ -1,6 +1,6 @@
 """Sorts the variables into a border and small blocks.
 
-Variables that share a cone belong to one block. A cone that would make a block too large is a
+Variables that fraction a cone belong to one block. A cone that would make a block too large is a
 constraint across blocks: it gets slack variables of its own, and equalities that tie them in.
 """
 
@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic import mandel
+from fela.solver.block_detection.standard_form import StandardForm, UnsuitableError
 from fela.solver.compiled import kernel
-from fela.solver.structure.standard_form import StandardForm, UnsuitableError
 
 LARGEST_BLOCK, LARGEST_BORDER = 32, 16
 LARGEST_SECOND_ORDER, LARGEST_SEMIDEFINITE = 300, 12
@@ -24,7 +24,7 @@ BORDER = -1
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """Blocks are numbered by their first variables. Those with none come last."""
+    """A partition numbers the blocks by their first variables. Those with none come last."""
 
     form: StandardForm  # with any slack variables and their equalities last
     of_variable: np.ndarray  # its block, or BORDER
@@ -73,7 +73,7 @@ def _check_cones(form: StandardForm) -> None:
 
 
 def _border(form: StandardForm, members: sparse.csr_array) -> np.ndarray:
-    """By variable: whether it ties many others together, or is a free one in the objective."""
+    """Marks the variables that tie many others together, or that are free and in the objective."""
     count = len(form.gain)
     narrow = members[np.diff(members.indptr) <= LARGEST_BLOCK + LARGEST_BORDER]
     in_cones, in_border = np.bincount(narrow.indices, minlength=count), np.zeros(count, bool)
@@ -95,7 +95,7 @@ _ACROSS, _EMPTY = -1, -2
 def _join(
     starts: np.ndarray, members: np.ndarray, in_border: np.ndarray, order: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Union and find. Gives the first variable in the block of each variable and of each cone."""
+    """Returns the first variable in the block of each variable and of each cone, by union-find."""
     count = len(in_border)
     first, size, seen = np.arange(count), np.ones(count, np.int64), np.full(count, -1)
     of_cone, roots = np.full(len(order), _EMPTY), np.empty(count, np.int64)
@@ -127,7 +127,7 @@ def _with_slacks(form: StandardForm, lifted: np.ndarray) -> StandardForm:
     rows = np.flatnonzero(lifted)
     if not len(rows):
         return form
-    own = sparse.coo_array(
+    slacks = sparse.coo_array(
         (np.ones(len(rows)), (rows, np.arange(len(rows)))), (len(lifted), len(rows))
     )
     ties = [[form.equalities, None], [-form.maps[rows], sparse.eye_array(len(rows))]]
@@ -136,6 +136,6 @@ def _with_slacks(form: StandardForm, lifted: np.ndarray) -> StandardForm:
         gain=np.append(form.gain, np.zeros(len(rows))),
         equalities=sparse.block_array(ties, format="csr"),
         right=np.append(form.right, form.offsets[rows]),
-        maps=sparse.hstack([sparse.diags_array(1.0 - lifted) @ form.maps, own], "csr"),
+        maps=sparse.hstack([sparse.diags_array(1.0 - lifted) @ form.maps, slacks], "csr"),
         offsets=np.where(lifted, 0.0, form.offsets),
     )

@@ -1,4 +1,4 @@
-"""One bound's program with the shifts of the vertices as further unknowns.
+"""For r-adaptivity, one bound's program gets the shifts of the vertices as further unknowns.
 
 They take the last rows. For the upper bound they are extra velocities, which strain the cells. For
 the lower bound they stand beside the stresses, in a negative definite block of the same matrix.
@@ -14,51 +14,57 @@ from fela.elements.discretisation import Discretisation, sum_by
 from fela.elements.shapes import volume_gradients
 from fela.model import Mesh
 from fela.program.program import Program
-from fela.refine.sensitivity import Sensitivity
-from fela.refine.sliding import find_sliding
-from fela.solver.linear.columns import Columns
+from fela.refine.shape_derivatives import ShapeDerivatives
+from fela.refine.vertex_freedom import find_sliding
+from fela.solver import Columns
 
 
-class Joint:
+class ShapeProgram:
+    """A shape program extends one bound's equations by the shifts of all but the
+    `pinned` vertices.
+    """
+
     def __init__(self, equations: Discretisation, mesh: Mesh, pinned: ArrayLike = ()) -> None:
         held = np.append(equations.pinned, pinned).astype(np.int64)
         self.equations, self.sliding = equations, find_sliding(mesh, held)
-        self.sensitivity = Sensitivity(equations, mesh)
+        self.derivatives = ShapeDerivatives(equations, mesh)
         self.rows, self.shifts = equations.freedom.count, self.sliding.count
         self.columns = self.sliding.rows[mesh.cells]  # (cells, corner, direction)
         self.directions = self.sliding.directions[mesh.cells]
         self._vertices, self._vertex_count = mesh.cells, len(mesh.points)
         rows, columns = np.broadcast_arrays(
-            equations.freedom.rows[self.sensitivity.nodes][:, :, None, None],
-            self.columns[self.sensitivity.cells][:, None],
+            equations.freedom.rows[self.derivatives.nodes][:, :, None, None],
+            self.columns[self.derivatives.cells][:, None],
         )
-        matters = self.sensitivity.corners[:, None, :, None]
+        matters = self.derivatives.corners[:, None, :, None]
         self._kept = np.flatnonzero((rows >= 0) & (columns >= 0) & matters)
         self._places = rows.ravel()[self._kept], columns.ravel()[self._kept]
         self._strained_pattern: tuple[np.ndarray, ...] | None = None
 
     def gather(self, by_corner: np.ndarray, cells: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Forces on the shifts, from forces (n, corner, axis) on the corners of the given cells."""
+        """Turns forces (n, corner, axis) on the corners of the given cells into
+        forces on the shifts.
+        """
         forces = by_corner.reshape(-1, by_corner.shape[-1])
         return self.sliding.gather(
             sum_by(self._vertices[cells].ravel(), forces, self._vertex_count)
         )
 
     def balance_rates(self, stress: np.ndarray, value: float) -> sparse.coo_array:
-        """(rows, shifts): how the shifts change the imbalance of the program's rows."""
-        equations, sensitivity = self.equations, self.sensitivity
-        rates = sensitivity.of_balance(equations.stresses(stress), np.array([1.0, value]))
-        along = equations.freedom.directions[sensitivity.nodes] @ rates.reshape(
+        """Returns the derivative (rows, shifts) of the program's imbalance by the shifts."""
+        equations, derivatives = self.equations, self.derivatives
+        rates = derivatives.of_balance(equations.stresses(stress), np.array([1.0, value]))
+        along = equations.freedom.directions[derivatives.nodes] @ rates.reshape(
             *rates.shape[:2], -1
         )
         along = along.reshape(rates.shape).swapaxes(1, 2)
-        local = along @ self.directions[sensitivity.cells].swapaxes(2, 3)
+        local = along @ self.directions[derivatives.cells].swapaxes(2, 3)
         values = local.swapaxes(1, 2).ravel()[self._kept] * equations.row_scale[self._places[0]]
         shape = (self.rows, self.shifts)
         return sparse.coo_array((values / equations.problem.stress_scale, self._places), shape)
 
     def penalty(self, mesh: Mesh, weights: np.ndarray) -> sparse.coo_array:
-        """One triangle of the matrix of Σ weight · |∇ shift|² over the cells."""
+        """Returns one triangle of the matrix of Σ weight · |∇ shift|² over the cells."""
         slopes = volume_gradients(mesh) / mesh.volumes[:, None, None]
         count, dim = len(slopes), mesh.dim
         laplace = weights[:, None, None] * (slopes @ slopes.swapaxes(1, 2))
@@ -70,7 +76,7 @@ class Joint:
         return sparse.coo_array((local[kept], (rows[kept], columns[kept])), (self.shifts,) * 2)
 
     def coupling(self, block: sparse.coo_array, rates: sparse.coo_array | None) -> sparse.coo_array:
-        """One triangle of [[0, rates], [ratesᵀ, block]]."""
+        """Returns one triangle of [[0, rates], [ratesᵀ, block]]."""
         data, row, column = block.data, self.rows + block.row, self.rows + block.col
         if rates is not None:
             data, row = np.append(data, rates.data), np.append(row, rates.row)
@@ -78,7 +84,9 @@ class Joint:
         return sparse.coo_array((data, (row, column)), (self.rows + self.shifts,) * 2)
 
     def padded(self, program: Program, pull: np.ndarray) -> Program:
-        """The lower bound's joint program: the new rows hold no stress, only the load `pull`."""
+        """Returns the lower bound's program, whose new rows hold no stress but only
+        the load `pull`.
+        """
         return replace(
             program,
             columns=replace(program.columns, height=self.rows + self.shifts),
@@ -87,10 +95,10 @@ class Joint:
         )
 
     def strained(self, program: Program, y: np.ndarray, pull: np.ndarray) -> Program:
-        """The upper bound's joint program, linearised about the velocity y."""
+        """Returns the upper bound's program, linearised about the velocity y."""
         equations, matrix = self.equations, program.columns
         velocity, cells = equations.velocities(y), equations.points.cell[equations.unknown]
-        rates = self.directions[cells] @ self.sensitivity.of_strain(velocity)[equations.unknown]
+        rates = self.directions[cells] @ self.derivatives.of_strain(velocity)[equations.unknown]
         if self._strained_pattern is None:
             self._strained_pattern = self._with_shift_lines(matrix, cells)
         starts, rows, lines = self._strained_pattern
@@ -103,7 +111,9 @@ class Joint:
         )
 
     def _with_shift_lines(self, matrix: Columns, cells: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Each point's lines and then its cell's shifts: starts, rows, and places of entries."""
+        """Returns the starts, rows and entries' places of A with each point's cell's
+        shifts appended.
+        """
         shifts = self.columns[cells].reshape(len(cells), -1)
         free = np.flatnonzero(shifts >= 0)
         owners = np.append(matrix.owners, free // shifts.shape[1])
@@ -113,10 +123,10 @@ class Joint:
         return np.append(0, np.cumsum(np.bincount(owners))), rows[order], lines[order]
 
     def _work_rate(self, velocity: np.ndarray, part: int) -> np.ndarray:
-        problem, sensitivity = self.equations.problem, self.sensitivity
+        problem, derivatives = self.equations.problem, self.derivatives
         if not problem.load_sizes[part]:
             return np.zeros(self.shifts)
         no_stress = np.zeros((len(self.equations.points.cell), problem.dim, problem.dim))
-        rates = sensitivity.of_balance(no_stress, np.eye(2)[part])
-        work = -np.einsum("ga,gaib->gib", velocity[sensitivity.nodes], rates)
-        return self.gather(work, sensitivity.cells) / problem.stress_scale
+        rates = derivatives.of_balance(no_stress, np.eye(2)[part])
+        work = -np.einsum("ga,gaib->gib", velocity[derivatives.nodes], rates)
+        return self.gather(work, derivatives.cells) / problem.stress_scale

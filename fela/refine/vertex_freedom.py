@@ -1,4 +1,4 @@
-"""The directions in which each vertex may move without changing the model."""
+"""This module finds the directions in which each vertex may move without changing the model."""
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from fela.model.mesh import face_corners, number_rows
 
 
 def find_sliding(mesh: Mesh, pinned: np.ndarray) -> Freedom:
-    """A vertex stays in every plane that bounds a region, and on every line between boundaries.
+    """Returns the directions in which the vertices may move. The `pinned` ones stay.
 
-    The `pinned` ones do not move at all.
+    A vertex stays in every plane that bounds a region, and on every line between boundaries.
     """
     faces, dim = mesh.faces, mesh.dim
     sides = mesh.regions[faces.inner // (dim + 1)]

@@ -1,7 +1,7 @@
-"""A nested dissection of a mesh's cells, improved by simulated annealing.
+"""This module finds a nested dissection of a mesh's cells, and improves it by simulated annealing.
 
-Each node of a binary tree joins two sets of cells, and eliminates the faces between them. Turning
-((A, B), C) into ((A, C), B) changes the flops of just two nodes, so such turns are cheap to judge.
+Each node of a binary tree joins two sets of cells, and eliminates the faces between them. Rotating
+((A, B), C) into ((A, C), B) changes the flops of just two nodes, so a rotation is cheap to judge.
 One tree serves all the patterns on a mesh, and needs METIS only on the small graph of its faces.
 """
 
@@ -15,12 +15,12 @@ from fela.solver.compiled import kernel, subroutine
 from fela.solver.linear.cholesky import ordering
 
 PASS_COST = 2.0
-"""Of an update matrix's entries, against the cubes of a front, with both counted in faces."""
+"""Passing on an entry of an update matrix costs this many flops, with fronts counted in faces."""
 
-HEAT, LARGE_FRONT = 0.5, 2e3
-"""The share by which a turn may well add to its cost at first. It is less in a costlier front."""
+INITIAL_TEMPERATURE, LARGE_FRONT = 0.5, 2e3
+"""The initial temperature is this fraction of a rotation's cost, and less in a large front."""
 
-LEAST_SWEEPS, MOST_SWEEPS = 40, 3000
+MIN_SWEEPS, MAX_SWEEPS = 40, 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Dissection:
         return replace(self, leaves=self.leaves[chosen])
 
     def meeting(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
-        """The lowest nodes that lie over both of each pair."""
+        """Returns the lowest common ancestor of each pair of nodes."""
         nodes, last = np.minimum(first, last), np.maximum(first, last)
         waiting = np.flatnonzero(nodes < last)
         while len(waiting):
@@ -44,7 +44,9 @@ class Dissection:
 
 
 def dissect(count: int, neighbours: np.ndarray, sweeps: float) -> Dissection:
-    """`neighbours` (faces, 2) are the cells on the two sides of each face.
+    """Dissects `count` cells.
+
+    `neighbours` (faces, 2) are the cells on the two sides of each face.
 
     More `sweeps` over the tree give fewer flops.
     """
@@ -52,7 +54,7 @@ def dissect(count: int, neighbours: np.ndarray, sweeps: float) -> Dissection:
     parent = np.full(2 * count - 1, -1)
     parent[children] = count + np.arange(count - 1)[:, None]
     draws = np.random.default_rng(0).exponential(size=1 << 14)
-    turns = int(np.clip(sweeps, LEAST_SWEEPS, MOST_SWEEPS))
+    turns = int(np.clip(sweeps, MIN_SWEEPS, MAX_SWEEPS))
     _anneal(children, parent, np.ascontiguousarray(neighbours, np.int64), turns, draws)
     number = _postorder(children, int(parent.argmin()))
     renumbered = np.empty_like(parent)
@@ -61,7 +63,9 @@ def dissect(count: int, neighbours: np.ndarray, sweeps: float) -> Dissection:
 
 
 def _first_tree(count: int, neighbours: np.ndarray) -> np.ndarray:
-    """(cells − 1, 2): joins cells as METIS would eliminate their faces. Children come first."""
+    """Returns each node's two children, joining cells in the order in which METIS
+    eliminates faces.
+    """
     faces = np.arange(len(neighbours))
     sides = sparse.csr_array(
         (np.ones(neighbours.size), (faces.repeat(2), neighbours.ravel())), (len(faces), count)
@@ -115,7 +119,7 @@ def _anneal(
         width[a], following[face], head[a] = width[a] + 1, head[a], face
     state = 1
     for sweep in range(sweeps):
-        heat = HEAT * (1 - sweep / sweeps)
+        temperature = INITIAL_TEMPERATURE * (1 - sweep / sweeps)
         for low in range(count, nodes):
             high = parent[low]
             if high < 0:
@@ -134,7 +138,7 @@ def _anneal(
             left, above = rest[stays] + rest[comes] - 2 * shared, width[high] + width[low] - shared
             old = _cost(width[low], rest[low]) + _cost(width[high], rest[high])
             allowed = old if old < LARGE_FRONT else np.sqrt(old * LARGE_FRONT)
-            allowed *= heat * draws[(state >> 16) % len(draws)]
+            allowed *= temperature * draws[(state >> 16) % len(draws)]
             if shared == 0 or _cost(shared, left) + _cost(above, rest[high]) > old + allowed:
                 continue
             face, head[high], head[low] = head[high], head[low], -1

@@ -1,4 +1,4 @@
-"""A solve on one mesh, and the certificate that makes it a bound."""
+"""This module solves on one mesh, and has the certificate turn the solution into a bound."""
 
 import time
 from collections.abc import Callable, Iterable
@@ -20,21 +20,21 @@ from fela.model.problem import Problem
 from fela.program.program import Program, Solution
 from fela.program.solve import Solved
 from fela.refine.rebalance import (
-    UNNOTICED,
+    ROUNDING_IMBALANCE,
     rebalanced,
     rebalancings,
     unbalanced_vertices,
     with_neighbours,
 )
 from fela.refine.settings import RefinementSettings
-from fela.solver.errors import SolverError
+from fela.solver import SolverError
 
 Proved = tuple[StressField | VelocityField, Proof]
 
 
 @dataclass(frozen=True)
-class Step:
-    """Without a proof, `warnings` say why."""
+class CertifiedSolve:
+    """This is the outcome of a solve on one mesh. If it has no proof, `warnings` say why."""
 
     field: StressField | VelocityField | None = None
     proof: Proof | None = None
@@ -53,8 +53,8 @@ def certified_step(
     tolerance: float,
     seconds_left: Callable[[], float],
     settings: RefinementSettings,
-) -> Step:
-    """Where no stress field without tension is found, it takes one with a trace of tension."""
+) -> CertifiedSolve:
+    """Solves and certifies. If no stress field without tension is found, it allows a trace."""
     equations.follow(mesh)
     problem = equations.problem
     attempt = partial(
@@ -83,13 +83,14 @@ def _step(
     tolerance: float,
     seconds_left: Callable[[], float],
     settings: RefinementSettings,
-) -> Step:
+) -> CertifiedSolve:
+    """Solves and certifies, and tries once more at another tolerance if the field is rejected."""
     program, side, began = equations.program(mesh), equations.element.side, time.perf_counter()
 
     def has_time() -> bool:
         return seconds_left() > (time.perf_counter() - began) / 4
 
-    def step_at(tolerance: float) -> Step:
+    def step_at(tolerance: float) -> CertifiedSolve:
         nonlocal equations, program
         equations, program, solved = solve_reduced(
             equations, mesh, program, lambda reduced: solve(reduced, tolerance), settings
@@ -105,7 +106,7 @@ def _step(
             return step_at(factor * tolerance)
     except (SolverError, RejectedError) as error:
         warning = f"The {side} step on {len(mesh.cells)} elements gave no bound: {error}."
-        return Step(warnings=(warning,))
+        return CertifiedSolve(warnings=(warning,))
 
 
 def solve_reduced(
@@ -121,7 +122,7 @@ def solve_reduced(
         solution = solved.solution
         if solution is None or equations.no_tension is None:
             break
-        if np.abs(program.imbalance(solution.stress, solution.value)).max() < UNNOTICED:
+        if np.abs(program.imbalance(solution.stress, solution.value)).max() < ROUNDING_IMBALANCE:
             break
         further = equations.reduced_further(
             mesh, equations.stresses(solution.stress), settings.zero_compression
@@ -133,11 +134,13 @@ def solve_reduced(
     return equations, program, solved
 
 
-def with_finer_dissipation(problem: Problem, step: Step, divisions: int) -> Step:
+def with_finer_dissipation(
+    problem: Problem, step: CertifiedSolve, divisions: int
+) -> CertifiedSolve:
     """Tightens a mechanism's bound at no further solve, if it shears soil without friction.
 
     With friction, the dissipation is linear in the strain rate, and so exact already. A witness
-    is for the element's own coefficients alone.
+    is for the element's coefficients alone.
     """
     field, proof, value = step.field, step.proof, step.value
     if not (isinstance(field, VelocityField) and proof and value is not None) or field.witness:
@@ -162,7 +165,11 @@ def _proved(
     has_time: Callable[[], bool],
     settings: RefinementSettings,
 ) -> Proved:
-    """A try for a better bound that the time limit cuts off would lose the one in hand."""
+    """Certifies a solution, and rebalances a stress field on ever wider patches if it must.
+
+    It widens the patch only while there is time, since a try that is cut off loses the bound in
+    hand.
+    """
 
     def first_proved(candidates: Iterable[tuple[Mesh, Solution]]) -> Proved:
         for candidate in chain([(mesh, solution)], candidates):
@@ -201,7 +208,7 @@ def _proved(
 
 
 def _loss(problem: Problem, solution: Solution, proved: Proved) -> float:
-    """The share of the solver's optimum that the certificate does not uphold."""
+    """Returns the fraction of the solver's optimum that the certificate does not uphold."""
     if problem.quantity == "safety-factor":
         return 1 - proved[1].bound * solution.value
     optimum = solution.value * problem.unit
@@ -215,13 +222,15 @@ def _certified(
     solved: Solved,
     has_time: Callable[[], bool],
     settings: RefinementSettings,
-) -> Step:
+) -> CertifiedSolve:
     solution, static = solved.solution, equations.element.side == "static"
     if solution is None or (solution.status == "unbounded" and not static):
-        return Step()
+        return CertifiedSolve()
     field, proof = _proved(equations, mesh, solution, has_time, settings)
     warnings = (solved.warning,) if solved.warning else ()
     if static and is_boundless(equations.problem, proof.bound):
-        return Step(field, proof, True, warnings)
+        return CertifiedSolve(field, proof, True, warnings)
     too_small = static and equations.outer_share(program, solution) > settings.max_outer_fraction
-    return Step(field, proof, False, warnings, block_too_small=too_small, value=solution.value)
+    return CertifiedSolve(
+        field, proof, False, warnings, block_too_small=too_small, value=solution.value
+    )

@@ -1,4 +1,4 @@
-"""A conic problem as plain sparse matrices, read from cvxpy."""
+"""The standard form is a conic problem as plain sparse matrices, read from cvxpy."""
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -15,7 +15,7 @@ INEQUALITY = Cone("linear", 1)
 
 
 class UnsuitableError(cp.SolverError):
-    """A problem that the block solver does not take."""
+    """The block solver does not take this problem."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class StandardForm:
 
     @cached_property
     def is_inequality(self) -> np.ndarray:
-        """By cone."""
+        """This mask marks the cones that are single linear inequalities."""
         return np.array([kind == INEQUALITY for kind in self.kinds], bool)[self.kind_of]
 
     def with_units(self, units: np.ndarray) -> "StandardForm":
@@ -51,8 +51,10 @@ class StandardForm:
         )
 
 
-def read(data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
-    """From the data of a `ConicSolver`. The matrix takes cvxpy's rows of cones to ours."""
+def standard_form_of(data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
+    """Returns the form of a `ConicSolver`'s data, and the map from cvxpy's rows of
+    cones to ours.
+    """
     dims, matrix, right = data["dims"], sparse.csr_array(data[cp.settings.A]), data[cp.settings.B]
     matrix.eliminate_zeros()
     plain = dims.nonneg + sum(dims.soc)
@@ -67,8 +69,8 @@ def read(data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:
     for constraint in data[cp.settings.PARAM_PROB].constr_map.get(cp.PSD, []):
         count, (cone, local) = constraint.num_cones(), _semidefinite(constraint.args[0].shape[-1])
         # cvxpy lists a batch of matrices entry by entry; we list it matrix by matrix.
-        own = np.arange(count)[:, None]
-        rows, columns = height + own * cone.size + local.row, width + own + count * local.col
+        copy = np.arange(count)[:, None]
+        rows, columns = height + copy * cone.size + local.row, width + copy + count * local.col
         entries.append((np.tile(local.data, count), rows.ravel(), columns.ravel()))
         kind_of.append(np.full(count, kinds.setdefault(cone, len(kinds))))
         height, width = height + count * cone.size, width + constraint.size
@@ -110,7 +112,7 @@ def without_infinities(form: StandardForm) -> StandardForm:
 
 @cache
 def _semidefinite(dim: int) -> tuple[Cone, sparse.coo_array]:
-    """Our cone for a matrix inequality, and the map from the matrix's entries to its components."""
+    """Returns our cone for a matrix inequality, and the map from its entries to our components."""
     components = mandel.basis(dim).reshape(-1, dim * dim)
     if dim == 2:
         return Cone("second-order", 3), sparse.coo_array(PLANE_AS_SECOND_ORDER @ components)
@@ -120,7 +122,7 @@ def _semidefinite(dim: int) -> tuple[Cone, sparse.coo_array]:
 
 
 def distinct(arrays: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct ones among arrays (count, ...), and each one's index into them."""
+    """Returns the distinct ones among arrays (count, ...), and each array's index into them."""
     flat = np.ascontiguousarray(arrays).reshape(len(arrays), -1) + 0.0  # −0 becomes 0
     labels = np.random.default_rng(0).integers(1 << 63, size=flat.shape[1], dtype=np.uint64)
     bits = flat.view(np.uint64)

@@ -1,14 +1,14 @@
-"""Stacks of small symmetric positive definite matrices."""
+"""These kernels work on stacks of small symmetric positive definite matrices."""
 
 import numpy as np
 
 from fela.solver.compiled import Loop, kernel, loop_over
 
-LEAST_PIVOT = 1e-15
+MIN_PIVOT = 1e-15
 
 
 def invert_blocks(blocks: np.ndarray) -> np.ndarray:
-    """Through the Cholesky factor, which keeps the inverse definite where rounding would not."""
+    """Inverts each matrix through its Cholesky factor, which keeps the inverse definite."""
     roots, size = blocks.copy(), blocks.shape[1]
     loop, inverses = loop_over(size, len(blocks)), np.empty_like(roots)
     factor_in_place(roots, loop)
@@ -21,7 +21,7 @@ def factor_in_place(blocks: np.ndarray, variables: Loop) -> None:
     """Puts the Cholesky factor L into the lower triangle, with the reciprocals of its diagonal."""
     for n in range(len(blocks)):
         for i in range(len(variables)):
-            least = LEAST_PIVOT * blocks[n, i, i]
+            least = MIN_PIVOT * blocks[n, i, i]
             for j in range(i + 1):
                 total = blocks[n, i, j]
                 for k in range(j):
@@ -44,10 +44,10 @@ def project(
     width, count = len(rows), len(variables)
     half = np.empty((count, width))
     for n in range(len(roots)):
-        own = basis_of[n]
+        index = basis_of[n]
         for i in range(count):
             for a in range(width):
-                total = bases[own, a, i]
+                total = bases[index, a, i]
                 for j in range(count):
                     if j < i:
                         total -= roots[n, i, j] * half[j, a]
@@ -72,14 +72,14 @@ def multiply_blocks(blocks: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     return products
 
 
-def added(one: np.ndarray, other: np.ndarray, share: float) -> np.ndarray:
-    """one + share · other, in one pass."""
-    return _added(one.reshape(-1), other.reshape(-1), share).reshape(one.shape)
+def added(one: np.ndarray, other: np.ndarray, fraction: float) -> np.ndarray:
+    """Returns one + fraction · other, in one pass over the arrays."""
+    return _added(one.reshape(-1), other.reshape(-1), fraction).reshape(one.shape)
 
 
 @kernel
-def _added(one: np.ndarray, other: np.ndarray, share: float) -> np.ndarray:
+def _added(one: np.ndarray, other: np.ndarray, fraction: float) -> np.ndarray:
     total = np.empty_like(one)
     for i in range(len(one)):
-        total[i] = one[i] + share * other[i]
+        total[i] = one[i] + fraction * other[i]
     return total

@@ -9,7 +9,7 @@ from numba.core import event
 
 
 class _Watch(event.Listener):
-    """Compilations nest, so the clock runs while any is open."""
+    """This listener times numba's compilations. They nest, so its clock runs while any is open."""
 
     def __init__(self) -> None:
         self.alarms: dict[Callable[[], None], float] = {}  # each rings once, at so many seconds
@@ -40,12 +40,12 @@ event.register("numba:compile", _WATCH)
 
 
 def seconds_compiling() -> float:
-    """The time for which this process has been compiling so far."""
+    """Returns the time for which this process has been compiling so far."""
     return _WATCH.seconds()
 
 
 def working_time() -> float:
-    """A clock that stands still during compiling, which says nothing of what later work costs."""
+    """Reads a clock that stands still during compiling, which says nothing of later costs."""
     return time.perf_counter() - seconds_compiling()
 
 

@@ -1,4 +1,4 @@
-"""How one bound's equations change as the vertices move.
+"""Shape derivatives say how one bound's equations change as the vertices move.
 
 The equations read r = Σ (total stress · link vector) − forces = 0 at each node. Every term belongs
 to one cell, and its derivatives are taken by that cell's corners: arrays end in (corner, axis).
@@ -13,11 +13,11 @@ from fela.elements.shapes import volume_gradients
 from fela.model import Mesh
 from fela.model.mesh import number_rows
 from fela.model.problem import evaluate
-from fela.solver.compiled import kernel
+from fela.solver import kernel
 
 
-class Sensitivity:
-    """Terms are summed by group: one node as seen from one cell."""
+class ShapeDerivatives:
+    """The derivatives are summed by group, which is one node as seen from one cell."""
 
     def __init__(self, equations: Discretisation, mesh: Mesh) -> None:
         self._equations = equations
@@ -47,7 +47,7 @@ class Sensitivity:
         self._places = self._equations.places(mesh)
 
     def of_balance(self, stress: np.ndarray, parts: np.ndarray) -> np.ndarray:
-        """(groups, dim, corner, axis): ∂r.
+        """Returns the derivative of r, as (groups, dim, corner, axis).
 
         `stress` is effective, (points, dim, dim); `parts` weighs the fixed and multiplied loads.
         """
@@ -78,7 +78,9 @@ class Sensitivity:
         )
 
     def of_strain(self, velocity: np.ndarray) -> np.ndarray:
-        """(points, corner, axis, components): ∂(Aᵀy), for velocities (nodes, dim)."""
+        """Returns the derivative of Aᵀ·y, as (points, corner, axis, components), for
+        nodal velocities.
+        """
         mesh, links = self._mesh, self._equations.links
         cells = self._equations.points.cell
         flow = velocity[links.node][:, :, None] * (self._vectors - links.constant)[:, None, :]

@@ -1,4 +1,4 @@
-"""From a standard form to a block program, and from its solution back."""
+"""This module turns a standard form into a block program, and its solution back."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,17 +8,20 @@ from scipy import sparse
 
 from fela.conic import Cone
 from fela.model.mesh import number_rows
+from fela.solver.block_detection.generators import Folding
+from fela.solver.block_detection.partition import BORDER, Partition, partition
+from fela.solver.block_detection.standard_form import INEQUALITY, StandardForm, distinct
 from fela.solver.block_program import BlockProgram, Family
-from fela.solver.linear.columns import Columns
+from fela.solver.linear.block_columns import Columns
 from fela.solver.solution import BlockSolution
-from fela.solver.structure.generators import Folding
-from fela.solver.structure.partition import BORDER, Partition, partition
-from fela.solver.structure.standard_form import INEQUALITY, StandardForm, distinct
 
 
-class Structure:
-    """Families stand in the order of their first blocks. Within a block, the variables and the
-    cones of each kind keep the order that they were given in."""
+class BlockStructure:
+    """A block structure groups the blocks of a standard form into the families of `program`.
+
+    Families stand in the order of their first blocks. Within a block, the variables and the cones
+    of each kind keep the order that they were given in.
+    """
 
     def __init__(self, given: StandardForm) -> None:
         self.given, self._folding = given, Folding(given)
@@ -35,13 +38,13 @@ class Structure:
         self.program = BlockProgram(families, form.right, loads, form.gain[self._border])
 
     def spread(self, solution: BlockSolution) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """x, y and z of the given form."""
+        """Returns x, y and z of the given form."""
         x, z = np.zeros(len(self._form.gain)), np.zeros(len(self._form.offsets))
         x[self._border] = solution.border
-        for variables, rows, own, duals in zip(
+        for variables, rows, of_family, duals in zip(
             self._variables, self._rows, solution.x, solution.duals, strict=True
         ):
-            x[variables], z[rows] = own, duals
+            x[variables], z[rows] = of_family, duals
         rows_by_run, folded = self.program.by_run(self._rows), self._folding.form
         amounts = [(rows_by_run[run][:, 0], values) for run, values in solution.amounts.items()]
         return self._folding.unfold(

@@ -11,14 +11,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fela.conic import Cone
-from fela.solver.structure.standard_form import StandardForm, distinct
+from fela.solver.block_detection.standard_form import StandardForm, distinct
 
-MOST_ROWS, LEAST_COPIES = 10, 8
+MAX_ROWS, MIN_COPIES = 10, 8
 
 
 @dataclass(frozen=True, eq=False)
 class Generated:
-    """Copies of one cone: the equalities and the amounts that state each."""
+    """The copies of one generated cone are each stated by some equalities and some amounts."""
 
     cone: Cone
     equalities: np.ndarray  # (copies, size)
@@ -26,7 +26,7 @@ class Generated:
 
 
 class Folding:
-    """`form` has a generated cone, after all others, in the place of each such statement."""
+    """Folding gives a `form` with a generated cone, last, in the place of each such statement."""
 
     def __init__(self, given: StandardForm) -> None:
         self._given, self._sign_rows = given, _sign_rows(given)
@@ -63,7 +63,10 @@ class Folding:
         z: np.ndarray,
         amounts: list[tuple[np.ndarray, np.ndarray]],
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """x, y and z of the given form. `amounts` come with the first rows of their cones."""
+        """Returns x, y and z of the given form.
+
+        `amounts` come with the first rows of their cones.
+        """
         if not self._found:
             return x, y, z
         given, first = self._given, len(self._rows)
@@ -88,7 +91,7 @@ class Folding:
 
 
 def _sign_rows(form: StandardForm) -> np.ndarray:
-    """By variable: the row of a ≥ 0, if that and equalities are all there is to it; else −1."""
+    """Returns each variable's row of a ≥ 0 if it is otherwise only in equalities, and else −1."""
     maps, count = form.maps, len(form.gain)
     rows = np.flatnonzero(
         form.is_inequality[form.cone_of_row] & (np.diff(maps.indptr) == 1) & (form.offsets == 0)
@@ -100,7 +103,7 @@ def _sign_rows(form: StandardForm) -> np.ndarray:
 
 
 def _find(form: StandardForm, candidates: np.ndarray) -> Iterator[Generated]:
-    if len(candidates) < LEAST_COPIES or not len(form.right):
+    if len(candidates) < MIN_COPIES or not len(form.right):
         return
     part, height = sparse.coo_array(form.equalities[:, candidates]), len(form.right)
     size = height + len(candidates)
@@ -110,12 +113,12 @@ def _find(form: StandardForm, candidates: np.ndarray) -> Iterator[Generated]:
     shapes = np.column_stack([np.bincount(side, minlength=count) for side in sides])
     for rows, generators in np.unique(shapes[shapes[:, 1] >= shapes[:, 0]], axis=0):
         chosen = (shapes == (rows, generators)).all(axis=1)
-        if not 1 < rows <= MOST_ROWS or chosen.sum() < LEAST_COPIES:
+        if not 1 < rows <= MAX_ROWS or chosen.sum() < MIN_COPIES:
             continue
         members, local = [], []
         for side, length in zip(sides, (rows, generators), strict=True):
-            own = np.flatnonzero(chosen[side])
-            members.append(own[np.argsort(side[own], kind="stable")].reshape(-1, length))
+            indices = np.flatnonzero(chosen[side])
+            members.append(indices[np.argsort(side[indices], kind="stable")].reshape(-1, length))
             local.append(np.zeros(len(side), np.int64))
             local[-1][members[-1]] = np.arange(length)
         inside, dense = chosen[labels[part.row]], np.zeros((chosen.sum(), generators, rows))
@@ -124,7 +127,7 @@ def _find(form: StandardForm, candidates: np.ndarray) -> Iterator[Generated]:
             inside
         ]
         matrices, index = distinct(dense)
-        for number in np.flatnonzero(np.bincount(index) >= LEAST_COPIES):
+        for number in np.flatnonzero(np.bincount(index) >= MIN_COPIES):
             matrix = matrices[number]
             cone = Cone("generated", int(rows), tuple(map(tuple, matrix.tolist())))
             if np.linalg.matrix_rank(matrix) == rows and (matrix @ cone.identity).min() > 0.01:

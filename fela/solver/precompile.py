@@ -7,25 +7,27 @@ solve is compiling the others.
 import numpy as np
 
 from fela.conic import Cone
-from fela.solver.cones import Change, on_axis
+from fela.solver.cones import ConeDirection, on_axis
+from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import Branches
-from fela.solver.linear.cholesky.numeric import Factor
+from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.cholesky.symbolic import Supernodes
-from fela.solver.linear.columns import Columns
 
 
-def rehearse() -> None:
-    """In the order in which a solve in 3D needs them, but for the ordering, which it does first."""
+def precompile() -> None:
+    """Calls the kernels in the order of a solve in 3D, leaving out the ordering,
+    which comes first.
+    """
     zero, span, entry = np.zeros(1, np.int64), np.arange(2), np.zeros(1, np.int32)
     block = Columns(span, zero, np.ones((1, 1)), 1)
     front = Supernodes(zero, span, span, zero, zero - 1, span, zero + 1)
-    factor = Factor(front, Branches([(0, 1)], [[]], zero, 0), entry, entry, [block])
+    factor = CholeskyFactor(front, Branches([(0, 1)], [[]], zero, 0), entry, entry, [block])
     factor.factorise(np.ones(1), np.ones(1), np.ones(1))
     factor.solve(block.times(block.transposed_times(np.ones(1))))
     for cone in Cone("semidefinite", 6), Cone("second-order", 3):
         one = np.ones(1)
         cones = on_axis(cone, one, one)
-        change = Change(cones.slack, cones.dual)
+        change = ConeDirection(cones.slack, cones.dual)
         cones.target(one, None)
         cones.advance(change, np.ones((2, 1)), 0.1)
         cones.recentre(one, change)
@@ -34,4 +36,4 @@ def rehearse() -> None:
 
 
 if __name__ == "__main__":
-    rehearse()
+    precompile()
