@@ -7,11 +7,13 @@ if TYPE_CHECKING:
     from fela.analysis import Formulation, bounds, certify, formulate
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
-    from fela.geometry.fields.api import solve_seepage, solved_site, with_fields
+    from fela.preprocessing.fields import solve_seepage, solved_site, with_fields
     from fela.refine import RefinementSettings
-    from fela.result import Result, load_result, verify
+    from fela.result import Result
     from fela.solver import BlockSolver, SolverSettings
+    from fela.storage.loading import load_result
     from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
+    from fela.verification import verify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -50,8 +52,10 @@ _HOMES = {
     "fela.refine": ("RefinementSettings",),
     "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
-    "fela.geometry.fields.api": ("solve_seepage", "solved_site", "with_fields"),
-    "fela.result": ("Result", "load_result", "verify"),
+    "fela.preprocessing.fields": ("solve_seepage", "solved_site", "with_fields"),
+    "fela.result": ("Result",),
+    "fela.storage.loading": ("load_result",),
+    "fela.verification": ("verify",),
     "fela.studies": ("calibrate", "compare", "fit", "load_dataset", "sweep", "vary", "verdicts"),
 }
 

@@ -5,15 +5,15 @@ import sys
 import threading
 from typing import NoReturn
 
-from fela import ctrl_c
+from fela.system import ctrl_c
 
 
 def run() -> NoReturn:
     """Run the command line, and exit with its status without waiting for solver threads."""
     ctrl_c.watch()
     try:
-        from fela.cache_folders import redirect_library_caches
         from fela.cli import main
+        from fela.system.cache_folders import redirect_library_caches
 
         redirect_library_caches()
         status = main()

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fela.certificate.proved_bounds import Bracket
 from fela.result.history import bracket_in
 from fela.result.indications import estimate_in
-from fela.result.proofs import Bracket
 from validation.classics.problems import PROBLEMS
 from validation.study import RESULTS, markdown, publish_checked
 

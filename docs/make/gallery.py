@@ -7,7 +7,7 @@ from PIL import Image
 
 import fela
 from fela.case.examples import example_names, example_text
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 
 GROUPS = {
     "trench": "Trenches",

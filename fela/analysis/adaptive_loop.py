@@ -16,10 +16,10 @@ from fela.analysis.memory import available_bytes
 from fela.analysis.options import Options
 from fela.analysis.worker import Finished, Message, Worker
 from fela.certificate.no_collapse import is_boundless
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.refine import CertifiedSolve
-from fela.result.proofs import Bracket, ProvedBound, bracket_of
 
 SIDES: tuple[Side, ...] = "static", "kinematic"
 STOP_WAIT, INTERRUPT_WAIT = 2.0, 0.5

@@ -8,7 +8,6 @@ from analytic.site.ground import OWN
 from fela.analysis.earlier import NOT_STARTED, Earlier
 from fela.analysis.options import Options
 from fela.case import Case
-from fela.case.table.points import read_points
 from fela.certificate.surface import Surface
 from fela.errors import AnalysisError, InputError
 from fela.geometry import build_model
@@ -19,7 +18,8 @@ from fela.result.assembly import assemble
 from fela.result.history import with_history
 from fela.result.identity import changed_criterion, crossed_bounds, same_body
 from fela.result.recheck import Recheck
-from fela.result.saved.loading import Damage
+from fela.storage.loading import Damage
+from fela.tables.points import read_points
 
 AS_A_START = "to put another question to its meshes, give the case, and the result as the start"
 CONTINUOUS = 1e-9

@@ -8,6 +8,7 @@ import numpy as np
 
 from fela.case import Case
 from fela.certificate import RejectedError
+from fela.certificate.proved_bounds import ProvedBound, bracket_of, prove
 from fela.model import Model
 from fela.model.fields import VelocityField
 from fela.model.problem import Problem
@@ -21,7 +22,6 @@ from fela.refine import (
     with_fans,
 )
 from fela.result import Result
-from fela.result.proofs import ProvedBound, bracket_of, prove
 from fela.result.recheck import faults_against
 from fela.result.selection import Selection, shaken_face
 

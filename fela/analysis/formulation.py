@@ -16,10 +16,10 @@ from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.analysis.options import Options
 from fela.analysis.prepare import prepare, source_of
+from fela.analysis.user_criteria import with_criteria
 from fela.case import Case
 from fela.certificate import RejectedError
 from fela.conic import mandel
-from fela.criteria.own import with_criteria
 from fela.elements.discretisation import Discretisation
 from fela.elements.fields import field_of
 from fela.errors import AnalysisError, InputError

@@ -5,8 +5,8 @@ from math import comb
 
 from fela.elements.discretisation import Element
 from fela.errors import InputError
-from fela.machine import free_memory
 from fela.model import Model
+from fela.system.machine import free_memory
 from fela.usermesh.coarsen import coarsened
 
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}

@@ -14,7 +14,7 @@ from fela.errors import InputError
 from fela.geometry import build_model
 from fela.model import Model
 from fela.model.problem import Problem
-from fela.sources import is_result, opened
+from fela.preprocessing.sources import is_result, opened
 
 NOTHING_TO_MULTIPLY = {
     "gravity": "nothing in this case has weight",

@@ -16,20 +16,20 @@ from fela.analysis.options import Options
 from fela.analysis.prepare import source_of
 from fela.analysis.schedule import Schedule
 from fela.analysis.steps import StepLog
+from fela.analysis.user_criteria import with_criteria
 from fela.case import Case
-from fela.criteria.own import with_criteria
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
-from fela.notebook import step_progress
+from fela.preprocessing.sources import as_result, opened
 from fela.refine import RefinementSettings
 from fela.result import Result
 from fela.result.assembly import assemble, cannot_stand
 from fela.result.history import with_history
 from fela.result.identity import crossed_bounds
 from fela.result.indications import UNFINISHED
-from fela.result.saved.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
 from fela.solver import SolverSettings
-from fela.sources import as_result, opened
+from fela.storage.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
+from fela.text.notebook import step_progress
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
 BLOCK_TOO_SMALL = (

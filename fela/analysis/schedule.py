@@ -16,13 +16,13 @@ from fela.analysis.options import Options
 from fela.analysis.prepare import prepare
 from fela.analysis.search import Search
 from fela.case import Case
+from fela.certificate.proved_bounds import Bracket
 from fela.errors import AnalysisError, InputError
 from fela.geometry import half_space_model, shaken_faces
 from fela.model import Model
 from fela.model.problem import Problem
 from fela.result import Result
 from fela.result.other_end import may_fail_unloaded, outweighs_the_soil
-from fela.result.proofs import Bracket
 from fela.result.selection import shaken_face
 
 News = Generator[None, None, None]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from analytic.site import Fields, Grid
-from fela.case.table.points import read_points
+from fela.tables.points import read_points
 
 
 def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[str]]:

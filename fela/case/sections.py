@@ -9,7 +9,7 @@ from analytic.site import Site, Slope
 from analytic.site.checks import located
 from analytic.site.conversion import build, convert
 from analytic.site.saturation import layers_by_weight, zones_by_weight
-from fela.case.table import Ground, read_ground
+from fela.tables import Ground, read_ground
 
 SECTIONS = (*(field.name for field in fields(Site)), "ground")
 

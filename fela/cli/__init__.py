@@ -13,8 +13,8 @@ from importlib import import_module
 
 from fela import __version__
 from fela.cli.printing import flush, note, silence, tolerate_any_text
-from fela.ctrl_c import INTERRUPTED
 from fela.errors import AnalysisError, InputError
+from fela.system.ctrl_c import INTERRUPTED
 
 COMMANDS = {
     "example": "print a commented case file, or list the examples",

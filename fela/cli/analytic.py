@@ -14,7 +14,7 @@ from analytic.exceedance import Exceedance, exceedances, is_upper_bound
 from fela.cli.options import add_json_option, positive_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.errors import InputError
-from fela.sources import as_case
+from fela.preprocessing.sources import as_case
 
 FORMAT = 1
 OPTIONS: tuple[str, ...] = (

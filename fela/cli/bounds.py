@@ -11,12 +11,12 @@ from fela.cli.options import add_bounds_options, add_json_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings
 from fela.cli.summary import print_summary, step_line, tighter_in
 from fela.errors import InputError
+from fela.preprocessing.sources import opened, saved_folder
 from fela.result.history import bracket_in
-from fela.result.saved.folder import is_saved
-from fela.result.saved.index import read_index
-from fela.result.saved.loading import damage_in
-from fela.sources import opened, saved_folder
-from fela.wording import bracket_with_gap, format_bracket
+from fela.storage.folder import is_saved
+from fela.storage.index import read_index
+from fela.storage.loading import damage_in
+from fela.text.wording import bracket_with_gap, format_bracket
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

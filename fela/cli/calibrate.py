@@ -9,8 +9,8 @@ from fela.cli.options import positive_number, whole_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import add_study_options, check_failures, study_options
 from fela.errors import AnalysisError
-from fela.sources import as_case, stem_of
-from fela.wording import format_bracket
+from fela.preprocessing.sources import as_case, stem_of
+from fela.text.wording import format_bracket
 
 if TYPE_CHECKING:
     from fela.studies import Calibration

@@ -13,7 +13,7 @@ from fela.cli.study_options import (
     varied_cases,
     warn_once,
 )
-from fela.sources import saved_folder, stem_of
+from fela.preprocessing.sources import saved_folder, stem_of
 from fela.studies.sweeps.display import outcome, safe_ends
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from fela.cli.options import add_json_option, positive_number, whole_number
 from fela.cli.printing import note, print_json, print_table, print_warnings, say
-from fela.files import require_writable_folder
-from fela.sources import as_case, stem_of
+from fela.preprocessing.sources import as_case, stem_of
+from fela.system.files import require_writable_folder
 
 if TYPE_CHECKING:
     from fela.elastoplastic import Reduction

@@ -6,7 +6,7 @@ from pathlib import Path
 from fela.cli.figure_options import printed_warnings
 from fela.cli.printing import note, print_warnings, say
 from fela.errors import AnalysisError
-from fela.sources import as_result, saved_folder
+from fela.preprocessing.sources import as_result, saved_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.output import report
-    from fela.result.saved.loading import damage_in
+    from fela.storage.loading import damage_in
 
     result, folder = as_result(args.folder), saved_folder(args.folder) or args.folder
     print_warnings(damage_in(result))

@@ -7,8 +7,8 @@ from pathlib import Path
 from fela.cli.options import add_json_option
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
-from fela.files import require_writable_file, write_atomically
-from fela.sources import as_case, stem_of
+from fela.preprocessing.sources import as_case, stem_of
+from fela.system.files import require_writable_file, write_atomically
 
 FORMATS = ".png", ".pdf", ".svg"
 
@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fela.geometry.fields.api import solve_seepage
     from fela.output import flow_net
+    from fela.preprocessing.fields import solve_seepage
 
     case = as_case(args.case)
     path = args.save or Path(f"{stem_of(args.case)}-seepage.png")

@@ -6,9 +6,9 @@ from typing import Any
 
 from fela.cli.printing import say
 from fela.model import Model
-from fela.result.saved.index import read_index
 from fela.result.summary import summary_lines
-from fela.wording import QUANTITIES, bracket_with_gap, qualifiers
+from fela.storage.index import read_index
+from fela.text.wording import QUANTITIES, bracket_with_gap, qualifiers
 
 
 def step_line(step: Mapping[str, Any]) -> str:

@@ -14,7 +14,7 @@ from fela.cli.study_options import (
     warn_once,
 )
 from fela.errors import AnalysisError
-from fela.sources import stem_of
+from fela.preprocessing.sources import stem_of
 from fela.studies.sweeps.display import outcome, safe_ends
 
 MAX_ROWS_SHOWN = 50

@@ -4,12 +4,12 @@ import argparse
 from pathlib import Path
 
 import fela
+from fela.certificate.proved_bounds import Bracket
 from fela.cli.options import add_json_option
 from fela.cli.printing import print_json, say
-from fela.result import Bracket
-from fela.result.saved.index import read_index
-from fela.sources import saved_folder
-from fela.wording import bracket_with_gap, safe_end_sentence
+from fela.preprocessing.sources import saved_folder
+from fela.storage.index import read_index
+from fela.text.wording import bracket_with_gap, safe_end_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from fela.cli.figure_options import add_style_options, figure_keywords, printed_warnings
 from fela.cli.printing import note, print_warnings, say
 from fela.output.view_names import FLAT_VIEWS, VIEWS
-from fela.sources import as_result, saved_folder
+from fela.preprocessing.sources import as_result, saved_folder
 
 CUT_OPTIONS = "field", "x", "y", "depth", "mesh", "arrows", "method"
 
@@ -61,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fela.output import plot
     from fela.output.figures.screen import has_screen, require_opengl
-    from fela.result.saved.loading import damage_in
+    from fela.storage.loading import damage_in
 
     result, save = as_result(args.folder), args.save
     print_warnings(damage_in(result))

@@ -8,8 +8,8 @@ from typing import Any
 
 from analytic.site.ground import MOHR_COULOMB
 from fela.errors import InputError
-from fela.machine import free_memory
 from fela.model import Affine, Boundary, Force, Model, Pressure, Soil
+from fela.system.machine import free_memory
 
 KNOWN = {
     Model: "mesh soils boundaries strata mirrors live_load slurry_weight notes truncation "

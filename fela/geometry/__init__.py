@@ -1,6 +1,6 @@
 """From a case to a meshed model."""
 
 from fela.geometry.build import build_model, half_space_model
-from fela.geometry.slope.faces import shaken_faces
+from fela.structures.slope.faces import shaken_faces
 
 __all__ = ["build_model", "half_space_model", "shaken_faces"]

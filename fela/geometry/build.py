@@ -4,9 +4,9 @@ from analytic.site import Site
 from analytic.site.checks import check_number, check_positive
 from fela.case import Case
 from fela.errors import InputError
-from fela.geometry.fields.model import mesh_with_fields, site_with_fields
-from fela.geometry.plain import plain_model
+from fela.given_fields.model import mesh_with_fields, site_with_fields
 from fela.model import Model
+from fela.structures.plain import plain_model
 
 MAX_ELEMENTS = 1_000_000
 

@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 
 from analytic.site.checks import check_number
 from fela.errors import InputError
-from fela.files import require_writable_file
 from fela.output.curves import ChartCurve, chart_curves
 from fela.output.figures.style import Style, style_of
 from fela.output.paper import COLUMN, FONT_SIZE, RASTER, VECTOR, WIDTH_LIMITS, PaperFigure, paper
@@ -21,7 +20,8 @@ from fela.output.reports.tables import heading
 from fela.studies import Record, load_sweep
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
 from fela.studies.sweeps.display import cautions_once
-from fela.wording import QUANTITIES, safe_end
+from fela.system.files import require_writable_file
+from fela.text.wording import QUANTITIES, safe_end
 
 COLOURS = BLUE, RED, GREEN, PINK, ORANGE, "black"
 MARKERS = "os^Dv<>ph*"  # the curves stay apart in a grey print

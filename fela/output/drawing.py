@@ -12,8 +12,6 @@ from PIL import Image, ImageShow
 
 from analytic.site.checks import check_choice, check_number
 from fela.errors import InputError
-from fela.files import require_writable_file
-from fela.notebook import in_notebook
 from fela.output.export.grid import to_pyvista
 from fela.output.figures import interactive as browser
 from fela.output.figures.framing import Framing, framing_of
@@ -24,9 +22,11 @@ from fela.output.figures.style import Style, style_of
 from fela.output.paper import RASTER, VECTOR, WIDTH_LIMITS
 from fela.output.sections.figure import CutOptions, flat_figure
 from fela.output.view_names import FLAT_VIEWS, VIEWS
+from fela.preprocessing.sources import as_result
 from fela.result import Result
 from fela.result.mechanism import THRESHOLD
-from fela.sources import as_result
+from fela.system.files import require_writable_file
+from fela.text.notebook import in_notebook
 
 ENDINGS = (*RASTER, *VECTOR, ".html", ".gif", ".vtu")
 SIDE_LIMITS = 200, 8000

@@ -10,6 +10,7 @@ from fela.certificate.boiling import boiling_place
 from fela.certificate.cannot_stand import unsupported_depths
 from fela.certificate.loose_body import loose_body
 from fela.certificate.no_collapse import is_boundless
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, prove
 from fela.certificate.wall_under_water import is_broken_by_water
 from fela.errors import InputError
 from fela.model import Quantity
@@ -17,7 +18,6 @@ from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.result.caveats import caveats
 from fela.result.mechanism import datum
-from fela.result.proofs import Bracket, ProvedBound, bracket_of, prove
 from fela.result.recheck import faults_against
 from fela.result.result import Result
 from fela.result.selection import Selection

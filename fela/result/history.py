@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
+from fela.certificate.proved_bounds import Bracket
 from fela.result.assembly import unproved
-from fela.result.proofs import Bracket
 from fela.result.result import Result
 
 Entry = dict[str, Any]

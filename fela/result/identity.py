@@ -22,6 +22,7 @@ import numpy as np
 from analytic.site.ground import OWN
 from fela.audit.structure import same
 from fela.case import Case
+from fela.certificate.proved_bounds import ProvedBound
 from fela.certificate.surface import Surface
 from fela.conic import Template
 from fela.errors import InputError
@@ -29,7 +30,6 @@ from fela.model import Mesh, Model
 from fela.model.interfaces import first_mismatch
 from fela.model.problem import Problem
 from fela.result.privacy import shareable_case
-from fela.result.proofs import ProvedBound
 from fela.result.result import Result
 
 Functions = Mapping[str, Callable[..., Any]]

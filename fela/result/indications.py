@@ -8,10 +8,10 @@ from weakref import WeakKeyDictionary
 
 from fela.case import Case
 from fela.certificate import RejectedError
+from fela.certificate.proved_bounds import Bracket
 from fela.model.fields import Field
-from fela.result.proofs import Bracket
 from fela.result.selection import Pair
-from fela.result.sensitivity import Derivatives, derivatives
+from fela.sensitivity import Derivatives, derivatives
 
 UNFINISHED = "This was saved before the run ended, so it has no sensitivities. Go on from it."
 """They take a second on a fine mesh, too long to spend at every step."""

@@ -11,6 +11,7 @@ from fela.case import Case
 from fela.certificate import RejectedError
 from fela.certificate.half_space import corner_states
 from fela.certificate.proof import DIGITS
+from fela.certificate.proved_bounds import ProvedBound, prove
 from fela.certificate.states import States
 from fela.certificate.static import witness_rows
 from fela.certificate.templates import has_rays, slacks
@@ -18,7 +19,6 @@ from fela.certificate.tension import ALLOWANCE
 from fela.model import Model
 from fela.model.fields import StressField, VelocityField
 from fela.result.identity import same_ground
-from fela.result.proofs import ProvedBound, prove
 from fela.result.selection import shaken_face
 
 

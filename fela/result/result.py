@@ -7,18 +7,18 @@ from os import PathLike
 from typing import Any
 
 from fela.case import Case
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Quantity, Truncation
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.result.indications import UNFINISHED, derivatives_of, estimate_in
 from fela.result.mechanism import measure_mechanism
 from fela.result.privacy import shareable_case, shareable_text
-from fela.result.proofs import Bracket, ProvedBound, bracket_of
 from fela.result.selection import Face, Selection
-from fela.result.sensitivity import Derivatives
 from fela.result.structure import describe_structure
 from fela.result.summary import summary_html
-from fela.wording import format_upper, qualifiers, safe_end
+from fela.sensitivity import Derivatives
+from fela.text.wording import format_upper, qualifiers, safe_end
 
 FORMAT = 3
 

@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fela.case import Case
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Truncation
-from fela.result.proofs import Bracket, ProvedBound, bracket_of
 
 Face = Literal["left", "right"]
 

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.interpolate import BPoly
 
 from fela.case import Case
+from fela.certificate.proved_bounds import ProvedBound
 from fela.certificate.structure_forces import StructureForces
 from fela.certificate.structure_motion import StructureMotion
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.model.structural_members import Structure
-from fela.result.proofs import ProvedBound
 
 ONE_STATE = (
     "The moments and the forces in the supports are one admissible state at the static bound, not "

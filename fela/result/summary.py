@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fela import notebook
 from fela.model import Model
 from fela.result.mechanism import is_two_sided
-from fela.structure_wording import structure_lines
-from fela.wording import QUANTITIES, bracket_with_gap, domain, qualifiers, safe_values
+from fela.text import notebook
+from fela.text.structure_wording import structure_lines
+from fela.text.wording import QUANTITIES, bracket_with_gap, domain, qualifiers, safe_values
 
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:

@@ -18,8 +18,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fela import ctrl_c
 from fela.solver.compiled import kernel
+from fela.system import ctrl_c
 
 T = TypeVar("T")
 PERIOD = 0.005
@@ -72,7 +72,7 @@ def _handler_kept() -> Iterator[None]:
 
 @cache
 def _watch_without_the_gil() -> None:
-    """Starts a compiled copy of the watchdog of `fela.ctrl_c`, which needs no GIL."""
+    """Starts a compiled copy of the watchdog of `fela.system.ctrl_c`, which needs no GIL."""
     if ctrl_c.signals is None or os.name != "posix":
         return
     libc, number, size = ctypes.CDLL(None), ctypes.c_int, ctypes.c_size_t

@@ -4,8 +4,8 @@ import json
 from functools import reduce
 from operator import getitem
 
-from fela.result.saved import format_1
-from fela.result.saved.index import checksum
+from fela.storage import format_1
+from fela.storage.index import checksum
 
 BOX = """DefineConstant[ W = 20, H = 5 ];
 Point(1)={0,0,0,1}; Point(2)={W,0,0,3}; Point(3)={W,-H,0,3}; Point(4)={0,-H,0,1};

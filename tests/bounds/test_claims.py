@@ -10,7 +10,7 @@ import pytest
 import fela
 from fela.cli import main
 from fela.result import certified_result
-from fela.result.saved import arrays, format_1
+from fela.storage import arrays, format_1
 from tests.bounds.saved_files import as_format_1, edits, forge, places, read, write
 
 QUICK = {"elements": 20, "steps": 0, "stress_degree": 1, "velocity_degree": 2}

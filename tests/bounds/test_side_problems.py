@@ -10,6 +10,7 @@ import fela
 from analytic.site import Footing, Layer, Site, Slope, Surcharge
 from fela.analysis.adaptive_loop import adaptive_loop
 from fela.analysis.schedule import Schedule
+from fela.certificate.proved_bounds import ProvedBound
 from fela.cli import main
 from fela.geometry import build_model
 from fela.model import Truncation
@@ -17,7 +18,6 @@ from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.output import report
 from fela.result.other_end import may_fail_unloaded
-from fela.result.proofs import ProvedBound
 from fela.result.selection import Selection
 from tests.bounds.saved_files import as_format_1, edits, forge, places, read, write, write_wall
 

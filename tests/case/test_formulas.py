@@ -10,9 +10,9 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from analytic.site import Grid
 from fela import InputError
-from fela.case.table import Ground, read_ground
-from fela.case.table.points import read_points
 from fela.studies.sweeps.case_table import read_case_table
+from fela.tables import Ground, read_ground
+from fela.tables.points import read_points
 
 READERS = {  # a header, and how to get the value of cell C3
     "soils": (

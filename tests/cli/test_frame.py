@@ -7,7 +7,7 @@ import pytest
 
 from fela.cli import main
 from fela.cli.printing import print_json, print_table
-from fela.wording import format_lower, format_upper
+from fela.text.wording import format_lower, format_upper
 
 
 def test_example_lists_and_prints(capsys):

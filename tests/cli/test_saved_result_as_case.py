@@ -9,7 +9,7 @@ import pytest
 
 import fela
 from fela.cli import main
-from fela.sources import as_case
+from fela.preprocessing.sources import as_case
 
 SAVED = Path(__file__).parents[1] / "promises/0.1.0/saved"
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from analytic.site import Footing, Layer, Site
-from fela import gmsh_session
 from fela.errors import AnalysisError
 from fela.geometry import build_model
+from fela.system import gmsh_session
 
 SITE = Site(
     layers=[Layer(bottom=9, unit_weight=18, cohesion=10, friction_angle=20)],

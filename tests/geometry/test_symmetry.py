@@ -10,8 +10,8 @@ import fela
 from analytic.site import Fields
 from fela.audit import check_model
 from fela.geometry import build_model
-from fela.geometry.fields.block import block_model
-from fela.geometry.fields.symmetry import is_symmetric_table
+from fela.given_fields.block import block_model
+from fela.given_fields.symmetry import is_symmetric_table
 from fela.model.problem import Problem
 from fela.model.symmetry import Mirror, site_mirrors
 from fela.result.assembly import assemble

@@ -15,9 +15,10 @@ import analytic
 import fela
 from analytic.slope import METHODS, blocks, polyline_search, section, spiral
 from analytic.slope.arcs import Arcs
-from fela.geometry import build_model, plain
-from fela.geometry.meshing import triangles
-from fela.geometry.unused import unused_input
+from fela.geometry import build_model
+from fela.meshing import triangles
+from fela.structures import plain
+from fela.structures.unused import unused_input
 from fela.usermesh import read
 from tests.keys.changes import (
     ANCHOR,
@@ -254,7 +255,7 @@ def test_the_bounds_drop_no_key(name, tmp_path, monkeypatch):
     monkeypatch.setattr(triangles, "_generate", partial(coarsest, triangles._generate, {}))
     coarse = partial(plain._site_model, density=0.02)
     monkeypatch.setattr(plain, "_site_model", lambda site, _, **more: coarse(site, **more))
-    monkeypatch.setattr("fela.geometry.trench.depths._dips", lambda site, trench: ())
+    monkeypatch.setattr("fela.structures.trench.depths._dips", lambda site, trench: ())
     for file, depth in ("block", 3), ("other", 4):
         (tmp_path / f"{file}.geo").write_text(SCRIPT.replace("DEPTH", str(depth)))
     (tmp_path / "solid.geo").write_text(SOLID)

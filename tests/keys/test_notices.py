@@ -11,11 +11,11 @@ import fela
 import fela.studies
 from analytic.exceedance import exceedances
 from analytic.slope.sides import _least_squares
+from fela.analysis.user_criteria import with_criteria
 from fela.criteria.checks import check_criteria
-from fela.criteria.own import with_criteria
 from fela.geometry import build_model
-from fela.geometry.unused import unused_input
 from fela.model.problem import Problem
+from fela.structures.unused import unused_input
 
 CLAY = {"bottom": 60, "unit_weight": 18, "su": 25}
 SAND = {"bottom": 70, "unit_weight": 20, "cohesion": 0, "friction_angle": 35}

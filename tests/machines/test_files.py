@@ -8,10 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from fela import files
 from fela.cli import main
 from fela.cli.printing import note, say, tolerate_any_text
 from fela.errors import UnwritableError
+from fela.system import files
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from fela import control_groups
-from fela.machine import BATCH_CORES, free_memory, usable_cores
+from fela.system import control_groups
+from fela.system.machine import BATCH_CORES, free_memory, usable_cores
 
 GB = 2**30
 V1_NO_LIMIT = 9223372036854771712

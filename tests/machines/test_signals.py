@@ -64,7 +64,7 @@ run()
 # A call through PyDLL keeps the GIL, as Clarabel does while it sets up.
 HOLDS_THE_GIL = """
 import ctypes, signal, threading, time
-from fela import ctrl_c
+from fela.system import ctrl_c
 from fela.solver.interrupts import interruptibly
 
 def solve():

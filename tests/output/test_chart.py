@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from fela import InputError
+from fela.certificate.proved_bounds import Bracket
 from fela.cli import main
-from fela.files import write_csv
 from fela.output import chart
-from fela.result import Bracket
 from fela.studies import Record
 from fela.studies.sweeps.display import Records
+from fela.system.files import write_csv
 
 LENGTH, COHESION = "trench.length", "layers.1.cohesion"
 

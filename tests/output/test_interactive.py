@@ -9,9 +9,9 @@ import pytest
 from PIL import Image
 
 import fela
-from fela.notebook import quiet, step_progress
 from fela.output import plot
 from fela.output.figures import interactive
+from fela.text.notebook import quiet, step_progress
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = (

@@ -11,13 +11,14 @@ from xml.etree import ElementTree
 import pytest
 
 import fela
+from fela.certificate.proved_bounds import Bracket
 from fela.cli import main
 from fela.model import Truncation
 from fela.output import report
 from fela.output.figures import screen
 from fela.output.reports.charts import toe_depths
 from fela.output.reports.conclusion import conclusion
-from fela.result import Bracket, Result
+from fela.result import Result
 
 
 class Page(HTMLParser):

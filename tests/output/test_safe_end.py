@@ -8,12 +8,12 @@ import pytest
 import fela
 from fela.cli import main
 from fela.output import chart, report
-from fela.result.saved.index import checksum
 from fela.result.summary import summary_lines
+from fela.storage.index import checksum
 from fela.studies import Record
 from fela.studies.comparison.cases import record_of
 from fela.studies.sweeps.display import Records
-from fela.wording import safe_values
+from fela.text.wording import safe_values
 from tests.promises.interface import SECOND
 
 SAVED = SECOND / "saved"

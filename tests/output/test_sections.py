@@ -8,7 +8,6 @@ from matplotlib import colormaps
 
 import analytic
 import fela
-from fela import fonts
 from fela.cli import main
 from fela.geometry import build_model
 from fela.model.problem import Problem
@@ -17,6 +16,7 @@ from fela.output.figures import screen
 from fela.output.figures.framing import framing_of
 from fela.output.figures.plane import CuttingPlane
 from fela.result import Result
+from fela.system import fonts
 
 CLAY = {"bottom": 30, "unit_weight": 18, "su": 20}
 

@@ -11,14 +11,14 @@ import numpy as np
 import pytest
 
 import fela
+from fela.analysis import user_criteria as own
 from fela.certificate import RejectedError, certify
 from fela.cli import main
-from fela.criteria import own
 from fela.model import Mesh
 from fela.model.interfaces import first_mismatch
 from fela.result.assembly import assemble
-from fela.result.saved import writing
-from fela.result.saved.index import LAYOUTS
+from fela.storage import writing
+from fela.storage.index import LAYOUTS
 from fela.studies import Record, load_sweep
 from fela.studies.sweeps import request
 from fela.studies.sweeps.record import case_key, released_key

@@ -12,15 +12,15 @@ import pytest
 
 import fela
 from fela.cli import main
-from fela.files import locked_folder
-from fela.result.saved import reading
+from fela.storage import reading
+from fela.system.files import locked_folder
 from tests.bounds.saved_files import read
 from tests.reuse.conftest import LOW, changed
 
 QUICK = {"elements": 20, "steps": 0, **LOW}
 LOW_WORDS = "--stress-degree", "1", "--velocity-degree", "2"
 HOLDER = """import pathlib, sys
-from fela.files import locked_folder
+from fela.system.files import locked_folder
 with locked_folder(pathlib.Path(sys.argv[1])):
     print(flush=True)
     input()

@@ -10,7 +10,7 @@ import fela
 from analytic.site import Footing, Layer, Site, Slope, Slurry, Surcharge, Trench, Water
 from fela.cli.summary import print_summary
 from fela.model.fields import Field
-from fela.result.sensitivity.locate import Located
+from fela.sensitivity.locate import Located
 from tests.bounds.saved_files import write_wall
 from tests.reuse.conftest import LOW
 

@@ -11,7 +11,7 @@ from scipy.spatial import Delaunay
 import fela
 from fela.certificate import RejectedError, certify
 from fela.elements.enclosure import fit_enclosure
-from fela.geometry.meshing.labels import label
+from fela.meshing.labels import label
 from fela.model import Affine, Boundary, Force, GivenField, Pressure, Soil
 from fela.model.fields import Enclosure
 from fela.model.overlap import NotCoveredError, check_covered

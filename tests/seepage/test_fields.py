@@ -13,8 +13,8 @@ from fela.audit import check_model
 from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.result.assembly import cannot_stand
-from fela.result.saved import arrays
-from fela.result.saved.index import checksum
+from fela.storage import arrays
+from fela.storage.index import checksum
 
 QUICK = {"steps": 0, "elements": 70, "stress_degree": 2, "velocity_degree": 2}
 SOIL = {"bottom": 9, "unit_weight": 20, "cohesion": 0, "friction_angle": 35, "permeability": 1e-5}

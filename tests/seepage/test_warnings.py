@@ -9,7 +9,7 @@ import fela
 from fela.cli import main
 from fela.elastoplastic import strength_reduction
 from fela.geometry import build_model
-from fela.result.saved.index import checksum
+from fela.storage.index import checksum
 from fela.studies.sweeps.record import case_key, released_key
 from validation.seepage.problems import dam
 

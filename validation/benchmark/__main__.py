@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from fela.files import write_json
+from fela.system.files import write_json
 from validation.benchmark.parts import PARTS, measure
 from validation.benchmark.report import report
 from validation.study import RESULTS

@@ -8,7 +8,7 @@ from typing import Any
 
 import fela
 from fela.case.examples import example_text
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 from validation.benchmark.released import RELEASE, both_versions
 from validation.benchmark.sites import everyday_sites
 from validation.study import markdown

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 import fela
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 from validation.benchmark.closing import warm_up
 from validation.benchmark.sites import everyday_sites, held_out_sites
 from validation.study import markdown

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 from validation.benchmark import against_release, criteria, everyday
 from validation.benchmark.closing import RUNS
 from validation.benchmark.stages import NAMED, REST

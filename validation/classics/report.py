@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from fela.wording import format_lower, format_upper
+from fela.text.wording import format_lower, format_upper
 from validation.classics.problems import PROBLEMS, Problem
 from validation.classics.published import NONE_OPENED, PUBLISHED
 

@@ -11,7 +11,6 @@ from analytic.trench.fit import Fit
 from analytic.trench.relation import PACKAGED
 from fela.cli.calibrate import residual_table
 from fela.errors import InputError
-from fela.files import write_csv, write_json
 from fela.studies import Calibration
 from fela.studies.calibration.calibration import fit_records
 from fela.studies.calibration.fitting import fit_exponent
@@ -19,7 +18,8 @@ from fela.studies.calibration.inversion import Panel
 from fela.studies.calibration.plot import by_width
 from fela.studies.comparison.judgement import describe, judge
 from fela.studies.figures import RED, StudyFigure, plain_log_axis
-from fela.wording import format_bracket
+from fela.system.files import write_csv, write_json
+from fela.text.wording import format_bracket
 from validation.clay.shapes import FITTED, HELD_OUT, TARGET_GAP
 from validation.study import COST, Solved, caveats, cost, gap, markdown, publish, solved
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from fela.result import load_result
+from fela.storage.loading import load_result
 from fela.studies import Point, Progress, Record, sweep
 from fela.studies.datasets.dataset import DatasetRecord, read_dataset, write_dataset
 from fela.studies.sweeps.record import case_key

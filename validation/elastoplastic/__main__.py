@@ -13,7 +13,7 @@ from typing import Any
 import fela
 from fela.cli.printing import note
 from fela.elastoplastic import strength_reduction
-from fela.files import write_json
+from fela.system.files import write_json
 from validation.elastoplastic.problems import PROBLEMS, Problem
 from validation.elastoplastic.report import faults, pages
 from validation.study import RESULTS, exit_status, publish

@@ -5,7 +5,7 @@ from typing import Any
 
 from fela.geometry import build_model
 from fela.model import davis
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 from validation.elastoplastic.problems import PROBLEMS
 from validation.study import markdown
 

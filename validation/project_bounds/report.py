@@ -5,11 +5,11 @@ from pathlib import Path
 
 from analytic.trench.relation import PACKAGED
 from fela.errors import InputError
-from fela.files import write_csv
 from fela.studies import Comparison, Record, Verdict
 from fela.studies.comparison.answers import answers
 from fela.studies.comparison.verdict import judge_all
-from fela.wording import format_bracket
+from fela.system.files import write_csv
+from fela.text.wording import format_bracket
 from validation.project_bounds.cases import PARTS
 from validation.projects import TABLE_12
 from validation.study import COST, Solved, caveats, cost, markdown, publish_checked, solved

@@ -13,7 +13,7 @@ from scipy.special import ellipk
 import analytic
 import fela
 from fela.elastoplastic import strength_reduction
-from fela.wording import bracket_with_gap, format_bracket
+from fela.text.wording import bracket_with_gap, format_bracket
 from validation.seepage import problems
 from validation.study import RESULTS, markdown
 

@@ -3,7 +3,7 @@
 import analytic
 import fela
 from analytic.site import Excavation, Seam, Site, Slope
-from fela.wording import format_lower, format_upper
+from fela.text.wording import format_lower, format_upper
 from validation.slopes.sites import site
 from validation.study import markdown
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import analytic
 import fela
 from analytic.site import Crack, Site, Slope, Zone
-from fela.wording import format_lower, format_upper
+from fela.text.wording import format_lower, format_upper
 from validation.slopes.sites import site
 from validation.study import markdown
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import fela
 from analytic.site import Anchor, Strut, Wall
 from fela.case.examples import example_text
-from fela.wording import bracket_with_gap
+from fela.text.wording import bracket_with_gap
 from validation.walls import embedment
 from validation.walls.problems import EXACT, braced
 

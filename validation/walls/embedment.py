@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import analytic
 import fela
 from analytic.site import Excavation, GravityWall, Site, Surcharge
-from fela.wording import format_bracket
+from fela.text.wording import format_bracket
 from validation.walls.problems import clay
 
 DEPTH = 5.0

@@ -16,8 +16,8 @@ import analytic
 import fela
 from analytic.trench.profile import Array
 from analytic.trench.wedge_silo.constants import FILE, measures
-from fela.files import write_json
 from fela.studies import Record
+from fela.system.files import write_json
 from validation.project_bounds.cases import PARTS
 from validation.study import RESULTS, exit_status, markdown, publish, solved
 from validation.wedge_silo.fitting import FOLDS, cross_validated, fitted, middle

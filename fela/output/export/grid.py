@@ -7,8 +7,8 @@ import pyvista as pv
 from analytic.errors import InputError
 from fela.model.symmetry import images, mirror_normals
 from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
+from fela.preprocessing.sources import as_result
 from fela.result import Result
-from fela.sources import as_result
 
 MAX_PARTS = 16
 

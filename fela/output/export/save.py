@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fela.output.export.vtu import write_vtu
 from fela.result import Result
-from fela.result.saved.folder import open_folder
+from fela.storage.folder import open_folder
 
 
 def save(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:

@@ -6,10 +6,10 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from fela.files import require_writable_folder
 from fela.output.export.samples import KINDS, FieldSamples, sample
+from fela.preprocessing.sources import as_result
 from fela.result import Result
-from fela.sources import as_result
+from fela.system.files import require_writable_folder
 
 
 def write_vtu(result: Result | str | PathLike[str], folder: str | PathLike[str]) -> list[Path]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from fela.result import Result
 from fela.result.caveats import OTHER_END_UNKNOWN
-from fela.wording import QUANTITIES, assumed_supports, bracket_with_gap
+from fela.text.wording import QUANTITIES, assumed_supports, bracket_with_gap
 
 TOO_LITTLE, TOO_HEAVY = "too little load or weight", "too heavy a slurry"
 Outcome = Literal["stands", "collapses", "undecided"]

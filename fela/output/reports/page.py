@@ -12,22 +12,22 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from analytic import TrenchResult
 from fela import __version__
 from fela.errors import AnalysisError, InputError
-from fela.files import csv_text, require_writable_file, write_atomically
-from fela.fonts import font_for, one_line
 from fela.output.figures.framing import framing_of
 from fela.output.reports import charts, tables
 from fela.output.reports.assumptions import assumptions
 from fela.output.reports.conclusion import conclusion, subject
 from fela.output.reports.pictures import cuts_picture, data_url, sketch_picture, svg, view_pictures
+from fela.preprocessing.sources import as_result
 from fela.result import Result
 from fela.result.mechanism import measure_mechanism
 from fela.result.summary import mechanism_in_words
-from fela.sources import as_result
-from fela.structure_wording import structure_lines
 from fela.studies.comparison.answers import answers
 from fela.studies.comparison.verdict import verdicts
 from fela.studies.figures import StudyFigure
-from fela.wording import QUANTITIES, bracket_with_gap, domain, safe_values
+from fela.system.files import csv_text, require_writable_file, write_atomically
+from fela.system.fonts import font_for, one_line
+from fela.text.structure_wording import structure_lines
+from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
 
 
 def report(

@@ -14,9 +14,9 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from fela.cache_folders import cache_folders
-from fela.files import write_atomically
 from fela.solver.kernel_cache.fingerprint import digest, fingerprint, spelt_type
+from fela.system.cache_folders import cache_folders
+from fela.system.files import write_atomically
 
 
 class KernelCache(NullCache):

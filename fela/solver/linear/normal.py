@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fela.machine import free_memory, return_freed_memory
 from fela.solver.compiled import Loop, kernel, loop_over
 from fela.solver.errors import SolverError, TooLargeError
 from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import split_tree
 from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.pattern import supernodes
+from fela.system.machine import free_memory, return_freed_memory
 
 MIN_SHIFT, MAX_SHIFT = 1e-14, 1e-6
 """The diagonal is raised by a fraction in this range, never zero since some rows are redundant."""

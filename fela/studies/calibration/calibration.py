@@ -12,7 +12,6 @@ from analytic.site.checks import check_choice
 from analytic.trench.fit import METHODS, Fit
 from analytic.trench.relation import PAPER_EXPONENT, paper_form
 from fela.errors import InputError
-from fela.files import require_writable_folder, write_csv, write_json
 from fela.studies.calibration.family import shapes
 from fela.studies.calibration.fitting import MAX_DEGREE, Exponent, fit_exponent, fit_free, fit_safe
 from fela.studies.calibration.inversion import Panel, Residuals, invert, method_factor, residuals
@@ -20,6 +19,7 @@ from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import sweep
+from fela.system.files import require_writable_folder, write_csv, write_json
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -10,8 +10,6 @@ from typing import TYPE_CHECKING, Any
 from analytic.site.checks import located
 from analytic.trench.relation import RelationSpec
 from fela.errors import InputError
-from fela.files import require_writable_folder, write_csv
-from fela.notebook import MOST_ROWS, remarks, table
 from fela.studies.comparison.answers import Methods, answers, named
 from fela.studies.comparison.cases import open_cases, solve_rest
 from fela.studies.comparison.reduction import ELASTOPLASTIC, reduction_verdict
@@ -21,6 +19,8 @@ from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import default_analysis
+from fela.system.files import require_writable_folder, write_csv
+from fela.text.notebook import MOST_ROWS, remarks, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -9,8 +9,8 @@ from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.excavation.results import CheckResult
 from analytic.exceedance import exceedances, least_upper_bound
 from analytic.trench.relation import RelationSpec
-from fela.geometry.fields.api import solved_site
-from fela.sources import as_result
+from fela.preprocessing.fields import solved_site
+from fela.preprocessing.sources import as_result
 from fela.studies.comparison.answers import Answers, Methods, answers
 from fela.studies.comparison.cases import record_of
 from fela.studies.comparison.floor import FLOOR_CHECKS, judge_floor

@@ -11,11 +11,11 @@ from analytic.site import Site
 from analytic.site.checks import check_choice, check_non_negative, located
 from analytic.site.conversion import as_list, as_table, check_keys, plain
 from fela.case import case_from_dict
-from fela.case.text import read_bytes
 from fela.errors import InputError
-from fela.files import write_atomically
 from fela.studies.sweeps.display import Records
 from fela.studies.sweeps.record import Record, case_key, checked_gap, essentials
+from fela.system.files import write_atomically
+from fela.tables.decoding import read_bytes
 
 EXTRA_FIELDS = ("held_out", "governing_layer", "inflow_top", "inflow_bottom", "mechanism_length")
 FORMAT = 1

@@ -11,13 +11,13 @@ import numpy as np
 
 from analytic.site.checks import check_number, located
 from fela.errors import InputError
-from fela.files import require_writable_folder
 from fela.studies.comparison.cases import open_cases, solve_rest
 from fela.studies.comparison.own_method import OwnMethod, name_of
 from fela.studies.own_fit.constants import FittedConstants, fit_constants
 from fela.studies.own_fit.evaluation import CachedMethod
 from fela.studies.own_fit.result import MethodFit
 from fela.studies.sweeps.record import Record
+from fela.system.files import require_writable_folder
 
 WIDE_GAP = 7.0
 """Above this gap in per cent, the midpoint has been seen up to 7% from the true value."""

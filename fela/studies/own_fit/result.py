@@ -14,13 +14,13 @@ import numpy as np
 from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.errors import InputError
-from fela.files import write_csv, write_json
-from fela.notebook import remarks, table
 from fela.studies.comparison.judgement import judge
 from fela.studies.comparison.own_method import OwnMethod, name_of
 from fela.studies.datasets.dataset import site_columns
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record
+from fela.system.files import write_csv, write_json
+from fela.text.notebook import remarks, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

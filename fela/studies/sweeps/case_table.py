@@ -9,13 +9,13 @@ from typing import Any
 
 from analytic.site.checks import located
 from fela.case.sections import SECTIONS
-from fela.case.table.body import TOTALS, Body, Row, begins_with, read_body
-from fela.case.table.cells import read_sheets
-from fela.case.table.numbers import decimal_mark, is_missing, is_value, parse_number
-from fela.case.table.units import ANY_UNIT, UNITS, squeeze
-from fela.case.table.workbook import Sheet
 from fela.errors import InputError
 from fela.studies.sweeps.fields import is_text_field, parse_value
+from fela.tables.body import TOTALS, Body, Row, begins_with, read_body
+from fela.tables.cells import read_sheets
+from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
+from fela.tables.units import ANY_UNIT, UNITS, squeeze
+from fela.tables.workbook import Sheet
 
 _HEADER = re.compile(r"([a-z]\w+(?:\.[\w*]+)+)(?:\s*[(\[/,\s]\s*(.*))?", re.I | re.ASCII | re.S)
 _SECTIONS = (*SECTIONS, "mesh")

@@ -55,8 +55,8 @@ def later_correction_of(case: Case) -> LaterCorrection | None:
     soils = ground.soils
     if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
         return LaterCorrection("could prove too high a lower bound for soil with no tension")
-    if ground.seepage and len({soil.permeability for soil in soils}) > 1:
-        return LaterCorrection("could find a wrong flow into a more permeable soil")
+    if ground.seepage:
+        return LaterCorrection("could use a wrong or unconverged flow with no warning")
     if spec := case.mesh:
         if spec.file.suffix.lower() in (".inp", ".e", ".exo", ".ex2"):
             return LaterCorrection("could misread the sets of an Abaqus or Exodus file")

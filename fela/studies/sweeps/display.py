@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from fela.notebook import as_html, live_output, remarks, table
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record
-from fela.wording import QUANTITIES, bracket_with_gap, safe_end_sentence
+from fela.text.notebook import as_html, live_output, remarks, table
+from fela.text.wording import QUANTITIES, bracket_with_gap, safe_end_sentence
 
 if TYPE_CHECKING:
     from pandas import DataFrame

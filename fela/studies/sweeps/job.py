@@ -8,8 +8,8 @@ from typing import Any
 
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
-from fela.notebook import quiet
 from fela.studies.sweeps.record import checked_gap, crossing
+from fela.text.notebook import quiet
 
 Outcome = dict[str, Any]
 
@@ -63,7 +63,7 @@ class Job:
 
 
 def _is_saved(result: Any) -> bool:
-    from fela.result.saved.folder import is_saved  # it is slow to import
+    from fela.storage.folder import is_saved  # it is slow to import
 
     return is_saved(result)
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from locket import LockError, lock_file
 
 from fela.errors import InputError, UnwritableError
-from fela.files import require_writable_file, write_atomically, write_csv
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.saved import read_sweep
+from fela.system.files import require_writable_file, write_atomically, write_csv
 
 LOCK_SECONDS = 120  # another sweep holds the lock only while it rewrites the file
 _SPARES_TRIED = 3

@@ -13,8 +13,8 @@ from threading import Event, Thread
 
 import cloudpickle
 
-from fela.machine import usable_cores
 from fela.studies.sweeps.job import Job, Outcome, failure
+from fela.system.machine import usable_cores
 
 CORES_A_CASE = 2  # one for each bound
 EXIT_WAIT = 5.0

@@ -13,12 +13,12 @@ from analytic.site import Grid, Site
 from analytic.site.checks import check_choice
 from analytic.site.fields import Function
 from fela.case import Case
-from fela.case.table.points import read_points
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
+from fela.tables.points import read_points
+from fela.text.wording import safe_end
 from fela.usermesh.side_files import side_digest
-from fela.wording import safe_end
 
 FORMAT = 1
 ASSUMES = re.compile(r"The (?:lower|upper) bound assumes (.*?)(?:, which |\.(?: |$)|$)")
@@ -142,8 +142,6 @@ def _outside_inputs(case: Case) -> list[str]:
     ground = case.mesh or case.site
     given = ground.fields.given if ground and ground.fields else {}
     found = [side_digest(case.mesh)] if case.mesh else []
-    if ground and ground.seepage:
-        found.append("checked seepage")  # a released row may rest on a wrong flow, with no warning
     try:
         for kind, grid in given.items():
             if isinstance(grid, Grid):
@@ -160,7 +158,7 @@ def _changed_functions(case: Case, given: Mapping[str, Grid | str]) -> list[str]
     functions = {kind: own.function for kind, own in given.items() if isinstance(own, Function)}
     if not functions:
         return []
-    from fela.geometry.fields.api import with_fields  # it loads gmsh
+    from fela.preprocessing.fields import with_fields  # it loads gmsh
 
     again = with_fields(case, **functions)
     ground = again.mesh or again.site

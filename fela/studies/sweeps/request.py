@@ -51,7 +51,7 @@ def _spelt_criteria(case: Case | None, criteria: Any) -> str | None:
     """Each soil's number, and its function's name with a digest of what it compiles to."""
     if case is None or criteria is None:
         return None
-    from fela.criteria.own import with_criteria  # it takes seconds to import
+    from fela.analysis.user_criteria import with_criteria  # it takes seconds to import
 
     try:
         named = with_criteria(case, criteria)[0]

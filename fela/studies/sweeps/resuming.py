@@ -24,7 +24,7 @@ def respelt(rows: list[Record], wanted: list[Record]) -> list[Record]:
 
 def _as_released(options: str) -> str:
     if "criteria=" in options:
-        from fela.criteria.own import format_2_name  # it takes seconds to import
+        from fela.storage.index import format_2_name  # it is slow to import
 
         options = format_2_name(options)
     return options.removesuffix(REVISION).strip()

@@ -11,7 +11,6 @@ from typing import Any
 
 from analytic.site.checks import check_number
 from fela.errors import InputError
-from fela.files import require_writable_folder
 from fela.studies.sweeps.cluster import run_on_cluster
 from fela.studies.sweeps.display import Records, case_progress
 from fela.studies.sweeps.head_start import going_on, with_neighbours
@@ -22,6 +21,7 @@ from fela.studies.sweeps.processes import Outcomes, default_workers, run_locally
 from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest
 from fela.studies.sweeps.request import spelt_options
 from fela.studies.sweeps.resuming import changes, from_first_release, respelt
+from fela.system.files import require_writable_folder
 
 EDITED_MEANWHILE = "the mesh or its fields changed during the sweep; run the sweep again"
 

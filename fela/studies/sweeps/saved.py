@@ -9,13 +9,13 @@ from os import PathLike
 from pathlib import Path
 
 from analytic.site.checks import located
-from fela.case.table.cells import read_sheets
-from fela.case.table.numbers import is_missing
 from fela.errors import InputError
-from fela.files import read_csv
 from fela.studies.sweeps.display import Records
 from fela.studies.sweeps.fields import is_text_field
 from fela.studies.sweeps.record import COLUMNS, NUMBERS, Record, checked_gap
+from fela.system.files import read_csv
+from fela.tables.cells import read_sheets
+from fela.tables.numbers import is_missing
 
 _TRUTH = {  # as spreadsheets write it in their own languages
     "true": "true|wahr|vrai|verdade(?:i)?ro|vero|waar|san[td]|tosi|prawda|истина",

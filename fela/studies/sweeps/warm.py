@@ -8,15 +8,16 @@ from typing import Any
 
 from fela.analysis import bounds
 from fela.analysis.earlier import NOT_STARTED
+from fela.analysis.user_criteria import with_criteria
 from fela.case import Case
-from fela.criteria.own import with_criteria
 from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
-from fela.result import Result, load_result
+from fela.result import Result
 from fela.result.identity import changed_criterion, difference
 from fela.result.indications import UNFINISHED
-from fela.result.saved.index import read_index
-from fela.result.saved.writing import write_result
+from fela.storage.index import read_index
+from fela.storage.loading import load_result
+from fela.storage.writing import write_result
 
 
 def warm_bounds(

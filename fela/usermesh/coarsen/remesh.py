@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from fela.gmsh_session import gmsh_session
 from fela.model import Mesh
+from fela.system.gmsh_session import gmsh_session
 from fela.usermesh.coarsen.outline import INTERFACE, Outline
 
 MAX_SIZING_ITERATIONS = 6

@@ -11,7 +11,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
-from fela.gmsh_session import gmsh_session
+from fela.system.gmsh_session import gmsh_session
 from fela.usermesh.formats.script import words_in
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh

@@ -1,0 +1,89 @@
+"""The one block of ground on which a site's fields are given."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.site import Site
+from fela.errors import InputError
+from fela.meshing.labels import FIRM_BASE, FIXED_SIDE
+from fela.meshing.unfold import unfolded
+from fela.model import Mesh, Model, Truncation
+from fela.model.symmetry import Mirror
+from fela.structures.footing.body import on_unfolded_ground
+from fela.structures.plain import plain_model
+
+GROWTH, MOST_STEPS = 1.25, 20
+
+
+def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ()) -> Model:
+    """Fixed where the ground was cut off, and deep enough to hold every layer.
+
+    It is the same block for any number of `elements`, and it never grows, so that every run of
+    one case has one field. It is unfolded about `planes`.
+    """
+    given = site.slope or site.excavation
+    deepest = max([0.0, *(layer.bottom for layer in site.layers[:-1])])
+    if site.excavation and site.excavation.aquifer:
+        deepest = max(deepest, site.excavation.aquifer.depth)
+    for step in range(MOST_STEPS):
+        model = plain_model(site, elements, GROWTH**step)
+        if (given and given.base_depth) or _depth(site, model.mesh) > deepest:
+            model = unfolded(model, planes)
+            if planes and site.footing:
+                model = on_unfolded_ground(model, site.footing)
+            return _with_fixed_edges(site, model)
+    raise InputError(f"layers: the last one begins {deepest:g} m deep, too deep to mesh; remove it")
+
+
+def unshaken(site: Site) -> Site:
+    """Its model has the same block. Both faces of a shaken slope take their fields from it."""
+    return replace(site, slope=replace(site.slope, seismic=0.0, face=None)) if site.slope else site
+
+
+def merged(model: Model) -> Model:
+    """With equal soils as one region and equal boundaries as one, so that vertices move freely."""
+    mesh = model.mesh
+    used = np.unique(mesh.tags).tolist()
+    soils, sides = list(dict.fromkeys(model.soils)), [model.boundaries[tag] for tag in used]
+    sides = list(dict.fromkeys(sides))
+    regions = np.array([soils.index(soil) for soil in model.soils])[mesh.regions]
+    tags = np.array([sides.index(model.boundaries[tag]) for tag in used])
+    mesh = replace(mesh, regions=regions, tags=tags[np.searchsorted(used, mesh.tags)])
+    return replace(model, mesh=mesh, soils=tuple(soils), boundaries=tuple(sides))
+
+
+def _with_fixed_edges(site: Site, model: Model) -> Model:
+    mesh, count = model.mesh, len(model.boundaries)
+    is_far = np.array([side.support == "far" for side in model.boundaries])[mesh.tags]
+    on_base = is_far & _is_level(mesh)
+    tags = np.where(on_base, count, np.where(is_far, count + 1, mesh.tags))
+    assumed, corners = model.truncation or Truncation(), mesh.points[mesh.facets[is_far]]
+    if on_base.any():
+        assumed = replace(assumed, base_depth=float(f"{_depth(site, mesh):.12g}"))
+    for axis, name in enumerate(("sides", "ends")[: mesh.dim - 1]):
+        low, high = np.sort(mesh.points[:, axis])[[0, -1]].tolist()
+        if (np.ptp(corners[..., axis], axis=1) <= 1e-10 * (high - low)).any():
+            is_half = site.slope is None and low == 0
+            assumed = replace(assumed, **{name: (-high if is_half else low, high)})  # type: ignore[arg-type]
+    return merged(
+        replace(
+            model,
+            mesh=replace(mesh, tags=tags),
+            soils=tuple(replace(soil, overburden=()) for soil in model.soils),
+            boundaries=(*model.boundaries, FIRM_BASE, FIXED_SIDE),
+            strata=(),
+            truncation=None if assumed == Truncation() else assumed,
+        )
+    )
+
+
+def _depth(site: Site, mesh: Mesh) -> float:
+    return float((site.slope.crest if site.slope else 0.0) - mesh.points[:, -1].min())
+
+
+def _is_level(mesh: Mesh) -> np.ndarray:
+    """By facet."""
+    heights = mesh.points[mesh.facets, -1]
+    return np.asarray(np.ptp(heights, axis=1) <= 1e-10 * np.ptp(mesh.points[:, -1]))

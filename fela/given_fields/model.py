@@ -1,0 +1,166 @@
+"""Puts the fields of a case into its model."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from analytic.site import Fields, Grid, Site
+from analytic.site.fields import Function
+from analytic.strata import Strata
+from fela.errors import InputError
+from fela.given_fields.block import block_model, merged, unshaken
+from fela.given_fields.flow import mesh_flow, site_flow
+from fela.given_fields.function import sampled, sampler, where_defined
+from fela.given_fields.grid import Frame, grid_field, grid_points
+from fela.given_fields.shaping import along_y
+from fela.given_fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
+from fela.meshing.unfold import unfolded, unfolded_field
+from fela.model import Affine, GivenField, Model
+from fela.model.overlap import NotCoveredError, check_covered
+from fela.model.symmetry import Mirror, site_mirrors
+from fela.structures.field_notes import field_notes, mirrored_note, symmetry_notes
+from fela.usermesh import MeshSpec
+from fela.usermesh.symmetry import SAME_DIRECTION
+from fela.usermesh.tidy import space_axes
+
+
+def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
+    from fela.usermesh.build import build_with_mirrors  # loading a case must not import meshio
+
+    model, mirrors = build_with_mirrors(spec, elements)
+    if not (spec.seepage or spec.fields):
+        return model
+    axes = tuple(space_axes(spec)) if model.mesh.dim == 3 else (0, 1, 2)
+    frame = Frame(model.mesh.dim, spec.water_weight, None, axes)
+    found, halves = {}, []
+    if spec.fields:
+        for kind, source in spec.fields.given.items():
+            found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model, mirrors)
+            halves += [] if is_whole else [mirrored_note(kind, source)]
+    if spec.seepage:
+        flow = mesh_flow(spec, model)
+        found["pore_pressure"] = flow.pore_pressure
+        model = replace(model, flow_warnings=flow.pore_pressure_warnings)
+    notes = (*model.notes, *field_notes(spec), *halves)
+    return replace(_holding(model, found, spec.fields), notes=notes)
+
+
+def site_with_fields(site: Site, elements: int | None) -> Model:
+    found, planes = _site_fields(unshaken(site))
+    model = block_model(site, elements, planes)
+    if site.seepage:
+        flow = site_flow(site)
+        field = flow.pore_pressure
+        field = along_y(field, model.mesh.points) if site.slope else unfolded_field(field, planes)
+        found = found | {"pore_pressure": field}
+        model = replace(model, flow_warnings=flow.pore_pressure_warnings)
+    model = merged(_holding(model, found, site.fields))
+    return replace(model, notes=(*model.notes, *symmetry_notes(site, model)))
+
+
+@lru_cache(maxsize=2)
+def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
+    """Those that the user gives, and the planes of symmetry to unfold because they lack it."""
+    if site.fields is None:
+        return {}, []
+    if (given := site.excavation or site.footing) and given.circular:
+        raise InputError("fields: a circle is meshed as one thin wedge; use a [mesh] of your own")
+    part = block_model(site, None)
+    frame = Frame(part.mesh.dim, Strata(site).water_weight, site.slope.crest if site.slope else 0.0)
+    mirrors, tables, functions = site_mirrors(part), {}, {}
+    broken: list[Mirror] = []
+    for kind, source in site.fields.given.items():
+        if isinstance(source, Grid):
+            tables[kind] = grid_points(source, kind, frame)
+            kept = [m for m in mirrors if is_symmetric_table(*tables[kind], part.mesh, m)]
+        else:
+            sample = _in_frame(source, kind, frame)
+            functions[kind] = _, kept = sampled(sample, part.mesh, site.fields.elements, mirrors)
+        broken += [mirror for mirror in mirrors if mirror not in kept]
+        if broken and part.structure and not site.footing:
+            raise InputError(
+                f"fields: {kind} is not symmetric about {broken[-1].equation()}, and a wall that "
+                "moves is modelled on one side of that plane; make it symmetric, or use a [mesh]"
+            )
+    planes = to_unfold(mirrors, broken)
+    mesh, axes = unfolded(part, planes).mesh, [p.axis for p in planes if p.axis is not None]
+    found = {
+        kind: along_y(grid_field(*table, mesh, axes), mesh.points) for kind, table in tables.items()
+    }
+    for kind, (field, kept) in functions.items():
+        found[kind] = unfolded_field(field, [plane for plane in planes if plane in kept])
+    return found, planes
+
+
+def _own_mesh_field(
+    fields: Fields, kind: str, frame: Frame, model: Model, mirrors: dict[Mirror, str]
+) -> tuple[GivenField, bool]:
+    """The field, and whether it is also given beyond the planes of symmetry, and equal there."""
+    source, mesh, is_whole = fields.given[kind], model.mesh, True
+    if isinstance(source, Grid):
+        table = grid_points(source, kind, frame)
+        field = along_y(grid_field(*table, mesh), mesh.points)
+    else:
+        sample = _in_frame(source, kind, frame)
+        field = sampled(sample, mesh, fields.elements)[0]
+    for mirror, group in mirrors.items():
+        if isinstance(source, Grid):
+            is_symmetric = is_symmetric_table(*table, mesh, mirror, SAME_DIRECTION)
+            is_whole &= covers_images(field, kind, model, [mirror])
+        else:
+            assert isinstance(source, Function)
+            order = np.argsort(frame.axes[: frame.dim])
+            beyond = where_defined(source, mirror.reflect(field.points)[:, order])
+            is_symmetric = not differ(sample(field.points), beyond, SAME_DIRECTION)
+            is_whole &= not np.isnan(beyond).any()
+        if not is_symmetric:
+            raise InputError(
+                f"fields: {kind} is not the same on both sides of the plane of symmetry {group!r}; "
+                'mesh the whole ground, or use kind = "roller" if that is a smooth wall'
+            )
+    return field, is_whole
+
+
+def _in_frame(name: str, kind: str, frame: Frame) -> Callable[[np.ndarray], np.ndarray]:
+    """A function takes the coordinates in the order of the user's file."""
+    sample, order = sampler(name, kind), np.argsort(frame.axes[: frame.dim])
+    return lambda points: sample(points[:, order])
+
+
+def _holding(model: Model, found: dict[str, GivenField], fields: Fields | None) -> Model:
+    soils = [
+        replace(
+            soil,
+            pore_pressures=() if soil.takes_pore_field else soil.pore_pressures,
+            cohesion=Affine(found["cohesion"].typical)
+            if soil.takes_cohesion_field
+            else soil.cohesion,
+        )
+        for soil in model.soils
+    ]
+    model = replace(model, soils=tuple(soils))
+    for kind, source in fields.given.items() if fields else ():
+        try:
+            check_covered(_with(model, {kind: found[kind]}))
+        except NotCoveredError as error:
+            name = source.file.name if isinstance(source, Grid) else "the function"
+            raise InputError(
+                f"fields: {kind}: {name} does not cover the model near {error.place}. The model "
+                f"spans {_span(model.mesh.points)}, and the grid {_span(found[kind].points)}. Add "
+                "points, or make the block of a slope or a pit smaller, with reach and base_depth"
+            ) from None
+    return _with(model, found)
+
+
+def _with(model: Model, found: dict[str, GivenField]) -> Model:
+    return replace(
+        model, pore_field=found.get("pore_pressure"), cohesion_field=found.get("cohesion")
+    )
+
+
+def _span(points: np.ndarray) -> str:
+    names = "xz" if points.shape[1] == 2 else "xyz"
+    ranges = zip(names, points.min(axis=0) + 0.0, points.max(axis=0) + 0.0, strict=True)
+    return " and ".join(f"{name} = {low:.7g} to {high:.7g}" for name, low, high in ranges)

@@ -1,0 +1,86 @@
+"""A half section, with x from the centre line, as a strip or swept round a rectangle or circle."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import pi, sqrt, tan
+
+import numpy as np
+
+from fela.meshing.extrude import extrude, subdivide
+from fela.meshing.labels import SYMMETRY, label, on_plane
+from fela.model import Boundary, Model, Soil
+
+SIDES = 48
+"""Of the regular polygon that stands for a circle."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """`boundary_of` takes the corners of any outer face that is not on a plane of symmetry."""
+
+    points: np.ndarray
+    triangles: np.ndarray
+    soil_of: Callable[[np.ndarray], Soil]
+    boundary_of: Callable[[np.ndarray], Boundary]
+
+    def boundary(self, face: np.ndarray) -> Boundary:
+        is_end = len(np.unique(face, axis=0)) == 3  # only there does a whole triangle show
+        return SYMMETRY if is_end or on_plane(face, 0, 0.0) else self.boundary_of(face)
+
+
+def strip(section: Section) -> Model:
+    model = label(section.points, section.triangles, section.soil_of, section.boundary)
+    return replace(model, mirrors=(0,))
+
+
+def round_circle(section: Section) -> Model:
+    """The wedge under half a side of the polygon, whose area is that of the circle."""
+    opening = tan(pi / SIDES)
+    column, share, cells = extrude(section.triangles, [(0.0, 1.0)] * len(section.points))
+    x = section.points[column, 0] * sqrt(pi / SIDES / opening)
+    return swept(section, column, np.column_stack([x, share * opening * x]), cells, (1,))
+
+
+def round_rectangle(
+    section: Section, halves: tuple[float, float], edge: np.ndarray, size: float
+) -> Model:
+    """A quarter, mitred at the corner, or an eighth of a square.
+
+    The section is that of the shorter side. Cells are about `size` long at the corner, next to the
+    point `edge` of the section, and longer away from it.
+    """
+    square = halves[0] == halves[1]
+    corners = section.points[:, :1] + np.subtract(halves, min(halves))
+    growth = size / min(halves)
+    columns = []
+    for point, (x, y) in zip(section.points, corners, strict=True):
+        coarser = 1.5 * growth * float(np.linalg.norm(point - edge))
+        before, after = (
+            np.divide(subdivide([0, side], lambda d: size + growth * d, coarser), side)
+            if side
+            else np.array([0.0, 1.0])
+            for side in (y, x)
+        )
+        columns.append([*-before[::-1], *([] if square else after[1:])])
+    column, turn, cells = extrude(section.triangles, columns)
+    plan = corners[column] * (1 - np.maximum(np.column_stack([turn, -turn]), 0))
+    return swept(section, column, plan, cells, (1,) if square else (0, 1))
+
+
+def swept(
+    section: Section,
+    column: np.ndarray,
+    plan: np.ndarray,
+    cells: np.ndarray,
+    mirrors: tuple[int, ...],
+) -> Model:
+    """On the centre line, nodes of one column coincide: they become one, and flat cells go."""
+    _, first, same = np.unique(
+        np.column_stack([column, plan]), axis=0, return_index=True, return_inverse=True
+    )
+    cells = np.sort(first[same][cells], axis=1)
+    cells = cells[np.diff(cells, axis=1).all(axis=1)]
+
+    places = section.points[column]
+    points = np.column_stack([plan, places[:, 1]])
+    return replace(label(points, cells, section.soil_of, section.boundary, places), mirrors=mirrors)

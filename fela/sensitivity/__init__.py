@@ -1,0 +1,10 @@
+"""Derivatives of a result by its inputs, from its two fields and with no further solve.
+
+At collapse a mechanism dissipates what its loads supply, D − W = 0. The best mechanism changes with
+an input θ only to second order, so the result moves by ∂(D − W)/∂θ with the velocity held. The
+part of ∂D/∂θ that comes from friction needs the normal stress, which the stress field supplies.
+"""
+
+from fela.sensitivity.derivatives import Derivatives, derivatives
+
+__all__ = ["Derivatives", "derivatives"]

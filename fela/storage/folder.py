@@ -1,0 +1,229 @@
+"""Saving into a folder without losing a bound that it already proves."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fela.certificate.proved_bounds import ProvedBound
+from fela.errors import AnalysisError, InputError
+from fela.model.problem import Problem
+from fela.result.assembly import assemble
+from fela.result.caveats import caveats
+from fela.result.history import continued, with_history
+from fela.result.identity import changed_criterion, crossed_bounds, difference, mixed_criterion
+from fela.result.indications import UNFINISHED
+from fela.result.privacy import shareable_text
+from fela.result.recheck import Recheck
+from fela.result.result import Result
+from fela.storage import format_1
+from fela.storage.index import INDEX, DamagedError, read_index
+from fela.storage.loading import Damage
+from fela.storage.reading import SavedResult
+from fela.storage.writing import write_result
+from fela.system.files import locked_folder, require_writable_folder
+from fela.text.wording import QUANTITIES, bracket_with_gap
+
+FROM_EARLIER = "An earlier run of this case proved"
+KEPT = "Kept from an earlier run:"
+DISCARDED = "A bound in the folder did not verify, and was discarded."
+GAP_NOT_REACHED = "The refinement ended before the gap reached"
+ADVICE = "choose another folder, or add --overwrite"
+
+_RUNNING: dict[tuple[Path, int], Result] = {}
+"""The problem of each folder that is locked, by its path and the thread that holds it."""
+
+
+class NotSaved(str):
+    """A warning that the result could not be written to its folder."""
+
+    __slots__ = ()
+
+
+def is_saved(result: Result) -> bool:
+    """Whether a run that was given a folder could save its result there."""
+    return not any(isinstance(warning, NotSaved) for warning in result.warnings)
+
+
+@contextmanager
+def open_folder(
+    path: Path, blank: Result, *, overwrite: bool = False, may_join: bool = False
+) -> Iterator["ResultFolder"]:
+    """Locks a folder for the results of one problem, and refuses one that is in use.
+
+    With `may_join`, a run's own progress function can add a result of the same problem.
+    """
+    require_writable_folder(path)
+    key = path.resolve(), threading.get_ident()
+    running = _RUNNING.get(key) if may_join and not overwrite else None
+    if running and not difference(running.case, running.problem, blank.case, blank.problem):
+        yield ResultFolder(path, blank)
+        return
+    with locked_folder(path):
+        _RUNNING[key] = blank
+        try:
+            yield ResultFolder(path, blank, overwrite=overwrite)
+        finally:
+            del _RUNNING[key]
+
+
+class ResultFolder:
+    """A folder that is open for the results of one question, which `blank` puts.
+
+    Get one from `open_folder`. It refuses a folder that holds the result of another problem.
+    """
+
+    def __init__(self, path: Path, blank: Result, *, overwrite: bool = False) -> None:
+        self.path, self._blank, self._overwrite = path, blank, overwrite
+        self._earlier: Result | None = None
+        self._discarded = False
+        self._known: str | None = None  # the checksum of what was last read or written
+        if not overwrite and (path / INDEX).exists():
+            self._read()
+
+    def save(self, result: Result, *, fresh: bool = False) -> Result:
+        """Writes the tighter of each bound, and returns what the folder then holds.
+
+        A `fresh` result has just been assembled, so its claims need not be derived again.
+        """
+        if not self._overwrite and self._has_changed():
+            self._read()
+        proofs = _checked(result)
+        if proofs is None and self._earlier is not None:
+            raise AnalysisError(
+                f"this result's fields do not prove its bounds, so {self.path} is left as it is"
+            )
+        if proofs is None or (fresh and self._earlier is None):
+            held = result
+        else:
+            held = self._merged(result, proofs)
+        self._known = write_result(self.path, held)
+        return held
+
+    def _has_changed(self) -> bool:
+        """A progress function may have saved here, or another run on a drive with no locks."""
+        with suppress(InputError):
+            return read_index(self.path).get("checksum") != self._known
+        return False
+
+    def remarks_for(self, result: Result, held: Result) -> list[str]:
+        """What to tell the maker of `result`, now that the folder holds `held`."""
+        remarks = [DISCARDED] if self._discarded else []
+        if ends := self._kept_ends(held):
+            bracket = bracket_with_gap(held.bracket.to_dict(), QUANTITIES[result.quantity][1])
+            remarks.append(
+                f"{FROM_EARLIER} {ends}, so the folder holds {bracket}. "
+                "Add --overwrite to replace it."
+            )
+        return remarks
+
+    def _merged(self, result: Result, proofs: list[ProvedBound]) -> Result:
+        earlier, remarks = self._earlier, _remarks(result)
+        kept = earlier.proofs if earlier else ()
+        if kept and not self._blank.problem.functions:  # with them, `_read` has checked more
+            self._require_one_criterion(mixed_criterion([*proofs, *kept]))
+        held = assemble(result.case, result.problem, [*proofs, *kept], remarks)
+        if earlier is None or not set(kept) & set(held.proofs):
+            return with_history(held, result.history, result.seconds)
+        if ends := self._kept_ends(held):
+            if not set(proofs) & set(held.main_proofs):
+                remarks = []
+            remarks += _remarks(earlier)
+            remarks = [text for text in remarks if not text.startswith((GAP_NOT_REACHED, KEPT))]
+            remarks.append(f"{KEPT} {ends}.")
+            held = assemble(result.case, result.problem, [*proofs, *kept], remarks)
+        return with_history(held, *continued(earlier, result))
+
+    def _kept_ends(self, held: Result) -> str:
+        earlier = self._earlier.proofs if self._earlier else ()
+        ends = sorted(proof.end for proof in held.main_proofs if proof in earlier)
+        return " and ".join(f"a tighter {end} bound" for end in ends)
+
+    def _read(self) -> None:
+        """Keeps each saved proof that holds up as `verify` checks it."""
+        saved, claims = self._same_problem()
+        recheck, proofs = Recheck(self._blank.case, self._blank.model), []
+        for claimed in claims:
+            with suppress(DamagedError), saved.explained():
+                proof, faults = recheck(claimed)
+                proofs += [proof] if proof and not faults else []
+        self._require_one_criterion(changed_criterion(proofs, self._blank.problem.functions))
+        self._discarded |= len(proofs) < len(saved.entries)
+        self._known = saved.data.get("checksum")
+        if proofs:
+            earlier = assemble(self._blank.case, self._blank.problem, proofs)
+            if crossed := crossed_bounds(earlier):
+                raise InputError(f"out: in {self.path}, {crossed}; {ADVICE}")
+            history = []  # like the remarks, it has only the checksum to vouch for it
+            if len(proofs) == len(saved.entries) and not any(saved.edits()):
+                with suppress(DamagedError):
+                    earlier = earlier.warned(
+                        *(r for r in _remarks(saved.result()) if r != UNFINISHED)
+                    )
+                    history = saved.data["history"]
+            self._earlier = with_history(earlier, history, saved.data["seconds"])
+
+    def _same_problem(self) -> tuple[SavedResult, list[ProvedBound]]:
+        """Returns the folder's contents and its intact proofs, or refuses another problem's."""
+        blank = self._blank
+        try:
+            saved = SavedResult(self.path, blank.problem)
+            proofs = saved.intact_proofs()[0] if not any(saved.edits()) else _readable(saved)
+            problem = _problem_in(saved, proofs, blank)
+        except InputError as error:
+            raise InputError(f"out: {error}; {ADVICE}") from None
+        if other := difference(blank.case, blank.problem, saved.case, problem):
+            raise InputError(f"out: {self.path} holds the result of {other}; {ADVICE}")
+        return saved, proofs
+
+    def _require_one_criterion(self, soil: str | None) -> None:
+        if soil:
+            raise InputError(
+                f"out: {self.path} holds the result of another criterion for {soil}; {ADVICE}"
+            )
+
+
+def _readable(saved: SavedResult) -> list[ProvedBound]:
+    """An edit to result.json may have spoilt any one entry."""
+    proofs = []
+    for entry in saved.entries:
+        with suppress(DamagedError):
+            proofs.append(saved.proof(entry))
+    return proofs
+
+
+def _problem_in(saved: SavedResult, proofs: list[ProvedBound], blank: Result) -> Problem:
+    """Returns the folder's problem, as far as its damaged files allow."""
+    try:
+        return saved.problem()
+    except DamagedError:
+        if proofs:
+            return proofs[-1].problem
+        if not (blank.case and blank.case.site) or blank.model.given_fields:
+            raise
+    # The case describes a built-in geometry in full.
+    return Problem(blank.model, saved.data["quantity"], saved.data["required_factor"])
+
+
+def _checked(result: Result) -> list[ProvedBound] | None:
+    """The proofs of a result, certified if they came from a file. None if one does not hold."""
+    recheck, proofs = Recheck(result.case, result.model), []
+    for claimed in result.proofs:
+        proof, faults = (claimed, []) if claimed.checked else recheck(claimed)
+        if proof is None or faults:
+            return None
+        proofs.append(proof)
+    return proofs
+
+
+def _remarks(result: Result) -> list[str]:
+    """The warnings that are not derived, but for those that were about a folder."""
+    derived = {shareable_text(text, result.case) for text in caveats(result)}
+    outdated = (FROM_EARLIER, DISCARDED, *format_1.SUPERSEDED)
+    return [
+        text
+        for text in result.warnings
+        if shareable_text(text, result.case) not in derived
+        and not isinstance(text, NotSaved | Damage)
+        and not any(phrase in text for phrase in outdated)
+    ]

@@ -1,0 +1,75 @@
+"""`load_result`: a saved result, or as much of it as its damaged files leave."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+from fela.result.assembly import assemble
+from fela.result.history import with_history
+from fela.result.identity import crossed_bounds, same_ground
+from fela.result.result import Result
+from fela.storage.index import DamagedError
+from fela.storage.reading import SavedResult
+
+Found = TypeVar("Found")
+
+READINGS = 5
+"""A folder is read at most this often while a run keeps replacing its files."""
+
+RUN_ANEW = "run its case again with --overwrite"
+
+
+class Damage(str):
+    """A warning that a file of the result's folder is damaged, with what that has cost."""
+
+    __slots__ = ()
+
+
+def damage_in(result: Result) -> list[Damage]:
+    return [warning for warning in result.warnings if isinstance(warning, Damage)]
+
+
+def load_result(folder: str | PathLike[str]) -> Result:
+    """Reads a saved result, as it stands. `verify` checks it.
+
+    A bound whose file is damaged is left open, and the first of the `warnings` says so.
+    """
+    return read_consistently(Path(folder), _load)
+
+
+def read_consistently(folder: Path, read: Callable[[SavedResult], Found]) -> Found:
+    """Reads the folder again if a file went missing only because a run saved a better one."""
+    for _ in range(READINGS - 1):
+        saved = SavedResult(folder)
+        try:
+            return read(saved)
+        except DamagedError:
+            if not saved.is_outdated():
+                raise
+    return read(SavedResult(folder))
+
+
+def _load(saved: SavedResult) -> Result:
+    proofs, faults = saved.intact_proofs()
+    damaged = f"{saved.folder}: the saved result is damaged"
+    if faults and (not proofs or saved.is_outdated()):
+        raise DamagedError(f"{damaged}: {'; '.join(faults)}; {RUN_ANEW}")
+    if faults:
+        advice = f"To repair it, run `fela bounds {saved.folder.resolve().name}`."
+        with saved.explained():
+            result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)
+            result = with_history(result, saved.data["history"], saved.data["seconds"])
+        warning = Damage(f"The saved result is damaged: {'; '.join(faults)}. {advice}")
+        result = replace(result, warnings=(warning, *result.warnings))
+    else:
+        result = saved.result()
+    with saved.explained():
+        if not faults and (changed := saved.changed_files()):
+            raise ValueError(f"{changed[0]} has changed since it was written; {RUN_ANEW}")
+        if crossed := crossed_bounds(result):
+            raise ValueError(f"{crossed}, so they are not of one problem; {RUN_ANEW}")
+        if not all(same_ground(saved.case, result.model, p.problem.model) for p in proofs):
+            raise ValueError(f"its bounds are for two different bodies or fields; {RUN_ANEW}")
+    return result

@@ -1,0 +1,48 @@
+"""A model's soils and loads as JSON."""
+
+from dataclasses import fields
+from typing import Any, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from fela.case import Case
+from fela.model import GivenField, Mesh, Model
+from fela.result.privacy import shareable_text
+from fela.storage import arrays
+from fela.storage.index import first_fault
+
+GIVEN = "pore_field", "cohesion_field"
+PHYSICS: dict[str, TypeAdapter[Any]] = {
+    part.name: TypeAdapter(get_type_hints(Model)[part.name])
+    for part in fields(Model)
+    if part.name not in ("mesh", *GIVEN)
+}
+
+
+def model_to_dict(model: Model, case: Case | None) -> dict[str, Any]:
+    data = {
+        name: adapter.dump_python(getattr(model, name), mode="json", warnings=False)
+        for name, adapter in PHYSICS.items()
+    }
+    if not model.flow_warnings:
+        del data["flow_warnings"]
+    notes = [shareable_text(note, case) for note in model.notes]
+    data |= {name: arrays.name_of(given) for name, given in model.given_fields.items()}
+    return {**data, "notes": notes, "mesh": arrays.name_of(model.mesh)}
+
+
+def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.Stored]) -> Model:
+    """`given` holds what the files of its given fields do."""
+    if unknown := data.keys() - {"mesh", *GIVEN, *PHYSICS}:
+        raise ValueError(f"the model has the unknown key {min(unknown)!r}")
+    physics: dict[str, Any] = dict(given)
+    data = {"flow_warnings": (), **data}
+    for name, field in given.items():
+        if not isinstance(field, GivenField) or field.points.shape[1] != mesh.dim:
+            raise ValueError(f"{data[name]} is not a given field of this model")
+    for name, kind in PHYSICS.items():
+        try:
+            physics[name] = kind.validate_python(data[name])
+        except ValidationError as error:
+            raise ValueError(first_fault(error, "model", name)) from None
+    return Model(mesh, **physics)

@@ -1,0 +1,75 @@
+"""A pit's wall with its struts and anchors, or its gravity wall, as the bounds see them."""
+
+from analytic.site import Anchor, Excavation, GravityWall, Wall
+from fela.meshing.drawing import Line
+from fela.model import Model
+from fela.model.structural_members import (
+    NO_STRUCTURE,
+    Bar,
+    Beam,
+    Body,
+    PointForce,
+    Prop,
+    Structure,
+    basic_motions,
+)
+from fela.structures.bodies import box_outline, contacts_of, plan_area
+
+WALL_BASE = "base of the wall"
+
+
+def pit_structure(pit: Excavation, model: Model) -> Structure:
+    if pit.gravity_wall is not None:
+        return Structure((_gravity_wall(pit, pit.gravity_wall, model),))
+    return NO_STRUCTURE if pit.wall is None else _supported_wall(pit, pit.wall, model)
+
+
+def bonded_lines(pit: Excavation) -> list[Line]:
+    """Those of the anchors, if the wall is one that they hold."""
+    return [_bond(pit, row) for row in pit.anchor_rows.values()] if pit.wall else []
+
+
+def _supported_wall(pit: Excavation, wall: Wall, model: Model) -> Structure:
+    x, toe = pit.width / 2, -pit.toe_depth
+    beam = Beam(x, 0.0, toe, wall.plastic_moment)
+    body = Body("wall", contacts_of(model), (x, toe / 2), basic_motions(2), beam=beam)
+    props = [
+        Prop(name, 0, (x, -row.depth), (1.0, 0.0), row.capacity, pull)
+        for name, row in pit.strut_rows.items()
+        for pull in [row.capacity if row.tension_capacity is None else row.tension_capacity]
+    ]
+    if wall.toe_capacity:
+        props.append(Prop("toe", 0, (x, toe), (0.0, 1.0), wall.toe_capacity, 0.0))
+    bars = [
+        Bar(
+            name,
+            *_bond(pit, row),
+            most,
+            row.pull_out or most / row.bonded_length,
+            0,
+            (x, -row.depth),
+        )
+        for name, row in pit.anchor_rows.items()
+        for most in [row.capacity or row.design_force]
+    ]
+    return Structure((body,), tuple(props), tuple(bars))
+
+
+def _bond(pit: Excavation, anchor: Anchor) -> Line:
+    start, end = ((pit.width / 2 + run, -depth) for run, depth in anchor.bond)
+    return start, end
+
+
+def _gravity_wall(pit: Excavation, wall: GravityWall, model: Model) -> Body:
+    """Round a pit in 3D it is one ring, whose symmetry lets it only sink or rise."""
+    dim, front, height = model.mesh.dim, pit.width / 2, pit.toe_depth
+    centre = (front + wall.width / 2, -height / 2) if dim == 2 else (0.0, 0.0, -height / 2)
+    weight = wall.unit_weight * height * plan_area(model, WALL_BASE)
+    return Body(
+        "gravity wall",
+        contacts_of(model),
+        centre,
+        basic_motions(dim, () if dim == 2 else (0, 1)),
+        (PointForce("weight", centre, (0.0,) * (dim - 1) + (-weight,)),),
+        outline=box_outline(dim, (front, front + wall.width), (-height, 0.0)),
+    )

@@ -1,0 +1,62 @@
+"""A footing that is embedded, or that may slide and tilt, as a rigid body."""
+
+from dataclasses import replace
+from math import radians, tan
+
+from analytic.site import Footing
+from fela.meshing.unfold import unfolded
+from fela.model import Boundary, Model
+from fela.model.structural_members import Body, PointForce, Structure, basic_motions
+from fela.model.symmetry import Mirror, site_mirrors
+from fela.structures.bodies import box_outline, contacts_of, plan_area
+
+BASE, SIDES = "footing", "sides of the footing"
+DRAWN_HEIGHT = 0.1
+"""Of the width: that of a footing on the surface in pictures."""
+
+
+def with_body(model: Model, footing: Footing) -> Model:
+    """`model` is the least part of the ground that its symmetry gives."""
+    if not footing.is_centric and not footing.circular:
+        kept = Mirror.across(1, 3)
+        model = unfolded(model, [mirror for mirror in site_mirrors(model) if mirror != kept])
+    return _with_free_body(model, footing)
+
+
+def on_unfolded_ground(model: Model, footing: Footing) -> Model:
+    """The footing of a model that has been unfolded, free to slide and tilt across those planes.
+
+    A plate that only sinks stays one on a quarter of a square, where nothing can tilt it.
+    """
+    if footing.is_plate and len(model.mirrors) == model.mesh.dim - 1:
+        return model
+    contact = Boundary(BASE, "contact", roughness=float(footing.rough))
+    boundaries = tuple(
+        contact if side.support in ("rigid", "rigid-smooth") else side for side in model.boundaries
+    )
+    return _with_free_body(replace(model, boundaries=boundaries), footing)
+
+
+def _with_free_body(model: Model, footing: Footing) -> Model:
+    """The body has every motion that crosses none of the model's planes of symmetry."""
+    dim, half = model.mesh.dim, footing.width / 2
+    starts = model.mesh.points.min(axis=0)
+    # The sector of a square or a circle is symmetric about x = 0 too, though it has no face there.
+    mirrors = tuple(axis for axis in range(dim - 1) if starts[axis] > -1e-9 * half)
+    vertical = (footing.pressure or 1.0) * plan_area(model, BASE)
+    between = (0.0,) * (dim - 2)
+    load = PointForce(
+        "live",
+        (footing.eccentricity, *between, -footing.depth),
+        (vertical * tan(radians(footing.inclination)), *between, -vertical),
+    )
+    top = max(0.0, DRAWN_HEIGHT * footing.width - footing.depth)
+    body = Body(
+        "footing",
+        contacts_of(model),
+        (0.0, *between, -footing.depth),
+        basic_motions(dim, mirrors),
+        (load,),
+        outline=box_outline(dim, (0.0 if mirrors else -half, half), (-footing.depth, top)),
+    )
+    return replace(model, structure=Structure((body,)))

@@ -1,0 +1,51 @@
+"""A site's model with hydrostatic water and the soils' own cohesions."""
+
+from dataclasses import fields, is_dataclass, replace
+from functools import partial
+from typing import Any
+
+from analytic.site import Site
+from analytic.site.heads import with_aquifer_in_layers
+from analytic.site.remarks import drawdown_warnings
+from fela.meshing.density import with_about
+from fela.model import Model
+from fela.structures.complete import check_complete
+from fela.structures.excavation.model import excavation_model
+from fela.structures.footing.model import footing_model
+from fela.structures.notes import site_notes
+from fela.structures.slope.loads import check_load_edges
+from fela.structures.slope.model import slope_model
+from fela.structures.trench.model import trench_model
+
+
+def plain_model(site: Site, elements: int | None, scale: float, endless: bool = False) -> Model:
+    rounded = with_aquifer_in_layers(_rounded(site))
+    build = partial(_site_model, rounded, scale=scale, endless=endless)
+    model = build(1.0) if elements is None else with_about(elements, build)
+    check_complete(rounded, model)
+    if site.slope is not None and site.slope.loads:
+        check_load_edges(model)
+    return replace(model, notes=(*site_notes(site), *drawdown_warnings(site)))
+
+
+def _site_model(site: Site, density: float, scale: float, endless: bool) -> Model:
+    if site.footing is not None:
+        return footing_model(site, site.footing, density, scale)
+    if site.slope is not None:
+        return slope_model(site, site.slope, density, scale, endless)
+    if site.excavation is not None:
+        return excavation_model(site, site.excavation, density, scale)
+    assert site.trench is not None
+    return trench_model(site, site.trench, density, scale)
+
+
+def _rounded(value: Any, name: str = "") -> Any:
+    """Depths to 12 digits, so that a sum of 18.099999999999998 leaves no sliver above 18.1."""
+    if is_dataclass(value) and not isinstance(value, type):
+        names = [part.name for part in fields(value) if part.init]
+        parts = {name: _rounded(getattr(value, name), name) for name in names}
+        return replace(value, **parts)
+    if isinstance(value, tuple):
+        return tuple(map(_rounded, value))
+    is_depth = isinstance(value, float) and name.endswith(("bottom", "depth"))
+    return float(f"{value:.12g}") if is_depth else value

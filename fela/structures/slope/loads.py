@@ -1,0 +1,112 @@
+"""The strip, ramp and line loads of a slope, on the faces of its mesh."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from math import atan2, degrees, floor, hypot
+
+import numpy as np
+
+from analytic.site import Slope
+from analytic.site.polyline import elevation_at
+from analytic.site.slope_loads import RAMP_STEPS, Strip
+from fela.errors import InputError
+from fela.meshing.drawing import Fan, Point
+from fela.model import Affine, Boundary, Force, Model, Pressure
+from fela.model.problem import Problem, evaluate
+from fela.structures.slope.polyline import piece
+
+
+def load_edges(slope: Slope) -> list[float]:
+    """The x at which the load changes. A traction is uniform, so a ramp on a face has steps."""
+    edges = []
+    for strip in slope.strips:
+        steps = np.linspace(strip.start, strip.end, RAMP_STEPS + 1).tolist() if strip.rate else []
+        edges += [strip.start, strip.end]
+        edges += [x for step in pairwise(steps) if is_sloping(slope, *step) for x in step]
+    return sorted(set(edges))
+
+
+def edge_fans(
+    surface: list[Point], edges: list[float], sectors: list[float], most: float
+) -> list[Fan]:
+    """Under the edges of loads. One at a vertical face needs none: the face parts the two sides."""
+    fans = []
+    for x, sector in zip(edges, sectors, strict=True):
+        before, after = [p for p in surface if p[0] < x], [p for p in surface if p[0] > x]
+        if len(before) + len(after) < len(surface) - 1:
+            continue
+        y = elevation_at(tuple(surface), x)
+        start, stop = (degrees(atan2(b - y, a - x)) for a, b in (before[-1], after[0]))
+        gaps = [abs(other - x) for other in (*edges, before[-1][0], after[0][0])]
+        radius = min(most, *(0.45 * gap for gap in gaps if gap > 1e-6 * most))
+        opening = (stop - start) % 360
+        fans.append(Fan((x, y), radius, start, start + opening, min(sector, opening / 3)))
+    return fans
+
+
+def check_load_edges(model: Model) -> None:
+    """Soil with no cohesion has no strength on bare ground, so it fails beside any load on it."""
+    problem, mesh = Problem(model), model.mesh
+    tags, vertices = mesh.faces.tags, mesh.slot_vertices[mesh.faces.outer]
+    soils, corners = mesh.regions[mesh.faces.outer // (mesh.dim + 1), None], mesh.points[vertices]
+    tiny = 1e-12 * problem.stress_scale
+    loose = (problem.cohesion_at(soils, corners) <= tiny) & problem.is_mohr_coulomb[soils]
+    loose &= (problem.supports[tags] == "free")[:, None]
+    net = problem.pressures[tags, None, 0] - problem.pore_pressures[soils, 0]
+    loaded = (evaluate(net, corners) > tiny) | problem.tractions[tags].any(axis=(1, 2))[:, None]
+    is_own = np.array(["load " in side.name for side in model.boundaries])
+    edges = loose & loaded & is_own[tags, None] & np.isin(vertices, vertices[loose & ~loaded])
+    for face, corner in np.argwhere(edges)[:1]:
+        raise InputError(
+            f"slope: {model.boundaries[tags[face]].name} has an edge at x = "
+            f"{corners[face, corner, 0]:.6g} m on soil with no cohesion, which fails there under "
+            "any load, so F is 0. Give the soil near the surface a small cohesion, as in a zone"
+        )
+
+
+def is_sloping(slope: Slope, start: float, end: float) -> bool:
+    """Whether any ground between the two x slopes, vertical faces aside."""
+    return any(
+        a[1] != b[1] and max(a[0], start) < min(b[0], end) for a, b in pairwise(slope.profile)
+    )
+
+
+def with_loads(boundary: Boundary, slope: Slope, x: float, dim: int) -> Boundary:
+    """For the face of the ground around x."""
+    rise, names = piece(slope.profile, x).rise, []
+    pressures, tractions = list(boundary.pressures), list(boundary.tractions)
+    for number, strip in enumerate(slope.strips, 1):
+        if not (strip.start < x < strip.end and (strip.first or strip.last)):
+            continue
+        names.append(f"load {number}")
+        if rise:
+            vector = (*(0.0,) * (dim - 1), -_step_pressure(strip, x) / hypot(1, rise))
+            tractions.append(Force("live", vector))
+        else:
+            gradient = (strip.rate, *(0.0,) * (dim - 1)) if strip.rate else ()
+            field = Affine(strip.first - strip.rate * strip.start, gradient)
+            pressures.append(Pressure("live", field))
+    name = " + ".join(names) or boundary.name
+    return replace(boundary, name=name, pressures=tuple(pressures), tractions=tuple(tractions))
+
+
+def reference_pressure(slope: Slope) -> float:
+    """What the quantity `load` measures: the greatest pressure of the first load that has any."""
+    return next(filter(None, (max(strip.first, strip.last) for strip in slope.strips)), 1.0)
+
+
+def load_notes(slope: Slope) -> Iterator[str]:
+    for number, strip in enumerate(slope.strips, 1):
+        if strip.rate and is_sloping(slope, strip.start, strip.end):
+            error = abs(strip.last - strip.first) / RAMP_STEPS / 2
+            yield (
+                f"On sloping ground the ramp of loads[{number}] is a flight of steps, each 1/"
+                f"{RAMP_STEPS} of its length, and the bounds are for those. They are within "
+                f"{error:.3g} kPa of it."
+            )
+
+
+def _step_pressure(strip: Strip, x: float) -> float:
+    step = floor(RAMP_STEPS * (x - strip.start) / (strip.end - strip.start))
+    return strip.first + (strip.last - strip.first) * (step + 0.5) / RAMP_STEPS

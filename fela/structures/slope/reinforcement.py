@@ -1,0 +1,58 @@
+"""A slope's nails and geogrids as bars, with a rigid body for each facing plate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.site import Slope
+from fela.errors import InputError
+from fela.meshing.drawing import Line
+from fela.model import Boundary, Model
+from fela.model.placement import BarFaces
+from fela.model.structural_members import Bar, Body, Structure, basic_motions
+
+
+def reinforced_lines(slope: Slope) -> list[Line]:
+    """Those that the mesh must follow."""
+    rows = slope.reinforcement.values()
+    plates = (row.plate_line(slope.profile) for row in rows)
+    return [*(row.line(slope.profile) for row in rows), *filter(None, plates)]
+
+
+def with_reinforcement(model: Model, slope: Slope) -> Model:
+    bodies: list[Body] = []
+    bars = []
+    for name, row in slope.reinforcement.items():
+        head, end = row.line(slope.profile)
+        bar = Bar(name, head, end, row.capacity, row.pull_out)
+        try:
+            BarFaces.on(model.mesh, bar)
+        except ValueError:
+            raise InputError(
+                f"slope: {name} cannot be meshed: it is far longer than the slope is "
+                "high, or grazes another line"
+            ) from None
+        if plate := row.plate_line(slope.profile):
+            contact = Boundary(f"plate of {name}", "contact", roughness=1.0)
+            model, bar = _covered(model, plate, contact), replace(bar, body=len(bodies), head=head)
+            bodies.append(
+                Body("facing plate", (contact.name,), head, basic_motions(2), outline=(plate,))
+            )
+        bars.append(bar)
+    return replace(model, structure=Structure(tuple(bodies), (), tuple(bars)))
+
+
+def _covered(model: Model, plate: Line, contact: Boundary) -> Model:
+    mesh, (low, high) = model.mesh, np.array(plate)
+    middles = mesh.points[mesh.facets].mean(axis=1)
+    detour = np.linalg.norm(middles - low, axis=1) + np.linalg.norm(middles - high, axis=1)
+    under = detour <= (1 + 1e-10) * np.linalg.norm(high - low)
+    for side in (model.boundaries[tag] for tag in mesh.tags[under]):
+        if side.pressures or side.tractions:
+            raise InputError(
+                f"slope: the {contact.name} lies under water or a load, "
+                "which the bounds do not model"
+            )
+    used, tags = np.unique(np.where(under, len(model.boundaries), mesh.tags), return_inverse=True)
+    boundaries = tuple((*model.boundaries, contact)[tag] for tag in used)
+    return replace(model, mesh=replace(mesh, tags=tags), boundaries=boundaries)

@@ -1,0 +1,81 @@
+"""A trench: x across it from its centre plane, y along it, and the last coordinate up."""
+
+from dataclasses import replace
+from math import hypot
+
+import numpy as np
+
+from analytic.site import Site, Trench
+from fela.meshing.labels import FAR, SYMMETRY, label, on_plane
+from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
+from fela.structures.ground import dead, with_depth
+from fela.structures.slope.polyline import piece
+from fela.structures.trench.banked import banked_mesh
+from fela.structures.trench.block import Block, half_sizes, trench_block
+from fela.structures.trench.ground import TrenchGround, patch_ranges
+from fela.structures.trench.panel import panel_mesh
+from fela.structures.trench.section import section_mesh
+
+FIXED_END = Boundary("fixed end", "fixed")
+"""No simple stress field continues uneven ground along the trench."""
+
+
+def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Model:
+    ground = TrenchGround(site, trench)
+    block = trench_block(site, trench, ground.bands, scale)
+    mesher = section_mesh if ground.dim == 2 else panel_mesh if trench.is_level else banked_mesh
+    points, cells = mesher(ground, block, density)
+
+    def soil_of(corners: np.ndarray) -> Soil:
+        return ground.soil_at(
+            corners.mean(axis=0), 0 if block.ranges[0][0] in corners[:, 0] else -1
+        )
+
+    model = label(points, cells, soil_of, lambda face: _boundary(site, trench, block, face))
+    truncation = None
+    if FIXED_END in model.boundaries:
+        low, high = block.ranges[1]
+        truncation = Truncation(ends=(-high if 1 in block.mirrors else low, high))
+    return replace(
+        model,
+        strata=ground.strata(block.depth),
+        mirrors=block.mirrors,
+        slurry_weight=site.slurry.unit_weight if site.slurry else 1.0,
+        truncation=truncation,
+    )
+
+
+def _boundary(site: Site, trench: Trench, block: Block, face: np.ndarray) -> Boundary:
+    centre = face.mean(axis=0)
+    if any(on_plane(face, axis, 0.0) for axis in block.mirrors):
+        return SYMMETRY
+    if on_plane(face, -1, -block.depth) or on_plane(face, 0, *block.ranges[0]):
+        return FAR
+    if len(centre) == 3 and on_plane(face, 1, *block.ranges[1]):
+        return FAR if trench.is_level else FIXED_END
+    if not (np.abs(centre[:-1]) <= np.array(half_sizes(trench)) * (1 + 1e-9)).all():
+        return _surface(site, trench, face)
+    if -centre[-1] < trench.guide_wall_depth:
+        return Boundary("guide wall", "roller")
+    slurry = site.slurry
+    if slurry is None or -centre[-1] < slurry.depth:
+        return Boundary("open face")
+    pressure = with_depth(0.0, slurry.unit_weight, -slurry.depth, len(centre))
+    return Boundary("slurry face", "free", (Pressure("slurry", pressure),))
+
+
+def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
+    place = face.mean(axis=0)[:-1]
+    if on_plane(face, 0, place[0]):
+        return Boundary("step")
+    covering = {
+        f"patch {number}": patch.pressure
+        for number, patch in enumerate(site.surcharge.patches, 1)
+        if not patch.depth
+        and all(a < x < b for x, (a, b) in zip(place, patch_ranges(patch, trench), strict=True))
+    }
+    name, load = " + ".join(covering) or "ground", site.surcharge.pressure + sum(covering.values())
+    if load and (rise := piece(trench.profile, place[0]).rise):  # vertical, per area in plan
+        vector = (*(0.0,) * len(place), -load / hypot(1, rise))
+        return Boundary(name, tractions=(Force("dead", vector),))
+    return Boundary(name, "free", dead(load))

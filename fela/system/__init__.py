@@ -1,0 +1,1 @@
+"""The machine and its files: cores, memory, caches, fonts, interrupts and atomic writes."""

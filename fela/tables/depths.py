@@ -1,0 +1,109 @@
+"""Find the top and bottom of each layer, from depths, thicknesses or elevations."""
+
+from itertools import pairwise
+from math import inf
+from typing import Any
+
+from analytic.errors import InputError
+from analytic.site.checks import check_positive, located
+from fela.tables.records import Record
+
+_ROUNDING = 0.0101  # m: depths and thicknesses are each rounded to the centimetre
+_ENDS = {"top": "top_elevation", "bottom": "bottom_elevation"}
+
+
+def resolve_depths(records: list[Record], surface: float | None, crest: float | None) -> list[str]:
+    """Sort the records from the top down, give each its `bottom`, and return notes.
+
+    `surface` is the table's elevation of the ground surface, if the case states it. `crest` is the
+    highest point of a slope that is drawn in elevations of its own.
+    """
+    notes = []
+    if _are_elevations(records):
+        for record in records:
+            record.values.update({name: record.values.pop(end) for end, name in _ENDS.items()})
+    if any(name in record.values for record in records for name in _ENDS.values()):
+        surface = _from_elevations(records, surface, crest)
+        notes.append(
+            f"the layers are given by elevations, with the ground surface at {surface:g} m; "
+            "depths in the case count down from there"
+        )
+    elif surface is not None:
+        raise InputError("surface_elevation is set, but the layers are not given by elevations")
+    elif all("top" in record.values for record in records):
+        records.sort(key=lambda record: abs(record.values["top"]))
+    reached = 0.0
+    for record, below in zip(records, [*records[1:], None], strict=True):
+        values = record.values
+        if "top" in values and not {"bottom", "thickness"} & values.keys():
+            if below is None:
+                values["bottom"] = max(2 * values["top"], values["top"] + 10)
+                notes.append(
+                    f"{record.place} has no bottom; it is listed down to {values['bottom']:g} m, "
+                    "and continues downward"
+                )
+            elif "top" in below.values:
+                values["bottom"] = below.values["top"]
+        with located(record.place):
+            reached = _resolve_bottom(values, reached)
+    return notes
+
+
+def _are_elevations(records: list[Record]) -> bool:
+    """Whether the tops and bottoms decrease down the table, as only elevations do."""
+    ends = [(r.values.get("top", -inf), r.values.get("bottom", inf)) for r in records]
+    return all(top > bottom for top, bottom in ends) and all(a > b for a, b in pairwise(ends))
+
+
+def _from_elevations(records: list[Record], surface: float | None, crest: float | None) -> float:
+    """Turn the elevations into depths, and return that of the ground surface."""
+    for name in _ENDS.values():
+        if all(name in record.values for record in records):
+            records.sort(key=lambda record: -record.values[name])
+            break
+    first = records[0].values
+    top = first.get("top_elevation")
+    if top is None and {"bottom_elevation", "thickness"} <= first.keys():
+        top = first["bottom_elevation"] + first["thickness"]
+    if surface is None:
+        if top is not None and crest is not None and abs(top - crest) > _ROUNDING:
+            raise InputError(
+                f"the layers begin at elevation {top:g} m, but the slope's crest is at {crest:g} "
+                "m; set surface_elevation in [ground] to the table's elevation of the crest"
+            )
+        surface = top if crest is None else crest
+    if surface is None:
+        raise InputError(
+            "the elevation of the ground surface is missing; give the top of the first layer, "
+            "or set surface_elevation in [ground]"
+        )
+    if top is not None and top < surface - _ROUNDING:
+        raise InputError(
+            f"the layers begin at elevation {top:g} m, under the ground surface at {surface:g} m"
+        )
+    for record in records:
+        values = record.values
+        with located(record.place):
+            upper, lower = values.get("top_elevation", inf), values.get("bottom_elevation", -inf)
+            if lower >= min(upper, surface):
+                limit = f"its top ({upper:g} m)" if lower >= upper else "the ground surface"
+                raise InputError(f"its bottom elevation ({lower:g} m) is not below {limit}")
+        for end, name in _ENDS.items():
+            if name in values:
+                values[end] = round(surface - values.pop(name), 9)
+    if top is not None:
+        first["top"] = 0.0 if abs(surface - top) <= _ROUNDING else round(surface - top, 9)
+    return float(surface)
+
+
+def _resolve_bottom(values: dict[str, Any], reached: float) -> float:
+    """Set and return a layer's bottom. `reached` is the bottom of the layer above."""
+    top, thickness = values.get("top", reached), values.pop("thickness", None)
+    if thickness is not None:
+        check_positive("thickness", thickness)
+        bottom = values.setdefault("bottom", round(top + thickness, 9))
+        if abs(bottom - top - thickness) > _ROUNDING:
+            raise InputError(f"thickness {thickness:g} m does not fit {top:g} to {bottom:g} m")
+    if "bottom" not in values:
+        raise InputError("its bottom, thickness or range of depths is missing")
+    return float(values["bottom"])

@@ -1,0 +1,171 @@
+"""Turn the `[ground]` section into layers, using one of the soil table's sets of strengths."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+from unicodedata import normalize
+
+from analytic.errors import InputError
+from analytic.site.at_rest import effective_angle, estimate_k0
+from analytic.site.checks import check_choice, located
+from analytic.site.ground import layer_label
+from fela.tables.cells import read_sheets
+from fela.tables.depths import resolve_depths
+from fela.tables.headers import STRENGTHS
+from fela.tables.layout import find_header, read_layout
+from fela.tables.records import Record, read_records
+from fela.tables.strengths import Strengths
+from fela.tables.workbook import Sheet
+
+Entry = dict[str, Any]
+_MAX_LISTED = 8
+_SOIL_NOUNS: dict[Literal["clay", "sand"], str] = {
+    "sand": r"\b(?:sands?|silts?|gravels?|granular)\b|砂性?土|粉土|[砂砾](?![质岩])|[卵碎]石",
+    "clay": r"\b(?:clays?|fill|mud|muck|mucky|peat|topsoil|cohesive|weathered)\b"
+    "|[黏粘]性?土|淤泥|填土|耕植土|岩",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ground:
+    """The `[ground]` section. Its last four keys are needed only if the file is ambiguous."""
+
+    table: Path
+    strength: Literal["cq", "effective", "cu", "drained", "undrained", "su"] | None = None
+    water: Literal["separate", "combined"] = "separate"
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    surface_elevation: float | None = None
+
+
+def read_ground(
+    ground: Ground, folder: Path, crest: float | None = None
+) -> tuple[list[Entry], list[str]]:
+    """Return entries as `[[layers]]` would give them, and warnings from reading the table.
+
+    `crest` is the highest elevation of a slope that is given by its surface.
+    """
+    with located(str(ground.table)):
+        sheets, guess = read_sheets(folder / ground.table, ground.encoding)
+        sheet, notes = _soil_sheet(sheets, ground.sheet)
+        layout = read_layout(sheet)
+        notes += layout.notes
+        if guess:
+            notes.append(f"read as {guess}; if the names look wrong, set encoding in [ground]")
+        records = read_records(layout, ground.decimal)
+        notes += [
+            f"{record.place}: #N/A is read as not given, for {', '.join(sorted(fields))}"
+            for record in records
+            if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
+        ]
+        notes += resolve_depths(records, ground.surface_elevation, crest)
+        synonyms: dict[str | None, str] = {"drained": "effective", "su": "undrained"}
+        asked = synonyms.get(ground.strength, ground.strength)
+        strengths = Strengths(records, layout.columns, asked)
+        layers, readings = _layers(records, strengths, ground.water)
+        notes += strengths.notes + readings
+        if ground.surface_elevation is not None and layers[0].get("top", 0) < 0:
+            _cut_at_surface(layers[0])
+        pairs = zip(layers, records, strict=True)
+        if any("k0" in new and not {"k0", "kind"} & set(old.values) for new, old in pairs):
+            notes.append("K0 is estimated with clay or sand told from the names; add a kind column")
+    return layers, [f"{ground.table.name}: {note}" for note in notes]
+
+
+def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, list[str]]:
+    if chosen is not None and "" not in sheets:
+        check_choice("sheet", chosen, sheets)
+        return sheets[chosen], []
+    if len(sheets) == 1:
+        return next(iter(sheets.values())), []
+    tables = [name for name, sheet in sheets.items() if find_header(sheet.rows)]
+    shown = [name for name in tables if not sheets[name].hidden]
+    if len(shown) > 1:
+        raise InputError(
+            f"sheets {', '.join(map(repr, shown))} each hold a soil table; set sheet in [ground]"
+        )
+    if tables and not shown:
+        raise InputError(
+            f"the soil table is on the hidden sheet {tables[0]!r}; set sheet in [ground]"
+        )
+    notes = [f"the hidden sheet {name!r} is not read" for name in tables if name not in shown]
+    filled = (sheet for sheet in sheets.values() if sheet.rows and not sheet.hidden)
+    return sheets[shown[0]] if shown else next(filled, Sheet([])), notes
+
+
+def _layers(
+    records: list[Record], strengths: Strengths, water: str
+) -> tuple[list[Entry], list[str]]:
+    """Return the layers, and a warning for each way in which some of them were interpreted."""
+    layers: list[Entry] = []
+    readings: dict[str, list[str]] = {}
+    both = any("saturated_unit_weight" in record.values for record in records)
+    for number, record in enumerate(records, 1):
+        above: float = layers[-1]["bottom"] if layers else 0.0
+        with located(record.place):
+            layer, how = strengths.read(record, float(record.values.get("top", above)), water)
+        _add_kind_and_k0(layer, record)
+        if (vertical := layer.pop("vertical_permeability", None)) is not None:
+            if "permeability" not in layer:
+                raise InputError(f"{record.place}: give the horizontal permeability too")
+            layer["permeability"] = [layer["permeability"], vertical]
+        layers.append(layer)
+        for reading in (how and f"read as {how}", _fill_weights(layer) if both else ""):
+            if reading:
+                readings.setdefault(reading, []).append(layer_label(number, layer.get("name")))
+    return layers, [f"{_listed(labels)}: {reading}" for reading, labels in readings.items()]
+
+
+def _listed(labels: list[str]) -> str:
+    more = len(labels) - _MAX_LISTED
+    return ", ".join(labels[:_MAX_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _cut_at_surface(layer: Entry) -> None:
+    """Trim a layer that begins above the ground surface, keeping its cohesion profile."""
+    layer["cohesion"] -= layer.get("cohesion_gradient", 0.0) * layer.pop("top")
+
+
+def _fill_weights(layer: Entry) -> str:
+    """Fill in a missing moist or saturated unit weight, and say what stands in for it."""
+    dry = "dry_unit_weight" in layer
+    if dry:
+        layer["unit_weight"] = layer.pop("dry_unit_weight")
+    if "saturated_unit_weight" not in layer:
+        return f"the {'dry' if dry else 'moist'} unit weight also holds below the water table"
+    if "unit_weight" not in layer:
+        layer["unit_weight"] = layer.pop("saturated_unit_weight")
+        return "the saturated unit weight also holds above the water table"
+    return "the dry unit weight holds above the water table" if dry else ""
+
+
+def _kind_of(name: str) -> Literal["clay", "sand"] | None:
+    """Classify a soil as clay or sand from its name.
+
+    The last noun decides ("clayey silt", "粉质黏土"), ignoring what follows "with" or "夹".
+    """
+    for part in re.split(
+        r"\bwith\b|\band\b|夹|(?<=土)(?=\w*互层)", normalize("NFKC", name).casefold()
+    ):
+        ends = {
+            kind: match.end()
+            for kind, nouns in _SOIL_NOUNS.items()
+            for match in re.finditer(nouns, part)
+        }
+        if ends:
+            return max(ends, key=ends.__getitem__)
+    return None
+
+
+def _add_kind_and_k0(layer: Entry, record: Record) -> None:
+    layer["kind"] = _kind_of(layer.get("kind") or layer.get("name", "")) or layer.get("kind")
+    if "k0" not in layer and layer["kind"] in ("clay", "sand"):
+        # The rule needs φ′ or the cq strengths, which the layer will no longer carry.
+        angle = record.strengths.get("effective", {}).get("friction_angle")
+        cq = record.strengths.get("cq", {})
+        if angle is None and len(cq) == 2:
+            angle = effective_angle(cq["cohesion"], cq["friction_angle"])
+        if angle is not None and abs(angle) < float("inf"):
+            layer["k0"] = estimate_k0(layer["kind"], angle)

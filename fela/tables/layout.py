@@ -1,0 +1,163 @@
+"""Find the header, the units and the layers among the rows of a sheet."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from analytic.errors import InputError
+from analytic.site.site import MAX_LAYERS
+from fela.tables.body import TOTALS, Row, begins_with, read_body
+from fela.tables.columns import DEPTHS, ELEVATIONS, Columns, check_columns, choose_columns
+from fela.tables.headers import Column, identify, identify_under, with_unit
+from fela.tables.numbers import is_missing, is_value
+from fela.tables.units import UNITS, is_imperial, squeeze
+from fela.tables.workbook import Rows, Sheet
+
+MAX_HEADER_ROW = 100  # rows from the top
+MAX_COLUMNS = 200
+_SUMMARIES = TOTALS | {"totalthickness", "totaldepth"}
+_SUMMARIES |= {"average", "mean", "weightedaverage", "min", "max", "平均", "平均值"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a soil table that are read, its rows of layers, and warnings."""
+
+    columns: Columns
+    rows: dict[int, Row]  # by row number, as a spreadsheet counts
+    notes: list[str]
+
+
+def find_header(rows: Rows) -> tuple[int, Columns] | None:
+    """Find the first row with the most known headers. It needs at least three."""
+    found = [_columns(rows, index) for index in range(min(len(rows), MAX_HEADER_ROW))]
+    counts = [len({column.key for column in columns.values()}) for columns in found]
+    if max(counts, default=0) < 3:
+        return None
+    index = counts.index(max(counts))
+    return index, found[index]
+
+
+def _columns(rows: Rows, index: int) -> Columns:
+    """Identify the columns of a row. The row above it may name groups of columns."""
+    if not any(rows[index]) or sum(map(is_value, rows[index][:MAX_COLUMNS])) > 2:
+        return {}
+    above = rows[index - 1][:MAX_COLUMNS] if index else []
+    title = sum(map(bool, above)) < 2
+    pairs = zip_longest(above, rows[index][:MAX_COLUMNS], fillvalue="")
+    columns, group = {}, ""
+    for position, (upper, lower) in enumerate(pairs):
+        group = upper or group
+        alone = identify(lower) if title else identify(lower or upper, group)
+        if column := (None if alone and alone.strength else identify_under(lower, group)) or alone:
+            columns[position] = column
+    return columns
+
+
+def read_layout(sheet: Sheet) -> Layout:
+    header = find_header(sheet.rows)
+    if header is None:
+        first = next((row for row in sheet.rows if any(row)), None)
+        raise InputError(
+            "has no header row with columns such as bottom_m, unit_weight_kN_m3, c_kPa and "
+            f"phi_deg; it begins {', '.join(first)[:120]!r}"
+            if first
+            else "is empty"
+        )
+    start, found = header
+    titles = sheet.rows[start]
+    numeric = [position for position, column in found.items() if column.dimension != "text"]
+    drainage = [position for position, column in found.items() if column.field == "water"]
+    body = read_body(
+        sheet,
+        start,
+        {position: column.header for position, column in found.items()},
+        noun="layer",
+        is_units=lambda row: _is_units(row, found),
+        is_entry=lambda row: any(is_value(row[at]) for at in numeric),
+        is_total=lambda row: _is_summary(row, found, drainage),
+    )
+    if len(body.rows) > MAX_LAYERS:
+        raise InputError(f"has too many layers; the limit is {MAX_LAYERS}")
+    if units := body.units:
+        found = {at: _with_unit(column, units[at]) for at, column in found.items()}
+    for at in drainage:  # "drainage" may also describe the soil, as poor or good
+        if not found[at].usual and not any("drained" in squeeze(r[at]) for r in body.rows.values()):
+            del found[at]
+    columns = choose_columns(found, titles)
+    unused = [title for at, title in enumerate(titles) if title and at not in columns]
+    check_columns(columns, unused)
+    notes = body.notes + _check_profile(sheet, start, columns, body.rows) + _unit_notes(columns)
+    if unused:
+        notes.append(f"these columns are not used: {', '.join(map(repr, unused))}")
+    return Layout(columns, body.rows, notes)
+
+
+def _is_summary(row: Row, columns: Columns, drainage: list[int]) -> bool:
+    """Whether the row's name, or else its first word, marks a total or an average.
+
+    "Total" in any other cell may mean total stress.
+    """
+    names = [row[at] for at, column in columns.items() if column.field == "name" and row[at]]
+    others = [cell for at, cell in enumerate(row) if at not in drainage]
+    return begins_with(names or others, _SUMMARIES)
+
+
+def _is_units(row: Row, columns: Columns) -> bool:
+    cells = [(row[at], UNITS[column.dimension]) for at, column in columns.items()]
+    filled = [(cell, units) for cell, units in cells if units and not is_missing(cell)]
+    if any(is_value(cell) for cell, _ in filled):
+        return False
+    return len(filled) > 1 or any(squeeze(cell) in units for cell, units in filled)
+
+
+def _with_unit(column: Column, cell: str) -> Column:
+    unit = squeeze(cell)
+    translation = identify(cell)  # a header in a second language
+    if translation and translation.field == column.field:
+        unit = translation.unit
+    stated = with_unit(column, unit)
+    units = UNITS[stated.dimension]
+    if not unit or not units:
+        return column
+    if unit not in units:
+        raise InputError(f"column {column.header!r}: {cell!r} is not a unit that fela knows for it")
+    if column.unit and units.get(column.unit) != units[unit]:
+        raise InputError(f"column {column.header!r}: the row of units says {cell!r} instead")
+    return stated
+
+
+def _unit_notes(columns: Columns) -> list[str]:
+    dimensions = ("length", "elevation", "stress", "weight")
+    bare = [repr(c.header) for c in columns.values() if c.dimension in dimensions and not c.unit]
+    if bare and any(is_imperial(column.unit) for column in columns.values()):
+        return [f"beside US units, these state none and are in m, kPa or kN/m³: {', '.join(bare)}"]
+    return []
+
+
+def _check_profile(sheet: Sheet, start: int, columns: Columns, rows: dict[int, Row]) -> list[str]:
+    """Refuse what would count a depth twice, or join two profiles into one."""
+    fields = {column.field for column in columns.values()}
+    for at, column in columns.items():
+        holes = dict.fromkeys(row[at] for row in rows.values() if not is_missing(row[at]))
+        if column.field == "borehole" and len(holes) > 1 and not fields & (DEPTHS | ELEVATIONS):
+            raise InputError(
+                f"holds the boreholes {', '.join(map(repr, list(holes)[:5]))}, whose thicknesses "
+                "would be added up; keep the rows of one"
+            )
+        for number in rows if column.field in DEPTHS | ELEVATIONS | {"thickness"} else ():
+            if (first := sheet.merged.get((number, at), (0, 0))[0]) in rows:
+                raise InputError(
+                    f"column {column.header!r} is merged over rows {first} and {number}, which "
+                    f"does not say where one ends; give each row its own {column.field}"
+                )
+    has_tops = fields & {"top", "depth", "top_elevation", "elevation"}
+    if (hidden := sheet.hidden_rows & rows.keys()) and not has_tops:
+        raise InputError(
+            f"row {min(hidden)} is hidden, and the depths do not show whether it is a layer; "
+            "unhide it or delete it"
+        )
+    between = enumerate(sheet.rows[min(rows) : max(rows)], min(rows) + 1)
+    again = [number for number, row in between if row == sheet.rows[start]]
+    if again and not fields & (DEPTHS | ELEVATIONS):
+        return [f"row {again[0]} repeats the header; the layers under it go on below those above"]
+    return []

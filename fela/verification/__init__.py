@@ -1,0 +1,5 @@
+"""Checks every claim of a saved result again, with no mesher and no solver."""
+
+from fela.verification.saved_result import Verification, verify
+
+__all__ = ["Verification", "verify"]

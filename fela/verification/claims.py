@@ -1,0 +1,114 @@
+"""Compares what result.json says with what follows from its proofs."""
+
+import json
+from collections.abc import Iterator
+from math import isclose
+from typing import Any
+
+import numpy as np
+
+from fela.certificate.proved_bounds import ProvedBound
+from fela.result.caveats import caveats
+from fela.result.history import bracket_in
+from fela.result.indications import UNFINISHED, false_sensitivities
+from fela.result.privacy import shareable_text
+from fela.result.result import Result
+from fela.result.structure import agree
+from fela.storage import format_1
+
+DERIVED = (
+    *("gap_percent", "elements", "certified", "domain", "statement", "residuals"),
+    *("truncation", "half_space", "faces", "governing_face", "other_end"),
+    *("estimate", "governing_layer", "safe_end", "other_safe_end", "tension_trace"),
+)
+
+NOISE = 1e-10
+"""Residuals are rounding errors, which differ from one machine to the next by up to this."""
+
+SAME_LENGTH = 1e-6
+"""The share of the model's size by which the mechanism's may differ on another machine."""
+
+
+def false_bounds(saved: Result, expected: Result) -> Iterator[str]:
+    for end, claimed, proved in zip(
+        ("lower", "upper"), saved.bracket, expected.bracket, strict=True
+    ):
+        if claimed != proved:
+            yield f"the saved {end} bound is {claimed}; the fields prove {proved}"
+
+
+def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+    """`saved` is `data` as it was loaded, and `expected` is assembled from the same proofs."""
+    has_none = UNFINISHED in data["warnings"] or "sensitivities" not in data  # as in format 1
+    derived = (expected.warned(UNFINISHED) if has_none else expected).to_dict()
+    if "sensitivities" in data:
+        yield from false_sensitivities(data, derived)
+    for key in DERIVED:
+        if key in data and data[key] != derived[key]:  # format 1 has only some of them
+            claimed, proved = (
+                json.dumps(each[key], ensure_ascii=False) for each in (data, derived)
+            )
+            yield f"the saved {key} is {claimed}; the case and the fields give {proved}"
+    if len(saved.proofs) != len(expected.proofs) or any(
+        getattr(saved, name) is not getattr(expected, name)
+        for name in ("stress", "velocity", "model")
+    ):
+        yield "the saved files are not those that prove the bounds"
+    sizes, slack = derived["mechanism"], SAME_LENGTH * np.ptp(saved.model.mesh.points, axis=0).max()
+    if data["format"] == 1 and expected.velocity:
+        sizes = format_1.mechanism(expected.model, expected.velocity)
+    if data["mechanism"].keys() != sizes.keys() or any(
+        abs(data["mechanism"][name] - size) > slack for name, size in sizes.items()
+    ):
+        yield f"the saved mechanism is {data['mechanism']}; the velocity field gives {sizes}"
+    for key, own in (derived["structure"] or {}).items():
+        if not agree((data.get("structure") or {}).get(key), own):
+            yield f"the saved {key} of the structure are not those that the fields give"
+    if set(data.get("structure") or [None]) != set(derived["structure"] or [None]):
+        yield "the saved structure has other parts than the model's"
+    yield from _in_history(data, expected)
+    yield from _missing_caveats(data, saved, expected)
+
+
+def wrong_residuals(claimed: ProvedBound, proved: ProvedBound, is_format_1: bool) -> Iterator[str]:
+    """Those of format 1 were measured against other scales, so only their names are compared."""
+    own, wanted = claimed.residuals, proved.residuals
+    if is_format_1:
+        agree = own.keys() <= wanted.keys() and all(0 <= size <= 1e-6 for size in own.values())
+    else:
+        agree = own.keys() == wanted.keys() and all(
+            own[name] >= 0 and isclose(own[name], size, rel_tol=0.5, abs_tol=NOISE)
+            for name, size in wanted.items()
+        )
+    if not agree:
+        yield f"the saved residuals of the {claimed.kind} field are not those that it has"
+
+
+def _in_history(data: dict[str, Any], expected: Result) -> Iterator[str]:
+    """The fields of earlier steps are gone, so a step may claim no more than the last."""
+    history = data["history"]
+    for step, entry in enumerate(history):
+        lower, upper = bracket = bracket_in(entry)
+        if entry["step"] != step or entry["gap_percent"] != bracket.to_dict()["gap_percent"]:
+            yield f"step {step} of the saved history has the wrong number or gap"
+        holds = lower <= expected.lower and upper >= expected.upper
+        if data["format"] == 1 and expected.case and expected.case.site and not holds:
+            # There a larger block's bracket replaced a wider one, even with one end tighter.
+            overlaps = upper >= expected.lower and lower <= expected.upper
+            wider = bracket.gap_percent >= expected.gap_percent
+            holds = wider and (overlaps or expected.truncation is not None)
+        if not holds:
+            yield f"step {step} of the saved history claims more than the fields prove"
+    if history and history[-1] != expected.history_entry(len(history) - 1, history[-1]["seconds"]):
+        yield "the saved history does not end at the bounds that the fields prove"
+
+
+def _missing_caveats(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+    if data["format"] == 1:
+        phrases = format_1.caveat_phrases(data, expected)
+        missing = [p for p in phrases if not any(p in warning for warning in data["warnings"])]
+    else:
+        derived = caveats(expected, data["format"])
+        wanted = (shareable_text(caveat, expected.case) for caveat in derived)
+        missing = [caveat for caveat in wanted if caveat not in saved.warnings]
+    return (f"a warning is missing: {caveat}" for caveat in missing)
