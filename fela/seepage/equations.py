@@ -15,6 +15,7 @@ times the whole discharge. So an edge that causes suction has its negative condu
 (discrete upwinding), and on a tight base G is T·Δz, which is zero along a level edge.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -83,7 +84,9 @@ class Equations:
         self._edges, numbers = edges.ends, edges.of_cells.ravel()
         self._conductances = np.bincount(numbers, conductances.ravel())
         self._falls = np.bincount(numbers, (falls * np.sign(ends - starts)).ravel())
-        self._may_dry = is_drained & self._has_way_down(*self._edges.T, self._falls)
+        self._may_dry = is_drained & self._has_way_down(
+            edges.ends[:, 0], edges.ends[:, 1], self._falls
+        )
 
     def gradients(self, state: State) -> np.ndarray:
         """Returns the hydraulic gradient of each cell. The flow is −K times it everywhere."""
@@ -99,7 +102,7 @@ class Equations:
         z, edges, conductances = self.mesh.points[:, -1], self._edges, self._conductances.copy()
         is_active = np.isin(np.arange(len(z)), self.mesh.cells[self._conducts])
         is_held, may_dry = (heads > -np.inf) | ~is_active, self._may_dry
-        tiny, tried = TOLERANCE * np.ptp(z), set()
+        tiny, visits = TOLERANCE * np.ptp(z), Counter[bytes]()
         tiny_flow = tiny * self.permeability.min() * np.ptp(z) ** (self.mesh.dim - 2)
         is_wet = np.where(is_held, heads >= z - tiny, is_wet | ~may_dry)
         for _ in range(iterations):
@@ -114,17 +117,23 @@ class Equations:
             must_swap = np.where(is_wet, has_suction & may_dry, saturation > 1 + TOLERANCE)
             is_drawn_on = (has_suction & ~must_swap)[edges]
             is_drawn_on &= is_wet[edges] | (pressure[edges[:, ::-1]] > 0)
-            is_cycling = is_wet.tobytes() in tried
-            is_drawn_on |= must_swap[edges] & is_cycling
+            # Negative edges near a cycle may be its cause. Each repeat looks one cell further.
+            repeats, is_near_cycle = visits[is_wet.tobytes()], must_swap.copy()
+            for _ in range(repeats):
+                is_drawn_on |= is_near_cycle[edges]
+                is_near_cycle[edges[is_near_cycle[edges].any(axis=1)]] = True
             must_cancel = (conductances < 0) & is_drawn_on.any(axis=1)
             if not must_swap.any() and not must_cancel.any():
                 pressure, saturation = pressure.clip(min=0), saturation.clip(min=0)
                 inflow = stiffness @ pressure + gravity @ saturation
                 imbalance = float(np.abs(inflow[is_free]).sum())
                 return State(pressure, saturation, inflow * ~is_free, is_wet, imbalance)
-            if is_cycling:  # Murty's rule, one vertex at a time, cannot cycle
+            if repeats:  # Murty's rule breaks a cycle: swap only the first vertex
                 must_swap[np.flatnonzero(must_swap)[1:]] = False
-            tried.add(is_wet.tobytes())
+            elif (must_swap & ~is_wet).any():
+                # Water that backs up on a tight layer must find its level before any soil drains.
+                must_swap &= ~is_wet
+            visits[is_wet.tobytes()] += 1
             is_wet = is_wet ^ must_swap
             conductances[must_cancel] = 0.0
         unsettled = np.union1d(np.flatnonzero(must_swap), edges[must_cancel])
