@@ -2,21 +2,21 @@
 
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
-from analytic.excavation.scopes import gravity_wall_scope
+from analytic.excavation.scopes import overturning_scope, sliding_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
 
 
-@within(gravity_wall_scope)
+@within(overturning_scope)
 @with_strength_factor
 def wall_overturning(site: Site) -> CheckResult:
     """K = (Fp·Zp + G·B/2)/(Fa·Za + Fw·Zw), about the front edge of the base."""
     return _check(Pit(site), moments=True)
 
 
-@within(gravity_wall_scope)
+@within(sliding_scope)
 @with_strength_factor
 def wall_sliding(site: Site) -> CheckResult:
     """K = (G·tanφ + c·B + Fp)/(Fa + Fw), with the strength of the soil under the base."""

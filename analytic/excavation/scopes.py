@@ -1,5 +1,7 @@
 """The keys that each check of an excavation takes into account."""
 
+from dataclasses import replace
+
 from analytic.result import NotApplicable
 from analytic.scope import (
     NO_PART_IN_COLLAPSE,
@@ -18,6 +20,7 @@ from analytic.scope import (
 )
 from analytic.site import Excavation, Site
 from analytic.site.remarks import overridden_rough
+from analytic.strata import Strata
 
 ANCHORS = "excavation.anchor excavation.anchors"
 STRUTS = frozenset({"excavation.struts", "excavation.strut_depth"})
@@ -69,9 +72,17 @@ def kranz_scope(site: Site) -> Scope:
     return Scope(ground_keys(site) | _pit_keys("embedment") | row, _warnings(site))
 
 
-def gravity_wall_scope(site: Site) -> Scope:
+def overturning_scope(site: Site) -> Scope:
     wall = keys("excavation.gravity_wall", "width unit_weight")
     return Scope(ground_keys(site) | _pit_keys("embedment") | wall, _warnings(site))
+
+
+def sliding_scope(site: Site) -> Scope:
+    """The wall's weight holds it only by friction under its base."""
+    scope, strata = overturning_scope(site), Strata(site)
+    if strata.friction[strata.index(_pit(site).toe_depth)]:
+        return scope
+    return replace(scope, used=scope.used - {"excavation.gravity_wall.unit_weight"})
 
 
 def seepage_scope(site: Site) -> Scope:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from analytic.scope import Keys, keys
 from analytic.trench.problem import Problem
 from analytic.trench.profile import Array, water_of
 
@@ -62,6 +63,13 @@ def mean_soil(problem: Problem, toes: Array) -> Soil:
         water_depth=water_depth,
         water_weight=water_weight,
     )
+
+
+def averaging_keys(problem: Problem) -> Keys:
+    """Weights are averaged on each side of the water table, even in soil on total stress."""
+    profile = problem.profile
+    has_one_table = (profile.water_depth == water_of(problem.site)[0]).all()
+    return keys("water", "depth") if has_one_table and np.ptp(profile.unit_weight) else frozenset()
 
 
 def averaging_notes(problem: Problem, toe: float) -> list[str]:

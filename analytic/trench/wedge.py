@@ -13,7 +13,7 @@ from analytic.trench.result import TrenchResult
 from analytic.trench.sliding import body_fields, required_weight
 from analytic.trench.span import Span
 from analytic.trench.uneven import UnevenSearch
-from analytic.trench.uniform import averaging_notes, mean_soil
+from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
 def wedge_2d(site: Site, *, toe: Toe = "bottom", required_factor: float = 1.0) -> TrenchResult:
@@ -62,7 +62,7 @@ def _solve(problem: Problem, span: Span) -> TrenchResult:
             weight,
             notes=notes,
             warnings=span.warnings(curve.toe),
-            uses=span.keys(problem.site),
+            uses=span.keys(problem.site) | averaging_keys(problem),
             uses_k0=span.has_ends,
         ),
         **body_fields(problem, body, run, curve.peak, float(span.at(toes)[0])),

@@ -12,7 +12,7 @@ from analytic.trench.omissions import LENGTH, WIDTH
 from analytic.trench.problem import Problem, weight_to_hold
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
-from analytic.trench.uniform import averaging_notes, mean_soil
+from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,13 +55,15 @@ def weight_ratio_result(
     body = critical(np.array([curve.toe]))
     if not np.isfinite(body.thrust).all():
         raise NotApplicable("no body of this shape can slide with its toe in the trench")
-    has_gel = slurry_shear and problem.site.slurry and problem.site.slurry.shear_strength
+    uses = LENGTH | averaging_keys(problem)
+    if slurry_shear and problem.site.slurry and problem.site.slurry.shear_strength:
+        uses |= WIDTH | {"slurry.shear_strength"}
     fields = problem.fields(
         curve,
         curve.peak * problem.slurry_weight * problem.required_factor,
         notes=[*notes, *averaging_notes(problem, curve.toe)],
         warnings=_doubts(problem, body, critical),
-        uses=LENGTH | WIDTH | {"slurry.shear_strength"} if has_gel else LENGTH,
+        uses=uses,
     )
     return TrenchResult(
         definition="slurry-weight-ratio",

@@ -102,6 +102,15 @@ SPECIAL = {
 }
 """The cases of the methods that do not apply to the usual one."""
 
+ON_TOTAL_STRESS = edited(UNDRAINED, {"layers.water": "combined"})
+FURTHER = [
+    *((name, DRAINED | TRENCH) for name in ("wedge-2d", "earth-pressure", "wedge-silo")),
+    ("meyerhof", ON_TOTAL_STRESS | TRENCH),
+    ("equivalent-wedge", ON_TOTAL_STRESS | PANEL),
+    ("wall-sliding", edited(ON_TOTAL_STRESS | PIT, GRAVITY_WALL)),
+]
+"""In plane strain and in undrained clay, other keys fall idle."""
+
 WORDS = {
     "tensile_strength": "tensile_strength",
     "dilation_angle": "dilation_angle",
@@ -191,7 +200,9 @@ def faults(structure, base, outcome_of):
     assert not isinstance(outcome(base), Exception), outcome(base)
     for key, value, beside in CHANGES[structure]:
         first = edited(base, beside)
-        before, after = outcome(first), outcome(edited(first, {key: value}))
+        if (second := edited(first, {key: value})) == first:
+            continue
+        before, after = outcome(first), outcome(second)
         label = f"{key} = {value!s:.40} beside {list(beside)}"
         if isinstance(after, Exception):
             is_declined = isinstance(after, analytic.NotApplicable)
@@ -299,8 +310,12 @@ def no_searches(monkeypatch):
     monkeypatch.setattr("analytic.excavation.strength_factor._crossing", lambda *_: 1.0)
 
 
-@pytest.mark.parametrize("name", analytic.method_names())
-def test_a_method_drops_no_key(name, no_searches):
+@pytest.mark.parametrize(
+    ("name", "base"),
+    [*((name, SPECIAL.get(name)) for name in analytic.method_names()), *FURTHER],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_a_method_drops_no_key(name, base, no_searches):
     structure = next(s for s in USUAL if name in analytic.method_names(case_of(USUAL[s]).site))
 
     def outcome_of(data):
@@ -313,5 +328,5 @@ def test_a_method_drops_no_key(name, no_searches):
         notices = result.notes + result.warnings
         return float(result.safety_factor), notices, getattr(result, "upper_bound", False)
 
-    found = list(faults(structure, SPECIAL.get(name, USUAL[structure]), outcome_of))
+    found = list(faults(structure, base or USUAL[structure], outcome_of))
     assert not found, "\n".join(found)

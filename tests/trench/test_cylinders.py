@@ -59,7 +59,7 @@ def test_inclined_cylinder_in_sand(uniform, water, volume, required):
     assert result.required_slurry_weight == approx(required, abs=5e-4)
     assert result.safety_factor == approx(11 / required, rel=1e-3)
     assert result.angle == approx(60, abs=0.01)
-    assert bool(result.notes) == (volume == "printed")
+    assert any("volume" in note for note in result.notes) == (volume == "printed")
 
 
 @pytest.mark.parametrize(("weight", "depth", "required"), [(18, 6.5, 15.00), (20, 6.1, 17.79)])
