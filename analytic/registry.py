@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from analytic.errors import InputError
-from analytic.result import MethodResult, NotApplicable
+from analytic.result import MethodResult, NotApplicable, Outcomes
 from analytic.site import Site
 
 Method = Callable[..., MethodResult]
@@ -17,7 +17,13 @@ STRUCTURES = ("trench", "slope", "excavation")
 
 
 def method_names(site: Site | None = None) -> list[str]:
-    """The names of the methods for the site's structure, or of all methods."""
+    """Return the names of the simplified methods.
+
+    Parameters
+    ----------
+    site : Site, optional
+        Name only the methods for this site's structure.
+    """
     return [
         name
         for structure in STRUCTURES
@@ -29,10 +35,32 @@ def method_names(site: Site | None = None) -> list[str]:
 def evaluate(
     site: Site, methods: str | Iterable[str] | None = None, **options: Any
 ) -> dict[str, MethodResult | NotApplicable]:
-    """Run the named methods; by default, all those for the site's structure.
+    """Run simplified methods by name.
 
-    Each keyword option goes to the methods that take it. A method that cannot take the site gives
-    a `NotApplicable` with the reason.
+    Parameters
+    ----------
+    site : Site
+        The site, such as `case.site`.
+    methods : str or list of str, optional
+        The names; by default, all those for the site's structure.
+    **options
+        Each option goes to the methods that take it.
+
+    Returns
+    -------
+    dict
+        A `MethodResult` by name, or a `NotApplicable` with the reason. The dict prints as a table.
+
+    Examples
+    --------
+    A vertical cut in clay has F = 4·su / (γ·H) by a plane wedge.
+
+    >>> import analytic
+    >>> from analytic.site import Layer, Site, Trench
+    >>> clay = Layer(bottom=20, unit_weight=20, su=30)
+    >>> site = Site(layers=[clay], trench=Trench(depth=5, width=1))
+    >>> analytic.evaluate(site, "wedge-2d")
+    {'wedge-2d': <TrenchResult: F = 1.200 (strength)>}
     """
     if not isinstance(site, Site):
         raise InputError(f"site: expected a Site, such as case.site, not {type(site).__name__}")
@@ -42,7 +70,7 @@ def evaluate(
     unused = set(options).difference(*(_options_of(method) for _, method in chosen.values()))
     if unused:
         raise InputError(f"{min(unused)}: not an option of {', '.join(chosen) or 'any method'}")
-    return {name: _run(site, *entry, options) for name, entry in chosen.items()}
+    return Outcomes({name: _run(site, *entry, options) for name, entry in chosen.items()})
 
 
 def _methods_of(structure: str) -> dict[str, Method]:

@@ -1,7 +1,9 @@
 """What every simplified method returns, or raises when it does not apply."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from itertools import zip_longest
 from typing import Any, Literal
 
 import numpy as np
@@ -18,18 +20,29 @@ class NotApplicable(InputError):
 
     @property
     def reason(self) -> str:
+        """The reason says why the method cannot take the site."""
         return str(self)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the reason as JSON data."""
         return {"reason": self.reason}
 
 
 @dataclass(frozen=True, kw_only=True)
 class MethodResult:
-    """A safety factor (`math.inf` if nothing drives a failure) and what it means.
+    """A method's result is a safety factor and what it means.
 
-    Only the "strength" definition, which divides c and tanφ by F, is that of the bounds. `notes`
-    say how the method read the site; `warnings` say what it left out or found doubtful.
+    Attributes
+    ----------
+    safety_factor : float
+        F, which is infinite if nothing drives a failure.
+    definition : str
+        What F divides. Only "strength", which divides c and tanφ, is the F of the bounds. The
+        others are "force-ratio", "pressure-ratio", "moment-ratio" and "slurry-weight-ratio".
+    notes : tuple of str
+        How the method read the site.
+    warnings : tuple of str
+        What it left out or found doubtful.
     """
 
     safety_factor: float
@@ -45,6 +58,49 @@ class MethodResult:
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON data, with None for a number that is not finite."""
         return _plain(asdict(self))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: F = {format_factor(self)} ({self.definition})>"
+
+    def __str__(self) -> str:
+        lines = {"safety factor": f"{format_factor(self)} ({self.definition})", **self._details()}
+        rows = [*lines.items(), *(("note", text) for text in self.notes)]
+        return "\n".join(aligned([*rows, *(("warning", text) for text in self.warnings)]))
+
+    def _details(self) -> dict[str, str]:
+        return {"mechanism": self.mechanism} if self.mechanism else {}
+
+
+class Outcomes(dict[str, MethodResult | NotApplicable]):
+    """The outcomes of several methods are a dict by name, which prints as a table."""
+
+    def __str__(self) -> str:
+        rows = [("method", "F", "definition", "critical surface")]
+        warnings: dict[str, str] = {}
+        for name, outcome in self.items():
+            if isinstance(outcome, NotApplicable):
+                rows.append((name, "-", "-", f"does not apply: {outcome.reason}"))
+                continue
+            rows.append((name, format_factor(outcome), outcome.definition, outcome.mechanism))
+            for text in outcome.warnings:
+                warnings[text] = f"{warnings[text]}, {name}" if text in warnings else name
+        listed = (f"warning: {names}: {text}" for text, names in warnings.items())
+        return "\n".join([*aligned(rows), *listed])
+
+
+def format_factor(result: MethodResult) -> str:
+    """Return F to three decimals. An upper bound is rounded up, so that it stays one."""
+    if (factor := result.safety_factor) == math.inf:
+        return "infinite"
+    is_bound = getattr(result, "upper_bound", False)
+    return f"{math.ceil(1000 * factor) / 1000 if is_bound else factor:.3f}"
+
+
+def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
+    """Return the lines of a plain table, with its columns aligned."""
+    cells = [list(map(str, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
 def _plain(value: Any) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analytic.result import MethodResult
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(MethodResult):
     """F is `resisting` over `driving`, both in `unit`. `terms` names what went into them.
 
@@ -23,7 +23,7 @@ class CheckResult(MethodResult):
         return f"{self.resisting:.5g} against {self.driving:.5g} {self.unit}"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class HeaveResult(MethodResult):
     """A column of `column_width` behind the wall sinks, and the mechanism reaches `reach` deep.
 

@@ -7,7 +7,7 @@ from analytic.site import Circle
 from analytic.site.polyline import Point, Polyline
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SlipResult(MethodResult):
     """A slip `surface`, from left to right, and the bottom and the mouth of its `crack`."""
 
@@ -19,7 +19,7 @@ class SlipResult(MethodResult):
         return f"x {self.surface[0][0]:.2f} to {self.surface[-1][0]:.2f} m"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SliceResult(SlipResult):
     """`interslice_ratio` is λ, for the methods that solve for it.
 
@@ -39,14 +39,14 @@ class SliceResult(SlipResult):
         return f"circle at ({x:.2f}, {y:.2f}), radius {self.circle.radius:.2f} m"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SarmaResult(SliceResult):
     """`critical_acceleration` is the value of `seismic` that brings F to 1 on this surface."""
 
     critical_acceleration: float | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SpiralResult(SlipResult):
     """A rigid rotation about `pole`. `upper_bound` says whether F bounds the case as given."""
 
@@ -58,7 +58,7 @@ class SpiralResult(SlipResult):
         return f"spiral, {self.span}"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class BlockResult(SlipResult):
     """Rigid blocks, parted by `interfaces` from the surface's inner points up to the ground."""
 
@@ -70,7 +70,7 @@ class BlockResult(SlipResult):
         return f"{len(self.surface) - 1} blocks, {self.span}"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SeamResult(SlipResult):
     """A block that slides along `surface`. Forces are in kN/m."""
 

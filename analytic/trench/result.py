@@ -1,5 +1,6 @@
 """What a trench method returns."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,15 +28,30 @@ class Forces:
     guide_wall: float = 0.0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class TrenchResult(MethodResult):
-    """F with its critical body, and F against the depth of the toe.
+    """A trench method's result adds its critical body to a `MethodResult`.
 
-    `surface` runs from the toe to the ground, as (distance from the face, depth) in the middle of
-    the panel. `angle` is that of the base from the horizontal (of its chord, if it is not plane).
-    `required_slurry_weight` is the least that gives the required F at every toe tried; it is
-    `math.inf` if none does. `equivalent_length` is L* at the critical toe, if one was used.
-    `side` is where the body lies, if the two sides were searched apart.
+    Attributes
+    ----------
+    toe_depth : float
+        The depth of the critical body's toe, in m.
+    required_slurry_weight : float
+        The least unit weight that gives the required F at every toe tried. It is infinite if none
+        does.
+    forces : Forces
+        The forces on the critical body, in kN, or kN/m if they are `per_metre`.
+    toe_depths, toe_safety_factors : tuple of float
+        Each toe that was tried, and its F.
+    surface : tuple
+        The slip surface from the toe to the ground, as (distance from the face, depth) in the
+        middle of the panel.
+    angle : float or None
+        The angle of the base, or of its chord, from the horizontal.
+    equivalent_length : float or None
+        L* at the critical toe, if one was used.
+    side : {"left", "right"} or None
+        Where the body lies, if the two sides were searched apart.
     """
 
     toe_depth: float
@@ -50,9 +66,15 @@ class TrenchResult(MethodResult):
 
     @property
     def mechanism(self) -> str:
+        """The critical body in a few words, for a table."""
         words = f"{self.toe_depth:.2f} m deep"
         if self.angle is not None:
             words += f", {self.angle:.1f}°"
         if self.equivalent_length is not None:
             words += f", L* {self.equivalent_length:.2f} m"
         return f"{words}, on the {self.side}" if self.side else words
+
+    def _details(self) -> dict[str, str]:
+        weight = self.required_slurry_weight
+        needed = f"{weight:.2f} kN/m³" if weight < math.inf else "none holds"
+        return super()._details() | {"slurry needed": needed}

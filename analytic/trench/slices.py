@@ -22,7 +22,7 @@ MAX_PARTS = 100
 MAX_SLICES = {"free": 100, "bowl": 2000, "plane": 2000}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SlicesResult(TrenchResult):
     """Adds each slice's base angle and normal force (kN/m, negative in tension), from the top."""
 

@@ -11,7 +11,19 @@ from fela.usermesh.spec import MeshSpec
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """A `site` that fela meshes, or the user's own `mesh`. `warnings` name unusual input."""
+    """A case is one problem to analyse: a site that fela meshes, or the user's mesh.
+
+    Parameters
+    ----------
+    title : str
+        The heading of summaries, figures and reports.
+    site : Site, optional
+        The ground with one structure in it.
+    mesh : fela.usermesh.MeshSpec, optional
+        A mesh file with its soils, supports and loads, in place of `site`.
+    warnings : tuple of str
+        Remarks on unusual input, which every result repeats.
+    """
 
     title: str = ""
     site: Site | None = None

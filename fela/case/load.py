@@ -18,7 +18,22 @@ from fela.usermesh.spec import MeshSpec
 
 
 def load_case(path: str | PathLike[str]) -> Case:
-    """Read and check a TOML case file. Files that it names are relative to its folder."""
+    """Read and check a case file.
+
+    Parameters
+    ----------
+    path : path
+        A TOML file. The files that it names are relative to its folder.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    InputError
+        The message names the key and the cause.
+    """
     data, guess = read_document(path)
     with located(str(path)):
         case = case_from_dict(data, Path(path).parent)
@@ -29,7 +44,27 @@ def load_case(path: str | PathLike[str]) -> Case:
 
 
 def case_from_dict(data: Mapping[str, Any], folder: str | PathLike[str] | None = None) -> Case:
-    """A case from the sections of a case file. Files that it names are relative to `folder`."""
+    """Make a case from the sections of a case file.
+
+    Parameters
+    ----------
+    data : dict
+        The sections, as `tomllib` reads them.
+    folder : path, optional
+        The folder to which the names of files are relative; by default, the current one.
+
+    Returns
+    -------
+    Case
+
+    Examples
+    --------
+    >>> import fela
+    >>> clay = {"bottom": 20, "unit_weight": 18, "su": 30}
+    >>> case = fela.case_from_dict({"layers": [clay], "trench": {"depth": 5, "width": 1}})
+    >>> case.site.layers[0].su
+    30.0
+    """
     sections = as_table(data)
     check_keys(sections, ["title", *SECTIONS, "mesh"])
     title = convert("title", str, sections.pop("title", ""))
@@ -42,7 +77,13 @@ def case_from_dict(data: Mapping[str, Any], folder: str | PathLike[str] | None =
 
 
 def case_to_dict(case: Case) -> dict[str, Any]:
-    """JSON data that `case_from_dict` reads back, with any soil table resolved into layers."""
+    """Return JSON data that `case_from_dict` reads back.
+
+    Parameters
+    ----------
+    case : Case
+        The case. Its soil table, if any, is written as layers, and its shorthands in full.
+    """
     if case.mesh is not None:
         return {"title": case.title, "mesh": plain(case.mesh)}
     return {"title": case.title, **plain(case.site)}

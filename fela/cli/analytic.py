@@ -11,6 +11,7 @@ import analytic
 import fela
 from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.exceedance import Exceedance, exceedances, is_upper_bound
+from analytic.result import format_factor
 from fela.cli.options import add_json_option, positive_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.errors import InputError
@@ -174,15 +175,11 @@ def _overstated(results: Mapping[str, MethodResult], above: Mapping[str, Exceeda
 def _row(name: str, outcome: MethodResult | NotApplicable, columns: int) -> list[Any]:
     if isinstance(outcome, NotApplicable):
         return [name, *["-"] * (columns - 2), f"does not apply: {outcome.reason}"]
-    row = [name, _factor(outcome), outcome.definition, outcome.mechanism]
+    row = [name, format_factor(outcome), outcome.definition, outcome.mechanism]
     if isinstance(outcome, TrenchResult):
         weight = outcome.required_slurry_weight
         row.insert(3, f"{weight:.2f} kN/m³" if weight < math.inf else "none holds")
     return row
-
-
-def _factor(result: MethodResult) -> str:
-    return f"{result.safety_factor:.3f}" if result.safety_factor < math.inf else "infinite"
 
 
 def _print_codes(results: Mapping[str, MethodResult]) -> None:
@@ -190,7 +187,7 @@ def _print_codes(results: Mapping[str, MethodResult]) -> None:
     checks = defaultdict(list)
     for name, result in results.items():
         if required := analytic.required_factors(name):
-            checks[required].append(f"{name} {_factor(result)}")
+            checks[required].append(f"{name} {format_factor(result)}")
     if not checks:
         say("\nThe codes list no required factor for these methods.")
     for required, methods in checks.items():

@@ -85,8 +85,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(result.to_dict())
     else:
-        title = case.title if case else ""
-        print_summary(title, result.to_dict(), out if is_saved(result) else None, result.model)
+        print_summary(result.to_dict(), out if is_saved(result) else None, result.model)
     return 0 if result.certified and is_saved(result) else 1
 
 

@@ -14,6 +14,7 @@ from fela.cli.study_options import (
     warn_once,
 )
 from fela.preprocessing.sources import saved_folder, stem_of
+from fela.studies.comparison.verdict import COLUMNS, verdict_rows
 from fela.studies.sweeps.display import outcome, safe_ends
 
 if TYPE_CHECKING:
@@ -95,11 +96,7 @@ def _print_case(
         say(record.message)
     if weights:
         say(f"least slurry weight, kN/m³: {outcome(weights)}")
-    rows = [
-        (v.method, "" if v.safety_factor is None else f"{v.safety_factor:.3f}", v.text)
-        for v in verdicts
-    ]
-    if rows:
-        print_table(["method", "F", "verdict"], rows)
+    if verdicts:
+        print_table(COLUMNS, verdict_rows(verdicts))
     say()
     print_warnings(f"{v.method}: {text}" for v in verdicts for text in v.warnings)

@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fela.output import flow_net
     from fela.preprocessing.fields import solve_seepage
+    from fela.seepage.flow import summary_of
 
     case = as_case(args.case)
     path = args.save or Path(f"{stem_of(args.case)}-seepage.png")
@@ -42,17 +43,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         if case.title:
             say(case.title)
-        unit = "m³/s" + " for each metre" * (flow.mesh.dim == 2)
         whole = ", into the whole pit" * bool(case.site and case.site.excavation)
-        say(f"discharge      {flow.discharge:.4g} {unit}{whole}")
-        if flow.exit_point is not None:
-            place = ", ".join(f"{round(x, 2) + 0.0:g}" for x in flow.exit_point)
-            say(f"exit gradient  {flow.exit_gradient:.3g}, at ({place})")
-        if flow.exit_level is None:
-            say("No water leaves through the ground's surface.")
-        else:
-            say(f"exit level     {round(flow.exit_level, 3) + 0.0:g} m (elevation)")
-        say(f"These are approximate, from {len(flow.mesh.cells)} elements, and are no bounds.")
+        say("\n".join(summary_of(flow, whole)))
     picture = io.BytesIO()
     flow_net(flow, case.title).savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())

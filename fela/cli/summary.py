@@ -6,9 +6,9 @@ from typing import Any
 
 from fela.cli.printing import say
 from fela.model import Model
-from fela.result.summary import summary_lines
+from fela.result.summary import summary_lines, summary_text
 from fela.storage.index import read_index
-from fela.text.wording import QUANTITIES, bracket_with_gap, qualifiers
+from fela.text.wording import QUANTITIES, bracket_with_gap
 
 
 def step_line(step: Mapping[str, Any]) -> str:
@@ -18,20 +18,13 @@ def step_line(step: Mapping[str, Any]) -> str:
     )
 
 
-def print_summary(title: str, result: Mapping[str, Any], folder: Path | None, model: Model) -> None:
+def print_summary(result: Mapping[str, Any], folder: Path | None, model: Model) -> None:
     """`result` is what this run found, as the data of result.json. It is saved in `folder`."""
     lines = summary_lines(result, model)
     lines["saved in"] = str(folder or "nowhere, as the folder could not be written")
     if folder and (kept := tighter_in(folder, result)):
         lines["saved in"] += f", which keeps the tighter bounds of an earlier run: {kept}"
-    if title:
-        say(title)
-    for label, text in lines.items():
-        say(f"  {label:{max(map(len, lines))}}  {text}")
-    if result.get("statement"):
-        say(result["statement"])
-    for sentence in qualifiers(result):
-        say(sentence)
+    say(summary_text(result, lines))
 
 
 def tighter_in(folder: Path, found: Mapping[str, Any]) -> str | None:

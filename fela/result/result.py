@@ -6,6 +6,7 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
+from fela import __version__
 from fela.case import Case
 from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Quantity, Truncation
@@ -16,47 +17,85 @@ from fela.result.mechanism import measure_mechanism
 from fela.result.privacy import shareable_case, shareable_text
 from fela.result.selection import Face, Selection
 from fela.result.structure import describe_structure
-from fela.result.summary import summary_html
-from fela.sensitivity import Derivatives
-from fela.text.wording import format_upper, qualifiers, safe_end
+from fela.result.summary import summary_html, summary_lines, summary_text
+from fela.sensitivity import Derivatives, Sensitivities
+from fela.text.wording import QUANTITIES, bracket_with_gap, format_upper, qualifiers, safe_end
 
 FORMAT = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """`lower` ≤ the true value ≤ `upper`. `statement` is set where there is nothing to bracket.
+    """A result holds a lower and an upper bound, and the fields that prove them.
 
-    `problem` is that of the mechanism. The stress field may belong to another block of the same
-    ground; see `problem_of`. `main_proofs` describe those two fields, and `side_proofs` are the
-    ones behind `half_space`, `faces` and `other_end`.
+    It comes from `bounds`, `certify` or `load_result`. Printing it gives the summary of `fela
+    bounds`, with the bounds rounded outward.
+
+    Attributes
+    ----------
+    lower, upper : float
+        The true value lies between these. An end that is not proved is infinite, or 0 for the lower
+        bound on F.
+    statement : str or None
+        A sentence in place of numbers, where the ground cannot stand or cannot collapse.
+    warnings : tuple of str
+        Caveats on the input, the run and the bounds.
+    case : Case or None
+        The case that was analysed. A bare model has none.
+    problem : Problem
+        The model and the question that the mechanism belongs to. The stress field may be on another
+        block of the same ground; see `problem_of`.
+    stress, velocity : StressField, VelocityField or None
+        The admissible stress field and the mechanism.
+    residuals : dict
+        The error that each check of the certificates found.
+    seconds : dict
+        The time in the solver, "solve", and in all, "total".
+    history : tuple of dict
+        The best bounds after each step.
+    main_proofs, side_proofs : tuple of ProvedBound
+        The proofs of the bracket, and those behind `half_space`, `faces` and `other_end`.
+    saved_mechanism : dict or None
+        The size of the mechanism as a result of format 1 gave it.
+    version : str or None
+        The version of fela that made the result. Results from before 0.2.0 have none.
+    options : dict or None
+        The keywords that repeat the run, as `fela.bounds(result.case, **result.options)`. Give any
+        `criteria` and `start` again. A continued result has those of its last run. A folder that
+        merges runs has those of the last one that improved its bracket. Results of `certify`, or
+        from before 0.2.0, have none.
     """
 
     lower: float
     upper: float
     statement: str | None = None
     warnings: tuple[str, ...] = ()
-    problem: Problem = field(repr=False)
-    case: Case | None = field(default=None, repr=False)
-    stress: StressField | None = field(default=None, repr=False)
-    velocity: VelocityField | None = field(default=None, repr=False)
-    residuals: dict[str, float] = field(default_factory=dict, repr=False)
+    problem: Problem
+    case: Case | None = None
+    stress: StressField | None = None
+    velocity: VelocityField | None = None
+    residuals: dict[str, float] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=lambda: {"solve": 0.0, "total": 0.0})
-    history: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    main_proofs: tuple[ProvedBound, ...] = field(default=(), repr=False)
-    side_proofs: tuple[ProvedBound, ...] = field(default=(), repr=False)
-    saved_mechanism: dict[str, float] | None = field(default=None, repr=False)  # of format 1
+    history: tuple[dict[str, Any], ...] = ()
+    main_proofs: tuple[ProvedBound, ...] = ()
+    side_proofs: tuple[ProvedBound, ...] = ()
+    saved_mechanism: dict[str, float] | None = None  # of format 1
+    version: str | None = __version__
+    options: dict[str, Any] | None = None
 
     @property
     def quantity(self) -> Quantity:
+        """The quantity is "safety-factor", "gravity", "load" or "slurry-weight"."""
         return self.problem.quantity
 
     @property
     def model(self) -> Model:
+        """The model is the first mesh with its soils, supports and loads."""
         return self.problem.model
 
     @property
     def bracket(self) -> Bracket:
+        """The bracket is the pair of `lower` and `upper`."""
         return Bracket(self.lower, self.upper)
 
     @property
@@ -71,6 +110,7 @@ class Result:
 
     @property
     def gap_percent(self) -> float:
+        """The gap is half of the bracket's width, in per cent of its middle."""
         return self.bracket.gap_percent
 
     @property
@@ -80,8 +120,12 @@ class Result:
 
     @property
     def sensitivities(self) -> dict[str, float] | None:
-        """The result's derivatives by dotted fields such as `layers.2.cohesion`; no bounds."""
-        return dict(found.by_field) if (found := self._derivatives) else None
+        """The derivatives of the estimate go by dotted fields, such as `layers.2.cohesion`.
+
+        They are no bounds. They can also be looked up by `su`, `cu` and `specific_gravity`, and
+        with `*` for the same change in each entry of a list.
+        """
+        return Sensitivities(found.by_field, self.case) if (found := self._derivatives) else None
 
     @property
     def governing_layer(self) -> str | None:
@@ -137,6 +181,7 @@ class Result:
 
     @property
     def elements(self) -> dict[str, int]:
+        """The number of elements behind the "lower" and the "upper" bound."""
         counts = [len(f.mesh.cells) if f else 0 for f in (self.stress, self.velocity)]
         lower, upper = counts[::-1] if self.problem.seeks_least else counts
         return {"lower": lower, "upper": upper}
@@ -167,19 +212,43 @@ class Result:
         return (*main, *self.side_proofs)
 
     def problem_of(self, own: StressField | VelocityField | None) -> Problem:
-        """The problem to whose soils and boundaries the mesh of one of the fields refers."""
+        """Return the problem to whose soils and boundaries the mesh of a field refers.
+
+        Parameters
+        ----------
+        own : StressField or VelocityField
+            One of this result's fields.
+        """
         return next((proof.problem for proof in self.proofs if proof.field is own), self.problem)
 
     def warned(self, *warnings: str) -> "Result":
+        """Return a copy with further warnings.
+
+        Parameters
+        ----------
+        *warnings : str
+            The warnings to add. One that the result has already is not repeated.
+        """
         return replace(self, warnings=tuple(dict.fromkeys(self.warnings + warnings)))
 
     def history_entry(self, step: int, seconds: float) -> dict[str, Any]:
+        """Return the present bracket as an entry of `history`.
+
+        Parameters
+        ----------
+        step : int
+            The number of the step, from 0.
+        seconds : float
+            The time since the run began.
+        """
         return {"step": step, "seconds": seconds, **self._ends()}
 
     def to_dict(self) -> dict[str, Any]:
         """The data of result.json. An open end is None. No file is named with its folder."""
         return {
             "format": FORMAT,
+            "version": self.version,
+            "options": self.options,
             "quantity": self.quantity,
             "required_factor": self.problem.required_factor,
             **self._ends(),
@@ -193,7 +262,7 @@ class Result:
             "mechanism": self.mechanism,
             "structure": self.structure,
             "governing_layer": self.governing_layer,
-            "sensitivities": self.sensitivities,
+            "sensitivities": (rates := self.sensitivities) and dict(rates),
             "residuals": self.residuals,
             "seconds": self.seconds,
             "history": list(self.history),
@@ -202,21 +271,48 @@ class Result:
         }
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> "Result":
-        """Saves the result with VTU files, and returns what the folder then holds.
+        """Save the result with VTU files, and return what the folder then holds.
 
-        Unless `overwrite` is set, the folder keeps any tighter bound that it has for the same case,
-        and one with the result of a different case is refused.
+        Parameters
+        ----------
+        folder : path
+            The folder to write into. It is made if it is missing.
+        overwrite : bool
+            Replace what the folder holds. Otherwise it keeps any tighter bound that it has for the
+            same case, and the folder of another case is refused.
         """
         saved: Result = import_module("fela.output.export.save").save(self, folder, overwrite)
         return saved
 
     def plot(self, *view: str, **options: Any) -> Any:
-        """Shows the failure zone; see `fela.output.plot`."""
+        """Show the failure zone.
+
+        Parameters
+        ----------
+        *view, **options
+            The view and the options of `fela.plot`.
+        """
         return import_module("fela.output").plot(self, *view, **options)
 
     def to_pyvista(self, *bound: str, **options: Any) -> Any:
-        """The fields as a PyVista grid; see `fela.output.to_pyvista`."""
+        """Return a field as a PyVista grid.
+
+        Parameters
+        ----------
+        *bound, **options
+            The bound and the options of `fela.output.to_pyvista`.
+        """
         return import_module("fela.output").to_pyvista(self, *bound, **options)
+
+    def __repr__(self) -> str:
+        name, unit = QUANTITIES[self.quantity]
+        bracket = bracket_with_gap(self.bracket.to_dict(), unit)
+        return f"<Result: {name} {bracket}{', with qualifiers' if self.qualifiers else ''}>"
+
+    def __str__(self) -> str:
+        data = self.to_dict()
+        text = summary_text(data, summary_lines(data, self.model))
+        return "\n".join([text, *(f"warning: {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
         return summary_html(self.to_dict(), self.model)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from analytic.result import aligned
 from fela.model import Model
 from fela.result.mechanism import is_two_sided
 from fela.text import notebook
@@ -36,6 +37,13 @@ def mechanism_in_words(sizes: Mapping[str, float], model: Model) -> str:
         for key in ("depth", "extent", "length")
         if sizes.get(key)
     )
+
+
+def summary_text(result: Mapping[str, Any], lines: Mapping[str, str]) -> str:
+    """Return the case's title, the labelled lines, and the sentences that qualify the bracket."""
+    title = result["case"]["title"] if result["case"] else ""
+    rows = (f"  {line}" for line in aligned(lines.items()))
+    return "\n".join(filter(None, [title, *rows, result["statement"], *qualifiers(result)]))
 
 
 def summary_html(result: Mapping[str, Any], model: Model) -> str:

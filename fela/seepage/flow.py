@@ -30,10 +30,14 @@ class Flow:
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return (
-            f"Flow(discharge={self.discharge:.5g}, exit_gradient={self.exit_gradient}, "
-            f"exit_level={self.exit_level})"
+        gradient, level = (
+            "None" if value is None else f"{value:.4g}"
+            for value in (self.exit_gradient, self.exit_level)
         )
+        return f"Flow(discharge={self.discharge:.5g}, exit_gradient={gradient}, exit_level={level})"
+
+    def __str__(self) -> str:
+        return "\n".join([*summary_of(self), *(f"warning: {text}" for text in self.warnings)])
 
     @property
     def mesh(self) -> Mesh:
@@ -211,3 +215,17 @@ class Flow:
     @property
     def _exit_gradients(self) -> np.ndarray:
         return np.asarray(np.linalg.norm(self.gradients[self.exit_cells], axis=1))
+
+
+def summary_of(flow: Flow, destination: str = "") -> Iterator[str]:
+    """Yield the lines that describe a flow. `destination` follows the discharge."""
+    unit = "m³/s" + " for each metre" * (flow.mesh.dim == 2)
+    yield f"discharge      {flow.discharge:.4g} {unit}{destination}"
+    if flow.exit_point is not None:
+        place = ", ".join(f"{round(x, 2) + 0.0:g}" for x in flow.exit_point)
+        yield f"exit gradient  {flow.exit_gradient:.3g}, at ({place})"
+    if flow.exit_level is None:
+        yield "No water leaves through the ground's surface."
+    else:
+        yield f"exit level     {round(flow.exit_level, 3) + 0.0:g} m (elevation)"
+    yield f"These are approximate, from {len(flow.mesh.cells)} elements, and are no bounds."

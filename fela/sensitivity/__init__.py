@@ -6,5 +6,6 @@ part of ∂D/∂θ that comes from friction needs the normal stress, which the s
 """
 
 from fela.sensitivity.derivatives import Derivatives, derivatives
+from fela.sensitivity.names import Sensitivities
 
-__all__ = ["Derivatives", "derivatives"]
+__all__ = ["Derivatives", "Sensitivities", "derivatives"]

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any, TypeVar
 
-from analytic.site.checks import check_number
+from analytic.site.checks import check_number, located
+from analytic.site.conversion import check_keys
 from fela.errors import InputError
 
 T = TypeVar("T")
@@ -36,14 +37,22 @@ class CheckedSettings:
             if isinstance(setting.default, int) and not isinstance(value, Integral):
                 raise InputError(f"{name} must be a whole number, not {value!r}")
 
-    def __repr__(self: Any) -> str:
-        changed = (each.name for each in fields(self) if getattr(self, each.name) != each.default)
-        arguments = ", ".join(f"{name}={getattr(self, name)!r}" for name in changed)
+    def changes(self: Any) -> dict[str, Any]:
+        """Return the settings that differ from their defaults, by name."""
+        values = ((each, getattr(self, each.name)) for each in fields(self))
+        return {each.name: value for each, value in values if value != each.default}
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self.changes().items())
         return f"{type(self).__name__}({arguments})"
 
     @classmethod
     def given(cls: type[T], name: str, value: object) -> T:
-        """Returns the argument `name` if it is of this class, and the defaults if it is None."""
+        """Returns the argument `name` as settings. It may also be a dict of changes, or None."""
+        if isinstance(value, dict):
+            with located(name):
+                check_keys(value, (each.name for each in fields(cls)))  # type: ignore[arg-type]
+                return cls(**value)
         if value is not None and not isinstance(value, cls):
             raise InputError(f"{name}: expected a fela.{cls.__name__}, not {value!r:.60}")
         return cls() if value is None else value

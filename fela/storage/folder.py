@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fela.certificate.proved_bounds import ProvedBound
@@ -97,6 +98,9 @@ class ResultFolder:
             held = result
         else:
             held = self._merged(result, proofs)
+            is_kept = held.main_proofs and not set(proofs) & set(held.main_proofs)
+            run = self._earlier if is_kept and self._earlier else result
+            held = replace(held, version=run.version, options=run.options)
         self._known = write_result(self.path, held)
         return held
 
@@ -161,7 +165,8 @@ class ResultFolder:
                         *(r for r in _remarks(saved.result()) if r != UNFINISHED)
                     )
                     history = saved.data["history"]
-            self._earlier = with_history(earlier, history, saved.data["seconds"])
+            origin = dict.fromkeys(saved.origin) if any(saved.edits()) else saved.origin
+            self._earlier = with_history(replace(earlier, **origin), history, saved.data["seconds"])
 
     def _same_problem(self) -> tuple[SavedResult, list[ProvedBound]]:
         """Returns the folder's contents and its intact proofs, or refuses another problem's."""

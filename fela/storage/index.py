@@ -100,6 +100,8 @@ class _Format3(_Format2):
     safe_end: str
     other_safe_end: str | None
     tension_trace: float | None
+    version: str | None
+    options: dict[str, Any] | None
 
 
 LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format3}

@@ -32,9 +32,17 @@ def damage_in(result: Result) -> list[Damage]:
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
-    """Reads a saved result, as it stands. `verify` checks it.
+    """Read a saved result as it stands. `verify` checks it.
 
-    A bound whose file is damaged is left open, and the first of the `warnings` says so.
+    Parameters
+    ----------
+    folder : path
+        A folder that `bounds` or `Result.save` wrote, with any version of fela up to this one.
+
+    Returns
+    -------
+    Result
+        A bound whose file is damaged is left open, and the first of the `warnings` says so.
     """
     return read_consistently(Path(folder), _load)
 
@@ -62,7 +70,7 @@ def _load(saved: SavedResult) -> Result:
             result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)
             result = with_history(result, saved.data["history"], saved.data["seconds"])
         warning = Damage(f"The saved result is damaged: {'; '.join(faults)}. {advice}")
-        result = replace(result, warnings=(warning, *result.warnings))
+        result = replace(result, warnings=(warning, *result.warnings), **saved.origin)
     else:
         result = saved.result()
     with saved.explained():

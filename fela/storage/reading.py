@@ -121,6 +121,11 @@ class SavedResult:
         is_lower = is_static != (self.data["quantity"] == "slurry-weight")
         return f"the {'lower' if is_lower else 'upper'} bound"
 
+    @property
+    def origin(self) -> dict[str, Any]:
+        """The `version` and the `options` of the run are None in formats 1 and 2."""
+        return {key: self.data.get(key) for key in ("version", "options")}
+
     def is_outdated(self) -> bool:
         """Whether a run has saved here since this was opened, and may have removed its files."""
         return read_index(self.folder) != self.data
@@ -151,6 +156,7 @@ class SavedResult:
             seconds=data["seconds"],
             history=tuple(data["history"]),
             saved_mechanism=data["mechanism"] if self.is_format_1 else None,
+            **self.origin,
             main_proofs=tuple(main.values()),
             side_proofs=tuple(proof for proof in proofs if proof not in main.values()),
         )

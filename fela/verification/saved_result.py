@@ -5,6 +5,7 @@ from math import inf
 from os import PathLike
 from pathlib import Path
 
+from fela.certificate.proved_bounds import Bracket
 from fela.result.assembly import assemble
 from fela.result.identity import crossed_bounds, mixed_criterion
 from fela.result.recheck import Recheck
@@ -12,14 +13,24 @@ from fela.result.result import Result
 from fela.storage.index import DamagedError
 from fela.storage.loading import read_consistently
 from fela.storage.reading import SavedResult
+from fela.text.wording import bracket_with_gap, format_bracket
 from fela.verification.claims import false_bounds, false_claims, wrong_residuals
 
 
 @dataclass(frozen=True)
 class Verification:
-    """`lower` and `upper` are what the fields prove; `problems` say where more is claimed.
+    """A verification says what the saved fields prove, and where the result claims more.
 
-    `qualifiers` are those of a `Result`, such as a firm base that the lower bound assumes.
+    Attributes
+    ----------
+    lower, upper : float
+        The bounds that the fields prove.
+    problems : tuple of str
+        Each claim that does not hold.
+    residuals : dict
+        The error that each check of the certificates found.
+    qualifiers : tuple of str
+        The sentences that belong beside the bracket, such as a firm base that it assumes.
     """
 
     lower: float
@@ -30,11 +41,45 @@ class Verification:
 
     @property
     def ok(self) -> bool:
+        """A result is verified if there are no problems."""
         return not self.problems
+
+    def __repr__(self) -> str:
+        proved = format_bracket(self.lower, self.upper)
+        return f"<Verification: {'ok' if self.ok else 'NOT ok'}, the fields prove {proved}>"
+
+    def __str__(self) -> str:
+        if not self.ok:
+            heading = "NOT verified: the saved fields do not prove what the result claims"
+            return "\n  ".join([heading, *self.problems])
+        proved = Bracket(self.lower, self.upper)
+        bracket = bracket_with_gap({**proved._asdict(), "gap_percent": proved.gap_percent})
+        return "\n".join([f"verified: the saved fields prove {bracket}", *self.qualifiers])
 
 
 def verify(folder: str | PathLike[str]) -> Verification:
-    """Derives every claim of a saved result again, and says where the saved one differs."""
+    """Derive every claim of a saved result again, with no mesher and no solver.
+
+    Parameters
+    ----------
+    folder : path
+        The folder of a saved result.
+
+    Returns
+    -------
+    Verification
+        Its `ok` says whether every claim holds, and its `problems` name those that do not. Its
+        `lower` and `upper` are what the fields prove.
+
+    Examples
+    --------
+    >>> import fela
+    >>> clay = fela.Layer(bottom=10, unit_weight=18, su=20)
+    >>> site = fela.Site(layers=[clay], footing=fela.Footing(width=2, pressure=50))
+    >>> result = fela.bounds(site, elements=40, steps=0, out="footing.fela")
+    >>> fela.verify("footing.fela").ok
+    True
+    """
     try:
         return read_consistently(Path(folder), _verify_or_salvage)
     except DamagedError as error:

@@ -117,7 +117,7 @@ def test_a_field_is_found_at_points_of_another_mesh(refined):
 
 def test_the_summary_names_the_layer_and_calls_the_estimate_no_bound(refined, tmp_path, capsys):
     refined.save(tmp_path)
-    print_summary("", refined.to_dict(), tmp_path, refined.model)
+    print_summary(refined.to_dict(), tmp_path, refined.model)
     lines = {line.split("  ")[1]: line for line in capsys.readouterr().out.splitlines()}
     assert refined.lower < refined.estimate < refined.upper and "no bound" in lines["estimate"]
     assert lines["governed by"].endswith("layer 2")

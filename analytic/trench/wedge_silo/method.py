@@ -17,7 +17,7 @@ from analytic.trench.wedge_silo.mechanism import Bodies
 from analytic.trench.wedge_silo.search import neediest, slurry_need, strength_need
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class WedgeSiloResult(TrenchResult):
     """The wedge enters the trench between `top_depth` and `toe_depth`, moving at `dip` degrees."""
 

@@ -25,6 +25,8 @@ OPTIONAL = (
 )
 """These settings are left out of the report while they are 0."""
 
+FIRST_COLUMNS = "name", "group", "bottom", "unit_weight", "su", "cohesion", "friction_angle"
+
 RESIDUALS = {
     "symmetry": ("the stress tensor is symmetric", BALANCE),
     "equilibrium": ("equilibrium inside the elements", BALANCE),
@@ -77,7 +79,13 @@ def case_inputs(case: Case) -> tuple[list[Row], list[Row]]:
         del pit["rough"]  # the wall's roughness overrides it
     mesh = data.get("mesh")
     soils = mesh.pop("soils") if mesh else data.pop("layers")
-    keys = sorted({key: 0 for soil in soils for key in soil}, key=lambda key: key != "name")
+    for soil in soils:
+        if soil["water"] == "combined" and not soil["friction_angle"]:
+            soil["su"] = soil.pop("cohesion")
+            del soil["friction_angle"]
+    places = {key: place for place, key in enumerate(FIRST_COLUMNS)}
+    keys = [*{key: 0 for soil in soils for key in soil}]
+    keys.sort(key=lambda key: places.get(key, len(places)))
     used = [key for key in keys if any(_is_given(key, soil.get(key)) for soil in soils)]
     rows = [{heading(key): soil.get(key) for key in used} for soil in soils]
     return [row for name, section in data.items() for row in _settings(name, section)], rows

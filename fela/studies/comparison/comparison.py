@@ -7,13 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analytic.result import aligned
 from analytic.site.checks import located
 from analytic.trench.relation import RelationSpec
 from fela.errors import InputError
 from fela.studies.comparison.answers import Methods, answers, named
 from fela.studies.comparison.cases import open_cases, solve_rest
 from fela.studies.comparison.reduction import ELASTOPLASTIC, reduction_verdict
-from fela.studies.comparison.verdict import Verdict, judge_all, needs_weight
+from fela.studies.comparison.verdict import COLUMNS, Verdict, judge_all, needs_weight, verdict_rows
 from fela.studies.sweeps.display import cautions_once, outcome, safe_ends
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.plan import Point, listed
@@ -32,9 +33,14 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Comparison:
-    """For each case, its bounds and a verdict on each method.
+    """A comparison holds the bounds of each case and a verdict on each method.
 
-    `slurry_weights` are the bounds on the least slurry weight, by the names of the cases.
+    Attributes
+    ----------
+    cases : tuple
+        For each case, its `Record` and a tuple of its `Verdict` on each method.
+    slurry_weights : dict
+        The records of the least slurry weight, by the names of the cases.
     """
 
     cases: tuple[tuple[Record, tuple[Verdict, ...]], ...]
@@ -62,6 +68,7 @@ class Comparison:
         return data_frame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the data of `fela compare --json`."""
         cases = [
             record.to_dict()
             | {
@@ -74,33 +81,52 @@ class Comparison:
         ]
         return {"format": FORMAT, "cases": cases}
 
-    def _repr_html_(self) -> str:
+    def __repr__(self) -> str:
+        methods = {verdict.method for _, verdicts in self.cases for verdict in verdicts}
+        return f"<Comparison: {len(methods)} method(s) on {len(self.cases)} case(s)>"
+
+    def __str__(self) -> str:
         tables = (
-            table(
-                ["method", "F", "verdict"],
-                (
-                    [v.method, "" if v.safety_factor is None else f"{v.safety_factor:.3f}", v.text]
-                    for v in verdicts
-                ),
-                f"{record.name}: {outcome(record)}",
-            )
+            "\n".join([self._caption(record), *aligned([COLUMNS, *verdict_rows(verdicts)]), ""])
             for record, verdicts in self.cases[:MOST_ROWS]
         )
+        return "\n".join([*tables, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        tables = (
+            table(COLUMNS, verdict_rows(verdicts), self._caption(record))
+            for record, verdicts in self.cases[:MOST_ROWS]
+        )
+        return "".join(tables) + remarks(self._remarks())
+
+    def _caption(self, record: Record) -> str:
+        weights = self.slurry_weights.get(record.name)
+        least = f"; least slurry weight, kN/m³: {outcome(weights)}" if weights else ""
+        return f"{record.name}: {outcome(record)}{least}"
+
+    def _remarks(self) -> list[str]:
         left_out = len(self.cases) - MOST_ROWS
-        sentences = [
+        return [
             *([f"{left_out} more cases are in rows()."] if left_out > 0 else []),
             *safe_ends([*(record for record, _ in self.cases), *self.slurry_weights.values()]),
             *cautions_once(record for record, _ in self.cases),
             *(f"{v.method}: {text}" for _, own in self.cases for v in own for text in v.warnings),
         ]
-        return "".join(tables) + remarks(sentences)
 
     def plot(self) -> "StudyFigure":
+        """Return a Matplotlib figure of each method's F against the bounds."""
         from fela.studies.comparison.plot import comparison_figure
 
         return comparison_figure(self.cases)
 
     def save(self, folder: str | PathLike[str]) -> None:
+        """Write compare.csv and compare.png.
+
+        Parameters
+        ----------
+        folder : path
+            The folder to write into.
+        """
         write_csv(Path(folder, "compare.csv"), self.rows())
         self.plot().write_png(Path(folder, "compare.png"))
 
@@ -115,14 +141,31 @@ def compare(
     slurry_weight: bool = True,
     **options: Any,
 ) -> Comparison:
-    """Judge the simplified methods on one or more cases, sites, case files or points of `vary`.
+    """Judge the simplified methods against the bounds, on one or more cases.
 
-    A `Result`, the folder of a saved one, or a record of a sweep or a data set is judged with no
-    new solve. `methods` are names or functions from a site to F; a mapping names their rows. The
-    folder `out` gets the table and plot, and lets a stopped run resume. `options` go to `sweep`.
-    `elastoplastic`, or that name among the `methods`, adds strength reduction by displacement
-    elements. With `slurry_weight`, a trench that is solved here also gets bounds on its least
-    slurry weight, if a method's F is no strength factor.
+    Parameters
+    ----------
+    cases : Case, Site, Point, Result, Record or path, or a list of them
+        A result, the folder of one, or a record of a sweep or a data set is judged with no new
+        solve.
+    methods : list or dict, optional
+        Names of methods, or functions from a site to F. A dict names their rows. By default, all
+        for the structure.
+    relations : list, optional
+        Each relation for the equivalent length adds rows for the methods that take one.
+    out : path, optional
+        A folder for the table and the plot, from which a stopped run resumes.
+    elastoplastic : bool
+        Add strength reduction by displacement elements. That name among the `methods` does so too.
+    slurry_weight : bool
+        Also bound the least slurry weight of a trench that is solved here, if a method's F is no
+        strength factor.
+    **options
+        Options of `sweep`.
+
+    Returns
+    -------
+    Comparison
     """
     if options.get("quantity", "safety-factor") not in ("safety-factor", "slurry-weight"):
         raise InputError("quantity: the simplified methods give safety factors and slurry weights")

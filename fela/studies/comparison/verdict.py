@@ -8,6 +8,7 @@ from typing import Any
 from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.excavation.results import CheckResult
 from analytic.exceedance import exceedances, least_upper_bound
+from analytic.result import aligned
 from analytic.trench.relation import RelationSpec
 from fela.preprocessing.fields import solved_site
 from fela.preprocessing.sources import as_result
@@ -20,15 +21,34 @@ from fela.studies.sweeps.record import Record
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """`percent` is the least by which F is above (unsafe) or below (safe) the true factor.
+    """A verdict judges the answer of one simplified method against the bounds.
 
-    `reason` says why there is no judgement. `notes` and `warnings` are the method's own.
-    `bound_by` names the method whose upper bound shows F unsafe, where that is the least one.
-    `assumes` is the base or sides, not given in the case, on which a safe verdict rests.
-    A check whose F is a ratio is judged by its `strength_factor`, which brings that ratio to 1.
-    A trench method may be judged by its `required_slurry_weight` instead, against the bounds
-    `slurry_weight_lower` and `slurry_weight_upper`; `percent` is then one of that weight.
-    `finding` is what the verdict on a check of a pit's floor rests on.
+    Attributes
+    ----------
+    method : str
+        The name of the method.
+    verdict : str
+        It is "safe" under the lower bound, "unsafe" over the upper one and "within" between them;
+        or else "not-applicable" or "not-compared".
+    safety_factor, definition, notes, warnings
+        These are the method's, as in `analytic.MethodResult`.
+    percent : float or None
+        The least by which F is above (unsafe) or below (safe) the true factor.
+    reason : str
+        Why there is no judgement.
+    bound_by : str
+        The method whose upper bound shows F to be unsafe, where that is the least one.
+    assumes : str
+        The base or sides, not given in the case, on which a safe verdict rests.
+    strength_factor : float or None
+        A check whose F is a ratio is judged by this factor on the strength, which brings the ratio
+        to 1.
+    required_slurry_weight : float or None
+        A trench method may be judged by this weight instead; `percent` is then one of that weight.
+    slurry_weight_lower, slurry_weight_upper : float or None
+        The bounds against which that weight is judged.
+    finding : str
+        What the verdict on a check of a pit's floor rests on.
     """
 
     method: str
@@ -47,8 +67,19 @@ class Verdict:
     slurry_weight_upper: float | None = None
     finding: str = ""
 
+    def __repr__(self) -> str:
+        return f"<Verdict on {self._heading()}>"
+
+    def __str__(self) -> str:
+        return "\n".join([self._heading(), *(f"warning: {text}" for text in self.warnings)])
+
+    def _heading(self) -> str:
+        factor = "" if self.safety_factor is None else f"F = {self.safety_factor:.3f}, "
+        return f"{self.method}: {factor}{self.text}"
+
     @property
     def on_weight(self) -> bool:
+        """Whether the method is judged by its slurry weight."""
         return self.required_slurry_weight is not None
 
     @property
@@ -58,6 +89,7 @@ class Verdict:
 
     @property
     def text(self) -> str:
+        """The verdict in words, for a table."""
         if self.reason:
             return f"{self.verdict.replace('-', ' ')}: {self.reason}"
         text = describe(self.verdict, self.percent)
@@ -89,17 +121,47 @@ class Verdict:
         return {**asdict(self), "text": text}
 
 
+COLUMNS = "method", "F", "verdict"
+
+
+def verdict_rows(judged: Iterable[Verdict]) -> list[tuple[str, str, str]]:
+    """Return a row of a table with `COLUMNS` for each verdict."""
+    return [
+        (v.method, "" if v.safety_factor is None else f"{v.safety_factor:.3f}", v.text)
+        for v in judged
+    ]
+
+
+class Verdicts(list[Verdict]):
+    """The verdicts on one case are a list, which prints as a table."""
+
+    def __str__(self) -> str:
+        warnings = (f"warning: {v.method}: {text}" for v in self for text in v.warnings)
+        return "\n".join([*aligned([COLUMNS, *verdict_rows(self)]), *warnings])
+
+
 def verdicts(
     result: Any, *, methods: Methods | None = None, relations: Iterable[RelationSpec] = ()
 ) -> list[Verdict]:
-    """Each simplified method against a `Result` of `fela.bounds`; none for a user's own mesh.
+    """Judge the simplified methods against a result, with no new solve.
 
-    `methods` are names, or functions from a site to F.
-    Each of `relations` adds rows for the methods that take an equivalent length.
+    Parameters
+    ----------
+    result : Result or path
+        A result of `bounds`, or its folder.
+    methods : list or dict, optional
+        Names of methods, or functions from a site to F; by default, all for the structure.
+    relations : list, optional
+        Each relation for the equivalent length adds rows for the methods that take one.
+
+    Returns
+    -------
+    list of Verdict
+        The list prints as a table. It is empty for a user's mesh.
     """
     bounds = record_of(result := as_result(result), "")
     site = bounds.site and solved_site(result)
-    return judge_all(answers(site, methods, relations, bounds.required_factor), bounds)
+    return Verdicts(judge_all(answers(site, methods, relations, bounds.required_factor), bounds))
 
 
 def judge_all(found: Answers, bounds: Record, weights: Record | None = None) -> list[Verdict]:

@@ -3,39 +3,38 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from analytic.result import aligned
 from fela.studies.sweeps.frames import data_frame
-from fela.studies.sweeps.record import Record
+from fela.studies.sweeps.record import Record, outcome
 from fela.text.notebook import as_html, live_output, remarks, table
-from fela.text.wording import QUANTITIES, bracket_with_gap, safe_end_sentence
+from fela.text.wording import QUANTITIES, safe_end_sentence
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
 class Records(list[Record]):
-    """A list that a notebook shows as a table."""
+    """The records of a sweep are a list, which prints as a table."""
 
     def to_dataframe(self) -> "DataFrame":
         """A row for each case, for pandas."""
         return data_frame(record.to_dict() for record in self)
 
+    def __str__(self) -> str:
+        return "\n".join([*aligned(self._table()), *safe_ends(self), *cautions_once(self)])
+
     def _repr_html_(self) -> str:
+        header, *rows = self._table()
+        return table(header, rows) + remarks([*safe_ends(self), *cautions_once(self)])
+
+    def _table(self) -> list[list[Any]]:
         fields = list(dict.fromkeys(field for record in self for field in record.values))
         quantities = {record.quantity for record in self if record.ok}
         only = QUANTITIES.get(min(quantities)) if len(quantities) == 1 else None
         name, unit = only or ("bounds", "")
         rows = ([r.name, *(r.values.get(field, "") for field in fields), outcome(r)] for r in self)
         header = ["case", *fields, name + (unit and f" ({unit.strip()})")]
-        return table(header, rows) + remarks([*safe_ends(self), *cautions_once(self)])
-
-
-def outcome(record: Record) -> str:
-    if not record.ok:
-        return f"{record.status}: {record.message}"
-    text = bracket_with_gap(record.to_dict())
-    if record.assumes:
-        text += f", assuming {record.assumes}"
-    return text + ("" if record.certified else ", not certified")
+        return [header, *rows]
 
 
 def safe_ends(records: Iterable[Record]) -> list[str]:

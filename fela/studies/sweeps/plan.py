@@ -26,9 +26,20 @@ Source: TypeAlias = Union[Case, Site, "Result", str, PathLike[str]]
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """One case of a sweep, with the `values` that label it and any `options` of its own.
+    """A point is one case of a sweep.
 
-    An impossible combination of values has no `case`, and the `error` says why.
+    Parameters
+    ----------
+    name : str
+        The name of its record.
+    case : Case or None
+        The case, or None for an impossible combination of values.
+    values : dict
+        The values that label it, by dotted field.
+    options : dict
+        Options of `fela.bounds` for this case alone.
+    error : str
+        The reason why there is no case.
     """
 
     name: str
@@ -49,11 +60,31 @@ def vary(
     *,
     table: str | PathLike[str] | Iterable[Mapping[str, Any]] | None = None,
 ) -> list[Point]:
-    """Every row of `table` with every combination of the `grid`'s values, set in `case`.
+    """Set every row of a table, with every combination of a grid's values, in a case.
 
-    Fields have dotted names: `trench.length`, `layers.2.cohesion`, `layers.*.friction_angle`. The
-    table is a CSV or xlsx file, a DataFrame or mappings; its `name` column, if any, names the
-    cases.
+    Fields have dotted names: `trench.length`, `layers.2.su`, `layers.*.friction_angle`.
+
+    Parameters
+    ----------
+    case : Case, Site, Result or path
+        The case to vary.
+    grid : dict, optional
+        A list of values for each field.
+    table : path, DataFrame or list of dict, optional
+        A row of values for each case, such as a CSV or xlsx file. A column `name` names the cases.
+
+    Returns
+    -------
+    list of Point
+        The cases for `sweep`, `compare` or `fit`.
+
+    Examples
+    --------
+    >>> import fela
+    >>> clay = fela.Layer(bottom=20, unit_weight=18, su=30)
+    >>> site = fela.Site(layers=[clay], trench=fela.Trench(depth=5, width=1))
+    >>> [point.name for point in fela.vary(site, {"layers.1.su": [20, 40]})]
+    ['case layers.1.su=20', 'case layers.1.su=40']
     """
     label, data, folder = _open(case)
     axes = {name: _axis(name, values) for name, values in (grid or {}).items()}

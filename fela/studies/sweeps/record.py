@@ -17,7 +17,7 @@ from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
 from fela.tables.points import read_points
-from fela.text.wording import safe_end
+from fela.text.wording import bracket_with_gap, safe_end
 from fela.usermesh.side_files import side_digest
 
 FORMAT = 1
@@ -27,11 +27,34 @@ ASSUMES = re.compile(r"The (?:lower|upper) bound assumes (.*?)(?:, which |\.(?: 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """The bounds of one case, or the `message` that says why there are none.
+    """A record holds the bounds of one case of a sweep, as a row of its CSV.
 
-    `status` is "invalid" for bad input and "failed" for an analysis that gave no result.
-    `case_key` and `options` identify what was solved; `folder` names the full result, if kept.
-    The `case` itself is not in the CSV, so a record that was read from one has none.
+    Attributes
+    ----------
+    name : str
+        The name of the case.
+    values : dict
+        The values that were varied, by dotted field.
+    status : {"ok", "failed", "invalid"}
+        It is "invalid" for bad input, and "failed" for an analysis that gave no result.
+    quantity, lower, upper, gap_percent, certified, domain
+        These are as in a `Result`.
+    elements_lower, elements_upper : int or None
+        The number of elements behind each bound.
+    seconds, peak_memory_mb : float or None
+        The cost of the analysis.
+    mechanism_depth, mechanism_extent : float or None
+        The size of the failure zone, in m.
+    message : str
+        The reason why there are no bounds, or the result's statement.
+    warnings : str
+        The result's warnings, joined by vertical bars.
+    folder : str
+        The name of the full result, if it was kept.
+    case_key, options : str
+        A digest of the case, and the options in words. They identify what was solved.
+    case : Case or None
+        The case is not in the CSV, so a record that was read from one has none.
     """
 
     name: str
@@ -60,16 +83,27 @@ class Record:
         if crossed := crossing(self.lower, self.upper):
             raise InputError(crossed)
 
+    def __repr__(self) -> str:
+        return f"<Record {self.name!r}: {f'{self.quantity} ' * self.ok}{outcome(self)}>"
+
+    def __str__(self) -> str:
+        heading = f"{self.name}: {f'{self.quantity} ' * self.ok}{outcome(self)}"
+        statement = [self.message] if self.ok and self.message else []
+        return "\n".join([heading, *statement, *(f"warning: {text}" for text in self.cautions)])
+
     @property
     def site(self) -> Site | None:
+        """The site of the case, if the record has one."""
         return self.case.site if self.case else None
 
     @property
     def ok(self) -> bool:
+        """Whether the analysis gave a result."""
         return self.status == "ok"
 
     @property
     def identity(self) -> tuple[str, str]:
+        """A sweep knows a solved case again by its `case_key` and `options`."""
         return self.case_key, self.options
 
     @property
@@ -104,6 +138,13 @@ class Record:
 
     @classmethod
     def from_cells(cls, cells: Mapping[str, str]) -> "Record":
+        """Read a record from a row of a sweep's CSV.
+
+        Parameters
+        ----------
+        cells : dict
+            The text of each cell, by its column.
+        """
         if not cells["format"].isdecimal():
             raise InputError(f"is cut short or is not a case: its last cell is {cells['format']!r}")
         if cells["format"] != str(FORMAT):
@@ -119,6 +160,16 @@ class Record:
 _KINDS = {e.name: e.type for e in fields(Record) if e.name not in ("values", "case")}
 COLUMNS = (*_KINDS, "format")
 NUMBERS = {name for name, kind in _KINDS.items() if {float, int} & set(get_args(kind))}
+
+
+def outcome(record: Record) -> str:
+    """Return the bracket of a record, rounded outward, or the reason why it has none."""
+    if not record.ok:
+        return f"{record.status}: {record.message}"
+    text = bracket_with_gap(record.to_dict())
+    if record.assumes:
+        text += f", assuming {record.assumes}"
+    return text + ("" if record.certified else ", not certified")
 
 
 def case_key(case: Case) -> str:

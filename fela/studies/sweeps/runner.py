@@ -28,7 +28,17 @@ EDITED_MEANWHILE = "the mesh or its fields changed during the sweep; run the swe
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """Sent once at the start, then with each new `record`. `notes` say what befell the CSV."""
+    """A sweep sends its progress once at the start, and then after each case.
+
+    Attributes
+    ----------
+    done, total : int
+        The number of cases that have a record, and of all cases.
+    record : Record or None
+        The record that has just been made.
+    notes : tuple of str
+        Warnings from reading and writing the CSV.
+    """
 
     done: int
     total: int
@@ -52,14 +62,48 @@ def sweep(
     evaluate: Callable[..., Any] | None = None,
     **options: Any,
 ) -> Records:
-    """A record for each case, in order. `options` are those of `fela.bounds`.
+    """Bound many cases, and keep a table from which a stopped sweep resumes.
 
-    The CSV `out` is saved after every case, and what it holds for the same case and options is not
-    solved again. With `append`, its rows under other names stay in it. `keep` is a folder for the
-    full results. `workers` cases run at once (0: in this process), or they go to the Dask
-    `scheduler`. `evaluate` stands in for `fela.bounds`.
+    Unless `steps` is given, a case goes on from its kept result, or starts on the meshes of a
+    neighbour.
 
-    Unless `steps` is given, a case goes on from its own kept result, or starts on a neighbour's.
+    Parameters
+    ----------
+    cases : list of Point, Case, Site or path
+        The cases, such as those of `vary`.
+    out : path, optional
+        A CSV file that is saved after every case. What it holds for the same case and options is
+        not solved again.
+    workers : int, optional
+        The number of cases that run at once, by default as many as the machine allows. With 0 they
+        run in this process.
+    scheduler : str, optional
+        The address of a Dask scheduler, in place of `workers`.
+    keep : path, optional
+        A folder for the full results.
+    append : bool
+        Keep the CSV's rows that have other names.
+    progress : callable, optional
+        It is called with each `Progress`.
+    evaluate : callable, optional
+        A function that stands in for `fela.bounds`.
+    **options
+        Options of `fela.bounds`.
+
+    Returns
+    -------
+    list of Record
+        A record for each case, in order. The list prints as a table, and has `to_dataframe`.
+
+    Examples
+    --------
+    >>> import fela
+    >>> clay = fela.Layer(bottom=10, unit_weight=18, su=20)
+    >>> site = fela.Site(layers=[clay], footing=fela.Footing(width=2, pressure=50))
+    >>> points = fela.vary(site, {"layers.1.su": [5, 20]})
+    >>> weak, strong = fela.sweep(points, elements=40, steps=0, workers=0)
+    >>> weak.upper < 1 < strong.lower
+    True
     """
     check_number("workers", workers, at_least=0, optional=True)
     if workers is not None and scheduler is not None:

@@ -26,7 +26,17 @@ _FOREIGN = "is not a sweep's CSV as fela wrote it"
 
 
 def load_sweep(path: str | PathLike[str]) -> Records:
-    """The records in a CSV that `sweep` wrote."""
+    """Read the records of a saved sweep.
+
+    Parameters
+    ----------
+    path : path
+        A CSV file that `sweep` wrote.
+
+    Returns
+    -------
+    list of Record
+    """
     return Records(read_sweep(Path(path))[0])
 
 
