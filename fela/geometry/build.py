@@ -1,12 +1,17 @@
 """Choose the geometry of a case, and mesh it."""
 
+from dataclasses import replace
+
 from analytic.site import Site
 from analytic.site.checks import check_number, check_positive
+from analytic.site.remarks import drawdown_warnings
 from fela.case import Case
 from fela.errors import InputError
 from fela.given_fields.model import mesh_with_fields, site_with_fields
+from fela.given_fields.notices import field_notes
 from fela.model import Model
 from fela.structures.plain import plain_model
+from fela.structures.table import kind_of, structure_of
 
 MAX_ELEMENTS = 1_000_000
 
@@ -45,5 +50,12 @@ def _build(case: Case | Site, elements: int | None, scale: float, endless: bool)
     else:
         raise InputError("the case has neither a site nor a mesh")
     if site.seepage or site.fields:
-        return site_with_fields(site, elements)
-    return plain_model(site, elements, scale, endless)
+        model = site_with_fields(site, elements)
+    else:
+        model = plain_model(site, elements, scale, endless)
+    return replace(model, notes=(*site_notes(site), *drawdown_warnings(site), *model.notes))
+
+
+def site_notes(site: Site) -> tuple[str, ...]:
+    """Returns the notices that follow from the site alone, whatever its block and mesh."""
+    return (*kind_of(site).notices(site, structure_of(site)), *field_notes(site))

@@ -12,11 +12,11 @@ from analytic.site.polyline import elevation_at
 from analytic.strata import Strata
 from analytic.zoning import Zoning
 from fela.given_fields.block import block_model, unshaken
+from fela.given_fields.notices import flow_notes, is_recharged
 from fela.meshing.labels import FIXED_SIDE
 from fela.meshing.sweep import SIDES
 from fela.model import Boundary, Model
 from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
-from fela.structures.field_notes import flow_notes, is_recharged
 from fela.usermesh import MeshSpec
 from fela.usermesh.cut import cut
 

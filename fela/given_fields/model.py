@@ -14,13 +14,13 @@ from fela.given_fields.block import block_model, merged, unshaken
 from fela.given_fields.flow import mesh_flow, site_flow
 from fela.given_fields.function import sampled, sampler, where_defined
 from fela.given_fields.grid import Frame, grid_field, grid_points
+from fela.given_fields.notices import field_notes, mirrored_note, symmetry_notes
 from fela.given_fields.shaping import along_y
 from fela.given_fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
 from fela.meshing.unfold import unfolded, unfolded_field
 from fela.model import Affine, GivenField, Model
 from fela.model.overlap import NotCoveredError, check_covered
 from fela.model.symmetry import Mirror, site_mirrors
-from fela.structures.field_notes import field_notes, mirrored_note, symmetry_notes
 from fela.usermesh import MeshSpec
 from fela.usermesh.symmetry import SAME_DIRECTION
 from fela.usermesh.tidy import space_axes

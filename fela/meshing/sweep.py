@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import pi, sqrt, tan
+from math import pi, sin, sqrt, tan
 
 import numpy as np
 
@@ -84,3 +84,13 @@ def swept(
     places = section.points[column]
     points = np.column_stack([plan, places[:, 1]])
     return replace(label(points, cells, section.soil_of, section.boundary, places), mirrors=mirrors)
+
+
+def polygon_notice() -> str:
+    """Returns the notice that a circle is meshed as a regular polygon."""
+    return (
+        f"The circle is a regular polygon of {SIDES} sides with the same area, and the bounds are "
+        "the polygon's. The polygons inside and outside the circle differ from it in area by "
+        f"-{1 - sin(2 * pi / SIDES) / (2 * pi / SIDES):.2%} and "
+        f"+{tan(pi / SIDES) / (pi / SIDES) - 1:.2%}."
+    )

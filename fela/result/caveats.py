@@ -12,14 +12,14 @@ from analytic.site.unusual import unusual_values
 from fela.audit.slope_loads import crack_of
 from fela.case import Case, case_from_dict, case_to_dict
 from fela.certificate.tension import ALLOWANCE
+from fela.geometry.build import site_notes
+from fela.given_fields.notices import symmetry_notes
 from fela.model.problem import Problem
 from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
 from fela.result.structure import ONE_STATE, pulled_struts
-from fela.structures.field_notes import symmetry_notes
-from fela.structures.notes import site_notes
 from fela.structures.unused import unused_input
 from fela.text.wording import format_upper, qualifiers
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from fela.certificate.surface import Surface
+from fela.geometry.build import site_notes
 from fela.model import Model, bernstein
 from fela.model.fields import VelocityField
 from fela.result.mechanism import reaches_edge
 from fela.result.result import Result
-from fela.structures.notes import site_notes
 
 STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"
 

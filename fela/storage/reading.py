@@ -16,6 +16,7 @@ from fela.audit import truncation_of
 from fela.case import Case, case_from_dict
 from fela.certificate.proved_bounds import ProvedBound
 from fela.errors import InputError
+from fela.given_fields.notices import old_flow_warnings
 from fela.model import Mesh, Model
 from fela.model.fields import Field, StressField, VelocityField
 from fela.model.overlap import check_covered
@@ -33,7 +34,6 @@ from fela.storage.index import (
     read_index,
 )
 from fela.storage.models import GIVEN, model_from_dict
-from fela.structures.field_notes import old_flow_warnings
 
 
 class SavedResult:

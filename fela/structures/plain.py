@@ -6,16 +6,10 @@ from typing import Any
 
 from analytic.site import Site
 from analytic.site.heads import with_aquifer_in_layers
-from analytic.site.remarks import drawdown_warnings
 from fela.meshing.density import with_about
 from fela.model import Model
 from fela.structures.complete import check_complete
-from fela.structures.excavation.model import excavation_model
-from fela.structures.footing.model import footing_model
-from fela.structures.notes import site_notes
-from fela.structures.slope.loads import check_load_edges
-from fela.structures.slope.model import slope_model
-from fela.structures.trench.model import trench_model
+from fela.structures.table import kind_of, structure_of
 
 
 def plain_model(site: Site, elements: int | None, scale: float, endless: bool = False) -> Model:
@@ -23,20 +17,15 @@ def plain_model(site: Site, elements: int | None, scale: float, endless: bool = 
     build = partial(_site_model, rounded, scale=scale, endless=endless)
     model = build(1.0) if elements is None else with_about(elements, build)
     check_complete(rounded, model)
-    if site.slope is not None and site.slope.loads:
-        check_load_edges(model)
-    return replace(model, notes=(*site_notes(site), *drawdown_warnings(site)))
+    kind_of(site).check_mesh(rounded, structure_of(rounded), model)
+    return model
 
 
 def _site_model(site: Site, density: float, scale: float, endless: bool) -> Model:
-    if site.footing is not None:
-        return footing_model(site, site.footing, density, scale)
-    if site.slope is not None:
-        return slope_model(site, site.slope, density, scale, endless)
-    if site.excavation is not None:
-        return excavation_model(site, site.excavation, density, scale)
-    assert site.trench is not None
-    return trench_model(site, site.trench, density, scale)
+    kind = kind_of(site)
+    return ((endless and kind.half_space_model) or kind.model)(
+        site, structure_of(site), density, scale
+    )
 
 
 def _rounded(value: Any, name: str = "") -> Any:

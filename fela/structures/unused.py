@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from analytic.scope import WATER, Keys, given_keys, ground_keys, keys, listed, outermost, soil_keys
-from analytic.site import Excavation, Grid, Site
-from analytic.site.remarks import aquifer_under_base, overridden_rough
+from analytic.site import Grid, Site
 from fela.case import Case
+from fela.structures.table import kind_of, structure_of
 from fela.usermesh import MeshSpec
 
 ON_TOTAL_STRESS = "every soil is on total stress, and feels no pore pressure"
@@ -44,36 +44,11 @@ def _of_site(site: Site) -> Iterator[tuple[Keys, str]]:
     used = ground_keys(site)
     yield soil_keys("saturated_unit_weight") - used, "the case has no water table"
     water = (WATER | keys("slope", "phreatic ru")) - keys("slope") - used
-    if site.slope and site.slope.phreatic and "slope.phreatic" in used:
-        yield water & {"water.depth"}, "the phreatic line takes its place"
-        water -= {"water.depth"}
+    for unused, reason in kind_of(site).unused_keys(site, structure_of(site)):
+        yield unused, reason
+        water -= unused
     has_heads = any(soil.head_depth is not None for soil in site.soils)
     yield water, "every drained soil has its own head_depth" if has_heads else ON_TOTAL_STRESS
-    if site.excavation is not None:
-        yield from _of_pit(site.excavation)
-
-
-def _of_pit(pit: Excavation) -> Iterator[tuple[Keys, str]]:
-    if aquifer_under_base(pit):
-        yield (
-            keys("excavation.aquifer"),
-            f"it lies under the firm base at {pit.base_depth:g} m (base_depth), which is tight and "
-            "cannot lift. Check floor-uplift, or put the base deeper",
-        )
-    if overridden_rough(pit):
-        yield keys("excavation.rough"), f"gravity_wall.roughness = {pit.roughness:g} replaces it"
-    if pit.wall is not None:  # with none, another notice says that no anchor is used
-        rows = {"excavation.anchor": [pit.anchor], "excavation.anchors": pit.anchors}
-        forces = (
-            f"{table}.force"
-            for table, anchors in rows.items()
-            if any(row and row.force and row.capacity for row in anchors)
-        )
-        yield frozenset(forces), "an anchor with a capacity carries that"
-        yield (
-            frozenset(f"{table}.wall_friction" for table in rows),
-            "it is for Kranz's check, and the wall has its roughness",
-        )
 
 
 def _of_mesh(spec: MeshSpec) -> Iterator[tuple[Keys, str]]:

@@ -20,8 +20,8 @@ from fela.audit import check_model
 from fela.case import Case
 from fela.errors import InputError
 from fela.geometry import build_model, half_space_model, shaken_faces
+from fela.geometry.build import site_notes
 from fela.model import Truncation
-from fela.structures.notes import site_notes
 from fela.structures.slope.ground import SlopeGround
 
 DAM = Slope(surface=((0, 0), (65.5, 21.3), (72.8, 21.3), (124.4, 0)), base_depth=28.6)

@@ -1,1 +1,11 @@
-"""The model of a pit behind a wall."""
+"""A pit behind a wall."""
+
+from fela.structures.excavation.model import excavation_model
+from fela.structures.excavation.notices import excavation_notices, unused_excavation_keys
+from fela.structures.kind import StructureKind
+
+KIND = StructureKind(
+    model=excavation_model,
+    notices=excavation_notices,
+    unused_keys=unused_excavation_keys,
+)

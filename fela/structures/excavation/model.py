@@ -13,9 +13,9 @@ from fela.meshing.labels import FAR, FIRM_BASE, on_plane
 from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
 from fela.meshing.triangles import graded, triangulate
 from fela.model import Boundary, Model, Soil
+from fela.structures.excavation.notices import is_pumped
 from fela.structures.excavation.structure import WALL_BASE, bonded_lines, pit_structure
 from fela.structures.ground import Ground, level_ground, surface
-from fela.structures.notes import is_pumped
 from fela.structures.weak_ground import scale_for_weak_ground
 
 

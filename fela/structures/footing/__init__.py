@@ -1,1 +1,10 @@
-"""The model of a footing."""
+"""A rigid footing on or in level ground."""
+
+from fela.structures.footing.model import footing_model
+from fela.structures.footing.notices import footing_notices
+from fela.structures.kind import StructureKind
+
+KIND = StructureKind(
+    model=footing_model,
+    notices=footing_notices,
+)

@@ -1,6 +1,5 @@
 """The strip, ramp and line loads of a slope, on the faces of its mesh."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from math import atan2, degrees, floor, hypot
@@ -94,17 +93,6 @@ def with_loads(boundary: Boundary, slope: Slope, x: float, dim: int) -> Boundary
 def reference_pressure(slope: Slope) -> float:
     """What the quantity `load` measures: the greatest pressure of the first load that has any."""
     return next(filter(None, (max(strip.first, strip.last) for strip in slope.strips)), 1.0)
-
-
-def load_notes(slope: Slope) -> Iterator[str]:
-    for number, strip in enumerate(slope.strips, 1):
-        if strip.rate and is_sloping(slope, strip.start, strip.end):
-            error = abs(strip.last - strip.first) / RAMP_STEPS / 2
-            yield (
-                f"On sloping ground the ramp of loads[{number}] is a flight of steps, each 1/"
-                f"{RAMP_STEPS} of its length, and the bounds are for those. They are within "
-                f"{error:.3g} kPa of it."
-            )
 
 
 def _step_pressure(strip: Strip, x: float) -> float:

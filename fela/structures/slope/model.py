@@ -13,7 +13,7 @@ from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, with_depth
 from fela.structures.slope.block import Block, slope_block
 from fela.structures.slope.ground import SlopeGround
-from fela.structures.slope.loads import reference_pressure, with_loads
+from fela.structures.slope.loads import check_load_edges, reference_pressure, with_loads
 from fela.structures.slope.polyline import piece
 from fela.structures.slope.reinforcement import with_reinforcement
 from fela.structures.slope.section import slope_section
@@ -51,6 +51,12 @@ def slope_model(
     mirrors = () if slope.width is None else (1,)
     model = replace(model, strata=strata, mirrors=mirrors, live_load=reference_pressure(slope))
     return replace(model, truncation=_assumed(slope, block, model))
+
+
+def check_slope_mesh(site: Site, slope: Slope, model: Model) -> None:
+    """Refuses a first model with a load that makes F zero."""
+    if slope.loads:
+        check_load_edges(model)
 
 
 def _assumed(slope: Slope, block: Block, model: Model) -> Truncation | None:

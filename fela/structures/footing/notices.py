@@ -1,0 +1,17 @@
+"""What the bounds assume about a footing."""
+
+from collections.abc import Iterator
+
+from analytic.site import Footing, Site
+from fela.meshing.sweep import polygon_notice
+
+
+def footing_notices(site: Site, footing: Footing) -> Iterator[str]:
+    """Yields the notices that follow from the site alone, whatever its mesh."""
+    if footing.circular:
+        yield polygon_notice()
+    if footing.depth:
+        yield (
+            "The footing is a block from the ground down to its base. Its pressure includes its "
+            "own weight, and what its sides carry."
+        )
