@@ -9,7 +9,7 @@ import fela
 from fela.cli import main
 from fela.elastoplastic import strength_reduction
 from fela.geometry import build_model
-from fela.storage.index import checksum
+from fela.storage.index import LAYOUTS, checksum
 from fela.studies.sweeps.record import case_key, released_key
 from validation.seepage.problems import dam
 
@@ -53,7 +53,8 @@ def test_a_released_flow_in_zoned_ground_is_not_trusted(tmp_path):
     folder = tmp_path / "bank.fela"
     fela.bounds(bank(zones=[{**LENS, "permeability": 1e-3}]), out=folder, **QUICK)
     data = json.loads((folder / "result.json").read_bytes()) | {"format": 2}
-    del data["model"]["flow_warnings"], data["safe_end"], data["other_safe_end"]
+    data = {key: data[key] for key in LAYOUTS[2].model_fields}
+    del data["model"]["flow_warnings"]
     (folder / "result.json").write_text(json.dumps(data | {"checksum": checksum(data)}), "utf-8")
     assert fela.verify(folder).ok
     result = fela.load_result(folder)
