@@ -25,7 +25,8 @@ def test_json_is_saved_and_verified_until_edited(capsys, tmp_path):
     out, err = capsys.readouterr()
     result = json.loads(out)
     assert result["certified"] and result["lower"] <= EXACT <= result["upper"]
-    assert err.splitlines()[-1].startswith("step  0")
+    *_, progress, warning = err.splitlines()
+    assert progress.startswith("step  0") and "do not use layers.kind" in warning
     saved = tmp_path / "sand.fela" / "result.json"
     data = json.loads(saved.read_text())
     assert {key: data[key] for key in result} == result
