@@ -88,15 +88,8 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
     else:
         if not (on_contacts >= 1).all():
             raise RejectedError("the shear on a contact is beyond its strength")
-        is_fixed = problem.model.structure or problem.seeks_least or problem.load_sizes[0]
-        if witness is None and not is_fixed:
-            at_rest = np.zeros(len(major))
-            at_rest[is_outer] = _fixed_pressures(problem, total, BALANCE * scale)
-            share = _largest_share(major, minor, soil, at_rest)
-        elif (share := float(mohr_coulomb.headroom(major, minor, soil).min())) >= 1:
-            share = 1.0
-        else:
-            raise RejectedError(f"the stress is beyond yield: only {share:.6g} of it is admissible")
+        may_scale = witness is None and not problem.model.structure
+        share = _admissible_share(problem, major, minor, soil, may_scale)
         bound = share * multiplier * problem.unit
     return Proof(outward(bound, up=problem.seeks_least), residuals)
 
@@ -126,23 +119,16 @@ def _safety_factor(
     return factor / problem.required_factor
 
 
-def _largest_share(
-    major: np.ndarray, minor: np.ndarray, soil: Strengths, at_rest: np.ndarray
+def _admissible_share(
+    problem: Problem, major: np.ndarray, minor: np.ndarray, soil: Strengths, may_scale: bool
 ) -> float:
-    """With no fixed load on the block, its whole field scales. The pressures `at_rest` do not."""
-    cohesion = soil.cohesion + at_rest * soil.tan_friction
-    confined = Strengths(cohesion, soil.tan_friction, soil.tension + at_rest)
-    if (confined.cohesion < 0).any() or (confined.tension < 0).any():
-        raise RejectedError("the ground under the block is beyond yield at rest")
-    room = float(mohr_coulomb.headroom(major + at_rest, minor + at_rest, confined).min())
-    return min(room, MOST_SCALING) if room > BALANCE else 0.0  # less is only rounding
-
-
-def _fixed_pressures(problem: Problem, total: Field, rounding: float) -> np.ndarray:
-    """By outer state: the effective pressure from the weight of the strata, if that is fixed."""
-    unloaded = Field(total.mesh, total.degree, np.zeros_like(total.coefficients))
-    states = outer_states(problem, unloaded, np.array([1.0, 0.0]), rounding)
-    return -np.concatenate([[], *(each.stress[:, -1, -1] for each in states)])
+    room = float(mohr_coulomb.headroom(major, minor, soil).min())
+    if may_scale and not problem.seeks_least and not problem.load_sizes[0]:
+        # With no fixed load, the whole field scales. Room that only rounding made is none.
+        return min(room, MOST_SCALING) if room > BALANCE else 0.0
+    if not room >= 1:
+        raise RejectedError(f"the stress is beyond yield: only {room:.6g} of it is admissible")
+    return 1.0
 
 
 def _inside(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:

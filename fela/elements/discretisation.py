@@ -33,6 +33,7 @@ class Element:
     """`facets` None is the exact criterion.
 
     With `allows_trace`, a stress field may use a trace of tension where the soil is given none.
+    Without it, faces that lean less than `tilt` (a sine) count as vertical behind a vertical face.
     """
 
     side: Side
@@ -40,6 +41,7 @@ class Element:
     jumps: bool = False
     facets: int | None = None
     allows_trace: bool = False
+    tilt: float = 0.0
 
 
 class Discretisation:
@@ -221,6 +223,7 @@ class Discretisation:
         balance = self._balance(scheme, mesh, in_ground[self.links.point])
         no_tension = cut_off | (in_ground & problem.is_sand[soils])
         found = FacialReduction(mesh, self.element.degree, balance, no_tension, soils == KNOWN)
+        found.widen(self.element.tilt)
         for stresses in self._hints:
             found.extend(stresses)
         return NoTension(np.flatnonzero(cut_off), found.ranges[cut_off], found.cells)

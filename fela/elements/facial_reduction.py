@@ -76,6 +76,30 @@ class FacialReduction:
             self._remove(own[normal > -(acting**2).sum(axis=1)], direction)
         self._apply_rules()
 
+    def widen(self, tilt: float) -> None:
+        """Spreads a vertical stress across the faces that lean less than `tilt` from the vertical.
+
+        Beyond such a face the stress has some room, but too little for the solver to resolve. At a
+        `tilt` of 1 it spreads through all the ground above the toe, as in Drucker's (1953) field.
+        """
+        mesh = self._mesh
+        slots = np.append(mesh.faces.inner, mesh.faces.inner[:, ::-1], axis=0)
+        near, far = FaceSet(mesh, slots[:, 0]), slots[:, 1] // (mesh.dim + 1)
+        normals, may_follow = near.normal[:, 0], self._no_tension[self._in_cells].all(axis=1)
+        feet = mesh.corners[..., -1].min(axis=1)
+        for direction in self._directions[np.abs(self._directions[:, -1]) < SAME_PLANE]:
+            seeds = self._is_null(self._in_cells, direction).all(axis=1)
+            toe = feet[seeds].min(initial=np.inf) - self._tolerance
+            leans = ((normals @ direction) ** 2 >= 1 - tilt**2) & (may_follow & (feet > toe))[far]
+            while True:
+                is_null = self._is_null(self._in_cells, direction)
+                is_reduced = is_null.all(axis=1)
+                cells = far[leans & is_reduced[near.cell[:, 0]] & ~is_reduced[far]]
+                if not len(cells):
+                    break
+                self._remove(self._in_cells[cells][~is_null[cells]], direction)
+                self._apply_rules()
+
     @property
     def cells(self) -> np.ndarray:
         """Those in which every coefficient of the stress lacks a direction."""
@@ -111,7 +135,12 @@ class FacialReduction:
         silent = ranges @ _null_projectors(others[own]) @ ranges
         rest = np.einsum("lab,lb->la", _null_projectors(silent), acting)
         forced = (rest**2).sum(axis=1) <= PARALLEL * (acting**2).sum(axis=1)
-        self._remove(points[forced], acting[forced])
+        # A face that leans by a rounding error must not tilt the stress of the cells behind it.
+        found = acting[forced] / np.linalg.norm(acting[forced], axis=1, keepdims=True)
+        cosines = np.abs(found @ self._directions.T)
+        is_near = cosines.max(axis=1, keepdims=True) > 1 - 100 * PARALLEL
+        nearest = self._directions[cosines.argmax(axis=1)]
+        self._remove(points[forced], np.where(is_near, nearest, found))
 
     def _reduce_cells(self, direction: np.ndarray) -> None:
         """A plane across the direction cuts off a body. If only that cut could push it, it cannot.

@@ -19,6 +19,7 @@ from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.program.program import Program, Solution
 from fela.program.solve import Solved
+from fela.refine.face_wedges import has_equilibrium
 from fela.refine.rebalance import (
     ROUNDING_IMBALANCE,
     rebalanced,
@@ -67,6 +68,10 @@ def certified_step(
     )
     step = attempt(equations)
     if step.proof or equations.no_tension is None:
+        return step
+    widest = Discretisation(problem, mesh, replace(equations.element, tilt=1.0))
+    is_new = widest.freedom.count > equations.freedom.count and has_equilibrium(widest, mesh)
+    if is_new and (step := attempt(widest)).proof:
         return step
     step = attempt(Discretisation(problem, mesh, replace(equations.element, allows_trace=True)))
     if isinstance(step.field, StressField) and trace_of_tension(problem, step.field):

@@ -19,6 +19,9 @@ from fela.solver import NormalEquations
 MAX_LEAST_SQUARES_IMBALANCE = 1e-7
 """Solvable equations keep at most this fraction of the loads as imbalance after least squares."""
 
+TILTS = 0.1, 0.01, 0.0
+"""Tried in turn. A wider wedge is easier to solve, as it takes in the thin cells beside it."""
+
 SAME_PLANE = 1e-9
 
 
@@ -26,16 +29,22 @@ def for_no_tension(problem: Problem, mesh: Mesh, element: Element) -> tuple[Mesh
     """Returns the mesh and the element for a stress field, with a trace of tension if it must."""
     if not problem.has_zero_cut_off.any():
         return mesh, element
-    equations = Discretisation(problem, mesh, element)
-    if _has_equilibrium(equations, mesh):
-        return mesh, element
-    cut = _with_wedges(equations, mesh)
-    if _has_equilibrium(Discretisation(problem, cut, element), cut):
-        return cut, element
+    whole = Discretisation(problem, mesh, replace(element, tilt=1.0))
+    is_columns = whole.no_tension and len(whole.no_tension.cells) == len(mesh.cells)
+    if mesh.dim == 2 and is_columns and has_equilibrium(whole, mesh):
+        return mesh, whole.element
+    tried = mesh
+    for is_cut in False, True:
+        for tilt in TILTS:
+            equations = Discretisation(problem, tried, replace(element, tilt=tilt))
+            if has_equilibrium(equations, tried):
+                return tried, equations.element
+        if not is_cut:
+            tried = _with_wedges(equations, mesh)
     return mesh, replace(element, allows_trace=True)
 
 
-def _has_equilibrium(equations: Discretisation, mesh: Mesh) -> bool:
+def has_equilibrium(equations: Discretisation, mesh: Mesh) -> bool:
     """Says whether any stress meets the equations, whatever the strength."""
     if equations.no_tension is None or not len(equations.no_tension.cells):
         return True
@@ -76,6 +85,8 @@ def _cut(mesh: Mesh, on_face: np.ndarray, depths: np.ndarray, rounding: float) -
     heights, ends = mesh.points[:, -1] - mesh.points[on_face, -1].min(), find_edges(mesh).ends
     ends = np.vstack([ends, ends[:, ::-1]])
     near, far = ends[np.isin(ends[:, 0], on_face) & (depths[ends[:, 1]] > rounding)].T
+    if not len(near):
+        return mesh
     slope = 1 / ((heights[near] + heights[far]) / depths[far]).max()
     near, far = (end[heights[near] > rounding] for end in (near, far))
     shares = slope * heights[near] / (depths[far] - slope * (heights[far] - heights[near]))
