@@ -4,9 +4,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analytic.site import (
+        Anchor,
+        Anisotropy,
+        Aquifer,
+        Circle,
+        Crack,
+        Excavation,
+        Fields,
+        Footing,
+        GravityWall,
+        Grid,
+        Layer,
+        Load,
+        Patch,
+        Reinforcement,
+        Seam,
+        Seepage,
+        Site,
+        Slope,
+        Slurry,
+        Strut,
+        Surcharge,
+        Trench,
+        Wall,
+        Water,
+        Zone,
+    )
     from fela.analysis import Formulation, bounds, certify, formulate
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
+    from fela.output import plot, report
     from fela.preprocessing.fields import solve_seepage, solved_site, with_fields
     from fela.refine import RefinementSettings
     from fela.result import Result
@@ -15,16 +43,41 @@ if TYPE_CHECKING:
     from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
     from fela.verification import verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "AnalysisError",
+    "Anchor",
+    "Anisotropy",
+    "Aquifer",
     "BlockSolver",
     "Case",
+    "Circle",
+    "Crack",
+    "Excavation",
+    "Fields",
+    "Footing",
     "Formulation",
+    "GravityWall",
+    "Grid",
     "InputError",
+    "Layer",
+    "Load",
+    "Patch",
     "RefinementSettings",
+    "Reinforcement",
     "Result",
+    "Seam",
+    "Seepage",
+    "Site",
+    "Slope",
+    "Slurry",
     "SolverSettings",
+    "Strut",
+    "Surcharge",
+    "Trench",
+    "Wall",
+    "Water",
+    "Zone",
     "bounds",
     "calibrate",
     "case_from_dict",
@@ -36,6 +89,8 @@ __all__ = [
     "load_case",
     "load_dataset",
     "load_result",
+    "plot",
+    "report",
     "solve_seepage",
     "solved_site",
     "sweep",
@@ -47,6 +102,7 @@ __all__ = [
 
 # Names load on first use: the solver, gmsh and VTK take seconds to import.
 _HOMES = {
+    "fela.output": ("plot", "report"),
     "fela.errors": ("AnalysisError", "InputError"),
     "fela.solver": ("BlockSolver", "SolverSettings"),
     "fela.refine": ("RefinementSettings",),
@@ -64,6 +120,8 @@ def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(module), name)
+    if name in __all__:  # the rest are a site and its parts
+        return getattr(import_module("analytic.site"), name)
     raise AttributeError(f"module 'fela' has no attribute {name!r}")
 
 

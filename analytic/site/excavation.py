@@ -11,7 +11,15 @@ from analytic.site.walls import Anchor, GravityWall, Strut, Wall
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Aquifer:
-    """A confined aquifer with its top at `depth`, whose water would rise to `head_depth`."""
+    """An aquifer holds confined water under the floor of a pit.
+
+    Parameters
+    ----------
+    depth : float
+        The depth of its top, in m.
+    head_depth : float
+        The depth to which its water would rise.
+    """
 
     depth: float
     head_depth: float
@@ -24,12 +32,38 @@ class Aquifer:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Excavation:
-    """A pit behind a wall that reaches `embedment` below the floor.
+    """An excavation is a pit behind a wall, pumped down to its floor.
 
-    With no `wall` or `gravity_wall`, it is fixed. `length` None is plane strain, unless the pit is
-    `circular`, with the diameter `width`. `rough` is the wall's contact with the soil. `base_depth`
-    puts a firm base there. `strut_depth` is that of the lowest strut, and `anchor` one more row
-    beside `anchors`. The pit is pumped down to its floor.
+    With no `wall` or `gravity_wall`, the wall is fixed.
+
+    Parameters
+    ----------
+    depth, width : float
+        The size of the pit, in m.
+    length : float, optional
+        With none, the pit is in plane strain, unless it is `circular`.
+    circular : bool
+        It makes a round pit with the diameter `width`.
+    embedment : float
+        How far the wall reaches below the floor.
+    rough : bool
+        Whether the wall takes the soil's full shear strength, or none.
+    base_depth : float, optional
+        The depth of a firm base.
+    aquifer : Aquifer, optional
+        Confined water under the floor.
+    wall : Wall, optional
+        A wall that moves and bends, in plane strain.
+    gravity_wall : GravityWall, optional
+        An unbraced block in its place.
+    struts : list of Strut
+        The rows of struts.
+    strut_depth : float, optional
+        The depth of the lowest strut. Alone, it is one strut with no limit.
+    anchors : list of Anchor
+        The rows of anchors.
+    anchor : Anchor, optional
+        One more row beside `anchors`.
     """
 
     depth: float
@@ -86,10 +120,12 @@ class Excavation:
 
     @property
     def toe_depth(self) -> float:
+        """The depth of the wall's toe."""
         return self.depth + self.embedment
 
     @property
     def is_plane(self) -> bool:
+        """Whether the pit is in plane strain."""
         return self.length is None and not self.circular
 
     @property
@@ -100,18 +136,19 @@ class Excavation:
 
     @property
     def strut_rows(self) -> dict[str, Strut]:
-        """By name. A `strut_depth` alone is one strut with no limit."""
+        """The rows of struts by name. A `strut_depth` alone is one strut with no limit."""
         if self.struts or self.strut_depth is None:
             return {f"struts[{number}]": row for number, row in enumerate(self.struts, 1)}
         return {"strut": Strut(depth=self.strut_depth)}
 
     @property
     def lowest_strut(self) -> float | None:
+        """The depth of the lowest strut, if there is one."""
         return max((row.depth for row in self.strut_rows.values()), default=None)
 
     @property
     def anchor_rows(self) -> dict[str, Anchor]:
-        """By name."""
+        """The rows of anchors by name."""
         rows = {f"anchors[{number}]": row for number, row in enumerate(self.anchors, 1)}
         return {"anchor": self.anchor, **rows} if self.anchor else rows
 

@@ -17,11 +17,19 @@ MOST_ELEMENTS = 1_000_000
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Seepage:
-    """Asks for the pore pressures of steady flow, in place of hydrostatic ones.
+    """Seepage asks for the pore pressures of steady flow, in place of hydrostatic ones.
 
-    `reach` is the distance from the ends of a slope's surface, or from a pit's wall, to the sides
-    at which the water stands undisturbed. `recharge` keeps up the water table all round a pit.
-    The flow's mesh grows to about `elements` cells, with at most `iterations` on each.
+    Parameters
+    ----------
+    reach : float, optional
+        The distance from the ends of a slope's surface, or from a pit's wall, to the sides at which
+        the water stands undisturbed.
+    recharge : bool, optional
+        Whether the water table is kept up all round a pit.
+    elements : int, optional
+        The flow's mesh grows to about this many cells.
+    iterations : int
+        The most iterations for the free surface on each mesh.
     """
 
     reach: float | None = None
@@ -40,9 +48,22 @@ class Seepage:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Grid:
-    """A table of points with a value at each. All but `file` are for a table that leaves doubt.
+    """A grid is a table of points with a value at each. Most tables need only `file`.
 
-    `checksum` is filled in when the case is read, so that another table makes another case.
+    Parameters
+    ----------
+    file : path
+        A CSV, TSV or xlsx file.
+    column : str, optional
+        The heading of the values.
+    sheet : str, optional
+        The sheet of a workbook.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1251".
+    decimal : {".", ","}, optional
+        The decimal mark.
+    checksum : str, optional
+        It is filled in when the case is read, so that another table makes another case.
     """
 
     file: Path
@@ -76,9 +97,16 @@ class Function(str):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Fields:
-    """Each is in kPa: a `Grid`, or a function of arrays x and z, or x, y and z, where z is up.
+    """Fields give a pore pressure or a cohesion point by point; see `fela.with_fields`.
 
-    `reach` is as in `Seepage`. A function is sampled on about `elements` cells.
+    Parameters
+    ----------
+    pore_pressure, cohesion : Grid, path or callable, optional
+        A table, or a function of arrays x and z, or x, y and z, where z is up. Values are in kPa.
+    reach : float, optional
+        The distance to the sides of the model, as in `Seepage`.
+    elements : int, optional
+        A function is sampled on about this many cells.
     """
 
     pore_pressure: Grid | str | None = None
@@ -102,5 +130,6 @@ class Fields:
 
     @property
     def given(self) -> dict[str, Grid | str]:
+        """The fields that were given, by name."""
         both = {"pore_pressure": self.pore_pressure, "cohesion": self.cohesion}
         return {name: value for name, value in both.items() if value is not None}

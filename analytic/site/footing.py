@@ -10,12 +10,27 @@ from analytic.site.conversion import takes_case_keys
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Footing:
-    """A strip, a rectangle (with `length`) or a circle of diameter `width` (`circular`).
+    """A footing is a rigid strip, rectangle or circle, on the ground or in it.
 
-    `pressure` is the working load, which the safety factor refers to. Any surcharge acts beside
-    the footing, not on it. An embedded footing is a block from the ground down to `depth`, whose
-    weight is part of `pressure`, the mean vertical one. The load acts on the base, `eccentricity`
-    from its middle along the width, and leans that way by `inclination` from the vertical.
+    Parameters
+    ----------
+    width : float
+        The width, or a circle's diameter, in m.
+    length : float, optional
+        It makes a rectangle.
+    circular : bool
+        It makes a circle.
+    rough : bool
+        Whether the footing takes the soil's full shear strength, or none.
+    pressure : float, optional
+        The mean vertical working load in kPa, to which the safety factor refers. It includes the
+        footing's weight. Any surcharge acts beside the footing.
+    depth : float
+        An embedded footing is a block from the ground down to here.
+    inclination : float
+        The load's angle from the vertical, in degrees, along the width.
+    eccentricity : float
+        The load's distance from the middle of the base, positive the same way.
     """
 
     width: float
@@ -51,6 +66,7 @@ class Footing:
 
     @property
     def is_centric(self) -> bool:
+        """Whether the load is vertical and central."""
         return not (self.inclination or self.eccentricity)
 
     @property

@@ -52,7 +52,13 @@ class BottomWithTop(float):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Anisotropy:
-    """Undrained strengths in extension and in simple shear, as shares of that in compression."""
+    """The anisotropy of a clay gives its other undrained strengths, as shares of su.
+
+    Parameters
+    ----------
+    extension, shear : float
+        The strengths in extension and in simple shear, over that in compression.
+    """
 
     extension: float
     shear: float
@@ -65,20 +71,64 @@ class Anisotropy:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Layer:
-    """One stratum, from the bottom of the one above down to `bottom` (m).
+    """A layer is one stratum, from the bottom of the one above down to its own.
 
-    `unit_weight` is the total one. It also holds below the water table, unless the layer has a
-    `saturated_unit_weight`. `cohesion` holds at the top of the layer and rises by
-    `cohesion_gradient` per metre. Under `water="separate"` the strength acts on effective stress
-    (drained); under "combined" it acts on total stress, with no pore pressure (undrained).
+    Give its strength as `cohesion` and `friction_angle`, or as `su`.
 
-    `criterion`, `anisotropy` and `davis` are for the bounds. Left out, the soil is Mohr–Coulomb's,
-    and a `dilation_angle` enters by Davis's variant A. `youngs_modulus` (kPa) and `poisson_ratio`
-    are for elastoplastic strength reduction alone.
+    Parameters
+    ----------
+    bottom : float
+        The depth of its base, in m. The last layer continues downward.
+    unit_weight : float
+        The total unit weight, in kN/m³.
+    cohesion : float
+        The cohesion at the top of the layer, in kPa.
+    friction_angle : float
+        φ, in degrees.
+    su, cu : float, optional
+        The undrained strength at the top, in kPa. Either is short for that `cohesion` with
+        `friction_angle=0` and `water="combined"`. In `dataclasses.replace` it takes the place of
+        the cohesion.
+    top : float, optional
+        The depth of its top, which a site only checks against the layer above.
+    name : str
+        The name in messages and figures.
+    cohesion_gradient : float
+        The rise of the cohesion or of su, in kPa per metre of depth.
+    water : {"separate", "combined"}
+        With "separate" or "drained", the strength acts on effective stress. With "combined" or
+        "undrained", it acts on total stress.
+    saturated_unit_weight : float, optional
+        The unit weight below a level water table, if it differs.
+    tensile_strength : float, optional
+        A tension cut-off, in kPa.
+    dilation_angle : float, optional
+        ψ, in degrees. It enters the bounds by Davis's approximation.
+    davis : {"A", "B", "C"}, optional
+        The variant of that approximation, by default "A".
+    criterion : str, optional
+        The yield criterion of the bounds: "mohr-coulomb" by default, or "drucker-prager".
+    anisotropy : Anisotropy, optional
+        The undrained strengths in extension and in simple shear, for the bounds.
+    head_depth : float, optional
+        The piezometric level of this layer alone, negative above the ground.
+    permeability : float or pair of float, optional
+        One number, or the horizontal and the vertical, in m/s.
+    cohesion_field : bool, optional
+        With False, the layer keeps its cohesion beside a field of cohesion.
+    k0 : float, optional
+        The earth pressure coefficient at rest, for the simplified methods.
+    kind : {"clay", "sand"}, optional
+        Without `k0`, that is 0.95 − sinφ in "clay", and else 1 − sinφ.
+    youngs_modulus, poisson_ratio : float, optional
+        E in kPa and ν, for elastoplastic strength reduction alone.
 
-    `head_depth` is the piezometric level of this layer alone, negative above the ground.
-    `permeability` (m/s) is one number, or the horizontal and the vertical. With `cohesion_field`
-    false, the layer keeps its own cohesion beside a field of cohesion.
+    Examples
+    --------
+    >>> from fela import Layer
+    >>> clay = Layer(bottom=12, unit_weight=18, su=25, cohesion_gradient=1.5)
+    >>> clay.cohesion, clay.friction_angle, clay.water
+    (25.0, 0.0, 'combined')
     """
 
     bottom: float
@@ -161,7 +211,7 @@ class Layer:
 
     @property
     def permeabilities(self) -> tuple[float, float] | None:
-        """The horizontal and the vertical."""
+        """The horizontal and the vertical permeability, if the layer has any."""
         own = self.permeability
         return own if isinstance(own, tuple | None) else (own, own)
 
@@ -198,7 +248,15 @@ def layer_label(number: int, name: object = "") -> str:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Water:
-    """A level, hydrostatic water table."""
+    """The groundwater stands hydrostatic under a level table.
+
+    Parameters
+    ----------
+    depth : float
+        The depth of the table, in m.
+    unit_weight : float
+        The unit weight of the water, in kN/m³.
+    """
 
     depth: float
     unit_weight: float = 9.81
@@ -211,13 +269,19 @@ class Water:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Patch:
-    """A uniform pressure on a rectangle of ground beside a trench.
+    """A patch is a uniform pressure on a rectangle of ground beside a trench.
 
-    `x` is the range of distances from the trench's centre line, across it; `y` is the range along
-    it, from the middle of the panel. In plane strain `y` is left out.
-
-    With a `depth` it is a foundation, whose base is that far under the lowest ground on it. The
-    soil stays in place, so `pressure` is what the foundation adds to the soil's weight.
+    Parameters
+    ----------
+    pressure : float
+        The pressure, in kPa.
+    x : pair of float
+        The range of distances from the trench's centre line, across it.
+    y : pair of float, optional
+        The range along the trench, from the middle of the panel. Plane strain has none.
+    depth : float, optional
+        It makes a foundation, whose base is this far under the lowest ground on it. The soil stays
+        in place, so `pressure` is what the foundation adds to the soil's weight.
     """
 
     pressure: float
@@ -248,7 +312,15 @@ def _interval(name: str, ends: tuple[float, float]) -> tuple[float, float]:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Surcharge:
-    """A pressure on the whole ground surface, and patches on top of it."""
+    """The surcharge is the load on the ground surface.
+
+    Parameters
+    ----------
+    pressure : float
+        The pressure on the whole surface, beside a footing, or behind a slope's crest, in kPa.
+    patches : list of Patch
+        Further loads beside a trench.
+    """
 
     pressure: float = 0.0
     patches: tuple[Patch, ...] = ()

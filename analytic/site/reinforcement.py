@@ -14,11 +14,24 @@ from analytic.site.polyline import Point, Polyline, elevation_at
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Reinforcement:
-    """A row of nails or a geogrid, which enters the face at `elevation` and dips at `angle`.
+    """Reinforcement is a row of nails or a geogrid in a slope. Forces are in kN/m.
 
-    `capacity` is its tensile strength, and `pull_out` the most that one metre of its length passes
-    to the soil. `plate` is the size of a rigid facing plate on its head, along the face. Of two
-    faces, `face` says which it enters.
+    Parameters
+    ----------
+    elevation : float
+        The elevation at which it enters the face, in m.
+    length : float
+        Its length, in m.
+    capacity : float
+        Its tensile strength.
+    pull_out : float
+        The most that one metre of its length passes to the soil.
+    angle : float
+        Its dip, in degrees.
+    plate : float, optional
+        The size, along the face, of a rigid facing plate on its head.
+    face : {"left", "right"}, optional
+        Which of two faces it enters.
     """
 
     elevation: float
@@ -37,14 +50,26 @@ class Reinforcement:
         check_positive("plate", self.plate, optional=True)
 
     def line(self, ground: Polyline) -> tuple[Point, Point]:
-        """Its head and its end."""
+        """Return its head and its end, as (x, elevation).
+
+        Parameters
+        ----------
+        ground : list of points
+            The slope's `profile`.
+        """
         low, high, inward = self._face(ground)
         x, dip = _on(low, high, self.elevation)[0], math.radians(self.angle)
         end = x + inward * self.length * math.cos(dip), self.elevation - self.length * math.sin(dip)
         return (x, float(self.elevation)), end
 
     def plate_line(self, ground: Polyline) -> tuple[Point, Point] | None:
-        """The plate's lower and upper edge. It ends where the face bends."""
+        """Return the lower and the upper edge of its plate, which ends where the face bends.
+
+        Parameters
+        ----------
+        ground : list of points
+            The slope's `profile`.
+        """
         if self.plate is None:
             return None
         low, high, _ = self._face(ground)

@@ -23,7 +23,41 @@ MAX_PATCHES = 100
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Site:
-    """Layers from the top down (the last continues downward), and exactly one structure."""
+    """A site is the ground with exactly one structure in it.
+
+    A site and its parts take the keys of the case file, with a dict in place of any part. They are
+    frozen; change one with `dataclasses.replace`. To read the layers from a soil table, use
+    `fela.case_from_dict`.
+
+    Parameters
+    ----------
+    layers : list of Layer
+        The strata from the top down. The last continues downward.
+    trench, slope, footing, excavation : Trench, Slope, Footing, Excavation, optional
+        The structure. Give one of them.
+    slurry : Slurry, optional
+        The fluid in a trench, which is otherwise unsupported.
+    water : Water, optional
+        The water table. With none, the ground is dry.
+    surcharge : Surcharge
+        The loads on the surface.
+    seepage : Seepage, optional
+        It asks for the pore pressures of steady flow.
+    fields : Fields, optional
+        A pore pressure or a cohesion that is given point by point.
+
+    Examples
+    --------
+    >>> import fela
+    >>> site = fela.Site(
+    ...     layers=[fela.Layer(bottom=30, unit_weight=18, su=25)],
+    ...     trench=fela.Trench(depth=15, width=0.8, length=6),
+    ...     slurry=fela.Slurry(specific_gravity=1.1),
+    ...     water={"depth": 2, "unit_weight": 10},
+    ... )
+    >>> site.slurry.unit_weight
+    11.0
+    """
 
     layers: tuple[Layer, ...]
     trench: Trench | None = None
@@ -85,6 +119,7 @@ class Site:
 
     @property
     def reach(self) -> float | None:
+        """The distance to the sides of the model, if `seepage` or `fields` gives one."""
         given = (each.reach for each in (self.seepage, self.fields) if each)
         return next((reach for reach in given if reach is not None), None)
 

@@ -27,9 +27,18 @@ Face = Literal["left", "right"]
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Seam:
-    """A weak band of vertical `thickness` under the polyline `top`, between that line's ends.
+    """A seam is a weak band in a slope.
 
     It replaces the strength of the soil there, and keeps its weight and its water treatment.
+
+    Parameters
+    ----------
+    top : list of points
+        Its upper edge, as (x, elevation). The seam ends where this line does.
+    thickness : float
+        Its vertical thickness, in m.
+    cohesion, friction_angle : float
+        Its strength, in kPa and degrees.
     """
 
     top: Polyline
@@ -49,7 +58,15 @@ class Seam:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Circle:
-    """A slip circle, with its `centre` at (x, elevation)."""
+    """A circle is a slip surface for the methods of slices.
+
+    Parameters
+    ----------
+    centre : pair of float
+        Its centre, as (x, elevation).
+    radius : float
+        Its radius, in m.
+    """
 
     centre: Point
     radius: float
@@ -62,18 +79,49 @@ class Circle:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Slope:
-    """A simple slope (`height`, `angle`) or a polyline `surface` of (x, elevation) points.
+    """A slope is the shape of the ground and what acts on it.
 
-    A simple slope has its toe at (0, 0) and rises to the right. The ground is level beyond the
-    ends of the surface. Layers are level, with depths from the highest point. `base_depth` puts a
-    firm base there; `width` makes the slope three-dimensional, between rough ends. `seismic` is
-    the horizontal acceleration, in g, out of the slope. Of ground that falls both ways, `face`
-    picks the side that looks, and slides, to the left or to the right.
+    Points are (x, elevation), and lines are level beyond their ends. The layers are level, with
+    depths from the highest point.
 
-    Free water stands on the ground only up to `pond_depth`, and `drawdown` lowers it faster than
-    the soil drains. A dam may have two depths, left and right. `circle` or `slip_surface` fixes the
-    surface of the methods of slices. A circle is cut off at a firm base, and at the bottom of the
-    seam if `cut_off`.
+    Parameters
+    ----------
+    height, angle : float, optional
+        A simple slope, in m and degrees, with its toe at (0, 0). It rises to the right.
+    surface : list of points, optional
+        The ground as a polyline, in place of those two.
+    width : float, optional
+        It makes the slope three-dimensional, between rough ends this far apart.
+    base_depth : float, optional
+        The depth of a firm base.
+    phreatic : list of points, optional
+        A piezometric line, in place of the site's water table.
+    ru : float
+        In place of either, the pore pressure as a share of the overburden.
+    pond_depth : float or pair of float, optional
+        The depth of the surface of free water. A dam may have two, left and right.
+    drawdown : float
+        How far the pond falls, faster than the soil drains.
+    seismic : float
+        The horizontal acceleration out of the slope, in g.
+    face : {"left", "right"}, optional
+        Of ground that falls both ways, the way in which the soil slides.
+    seam : Seam, optional
+        A weak band.
+    zones : list of Zone
+        Soils of any outline.
+    loads : list of Load
+        Vertical loads on the ground.
+    crack : Crack, optional
+        A tension crack.
+    nails, geogrids : list of Reinforcement
+        The rows of reinforcement, in plane strain.
+    circle : Circle, optional
+        A fixed surface for the methods of slices. It is cut off at a firm base.
+    cut_off : bool
+        Cut `circle` off at the bottom of the seam too.
+    slip_surface : list of points, optional
+        A fixed polyline in place of `circle`.
     """
 
     height: float | None = None
@@ -200,9 +248,17 @@ class Slope:
 
     @property
     def has_two_faces(self) -> bool:
+        """Whether the ground falls both ways."""
         return len(self.faces) == 2
 
     def check_surcharge(self, pressure: float) -> None:
+        """Refuse a surcharge on ground that has no single crest to load.
+
+        Parameters
+        ----------
+        pressure : float
+            The surcharge, in kPa.
+        """
         start, end = self.loaded_range
         (_, left), (_, right) = self.profile[0], self.profile[-1]
         between_banks = any(start <= x <= end and y < self.crest for x, y in self.profile)
@@ -228,7 +284,13 @@ class Slope:
         return self.crest - depth - self.drawdown
 
     def water(self, table: Water | None) -> SlopeWater:
-        """All the water in and on the slope, given the site's water table."""
+        """Return all the water in and on the slope.
+
+        Parameters
+        ----------
+        table : Water or None
+            The site's water table.
+        """
         if self.ru and table is not None:
             raise InputError("slope: ru cannot be combined with a water table; give one")
         line = self.phreatic
@@ -244,5 +306,11 @@ class Slope:
         return ponded(self.profile, line, first, first - self.drawdown)
 
     def water_line(self, water: Water | None) -> Polyline | None:
-        """The piezometric line, level beyond its ends, before it is cut off at the ground."""
+        """Return the piezometric line, level beyond its ends, before it is cut off at the ground.
+
+        Parameters
+        ----------
+        water : Water or None
+            The site's water table.
+        """
         return self.water(water).line

@@ -36,10 +36,19 @@ class Strip(NamedTuple):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Load:
-    """A vertical load: a `pressure` between two `x`, or a `force` in kN/m along a line at one.
+    """A load is a vertical strip, ramp or line load on the ground of a slope.
 
-    Two pressures make a ramp. No soil can carry a force on no area, so a line load is spread over
-    `width`: by default 1 m, or a tenth of the slope's height if that is less.
+    Parameters
+    ----------
+    x : float or pair of float
+        The place of a line load, or the two edges of a strip.
+    pressure : float or pair of float, optional
+        The pressure on a strip, in kPa. Two pressures make a ramp.
+    force : float, optional
+        In place of `pressure`, a line load in kN/m.
+    width : float, optional
+        No soil can carry a force on no area, so a line load is spread over this width: by default 1
+        m, or a tenth of the slope's height if that is less.
     """
 
     x: tuple[float, float] | float
@@ -73,7 +82,13 @@ class Load:
             raise InputError(f"x must run from less to more, not from {start:g} to {end:g}")
 
     def strip(self, height: float) -> Strip:
-        """On a slope of this height."""
+        """Return the load as a pressure between two x.
+
+        Parameters
+        ----------
+        height : float
+            The height of the slope.
+        """
         if isinstance(self.x, tuple):
             given = self.pressure or 0.0
             return Strip(*self.x, *(given if isinstance(given, tuple) else (given, given)))
@@ -100,9 +115,16 @@ def check_loads(loads: tuple[Load, ...], ground: Polyline, height: float) -> Non
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Crack:
-    """A vertical tension crack, `depth` deep, at `x` or else where it does the most harm.
+    """A crack is a vertical tension crack in a slope.
 
-    With `water` it is full. Otherwise it holds only the water that stands in the ground.
+    Parameters
+    ----------
+    depth : float
+        Its depth, in m.
+    water : bool
+        Whether it is full. Otherwise it holds only the water that stands in the ground.
+    x : float, optional
+        Its place, by default where it does the most harm.
     """
 
     depth: float

@@ -14,13 +14,20 @@ from analytic.site.polyline import Polyline, checked_polyline, elevation_at
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Trench:
-    """A panel of depth H, thickness B (`width`) and length L (None: plane strain).
+    """A trench is one open panel of a diaphragm wall.
 
-    A guide wall holds the faces horizontally, without friction, down to `guide_wall_depth`.
-
-    `surface` is ground that is not level, the same all along the trench: points (x from the centre
-    line, height above the top of the trench), level beyond its ends. Depths still run from the top
-    of the trench, and the soil above that level is the first layer's.
+    Parameters
+    ----------
+    depth, width : float
+        The depth H and the thickness B, in m.
+    length : float, optional
+        The length L. With none, the trench is in plane strain.
+    guide_wall_depth : float
+        A guide wall holds the faces horizontally, without friction, down to here.
+    surface : list of points, optional
+        Ground that is not level, the same all along the trench, as (x from the centre line, height
+        above the top of the trench). It is level beyond its ends. Depths still run from the top of
+        the trench, and the soil above that is the first layer's.
     """
 
     depth: float
@@ -51,10 +58,17 @@ class Trench:
 
     @property
     def is_level(self) -> bool:
+        """Whether the ground beside the trench is level."""
         return not any(z for _, z in self.profile)
 
     def base_of(self, patch: Patch) -> float:
-        """The elevation of a foundation's base."""
+        """Return the elevation of a foundation's base.
+
+        Parameters
+        ----------
+        patch : Patch
+            The foundation.
+        """
         return min(self._heights(*patch.x, inclusive=False)) - (patch.depth or 0.0)
 
     def _heights(self, start: float, end: float, inclusive: bool) -> list[float]:
@@ -75,7 +89,19 @@ class WeightFromGravity(float):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Slurry:
-    """The supporting fluid, with its surface at `depth`."""
+    """The slurry is the fluid that supports a trench, through a tight filter cake.
+
+    Parameters
+    ----------
+    unit_weight : float
+        Its unit weight, in kN/m³.
+    specific_gravity : float, optional
+        In place of `unit_weight`, its ratio to that of the site's water, or else to 9.81 kN/m³.
+    depth : float
+        The depth of its surface, in m.
+    shear_strength : float
+        Its shear strength in kPa, for the method `parabolic-circular`.
+    """
 
     unit_weight: float
     depth: float = 0.0

@@ -11,10 +11,16 @@ from analytic.site.conversion import takes_case_keys
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Wall:
-    """A wall of no thickness and no weight that moves, and hinges at `plastic_moment` (kNm/m).
+    """A wall has no thickness and no weight, and may move and hinge.
 
-    With none it is rigid. `roughness` is the share of the soil's strength on its faces; by default
-    it follows the pit's `rough`. `toe_capacity` is the downward force that its toe can bear.
+    Parameters
+    ----------
+    plastic_moment : float, optional
+        The moment at which it hinges, in kNm/m. With none it is rigid.
+    roughness : float, optional
+        The share of the soil's strength on its faces. By default it follows the pit's `rough`.
+    toe_capacity : float
+        The downward force that its toe can bear, in kN/m.
     """
 
     plastic_moment: float | None = None
@@ -30,9 +36,16 @@ class Wall:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Strut:
-    """A row of struts. With no `capacity` it has no limit.
+    """A strut stands for one row of struts across a pit.
 
-    It takes as much tension as compression, unless `tension_capacity` says otherwise.
+    Parameters
+    ----------
+    depth : float
+        Its depth, in m.
+    capacity : float, optional
+        The most compression that it carries, in kN/m. By default it has no limit.
+    tension_capacity : float, optional
+        The most tension that it carries, by default the same.
     """
 
     depth: float
@@ -48,13 +61,26 @@ class Strut:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Anchor:
-    """A row of anchors with heads at `depth`, dipping at `angle`.
+    """An anchor stands for one row of ground anchors. Forces are in kN/m.
 
-    `length` runs to the middle of the bonded part, which is by default the outer half of the
-    anchor. `force` is the design force along the anchors, and `capacity` the most that they carry;
-    either stands for the other. `pull_out` is the most that one metre of the bonded part passes to
-    the soil, by default just enough for the capacity. `wall_friction` is the angle of the active
-    thrusts in Kranz's check.
+    Parameters
+    ----------
+    depth : float
+        The depth of its head, in m.
+    length : float
+        The length to the middle of the bonded part.
+    force, capacity : float, optional
+        The design force along the anchor, and the most that it carries. Either stands for the
+        other.
+    angle : float
+        Its dip, in degrees.
+    bond_length : float, optional
+        The length of the bonded part, by default the outer half of the anchor.
+    pull_out : float, optional
+        The most that one metre of the bonded part passes to the soil, by default just enough for
+        the capacity.
+    wall_friction : float
+        The angle of the active thrusts in Kranz's check.
     """
 
     depth: float
@@ -83,10 +109,12 @@ class Anchor:
 
     @property
     def design_force(self) -> float:
+        """The design force is `force`, or else `capacity`."""
         return self.force or self.capacity or 0.0
 
     @property
     def bonded_length(self) -> float:
+        """The length of the bonded part, whether it was given or not."""
         return self.bond_length or 2 * self.length / 3
 
     @property
@@ -108,9 +136,16 @@ class Anchor:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class GravityWall:
-    """An unbraced block, such as mixed soil and cement, from the ground down to the wall's toe.
+    """A gravity wall is an unbraced block with a rough base, from the ground down to the toe.
 
-    Its base is rough. `roughness` is that of its faces, as for a `Wall`.
+    Parameters
+    ----------
+    width : float
+        Its thickness, in m.
+    unit_weight : float
+        Its unit weight, in kN/m³.
+    roughness : float, optional
+        The share of the soil's strength on its faces, as for a `Wall`.
     """
 
     width: float

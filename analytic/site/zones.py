@@ -17,10 +17,15 @@ MAX_ZONES = 100
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Zone(Layer):
-    """A polygon of (x, elevation) with the keys of a layer, but for `bottom`.
+    """A zone is a polygon of soil in a slope, with the keys of a `Layer` but for its depths.
 
-    It replaces the layers and the earlier zones inside it, and is cut off at the ground. `cohesion`
-    holds at its highest point, or at the level of the crest if that is lower.
+    It replaces the layers and the earlier zones inside it, and is cut off at the ground. Its
+    cohesion holds at its highest point, or at the level of the crest if that is lower.
+
+    Parameters
+    ----------
+    outline : list of points
+        Its corners, as (x, elevation).
     """
 
     outline: Polyline
@@ -41,14 +46,21 @@ class Zone(Layer):
 
     @property
     def elevations(self) -> tuple[float, float]:
-        """The lowest and the highest of the outline."""
+        """The lowest and the highest elevation of the outline."""
         return min(y for _, y in self.outline), max(y for _, y in self.outline)
 
     def as_layer(self) -> Layer:
+        """Return the zone's soil as a layer."""
         return Layer(**{key.name: getattr(self, key.name) for key in fields(Layer)})
 
     def holds(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """Whether the points lie inside the outline."""
+        """Return whether each point lies inside the outline.
+
+        Parameters
+        ----------
+        x, y : array
+            The x and the elevation of the points.
+        """
         inside = np.zeros(np.broadcast(x, y).shape, bool)
         for (x0, y0), (x1, y1) in zip(self.outline, np.roll(self.outline, -1, 0), strict=True):
             if x0 != x1:

@@ -9,7 +9,10 @@ from typing import Any
 
 import analytic
 
-MODULES = "fela", "fela.output", "fela.studies", "fela.usermesh", "fela.elastoplastic", "analytic"
+MODULES = (
+    *("fela", "analytic.site", "fela.output", "fela.studies", "fela.usermesh"),
+    *("fela.elastoplastic", "analytic"),
+)
 MEMBERS = {
     "Result": ("save", "plot", "to_pyvista", "to_dict"),
     "MethodFit": ("method", "plot", "save", "to_dataframe"),
@@ -23,10 +26,8 @@ function's keywords, with underscores, and `--yield` is `yield_`. Nothing is sav
 METHODS = """Each [simplified method](methods.md) is a function of a site, such as
 `analytic.wedge_silo(site)`. It returns a frozen result with the keys of
 [`fela analytic --json`](commands.md#analytic)."""
-SITES = """## `analytic.site`
-
-A site needs no file. These frozen classes have the keys of the [case file](case-file.md) as fields;
-change one with `dataclasses.replace`."""
+SITES = """`fela` exports each of these classes too, as `fela.Site`, `fela.Layer` and so on.
+They take the keys of the [case file](case-file.md), so a site needs no file."""
 
 SECTION_TITLE = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.M)
 LIST_SECTIONS = (
@@ -42,12 +43,13 @@ def page() -> str:
     for title in MODULES:
         module = import_module(title)
         names = [name for name in module.__all__ if name not in seen and not name.isupper()]
+        if title == "fela":
+            names = [name for name in names if name not in analytic.site.__all__]
         names.sort(key=lambda name: (name[0].isupper(), name))
         seen.update(names)
-        parts.append(f"## `{title}`")
+        parts += [f"## `{title}`", *([SITES] if title == "analytic.site" else [])]
         parts += [block for name in names for block in _entries(name, getattr(module, name))]
-    classes = ", ".join(f"`{name}`" for name in import_module("analytic.site").__all__)
-    return "\n\n".join([*parts, METHODS, SITES, f"{classes}."]) + "\n"
+    return "\n\n".join([*parts, METHODS]) + "\n"
 
 
 def _entries(name: str, member: Any) -> Iterator[str]:

@@ -43,10 +43,19 @@ TANGENT = (
 
 
 class Formulation:
-    """One bound on one mesh, as `problem`: a `cvxpy.Problem` that holds the whole model.
+    """A formulation is one bound on one mesh, as a `cvxpy.Problem`. `formulate` makes one.
 
     Its unknowns are the stresses at `points`. For the kinematic bound it is the dual of the search
     for a mechanism, whose velocities are the multipliers of its first constraint.
+
+    Parameters
+    ----------
+    case : Case or None
+        The case, or None for a bare model.
+    equations : Discretisation
+        The elements and the problem that they discretise.
+    mesh : Mesh
+        The mesh on which the bound is stated.
     """
 
     def __init__(self, case: Case | None, equations: Discretisation, mesh: Mesh) -> None:
@@ -60,6 +69,7 @@ class Formulation:
 
     @property
     def problem(self) -> cp.Problem:
+        """The cvxpy problem holds the whole model."""
         return self._statement.problem
 
     @property
@@ -106,10 +116,28 @@ class Formulation:
     def solve(
         self, constraints: Iterable[cp.Constraint] = (), solver: Any = None, **options: Any
     ) -> cp.Problem:
-        """Solves `problem` with further constraints, by default with `fela.BlockSolver()`.
+        """Solve `problem` with further constraints.
 
-        For a safety factor it states `problem` again until it is tangent at the optimum. It gives
-        the last problem that it solved, and raises `fela.AnalysisError` if that has no optimum.
+        For a safety factor it states `problem` again until it is tangent at the optimum.
+
+        Parameters
+        ----------
+        constraints : list of cvxpy.Constraint
+            Constraints to add, such as limits on `stress`.
+        solver : optional
+            A cvxpy solver or its name; by default, `fela.BlockSolver()`.
+        **options
+            Options of `cvxpy.Problem.solve`.
+
+        Returns
+        -------
+        cvxpy.Problem
+            The last problem that was solved.
+
+        Raises
+        ------
+        AnalysisError
+            That problem has no optimum.
         """
         added, solved = list(constraints), []
         if isinstance(solver, str):
@@ -144,9 +172,24 @@ def formulate(
     required_factor: float = 1.0,
     criteria: Mapping[Any, Callable[..., Any]] | None = None,
 ) -> Formulation:
-    """The cvxpy problem whose solution gives the "lower" or the "upper" bound of a case.
+    """State the cvxpy problem whose solution gives one bound of a case.
 
-    The options are those of `fela.bounds`. The mesh is refined `steps` times first.
+    Parameters
+    ----------
+    case : Case, Site, Model, Result or path
+        What to analyse.
+    side : {"lower", "upper"}
+        The bound.
+    steps : int
+        The number of times that the mesh is refined first.
+    quantity, required_factor, elements, yield_, facets, criteria
+        These are as in `bounds`.
+    stress_degree, velocity_degree, jumps
+        These are as in `bounds`.
+
+    Returns
+    -------
+    Formulation
     """
     check_choice("side", side, ("lower", "upper"))
     source, functions = with_criteria(source_of(case), criteria)
@@ -188,10 +231,19 @@ def formulate(
 
 
 def certify(formulation: Formulation) -> Result:
-    """The bound that the present values of a formulation's variables prove for its case.
+    """Prove a bound from the present values of a formulation's variables.
 
-    The certificate knows nothing of added constraints or of the solver. The result has one end
-    open; saved into a folder that holds the other end, it makes a bracket.
+    The certificate knows nothing of added constraints or of the solver.
+
+    Parameters
+    ----------
+    formulation : Formulation
+        A formulation whose problem has been solved.
+
+    Returns
+    -------
+    Result
+        It has one end open. Saved into a folder that holds the other end, it makes a bracket.
     """
     if not isinstance(formulation, Formulation):
         raise InputError(

@@ -1,11 +1,12 @@
 """The options of an analysis, checked, and the choices that follow from them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from math import inf
-from typing import get_args
+from typing import Any, get_args
 
 from analytic.site.checks import check_choice, check_positive
+from analytic.site.conversion import plain
 from fela.criteria.point import Criterion
 from fela.elements.discretisation import Element
 from fela.errors import InputError
@@ -75,6 +76,15 @@ class Options:
     @property
     def _is_default(self) -> bool:
         return self.gap is None and self.max_time is None and self.steps is None
+
+    def keywords(self) -> dict[str, Any]:
+        """Return these options as keywords of `bounds`, in JSON data, which holds no functions."""
+        keywords = {each.name: getattr(self, each.name) for each in fields(self)}
+        del keywords["functions"]
+        for name in "solver_settings", "refinement_settings":
+            keywords[name] = keywords[name].changes() or None
+        keywords["jumps"] = None if self.jumps is None else self.jumps is not False
+        return dict(plain(keywords))
 
     def element(self, side: Side, dim: int) -> Element:
         facets = None if self.yield_ == "exact" else self.facets or DEFAULT_FACETS[dim]

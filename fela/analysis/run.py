@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -65,23 +66,82 @@ def bounds(
     progress: Callable[[dict[str, Any]], None] | None = None,
     criteria: Mapping[Any, Callable[..., Any]] | None = None,
     start: Result | str | PathLike[str] | None = None,
-    solver_settings: SolverSettings | None = None,
-    refinement_settings: RefinementSettings | None = None,
+    solver_settings: SolverSettings | dict[str, Any] | None = None,
+    refinement_settings: RefinementSettings | dict[str, Any] | None = None,
 ) -> Result:
-    """Certified lower and upper bounds on `quantity`.
+    """Prove a lower and an upper bound on a case's safety factor, or on another quantity.
 
-    It refines until the first of `gap` (per cent), `max_time` (seconds) and `steps` is reached;
-    with none of them, to ±1% or for a minute. With `out`, the best bounds so far are saved in that
-    folder after every step. Unless `overwrite` is set, the folder keeps any tighter bound that it
-    has for this case; what is returned is still what this run found, with a warning if it could not
-    be saved. A folder that another run is using is refused. `progress` gets each new entry
-    of the history. `criteria` gives layers or groups, by name, yield criteria of your own:
-    functions of (stress, soil, factor) that return cvxpy constraints.
+    The meshes are refined until the first of `gap`, `max_time` and `steps` is reached; with none of
+    them, to ±1% or for a minute. A run that plans by the clock does not repeat to the last digit,
+    so give `steps` alone for that.
 
-    `case` may be a path. Given a result or its folder, it goes on from that result's meshes and
-    bounds, with its quantity and elements. `start` is the result, or the folder, of a similar case,
-    on whose meshes this one begins. `solver_settings` and `refinement_settings` change the tuned
-    parameters of the solver and of the refinement.
+    Parameters
+    ----------
+    case : Case, Site, Model, Result or path
+        What to analyse. Given a result or its folder, the run goes on from that result's meshes and
+        bounds, with its quantity and elements.
+    quantity : {"safety-factor", "gravity", "load", "slurry-weight"}
+        What to bound: the factor F on the strength, a multiplier on all weights, the collapse load,
+        or the least unit weight of the slurry.
+    gap : float, optional
+        The half-width of the bracket at which to stop, in per cent.
+    max_time : float, optional
+        The time at which to stop, in seconds.
+    elements : int, optional
+        The approximate number of elements in the first mesh.
+    steps : int, optional
+        The number of refinements. With 0, only the first mesh is solved.
+    yield_ : {"exact", "linear"}
+        With "linear", a polygon or a polyhedron on the safe side replaces the yield surface.
+    facets : int, optional
+        The number of its sides: by default 24 in plane strain, and 48 in 3D.
+    solver : str
+        With "auto" it is fela's solver. Otherwise it names one that cvxpy has installed.
+    stress_degree, velocity_degree : int, optional
+        The polynomial degree of the elements: by default 3 in plane strain, and 2 in 3D.
+    jumps : bool, optional
+        Whether the velocity may jump between elements, as it does by default.
+    required_factor : float
+        For another quantity than F, the safety factor at which it is bounded.
+    out : path, optional
+        A folder in which the best bounds so far are saved after every step. One that another run is
+        using is refused.
+    overwrite : bool
+        Replace what `out` holds. Otherwise it keeps any tighter bound that it has for this case.
+    progress : callable, optional
+        It is called with each new entry of the history.
+    criteria : dict, optional
+        Your own yield criteria for layers or groups, by name. Each is a function of (stress, soil,
+        factor) that returns cvxpy constraints.
+    start : Result or path, optional
+        The result of a similar case, on whose meshes this one begins.
+    solver_settings : SolverSettings or dict, optional
+        Changes to the tuned parameters of the solver.
+    refinement_settings : RefinementSettings or dict, optional
+        Changes to the tuned parameters of the refinement.
+
+    Returns
+    -------
+    Result
+        What this run found, with a warning if it could not be saved.
+
+    Raises
+    ------
+    InputError
+        The case or an option is impossible.
+    AnalysisError
+        No bound could be proved.
+
+    Examples
+    --------
+    Prandtl's collapse load of a strip on clay is (2 + π)·su, or 102.8 kPa here.
+
+    >>> import fela
+    >>> clay = fela.Layer(bottom=10, unit_weight=18, su=20)
+    >>> site = fela.Site(layers=[clay], footing=fela.Footing(width=2))
+    >>> result = fela.bounds(site, quantity="load", elements=40, steps=0)
+    >>> result.lower < 102.83 < result.upper
+    True
     """
     began = time.perf_counter()
     case = opened(case)
@@ -140,6 +200,7 @@ def _run(
             for found in results:
                 seconds = _seconds(schedule, began, before)
                 log.add(found, seconds["total"], is_complete=schedule.steps > steps)
+                found = replace(found, options=options.keywords())
                 result, steps = with_history(found, log.entries, seconds), schedule.steps
                 if folder is not None and (result.proofs or result.statement):
                     with suppress(OSError):  # the last save tries again, and reports a failure

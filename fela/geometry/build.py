@@ -17,7 +17,22 @@ MAX_ELEMENTS = 1_000_000
 
 
 def build_model(case: Case | Site, elements: int | None = None, scale: float = 1.0) -> Model:
-    """The first mesh of a case, of about `elements` cells. `scale` enlarges the block of ground."""
+    """Make the first mesh of a case, with its soils, supports and loads.
+
+    Parameters
+    ----------
+    case : Case or Site
+        The case to mesh.
+    elements : int, optional
+        The approximate number of cells.
+    scale : float
+        A factor on the size of the block of ground.
+
+    Returns
+    -------
+    Model
+        The model, which `fela.bounds` takes in place of a case.
+    """
     return _build(case, elements, scale, endless=False)
 
 

@@ -31,7 +31,19 @@ Source = Callable[..., Any] | str | PathLike[str] | None
 
 
 def solve_seepage(case: Case | Site | str | PathLike[str]) -> Flow:
-    """The steady flow of a slope, a pit or a mesh with `heads`, as the bounds take it."""
+    """Solve the steady flow of a case, as the bounds take it.
+
+    Parameters
+    ----------
+    case : Case, Site or path
+        A slope, a pit, or a mesh with `heads`.
+
+    Returns
+    -------
+    Flow
+        Its `discharge`, `exit_gradient`, `exit_level` and `heads` are approximate, and are no
+        bounds.
+    """
     case = as_case(case)
     if case.mesh is not None:
         if not case.mesh.heads:
@@ -51,10 +63,17 @@ def with_fields(
     cohesion: Source = None,
     **options: Any,
 ) -> Case:
-    """The case with a pore pressure or a cohesion, in kPa, from a function or a table of points.
+    """Return a case with a pore pressure or a cohesion that is given point by point.
 
-    A function takes x and z, or x, y and z, as arrays or as numbers. `options` are the other keys
-    of `[fields]`.
+    Parameters
+    ----------
+    case : Case, Site or path
+        The case to add them to.
+    pore_pressure, cohesion : callable or path, optional
+        A table of points, or a function of x and z, or of x, y and z, as arrays or as numbers.
+        Values are in kPa.
+    **options
+        The other keys of `[fields]`: `reach` and `elements`.
     """
     case = as_case(case)
     given = {"pore_pressure": pore_pressure, "cohesion": cohesion}
@@ -77,9 +96,14 @@ def with_fields(
 
 
 def solved_site(case: Any) -> Site:
-    """The site for `analytic`: a slope's seepage and tables become the fields that the bounds have.
+    """Return the site for `analytic`, with a slope's seepage and tables turned into fields.
 
-    Given a result, it takes the saved ones. Any other site comes back as it is.
+    They are the fields that the bounds have. Any other site comes back as it is.
+
+    Parameters
+    ----------
+    case : Case, Site, Result or path
+        The case. Of a result, the saved fields are taken.
     """
     case = opened(case)
     if (site := as_case(case).site) is None:

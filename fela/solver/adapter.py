@@ -79,6 +79,7 @@ class BlockSolver(ConicSolver):
         self.settings = SolverSettings.given("settings", settings)
 
     def name(self) -> str:
+        """Return the name by which cvxpy reports this solver."""
         return "FELA_BLOCK"
 
     def __repr__(self) -> str:
@@ -96,11 +97,31 @@ class BlockSolver(ConicSolver):
         """Does nothing, because the solver is part of this package."""
 
     def cite(self, data: Any) -> str:
+        """Return a BibTeX entry.
+
+        Parameters
+        ----------
+        data : dict
+            The compiled problem, which makes no difference.
+        """
         return "@misc{fela, title = {fela: finite-element limit analysis with certified bounds}}"
 
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> _CvxpySolution:
+        """Solve a problem that cvxpy has compiled. cvxpy calls this.
+
+        Parameters
+        ----------
+        data : dict
+            The problem in conic form.
+        warm_start, solver_cache
+            They are not used.
+        verbose : bool
+            Print the problem's size and the outcome.
+        solver_opts : dict
+            The `tolerance`, `max_iterations` and `time_limit`.
+        """
         began, limits = time.perf_counter(), _limits(solver_opts or {})
         form, to_ours = self._read(data)
         structure = BlockStructure(without_infinities(form))
@@ -115,6 +136,15 @@ class BlockSolver(ConicSolver):
         return _CvxpySolution(status, -form.gain @ x, x, -y, to_ours.T @ z, statistics)
 
     def invert(self, solution: Any, inverse_data: Any) -> Solution:
+        """Return a solution in terms of the problem's variables. cvxpy calls this.
+
+        Parameters
+        ----------
+        solution
+            What `solve_via_data` returned.
+        inverse_data : dict
+            cvxpy's record of the compilation.
+        """
         equalities, cones = inverse_data[self.EQ_CONSTR], inverse_data[self.NEQ_CONSTR]
         duals = get_dual_values(solution.equality_duals, extract_dual_value, equalities)
         duals |= get_dual_values(solution.cone_duals, extract_dual_value, cones)

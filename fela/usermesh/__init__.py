@@ -30,9 +30,20 @@ __all__ = [
 
 
 def build_model(spec: MeshSpec, elements: int | None = None) -> "Model":
-    """Read, check and label the mesh.
+    """Read, check and label a user's mesh.
 
-    A `.geo` is meshed with about `elements` cells, and a far finer saved mesh is coarsened to that.
+    Parameters
+    ----------
+    spec : MeshSpec
+        The file, with its soils, supports and loads.
+    elements : int, optional
+        A `.geo` is meshed with about this many cells, and a far finer saved mesh is coarsened to
+        that.
+
+    Returns
+    -------
+    Model
+        The model, which `fela.bounds` takes in place of a case.
     """
     from fela.usermesh.build import build  # loading a case must not import meshio
 

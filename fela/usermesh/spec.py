@@ -30,10 +30,22 @@ class _OnGroup:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSoil(_OnGroup):
-    """The soil of a group of cells, with the fields of a layer.
+    """A mesh soil is the soil of a group of cells.
 
-    `cohesion` holds at `cohesion_level` (by default the top of the group) and rises by
-    `cohesion_gradient` per metre downward. `head_level` is this soil's own piezometric level.
+    Parameters
+    ----------
+    group : str or int
+        The group's name, or its number in a file without names.
+    unit_weight, cohesion, friction_angle, su, cu, cohesion_gradient, water
+        These are as in a `fela.Layer`.
+    tensile_strength, dilation_angle, davis, criterion, anisotropy
+        These are as in a `fela.Layer`.
+    permeability, cohesion_field, youngs_modulus, poisson_ratio
+        These are as in a `fela.Layer`.
+    cohesion_level : float, optional
+        The elevation at which the cohesion holds, by default the top of the group.
+    head_level : float, optional
+        The piezometric level of this soil alone.
     """
 
     unit_weight: float
@@ -66,6 +78,7 @@ class MeshSoil(_OnGroup):
         object.__setattr__(self, "permeability", self.as_layer().permeability)
 
     def as_layer(self) -> Layer:
+        """Return the soil as a layer, without its levels."""
         shared = {name: value for name, value in vars(self).items() if name in _LAYER_FIELDS}
         return Layer(bottom=1.0, **shared)
 
@@ -73,9 +86,16 @@ class MeshSoil(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshBlock(_OnGroup):
-    """A group of cells that is one rigid body, free to slide, sink and tilt.
+    """A block is a group of cells that is one rigid body, free to slide, sink and tilt.
 
-    Where it touches soil it takes no tension, and has the share `roughness` of the soil's strength.
+    Parameters
+    ----------
+    group : str or int
+        The group of cells.
+    unit_weight : float
+        Its unit weight, in kN/m³.
+    roughness : float
+        The share of the soil's strength where it touches soil. It takes no tension there.
     """
 
     unit_weight: float
@@ -90,7 +110,15 @@ class MeshBlock(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSupport(_OnGroup):
-    """How a group of boundary faces is held. Faces with no support are free."""
+    """A support holds a group of boundary faces. Faces with no support are free.
+
+    Parameters
+    ----------
+    group : str or int
+        The group of faces.
+    kind : {"free", "fixed", "roller", "symmetry", "rigid", "rigid-smooth"}
+        The last two are a flat plate that moves along its normal. All but "free" take tension.
+    """
 
     kind: Literal["free", "fixed", "roller", "symmetry", "rigid", "rigid-smooth"]
 
@@ -98,9 +126,18 @@ class MeshSupport(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshLoad(_OnGroup):
-    """A uniform `pressure`, or a `traction` vector, in kPa.
+    """A mesh load is a uniform pressure or traction on a group of faces.
 
-    The quantity `load` scales the loads that are `multiplied`; the others stay as they are.
+    Parameters
+    ----------
+    group : str or int
+        The group of faces.
+    pressure : float, optional
+        The normal pressure, in kPa.
+    traction : list of float, optional
+        In place of `pressure`, a vector in kPa.
+    multiplied : bool
+        Whether the quantity "load" scales this load. The others stay as they are.
     """
 
     pressure: float | None = None
@@ -123,9 +160,18 @@ class MeshLoad(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshFluid(_OnGroup):
-    """Hydrostatic pressure on the part of a group of faces that lies below `level`.
+    """A fluid presses hydrostatically on a group of faces.
 
-    The quantity `slurry-weight` scales a "slurry", and leaves "water" alone.
+    Parameters
+    ----------
+    group : str or int
+        The group of faces.
+    unit_weight : float
+        Its unit weight, in kN/m³.
+    level : float
+        The elevation of its surface.
+    kind : {"slurry", "water"}
+        The quantity "slurry-weight" scales a slurry, and leaves water alone.
     """
 
     unit_weight: float
@@ -141,9 +187,18 @@ class MeshFluid(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshHead(_OnGroup):
-    """Water that stands up to `level` against a group of faces. Above it, water may seep out.
+    """A head is water that stands against a group of faces, and drives the seepage.
 
     It presses on those faces too, unless a fluid does.
+
+    Parameters
+    ----------
+    group : str or int
+        The group of faces.
+    level : float
+        The elevation of the water. Above it, water may seep out.
+    unit_weight : float
+        The unit weight of the water, in kN/m³.
     """
 
     level: float
@@ -158,7 +213,15 @@ class MeshHead(_OnGroup):
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshWater:
-    """A level, hydrostatic water table."""
+    """The groundwater of a mesh stands hydrostatic under a level table.
+
+    Parameters
+    ----------
+    level : float
+        The elevation of the table.
+    unit_weight : float
+        The unit weight of the water, in kN/m³.
+    """
 
     level: float
     unit_weight: float = 9.81
@@ -171,10 +234,38 @@ class MeshWater:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class MeshSpec:
-    """A mesh that meshio reads, or a gmsh `.geo` script with its `parameters`.
+    """A mesh spec is the `[mesh]` section of a case. Levels are elevations in m.
 
-    `scale` is metres per unit of the file. `up` names the vertical axis of a 3D mesh. `seismic` is
-    the horizontal acceleration in g: one component in 2D, two in 3D.
+    Parameters
+    ----------
+    file : path
+        A mesh file, or a gmsh `.geo` script.
+    soils : list of MeshSoil
+        The soil of each group of cells.
+    blocks : list of MeshBlock
+        The groups of cells that are rigid bodies.
+    supports : list of MeshSupport
+        How the boundary is held.
+    loads : list of MeshLoad
+        Pressures and tractions on the boundary.
+    fluids : list of MeshFluid
+        Slurry or free water against the boundary.
+    water : MeshWater, optional
+        A water table, which gives pore pressure only.
+    heads : list of MeshHead
+        In place of `water`, the heads of a steady flow.
+    seepage : Seepage, optional
+        The options of that flow.
+    fields : Fields, optional
+        A pore pressure or a cohesion that is given point by point.
+    parameters : dict
+        Numbers for the `DefineConstant` names of a script.
+    scale : float
+        The metres in one unit of the file.
+    up : {"y", "z"}
+        The vertical axis of a 3D mesh.
+    seismic : list of float, optional
+        The horizontal acceleration in g: one component in 2D, two in 3D.
     """
 
     file: Path
@@ -231,15 +322,18 @@ class MeshSpec:
 
     @property
     def has_pore_field(self) -> bool:
+        """Whether seepage or a given field takes the place of hydrostatic pore pressures."""
         return bool(self.seepage or (self.fields and self.fields.pore_pressure))
 
     @property
     def water_weight(self) -> float:
+        """The unit weight of the water, from whichever entry gives one."""
         waters = self.water, *self.heads, *(each for each in self.fluids if each.kind == "water")
         return next((each.unit_weight for each in waters if each), MeshWater.unit_weight)
 
     @property
     def is_script(self) -> bool:
+        """Whether the file is a gmsh script."""
         return self.file.suffix.lower() in (".geo", ".geo_unrolled")
 
 

@@ -1,11 +1,14 @@
 """The classes of a site take what the case file takes, with the same checks."""
 
 import pickle
+import subprocess
+import sys
 from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 
+import analytic.site
 import fela
 from analytic.site import Layer, Site, Slope, Slurry, Trench, Water, Zone
 from fela.usermesh import MeshSoil, MeshSpec
@@ -107,3 +110,11 @@ def test_a_part_of_the_wrong_class_is_refused():
         Site(layers=[CLAY], slope=Trench(**TRENCH))
     with pytest.raises(fela.InputError, match="layers must be a list"):
         Site(layers=Layer(**CLAY), trench=TRENCH)
+
+
+def test_fela_exports_them_without_loading_anything_slow():
+    names = ", ".join(analytic.site.__all__)
+    loaded = "{'numpy', 'analytic', 'gmsh', 'cvxpy'} & {*sys.modules}"
+    code = f"import sys, fela; assert not {loaded}; from fela import {names}"
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert all(getattr(fela, n) is getattr(analytic.site, n) for n in analytic.site.__all__)

@@ -1,9 +1,12 @@
 """A result answers to the user's names, prints readably, and records how to repeat it."""
 
+import inspect
+import json
 import pickle
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import analytic
@@ -74,3 +77,33 @@ def test_methods_and_their_verdicts_print_as_tables(result):
         assert factor in str(item) and len(repr(item)) < 150
     assert "does not apply" in str(outcomes).splitlines()[2]
     assert verdicts[0].text in str(comparison)
+
+
+def test_the_saved_options_repeat_the_run(tmp_path):
+    settings = fela.SolverSettings(step_fraction=0.8, corrector_weights=(1.0, 0.5))
+    options = {"quantity": "gravity", "required_factor": 1.2, "yield_": "linear", "facets": 12}
+    options |= {"elements": np.int64(40), "steps": 0, "jumps": False, "solver_settings": settings}
+    first = fela.bounds(SITE, out=tmp_path, **options)
+    loaded = fela.load_result(tmp_path)
+    assert loaded.version == fela.__version__ and loaded.options == first.options
+    assert json.loads((tmp_path / "result.json").read_text("utf-8"))["options"] == first.options
+    again = fela.bounds(loaded.case, **loaded.options)
+    assert again.bracket == first.bracket and again.options == first.options
+
+
+def test_options_cover_every_keyword_that_shapes_the_bounds(result):
+    unrecorded = {"case", "out", "overwrite", "progress", "criteria", "start"}
+    assert result.options.keys() == inspect.signature(fela.bounds).parameters.keys() - unrecorded
+
+
+def test_a_folder_has_the_options_of_the_last_run_that_improved_it(result, tmp_path):
+    looser = fela.bounds(SITE, elements=60, steps=0, stress_degree=1, velocity_degree=1)
+    assert looser.lower < result.lower and looser.upper > result.upper
+    for run, kept in (looser, looser), (result, result), (looser, result):
+        assert run.save(tmp_path).options == fela.load_result(tmp_path).options == kept.options
+
+
+def test_a_released_result_claims_no_version(tmp_path):
+    old = fela.load_result(RELEASED / "slope.fela")
+    assert old.version is old.options is old.save(tmp_path).version is None
+    assert fela.verify(tmp_path).ok
