@@ -15,6 +15,7 @@ from analytic.excavation import (
     wall_overturning,
     wall_sliding,
 )
+from analytic.notices import Notice
 from analytic.registry import evaluate, method_names
 from analytic.required import required_factors
 from analytic.result import MethodResult, NotApplicable
@@ -55,6 +56,7 @@ __all__ = [
     "InputError",
     "MethodResult",
     "NotApplicable",
+    "Notice",
     "TrenchResult",
     "bilinear_wedge",
     "bishop",

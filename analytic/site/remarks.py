@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from math import isinf
 
+from analytic.notices import Notice, notice
 from analytic.site.excavation import Excavation
-from analytic.site.ground import MOHR_COULOMB, layer_label
+from analytic.site.ground import MOHR_COULOMB
 from analytic.site.polyline import Polyline, elevation_at, with_crossings
 from analytic.site.site import Site
 from analytic.site.slope import Slope
@@ -12,16 +13,17 @@ from analytic.site.slope import Slope
 TOUCHING = 1e-3  # of the slope's height: closer than this, rounded coordinates meet the ground
 
 
-def layers_under_base(site: Site, base_depth: float | None) -> tuple[str, ...]:
+def layers_under_base(site: Site, base_depth: float | None) -> tuple[Notice, ...]:
     """A note on the layers that the user's own firm base replaces."""
     if base_depth is None:
         return ()
     number = 2 + sum(layer.bottom < base_depth * (1 - 1e-11) for layer in site.layers[:-1])
     if number > len(site.layers):
         return ()
-    label = layer_label(number, site.layers[number - 1].name)
-    others = " and those under it" if number < len(site.layers) else ""
-    return (f"The firm base at {base_depth:g} m (base_depth) takes the place of {label}{others}.",)
+    name, count = site.layers[number - 1].name, len(site.layers) - number + 1
+    return (
+        notice("base-replaces-layers", depth=base_depth, number=number, name=name, count=count),
+    )
 
 
 def aquifer_under_base(pit: Excavation) -> bool:
@@ -44,18 +46,15 @@ def criterion_warnings(site: Site) -> tuple[str, ...]:
     )
 
 
-def drawdown_warnings(site: Site) -> tuple[str, ...]:
+def drawdown_warnings(site: Site) -> tuple[Notice, ...]:
     """Warns of a rapid drawdown, unless every soil is on total stress."""
     has_drained_soil = any(soil.water == "separate" for soil in site.soils)
     if not (site.slope and site.slope.drawdown and has_drained_soil):
         return ()
-    return (
-        "The drawdown is an effective-stress analysis. It leaves out the pore pressure that "
-        "undrained shearing raises, so it overrates clay. Check clay with its su as well.",
-    )
+    return (notice("drawdown-effective-stress"),)
 
 
-def slope_notes(site: Site, slope: Slope) -> tuple[str, ...]:
+def slope_notes(site: Site, slope: Slope) -> tuple[Notice, ...]:
     return (*layers_under_base(site, slope.base_depth), *_slope_notes(site, slope))
 
 
@@ -77,33 +76,29 @@ def seam_in_ground(slope: Slope) -> bool:
     return False
 
 
-def _slope_notes(site: Site, slope: Slope) -> Iterator[str]:
+def _slope_notes(site: Site, slope: Slope) -> Iterator[Notice]:
     water = slope.water(site.water)
     if site.has_pore_field:  # the water line then only says where the ponds are
-        yield from (note for note in water.notes if "water line" not in note)
+        on_line = "water-line-raised", "water-line-straight"
+        yield from (note for note in water.notes if note.code not in on_line)
         if slope.phreatic is not None:
-            use = "the heads at the sides, and " * bool(site.seepage)
-            yield f"The phreatic line sets only {use}which side a pond is on."
+            yield notice("phreatic-sets-pond-side", seepage=bool(site.seepage))
     else:
         yield from water.notes
     line = None if site.has_pore_field else water.line
     if line and slope.pond_depth is None and _emerges(line, slope):
-        yield "The water line follows the ground where it would be above it; pond_depth floods it."
+        yield notice("water-line-follows-ground")
     if slope.seam is not None and not seam_in_ground(slope):
-        yield "The seam lies wholly above the ground or under the firm base, and plays no part."
+        yield notice("seam-outside-ground")
     for number, (load, strip) in enumerate(zip(slope.loads, slope.strips, strict=True), 1):
         if load.force is not None:
-            yield (
-                f"No soil can carry a true line load, so loads[{number}] is spread over "
-                f"{strip.end - strip.start:.4g} m (width), as {strip.first:.4g} kPa. The ground "
-                "under it may fail before the slope does."
-            )
+            width = strip.end - strip.start
+            yield notice("line-load-spread", number=number, width=width, pressure=strip.first)
     start, end = slope.loaded_range
     behind = [y for x, y in slope.profile if start <= x <= end]
     if site.surcharge.pressure and slope.has_two_faces and min(behind) < slope.crest:
-        side = "left" if isinf(start) else "right"
-        reach = f"all the ground to its {side}" if isinf(end - start) else "the ground between"
-        yield f"The surcharge loads the crest and {reach}, where that is lower too."
+        side = "left" if isinf(start) else "right" if isinf(end) else None
+        yield notice("surcharge-on-lower-ground", side=side)
 
 
 def _emerges(line: Polyline, slope: Slope) -> bool:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import inf, isfinite
 from typing import NamedTuple
 
+from analytic.notices import Notice, notice
 from analytic.site.polyline import Polyline, elevation_at, with_crossings
 
 NEAR = 0.01
@@ -25,7 +26,7 @@ class SlopeWater:
     line: Polyline | None = None
     levels: tuple[float, ...] = (-inf,)
     divides: tuple[float, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
     def level_at(self, x: float) -> float:
         return self.levels[bisect_left(self.divides, x)]
@@ -42,14 +43,6 @@ class Hollow(NamedTuple):
     def floor(self) -> float:
         return min(y for _, y in self.points)
 
-    @property
-    def place(self) -> str:
-        if self.start == -inf:
-            return f"left of x = {self.end:.4g} m"
-        if self.end == inf:
-            return f"right of x = {self.start:.4g} m"
-        return f"between x = {self.start:.4g} m and {self.end:.4g} m"
-
 
 def ponded(ground: Polyline, line: Polyline | None, first: float, last: float) -> SlopeWater:
     """The water of a pond that falls from the elevation `first` to `last`, with any given line."""
@@ -65,24 +58,31 @@ def ponded(ground: Polyline, line: Polyline | None, first: float, last: float) -
 
     banks = _soaked_banks(hollows, flooded, line, first)
     notes = [
-        f"The phreatic line keeps the pond from the ground {hollow.place}, "
-        + (f"and puts tail water there, up to {level:.4g} m." if level > -inf else "which is dry.")
+        notice(
+            "pond-kept-out",
+            start=_finite(hollow.start),
+            end=_finite(hollow.end),
+            level=_finite(level),
+        )
         for hollow, level in zip(hollows, levels, strict=False)
         if hollow not in flooded
     ]
     if len(flooded) > 1:
-        notes.append(
-            f"The pond stands {', and '.join(hollow.place for hollow in flooded)}. To keep a side "
-            "dry, give a phreatic line that falls from the pond to that side."
-        )
+        stretches = [[_finite(hollow.start), _finite(hollow.end)] for hollow in flooded]
+        notes.append(notice("pond-in-several-hollows", stretches=stretches))
     if any(min(_along(line, *bank)) < first - near for bank in banks):
-        notes.append("Where the water line lies under the pond's level, it is raised to it.")
+        notes.append(notice("water-line-raised"))
     return SlopeWater(
         line=_raised(line, first, [*banks, *((h.start, h.end) for h in flooded)]),
         levels=(levels[0], *(levels[i] for i in changes)),
         divides=tuple(_divide(ground, hollows[i - 1].end, hollows[i].start) for i in changes),
         notes=tuple(notes),
     )
+
+
+def _finite(value: float) -> float | None:
+    """Return None for an infinite value, which JSON cannot hold."""
+    return value if isfinite(value) else None
 
 
 def _hollows(ground: Polyline, level: float, rounding: float) -> list[Hollow]:

@@ -3,11 +3,10 @@
 from math import inf
 
 from analytic.errors import InputError
+from analytic.notices import notice
 from analytic.site.checks import check_number
 from analytic.site.polyline import Polyline, elevation_at, with_crossings
 from analytic.site.slope_water import ROUNDING, SlopeWater
-
-STRAIGHT_LINE = "With no phreatic line, the water line runs straight from one shore to the other."
 
 
 def check_two_ponds(depths: tuple[float, ...], ground: Polyline) -> None:
@@ -49,7 +48,7 @@ def two_ponds(
         line=tuple(dict.fromkeys((*points, (right + height, levels[1])))),
         levels=tuple(free[is_one:]),
         divides=() if is_one else (ground[crest][0],),
-        notes=(STRAIGHT_LINE,) if line is None and levels[0] != levels[1] else (),
+        notes=(notice("water-line-straight"),) if line is None and levels[0] != levels[1] else (),
     )
 
 
