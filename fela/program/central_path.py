@@ -84,20 +84,16 @@ class CentralPath:
                 np.ascontiguousarray(values[g.points, : shaped.shape[1]]) for g, shaped in pairs
             ]
 
-        iterate.x, iterate.border, self.share = (
-            by_group(x, iterate.x),
-            np.array(state[:1]),
-            state[1],
-        )
+        iterate.x = by_group(x, iterate.x)
+        iterate.border = np.array(state[:1])
+        self.share = state[1]
         sides = [blocks.by_run(by_group(each, self.duals)) for each in (slacks, duals)]
         floors = iterate.centres(self.settings.min_centrality * gap * self.size)
         for cones, slack, dual, floor in zip(iterate.cones, *sides, floors, strict=True):
             cones.slack, cones.dual = slack, dual
             cones.lift(floor, np.zeros(len(floor), bool))
-        iterate.infeasibility, iterate.has_multipliers = (
-            np.full(2, 0.8 * self.settings.settled_residual),
-            False,
-        )
+        iterate.infeasibility = np.full(2, 0.8 * self.settings.settled_residual)
+        iterate.has_multipliers = False
         self.restate()
 
     def restate(
@@ -145,9 +141,8 @@ class CentralPath:
                 self._start(resumed_at, self.follower)
                 centring, resumed_at = False, None
             else:
-                centring = length < (
-                    self.settings.freed_step if centring else self.settings.jammed_step
-                )
+                limit = self.settings.freed_step if centring else self.settings.jammed_step
+                centring = length < limit
         self.follower.release()
 
     def approach(self) -> bool:
@@ -158,12 +153,8 @@ class CentralPath:
         program, static, start = self.program, self.program.side == "static", abs(self.value)
         ceiling, lagging = BOUNDLESS * start, 0
         while not self.follower.feasible:
-            if (
-                program.goal == "most-load"
-                and max(self.settings.restart_growth * start, self.iterate.gap)
-                < self.value
-                < ceiling
-            ):
+            outgrown = max(self.settings.restart_growth * start, self.iterate.gap)
+            if program.goal == "most-load" and outgrown < self.value < ceiling:
                 self._start(start := self.settings.restart_growth * self.value, self.follower)
             follower, iterate = self.follower, self.iterate
             allowed = follower.stall.tolerance * self.size
@@ -203,11 +194,8 @@ class CentralPath:
         iterate = Iterate.centred(
             blocks, guess.x, np.array([value]), self.levels, weights, gap, 0.7 * self._room
         )
-        reach = (
-            self.settings.max_stress_ratio * max(pressure.max(), guess.typical, 1.0)
-            if static
-            else np.inf
-        )
+        reach = self.settings.max_stress_ratio * max(pressure.max(), guess.typical, 1.0)
+        reach = reach if static else np.inf
         options = replace(self._options, least_size=program.least_size, reach=reach)
         self.follower = PathFollower(blocks, iterate, options, earlier)
 

@@ -58,14 +58,10 @@ def certified_step(
     """Solves and certifies. If no stress field without tension is found, it allows a trace."""
     equations.follow(mesh)
     problem = equations.problem
-    attempt = partial(
-        _step,
-        mesh=mesh,
-        solve=solve,
-        tolerance=tolerance,
-        seconds_left=seconds_left,
-        settings=settings,
-    )
+
+    def attempt(equations: Discretisation) -> CertifiedSolve:
+        return _step(equations, mesh, solve, tolerance, seconds_left, settings)
+
     step = attempt(equations)
     if step.proof or equations.no_tension is None:
         return step
@@ -129,9 +125,8 @@ def solve_reduced(
             break
         if np.abs(program.imbalance(solution.stress, solution.value)).max() < ROUNDING_IMBALANCE:
             break
-        further = equations.reduced_further(
-            mesh, equations.stresses(solution.stress), settings.zero_compression
-        )
+        stresses = equations.stresses(solution.stress)
+        further = equations.reduced_further(mesh, stresses, settings.zero_compression)
         if further is None:
             break
         equations, program = further, further.program(mesh)
@@ -196,10 +191,8 @@ def _proved(
     if not (free := unbalanced_vertices(equations, mesh, solution)).any():
         return first_proved(attempt())
     wider = with_neighbours(mesh, free)
-    patches = (
-        islice(attempt(free), settings.narrow_patch_tries),
-        attempt(wider, settings.wide_patch_stiffness),
-    )
+    narrow = islice(attempt(free), settings.narrow_patch_tries)
+    patches = narrow, attempt(wider, settings.wide_patch_stiffness)
     loss, found = partial(_loss, equations.problem, solution), []
     accepted = settings.narrow_patch_loss, settings.wide_patch_loss
     for candidates, small in zip(patches, accepted, strict=True):

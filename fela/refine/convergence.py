@@ -42,11 +42,8 @@ class Convergence:
         if self.value is None:
             return None
         most = self._settings.max_tightening * abs(self.value)
-        return float(
-            self.value
-            + np.clip(self._tightening, -most, most)
-            / self._grown**self._settings.tightening_exponent
-        )
+        decay = self._grown**self._settings.tightening_exponent
+        return float(self.value + np.clip(self._tightening, -most, most) / decay)
 
     @property
     def unproved(self) -> float:
@@ -96,6 +93,5 @@ def _error_after(error: float, change: float, growth: float, settings: Refinemen
     """Extrapolates the error from the relative change that a growth of the cells brought."""
     growth = max(growth, 1.25 if growth > 1 else 1.4)  # the moves gain as much as some growth
     likely = 1.25 * change / (growth**settings.convergence_exponent - 1)
-    return float(
-        np.clip(likely, error / growth**settings.max_convergence_exponent, settings.initial_error)
-    )
+    least = error / growth**settings.max_convergence_exponent
+    return float(np.clip(likely, least, settings.initial_error))

@@ -73,10 +73,8 @@ def _with_wedges(equations: Discretisation, mesh: Mesh) -> Mesh:
         in_plane = (np.abs(depths[vertices]) < SAME_PLANE * size).all(axis=1) & (
             normals @ normal > 0
         )
-        mesh, left = (
-            _cut(mesh, np.unique(vertices[in_plane]), depths, SAME_PLANE * size),
-            left & ~in_plane,
-        )
+        mesh = _cut(mesh, np.unique(vertices[in_plane]), depths, SAME_PLANE * size)
+        left = left & ~in_plane
     return mesh
 
 

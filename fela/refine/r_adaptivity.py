@@ -44,21 +44,14 @@ def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings
     They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
     """
     if dim == 3 and side == "static" and is_moved:
-        return Moves(
+        steps, strains = (
             settings.long_move_steps,
-            settings.long_move_gap,
-            settings.long_move_penalty,
-            settings.long_move_strain,
-            settings.max_long_move_strain,
+            (settings.long_move_strain, settings.max_long_move_strain),
         )
+        return Moves(steps, settings.long_move_gap, settings.long_move_penalty, *strains)
     penalty = settings.move_penalty_2d if dim == 2 else settings.move_penalty_3d
-    return Moves(
-        settings.move_steps,
-        settings.move_gap,
-        penalty,
-        settings.move_strain,
-        settings.max_move_strain,
-    )
+    strains = settings.move_strain, settings.max_move_strain
+    return Moves(settings.move_steps, settings.move_gap, penalty, *strains)
 
 
 class VertexMover:
@@ -115,11 +108,8 @@ class VertexMover:
         cells = equations.points.cell[equations.unknown]
         power = np.bincount(cells, flow.power, len(self.mesh.cells))
         slopes = _slopes(self.mesh)
-        shaping = (
-            self._settings.shape_weight
-            * power.mean()
-            * (1 + (self._settings.sliver_thickness / relative_height(self.mesh.corners)) ** 2)
-        )
+        sliver = self._settings.sliver_thickness / relative_height(self.mesh.corners)
+        shaping = self._settings.shape_weight * power.mean() * (1 + sliver**2)
         straining = self._moves.penalty * (power + 0.1 * power.mean())
         weights = (straining + 10 * shaping) * self._penalty_factors
         penalty = shape.penalty(self.mesh, weights)
@@ -147,11 +137,9 @@ class VertexMover:
 
     def _cohesion_gradient(self, flow: PlasticFlow) -> np.ndarray:
         """Returns the gradient of the dissipation as points move into soil of another cohesion."""
-        problem, points, unknown = (
-            self.equations.problem,
-            self.equations.points,
-            self.equations.unknown,
-        )
+        problem = self.equations.problem
+        points = self.equations.points
+        unknown = self.equations.unknown
         gradient = self.equations.cohesions[:, :-1] / problem.stress_scale
         if not gradient.any():
             return np.zeros(self._shape.shifts)

@@ -73,10 +73,8 @@ def rebalancings(
     if solution.metric is None or np.abs(rest).max() < balanced:
         return
     is_local = free is not None and not has_wall
-    ridge, enough = (
-        np.full(len(rest), settings.rebalancing_ridge * is_local),
-        ROUNDING_IMBALANCE if is_local else balanced,
-    )
+    ridge = np.full(len(rest), settings.rebalancing_ridge * is_local)
+    enough = ROUNDING_IMBALANCE if is_local else balanced
     free = np.ones(len(mesh.points), bool) if free is None else free
     cells = equations.points.cell[equations.unknown]
     points = np.flatnonzero(free[mesh.cells].any(axis=1)[cells])

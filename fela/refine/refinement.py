@@ -109,7 +109,7 @@ class Refinement:
         return self._solve(None, is_rough=True)
 
     def _solve(self, tolerance: float | None, is_rough: bool = False) -> CertifiedSolve:
-        began, convergence = time.perf_counter(), self.convergence
+        began, convergence, seconds_left = time.perf_counter(), self.convergence, self._seconds_left
         if self._centred and not self._centred.part.is_whole:
             self._centred = None
         self._submodel_work = 0.0
@@ -124,20 +124,13 @@ class Refinement:
 
         def solve_to(program: Program, tolerance: float) -> Solved:
             guess = nearby.value if nearby and convergence.value is None else convergence.value
-            return solve(
-                program,
-                self._solver,
-                tolerance,
-                self._seconds_left,
-                guess,
-                nearby,
-                self._solver_settings,
-            )
+            settings = self._solver_settings
+            return solve(program, self._solver, tolerance, seconds_left, guess, nearby, settings)
 
         tolerance = tolerance or float(np.clip(convergence.error / 30, 1e-6, 1e-3))
         tolerance *= self.settings.rough_tolerance_factor if is_rough else 1.0
         step = certified_step(
-            equations, self.mesh, solve_to, tolerance, self._seconds_left, self.settings
+            equations, self.mesh, solve_to, tolerance, seconds_left, self.settings
         )
         if self._finer_dissipation:
             step = with_finer_dissipation(self.problem, step, self.settings.dissipation_divisions)
@@ -167,12 +160,8 @@ class Refinement:
         wanted = Submodel.around(self.problem, self.mesh, core, self.settings)
         is_same = growth == 1 and last.part.is_whole and wanted.is_whole
         path = self._move(last if is_same else self._centre(wanted), keep_moving)
-        active = len(wanted.cells)
-        self._submodel_work = (
-            0.0
-            if wanted.is_whole
-            else self._submodel_work + (active / before) ** self.settings.work_exponent
-        )
+        work = (len(wanted.cells) / before) ** self.settings.work_exponent
+        self._submodel_work = 0.0 if wanted.is_whole else self._submodel_work + work
         self.convergence.note_round(path.value, growth, path.program.least_size, path.program.sense)
 
     def split(self, growth: float) -> None:
@@ -186,22 +175,15 @@ class Refinement:
 
     def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
         """Changes to the mesh of a rival mechanism, if that is about as good as the present one."""
-        previous, value = (
-            (self.mesh, self._centred, self.zone, self._snapshots),
-            self.convergence.value,
-        )
+        previous = self.mesh, self._centred, self.zone, self._snapshots
+        value, settings, side = self.convergence.value, self.settings, self.element.side
         try:
             self.mesh, self._snapshots = zone.mesh, []
             part = Submodel.around(self.problem, zone.mesh, zone.core, self.settings)
             path = self._move(self._centre(part), keep_moving)
-            if (
-                value is None
-                or path.program.sense * (path.value - value)
-                < self.settings.rival_margin * path.size
-            ):
-                self.convergence = Convergence(
-                    self.problem.dim, self.element.side, self.settings, path.value
-                )
+            margin = settings.rival_margin * path.size
+            if value is None or path.program.sense * (path.value - value) < margin:
+                self.convergence = Convergence(self.problem.dim, side, settings, path.value)
                 self._submodel_work = 0.0
                 return True
         except SolverError:
@@ -227,20 +209,16 @@ class Refinement:
 
     def _remesh(self, last: CentredIterate, growth: float, coarsen: bool = True) -> np.ndarray:
         """Splits and coarsens, and returns the mask of the mechanism's cells in the new mesh."""
-        problem, part = self.problem, last.part
+        problem, part, settings = self.problem, last.part, self.settings
         core, self._centred = last.zone_in(self.mesh, self.settings.core_fraction).core, None
         if growth > 1:
-            active = min(
-                len(part.cells), len(Submodel.around(problem, self.mesh, core, self.settings).cells)
-            )
+            around = Submodel.around(problem, self.mesh, core, settings)
+            active = min(len(part.cells), len(around.cells))
             scores = edge_scores(last.equations, part.mesh, last.flow, self.settings)
             edges = edges_to_split(part.mesh, scores, (growth - 1) * active, self.settings)
-            is_settled = (
-                coarsen
-                and part.is_whole
-                and self.convergence.change < self.settings.coarsening_threshold
-            )
-            by_cell = scores.sum(axis=1) if is_settled and may_coarsen(problem) else None
+            is_settled = part.is_whole and self.convergence.change < settings.coarsening_threshold
+            coarsens = coarsen and is_settled and may_coarsen(problem)
+            by_cell = scores.sum(axis=1) if coarsens else None
             self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell, self.settings)
         return core
 
@@ -255,9 +233,8 @@ class Refinement:
         path.follower.release()
         self._moves = moves_for(self.problem.dim, self.element.side, True, self.settings)
         self.mesh = replace(self.mesh, points=mover.mesh.points)
-        self._centred = self._remember(
-            CentredIterate(replace(part, mesh=mover.mesh), equations, path, True)
-        )
+        part = replace(part, mesh=mover.mesh)
+        self._centred = self._remember(CentredIterate(part, equations, path, True))
         self.zone = self._centred.zone_in(self.mesh, self.settings.core_fraction)
         return path
 
@@ -286,10 +263,8 @@ class Refinement:
             if not centred.is_held_back_by(at_corner.sum(axis=1) > 0, self.settings.corner_points):
                 return
             scores = edge_scores(centred.equations, self.mesh, centred.flow, self.settings)
-            self.mesh = split_edges(
-                self.mesh,
-                edges_to_split(self.mesh, scores, self.settings.corner_cells, self.settings),
-            )
+            edges = edges_to_split(self.mesh, scores, self.settings.corner_cells, self.settings)
+            self.mesh = split_edges(self.mesh, edges)
 
     def _centre(self, part: Submodel) -> CentredIterate:
         """Brings an iterate on a submodel to the central path, from earlier iterates if it can."""
@@ -298,15 +273,11 @@ class Refinement:
         value, error = self.convergence.value, self.convergence.error
         options = path_options(program, error, self._seconds_left, self._solver_settings)
         path = CentralPath(program, options, value)
-        gap = self._moves.relative_gap * error
+        gap, settings = self._moves.relative_gap * error, self.settings
         if self._snapshots and may_carry(equations):
-            carry_over(
-                self._snapshots, PointLayout.of(equations, part.mesh), path, gap, self.settings
-            )
+            carry_over(self._snapshots, PointLayout.of(equations, part.mesh), path, gap, settings)
         began, is_joined = working_time(), part.is_whole and len(self._snapshots) > 1
-        path.settle(
-            gap, self.settings.max_rejoined_residual if is_joined else self.settings.max_residual
-        )
+        path.settle(gap, settings.max_rejoined_residual if is_joined else settings.max_residual)
         if part.is_whole and path.follower.iterations:
             self.iteration_seconds = (working_time() - began) / path.follower.iterations
         return self._remember(CentredIterate(part, equations, path))

@@ -68,10 +68,8 @@ def _collapses(
     least = np.full(len(gone), np.inf)
     np.minimum.at(least, edge, np.where(turned, 0.0, relative_height(corners)))
 
-    fit = np.flatnonzero(
-        (least < np.inf)
-        & (least > np.minimum(settings.min_thickness, settings.min_thickness_ratio * least_before))
-    )
+    thinnest = np.minimum(settings.min_thickness, settings.min_thickness_ratio * least_before)
+    fit = np.flatnonzero((least < np.inf) & (least > thinnest))
     fit = fit[np.argsort(-least[fit], kind="stable")]
     best = fit[np.unique(gone[fit], return_index=True)[1]]
     return gone[best], onto[best]

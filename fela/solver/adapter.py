@@ -154,10 +154,8 @@ class BlockSolver(ConicSolver):
         if solution.status not in cp.settings.SOLUTION_PRESENT:
             proof = duals if solution.status.startswith(cp.INFEASIBLE) else None
             return failure_solution(solution.status, solution.statistics, proof)
-        value, primal = (
-            solution.value + inverse_data[cp.settings.OFFSET],
-            {inverse_data[self.VAR_ID]: solution.primal},
-        )
+        value = solution.value + inverse_data[cp.settings.OFFSET]
+        primal = {inverse_data[self.VAR_ID]: solution.primal}
         return Solution(solution.status, value, primal, duals, solution.statistics)
 
     def _read(self, data: dict[str, Any]) -> tuple[StandardForm, sparse.csr_array]:

@@ -76,9 +76,8 @@ def solve(
         raise SolverError(f"{failure}, at a relative error of {error:.0e}")
     if answer.status == "unbounded":  # a ray proves that only if some point is feasible
         feasibility = BlockStructure(replace(structure.given, gain=0 * structure.given.gain))
-        check = solve(
-            feasibility, replace(limits, time_limit=deadline - time.perf_counter()), settings
-        )
+        left = replace(limits, time_limit=deadline - time.perf_counter())
+        check = solve(feasibility, left, settings)
         if not check.status.startswith("optimal"):
             return check
     status = answer.status if error <= limits.tolerance else f"{answer.status}_inaccurate"
@@ -88,7 +87,7 @@ def solve(
 def _scalings(given: BlockStructure, passes: int) -> Iterator[tuple[BlockProgram, Unscale]]:
     """Yields scaled programs in the order of trial, each with the way back to x, y and z.
 
-    The small data are scaled to one first, because a huge bound is seldom active.
+    Huge data set the scale last, because a huge bound is seldom active.
     """
 
     def scaled(units: np.ndarray | None, choice: Magnitude) -> tuple[BlockProgram, Unscale]:
@@ -101,7 +100,7 @@ def _scalings(given: BlockStructure, passes: int) -> Iterator[tuple[BlockProgram
 
         return scaling.program, unscale
 
-    yield scaled(None, "small")
+    yield scaled(None, "ordinary")
     yield scaled(column_scales(given.given, passes), "small")
     yield scaled(None, "median")
     yield scaled(None, "large")
@@ -114,49 +113,30 @@ def _solve(
     deadline: float,
     unscaled_error: Callable[[BlockSolution], float],
 ) -> tuple[Claim, str]:
-    """Returns the best verdict, and why the iterations ended unless a limit ended them."""
+    """Returns the best claim, and why the iterations ended unless a limit ended them."""
     program = embedded(scaled)
     iterate, normal = unit_start(program), NormalEquations(program.columns)
     best, reason = Claim(inf, unembedded(program, iterate, "optimal", 0)), ""
+    proximal, pivot = Regularisation(settings.embedding_regularisation), settings.empty_pivot
+    tolerance, window = limits.tolerance, settings.embedding_stall_window
     gaps: list[float] = []
     while len(gaps) < limits.max_iterations and time.perf_counter() < deadline:
         try:
             with np.errstate(all="ignore"):
-                factorisation = Factorisation(
-                    program,
-                    iterate,
-                    normal,
-                    Regularisation(settings.embedding_regularisation),
-                    empty_pivot=settings.empty_pivot,
-                )
+                factorisation = Factorisation(program, iterate, normal, proximal, empty_pivot=pivot)
                 system = EmbeddedSystem(factorisation, iterate, settings)
                 claim, before = _judge(system, unscaled_error), best.error
-                is_optimum = claim.solution.status == "optimal"
-                if claim.error < best.error or (
-                    is_optimum
-                    and best.solution.status != "optimal"
-                    and claim.error <= limits.tolerance
+                status, has_ray = claim.solution.status, best.solution.status != "optimal"
+                # A distant optimum looks like a ray at first, so it overrules one.
+                if claim.error < before or (
+                    has_ray and status == "optimal" and claim.error <= tolerance
                 ):
                     best = claim
                 gaps.append(iterate.gap)
-                log.debug(
-                    "%3d  %s  error %.1e  gap %.1e",
-                    len(gaps),
-                    claim.solution.status,
-                    claim.error,
-                    gaps[-1],
-                )
-                # A distant optimum looks like a ray at first, so a ray gets every iteration.
-                slow = (
-                    best.solution.status == "optimal"
-                    and before / 2 < best.error <= limits.tolerance
-                )
-                stalled = (
-                    len(gaps) > settings.embedding_stall_window
-                    and not 1e-40 * gaps[0]
-                    < gaps[-1]
-                    < 0.7 * gaps[-1 - settings.embedding_stall_window]
-                )
+                log.debug("%3d  %s  error %.1e  gap %.1e", len(gaps), status, claim.error, gaps[-1])
+                slow = best.solution.status == "optimal" and before / 2 < best.error <= tolerance
+                ceiling = 0.7 * gaps[-1 - window] if len(gaps) > window else inf
+                stalled = not 1e-40 * gaps[0] < gaps[-1] < ceiling
                 if stalled or slow or best.error < settings.extra_accuracy * limits.tolerance:
                     reason = "its steps stalled"
                     break
@@ -171,11 +151,9 @@ def _solve(
 
 def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], float]) -> Claim:
     """Returns the iterate's best claim, which must hold for the scaled and the unscaled problem."""
-    program, iterate, (shift, _, force, imbalance) = (
-        system.program,
-        system.iterate,
-        system.residuals,
-    )
+    program = system.program
+    iterate = system.iterate
+    (shift, _, force, imbalance) = system.residuals
     assert shift is not None and force is not None and imbalance is not None
     families, tau, kappa = program.families, iterate.border[-1], iterate.cones[-1].dual[0, 0]
 
@@ -183,9 +161,8 @@ def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], flo
         return np.concatenate([part.ravel() for part in parts])
 
     primal, dual = flat(imbalance, *shift[:-1]), flat(*force, system.border_force[:-1])
-    data = tau * flat(
-        program.loads[-1], *program.by_run([each.rates[-1] for each in families])[:-1]
-    )
+    offsets = program.by_run([each.rates[-1] for each in families])
+    data = tau * flat(program.loads[-1], *offsets[:-1])
     gains = tau * flat(*(each.gains for each in families), program.gain[:-1])
     objective = program.objective(iterate.x, iterate.border)
     dual_objective = system.border_force[-1] + objective - kappa
@@ -204,9 +181,9 @@ def _judge(system: EmbeddedSystem, unscaled_error: Callable[[BlockSolution], flo
     }
     if kappa > tau:  # the measure of a ray is the same in any scaling
         errors |= {"infeasible": 0.0, "unbounded": 0.0}
-    verdicts = []
+    claims = []
     for status, error in errors.items():
         solution = unembedded(program, iterate, status, 0)
         error = np.max([error, unscaled_error(solution)])
-        verdicts.append(Claim(error if np.isfinite(error) else inf, solution))
-    return min(verdicts, key=lambda each: each.error)
+        claims.append(Claim(error if np.isfinite(error) else inf, solution))
+    return min(claims, key=lambda each: each.error)

@@ -52,10 +52,8 @@ def unit_start(program: BlockProgram) -> Iterate:
     A constraint that is far from active at x = 0 starts with its true slack and a small dual.
     """
     families = program.families
-    x, ones = (
-        [0 * family.gains for family in families],
-        [np.ones(len(family)) for family in families],
-    )
+    x = [0 * family.gains for family in families]
+    ones = [np.ones(len(family)) for family in families]
     cones = sum(len(family) * len(family.cones) for family in families)
     iterate = Iterate.centred(program, x, np.eye(len(program.gain))[-1], ones, ones, float(cones))
     offsets = program.by_run([family.rates[-1] for family in families])
@@ -158,9 +156,8 @@ class EmbeddedSystem(NewtonSystem):
         sizes = _sizes(self.residuals, self.border_force) + 1e-300
         rest = self._left_by(direction, residuals, border_force)
         for _ in range(self._settings.max_iterative_refinements):
-            if (
-                error := (_sizes(*rest) / sizes).max()
-            ) < self._settings.iterative_refinement_tolerance:
+            error = (_sizes(*rest) / sizes).max()
+            if error < self._settings.iterative_refinement_tolerance:
                 break
             refined = direction.plus(super()._solve(*rest), 1.0)
             rest = self._left_by(refined, residuals, border_force)

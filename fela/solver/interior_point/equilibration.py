@@ -11,7 +11,7 @@ from fela.solver.block_detection.standard_form import StandardForm
 from fela.solver.block_program import BlockProgram, Family
 from fela.solver.solution import BlockSolution
 
-Magnitude = Literal["small", "median", "large"]
+Magnitude = Literal["ordinary", "small", "median", "large"]
 """This says which of the constants and of the objective's coefficients are scaled to one."""
 
 
@@ -137,8 +137,8 @@ def _typical(data: np.ndarray, choice: Magnitude) -> float:
     sizes = sizes[sizes > 1e-13 * min(sizes.max(initial=0.0), 1.0)]
     if not len(sizes):
         return 1.0
-    if choice == "small":
-        sizes = sizes[sizes < 1e4 * sizes.min()]
+    if choice in ("ordinary", "small"):  # both leave out the huge, and only one the data near 1
+        sizes = sizes[sizes < max(1e4 * sizes.min(), 1e3 * (choice == "ordinary"))]
     return float(sizes.max() if choice == "large" else np.median(sizes))
 
 

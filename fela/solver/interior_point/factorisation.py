@@ -117,10 +117,8 @@ class Factorisation:
         family, weakest = self.program.families[number], self.null[number].copy()
         count, width = family.variables, family.columns.width
         weakest[:, -1:] = True
-        roots, compliance = (
-            np.zeros((len(family), count, count)),
-            np.empty((len(family), width, width)),
-        )
+        roots = np.zeros((len(family), count, count))
+        compliance = np.empty((len(family), width, width))
         diagonal = roots.reshape(len(family), count * count)[:, :: count + 1]
         diagonal[:] = on_weakest[:, None] * weakest[family.map_of] + everywhere[:, None]
         loops = loop_over(width, len(family)), loop_over(count, len(family))

@@ -33,11 +33,9 @@ class StallDetector:
     solve gives up early instead, as a more careful one can follow it.
     """
 
-    def __init__(
-        self, tolerance: float, aggressive: bool, warm: bool, settings: SolverSettings
-    ) -> None:
-        self._settings = settings
-        self.tolerance, self._aggressive, self._warm = tolerance, aggressive, warm
+    def __init__(self, options: "PathOptions") -> None:
+        self._settings, self.tolerance = options.settings, options.tolerance
+        self._aggressive, self._warm = options.aggressive, options.warm
         self.setbacks = 0  # how often the gap has stuck
         self._gaps: list[float] = []
         self._lengths: list[float] = []
@@ -45,12 +43,13 @@ class StallDetector:
 
     def watch_time(self, seconds_left: float, gap: float) -> None:
         """Relaxes the tolerance near the deadline, since a looser bound is better than none."""
-        settings, before, self._clock = self._settings, self._clock, working_time()
-        if before is not None and seconds_left < settings.iterations_before_deadline * (
-            self._clock - before
-        ):
-            relaxed = max(settings.iterations_before_deadline * self.tolerance, gap / 2)
-            self.tolerance = max(self.tolerance, min(relaxed, settings.max_relaxed_tolerance))
+        before, self._clock = self._clock, working_time()
+        iterations = self._settings.iterations_before_deadline
+        if before is not None and seconds_left < iterations * (self._clock - before):
+            relaxed = min(
+                max(iterations * self.tolerance, gap / 2), self._settings.max_relaxed_tolerance
+            )
+            self.tolerance = max(self.tolerance, relaxed)
 
     def watch(self, gap: float, primal: float, dual: float) -> None:
         """Records an iteration's relative gap and step lengths, and raises if the
@@ -110,9 +109,7 @@ class PathFollower:
         self.program, self.iterate, self.options = program, iterate, options
         self.settings = options.settings
         self.iterations: int = earlier.iterations if earlier else 0
-        self.stall = StallDetector(
-            options.tolerance, options.aggressive, options.warm, self.settings
-        )
+        self.stall = StallDetector(options)
         self.feasible: Iterate | None = None  # the solution, once an iteration has found it
         self._normal: NormalEquations | None = earlier._normal if earlier else None
         self._factorisation: Factorisation | None = None
@@ -142,10 +139,8 @@ class PathFollower:
                 solution.border,
             )
             # A larger change comes from nearly redundant rows, and could leave the cones.
-            if all(
-                np.abs(a - b).max(initial=0.0) < self.settings.max_polish
-                for a, b in zip(x, solution.x, strict=True)
-            ):
+            changes = (np.abs(a - b).max(initial=0.0) for a, b in zip(x, solution.x, strict=True))
+            if all(change < self.settings.max_polish for change in changes):
                 solution.x = x
         else:
             if self.options.exact_duals:
@@ -175,12 +170,9 @@ class PathFollower:
             self._restore(system, suits)
         if self.feasible:
             return
-        closing = (
-            self.options.side if self.iterate.gap < self.settings.closing_gap * allowed else None
-        )
-        primal, dual = take_step(
-            system, 0.4 * allowed, self.options.aggressive, self.settings, closing
-        )
+        options, settings = self.options, self.settings
+        closing = options.side if self.iterate.gap < settings.closing_gap * allowed else None
+        primal, dual = take_step(system, 0.4 * allowed, options.aggressive, settings, closing)
         gap = self.iterate.gap
         self.stall.watch(gap / size, primal, dual)
         report = "%3d  border %s  size %.6g  gap %.1e  steps %.2f %.2f"
@@ -193,9 +185,8 @@ class PathFollower:
         """
         self.options.seconds_left()
         if not centring:
-            return float(
-                take_step(self.linearise(), least_gap, self.options.aggressive, self.settings).min()
-            )
+            lengths = take_step(self.linearise(), least_gap, self.options.aggressive, self.settings)
+            return float(lengths.min())
         step = CentringStep(self.linearise(), least_gap, self.settings)
         step.take()
         return float(step.lengths.min())
@@ -206,12 +197,8 @@ class PathFollower:
         """Factors the Newton system. `coupling` and `negative` are as in `NormalEquations`."""
         options, settings, self._factorisation = self.options, self.settings, None
         self._normal = self._normal or NormalEquations(self.program.columns, coupling, negative)
-        regularisation = Regularisation(
-            settings.primal_regularisation
-            if options.side == "primal"
-            else settings.dual_regularisation,
-            options.reach,
-        )
+        primal, dual = settings.primal_regularisation, settings.dual_regularisation
+        regularisation = Regularisation(primal if options.side == "primal" else dual, options.reach)
         self._factorisation = Factorisation(
             self.program, self.iterate, self._normal, regularisation, coupling=coupling
         )
@@ -233,9 +220,8 @@ class PathFollower:
             forces = factorisation.along_bases(system.residuals.force or ())
             seen = zip(forces, factorisation.null, self.program.families, strict=True)
             left = sum(np.abs(force * ~null[family.map_of]).sum() for force, null, family in seen)
-            if left < self.settings.restoration_tolerance * sum(
-                np.abs(duals).sum() for duals in solution.duals
-            ):
+            size = sum(np.abs(duals).sum() for duals in solution.duals)
+            if left < self.settings.restoration_tolerance * size:
                 return
             direction = system.restoration("dual")
             if not system.limits(direction, 1.01)[1].min() > 1:

@@ -25,9 +25,8 @@ def take_step(
     """Takes a step and returns its primal and dual lengths. The `closing` side has no outliers."""
     iterate, weights = system.iterate, np.array(settings.corrector_weights, float)
     to_boundary = settings.aggressive_step_fraction if aggressive else settings.step_fraction
-    outliers = (
-        settings.outlier_fraction * aggressive * np.array([closing != "primal", closing != "dual"])
-    )
+    is_open = np.array([closing != "primal", closing != "dual"])
+    outliers = settings.outlier_fraction * aggressive * is_open
 
     def common(limits: np.ndarray, fraction: float = 1.0) -> np.ndarray:
         """Returns the primal and dual lengths (..., 2) that all cones but the outliers allow."""
@@ -40,11 +39,9 @@ def take_step(
 
     gap, predictor = iterate.gap, system.aim(0.0, None)
     lengths = common(system.limits(predictor, 0.8))
-    sigma = (
-        settings.centring_parameter
-        if aggressive
-        else (_gap_after(iterate.cones, predictor.changes, lengths) / gap) ** 2
-    )
+    sigma = settings.centring_parameter
+    if not aggressive:
+        sigma = (_gap_after(iterate.cones, predictor.changes, lengths) / gap) ** 2
     wanted = max(sigma * gap, least_gap)
     # A predictor that cannot go far says little about the second-order term.
     direction = system.aim(wanted, _scaled(predictor.changes, lengths.prod() ** 0.25))
@@ -70,17 +67,11 @@ def take_step(
     before = iterate.cones
     for fraction in (1, 1 / 4, 1 / 16, 0) if aggressive else (0,):
         lengths, iterate.cones = common(each, fraction), [copy(cones) for cones in before]
-        advance_cones(
-            iterate,
-            direction.changes,
-            lengths[:, None] * np.ones_like(each),
-            settings.min_boundary_distance,
-        )
+        by_cone = lengths[:, None] * np.ones_like(each)
+        advance_cones(iterate, direction.changes, by_cone, settings.min_boundary_distance)
         gap = iterate.gap
-        if (
-            abs(gap - _gap_after(before, direction.changes, lengths))
-            < settings.max_outlier_gap * gap
-        ):
+        added_gap = abs(gap - _gap_after(before, direction.changes, lengths))
+        if added_gap < settings.max_outlier_gap * gap:
             break
     system.move(iterate, direction, *lengths)
     return lengths
@@ -137,18 +128,15 @@ class CentringStep:
         ]
         self.direction = system.aim(self._gap, guess)
         self._each = settings.centring_step_fraction * system.limits(self.direction, 2.0)
-        self.lengths = np.minimum(
-            np.quantile(self._each, settings.centring_outlier_fraction, axis=1), 1.0
-        )
+        common = np.quantile(self._each, settings.centring_outlier_fraction, axis=1)
+        self.lengths = np.minimum(common, 1.0)
 
     def take(self) -> None:
         iterate, each = self._system.iterate, self._each
         self._system.move(iterate, self.direction, *self.lengths)
         advance_cones(iterate, self.direction.changes, np.minimum(each, self.lengths[:, None]), 0.0)
-        floors, slack_limited = (
-            iterate.centres(self._settings.min_centrality * self._gap),
-            each[0] < each[1],
-        )
+        floors = iterate.centres(self._settings.min_centrality * self._gap)
+        slack_limited = each[0] < each[1]
         for cones, floor, chosen in zip(
             iterate.cones, floors, by_run(iterate, slack_limited), strict=True
         ):
