@@ -112,6 +112,12 @@ BY_METHOD = {
 
 
 def required_factors(method: str) -> tuple[RequiredFactor, ...]:
-    """What each code requires of the check that a method makes; empty if none is listed."""
+    """Return what each code requires of the check that a method makes, if any is listed.
+
+    Parameters
+    ----------
+    method : str
+        The name of a simplified method.
+    """
     check_choice("method", method, method_names())
     return BY_METHOD.get(method, ())

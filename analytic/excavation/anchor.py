@@ -17,10 +17,15 @@ from analytic.strata import gauss_points
 @within(kranz_scope)
 @with_strength_factor
 def kranz(site: Site) -> CheckResult:
-    """The horizontal anchor force that the block can bear, over the design force's.
+    """Divide the horizontal anchor force that Kranz's block can bear by the design force's.
 
     The slip runs from the toe of the wall to the middle of the bonded length, and from there
     straight up. Weights and thrusts are effective; cohesion on the slip is left out.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
     """
     pit = Pit(site)
     if not pit.shape.anchor_rows:

@@ -18,14 +18,26 @@ STEEPEST_FRICTION = 80.0  # degrees; Nq overflows soon after
 @within(bearing_scope)
 @with_strength_factor
 def heave_bearing_smooth(site: Site) -> CheckResult:
-    """K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Prandtl's factors."""
+    """Check heave as K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Prandtl's factors.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     return _check(Pit(site), rough=False)
 
 
 @within(bearing_scope)
 @with_strength_factor
 def heave_bearing_rough(site: Site) -> CheckResult:
-    """K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Terzaghi's factors."""
+    """Check heave as K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Terzaghi's factors.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     return _check(Pit(site), rough=True)
 
 

@@ -24,7 +24,15 @@ DESCENTS = 2
 
 @within(blocks_scope)
 def heave_blocks(site: Site) -> HeaveResult:
-    """The better of two mechanisms: from one wall across the pit, and from both to its middle."""
+    """Find F against heave by the better of two mechanisms of rigid blocks.
+
+    One runs from one wall across the pit, and the other from both walls to its middle.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     pit = Pit(site)
     bottom = clay_bottom(pit)
     if pit.strata.friction[pit.strata.tops <= pit.toe].any():

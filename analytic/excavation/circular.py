@@ -21,7 +21,15 @@ ORDER = 12  # exact to rounding on each layer's part of the arc
 @within(circle_scope)
 @with_strength_factor
 def heave_circle(site: Site) -> CheckResult:
-    """K = Mr/Ms. The horizontal stress is Ka times the vertical, on both sides of the wall."""
+    """Check heave on a circle, as K = Mr/Ms.
+
+    The horizontal stress is Ka times the vertical, on both sides of the wall.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     pit = Pit(site)
     strut = pit.shape.lowest_strut
     if strut is None:

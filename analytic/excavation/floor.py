@@ -13,7 +13,13 @@ from analytic.site.remarks import aquifer_under_base
 
 @within(seepage_scope)
 def floor_seepage(site: Site) -> CheckResult:
-    """K = γ′/(i·γw), with the mean gradient i = h/(h + 2D) on the path along the wall."""
+    """Check the floor as K = γ′/(i·γw), with the mean gradient i = h/(h + 2D) along the wall.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     pit = Pit(site, with_seepage=True)
     head, embedment = _head(pit), pit.shape.embedment
     unit_weight = pit.strata.unit_weight[pit.strata.index(pit.depth)]
@@ -24,10 +30,15 @@ def floor_seepage(site: Site) -> CheckResult:
 
 
 def floor_uplift(site: Site) -> CheckResult:
-    """The weight of the soil under the floor, over the water's pressure beneath it.
+    """Divide the weight of the soil under the floor by the water's pressure beneath it.
 
     That is at the top of the aquifer, or of whichever layer with a head of its own is the worst.
     With neither it is at the toe, where half the head is lost.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
     """
     pit = Pit(site, with_seepage=True)
     strata, aquifer = pit.strata, pit.shape.aquifer

@@ -12,14 +12,26 @@ from analytic.site import Site
 @within(overturning_scope)
 @with_strength_factor
 def wall_overturning(site: Site) -> CheckResult:
-    """K = (Fp·Zp + G·B/2)/(Fa·Za + Fw·Zw), about the front edge of the base."""
+    """Check a gravity wall as K = (Fp·Zp + G·B/2)/(Fa·Za + Fw·Zw), about its front edge.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation that has a gravity wall.
+    """
     return _check(Pit(site), moments=True)
 
 
 @within(sliding_scope)
 @with_strength_factor
 def wall_sliding(site: Site) -> CheckResult:
-    """K = (G·tanφ + c·B + Fp)/(Fa + Fw), with the strength of the soil under the base."""
+    """Check a gravity wall as K = (G·tanφ + c·B + Fp)/(Fa + Fw), on the soil under its base.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation that has a gravity wall.
+    """
     return _check(Pit(site), moments=False)
 
 

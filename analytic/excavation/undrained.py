@@ -15,19 +15,41 @@ from analytic.site.remarks import layers_under_base
 
 @within(fan_scope)
 def terzaghi(site: Site) -> HeaveResult:
-    """Terzaghi's mechanism: γH/su = 1 + 3π/2 + H/B1 at collapse, with B1 = B/√2 in deep clay."""
+    """Find F against heave by Terzaghi's mechanism.
+
+    At collapse γH/su = 1 + 3π/2 + H/B1, with B1 = B/√2 in deep clay.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     return _fan(Pit(site), 1 + 1.5 * math.pi, column_per_radius=1.0)
 
 
 @within(fan_scope)
 def prandtl(site: Site) -> HeaveResult:
-    """Prandtl's mechanism: γH/su = 3 + π + H/B1 at collapse, with B1 = B in deep clay."""
+    """Find F against heave by Prandtl's mechanism.
+
+    At collapse γH/su = 3 + π + H/B1, with B1 = B in deep clay.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     return _fan(Pit(site), 3 + math.pi, column_per_radius=math.sqrt(2))
 
 
 @within(bjerrum_eide_scope)
 def bjerrum_eide(site: Site) -> CheckResult:
-    """The floor as a footing upside down: F = Nc·su/(γH + q), with Skempton's Nc."""
+    """Find F = Nc·su/(γH + q) for the floor as a footing upside down, with Skempton's Nc.
+
+    Parameters
+    ----------
+    site : Site
+        A site with an excavation.
+    """
     pit = Pit(site)
     length = pit.shape.width if pit.shape.circular else pit.shape.length
     short, long = sorted((pit.shape.width, length or math.inf))

@@ -30,13 +30,25 @@ Mechanism = tuple[Integrator, Bowls, float]
 
 @within(slope_scope)
 def blocks_vertical(site: Site) -> BlockResult:
-    """Blocks with vertical interfaces, after Michalowski (1995)."""
+    """Find F for rigid blocks with vertical interfaces, after Michalowski (1995).
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    """
     return _result(_vertical(site))
 
 
 @within(slope_scope)
 def blocks_inclined(site: Site) -> BlockResult:
-    """Blocks with inclined interfaces, after Donald and Chen (1997)."""
+    """Find F for rigid blocks with inclined interfaces, after Donald and Chen (1997).
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    """
     found = []
     for mechanism in _vertical(site):
         integrator, bowl, _ = mechanism

@@ -1,8 +1,4 @@
-"""The methods of slices. Each uses the slope's given surface, or else searches for the worst.
-
-`slices` is the least number of slices. `search` is "circle", "non-circular" (which includes
-circles) or "auto": non-circular if the slope has a seam, or soils that differ in strength.
-"""
+"""Each method of slices uses the slope's given surface, or else searches for the worst."""
 
 from analytic.result import NotApplicable
 from analytic.site import Site
@@ -14,19 +10,43 @@ from analytic.slope.section import sections
 
 
 def undrained_circle(site: Site, *, slices: int = SLICES) -> SliceResult:
-    """The φ = 0 circle: the moment of the strength over that of the loads."""
+    """Find F for the φ = 0 circle: the moment of the strength over that of the loads.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    """
     if sections(site)[0].friction_angles != {0}:
         raise NotApplicable("it needs φ = 0 in every soil")
     return fellenius(site, slices=slices)
 
 
 def fellenius(site: Site, *, slices: int = SLICES) -> SliceResult:
-    """The ordinary method, with the effective normal force W·cosα − u·l."""
+    """Find F by the ordinary method, with the effective normal force W·cosα − u·l.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    """
     return analyse(site, equilibrium.fellenius, slices, None)
 
 
 def substitute_weight(site: Site, *, slices: int = SLICES) -> SliceResult:
-    """The ordinary method, with the effective normal force (W − u·b)·cosα."""
+    """Find F by the ordinary method, with the effective normal force (W − u·b)·cosα.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    """
     section = sections(site)[0]
     if not section.is_wet:
         raise NotApplicable("the slope is dry, so it equals fellenius")
@@ -34,44 +54,131 @@ def substitute_weight(site: Site, *, slices: int = SLICES) -> SliceResult:
 
 
 def bishop(site: Site, *, slices: int = SLICES) -> SliceResult:
-    """Bishop's simplified method."""
+    """Find F by Bishop's simplified method.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    """
     return analyse(site, equilibrium.bishop, slices, None)
 
 
 def janbu(
     site: Site, *, slices: int = SLICES, search: Search = "auto", corrected: bool = True
 ) -> SliceResult:
-    """Janbu's simplified method, times his correction f0 if `corrected`."""
+    """Find F by Janbu's simplified method.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    corrected : bool
+        Whether F is multiplied by his correction f0.
+    """
     method = equilibrium.janbu_corrected if corrected else equilibrium.janbu
     return analyse(site, method, slices, search)
 
 
 def spencer(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SliceResult:
-    """Full equilibrium, with parallel forces between slices."""
+    """Find F in full equilibrium, with parallel forces between slices.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     return analyse(site, equilibrium.spencer, slices, search)
 
 
 def morgenstern_price(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SliceResult:
-    """Full equilibrium, with a half-sine function for the forces between slices."""
+    """Find F in full equilibrium, with a half-sine function for the forces between slices.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     return analyse(site, equilibrium.morgenstern_price, slices, search)
 
 
 def sarma(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SarmaResult:
-    """Full equilibrium, with one share of the strength in use on every vertical side."""
+    """Find F in full equilibrium, with one share of the strength in use on every vertical side.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     result = analyse(site, sides.sarma, slices, search)
     return SarmaResult(**vars(result), critical_acceleration=critical_acceleration(site, result))
 
 
 def janbu_generalised(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SliceResult:
-    """Full equilibrium, with the line of thrust at a third of the height."""
+    """Find F in full equilibrium, with the line of thrust at a third of the height.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     return analyse(site, sides.janbu_generalised, slices, search)
 
 
 def lowe_karafiath(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SliceResult:
-    """Force equilibrium, with forces between slices at the mean angle of ground and base."""
+    """Find F in force equilibrium, with interslice forces at the mean angle of ground and base.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     return analyse(site, equilibrium.lowe_karafiath, slices, search)
 
 
 def corps_of_engineers(site: Site, *, slices: int = SLICES, search: Search = "auto") -> SliceResult:
-    """Force equilibrium, with forces between slices parallel to the surface's chord."""
+    """Find F in force equilibrium, with interslice forces parallel to the surface's chord.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    slices : int
+        The least number of slices.
+    search : {"auto", "circle", "non-circular"}
+        The surfaces to try. "non-circular" includes circles, and "auto" chooses it if the slope has
+        a seam, or soils that differ in strength.
+    """
     return analyse(site, equilibrium.corps_of_engineers, slices, search)

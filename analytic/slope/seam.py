@@ -27,13 +27,25 @@ def _scope(site: Site) -> Scope:
 
 @within(_scope)
 def seam_force_ratio(site: Site) -> SeamResult:
-    """F = (sL + Pp)/Pa: all that resists over all that drives."""
+    """Find F = (sL + Pp)/Pa for a block on the seam: all that resists over all that drives.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope that has a seam.
+    """
     return _critical(site, lambda active, passive, seam: (seam + passive) / active)
 
 
 @within(_scope)
 def seam_strength_ratio(site: Site) -> SeamResult:
-    """F = sL/(Pa − Pp): the seam's strength over the shear on it. Other soils are not reduced."""
+    """Find F = sL/(Pa − Pp): the seam's strength over its shear. Other soils are not reduced.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope that has a seam.
+    """
     return _critical(site, lambda active, passive, seam: seam / np.maximum(active - passive, 0))
 
 

@@ -43,7 +43,13 @@ ROUGH, SEARCH, FINAL = Effort(10, 3, 1e-2), Effort(30, 6, 1e-4), Effort(2000, 40
 
 @within(slope_scope)
 def log_spiral(site: Site) -> SpiralResult:
-    """The least F over rotations of one rigid body."""
+    """Find the least F over rotations of one rigid body on a logarithmic spiral.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a slope.
+    """
     with np.errstate(all="ignore"):
         found = [_critical(section) for section in searched_sections(site)]
     results = [result for result in found if result is not None]

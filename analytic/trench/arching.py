@@ -12,9 +12,18 @@ from analytic.trench.support_ratio import least_net_ratio
 
 
 def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> TrenchResult:
-    """F = (slurry − water)/earth, as pressures at the worst depth.
+    """Find Huder's F = (slurry − water)/earth, as pressures at the worst depth.
 
-    The result's forces are those pressures (kPa), on a strip one metre high and one metre long.
+    The result's forces are those pressures in kPa, on a strip one metre high and one metre long.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     problem = pose(site, toe, required_factor, has_body=False)
     profile = problem.profile

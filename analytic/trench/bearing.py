@@ -23,9 +23,20 @@ def meyerhof(
     bearing_factor: float | None = None,
     required_factor: float = 1.0,
 ) -> TrenchResult:
-    """F = Nc·cu/(K0σ′ + u − slurry pressure) at the toe. `bearing_factor` replaces Nc.
+    """Find Meyerhof's F = Nc·cu/(K0σ′ + u − slurry pressure) at the toe.
 
-    The result's forces are those pressures (kPa), on a strip one metre high and one metre long.
+    The result's forces are those pressures in kPa, on a strip one metre high and one metre long.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    bearing_factor : float, optional
+        A value that replaces Nc.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     check_positive("bearing_factor", bearing_factor, optional=True)
     problem = pose(site, toe, required_factor, has_body=False)

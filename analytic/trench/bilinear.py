@@ -16,9 +16,18 @@ from analytic.trench.support_ratio import least_net_ratio
 def bilinear_wedge(
     site: Site, *, toe: Toe = "search", required_factor: float = 1.0
 ) -> TrenchResult:
-    """F = (slurry − water)/earth for a wedge whose flank stress stops rising at the depth L.
+    """Find F = (slurry − water)/earth for a wedge whose flank stress stops rising at depth L.
 
     Strengths and loads are as given, with no partial factors: this is not a check to the code.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     length = pose(site, toe, required_factor).length
     problem = pose(site, toe, required_factor, cuts=[length])

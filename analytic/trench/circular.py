@@ -32,9 +32,26 @@ def parabolic_circular(
     compressive_strength: float | None = None,
     required_factor: float = 1.0,
 ) -> TrenchResult:
-    """F = γs/γrequired over the centre and the depth; the options are those of `parabolic`.
+    """Find F = γs/γrequired for a parabolic cylinder on a circular base.
 
-    The slurry's `shear_strength` adds to its support.
+    The centre and the depth are searched. The slurry's `shear_strength` adds to its support.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    side_cohesion : bool
+        Whether cohesion acts on the body's curved side.
+    thickness : float, optional
+        The thickness of the body, in m. By default it is L/(2(tanφ + c/qu)).
+    arch_factor : float, optional
+        A factor λ that makes the thickness λL/(4tanφ).
+    compressive_strength : float, optional
+        The qu of the default thickness, in kPa; by default, 2c.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     arch = Arch(thickness, arch_factor, compressive_strength)
     problem = pose(site, toe, required_factor)

@@ -26,7 +26,19 @@ def inclined_cylinder(
     volume: Literal["exact", "printed"] = "exact",
     required_factor: float = 1.0,
 ) -> TrenchResult:
-    """F = γs/γrequired. `volume="printed"` takes the paper's cone, which is 21% too light."""
+    """Find F = γs/γrequired for an inclined cylinder.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    volume : {"exact", "printed"}
+        With "printed" it takes the paper's cone, which is 21% too light.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     check_choice("volume", volume, VOLUME_SHARE)
     problem = pose(site, toe, required_factor)
     notes = ["variant with the printed volume, 21% too small"] if volume == "printed" else []

@@ -24,11 +24,27 @@ _HUGE = 20.0  # a ln(L*/L) that stands for plane strain
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """L/L* = exp(−P) − offset·L/H, with P = Σ coefficients[i][j] · ln(L/H)^i · ln(B/L)^j.
+    """A fit is a relation for the equivalent length L* of a panel.
 
-    The offset lets L* reach infinity at a finite L/H, as it must where the method is unsafe in
-    plane strain. Beyond `length_ratios` P follows its tangent; beyond `width_ratios` it keeps its
-    last value. `method` and the ground's `features` are those that it was fitted for.
+        L/L* = exp(−P) − offset·L/H,  P = Σ coefficients[i][j] · ln(L/H)^i · ln(B/L)^j
+
+    Parameters
+    ----------
+    name : str
+        The name in notes and warnings.
+    coefficients : tuple of tuple of float
+        The coefficients of P, by the powers i and j.
+    length_ratios : pair of float
+        The range of L/H that was fitted. Beyond it, P follows its tangent.
+    width_ratios : pair of float
+        The range of B/L that was fitted. Beyond it, P keeps its last value.
+    offset : float
+        It lets L* reach infinity at a finite L/H, as it must where the method is unsafe in plane
+        strain.
+    method : str
+        The simplified method that it was fitted for.
+    features : tuple of str
+        The features of the ground that it was fitted for.
     """
 
     name: str
@@ -52,12 +68,25 @@ class Fit:
             check_number(name, most, at_least=least)
 
     def ratio(self, length_ratio: ArrayLike, width_ratio: ArrayLike) -> NDArray[np.float64]:
-        """L*/L at L/H and B/L, which broadcast."""
+        """Return L*/L.
+
+        Parameters
+        ----------
+        length_ratio, width_ratio : array
+            L/H and B/L.
+        """
         power = np.clip(self.polynomial(length_ratio, width_ratio), -_HUGE, _HUGE)
         inverse = np.exp(-power) - self.offset * np.asarray(length_ratio, dtype=float)
         return 1 / np.maximum(inverse, np.exp(-_HUGE))
 
     def polynomial(self, length_ratio: ArrayLike, width_ratio: ArrayLike) -> NDArray[np.float64]:
+        """Return P, continued beyond the fitted ranges.
+
+        Parameters
+        ----------
+        length_ratio, width_ratio : array
+            L/H and B/L.
+        """
         x, y = np.broadcast_arrays(
             np.log(length_ratio), np.log(np.clip(width_ratio, *self.width_ratios))
         )
@@ -66,6 +95,13 @@ class Fit:
         return polyval2d(inside, y, self.coefficients) + slope * (x - inside)
 
     def range_warnings(self, length_ratio: float, width_ratio: float) -> list[str]:
+        """Return a warning for each ratio that is outside its fitted range.
+
+        Parameters
+        ----------
+        length_ratio, width_ratio : float
+            L/H and B/L.
+        """
         return [
             f"{symbol} = {value:.3g} is outside the range of the relation {self.name!r} "
             f"({least:.3g}{f' to {most:.3g}' if most > 1.001 * least else ' only'})"
@@ -78,7 +114,7 @@ class Fit:
 
     @property
     def formula(self) -> str:
-        """To four decimals, with x = ln(L/H) and y = ln(B/L)."""
+        """The formula is written to four decimals, with x = ln(L/H) and y = ln(B/L)."""
         powers = ("", " x", " x²", " x³")
         terms = [
             f"{value:+.4f}{powers[i] if i < 4 else f' x^{i}'}{' y' * j}"
@@ -91,6 +127,7 @@ class Fit:
         return f"ln(L*/L) = {text or 0}"
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the JSON data of a saved relation."""
         return {"format": FORMAT, **asdict(self)}
 
 

@@ -32,11 +32,29 @@ def wedge_formula(
     surcharge: ArrayLike = 0.0,
     support: ArrayLike = 0.0,
 ) -> WedgeSolution:
-    """The least F of a wedge with its toe at `depth`. All arguments broadcast.
+    """Find the least F of a wedge in uniform soil. All arguments are arrays that broadcast.
 
-    An infinite `length` is plane strain, which holds the formulas of Nash and of Filz as special
-    cases. `k0` defaults to 1 − sinφ, and `saturated_unit_weight` to `unit_weight`. `support` is
-    a horizontal force beside the slurry's, such as a guide wall's, in kN/m.
+    Parameters
+    ----------
+    depth
+        The depth of the wedge's toe, in m.
+    unit_weight, saturated_unit_weight
+        The soil's unit weight above and below the water table, in kN/m³. By default they are equal.
+    cohesion, friction_angle
+        The soil's strength, in kPa and degrees.
+    length
+        The panel's length. An infinite one is plane strain, which holds the formulas of Nash and of
+        Filz as special cases.
+    k0
+        The earth pressure coefficient on the end faces, by default 1 − sinφ.
+    slurry_unit_weight, slurry_depth
+        The slurry's unit weight, and the depth of its surface.
+    water_unit_weight, water_depth
+        The water's unit weight, and the depth of its table.
+    surcharge
+        The pressure on the ground, in kPa.
+    support
+        A horizontal force beside the slurry's, such as a guide wall's, in kN/m.
     """
     toe, dry = _checked("depth", depth, positive=True), _checked("unit_weight", unit_weight)
     phi = np.radians(_checked("friction_angle", friction_angle))

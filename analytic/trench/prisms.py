@@ -19,7 +19,19 @@ Plan = Semicircle | Parabola
 def semi_cylinder(
     site: Site, *, toe: Toe = "search", side_cohesion: bool = True, required_factor: float = 1.0
 ) -> TrenchResult:
-    """F = γs/γrequired for half a cylinder of diameter L, over its base angle and its depth."""
+    """Find F = γs/γrequired for half a cylinder of diameter L, over its base angle and depth.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    side_cohesion : bool
+        Whether cohesion acts on the body's curved side.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     problem = pose(site, toe, required_factor)
 
     def plan(length: float, soil: Soil) -> Semicircle:
@@ -38,10 +50,24 @@ def parabolic(
     compressive_strength: float | None = None,
     required_factor: float = 1.0,
 ) -> TrenchResult:
-    """F = γs/γrequired for a parabolic cylinder, over its base angle and its depth.
+    """Find F = γs/γrequired for a parabolic cylinder, over its base angle and its depth.
 
-    Its `thickness` is given, or is λL/(4tanφ) with λ the `arch_factor`, or by default is
-    L/(2(tanφ + c/qu)) with qu the `compressive_strength`, 2c unless given.
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    side_cohesion : bool
+        Whether cohesion acts on the body's curved side.
+    thickness : float, optional
+        The thickness of the body, in m. By default it is L/(2(tanφ + c/qu)).
+    arch_factor : float, optional
+        A factor λ that makes the thickness λL/(4tanφ).
+    compressive_strength : float, optional
+        The qu of the default thickness, in kPa; by default, 2c.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     arch = Arch(thickness, arch_factor, compressive_strength)
     return _solve(pose(site, toe, required_factor), arch.plan, side_cohesion, arch.notes())

@@ -11,7 +11,17 @@ from analytic.trench.result import Forces, TrenchResult
 def earth_pressure(
     site: Site, *, toe: Toe = "bottom", required_factor: float = 1.0
 ) -> TrenchResult:
-    """F = slurry/(earth + water) in plane strain, layer by layer, with no tension in the soil."""
+    """Find F = slurry/(earth + water) in plane strain, with no tension in the soil.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     problem = pose(site, toe, required_factor)
     problem.need_slurry()
     profile = problem.profile

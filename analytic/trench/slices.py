@@ -38,10 +38,22 @@ def slices_2d(
     parts: int = 1,
     required_factor: float = 1.0,
 ) -> SlicesResult:
-    """Horizontal slices in plane strain, one for each layer on each side of the water table.
+    """Find F by horizontal slices in plane strain.
 
-    `toe` is "search" (any depth), "layers" (layer bottoms, as in the paper), "bottom" or a depth.
-    `angles` is "bowl" (never steeper with depth), "plane" or "free". `parts` divides every slice.
+    There is one slice for each layer on each side of the water table. The paper has `toe="layers"`.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    angles : {"bowl", "plane", "free"}
+        The base of the slices: never steeper with depth, one plane, or free.
+    parts : int
+        The number of parts into which each slice is divided.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     return _solve(_pose(site, toe, angles, parts, required_factor), angles, Span())
 
@@ -55,9 +67,24 @@ def slices_3d(
     relation: RelationSpec | None = None,
     required_factor: float = 1.0,
 ) -> SlicesResult:
-    """As `slices_2d`, with shear on both end faces under the at-rest pressure.
+    """Find F as `slices_2d` does, with shear on both end faces under the at-rest pressure.
 
     With a `relation`, the body at each toe depth has the equivalent length L* in place of L.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    angles : {"bowl", "plane", "free"}
+        The base of the slices: never steeper with depth, one plane, or free.
+    parts : int
+        The number of parts into which each slice is divided.
+    relation : str, path or Fit
+        The relation for L*: "paper", "fela", "fela-safe", or a fit or its file.
+    required_factor : float
+        The F that the required slurry weight must give.
     """
     problem = _pose(site, toe, angles, parts, required_factor)
     span = Span(problem.length, None if relation is None else resolve_relation(relation, site))

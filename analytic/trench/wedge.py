@@ -17,14 +17,36 @@ from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
 def wedge_2d(site: Site, *, toe: Toe = "bottom", required_factor: float = 1.0) -> TrenchResult:
-    """The wedge in plane strain; Nash's and Filz's formulas are its special cases."""
+    """Find F for a wedge in plane strain. Nash's and Filz's formulas are its special cases.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     return _solve(pose(site, toe, required_factor, takes_uneven=True), Span())
 
 
 def wedge_3d(
     site: Site, *, toe: Toe = "bottom", length: float | None = None, required_factor: float = 1.0
 ) -> TrenchResult:
-    """The wedge with shear on both end faces. `length` replaces the panel's own."""
+    """Find F for a wedge with shear on both end faces.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    length : float, optional
+        A length in m that replaces the panel's.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     check_positive("length", length, optional=True)
     problem = pose(site, toe, required_factor, takes_uneven=True)
     return _solve(problem, Span(length or problem.length))
@@ -37,7 +59,19 @@ def equivalent_wedge(
     relation: RelationSpec = "paper",
     required_factor: float = 1.0,
 ) -> TrenchResult:
-    """The 3D wedge with the equivalent length L* of `relation` in place of the panel's."""
+    """Find F for the 3D wedge with an equivalent length L* in place of the panel's.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    relation : str, path or Fit
+        The relation for L*: "paper", "fela", "fela-safe", or a fit or its file.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     problem = pose(site, toe, required_factor)
     return _solve(problem, Span(problem.length, resolve_relation(relation, site)))
 

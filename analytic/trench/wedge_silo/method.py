@@ -30,14 +30,34 @@ class WedgeSiloResult(TrenchResult):
 
 
 def wedge_silo(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> WedgeSiloResult:
-    """A wedge under a silo, fitted to the middle of certified 3D bounds in layered ground."""
+    """Find F for a wedge under a silo, fitted to the middle of 3D bounds in layered ground.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     return _solve(posed(site, toe, required_factor), 1.0)
 
 
 def wedge_silo_safe(
     site: Site, *, toe: Toe = "search", required_factor: float = 1.0
 ) -> WedgeSiloResult:
-    """As `wedge_silo`, with F lowered to the safe side of every fitted case. It is no bound."""
+    """Find the F of `wedge_silo`, lowered to the safe side of every fitted case. It is no bound.
+
+    Parameters
+    ----------
+    site : Site
+        A site with a trench.
+    toe : {"search", "layers", "bottom"} or float
+        The toes to try: any depth, the bottoms of the layers, the floor, or one depth in m.
+    required_factor : float
+        The F that the required slurry weight must give.
+    """
     return _solve(posed(site, toe, required_factor), packaged().safe_share)
 
 
