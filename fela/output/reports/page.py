@@ -10,7 +10,6 @@ from warnings import warn
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analytic import TrenchResult
-from fela import __version__
 from fela.errors import AnalysisError, InputError
 from fela.output.figures.framing import framing_of
 from fela.output.reports import charts, tables
@@ -106,7 +105,7 @@ def report(
         and charts.convergence(result.history, name + (unit and f" ({unit.strip()})")),
         toes=_toe_chart(result),
         views=list(views.values()),
-        version=__version__,
+        version=result.version or "0.1.0",  # the only version that did not record itself
     )
     write_atomically(path, text)
     return path
