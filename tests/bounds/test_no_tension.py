@@ -70,13 +70,8 @@ def exact_bound(own):
     return step.proof.bound
 
 
-@pytest.fixture(scope="module")
-def loaded():
-    return block(graded(3, 7), graded(4.9, 3), (soil(50),), load=1.0)
-
-
-def test_a_small_load_beside_a_large_fixed_one_stays_under_the_exact_load(loaded):
-    own = refinement(loaded, "load")
+def test_a_small_load_beside_a_large_fixed_one_stays_under_the_exact_load():
+    own = refinement(block(graded(3, 7), graded(4.9, 3), (soil(50),), load=1.0), "load")
     assert 1.999 < exact_bound(own) <= 2 * 50 - 20 * 4.9
     own.improve(1.3, lambda: True)
     assert 1.99 < exact_bound(own) <= 2
@@ -129,21 +124,25 @@ def test_only_a_free_surface_is_reduced_where_slurry_holds_the_face():
     assert np.array_equal(is_reduced, np.abs(levels) < 1e-9)
 
 
-def test_a_bound_for_a_trace_says_so_and_gives_way_to_one_without(loaded, tmp_path, capsys):
-    def result_of(own):
-        return certified_result(None, own.problem, own.solve().field)
+def test_a_bound_for_a_trace_says_so_and_gives_way_to_one_without(tmp_path, capsys):
+    model = block(graded(3, 2), graded(4.9, 2), (soil(50),), load=1.0)
 
-    traced = result_of(refinement(loaded, "load", allows_trace=True))
-    size = np.linalg.eigvalsh(traced.stress.coefficients).max()
-    assert traced.lower > 2  # which is why it must say so
-    assert size <= traced.to_dict()["tension_trace"] < 1.1 * size
-    assert f"tensile strength, {traced.to_dict()['tension_trace']:g} kPa" in traced.qualifiers[0]
+    def columns(load, tension):
+        stress = np.zeros((*model.mesh.cells.shape, 2, 2))
+        stress[..., 0, 0] = tension
+        stress[..., 1, 1] = -load - 20 * (4.9 - model.mesh.corners[..., 1])
+        field = StressField(model.mesh, 1, stress, load)
+        return certified_result(None, Problem(model, "load"), field)
+
+    traced = columns(1.5, 4.95e-8)
+    assert 1.499 < traced.lower <= 1.5 and traced.to_dict()["tension_trace"] == 5e-8
+    assert "tensile strength, 5e-08 kPa" in traced.qualifiers[0]
     traced.save(folder := tmp_path / "cut.fela")
     assert main(["verify", str(folder)]) == 0
     assert "only for a trace of tensile strength" in capsys.readouterr().out
 
-    kept = result_of(refinement(loaded, "load")).save(folder)
-    assert kept.lower <= 2 and not any("trace" in text for text in kept.warnings)
+    kept = columns(1.0, 0.0).save(folder)
+    assert kept.lower <= 1 and not any("trace" in text for text in kept.warnings)
     assert fela.verify(folder).ok
 
 

@@ -1,16 +1,18 @@
 """F is called zero only where no strength can help."""
 
 from dataclasses import replace
-from math import inf, radians, tan
+from math import radians, tan
 
+import numpy as np
 import pytest
 
 import fela
-from fela.elements.discretisation import Element
+from fela.certificate import certify
 from fela.geometry import build_model
-from fela.model.physics import Affine, Pressure
+from fela.model import Boundary, Mesh, Model, Soil
+from fela.model.fields import StressField
+from fela.model.physics import Affine, Force, Pressure
 from fela.model.problem import Problem
-from fela.refine.refinement import Refinement
 from fela.result.assembly import cannot_stand
 
 SAND = {"bottom": 20, "unit_weight": 20, "cohesion": 0, "friction_angle": 35}
@@ -24,10 +26,20 @@ def bank(**slope):
 
 
 def test_a_seismic_force_into_a_vertical_face_of_sand_holds_it():
-    problem = Problem(build_model(bank(seismic=0.3, face="left"), 40))
+    assert cannot_stand(Problem(build_model(bank(seismic=0.3, face="left"), 40))) is None
+
+    # The stress of an infinite slope proves F = k·tan φ behind a face at x = 0.
+    points, facets = (
+        np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]),
+        np.array([[0, 2], [0, 1], [1, 2]]),
+    )
+    mesh = Mesh(points, np.array([[0, 1, 2]]), np.array([0]), facets, np.array([0, 1, 1]))
+    sand = Soil("sand", Affine(), 35.0, (Force("weight", (0.3 * 20, -20.0)),))
+    problem = Problem(Model(mesh, (sand,), (Boundary("face"), Boundary("held", "fixed"))))
+    stress = 20 * points[None, :, :1, None] * np.array([[-0.3, 1.0], [1.0, -0.3 - 2 / 0.3]])
     assert cannot_stand(problem) is None
-    step = Refinement(problem, Element("static", 3), "BLOCK", lambda: inf).solve()
-    assert 0.2 < step.proof.bound <= 0.3 * tan(radians(35))
+    bound = certify(problem, StressField(mesh, 1, stress, 1.0)).bound
+    assert bound == pytest.approx(0.3 * tan(radians(35)), rel=1e-5)
 
 
 @pytest.mark.parametrize("slope", [{}, {"seismic": 0.3, "face": "right"}])
