@@ -54,10 +54,11 @@ class Optimality:
             violations @ self._largest(multipliers),
             residuals @ np.abs(x),
         )
-        least_objective = 1e-3 * _unit(constants) * _unit(gain)
+        primal_unit, dual_unit = _unit(constants, x), _unit(gain, multipliers)
+        least_objective = 1e-3 * primal_unit * dual_unit
         return max(
-            _worst(violations, _scale(constants, self._row_norms, row_terms)),
-            _worst(residuals, _scale(gain, self._column_norms, column_terms)),
+            _worst(violations, _scale(constants, self._row_norms, row_terms, primal_unit)),
+            _worst(residuals, _scale(gain, self._column_norms, column_terms, dual_unit)),
             uncertainty / (abs(objective) + least_objective + CANCELLATION * abs(gain) @ abs(x)),
         )
 
@@ -107,15 +108,20 @@ class Optimality:
         return largest
 
 
-def _scale(constants: np.ndarray, norms: np.ndarray, terms: np.ndarray) -> np.ndarray:
+def _scale(constants: np.ndarray, norms: np.ndarray, terms: np.ndarray, unit: float) -> np.ndarray:
     """Returns what each residual is measured against. Small coefficients make it smaller."""
-    floor = _unit(constants) * np.where(norms > 0, np.minimum(norms, 1.0), constants == 0)
+    floor = unit * np.where(norms > 0, np.minimum(norms, 1.0), constants == 0)
     return floor + np.abs(constants) + CANCELLATION * terms
 
 
-def _unit(data: np.ndarray) -> float:
-    """Returns the size that stands in for a constant of zero: 1, unless all others are larger."""
-    return max(float(np.abs(data[data != 0]).min()), 1.0) if data.any() else 1.0
+def _unit(data: np.ndarray, unknowns: np.ndarray) -> float:
+    """Returns the size that stands in for a constant of zero.
+
+    It is 1, unless the unknowns and the least constant are both smaller, or both huge.
+    """
+    least = np.abs(data[data != 0]).min() if data.any() else 1.0
+    smaller, larger = sorted([least, np.abs(unknowns).max(initial=0.0)])
+    return float(max(min(larger, 1.0), CANCELLATION * smaller))
 
 
 def _worst(residuals: np.ndarray, scales: np.ndarray) -> float:

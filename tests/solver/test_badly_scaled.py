@@ -85,6 +85,14 @@ def test_a_distant_optimum_is_neither_unbounded_nor_infeasible(size):
         assert -1e-5 < x.value[1] < 1 + 1e-5
 
 
+@pytest.mark.parametrize(("total", "bound"), [(0.0, 1e9), (1e-9, 100.0)])
+def test_a_loose_bound_does_not_set_the_scale_of_a_small_solution(total, bound):
+    x = cp.Variable(3)
+    problem = cp.Problem(cp.Maximize(x @ [1, 2, 1]), [cp.sum(x) <= total, x >= 0, x <= bound])
+    expected = pytest.approx(2 * total, rel=1e-5, abs=0 if total else 1e-7)
+    assert problem.solve(solver=fela.BlockSolver()) == expected
+
+
 def test_infinite_bounds_mean_what_they_say():
     x = cp.Variable(2)
     for constraints, expected in [
