@@ -41,7 +41,7 @@ def test_values_and_objects_of_the_wrong_kind_are_refused():
         ("step_fraction", lambda: SolverSettings(step_fraction=1.0)),
         ("max_splits", lambda: RefinementSettings(max_splits=1.5)),
         ("settings", lambda: fela.BlockSolver(settings=RefinementSettings())),
-        ("solver_settings", lambda: bounds(solver_settings={"max_correctors": 0})),
+        ("solver_settings", lambda: bounds(solver_settings="fast")),
         ("refinement_settings", lambda: bounds(refinement_settings=SolverSettings())),
     ]:
         with pytest.raises(fela.InputError, match=name):
