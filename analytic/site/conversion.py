@@ -73,10 +73,12 @@ def build(kind: type[T], data: object) -> T:
     return kind(**{key: convert(key, hints.get(key, Any), value) for key, value in table.items()})
 
 
-@cache
-def _hints(kind: Any) -> dict[str, Any]:
+def _field_types(kind: Any) -> dict[str, Any]:
     hints = get_type_hints(kind)
     return {field.name: hints[field.name] for field in fields(kind) if field.init}
+
+
+_hints: Callable[[Any], dict[str, Any]] = cache(_field_types)
 
 
 def _check_names(kind: Any, keys: Mapping[str, Any]) -> None:

@@ -1,5 +1,6 @@
 """Soil layers, groundwater and loads on the ground surface."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -152,7 +153,7 @@ class Layer:
     permeability: float | tuple[float, float] | None = None
     cohesion_field: bool | None = None
 
-    _SHORTHANDS: ClassVar = {"top": ()} | SU_SHORTHANDS
+    _SHORTHANDS: ClassVar[Mapping[str, tuple[str, ...]]] = {"top": ()} | SU_SHORTHANDS
 
     @staticmethod
     def _expand(keys: dict[str, Any]) -> dict[str, Any]:

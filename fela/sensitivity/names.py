@@ -51,7 +51,7 @@ class Sensitivities(dict[str, float]):
 def _shorthands(case: Case | None) -> Iterator[tuple[str, str, float]]:
     """Yield each shorthand, its field, and the change in that field per unit of the shorthand."""
     site, mesh = (case.site, case.mesh) if case else (None, None)
-    lists = {
+    lists: dict[str, tuple[Any, ...]] = {
         "layers": site.layers if site else (),
         "slope.zones": site.slope.zones if site and site.slope else (),
         "mesh.soils": mesh.soils if mesh else (),

@@ -106,6 +106,7 @@ def test_the_main_names_have_examples():
 def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     docstring = inspect.getdoc(EXAMPLES[name])
-    example = doctest.DocTestParser().get_doctest(docstring, {}, name, None, None)
+    defined = {EXAMPLES[name].__name__: EXAMPLES[name]}
+    example = doctest.DocTestParser().get_doctest(docstring, defined, name, None, None)
     runner, report = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS), []
     assert not runner.run(example, out=report.append).failed, "".join(report)

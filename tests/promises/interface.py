@@ -108,7 +108,7 @@ def _spelt(value):
 
 def _members(name, kind):
     declared = [field.name for field in fields(kind)] if is_dataclass(kind) else []
-    inherited = dir(Exception) if issubclass(kind, Exception) else ()
+    inherited = [name for base in (Exception, str) if issubclass(kind, base) for name in dir(base)]
     for member in sorted({*declared, *dir(kind)}):
         if not member.startswith("_") and member not in inherited:
             yield f"{name}.{member}"
