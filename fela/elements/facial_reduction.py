@@ -93,7 +93,7 @@ class FacialReduction:
             leans = ((normals @ direction) ** 2 >= 1 - tilt**2) & (may_follow & (feet > toe))[far]
             while True:
                 is_null = self._is_null(self._in_cells, direction)
-                is_reduced = is_null.all(axis=1)
+                is_reduced = np.asarray(is_null.all(axis=1))
                 cells = far[leans & is_reduced[near.cell[:, 0]] & ~is_reduced[far]]
                 if not len(cells):
                     break
@@ -149,7 +149,7 @@ class FacialReduction:
         pushes along the direction. The same holds upward.
         """
         mesh, count = self._mesh, len(self._mesh.cells)
-        is_reduced = self._is_null(self._in_cells, direction).all(axis=1)
+        is_reduced = np.asarray(self._is_null(self._in_cells, direction).all(axis=1))
         if not is_reduced.any():
             return
         pushed = self._is_pushed(direction)

@@ -13,6 +13,7 @@ import pytest
 
 import fela
 from fela.certificate import certify
+from fela.certificate.surface import Surface
 from fela.certificate.tension import trace_of_tension
 from fela.cli import main
 from fela.elements.discretisation import Discretisation, Element
@@ -108,10 +109,16 @@ def test_a_bend_in_the_surface_just_behind_the_crest_needs_no_trace():
     assert 1.249 < exact_bound(own) <= 2 * 50 / (20 * 4)
 
 
-def test_a_panel_needs_no_trace():
+def test_the_cells_on_the_faces_of_a_panel_have_no_stress_across_them():
     case = {"trench": {"depth": 4, "width": 2, "length": 5}, "layers": [CLAY]}
     model = build_model(fela.case_from_dict(case), 60)
-    assert exact_bound(refinement(model)) > 0.999 * 2 * 50 / (20 * 4)  # its ends can only help
+    mesh, found = model.mesh, Discretisation(Problem(model), model.mesh, Element("static", 2))
+    ranges = found.no_tension.ranges[: 10 * len(mesh.cells)].reshape(-1, 10, 3, 3)
+    faces = Surface.of(mesh, mesh.faces.outer[Problem(model).supports[mesh.faces.tags] == "free"])
+    faces = faces[np.abs(faces.normals[:, 2]) < 1e-9]
+    assert len(np.unique(faces.normals.round(), axis=0)) == 2
+    assert np.abs(ranges[faces.cells] @ faces.normals[:, None, :, None]).max() < 1e-12
+    assert np.allclose(ranges[mesh.corners[..., 2].max(axis=1) < -4.1], np.eye(3))
 
 
 def test_only_a_free_surface_is_reduced_where_slurry_holds_the_face():
