@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import warnings_as_json
 
 Definition = Literal[
     "strength", "force-ratio", "pressure-ratio", "moment-ratio", "slurry-weight-ratio"
@@ -40,9 +41,9 @@ class MethodResult:
         What F divides. Only "strength", which divides c and tanφ, is the F of the bounds. The
         others are "force-ratio", "pressure-ratio", "moment-ratio" and "slurry-weight-ratio".
     notes : tuple of str
-        How the method read the site.
+        How the method read the site. Each is a `Notice`, with a `code` and `values`.
     warnings : tuple of str
-        What it left out or found doubtful.
+        What it left out or found doubtful. Each is a `Notice` too.
     """
 
     safety_factor: float
@@ -56,8 +57,8 @@ class MethodResult:
         return ""
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain JSON data, with None for a number that is not finite."""
-        return _plain(asdict(self))
+        """Return JSON data, with `notices` beside `warnings` and None for an infinite number."""
+        return _plain(asdict(self)) | warnings_as_json(self.warnings)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: F = {format_factor(self)} ({self.definition})>"
@@ -112,4 +113,4 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return value
+    return str(value) if isinstance(value, str) else value

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import wraps
 from typing import Any, TypeVar
 
+from analytic.notices import Notice, notice
 from analytic.result import MethodResult
 from analytic.site import Grid, Layer, Site
 from analytic.site.ground import MOHR_COULOMB
-from analytic.site.remarks import criterion_warnings
 
 Keys = frozenset[str]
 Result = TypeVar("Result", bound=MethodResult)
@@ -42,13 +42,16 @@ WEAKENING = soil_keys("tensile_strength dilation_angle davis")
 NO_PART_IN_COLLAPSE = soil_keys("k0 kind youngs_modulus poisson_ratio permeability cohesion_field")
 """A collapse load does not depend on these, unless the site has seepage or fields."""
 
+CRITERION_OMISSION = {"criterion-left-out": soil_keys("criterion anisotropy")}
+"""This is the warning of every method that knows no other criterion than Mohr–Coulomb's."""
+
 
 @dataclass(frozen=True)
 class Omissions:
     """What a method left out of a site. `keeps_bound` says whether an upper bound survives it."""
 
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Notice, ...]
+    warnings: tuple[Notice, ...]
     keeps_bound: bool
 
 
@@ -56,8 +59,9 @@ class Omissions:
 class Scope:
     """The keys that a method takes into account at one site.
 
-    Each of the `warnings` and `notes` is given if one of its keys is left out, and one more note
-    names all other keys that are. An upper bound holds only if all of them are `harmless`.
+    `warnings` and `notes` map the code of a notice to the keys whose omission draws it. One more
+    note names all other keys that are left out. An upper bound holds only if every omitted key is
+    `harmless`.
     """
 
     used: Keys
@@ -68,12 +72,17 @@ class Scope:
     def omissions(self, site: Site) -> Omissions:
         omitted = outermost(key for key in given_keys(site) if key not in self.used)
         notes, warnings = (
-            tuple(text for text, causes in table.items() if not causes.isdisjoint(omitted))
+            tuple(
+                item
+                for code, causes in table.items()
+                if not causes.isdisjoint(omitted)
+                for item in _omission_notices(code, site)
+            )
             for table in (self.notes, self.warnings)
         )
         explained = frozenset().union(*self.notes.values(), *self.warnings.values())
         if others := [key for key in omitted if key not in explained]:
-            notes += (f"It does not use {listed(others, 'or')}.",)
+            notes += (notice("method-unused-keys", keys=others),)
         return Omissions(
             notes=notes,
             warnings=warnings,
@@ -134,9 +143,18 @@ def ground_keys(site: Site, *, pore_pressure: bool = True) -> Keys:
     return _in_force(site, used)
 
 
-def criterion_omissions(site: Site) -> dict[str, Keys]:
-    """The warnings of a method that knows no other criterion than Mohr–Coulomb's."""
-    return dict.fromkeys(criterion_warnings(site), soil_keys("criterion anisotropy"))
+def _omission_notices(code: str, site: Site) -> list[Notice]:
+    """Return the notice with this code. A criterion that is left out draws one for each soil."""
+    if code not in CRITERION_OMISSION:
+        return [notice(code)]
+    tables = {"layer": site.layers, "zone": site.slope.zones if site.slope else ()}
+    return [
+        notice(code, key=key, table=table, number=number, name=soil.name)
+        for table, soils in tables.items()
+        for number, soil in enumerate(soils, 1)
+        for key in ["anisotropy" if soil.anisotropy else "criterion"]
+        if soil.yield_criterion != MOHR_COULOMB
+    ]
 
 
 def given_keys(table: Any, prefix: str = "") -> list[str]:

@@ -4,7 +4,7 @@ Nothing reads these sentences, so any of them may be reworded. The codes and the
 are saved with results, and must stay.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 Table = dict[str, str | Callable[..., str]]
 
@@ -111,4 +111,203 @@ SITE: Table = {
     ),
 }
 
-WORDS: Table = UNUSUAL_VALUES | SITE
+
+def _criterion_left_out(key: str, table: str, number: int, name: str) -> str:
+    return (
+        f"{label(table, number, name)} is taken as isotropic Mohr–Coulomb soil: its {key} is left "
+        "out, which can overstate F."
+    )
+
+
+def _above_upper_bound(percents: Mapping[str, float], upper_bound: float, bound_by: str) -> str:
+    methods = ", ".join(f"{name} (by {percent:.1f}%)" for name, percent in percents.items())
+    return f"{methods}: F is above the upper bound {upper_bound:.3f} of {bound_by}"
+
+
+ALL_METHODS: Table = {
+    "method-unused-keys": "It does not use {keys:or}.",
+    "criterion-left-out": _criterion_left_out,
+    "above-upper-bound": _above_upper_bound,
+}
+
+EXCAVATION_METHODS: Table = {
+    "gravity-wall-as-soil": "It takes the wall as braced, and the gravity wall as soil.",
+    "wall-held-still": "It holds the wall still; the wall or its supports may fail first.",
+    "anchors-left-out": "The anchors are left out, though they may hold the soil that sinks.",
+    "embedment-left-out": "The wall's embedment is left out; heave-blocks includes it.",
+    "aquifer-left-out": "The aquifer's pressure is left out; see floor-uplift.",
+    "pit-length-left-out": "This is plane strain: the length of the pit is left out.",
+    "circular-plan-left-out": "This is plane strain: the circular plan is left out.",
+    "tensile-strength-left-out": "tensile_strength is left out, which can overstate F.",
+    "dilation-left-out": "dilation_angle is left out, which can overstate F.",
+    "layer-uplift-left-out": (
+        "The uplift of a layer with a head_depth is left out; see floor-uplift."
+    ),
+    "base-uplift-left-out": "Uplift on the base is left out, which overstates F.",
+    "pore-pressure-left-out": "The formula is on total stress: it leaves out the pore pressure.",
+    "weak-layer-not-reached": (
+        "It does not reach the much weaker layer at {depth:g} m, which may govern."
+    ),
+    "circle-wider-than-pit": (
+        "The circle is wider than the pit; the method leaves out the far wall."
+    ),
+    "anchor-block-slides": "The block slides even with no anchor force.",
+    "friction-averaged": "tanφ is averaged along the slip.",
+    "su-averaged": "su is averaged from the floor down to {depth:.2f} m.",
+    "frictional-layer-as-base": "The frictional layer at {depth:g} m is taken as a firm base.",
+    "nc-of-deep-clay": "Nc is that of deep clay: the firm base only limits where su is averaged.",
+    "side-friction-left-out": "Above the floor, only cohesion resists on the column's side.",
+    "base-weighed-as-layers": (
+        "The aquifer is under the firm base, which is weighed as the layers listed there."
+    ),
+}
+
+_FLOORS = {"seam": "the bottom of the seam", "base_depth": "the firm base"}
+
+SLOPE_METHODS: Table = {
+    "slope-ends-left-out": "This is plane strain: the ends of the slope (width) are left out.",
+    "reinforcement-left-out": "The nails and geogrids are left out; only the bounds take them.",
+    "tension-and-dilation-left-out": (
+        "tensile_strength and dilation_angle are left out, which can overstate F."
+    ),
+    "one-face-analysed": "Only sliding to the {face} is analysed (face).",
+    "given-surface": "F is that of the given surface, which need not be the critical one.",
+    "given-surface-unused": "It finds its own mechanism; the given surface is not used.",
+    "circle-cut-off": lambda keys: (
+        f"The circle is cut off at {' and '.join(_FLOORS[key] for key in keys)}."
+    ),
+    "seam-ends-in-circle": "The seam ends within the circle, which is therefore not cut off at it.",
+    "circle-under-seam": (
+        "The circle passes under the seam; cut_off = true makes it follow the seam."
+    ),
+    "surface-misses-crack": "The surface does not end in the crack.",
+    "crack-pushes-off-slab": (
+        "The water pushes off a thin slab, in front of a crack that would drain; give x."
+    ),
+    "surface-at-search-edge": (
+        "The surface reaches the edge of the search; a deeper one is worse. Set base_depth."
+    ),
+    "factor-near-zero": "F is near 0: pore pressure may be lifting soil off a steep face.",
+    "circles-miss-seam": "Circles cannot follow the seam, which can overstate F.",
+    "circles-miss-weak-layer": "Circles cannot follow a weak layer, which can overstate F.",
+    "non-circular-lower": (
+        "It holds only on circles, and a non-circular surface is lower: by Spencer's method, "
+        "F = {non_circular:.3f} against {circular:.3f} on a circle."
+    ),
+    "unsolved-on-bishop-circle": (
+        "It has no solution on Bishop's critical circle (F = {bishop:.3f}), "
+        "so it may have missed the critical surface."
+    ),
+    "far-below-spencer": lambda spencer: (
+        "F may be far too low: on the same surface, Spencer's method "
+        + ("has no solution." if spencer is None else f"gives {spencer:.3f}.")
+    ),
+    "internal-shear-smoothed": (
+        "Where a surface bends, the soil must shear within itself. The method spreads that shear "
+        "smoothly, so F tends to be 1% to 5% too low; fela bounds says how far."
+    ),
+    "blocks-in-mixed-friction": (
+        "The soils differ in φ, so this upper bound can be far above the true F."
+    ),
+}
+
+RATIO_NAMES = {
+    "length_ratio": "L/H",
+    "width_ratio": "B/L",
+    "guide_wall_ratio": "the guide wall's depth over L",
+    "slurry_depth_ratio": "the slurry's depth over L",
+    "slurry_weight_ratio": "the slurry's weight over the heaviest soil's",
+    "surcharge_ratio": "the surcharge over γL",
+    "friction_angle": "the largest friction angle",
+    "safety_factor": "F",
+}
+"""These are the words for the quantities over which a trench method was fitted."""
+
+_FEATURES = {
+    "layers": "layers",
+    "friction_angle": "friction",
+    "cohesion_gradient": "a strength gradient",
+    "tensile_strength": "a tension cut-off",
+    "slurry.depth": "a lowered slurry level",
+    "surcharge": "a surcharge",
+    "guide_wall_depth": "a guide wall",
+}
+
+TRENCH_METHODS: Table = {
+    "patches-ignored": "patch loads are ignored, so F may be too high",
+    "tensile-strength-ignored": "tensile_strength is ignored, so F may be too high",
+    "dilation-ignored": "dilation_angle is ignored",
+    "slurry-strength-ignored": "the slurry's shear_strength is ignored",
+    "weak-layer-under-floor": (
+        "a much weaker layer lies close under the floor, and no surface passes through it"
+    ),
+    "guide-wall-at-rest": (
+        "the guide wall presses as the soil did at rest; soil that flows out just under it is not "
+        "checked"
+    ),
+    "guide-wall-ignored": (
+        "the guide wall only rules out depths above its foot; its support is ignored"
+    ),
+    "guide-wall-fixed": "the guide wall is taken not to move, as in the bounds",
+    "k0-estimated": 'where a layer gives no k0, K0 = 1 − sinφ (0.95 − sinφ if its kind is "clay")',
+    "k0-implausible": lambda k0, name, bottom: (
+        f"K0 = {k0:.2f} in the layer {repr(name) + ' ' if name else ''}that ends at {bottom:g} m "
+        "is implausibly low; the rules for K0 and φ′ fail in strong ground, so give a measured k0"
+    ),
+    "soil-averaged": (
+        "γ, c, tanφ and K0 are averaged by thickness down to {depth:.2f} m: "
+        "γ {unit_weight:.1f} kN/m³, c {cohesion:.1f} kPa, φ {friction_angle:.1f}°"
+    ),
+    "heads-averaged": "one water table with the same thrust stands for the layers' head_depth",
+    "water-taken-as-separate": (
+        "the layers differ in their treatment of water; all are taken as separate"
+    ),
+    "face-unsupported": "F = 0: nothing holds the face down to {depth:.2f} m",
+    "nothing-drives": "F is infinite: by this method nothing drives a failure",
+    "sliver-at-top": "the critical body is a sliver at the top of the face",
+    "shallower-toe-lower": (
+        "the toe is at the floor, but one at {depth:.2f} m gives F = {safety_factor:.3f}"
+    ),
+    "toes-at-layers": "toes at layer bottoms only, the paper's convention",
+    "toe-fixed": "the toe is fixed, not searched",
+    "free-angles": "variant with free slice angles: in 3D its F depends on the slicing",
+    "plane-base": "variant with one plane base",
+    "bends-limited": "the base may bend at {count} of the slice boundaries",
+    "body-on-side": "the body is on the {side}, with each soil where its base crosses it",
+    "patch-on-body-only": "a patch counts only where it stands on the body or in it",
+    "bearing-factor": "Nc = {nc:.3g}",
+    "not-a-din-check": "in the manner of DIN 4126, but not a check to it",
+    "printed-volume": "variant with the printed volume, 21% too small",
+    "side-cohesion": lambda counted: (
+        f"cohesion on the curved side is {'counted' if counted else 'left out'}"
+    ),
+    "arch-by-factor": "the arch is λL/(4tanφ) thick",
+    "arch-by-protodyakonov": lambda qu: (
+        "the arch is L/(2(tanφ + c/qu)) thick, Protodyakonov's rule, with qu = "
+        + ("2c" if qu is None else f"{qu:g}")
+    ),
+    "base-in-tension": "the sides carry more than the body's weight, so its base is in tension",
+    "panel-too-long": (
+        "the panel is too long for its depth: this body cannot be as steep as Rankine's wedge, "
+        "so F may be too high"
+    ),
+    "paper-relation": lambda has_friction: (
+        f"L* is from the paper's relation{', fitted to undrained clay only' * has_friction}"
+    ),
+    "named-relation": "L* is from the relation {name!r}",
+    "outside-relation-range": lambda name, quantity, value, least, most: (
+        f"{RATIO_NAMES[quantity]} = {value:.3g} is outside the range of the relation {name!r} "
+        f"({least:.3g}{f' to {most:.3g}' if most > 1.001 * least else ' only'})"
+    ),
+    "relation-infinite": "the relation {name!r} has no finite L* here: F is of plane strain",
+    "relation-fitted-without": lambda name, keys: (
+        f"the relation {name!r} was fitted without {', '.join(_FEATURES[key] for key in keys)}"
+    ),
+    "outside-fitted-range": lambda quantity, value, least, most: (
+        f"{RATIO_NAMES[quantity]} = {value:.3g} is outside the fitted range of {least:.3g} to "
+        f"{most:.3g}"
+    ),
+    "safe-share": "F is {share:g} times that of wedge-silo",
+}
+
+WORDS = UNUSUAL_VALUES | SITE | ALL_METHODS | EXCAVATION_METHODS | SLOPE_METHODS | TRENCH_METHODS

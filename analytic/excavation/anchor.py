@@ -8,6 +8,7 @@ from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import kranz_scope
 from analytic.excavation.strength_factor import with_strength_factor
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -63,8 +64,8 @@ def kranz(site: Site) -> CheckResult:
             "weight": weight,
             "slip_angle": math.degrees(slip),
         },
-        notes=("tanφ is averaged along the slip.",) if np.ptp(frictions) else (),
-        warnings=("The block slides even with no anchor force.",) if capacity < 0 else (),
+        notes=(notice("friction-averaged"),) if np.ptp(frictions) else (),
+        warnings=(notice("anchor-block-slides"),) if capacity < 0 else (),
     )
 
 

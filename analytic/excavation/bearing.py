@@ -8,6 +8,7 @@ from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import bearing_scope
 from analytic.excavation.strength_factor import with_strength_factor
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -54,11 +55,11 @@ def bearing_factors(friction: float, *, rough: bool) -> tuple[float, float]:
     return nq, (nq - 1) / friction
 
 
-def total_stress_warnings(pit: Pit, depth: float) -> tuple[str, ...]:
+def total_stress_warnings(pit: Pit, depth: float) -> tuple[Notice, ...]:
     """For a formula on total stress that reaches `depth`."""
     feet = np.append(np.nextafter(pit.strata.cuts(0.0, depth)[1:], 0), depth)
     if (pit.strength(feet)[1] * pit.water_outside(feet)).any():
-        return ("The formula is on total stress: it leaves out the pore pressure.",)
+        return (notice("pore-pressure-left-out"),)
     return ()
 
 

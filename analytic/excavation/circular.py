@@ -10,6 +10,7 @@ from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import circle_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.lateral import active_coefficient
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -68,7 +69,7 @@ def heave_circle(site: Site) -> CheckResult:
     warnings = pit.uplift_warnings() + total_stress_warnings(pit, pit.toe)
     warnings += pit.soft_layer_warnings(pit.toe)
     if radius**2 - (pit.depth - strut) ** 2 > pit.shape.width**2:
-        warnings += ("The circle is wider than the pit; the method leaves out the far wall.",)
+        warnings += (notice("circle-wider-than-pit"),)
     return CheckResult(
         safety_factor=ratio(sum(terms.values()), driving),
         definition="moment-ratio",

@@ -5,6 +5,7 @@ from dataclasses import replace
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import seepage_scope, uplift_scope
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import with_omissions, within
 from analytic.site import Site
@@ -59,7 +60,7 @@ def floor_uplift(site: Site) -> CheckResult:
         {"depth": depth, "head": head, "confined": float(is_confined)},
     )
     if aquifer_under_base(pit.shape):
-        note = "The aquifer is under the firm base, which is weighed as the layers listed there."
+        note = notice("base-weighed-as-layers")
         result = replace(result, notes=(note,))
     return with_omissions(result, site, uplift_scope(site, is_confined=is_confined))
 

@@ -4,6 +4,7 @@ from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import overturning_scope, sliding_scope
 from analytic.excavation.strength_factor import with_strength_factor
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -53,7 +54,7 @@ def _check(pit: Pit, *, moments: bool) -> CheckResult:
         "wall": held,
     }
     resisting, driving = terms["passive"] + held, terms["active"] + terms["water"]
-    uplift = ("Uplift on the base is left out, which overstates F.",)
+    uplift = (notice("base-uplift-left-out"),)
     return CheckResult(
         safety_factor=ratio(resisting, driving),
         definition="moment-ratio" if moments else "force-ratio",

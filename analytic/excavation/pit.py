@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analytic.lateral import active_pressure, passive_pressure
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.site.heads import pumped
@@ -66,19 +67,19 @@ class Pit:
         """c and tanφ."""
         return self.strata.cohesion(depth), self.strata.friction[self.strata.index(depth)]
 
-    def uplift_warnings(self) -> tuple[str, ...]:
+    def uplift_warnings(self) -> tuple[Notice, ...]:
         """For a check of heave, which sees no water pressure under the floor."""
         if (self.strata.tops[np.isfinite(self.strata.head_depths)] > self.depth).any():
-            return ("The uplift of a layer with a head_depth is left out; see floor-uplift.",)
+            return (notice("layer-uplift-left-out"),)
         return ()
 
-    def soft_layer_warnings(self, reach: float) -> tuple[str, ...]:
+    def soft_layer_warnings(self, reach: float) -> tuple[Notice, ...]:
         """For a check that sees the ground only down to `reach`."""
         deepest = min(self.base, self.toe + 2 * self.shape.width)
         top = self.strata.soft_top(reach, deepest, self.table)
         if top is None:
             return ()
-        return (f"It does not reach the much weaker layer at {top:g} m, which may govern.",)
+        return (notice("weak-layer-not-reached", depth=top),)
 
 
 def ratio(resisting: ArrayLike, driving: ArrayLike) -> float:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from analytic.result import NotApplicable
 from analytic.scope import (
+    CRITERION_OMISSION,
     NO_PART_IN_COLLAPSE,
     STRENGTH,
     SURCHARGE,
@@ -11,7 +12,6 @@ from analytic.scope import (
     WEAKENING,
     Keys,
     Scope,
-    criterion_omissions,
     ground_keys,
     keys,
     soil_keys,
@@ -24,14 +24,22 @@ from analytic.strata import Strata
 
 ANCHORS = "excavation.anchor excavation.anchors"
 STRUTS = frozenset({"excavation.struts", "excavation.strut_depth"})
+STRENGTH_WARNINGS = {
+    "aquifer-left-out": keys("excavation.aquifer"),
+    "pit-length-left-out": keys("excavation.length"),
+    "circular-plan-left-out": keys("excavation.circular"),
+    "tensile-strength-left-out": soil_keys("tensile_strength"),
+    "dilation-left-out": soil_keys("dilation_angle davis"),
+    **CRITERION_OMISSION,
+}
+"""Every check that rests on the soil's strength has these warnings."""
+
 HEAVE_WARNINGS = {
-    "It takes the wall as braced, and the gravity wall as soil.": keys("excavation.gravity_wall"),
-    "It holds the wall still; the wall or its supports may fail first.": keys("excavation.wall"),
-    "The anchors are left out, though they may hold the soil that sinks.": keys(ANCHORS),
+    "gravity-wall-as-soil": keys("excavation.gravity_wall"),
+    "wall-held-still": keys("excavation.wall"),
+    "anchors-left-out": keys(ANCHORS),
 }
-HEAVE_NOTES = {
-    "The wall's embedment is left out; heave-blocks includes it.": keys("excavation.embedment")
-}
+HEAVE_NOTES = {"embedment-left-out": keys("excavation.embedment")}
 
 # A mechanism that leaves the wall still needs no work from it or its struts, and one in clay keeps
 # its volume, so pore pressure does none. But it may shear the soil along an anchor's bond.
@@ -69,12 +77,12 @@ def kranz_scope(site: Site) -> Scope:
     (anchor,) = _pit(site).anchor_rows.values()
     force = "capacity" if anchor.force is None else "force"
     row = keys(ANCHORS, f"depth length angle wall_friction {force}")
-    return Scope(ground_keys(site) | _pit_keys("embedment") | row, _warnings(site))
+    return Scope(ground_keys(site) | _pit_keys("embedment") | row, STRENGTH_WARNINGS)
 
 
 def overturning_scope(site: Site) -> Scope:
     wall = keys("excavation.gravity_wall", "width unit_weight")
-    return Scope(ground_keys(site) | _pit_keys("embedment") | wall, _warnings(site))
+    return Scope(ground_keys(site) | _pit_keys("embedment") | wall, STRENGTH_WARNINGS)
 
 
 def sliding_scope(site: Site) -> Scope:
@@ -101,20 +109,8 @@ def uplift_scope(site: Site, *, is_confined: bool) -> Scope:
 def _heave(site: Site, own: Keys) -> Scope:
     """Every check of heave is on total stress."""
     used = weight_keys(site) | STRENGTH | SURCHARGE | own
-    warnings = _warnings(site) | HEAVE_WARNINGS
+    warnings = STRENGTH_WARNINGS | HEAVE_WARNINGS
     return Scope(used, warnings, HARMLESS_TO_HEAVE, HEAVE_NOTES)
-
-
-def _warnings(site: Site) -> dict[str, Keys]:
-    """Those of every check that rests on the soil's strength."""
-    return {
-        "The aquifer's pressure is left out; see floor-uplift.": keys("excavation.aquifer"),
-        "This is plane strain: the length of the pit is left out.": keys("excavation.length"),
-        "This is plane strain: the circular plan is left out.": keys("excavation.circular"),
-        "tensile_strength is left out, which can overstate F.": soil_keys("tensile_strength"),
-        "dilation_angle is left out, which can overstate F.": soil_keys("dilation_angle davis"),
-        **criterion_omissions(site),
-    }
 
 
 def _roughness_keys(site: Site) -> Keys:

@@ -7,6 +7,7 @@ import numpy as np
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult, HeaveResult
 from analytic.excavation.scopes import bjerrum_eide_scope, fan_scope
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -58,7 +59,7 @@ def bjerrum_eide(site: Site) -> CheckResult:
     strength, load = _mean_strength(pit, reach), float(pit.stress_outside(pit.depth))
     notes = _notes(pit, reach)
     if reach == pit.base:
-        notes += ("Nc is that of deep clay: the firm base only limits where su is averaged.",)
+        notes += (notice("nc-of-deep-clay"),)
     return CheckResult(
         safety_factor=ratio(factor * strength, load),
         resisting=factor * strength,
@@ -87,7 +88,7 @@ def _fan(pit: Pit, bearing: float, column_per_radius: float) -> HeaveResult:
     notes = _notes(pit, reach)
     frictional = pit.strata.friction[pit.strata.tops < pit.depth].any()
     if frictional:
-        notes += ("Above the floor, only cohesion resists on the column's side.",)
+        notes += (notice("side-friction-left-out"),)
     warnings = pit.uplift_warnings()
     return HeaveResult(
         safety_factor=ratio(resisting, pit.stress_outside(pit.depth)),
@@ -110,10 +111,10 @@ def _uniform(pit: Pit, reach: float) -> bool:
     return bool(np.ptp(pit.strata.cohesion(depths)) == 0)
 
 
-def _notes(pit: Pit, reach: float) -> tuple[str, ...]:
+def _notes(pit: Pit, reach: float) -> tuple[Notice, ...]:
     notes = list(layers_under_base(pit.site, pit.shape.base_depth))
     if not _uniform(pit, reach):
-        notes.append(f"su is averaged from the floor down to {reach:.2f} m.")
+        notes.append(notice("su-averaged", depth=reach))
     if reach >= clay_bottom(pit) < pit.base:
-        notes.append(f"The frictional layer at {reach:g} m is taken as a firm base.")
+        notes.append(notice("frictional-layer-as-base", depth=reach))
     return tuple(notes)

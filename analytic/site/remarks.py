@@ -5,7 +5,6 @@ from math import isinf
 
 from analytic.notices import Notice, notice
 from analytic.site.excavation import Excavation
-from analytic.site.ground import MOHR_COULOMB
 from analytic.site.polyline import Polyline, elevation_at, with_crossings
 from analytic.site.site import Site
 from analytic.site.slope import Slope
@@ -34,16 +33,6 @@ def aquifer_under_base(pit: Excavation) -> bool:
 def overridden_rough(pit: Excavation) -> bool:
     """Whether `rough` is true, and the wall's own roughness says otherwise."""
     return pit.rough and pit.roughness != 1
-
-
-def criterion_warnings(site: Site) -> tuple[str, ...]:
-    """For the simplified methods, which know no other criterion than Mohr–Coulomb's."""
-    return tuple(
-        f"{label} is taken as isotropic Mohr–Coulomb soil: its "
-        f"{'anisotropy' if layer.anisotropy else 'criterion'} is left out, which can overstate F."
-        for label, layer in site.labelled_soils.items()
-        if layer.yield_criterion != MOHR_COULOMB
-    )
 
 
 def drawdown_warnings(site: Site) -> tuple[Notice, ...]:

@@ -1,6 +1,7 @@
 """Warnings on values that are possible but are more often a mistake. The analysis still runs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from analytic.notices import Notice, notice
 from analytic.site.ground import Layer, layer_label
@@ -11,22 +12,26 @@ from analytic.site.zones import zone_label
 def unusual_values(site: Site) -> tuple[Notice, ...]:
     """Return a warning for each value of the site that looks like a mistake or a wrong unit."""
     warnings = [
-        warning.located(layer_label(number, layer.name))
+        warning.located(layer_label(number, layer.name), layer=number)
         for number, layer in enumerate(site.layers, 1)
         for warning in _unusual_layer(site, layer, last=number == len(site.layers))
     ]
     for number, zone in enumerate(site.slope.zones if site.slope else (), 1):
-        label = zone_label(number, zone.name)
-        warnings += [warning.located(label) for warning in _unusual_layer(site, zone, last=False)]
+        warnings += [
+            warning.located(zone_label(number, zone.name), zone=number)
+            for warning in _unusual_layer(site, zone, last=False)
+        ]
     for table, fluid, usual in ("water", site.water, (9, 11)), ("slurry", site.slurry, (7, 25)):
         if fluid is not None:
-            warnings += [w.located(table) for w in _unusual_weight(fluid.unit_weight, *usual)]
+            warnings += [
+                w.located(table, table=table) for w in _unusual_weight(fluid.unit_weight, *usual)
+            ]
     dug, bottom = site.trench or site.excavation, site.layers[-1].bottom
     if dug is not None and bottom < dug.depth:
         warnings.append(notice("layers-end-above-floor", bottom=bottom, floor=dug.depth))
     warnings += [
-        notice("length-in-millimetres", key=key, value=length).located(table)
-        for table, key, length, most in _lengths(site)
+        notice("length-in-millimetres", key=key, value=length).located(place, **where)
+        for place, where, key, length, most in _lengths(site)
         if length is not None and length > most
     ]
     if site.trench and site.trench.length is None and any(p.y for p in site.surcharge.patches):
@@ -34,29 +39,32 @@ def unusual_values(site: Site) -> tuple[Notice, ...]:
     return tuple(warnings)
 
 
-def _lengths(site: Site) -> Iterator[tuple[str, str, float | None, float]]:
-    """Yield the table, key and value of each length, and the most metres that real ones reach."""
-    for table, limits in (
-        ("trench", {"width": 50, "depth": 300, "length": 1000}),
-        ("footing", {"width": 200, "length": 1000}),
-        ("excavation", {"depth": 300, "embedment": 300, "width": 1000, "length": 2000}),
-    ):
+def _lengths(site: Site) -> Iterator[tuple[str, dict[str, Any], str, float | None, float]]:
+    """Yield each length's place in words and as data, its key, its value and its usual limit."""
+    usual: dict[str, dict[str, float]] = {
+        "trench": {"width": 50, "depth": 300, "length": 1000},
+        "footing": {"width": 200, "length": 1000},
+        "excavation": {"depth": 300, "embedment": 300, "width": 1000, "length": 2000},
+    }
+    for table, limits in usual.items():
         if structure := getattr(site, table):
-            yield from ((table, key, getattr(structure, key), most) for key, most in limits.items())
+            for key, most in limits.items():
+                yield table, {"table": table}, key, getattr(structure, key), most
     deep = 500.0
     if slope := site.slope:
-        yield "slope", "height", slope.relief, 1500
-        yield "slope", "width", slope.width, 5000
+        yield "slope", {"table": "slope"}, "height", slope.relief, 1500
+        yield "slope", {"table": "slope"}, "width", slope.width, 5000
         if slope.crack:
-            yield "slope: crack", "depth", slope.crack.depth, max(slope.relief, 100)
+            most = max(slope.relief, 100)
+            yield "slope: crack", {"table": "slope.crack"}, "depth", slope.crack.depth, most
         deep = max(deep, 3 * slope.relief)
     if site.water:
-        yield "water", "depth", site.water.depth, deep
+        yield "water", {"table": "water"}, "depth", site.water.depth, deep
     for number, patch in enumerate(site.surcharge.patches, 1):
-        yield f"patch {number}", "x", min(map(abs, patch.x)), 400
+        yield f"patch {number}", {"patch": number}, "x", min(map(abs, patch.x)), 400
     # The last bottom is often a large number that stands for no end.
     for number, layer in list(enumerate(site.layers, 1))[-2:-1]:
-        yield layer_label(number, layer.name), "bottom", layer.bottom, deep
+        yield layer_label(number, layer.name), {"layer": number}, "bottom", layer.bottom, deep
 
 
 def _unusual_weight(

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site import Circle, Site
 from analytic.site.checks import check_choice, check_number
@@ -34,10 +35,6 @@ SLICES = 50
 CLEARLY_LOWER = 0.02  # in uniform ground too, the best polyline is about 1% under the best circle
 FAR_LOWER = 0.1
 UNSOLVED = f"the iteration does not converge to a solution with m_α above {LEAST_M_ALPHA}"
-ERRS_LOW = (
-    "Where a surface bends, the soil must shear within itself. The method spreads that shear "
-    "smoothly, so F tends to be 1% to 5% too low; fela bounds says how far."
-)
 
 
 def analyse(site: Site, method: Equilibrium, slices: int, search: Search | None) -> SliceResult:
@@ -56,7 +53,7 @@ def analyse(site: Site, method: Equilibrium, slices: int, search: Search | None)
             if slope.circle is None and search is None:
                 raise NotApplicable("it holds only on a circle, and the case gives a slip_surface")
             best = _on_given_surface(solver, views)
-            notes += ("F is that of the given surface, which need not be the critical one.",)
+            notes += (notice("given-surface"),)
             notes += cut_off_notes(best.section, best.surface, best.cut_off)
         else:
             layered = slope.seam is not None or views[0].is_layered
@@ -64,17 +61,17 @@ def analyse(site: Site, method: Equilibrium, slices: int, search: Search | None)
             best = _critical(solver, searched_sections(site), free)
             warnings += search_warnings(best.section, best.surface)
             if best.factor < 0.1 and best.section.is_wet:
-                warnings += ("F is near 0: pore pressure may be lifting soil off a steep face.",)
+                warnings += (notice("factor-near-zero"),)
             if slope.seam is not None and not free:
-                warnings += ("Circles cannot follow the seam, which can overstate F.",)
+                warnings += (notice("circles-miss-seam"),)
             elif layered and search == "circle":
-                warnings += ("Circles cannot follow a weak layer, which can overstate F.",)
+                warnings += (notice("circles-miss-weak-layer"),)
             if layered and search is None:
                 warnings += _lower_than_circles(site, slices)
             if best.arc is None and best.ratio is None and method is not janbu_generalised:
                 warnings += _out_of_balance(best, slices)
             elif best.arc is None:
-                notes += (ERRS_LOW,)
+                notes += (notice("internal-shear-smoothed"),)
             if search is not None and solver.unsolved:
                 warnings += _blind_spot(site, replace(solver), best)
     circle = slope.circle
@@ -121,30 +118,26 @@ def _critical(solver: Solver, views: list[Section], free: bool) -> Trial:
     return min(solved, key=lambda trial: trial.factor)
 
 
-def _blind_spot(site: Site, solver: Solver, best: Trial) -> tuple[str, ...]:
+def _blind_spot(site: Site, solver: Solver, best: Trial) -> tuple[Notice, ...]:
     """A search sees only the surfaces that its method can solve; Bishop's solves nearly all."""
     other = bishop_circle(site, solver.slices)
     if other is None or other.factor > best.factor * 0.995:
         return ()
     if not np.isnan(solver.trial(other.section, other.surface[None], other.arc).factor):
         return ()
-    return (
-        f"It has no solution on Bishop's critical circle (F = {other.factor:.3f}), "
-        "so it may have missed the critical surface.",
-    )
+    return (notice("unsolved-on-bishop-circle", bishop=other.factor),)
 
 
-def _out_of_balance(best: Trial, slices: int) -> tuple[str, ...]:
+def _out_of_balance(best: Trial, slices: int) -> tuple[Notice, ...]:
     """A method of forces alone can find a polyline that is weak only for its want of moments."""
     full = Solver(equilibrium.spencer, slices).trial(best.section, best.surface[None]).factor
     if best.factor >= (1 - FAR_LOWER) * full:
         return ()
-    found = "has no solution" if np.isnan(full) else f"gives {full:.3f}"
-    return (f"F may be far too low: on the same surface, Spencer's method {found}.",)
+    return (notice("far-below-spencer", spencer=None if np.isnan(full) else full),)
 
 
 @lru_cache(maxsize=1)
-def _lower_than_circles(site: Site, slices: int) -> tuple[str, ...]:
+def _lower_than_circles(site: Site, slices: int) -> tuple[Notice, ...]:
     """Spencer's method holds on both kinds of surface, so it can tell what circles miss."""
     views, solver = searched_sections(site), Solver(equilibrium.spencer, slices)
     circle, free = (
@@ -153,10 +146,7 @@ def _lower_than_circles(site: Site, slices: int) -> tuple[str, ...]:
     )
     if not free < (1 - CLEARLY_LOWER) * circle < np.inf:
         return ()
-    return (
-        f"It holds only on circles, and a non-circular surface is lower: by Spencer's method, "
-        f"F = {free:.3f} against {circle:.3f} on a circle.",
-    )
+    return (notice("non-circular-lower", non_circular=free, circular=circle),)
 
 
 @lru_cache(maxsize=1)

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import within
 from analytic.site import Site
@@ -172,7 +173,7 @@ def _result(found: list[Mechanism]) -> BlockResult:
     surface = section.unturned(nodes[0])
     warnings = water_warnings(section.site) + search_warnings(section, nodes[0])
     if len(section.friction_angles) > 1:
-        warnings += ("The soils differ in φ, so this upper bound can be far above the true F.",)
+        warnings += (notice("blocks-in-mixed-friction"),)
     return BlockResult(
         safety_factor=factor,
         surface=surface,

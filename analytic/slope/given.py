@@ -60,9 +60,9 @@ def _floors(section: Section, circle: np.ndarray) -> dict[str, np.ndarray]:
         buried = circle[circle.imag < section.top(circle.real)]
         under = buried.real[buried.imag < elevation(bottom, buried.real)]
         if len(under) and bottom[0].real <= under[0] and under[-1] <= bottom[-1].real:
-            found["the bottom of the seam"] = bottom + lift
+            found["seam"] = bottom + lift
     if circle.imag.min() < section.base - section.tolerance:
-        found["the firm base"] = np.array([1j * section.base + lift])
+        found["base_depth"] = np.array([1j * section.base + lift])
     return found
 
 

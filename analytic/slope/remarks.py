@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from analytic.notices import Notice, as_notice, notice
 from analytic.scope import (
+    CRITERION_OMISSION,
     NO_PART_IN_COLLAPSE,
     WATER,
     WEAKENING,
     Scope,
-    criterion_omissions,
     ground_keys,
     keys,
     soil_keys,
@@ -23,25 +24,26 @@ from analytic.zoning_notes import zone_notes
 NO_MECHANISM = "no admissible mechanism was found"
 
 
-def site_notes(section: Section) -> tuple[str, ...]:
+def site_notes(section: Section) -> tuple[Notice, ...]:
     slope = section.slope
     notes = (*slope_notes(section.site, slope), *zone_notes(section.site))
     if slope.face is not None and slope.has_two_faces:
-        notes += (f"Only sliding to the {slope.face} is analysed (face).",)
+        notes += (notice("one-face-analysed", face=slope.face),)
     return notes
 
 
-def search_notes(section: Section) -> tuple[str, ...]:
+def search_notes(section: Section) -> tuple[Notice, ...]:
     """For a method that always searches."""
     given = section.slope.circle or section.slope.slip_surface
-    unused = ("It finds its own mechanism; the given surface is not used.",) if given else ()
+    unused = (notice("given-surface-unused"),) if given else ()
     return site_notes(section) + unused
 
 
-def water_warnings(site: Site) -> tuple[str, ...]:
+def water_warnings(site: Site) -> tuple[Notice, ...]:
     """The doubts about the slope's pore pressures, which every method repeats."""
     field = site.fields.pore_pressure if site.fields else None
-    return (*(field.warnings if isinstance(field, Function) else ()), *drawdown_warnings(site))
+    on_field = field.warnings if isinstance(field, Function) else ()
+    return (*map(as_notice, on_field), *drawdown_warnings(site))
 
 
 def slope_scope(site: Site) -> Scope:
@@ -64,12 +66,10 @@ def slope_scope(site: Site) -> Scope:
         if all(soil.cohesion_field is not False for soil in site.soils):
             used -= soil_keys("cohesion cohesion_gradient")
     warnings = {
-        "This is plane strain: the ends of the slope (width) are left out.": keys("slope.width"),
-        "The nails and geogrids are left out; only the bounds take them.": keys(
-            "slope.nails slope.geogrids"
-        ),
-        "tensile_strength and dilation_angle are left out, which can overstate F.": WEAKENING,
-        **criterion_omissions(site),
+        "slope-ends-left-out": keys("slope.width"),
+        "reinforcement-left-out": keys("slope.nails slope.geogrids"),
+        "tension-and-dilation-left-out": WEAKENING,
+        **CRITERION_OMISSION,
     }
     # Water and saturated weights are left out only where they do nothing.
     idle = WATER | keys("slope.phreatic slope.ru") | soil_keys("saturated_unit_weight")
@@ -84,14 +84,14 @@ def crack_of(section: Section, surface: np.ndarray) -> tuple[Point, Point] | Non
     return section.unturned(surface[-1:])[0], section.unturned(mouth)[0]
 
 
-def crack_remarks(section: Section, surface: np.ndarray) -> tuple[str, ...]:
+def crack_remarks(section: Section, surface: np.ndarray) -> tuple[Notice, ...]:
     crack, found = section.slope.crack, crack_of(section, surface)
     if crack is None or not crack.depth:
         return ()
     if found is None:
-        return ("The surface does not end in the crack.",)
+        return (notice("surface-misses-crack"),)
     if pushes_off_a_slab(section, surface):
-        return ("The water pushes off a thin slab, in front of a crack that would drain; give x.",)
+        return (notice("crack-pushes-off-slab"),)
     return ()
 
 
@@ -102,21 +102,21 @@ def pushes_off_a_slab(section: Section, surface: np.ndarray) -> bool:
     return bool(crack and crack.water and crack.x is None and is_thin)
 
 
-def cut_off_notes(section: Section, surface: np.ndarray, at: tuple[str, ...]) -> tuple[str, ...]:
+def cut_off_notes(section: Section, surface: np.ndarray, at: tuple[str, ...]) -> tuple[Notice, ...]:
     """For a given surface (n + 1,), and what it was cut off at."""
-    slope, notes = section.slope, (f"The circle is cut off at {' and '.join(at)}.",) if at else ()
+    slope, notes = section.slope, (notice("circle-cut-off", keys=at),) if at else ()
     if slope.circle is None or slope.seam is None:
         return notes
     if not (surface.imag < elevation(section.seam_faces[1], surface.real)).any():
         return notes
     if slope.cut_off:
-        return (*notes, "The seam ends within the circle, which is therefore not cut off at it.")
-    return (*notes, "The circle passes under the seam; cut_off = true makes it follow the seam.")
+        return (*notes, notice("seam-ends-in-circle"))
+    return (*notes, notice("circle-under-seam"))
 
 
-def search_warnings(section: Section, surface: np.ndarray) -> tuple[str, ...]:
+def search_warnings(section: Section, surface: np.ndarray) -> tuple[Notice, ...]:
     """For a critical surface (n + 1,) at the edge of the search."""
     margins = np.abs(surface[[0, -1]] - section.ground[[0, -1]])
     if margins.min() > 0.1 * abs(section.ground[0] - section.profile[0]):
         return ()
-    return ("The surface reaches the edge of the search; a deeper one is worse. Set base_depth.",)
+    return (notice("surface-at-search-edge"),)

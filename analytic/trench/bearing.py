@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import WATER, soil_keys, water_keys, weight_keys
 from analytic.site import Site, Trench
@@ -67,7 +68,7 @@ def meyerhof(
     earth, water, _ = (float(value[0]) for value in pressures(np.array([curve.toe])))
     slurry = problem.slurry_weight * float(problem.slurry_height(np.array(curve.toe)))
     notes, warnings = k0_remarks(problem.profile, frictionless_too=True)
-    notes += [f"Nc = {factor:.3g}", *averaging_notes(problem, curve.toe)]
+    notes += [notice("bearing-factor", nc=factor), *averaging_notes(problem, curve.toe)]
     # At K0 = 1 the water adds what it takes from the earth pressure.
     cancels = WATER - weight_keys(site) if (problem.profile.k0 == 1).all() else frozenset()
     uses, ignores = water_keys(site.layers) | k0_keys(site), cancels | soil_keys("water")

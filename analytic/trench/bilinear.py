@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.site import Site
 from analytic.trench.angles import greatest_thrust
 from analytic.trench.equilibrium import Stack, stack_of
@@ -42,7 +43,7 @@ def bilinear_wedge(
 
     curve, weight = least_net_ratio(problem, actions)
     body = stack(np.array([curve.toe]))
-    notes = ["in the manner of DIN 4126, but not a check to it"]
+    notes = [notice("not-a-din-check")]
     return TrenchResult(
         definition="force-ratio",
         **problem.fields(curve, weight, notes=notes, uses=LENGTH, uses_k0=True),

@@ -6,9 +6,10 @@ nor below the ground (z ≤ 0), so that no part of the body turns into the soil.
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.site import Site
 from analytic.trench.plans import Arch, Parabola
-from analytic.trench.prisms import base_angle, side_notes
+from analytic.trench.prisms import base_angle
 from analytic.trench.problem import Problem, Toe, pose
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchResult
@@ -76,7 +77,7 @@ def parabolic_circular(
         depth = _base_depth(x, np.array(toe), critical(np.array([toe]))[1]).ravel()
         return np.column_stack([[*x, x[-1]], [*np.maximum(depth, 0.0), 0.0]])
 
-    notes = [*arch.notes(), *side_notes(side_cohesion)]
+    notes = [*arch.notes(), notice("side-cohesion", counted=bool(side_cohesion))]
     return weight_ratio_result(
         problem, lambda toes: critical(toes)[0], outline, notes, slurry_shear=True
     )

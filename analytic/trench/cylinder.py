@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.site import Site
 from analytic.site.checks import check_choice
 from analytic.trench.problem import Problem, Toe, pose
@@ -41,7 +42,7 @@ def inclined_cylinder(
     """
     check_choice("volume", volume, VOLUME_SHARE)
     problem = pose(site, toe, required_factor)
-    notes = ["variant with the printed volume, 21% too small"] if volume == "printed" else []
+    notes = [notice("printed-volume")] if volume == "printed" else []
     return weight_ratio_result(
         problem, lambda toes: cylinders(problem, toes, VOLUME_SHARE[volume]), plane_outline, notes
     )

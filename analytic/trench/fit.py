@@ -11,6 +11,7 @@ from numpy.polynomial.polynomial import polyder, polyval2d
 from numpy.typing import ArrayLike, NDArray
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.site import Site
 from analytic.site.checks import check_choice, check_number, check_positive, located
 from analytic.site.saturation import layers_by_weight
@@ -94,7 +95,7 @@ class Fit:
         slope = polyval2d(inside, y, polyder(self.coefficients))
         return polyval2d(inside, y, self.coefficients) + slope * (x - inside)
 
-    def range_warnings(self, length_ratio: float, width_ratio: float) -> list[str]:
+    def range_warnings(self, length_ratio: float, width_ratio: float) -> list[Notice]:
         """Return a warning for each ratio that is outside its fitted range.
 
         Parameters
@@ -103,11 +104,17 @@ class Fit:
             L/H and B/L.
         """
         return [
-            f"{symbol} = {value:.3g} is outside the range of the relation {self.name!r} "
-            f"({least:.3g}{f' to {most:.3g}' if most > 1.001 * least else ' only'})"
-            for symbol, value, (least, most) in (
-                ("L/H", length_ratio, self.length_ratios),
-                ("B/L", width_ratio, self.width_ratios),
+            notice(
+                "outside-relation-range",
+                name=self.name,
+                quantity=quantity,
+                value=value,
+                least=least,
+                most=most,
+            )
+            for quantity, value, (least, most) in (
+                ("length_ratio", length_ratio, self.length_ratios),
+                ("width_ratio", width_ratio, self.width_ratios),
             )
             if not 0.999 * least <= value <= 1.001 * most
         ]
@@ -199,18 +206,25 @@ def _items(name: str, value: Any, count: int | None = None) -> tuple[Any, ...]:
     return tuple(value)
 
 
-def ground_features(site: Site) -> tuple[str, ...]:
-    """What sets a site apart from a full trench in uniform undrained clay."""
+def ground_features(site: Site) -> dict[str, str]:
+    """Return what sets a site apart from a full trench in uniform undrained clay.
+
+    Each name is as a fit's file stores it, so it must not change. Its value is the case's key.
+    """
     soils = {
         (soil.unit_weight, soil.cohesion, soil.friction_angle) for soil in layers_by_weight(site)
     }
     present = {
-        "layers": len(soils) > 1,
-        "friction": any(soil.friction_angle for soil in site.layers),
-        "a strength gradient": any(soil.cohesion_gradient for soil in site.layers),
-        "a tension cut-off": any(soil.tensile_strength is not None for soil in site.layers),
-        "a lowered slurry level": site.slurry is not None and site.slurry.depth > 0,
-        "a surcharge": bool(site.surcharge.pressure or site.surcharge.patches),
-        "a guide wall": site.trench is not None and site.trench.guide_wall_depth > 0,
+        ("layers", "layers"): len(soils) > 1,
+        ("friction", "friction_angle"): any(soil.friction_angle for soil in site.layers),
+        ("a strength gradient", "cohesion_gradient"): any(
+            soil.cohesion_gradient for soil in site.layers
+        ),
+        ("a tension cut-off", "tensile_strength"): any(
+            soil.tensile_strength is not None for soil in site.layers
+        ),
+        ("a lowered slurry level", "slurry.depth"): site.slurry and site.slurry.depth > 0,
+        ("a surcharge", "surcharge"): site.surcharge.pressure or site.surcharge.patches,
+        ("a guide wall", "guide_wall_depth"): site.trench and site.trench.guide_wall_depth > 0,
     }
-    return tuple(feature for feature, found in present.items() if found)
+    return dict(feature for feature, is_present in present.items() if is_present)

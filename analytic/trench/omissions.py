@@ -1,6 +1,7 @@
 """What the trench methods assume about a site, or leave out of it, in words."""
 
-from analytic.scope import Keys, Scope, criterion_omissions, ground_keys, keys, soil_keys
+from analytic.notices import Notice, notice
+from analytic.scope import CRITERION_OMISSION, Keys, Scope, ground_keys, keys, soil_keys
 from analytic.site import Site
 from analytic.strata import Strata
 from analytic.trench.profile import Profile, water_of
@@ -16,11 +17,11 @@ def trench_scope(site: Site, extra: Keys) -> Scope:
     used |= keys("trench", "depth guide_wall_depth surface") | keys("slurry", "unit_weight depth")
     loaded = any(patch.pressure for patch in site.surcharge.patches)
     warnings = {
-        "patch loads are ignored, so F may be too high": keys("surcharge.patches" * loaded),
-        "tensile_strength is ignored, so F may be too high": soil_keys("tensile_strength"),
-        "dilation_angle is ignored": soil_keys("dilation_angle davis"),
-        "the slurry's shear_strength is ignored": keys("slurry.shear_strength"),
-        **criterion_omissions(site),
+        "patches-ignored": keys("surcharge.patches" * loaded),
+        "tensile-strength-ignored": soil_keys("tensile_strength"),
+        "dilation-ignored": soil_keys("dilation_angle davis"),
+        "slurry-strength-ignored": keys("slurry.shear_strength"),
+        **CRITERION_OMISSION,
     }
     return Scope(used, warnings)
 
@@ -31,24 +32,23 @@ def k0_keys(site: Site) -> Keys:
     return soil_keys("k0 kind" if is_estimated else "k0")
 
 
-def soft_floor_warnings(site: Site) -> list[str]:
+def soft_floor_warnings(site: Site) -> list[Notice]:
     assert site.trench is not None
     floor, table = site.trench.depth, water_of(site)[0]
     if Strata(site).soft_top(floor, UNDER_THE_FLOOR * floor, table) is None:
         return []
-    return ["a much weaker layer lies close under the floor, and no surface passes through it"]
+    return [notice("weak-layer-under-floor")]
 
 
-def k0_remarks(profile: Profile, *, frictionless_too: bool = False) -> tuple[list[str], list[str]]:
+def k0_remarks(
+    profile: Profile, *, frictionless_too: bool = False
+) -> tuple[list[Notice], list[Notice]]:
     """Notes and warnings on K0, in the layers where it matters."""
     bands = zip(profile.layers, profile.k0, strict=True)
     used = {layer: k0 for layer, k0 in bands if frictionless_too or layer.friction_angle > 0}
-    rule = 'where a layer gives no k0, K0 = 1 − sinφ (0.95 − sinφ if its kind is "clay")'
     warnings = [
-        f"K0 = {k0:.2f} in the layer {repr(layer.name) + ' ' if layer.name else ''}that ends at "
-        f"{layer.bottom:g} m is implausibly low; the rules for K0 and φ′ fail in strong ground, "
-        "so give a measured k0"
+        notice("k0-implausible", k0=k0, name=layer.name, bottom=layer.bottom)
         for layer, k0 in used.items()
         if k0 < LEAST_PLAUSIBLE_K0
     ]
-    return [rule] if any(layer.k0 is None for layer in used) else [], warnings
+    return [notice("k0-estimated")] if any(layer.k0 is None for layer in used) else [], warnings

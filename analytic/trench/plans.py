@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site.checks import check_positive
 from analytic.trench.profile import Array
@@ -76,10 +77,9 @@ class Arch:
             firmness = soil.friction + 0.5 * (soil.cohesion > 0)
         return Parabola(length, length / (2 * np.maximum(firmness, 1e-6)))
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Notice]:
         if self.thickness is not None:
             return []
         if self.arch_factor is not None:
-            return ["the arch is λL/(4tanφ) thick"]
-        strength = "2c" if self.compressive_strength is None else f"{self.compressive_strength:g}"
-        return [f"the arch is L/(2(tanφ + c/qu)) thick, Protodyakonov's rule, with qu = {strength}"]
+            return [notice("arch-by-factor")]
+        return [notice("arch-by-protodyakonov", qu=self.compressive_strength)]

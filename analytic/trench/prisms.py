@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from analytic.notices import Notice, notice
 from analytic.site import Site
 from analytic.trench.plans import Arch, Parabola, Semicircle
 from analytic.trench.problem import Problem, Toe, pose
@@ -110,12 +111,11 @@ def base_angle(share: Array, toe: Array, plan: Plan, soil: Soil) -> Array:
     return flattest + share * (steepest - flattest)
 
 
-def side_notes(side_cohesion: bool) -> list[str]:
-    return [f"cohesion on the curved side is {'counted' if side_cohesion else 'left out'}"]
-
-
 def _solve(
-    problem: Problem, plan_of: Callable[[float, Soil], Plan], side_cohesion: bool, notes: list[str]
+    problem: Problem,
+    plan_of: Callable[[float, Soil], Plan],
+    side_cohesion: bool,
+    notes: list[Notice],
 ) -> TrenchResult:
     def critical(toes: Array) -> Bodies:
         soil, toe = mean_soil(problem, toes).column(), toes[:, None]
@@ -128,5 +128,5 @@ def _solve(
         best, _ = largest_in_box(lambda share: bodies(share).thrust, len(toes), 1)
         return bodies(best[0][:, None])
 
-    notes = [*notes, *side_notes(side_cohesion)]
+    notes = [*notes, notice("side-cohesion", counted=bool(side_cohesion))]
     return weight_ratio_result(problem, critical, plane_outline, notes)

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.scope import Keys
 from analytic.site import Site, Trench
@@ -86,12 +87,12 @@ class Problem:
         curve: Curve,
         required_weight: float,
         *,
-        notes: Iterable[str] = (),
-        warnings: Iterable[str] = (),
+        notes: Iterable[Notice] = (),
+        warnings: Iterable[Notice] = (),
         uses: Keys = frozenset(),
         ignores: Keys = frozenset(),
         uses_k0: bool = False,
-        on_wall: str = "",
+        wall_code: str = "guide-wall-ignored",
     ) -> dict[str, Any]:
         """The fields of a `TrenchResult` that do not depend on the body's shape.
 
@@ -103,16 +104,17 @@ class Problem:
         left_out = replace(scope, used=scope.used - ignores).omissions(self.site)
         notes = [*notes, *left_out.notes]
         warnings = [*warnings, *left_out.warnings, *soft_floor_warnings(self.site)]
-        warnings += self._wall_warnings(on_wall)
+        if self.trench.guide_wall_depth:
+            warnings.append(notice("guide-wall-at-rest" if self.wall.depth else wall_code))
         if uses_k0:
             on_k0 = k0_remarks(self.profile)
             notes, warnings = notes + on_k0[0], warnings + on_k0[1]
         if curve.peak == np.inf:
-            warnings.append(f"F = 0: nothing holds the face down to {curve.toe:.2f} m")
+            warnings.append(notice("face-unsupported", depth=curve.toe))
         elif curve.peak <= 0:
-            notes.append("F is infinite: by this method nothing drives a failure")
+            notes.append(notice("nothing-drives"))
         elif self.toe == "search" and curve.toe < 1e-3 * self.trench.depth:
-            notes.append("the critical body is a sliver at the top of the face")
+            notes.append(notice("sliver-at-top"))
         return {
             "safety_factor": float(_factor(np.array(curve.peak))),
             "toe_depth": curve.toe,
@@ -131,17 +133,8 @@ class Problem:
         least = float(_factor(np.array(curve.peak)))
         if least >= 0.99 * result.safety_factor:
             return result
-        warning = f"the toe is at the floor, but one at {curve.toe:.2f} m gives F = {least:.3f}"
+        warning = notice("shallower-toe-lower", depth=curve.toe, safety_factor=least)
         return replace(result, warnings=(warning, *result.warnings))
-
-    def _wall_warnings(self, own: str) -> list[str]:
-        if self.wall.depth:
-            return [
-                "the guide wall presses as the soil did at rest; soil that flows out just under "
-                "it is not checked"
-            ]
-        ignored = "the guide wall only rules out depths above its foot; its support is ignored"
-        return [own or ignored] if self.trench.guide_wall_depth else []
 
     def toes(self) -> Array:
         depth, foot = self.trench.depth, self.trench.guide_wall_depth

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.site import Site
 from analytic.trench.fit import Fit, ground_features, load_fit
 
@@ -46,13 +47,15 @@ class _Applied:
     def __call__(self, length: ArrayLike, depth: ArrayLike) -> NDArray[np.float64]:
         return np.asarray(length, dtype=float) * self.fit.ratio(*self._shape(length, depth))
 
-    def warnings(self, length: float, depth: float) -> list[str]:
-        found = self.fit.range_warnings(*map(float, self._shape(length, depth)))
-        if self.fit.ratio(*self._shape(length, depth)) > 1e6:
-            found.append(f"the relation {self.name!r} has no finite L* here: F is of plane strain")
-        if new := [f for f in ground_features(self.site) if f not in self.fit.features]:
-            found.append(f"the relation {self.name!r} was fitted without {', '.join(new)}")
-        return found
+    def warnings(self, length: float, depth: float) -> list[Notice]:
+        shape = self._shape(length, depth)
+        warnings = self.fit.range_warnings(*map(float, shape))
+        if self.fit.ratio(*shape) > 1e6:
+            warnings.append(notice("relation-infinite", name=self.name))
+        features = ground_features(self.site).items()
+        if unfitted := [key for feature, key in features if feature not in self.fit.features]:
+            warnings.append(notice("relation-fitted-without", name=self.name, keys=unfitted))
+        return warnings
 
     def _shape(self, length: ArrayLike, toe: ArrayLike) -> tuple[NDArray[np.float64], ...]:
         """The wedge was fitted with its toe at the bottom; the slices chose their own toe."""

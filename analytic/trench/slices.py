@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.site.checks import check_choice
@@ -142,14 +143,14 @@ def _solve(problem: Problem, shape: Shape, span: Span) -> SlicesResult:
     )
 
 
-def _variant_notes(problem: Problem, shape: Shape) -> list[str]:
-    found = {
-        "toes at layer bottoms only, the paper's convention": problem.toe == "layers",
-        "the toe is fixed, not searched": problem.toe not in ("search", "layers"),
-        "variant with free slice angles: in 3D its F depends on the slicing": shape == "free",
-        "variant with one plane base": shape == "plane",
-        f"the base may bend at {MAX_BOWL_ANGLES - 1} of the slice boundaries": (
-            shape == "bowl" and len(problem.profile.top) > MAX_BOWL_ANGLES
-        ),
+def _variant_notes(problem: Problem, shape: Shape) -> list[Notice]:
+    variants = {
+        "toes-at-layers": problem.toe == "layers",
+        "toe-fixed": problem.toe not in ("search", "layers"),
+        "free-angles": shape == "free",
+        "plane-base": shape == "plane",
     }
-    return [words for words, present in found.items() if present]
+    notes = [notice(code) for code, applies in variants.items() if applies]
+    if shape == "bowl" and len(problem.profile.top) > MAX_BOWL_ANGLES:
+        notes.append(notice("bends-limited", count=MAX_BOWL_ANGLES - 1))
+    return notes

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice, as_notice, notice
 from analytic.scope import Keys
 from analytic.site import Site
 from analytic.trench.omissions import LENGTH, WIDTH
@@ -40,14 +41,13 @@ class Span:
         used = LENGTH if is_panel else frozenset()
         return used | WIDTH if getattr(self.relation, "uses_width", False) else used
 
-    def notes(self, profile: Profile) -> list[str]:
+    def notes(self, profile: Profile) -> list[Notice]:
         if self.relation is paper_relation:
-            caveat = ", fitted to undrained clay only" if profile.friction.any() else ""
-            return [f"L* is from the paper's relation{caveat}"]
+            return [notice("paper-relation", has_friction=bool(profile.friction.any()))]
         name = getattr(self.relation, "name", None)
-        return [f"L* is from the relation {name!r}"] if name else []
+        return [notice("named-relation", name=str(name))] if name else []
 
-    def warnings(self, toe: float) -> list[str]:
+    def warnings(self, toe: float) -> list[Notice]:
         """What the relation has to say about its range."""
         check = getattr(self.relation, "warnings", None)
-        return list(check(self.length, toe)) if check else []
+        return list(map(as_notice, check(self.length, toe))) if check else []

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from analytic.notices import notice
 from analytic.scope import keys
 from analytic.trench.angles import LARGEST_DEMAND, Shape, greatest_demand
 from analytic.trench.bank import Bank
@@ -52,8 +53,8 @@ class UnevenSearch:
         if panel is not None:
             uses |= LENGTH | {"surcharge.patches.y"}
         notes = [
-            f"the body is on the {bank.side}, with each soil where its base crosses it",
-            *["a patch counts only where it stands on the body or in it"] * bool(bank.loads),
+            notice("body-on-side", side=bank.side),
+            *[notice("patch-on-body-only")] * bool(bank.loads),
         ]
         found = problem.fields(
             curve, weight.peak, notes=notes, uses=uses, uses_k0=panel is not None

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from analytic.notices import Notice, notice
 from analytic.scope import Keys, keys
 from analytic.trench.problem import Problem
 from analytic.trench.profile import Array, water_of
@@ -72,7 +73,7 @@ def averaging_keys(problem: Problem) -> Keys:
     return keys("water", "depth") if has_one_table and np.ptp(profile.unit_weight) else frozenset()
 
 
-def averaging_notes(problem: Problem, toe: float) -> list[str]:
+def averaging_notes(problem: Problem, toe: float) -> list[Notice]:
     """How the ground above the toe was averaged; nothing if it is uniform."""
     profile = problem.profile
     above = profile.top < toe
@@ -82,13 +83,17 @@ def averaging_notes(problem: Problem, toe: float) -> list[str]:
         soil = mean_soil(problem, np.array([toe]))
         weight = float(profile.thickness(np.array([toe]))[0] @ profile.unit_weight) / toe
         notes.append(
-            f"γ, c, tanφ and K0 are averaged by thickness down to {toe:.2f} m: "
-            f"γ {weight:.1f} kN/m³, c {soil.cohesion[0]:.1f} kPa, "
-            f"φ {np.degrees(np.arctan(soil.friction[0])):.1f}°"
+            notice(
+                "soil-averaged",
+                depth=toe,
+                unit_weight=weight,
+                cohesion=soil.cohesion[0],
+                friction_angle=np.degrees(np.arctan(soil.friction[0])),
+            )
         )
     wet = above & (profile.top >= profile.water_depth)
     if (profile.water_depth[above] != water_of(problem.site)[0]).any():
-        notes.append("one water table with the same thrust stands for the layers' head_depth")
+        notes.append(notice("heads-averaged"))
     elif len(set(profile.pore_pressure.gradient[wet])) > 1:
-        notes.append("the layers differ in their treatment of water; all are taken as separate")
+        notes.append(notice("water-taken-as-separate"))
     return notes

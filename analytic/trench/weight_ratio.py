@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.lateral import active_coefficient
+from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.trench.guide_wall import GuideWall
 from analytic.trench.omissions import LENGTH, WIDTH
@@ -43,7 +44,7 @@ def weight_ratio_result(
     problem: Problem,
     critical: Callable[[Array], Bodies],
     surface: Callable[[float, Bodies], Array],
-    notes: Iterable[str],
+    notes: Iterable[Notice],
     *,
     slurry_shear: bool = False,
 ) -> TrenchResult:
@@ -82,17 +83,14 @@ def weight_ratio_result(
     )
 
 
-def _doubts(problem: Problem, body: Bodies, critical: Callable[[Array], Bodies]) -> list[str]:
+def _doubts(problem: Problem, body: Bodies, critical: Callable[[Array], Bodies]) -> list[Notice]:
     floor = np.array([problem.trench.depth], dtype=float)
     rankine_reach = floor * np.sqrt(active_coefficient(mean_soil(problem, floor).friction))
-    found = {
-        "the sides carry more than the body's weight, so its base is in tension": (
-            body.side_shear > body.weight
-        ),
-        "the panel is too long for its depth: this body cannot be as steep as Rankine's wedge, "
-        "so F may be too high": critical(floor).reach > (1 + 1e-3) * rankine_reach,
+    doubts = {
+        "base-in-tension": (body.side_shear > body.weight),
+        "panel-too-long": critical(floor).reach > (1 + 1e-3) * rankine_reach,
     }
-    return [words for words, present in found.items() if present.all()]
+    return [notice(code) for code, applies in doubts.items() if applies.all()]
 
 
 def plane_outline(toe: float, body: Bodies) -> Array:

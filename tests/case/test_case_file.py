@@ -98,22 +98,19 @@ def test_bad_input_names_the_field_and_the_cause(load, old, new, message):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "warning"),
+    ("old", "new", "code", "values"),
     [
-        (
-            "weight = 19.0",
-            "weight = 1.9",
-            "layer 2 ('silty sand'): unit_weight 1.9 looks like t/m³",
-        ),
-        ("weight = 19.0", "weight = 1900", "kg/m³"),
-        ("specific_gravity", "unit_weight", "slurry: unit_weight 1.1 looks like t/m³"),
-        ("= 31.0", "= 0.54", "radians"),
-        ("bottom = 30.0", "bottom = 10", "the layers end at 10 m"),
-        ("length = 6.0", "", "y is ignored"),
+        ("weight = 19.0", "weight = 1.9", "weight-in-tonnes", {"layer": 2, "value": 1.9}),
+        ("weight = 19.0", "weight = 1900", "weight-in-kilograms", {"key": "unit_weight"}),
+        ("specific_gravity", "unit_weight", "weight-in-tonnes", {"table": "slurry", "value": 1.1}),
+        ("= 31.0", "= 0.54", "friction-in-radians", {"value": 0.54}),
+        ("bottom = 30.0", "bottom = 10", "layers-end-above-floor", {"bottom": 10}),
+        ("length = 6.0", "", "patch-y-ignored", {}),
     ],
 )
-def test_unusual_input_warns(load, old, new, warning):
-    assert warning in load(CRANE.replace(old, new, 1)).warnings[0]
+def test_unusual_input_warns(load, old, new, code, values):
+    warning = load(CRANE.replace(old, new, 1)).warnings[0]
+    assert warning.code == code and values.items() <= warning.values.items()
 
 
 @pytest.mark.parametrize(

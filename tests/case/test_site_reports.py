@@ -8,6 +8,7 @@ import pytest
 from openpyxl.styles import Font, PatternFill
 
 import fela
+from analytic.notices import codes_of
 
 TRENCH = {"trench": {"depth": 9, "width": 1}}
 SAND, CLAY = (3, 18, 0, 32, "separate"), (20, 19, 40, 0, "combined")
@@ -281,7 +282,7 @@ def test_su_in_a_case_file():
     ],
 )
 def test_millimetres_are_pointed_out(structure):
-    assert "looks like millimetres" in " ".join(layered(structure, su=40).warnings)
+    assert "length-in-millimetres" in codes_of(layered(structure, su=40).warnings)
 
 
 def test_megapascals_are_pointed_out():

@@ -10,6 +10,7 @@ from analytic.excavation.anchor import anchor_capacity
 from analytic.excavation.bearing import bearing_factors
 from analytic.excavation.blocks import dissipation
 from analytic.excavation.pit import Pit
+from analytic.notices import codes_of
 from analytic.required import BY_METHOD
 from analytic.site import Anchor, Aquifer, Excavation, GravityWall, Layer, Site, Surcharge, Water
 
@@ -135,7 +136,7 @@ def test_a_gravity_wall_in_wet_sand_by_hand():
     turning = (passive * 5 / 3 + weight * 2) / ((active + outside) * 3 - inside * 5 / 3)
     assert analytic.wall_sliding(case).safety_factor == pytest.approx(sliding)
     assert analytic.wall_overturning(case).safety_factor == pytest.approx(turning)
-    assert "Uplift" in analytic.wall_sliding(case).warnings[0]
+    assert codes_of(analytic.wall_sliding(case).warnings) == ["base-uplift-left-out"]
 
 
 def test_water_under_the_floor_by_hand():

@@ -10,6 +10,7 @@ import analytic
 import fela
 import fela.studies
 from analytic.exceedance import exceedances
+from analytic.notices import codes_of
 from analytic.slope.sides import _least_squares
 from fela.analysis.user_criteria import with_criteria
 from fela.criteria.checks import check_criteria
@@ -41,14 +42,14 @@ def test_heave_is_no_upper_bound_on_an_anchored_wall():
         site = pit(**braced, **anchors).site
         for result in analytic.evaluate(site, HEAVE).values():
             assert not result.upper_bound
-            assert any("anchors are left out" in text for text in result.warnings)
+            assert "anchors-left-out" in codes_of(result.warnings)
         assert not exceedances(analytic.evaluate(site))
 
 
 def test_a_weaker_soil_keeps_the_upper_bound_and_draws_a_warning():
     result = analytic.heave_blocks(pit([CLAY | {"tensile_strength": 0}]).site)
     assert result.upper_bound
-    assert result.warnings == ("tensile_strength is left out, which can overstate F.",)
+    assert codes_of(result.warnings) == ["tensile-strength-left-out"]
 
 
 def test_a_case_that_is_used_in_full_draws_no_notice():
@@ -61,7 +62,7 @@ def test_a_result_says_that_the_aquifer_is_under_the_base(tmp_path):
     result = fela.bounds(case, elements=40, steps=0, out=tmp_path)
     (notice,) = (text for text in result.warnings if "aquifer" in text)
     assert "under the firm base at 12 m" in notice
-    assert "under the firm base" in analytic.floor_uplift(case.site).notes[0]
+    assert analytic.floor_uplift(case.site).notes[0].code == "base-weighed-as-layers"
     assert fela.verify(tmp_path).ok
     assert notice in json.loads((tmp_path / "result.json").read_text("utf-8"))["warnings"]
     ((_, (verdict,)),) = fela.studies.compare(tmp_path, methods=["floor-uplift"]).cases

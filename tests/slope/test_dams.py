@@ -30,7 +30,7 @@ def test_a_pond_stays_on_its_side_of_a_dam(site, turn):
     found = analytic.bishop(dam)
     assert found.safety_factor == pytest.approx(1.90, rel=0.015)
     assert found.safety_factor == pytest.approx(analytic.bishop(no_pond).safety_factor, rel=1e-3)
-    assert "which is dry" in found.notes[0]
+    assert (found.notes[0].code, found.notes[0].values["level"]) == ("pond-kept-out", None)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +110,7 @@ def test_a_face_is_analysed_and_shaken_alone(site):
     alone = analytic.bishop(site(13.8, 37, 18.2, surface=DAM[:2], seismic=0.1))
     assert left.safety_factor == pytest.approx(alone.safety_factor, rel=0.01)
     assert both.safety_factor == right.safety_factor < 0.9 * left.safety_factor
-    assert "sliding to the left" in left.notes[0]
+    assert (left.notes[0].code, left.notes[0].values) == ("one-face-analysed", {"face": "left"})
 
 
 def test_a_face_that_the_slope_lacks_is_refused(site):

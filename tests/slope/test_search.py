@@ -37,7 +37,7 @@ def test_sand_fails_as_an_infinite_slope(site, ru):
 def test_deep_clay_warns_until_it_has_a_base(site):
     deep = analytic.bishop(site(40, 0))
     assert deep.safety_factor * 200 / 40 == pytest.approx(5.52, rel=0.005)
-    assert "edge of the search" in deep.warnings[0]
+    assert deep.warnings[0].code == "surface-at-search-edge"
     based = analytic.bishop(site(40, 0, base_depth=15))
     assert not based.warnings
     assert based.circle.centre[1] - based.circle.radius == pytest.approx(-5)
@@ -106,7 +106,7 @@ def test_the_search_follows_a_dipping_seam(site):
     assert found.circle is None
     assert 0.9 * given.safety_factor < found.safety_factor < given.safety_factor
     assert found.safety_factor < 0.95 * circular.safety_factor
-    assert "cannot follow the seam" in circular.warnings[0]
+    assert circular.warnings[0].code == "circles-miss-seam"
 
 
 def test_a_method_that_cannot_solve_the_critical_circle_warns(site, monkeypatch):
@@ -117,7 +117,7 @@ def test_a_method_that_cannot_solve_the_critical_circle_warns(site, monkeypatch)
         return solved._replace(factor=np.where(solved.factor < 1.8, np.nan, solved.factor))
 
     monkeypatch.setattr(equilibrium, "spencer", blind)
-    assert "may have missed" in analytic.spencer(site()).warnings[0]
+    assert analytic.spencer(site()).warnings[0].code == "unsolved-on-bishop-circle"
 
 
 def test_both_definitions_on_a_seam_by_hand(site):

@@ -83,7 +83,8 @@ def test_a_plane_that_ends_in_a_crack_by_hand(site, water, x):
     result = analytic.corps_of_engineers(case)
     assert result.safety_factor == pytest.approx(strength / (weight * sin + push * cos))
     assert np.ravel(result.crack) == pytest.approx([16, 8, 16, 10])
-    assert "spread over 1 m" in result.notes[0]
+    assert result.notes[0].code == "line-load-spread"
+    assert result.notes[0].values["width"] == pytest.approx(1)
 
 
 def test_the_worst_place_for_a_crack_is_no_better_than_a_given_one(site):
@@ -114,13 +115,14 @@ def test_a_circle_that_is_cut_off_at_the_base_by_hand(site):
     assert factors(case, ["fellenius", "bishop"], slices=400) == pytest.approx(
         [resisting / driving] * 2, rel=1e-3
     )
-    assert "cut off at the firm base" in analytic.bishop(case).notes[-1]
+    note = analytic.bishop(case).notes[-1]
+    assert (note.code, note.values) == ("circle-cut-off", {"keys": ["base_depth"]})
 
 
 def test_a_circle_follows_the_seam_on_request(fredlund_krahn):
     seam = Seam(top=[(0, 16), (180, 16)], thickness=1, cohesion=0, friction_angle=10)
     through = analytic.spencer(fredlund_krahn(seam=seam))
-    assert "cut_off = true" in through.notes[-1]
+    assert through.notes[-1].code == "circle-under-seam"
     along = factors(fredlund_krahn(seam=seam, cut_off=True), ["bishop", *FULL])
     assert along == pytest.approx(
         factors(fredlund_krahn(seam=seam, base_depth=45), ["bishop", *FULL])
@@ -151,8 +153,8 @@ def test_two_ponds_are_a_pond_with_tail_water(site):
 def test_a_zone_that_is_not_there_and_a_sliver_are_named(site):
     zones = [zone([(0, 20), (5, 20), (5, 25)]), zone([(0, 0), (14, 0), (14, 9.8)], cohesion=30)]
     unused, sliver = analytic.janbu(site(zones=zones, circle=CIRCLE)).notes[:2]
-    assert "zone 1" in unused and "plays no part" in unused
-    assert "sliver of layer 1" in sliver
+    assert (unused.code, unused.values["number"]) == ("zone-outside-ground", 1)
+    assert (sliver.code, sliver.values["number"]) == ("soil-sliver", 1)
 
 
 def soil(outline=SQUARE, **keys):

@@ -84,4 +84,4 @@ def test_the_reported_blocks_balance_when_rebuilt_from_their_corners(site):
 def test_a_finite_width_is_not_bounded(site):
     result = analytic.log_spiral(site(width=20))
     assert not result.upper_bound
-    assert "plane strain" in result.warnings[0]
+    assert result.warnings[0].code == "slope-ends-left-out"

@@ -3,6 +3,7 @@
 import pytest
 
 import analytic
+from analytic.notices import codes_of
 from analytic.site import Excavation, Layer, Seam, Site, Slurry, Trench
 from analytic.slope.analysis import bishop_circle
 from analytic.slope.section import sections
@@ -25,8 +26,8 @@ def test_the_search_follows_a_weak_layer_by_itself(site):
     assert 0.95 * 1.26 < found.safety_factor < 1.26
     on_circles = analytic.bishop(site(**ACADS_3A), slices=24)
     assert on_circles.safety_factor > 1.45
-    assert "a non-circular surface is lower" in on_circles.warnings[0]
-    assert f"{found.safety_factor:.3f}" in on_circles.warnings[0]
+    assert on_circles.warnings[0].code == "non-circular-lower"
+    assert on_circles.warnings[0].values["non_circular"] == pytest.approx(found.safety_factor)
 
 
 @pytest.mark.parametrize(
@@ -48,24 +49,24 @@ def test_layers_and_a_seam_under_the_base_are_named(site):
     seam = Seam(top=[(0, -9), (30, -7)], thickness=1, cohesion=0, friction_angle=9)
     case = site(layers=[(15, 20, 10, 25), (30, 20, 2, 5)], base_depth=15, seam=seam)
     layers, seam = analytic.log_spiral(case).notes
-    assert "takes the place of layer 2" in layers
-    assert "plays no part" in seam
+    assert (layers.code, layers.values["number"]) == ("base-replaces-layers", 2)
+    assert seam.code == "seam-outside-ground"
 
 
 @pytest.mark.parametrize("method", ["terzaghi", "bjerrum-eide", "heave-bearing-smooth"])
 def test_a_heave_formula_warns_of_a_soft_layer_beyond_its_reach(method):
     def warnings(layers):
         site = Site(layers=layers, excavation=Excavation(depth=10, width=12))
-        return "".join(analytic.evaluate(site, method)[method].warnings)
+        return [(w.code, w.values) for w in analytic.evaluate(site, method)[method].warnings]
 
-    assert "weaker layer at 22 m" in warnings(CRUST)
+    assert warnings(CRUST) == [("weak-layer-not-reached", {"depth": 22})]
     assert not warnings(CRUST[:1])
 
 
 @pytest.mark.parametrize(("depth", "warned"), [(21, True), (10, False)])
 def test_a_trench_method_warns_of_a_soft_layer_under_the_floor(depth, warned):
     site = Site(layers=CRUST, trench=Trench(depth=depth, width=1), slurry=Slurry(unit_weight=11))
-    assert ("under the floor" in "".join(analytic.slices_2d(site).warnings)) == warned
+    assert ("weak-layer-under-floor" in codes_of(analytic.slices_2d(site).warnings)) == warned
 
 
 def test_a_spurious_root_is_no_critical_circle(site):
@@ -73,4 +74,4 @@ def test_a_spurious_root_is_no_critical_circle(site):
     case = site(layers=layers, base_depth=25)
     found = analytic.spencer(case, search="circle")
     assert found.safety_factor == pytest.approx(bishop_circle(case).factor, rel=0.03)
-    assert "cannot follow a weak layer" in found.warnings[0]
+    assert found.warnings[0].code == "circles-miss-weak-layer"

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import analytic
+from analytic.notices import codes_of
 from fela import InputError
 from fela.cli import main
 from fela.studies import calibrate
@@ -56,7 +57,7 @@ def test_recovers_a_length_that_grows_without_limit(stand_in):
     long = replace(UNIFORM_CLAY, trench=replace(UNIFORM_CLAY.trench, length=400))
     wedge = analytic.equivalent_wedge(long, relation=found.best)
     assert wedge.safety_factor == pytest.approx(0.4)
-    assert any("no finite L*" in text for text in wedge.warnings)
+    assert "relation-infinite" in codes_of(wedge.warnings)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -98,7 +99,7 @@ def test_slices_in_layered_ground(stand_in):
     assert (shape.measure, shape.site.trench.width) == ("F", 1)
     applied = analytic.slices_3d(shape.site, relation=found.best)
     assert applied.equivalent_length == pytest.approx(1.6 * 0.3 * 18.1, rel=1e-5)
-    assert not [text for text in applied.warnings if "relation" in text]
+    assert not [code for code in codes_of(applied.warnings) if "relation" in code]
 
 
 def test_uncertified_bounds_are_not_fitted(stand_in):

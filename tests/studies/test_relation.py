@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import analytic
+from analytic.notices import codes_of
 from analytic.site import Trench
 from analytic.trench.fit import Fit, load_fit
 from analytic.trench.relation import PACKAGED
@@ -19,7 +20,9 @@ FIT = Fit(
 
 
 def warnings(site):
-    return " ".join(analytic.equivalent_wedge(site, relation=FIT).warnings)
+    return [
+        w for w in analytic.equivalent_wedge(site, relation=FIT).warnings if "relation" in w.code
+    ]
 
 
 def test_beyond_its_range_a_fit_goes_on_as_a_power_law():
@@ -27,12 +30,14 @@ def test_beyond_its_range_a_fit_goes_on_as_a_power_law():
 
 
 def test_warns_outside_its_range_and_its_ground():
-    assert "trial" not in warnings(UNIFORM_CLAY)
+    assert not warnings(UNIFORM_CLAY)
     long = replace(UNIFORM_CLAY, trench=Trench(depth=20, length=40, width=1))
-    assert "L/H = 2 is outside" in warnings(long)
-    assert "B/L = 0.025 is outside" in warnings(long)
+    assert codes_of(warnings(long)) == ["outside-relation-range"] * 2
+    outside = {w.values["quantity"]: w.values["value"] for w in warnings(long)}
+    assert outside == {"length_ratio": 2, "width_ratio": 0.025}
     sandy = replace(UNIFORM_CLAY, layers=[replace(UNIFORM_CLAY.layers[0], friction_angle=5)])
-    assert "fitted without friction" in warnings(sandy)
+    (warning,) = warnings(sandy)
+    assert (warning.code, warning.values["keys"]) == ("relation-fitted-without", ["friction_angle"])
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from scipy.integrate import dblquad, quad
 from scipy.optimize import brentq
 
 import analytic
+from analytic.notices import codes_of
 from analytic.trench.circular import rotating_prisms
 from analytic.trench.cylinder import cylinders
 from analytic.trench.plans import Parabola, Semicircle
@@ -59,7 +60,7 @@ def test_inclined_cylinder_in_sand(uniform, water, volume, required):
     assert result.required_slurry_weight == approx(required, abs=5e-4)
     assert result.safety_factor == approx(11 / required, rel=1e-3)
     assert result.angle == approx(60, abs=0.01)
-    assert any("volume" in note for note in result.notes) == (volume == "printed")
+    assert ("printed-volume" in codes_of(result.notes)) == (volume == "printed")
 
 
 @pytest.mark.parametrize(("weight", "depth", "required"), [(18, 6.5, 15.00), (20, 6.1, 17.79)])
@@ -132,7 +133,7 @@ def test_prism_search_against_brute_force(li, method, plan, options, side_cohesi
 
 def test_warns_of_a_panel_too_long_for_the_shape(uniform):
     for method in analytic.inclined_cylinder, analytic.semi_cylinder, analytic.parabolic:
-        assert "too long" in method(uniform(length=30, friction_angle=30)).warnings[0]
+        assert method(uniform(length=30, friction_angle=30)).warnings[0].code == "panel-too-long"
         assert not method(uniform(length=6, friction_angle=30)).warnings
 
 

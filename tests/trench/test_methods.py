@@ -9,6 +9,7 @@ from pytest import approx
 
 import analytic
 from analytic import InputError, NotApplicable
+from analytic.notices import codes_of
 from analytic.site import Patch, Surcharge
 from analytic.trench import METHODS
 
@@ -54,9 +55,9 @@ def test_says_what_it_leaves_out(method, site):
         trench=replace(site.trench, guide_wall_depth=1),
         surcharge=Surcharge(patches=(Patch(pressure=50, x=(2, 4), y=(-1, 1)),)),
     )
-    for words in ("patch loads", "guide wall", "tensile_strength"):
-        assert words in " ".join(method(loaded).warnings)
-        assert words not in " ".join(method(site).warnings)
+    added = set(codes_of(method(loaded).warnings)) - set(codes_of(method(site).warnings))
+    assert {"patches-ignored", "tensile-strength-ignored"} <= added
+    assert len(added & {"guide-wall-at-rest", "guide-wall-ignored", "guide-wall-fixed"}) == 1
 
 
 @pytest.mark.filterwarnings("error")

@@ -7,6 +7,7 @@ from scipy.integrate import quad
 from scipy.optimize import minimize
 
 import analytic
+from analytic.notices import codes_of
 from analytic.site import Layer
 from analytic.trench.angles import greatest_demand
 from analytic.trench.equilibrium import stack_of
@@ -110,7 +111,8 @@ def test_search_finds_a_toe_inside_a_layer():
 
 def test_k0_from_an_absurd_friction_angle_is_flagged():
     (warning,) = analytic.slices_3d(project_case(2).site).warnings
-    assert "K0 = 0.06" in warning and "21.8 m" in warning
+    assert (warning.code, warning.values["bottom"]) == ("k0-implausible", 21.8)
+    assert round(warning.values["k0"], 2) == 0.06
     assert not analytic.slices_2d(project_case(2).site).warnings
 
 
@@ -127,7 +129,7 @@ def test_slices_reduce_to_the_wedge(silt, parts):
 def test_free_angles_depend_on_the_slicing(vaterland, parts, factor):
     result = analytic.slices_3d(vaterland(8.5), toe="bottom", angles="free", parts=parts)
     assert result.safety_factor == approx(factor, abs=5e-4)
-    assert "variant with free slice angles" in " ".join(result.notes)
+    assert "free-angles" in codes_of(result.notes)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -150,7 +152,7 @@ def test_sand_with_no_support_at_the_top_has_no_strength_in_reserve(uniform):
     for site in uniform(friction_angle=30, slurry_depth=1), uniform(friction_angle=30, q=5):
         result = analytic.slices_2d(site)
         assert (result.safety_factor, result.required_slurry_weight) == (0, np.inf)
-        assert "nothing holds the face" in result.warnings[-1]
+        assert result.warnings[-1].code == "face-unsupported"
 
 
 def test_many_thin_layers_give_the_answer_of_one(silt):

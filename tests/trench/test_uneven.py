@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import analytic
+from analytic.notices import codes_of
 from analytic.site import Layer, Patch, Site, Slurry, Surcharge, Trench, Water
 
 SAND = Layer(bottom=30, unit_weight=18, cohesion=0, friction_angle=32)
@@ -43,7 +44,7 @@ def test_a_foundation_in_clay_by_hand(depth):
     case = site([CLAY], [Patch(pressure=100, x=(2, 4), depth=depth)])
     result = analytic.wedge_2d(case)
     assert result.safety_factor == pytest.approx(factors.min(), rel=1e-3)
-    assert not any("ignored" in warning for warning in result.warnings)
+    assert "patches-ignored" not in codes_of(result.warnings)
 
 
 def test_ground_far_away_changes_nothing():

@@ -10,6 +10,7 @@ from pytest import approx
 
 import analytic
 import fela
+from analytic.notices import codes_of
 from analytic.site import Slurry
 from analytic.trench.wedge_silo.constants import packaged
 from analytic.trench.wedge_silo.method import posed
@@ -24,7 +25,8 @@ def test_in_plane_strain_the_rigid_wedge_is_that_of_nash(uniform):
     clay = analytic.wedge_silo(uniform(length=None, cohesion=20))
     assert clay.safety_factor == approx(SHARE * 4 * 20 / (7 * 20), rel=1e-4)
     assert (clay.top_depth, clay.toe_depth, clay.dip) == approx((0, 20, 45), abs=0.2)
-    assert "L/H = inf is outside the fitted range" in " ".join(clay.warnings)
+    outside = [w.values["quantity"] for w in clay.warnings if w.code == "outside-fitted-range"]
+    assert "length_ratio" in outside
     sand = analytic.wedge_silo(uniform(length=None, friction_angle=30))
     assert sand.safety_factor == approx(SHARE * 2 * sqrt(18 * 11) * tan(radians(30)) / 7, rel=1e-4)
 
@@ -111,4 +113,4 @@ def test_it_is_near_the_packaged_brackets_and_its_safe_form_is_under_them():
         middle = (record.lower + record.upper) / 2
         assert safe.safety_factor < middle == approx(best.safety_factor, rel=0.1)
         assert safe.required_slurry_weight > best.required_slurry_weight
-        assert "fitted range" not in " ".join(best.warnings)
+        assert "outside-fitted-range" not in codes_of(best.warnings)

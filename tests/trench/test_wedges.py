@@ -7,6 +7,7 @@ from pytest import approx
 
 import analytic
 from analytic import InputError, wedge_formula
+from analytic.notices import codes_of
 
 TAN30 = tan(radians(30))
 
@@ -40,7 +41,8 @@ def test_soil_with_cohesion_friction_water_and_surcharge(silt):
     flat, panel = analytic.wedge_2d(silt), analytic.wedge_3d(silt)
     assert (flat.safety_factor, panel.safety_factor) == approx((1.0025, 2.3420), abs=5e-5)
     assert (flat.angle, panel.angle) == approx((59.97, 65.27), abs=5e-3)
-    assert "gives F = 1.468" in panel.warnings[0]
+    assert panel.warnings[0].code == "shallower-toe-lower"
+    assert round(panel.warnings[0].values["safety_factor"], 3) == 1.468
 
 
 def test_nash_and_filz_are_special_cases(uniform):
@@ -93,5 +95,8 @@ def test_layers_are_averaged_and_the_result_says_so(uniform):
     top = replace(site.layers[0], bottom=5, cohesion=10)
     result = analytic.wedge_2d(replace(site, layers=(top, *site.layers)))
     assert result.safety_factor == approx(4 * 25 / (7 * 20))
-    assert "c 25.0 kPa" in result.notes[0]
-    assert not any("averaged" in note for note in analytic.wedge_2d(site).notes)
+    assert (result.notes[0].code, result.notes[0].values["cohesion"]) == (
+        "soil-averaged",
+        approx(25),
+    )
+    assert "soil-averaged" not in codes_of(analytic.wedge_2d(site).notes)

@@ -16,6 +16,7 @@ import analytic
 import fela
 from analytic.trench.profile import Array
 from analytic.trench.wedge_silo.constants import FILE, measures
+from analytic.words import RATIO_NAMES
 from fela.studies import Record
 from fela.system.files import write_json
 from validation.project_bounds.cases import PARTS
@@ -69,7 +70,8 @@ def fit() -> int:
             markdown(["data set", "cases", "fitted rms", "cross-validated rms", "range"], rows),
             f"The safe form has {share:g} of that F.",
             markdown(
-                ["fitted range of", "from", "to"], ([name, *ends] for name, ends in ranges.items())
+                ["fitted range of", "from", "to"],
+                ([RATIO_NAMES[name], *ends] for name, ends in ranges.items()),
             ),
         ],
     )

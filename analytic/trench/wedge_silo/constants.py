@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from analytic.notices import Notice, notice
 from analytic.site import Site
 
 FILE = Path(__file__).with_name("fit.json")
@@ -29,9 +30,9 @@ class Calibration:
     safe_share: float
     ranges: dict[str, list[float]]
 
-    def warnings(self, site: Site, factor: float) -> list[str]:
+    def warnings(self, site: Site, factor: float) -> list[Notice]:
         return [
-            f"{name} = {value:.3g} is outside the fitted range of {least:.3g} to {most:.3g}"
+            notice("outside-fitted-range", quantity=name, value=value, least=least, most=most)
             for name, value in measures(site, factor).items()
             for least, most in [self.ranges[name]]
             if not 0.99 * least <= value <= 1.01 * most
@@ -53,13 +54,12 @@ def measures(site: Site, factor: float) -> dict[str, float]:
     cut = [layer for top, layer in zip(tops, site.layers, strict=False) if top < trench.depth]
     weight = max(layer.unit_weight for layer in cut) or float("inf")
     return {
-        "L/H": length / trench.depth,
-        "B/L": trench.width / length,
-        "the guide wall's depth over L": trench.guide_wall_depth / length,
-        "the slurry's depth over L": (slurry.depth if slurry else 0.0) / length,
-        "the slurry's weight over the heaviest soil's": (slurry.unit_weight if slurry else 0.0)
-        / weight,
-        "the surcharge over γL": site.surcharge.pressure / ((first.unit_weight or weight) * length),
-        "the largest friction angle": max(layer.friction_angle for layer in cut),
-        "F": factor,
+        "length_ratio": length / trench.depth,
+        "width_ratio": trench.width / length,
+        "guide_wall_ratio": trench.guide_wall_depth / length,
+        "slurry_depth_ratio": (slurry.depth if slurry else 0.0) / length,
+        "slurry_weight_ratio": (slurry.unit_weight if slurry else 0.0) / weight,
+        "surcharge_ratio": site.surcharge.pressure / ((first.unit_weight or weight) * length),
+        "friction_angle": max(layer.friction_angle for layer in cut),
+        "safety_factor": factor,
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.trench.omissions import LENGTH
@@ -86,12 +87,12 @@ def _solve(problem: Problem, safe_share: float) -> WedgeSiloResult:
     fields = problem.fields(
         Curve(toes, worst / share, float(shape[1]), demand / share),
         weight,
-        notes=[f"F is {safe_share:g} times that of wedge-silo"] * (safe_share < 1),
+        notes=[notice("safe-share", share=safe_share)] * (safe_share < 1),
         warnings=calibration.warnings(problem.site, rigid_share / demand)
         if 0 < demand < np.inf
         else (),
         uses=LENGTH,
-        on_wall="the guide wall is taken not to move, as in the bounds",
+        wall_code="guide-wall-fixed",
     )
     bodies = Bodies(problem, calibration.constants, shape[:, None])
     return _with_body(problem, bodies, shape, demand if np.isfinite(demand) else 1.0, fields)

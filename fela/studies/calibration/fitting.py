@@ -66,7 +66,7 @@ def fit_free(shapes: Sequence[Panel], method: str, degree: int | None = None) ->
         length_ratios=_span([shape.length_ratio for shape in used]),
         width_ratios=_span([shape.width_ratio for shape in used]),
         method=method,
-        features=ground_features(used[0].site),
+        features=tuple(ground_features(used[0].site)),
     )
 
 
