@@ -4,8 +4,8 @@ The outline gives the block's volume, and says which groups its faces are in. Fr
 weight, its loads and the motions that its supports leave it.
 """
 
-from collections.abc import Iterator
-from typing import get_args
+from collections.abc import Iterator, Sequence
+from typing import Any, get_args
 
 import numpy as np
 
@@ -20,42 +20,50 @@ SAME = 1e-6  # a mesh may have been saved in single precision
 
 def block_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
     structure = model.structure
-    names = [str(block.group) for block in spec.blocks]
-    if [body.name for body in structure.bodies] != names or structure.props or structure.bars:
+    wanted = [("block", entry) for entry in listed(spec, "blocks")]
+    if [(x.role, x.entry) for x in structure.bodies] != wanted or structure.props or structure.bars:
         yield "the model's structure is not the case's blocks"
         return
     for block, body in zip(spec.blocks, structure.bodies, strict=True):
         corners, dim = np.array(body.outline), model.mesh.dim
-        if body.beam or corners.shape != (len(body.outline_names), dim, dim):
+        if body.beam or corners.shape != (len(body.outline_entries), dim, dim):
             yield f"the model's block {body.name!r} has no outline"
         else:
             faults = _faults(spec, block, body, model, corners)
             yield from (f"the model's block {body.name!r} {fault}" for fault in faults)
 
 
-def on_group(group: object, names: tuple[str, ...]) -> np.ndarray:
-    """A mask over faces, whose names join those of their groups with " + "."""
-    return np.array([f" + {group} + " in f" + {name} + " for name in names], dtype=bool)
+def listed(spec: MeshSpec, *sections: str) -> dict[str, Any]:
+    """Return the entries of these sections of `[mesh]`, by their dotted names."""
+    return {
+        f"mesh.{section}.{number}": entry
+        for section in sections
+        for number, entry in enumerate(getattr(spec, section), 1)
+    }
+
+
+def under(entry: str, faces: Sequence[tuple[str, ...]]) -> np.ndarray:
+    """Return a mask of the faces or boundaries, each given by its entries, that have this one."""
+    return np.array([entry in entries for entries in faces], dtype=bool)
 
 
 def _faults(
     spec: MeshSpec, block: MeshBlock, body: Body, model: Model, corners: np.ndarray
 ) -> Iterator[str]:
-    mesh, dim, contact = model.mesh, model.mesh.dim, f"contact of {block.group}"
+    mesh, dim, faces = model.mesh, model.mesh.dim, body.outline_entries
     origin, size = corners.mean(axis=(0, 1)), np.ptp(corners, axis=(0, 1)).max()
     arms = np.pad((corners - origin) / size, ((0, 0), (0, 0), (0, 3 - dim)))
     edges = arms[:, 1:] - arms[:, :1]
     normals = np.cross(edges[:, 0], edges[:, 1] / 2 if dim == 3 else [0.0, 0.0, 1.0])
     if np.abs(normals.sum(axis=0)).max() > SAME:
         yield "has an outline that is not closed"
-    tags = [n for n, side in enumerate(model.boundaries) if side.name == contact]
-    if body.boundaries != (contact,) or [model.boundaries[n].roughness for n in tags] != [
-        block.roughness
-    ]:
+    tags = [n for n, side in enumerate(model.boundaries) if body.entry in side.entries]
+    contacts = [(model.boundaries[n].body, model.boundaries[n].roughness) for n in tags]
+    if contacts != [(spec.blocks.index(block), block.roughness)]:
         yield "has not the case's roughness"
     touched = (
         mesh.points[mesh.facets[np.isin(mesh.tags, tags)]],
-        corners[np.array(body.outline_names) == contact],
+        corners[under(body.entry, faces)],
     )
     own, wanted = (
         sizes(each / size) @ np.insert((each.mean(axis=1) - origin) / size, 0, 1.0, axis=1)
@@ -65,7 +73,7 @@ def _faults(
         yield "does not touch the soil where its outline does"
 
     for source in get_args(Source):
-        points, forces = _given_loads(
+        points, forces, origins = _given_loads(
             spec, block, body, source, corners, normals[:, :dim] * size ** (dim - 1)
         )
         loads = [load for load in body.loads if load.source == source]
@@ -75,10 +83,12 @@ def _faults(
             > 1e-8 * np.abs(forces).sum()
         ):
             yield f"has not the case's loads ({source})"
+        if {origin for load in loads for origin in load.origins} != origins:
+            yield f"has loads of other origins than the case gives ({source})"
 
     # Each row is a speed through a support, from a velocity of the origin and a spin.
     kinds = {
-        kind: [on_group(s.group, body.outline_names) for s in spec.supports if s.kind == kind]
+        kind: [under(key, faces) for key, x in listed(spec, "supports").items() if x.kind == kind]
         for kind in ("fixed", "roller", "symmetry")
     }
     sliding = np.any([np.zeros(len(corners), bool), *kinds["roller"], *kinds["symmetry"]], axis=0)
@@ -109,25 +119,30 @@ def _given_loads(
     source: Source,
     corners: np.ndarray,
     areas: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Points and forces (n, dim) that stand for the case's loads of one source."""
+) -> tuple[np.ndarray, np.ndarray, set[str]]:
+    """Return points and forces (n, dim) for the case's loads of one source, and their origins."""
     dim = corners.shape[-1]
     # These points integrate any quadratic over a face exactly.
     spread = 1 / np.sqrt(dim + 1)
     points = spread * corners + (1 - spread) * corners.mean(axis=1, keepdims=True)
     forces = np.zeros(points.shape)
-    for load in spec.loads:
-        if source == ("live" if load.multiplied else "dead"):
+    faces, is_heavy = body.outline_entries, source == "weight" and block.unit_weight
+    origins = {f"{body.entry}.unit_weight"} if is_heavy else set()
+    for key, load in listed(spec, "loads").items():
+        if source == ("live" if load.multiplied else "dead") and under(key, faces).any():
+            origins.add(f"{key}.traction" if load.traction else f"{key}.pressure")
             vector = np.roll(load.traction or [0.0], spec.up == "y" and dim == 3)
             force = (
                 np.linalg.norm(areas, axis=1, keepdims=True) * vector
                 - (load.pressure or 0.0) * areas
             )
-            forces += (on_group(load.group, body.outline_names)[:, None] * force)[:, None] / dim
-    for fluid in spec.fluids:
+            forces += (under(key, faces)[:, None] * force)[:, None] / dim
+    for key, fluid in listed(spec, "fluids").items():
         if source == ("slurry" if fluid.kind == "slurry" else "weight"):
             head = np.maximum(fluid.level - points[..., -1:], 0.0)
-            wetted = on_group(fluid.group, body.outline_names)[:, None] * areas
+            wetted = under(key, faces)[:, None] * areas
+            if (under(key, faces) & (corners[..., -1].mean(axis=1) < fluid.level)).any():
+                origins.add(f"{key}.unit_weight")
             forces -= fluid.unit_weight * head * wetted[:, None] / dim
     apex = corners[0, 0]
     volumes = ((corners[:, 0] - apex) * areas).sum(axis=1) / dim
@@ -135,7 +150,7 @@ def _given_loads(
     gravity = np.array([*(sideways[::-1] if spec.up == "y" else sideways), -1.0])
     weights = np.outer(volumes, block.unit_weight * (source == "weight") * gravity)
     centres = (corners.sum(axis=1) + apex) / (dim + 1)
-    return np.vstack([*points, centres]), np.vstack([*forces, weights])
+    return np.vstack([*points, centres]), np.vstack([*forces, weights]), origins
 
 
 def _resultant(points: object, forces: object, origin: np.ndarray, size: float) -> np.ndarray:

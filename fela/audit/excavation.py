@@ -16,6 +16,8 @@ from fela.audit.structure import GivenBody, GivenStructure
 class ExcavationGround(Ground):
     """`plan` is that of the pit, and `back` that of the far face of its wall."""
 
+    held_role = "wall"
+
     def __init__(self, site: Site, pit: Excavation, block: Block) -> None:
         super().__init__(site, block)
         self.pit, thickness = pit, pit.gravity_wall.width if pit.gravity_wall else 0.0
@@ -63,6 +65,10 @@ class ExcavationGround(Ground):
         contact = "contact" if self.pit.wall or self.pit.gravity_wall else held
         return np.select([wall, floor | ground], [contact, "free"], "")
 
+    def roles(self, faces: Faces, supports: np.ndarray) -> np.ndarray:
+        is_floor = (supports == "free") & (self.plan.beyond(faces.centres) < 0)
+        return np.where(is_floor, "floor", super().roles(faces, supports))
+
     def roughness(self, faces: Faces) -> np.ndarray:
         given = getattr(self.pit.wall or self.pit.gravity_wall, "roughness", None)
         return np.where(self._under_wall(faces), 1.0, self.pit.rough if given is None else given)
@@ -71,29 +77,38 @@ class ExcavationGround(Ground):
         pit, x, toe = self.pit, self.pit.width / 2, self.pit.toe_depth
         if block := pit.gravity_wall:
             weight = block.unit_weight * toe * faces.area(self._under_wall(faces))
-            if self.dim == 3:
-                return GivenStructure(
-                    [GivenBody([2], [("weight", (0, 0, -toe / 2), (0, 0, -weight))])]
-                )
-            load = "weight", (x + block.width / 2, -toe / 2), (0, -weight)
-            return GivenStructure([GivenBody([0, 1, 2], [load])])
+            entry, middle = "excavation.gravity_wall", x + block.width / 2
+            point = (0, 0, -toe / 2) if self.dim == 3 else (middle, -toe / 2)
+            load = "weight", point, (0, 0, -weight)[-self.dim :], [f"{entry}.unit_weight"]
+            motions = [2] if self.dim == 3 else [0, 1, 2]
+            return GivenStructure([GivenBody("gravity wall", entry, motions, [load])])
         if pit.wall is None:
             return GivenStructure()
-        rows = [(s.depth, s.capacity, s.tension_capacity) for s in pit.struts]
-        if not rows and pit.strut_depth is not None:
-            rows = [(pit.strut_depth, None, None)]
-        props = [((x, -z), (1, 0), push, push if pull is None else pull) for z, push, pull in rows]
-        if pit.wall.toe_capacity:
-            props.append(((x, -toe), (0, 1), pit.wall.toe_capacity, 0))
-        bars = []
-        for row in filter(None, (pit.anchor, *pit.anchors)):
+        props: list[tuple[object, ...]] = [
+            (f"excavation.struts.{n}", (x, -strut.depth), (1, 0), strut.capacity, pull)
+            for n, strut in enumerate(pit.struts, 1)
+            for pull in [
+                strut.capacity if strut.tension_capacity is None else strut.tension_capacity
+            ]
+        ]
+        if not props and pit.strut_depth is not None:
+            props = [("excavation.strut_depth", (x, -pit.strut_depth), (1, 0), None, None)]
+        if capacity := pit.wall.toe_capacity:
+            props.append(("excavation.wall.toe_capacity", (x, -toe), (0, 1), capacity, 0))
+        bars, rows = [], {"excavation.anchor": pit.anchor} if pit.anchor else {}
+        rows |= {f"excavation.anchors.{n}": row for n, row in enumerate(pit.anchors, 1)}
+        for entry, row in rows.items():
             head, dip = np.array([x, -row.depth]), np.radians(row.angle)
             bonded, most = row.bond_length or row.length / 1.5, row.capacity or row.force or 0.0
             ends = head + np.outer(
                 row.length + np.array([-0.5, 0.5]) * bonded, [np.cos(dip), -np.sin(dip)]
             )
-            bars.append((*ends.tolist(), most, row.pull_out or most / bonded, head.tolist(), 0))
-        wall = GivenBody([0, 1, 2], wall=(x, 0, -toe, pit.wall.plastic_moment))
+            bars.append(
+                (entry, *ends.tolist(), most, row.pull_out or most / bonded, head.tolist(), 0)
+            )
+        wall = GivenBody(
+            "wall", "excavation.wall", [0, 1, 2], wall=(x, 0, -toe, pit.wall.plastic_moment)
+        )
         return GivenStructure([wall], props, bars)
 
     def pressures(self, faces: Faces) -> Loads:

@@ -9,12 +9,14 @@ from fela.audit.block import Block
 from fela.audit.ground import Ground
 from fela.audit.pieces import Faces, Plane
 from fela.audit.plan import Plan
-from fela.audit.soils import Loads
+from fela.audit.soils import Loads, Origins
 from fela.audit.structure import GivenBody, GivenStructure
 
 
 class FootingGround(Ground):
     """`has_body` says whether the model's footing is a body, as it is on unsymmetric ground."""
+
+    held_role = "footing"
 
     def __init__(self, site: Site, footing: Footing, block: Block, has_body: bool) -> None:
         super().__init__(site, block)
@@ -60,11 +62,15 @@ class FootingGround(Ground):
         tilts = [2 if is_plane else 4 - axis for axis in free]
         motions = sorted([*free, self.dim - 1, *tilts, *[5] * (len(free) == 2)])
         step = 2 if is_plane else 1
-        return GivenStructure([GivenBody(motions, [("live", point[::step], vector[::step])])])
+        force = "live", point[::step], vector[::step], ["footing.pressure"]
+        return GivenStructure([GivenBody("footing", "footing", motions, [force])])
 
     def _base(self, faces: Faces) -> np.ndarray:
         level = self.level(-self.footing.depth)
         return np.asarray(faces.on(level) & (self.plan.beyond(faces.centres) < 0))
+
+    def origins(self, faces: Faces) -> Origins:
+        return {**super().origins(faces), "footing.pressure": ("live", True)}
 
     def pressures(self, faces: Faces) -> Loads:
         covered = self.plan.beyond(faces.centres)[:, None] < 0

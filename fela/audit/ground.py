@@ -11,7 +11,7 @@ import numpy as np
 from analytic.site import Layer, Site
 from fela.audit.block import Block
 from fela.audit.pieces import Faces, Plane
-from fela.audit.soils import GivenSoil, Loads
+from fela.audit.soils import GivenSoil, Loads, Origins
 from fela.audit.structure import GivenStructure
 
 
@@ -24,6 +24,8 @@ class Ground(ABC):
     dim: int
     crest = 0.0
     base_depth: float | None = None
+    held_role = "surface"  # of the faces that the structure holds or touches
+    end_role = "fixed side"  # of fixed faces across y
 
     def __init__(self, site: Site, block: Block) -> None:
         self.site, self.block = site, block
@@ -49,6 +51,14 @@ class Ground(ABC):
     def tractions(self, faces: Faces) -> Loads:
         """A vector for each face that can move."""
         return {}
+
+    def roles(self, faces: Faces, supports: np.ndarray) -> np.ndarray:
+        """Return the role of each face on the ground's own surface, which has these supports."""
+        return np.where(supports == "free", "surface", self.held_role)
+
+    def origins(self, faces: Faces) -> Origins:
+        """Return the fields of the case that set the loads on faces."""
+        return {"surcharge.pressure": ("dead", bool(self.site.surcharge.pressure))}
 
     def roughness(self, faces: Faces) -> np.ndarray:
         """Of each face that is a contact."""
@@ -183,7 +193,10 @@ class Ground(ABC):
         is_wet = (table - points[..., -1]).mean(axis=1) > 0
         force = np.zeros((len(points), self.dim))
         force[:, -1] = -self._weights[is_wet.astype(int), numbers]
-        return GivenSoil(layers, numbers, start[:, None] + rate[:, None] * under_top, force)
+        entries = [f"layers.{number + 1}" for number in range(len(layers))]
+        return GivenSoil(
+            layers, entries, numbers, start[:, None] + rate[:, None] * under_top, force
+        )
 
     def column(self, points: np.ndarray, elevations: np.ndarray) -> np.ndarray:
         """The weight of soil from the crest's level down to the elevations, on these verticals."""

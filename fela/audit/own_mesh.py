@@ -1,7 +1,7 @@
 """What can be checked of a user's own mesh without its file.
 
-The file alone says which cells and faces a group holds. The model names each soil and boundary
-after its groups, and must give it what the case gives to those.
+The file alone says which cells and faces a group holds. Each soil and boundary of the model
+states its entries in the case, and must have what the case gives to those.
 """
 
 from collections.abc import Iterator
@@ -10,13 +10,13 @@ from math import hypot
 import numpy as np
 
 from fela.audit.block import Block
-from fela.audit.blocks import block_faults, on_group
+from fela.audit.blocks import block_faults, listed, under
 from fela.audit.pieces import Pieces, Plane, place
 from fela.audit.soils import GivenSoil, Samples, Taken, number_faults
 from fela.audit.symmetry import load_symmetry_faults
-from fela.model import Boundary, Model
+from fela.model import Model
 from fela.model.physics import Source
-from fela.usermesh import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
+from fela.usermesh import MeshFluid, MeshHead, MeshSpec
 
 ON_PLANE = 2e-7  # of the model's size, as a mesh may have been saved in single precision
 
@@ -48,18 +48,18 @@ def own_mesh_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
 
 
 def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> Iterator[str]:
-    mesh, names = model.mesh, [str(soil.group) for soil in spec.soils]
-    if differing := set(names) ^ {soil.name for soil in model.soils}:
+    mesh, entries = model.mesh, list(listed(spec, "soils"))
+    if differing := set(entries) ^ {soil.entry for soil in model.soils}:
         yield f"the model and the case do not both have the soil {min(differing)!r}"
         return
-    groups = np.array([names.index(soil.name) for soil in model.soils])[mesh.regions]
+    groups = np.array([entries.index(soil.entry) for soil in model.soils])[mesh.regions]
     usual = spec.water.level if spec.water else -np.inf
     levels = np.array([usual if x.head_level is None else x.head_level for x in spec.soils])
     planes = [Plane.across(-1, level, mesh.dim) for level in np.unique(levels[levels > -np.inf])]
     cells = Pieces.cut(mesh.corners, planes, near)
     at = Samples(cells.samples, mesh.regions[cells.parents], rounding)
     numbers, heights = groups[cells.parents], at.points[..., -1]
-    tops = np.full(len(names), -np.inf)
+    tops = np.full(len(entries), -np.inf)
     np.maximum.at(tops, groups, mesh.corners[..., -1].max(axis=1))
     table = [
         (x.cohesion, x.cohesion_gradient, top if x.cohesion_level is None else x.cohesion_level)
@@ -69,7 +69,7 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
     sideways = spec.seismic or (0.0,) * (mesh.dim - 1)
     gravity = [*(sideways[::-1] if spec.up == "y" else sideways), -1.0]
     force = np.outer([soil.unit_weight for soil in spec.soils], gravity)[numbers]
-    given = GivenSoil(spec.soils, numbers, start + rate * (datum - heights), force)
+    given = GivenSoil(spec.soils, entries, numbers, start + rate * (datum - heights), force)
     yield from at.soil_faults(model.soils, given, Taken.of(spec, model))
     drained = np.array([soil.water == "separate" for soil in spec.soils])[numbers, None]
     pore = drained * (spec.water.unit_weight if spec.water else 9.81)
@@ -80,15 +80,23 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
 
 def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> Iterator[str]:
     mesh, boundaries = model.mesh, model.boundaries
-    entries: list[MeshSupport | MeshLoad | MeshHead] = [*spec.supports, *spec.loads, *spec.heads]
-    for entry in entries:
-        on_blocks = (on_group(entry.group, b.outline_names).any() for b in model.structure.bodies)
-        if not (_covers(entry, model).any() or any(on_blocks)):
+    entries, blocks = listed(spec, "supports", "loads", "fluids", "heads"), listed(spec, "blocks")
+    stated = [side.entries for side in boundaries]
+    all_faces = [*stated, *(face for x in model.structure.bodies for face in x.outline_entries)]
+    for key, entry in listed(spec, "supports", "loads", "heads").items():
+        if not under(key, all_faces).any():
             yield f"no boundary of the model is in group {entry.group!r}"
-    contacts = [f"contact of {block.group}" for block in spec.blocks]
-    kinds = ["contact" if side.name in contacts else "free" for side in boundaries]
-    for support in spec.supports:
-        covered = np.flatnonzero(_covers(support, model)).tolist()
+    for face in dict.fromkeys(all_faces):
+        groups = {str(entries[key].group) for key in face if key in entries}
+        if set(face) - blocks.keys() != {
+            key for key in entries if str(entries[key].group) in groups
+        }:
+            yield f"the entries {list(face)} of a face are not all those that its groups have"
+    if any(side.role != "surface" for side in boundaries):
+        yield "a boundary has a role that the user's own mesh never has"
+    kinds = ["contact" if blocks.keys() & face else "free" for face in stated]
+    for key, support in listed(spec, "supports").items():
+        covered = np.flatnonzero(under(key, stated)).tolist()
         if support.kind.startswith("rigid") and len(covered) > 1:
             yield f"the model's plate {support.group!r} is in several parts"
         for tag in covered:
@@ -99,8 +107,8 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
             yield f"the model's face at {where} is {side.support}, and the case makes it {kind}"
 
     heads = np.full(len(boundaries), -np.inf)
-    for entry in spec.heads:
-        heads[_covers(entry, model)] = entry.level
+    for key, entry in listed(spec, "heads").items():
+        heads[under(key, stated)] = entry.level
     if heads.tolist() != [-np.inf if side.head is None else side.head for side in boundaries]:
         yield "the model's heads are not the case's"
 
@@ -112,45 +120,43 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
     pressures: dict[Source, np.ndarray] = {}
     tractions: dict[Source, np.ndarray] = {}
     source: Source
-    for load in spec.loads:
-        acts = (_covers(load, model) & moves)[at.owners, None]
+    by_pressure: dict[str, tuple[Source, np.ndarray]] = {}
+    by_traction: dict[str, tuple[Source, np.ndarray]] = {}
+    for key, load in listed(spec, "loads").items():
+        acts = (under(key, stated) & moves)[at.owners, None]
         source = "live" if load.multiplied else "dead"
+        by_pressure[f"{key}.pressure"] = source, acts[:, 0] & (load.traction is None)
+        by_traction[f"{key}.traction"] = source, acts[:, 0] & (load.traction is not None)
         vector = np.roll(load.traction or [0.0], spec.up == "y" and mesh.dim == 3)
         pressures[source] = pressures.get(source, 0.0) + acts * (load.pressure or 0.0)
         tractions[source] = tractions.get(source, 0.0) + acts * vector
-    for fluid in spec.fluids:
-        acts = (_covers(fluid, model) & moves)[at.owners, None]
+    is_dry = np.ones(len(at.owners), bool)
+    for key, fluid in listed(spec, "fluids").items():
+        acts = (under(key, stated) & moves)[at.owners, None]
         source = "slurry" if fluid.kind == "slurry" else "weight"
         head = np.maximum(fluid.level - at.points[..., -1], 0.0)
         pressures[source] = pressures.get(source, 0.0) + acts * fluid.unit_weight * head
-        heads[_covers(fluid, model)] = -np.inf  # it presses in place of their water
+        is_wetted = (acts * head).any(axis=1)
+        by_pressure[f"{key}.unit_weight"], is_dry = (source, is_wetted), is_dry & ~is_wetted
+    for key in listed(spec, "heads"):  # a fluid presses in place of their water
+        by_pressure[f"{key}.level"] = "weight", under(key, stated)[at.owners] & is_dry
     if spec.heads:
         depths = np.maximum(heads[at.owners, None] - at.points[..., -1], 0.0)
-        pond = spec.heads[0].unit_weight * depths * moves[at.owners, None]
+        pond = spec.heads[0].unit_weight * depths * (moves[at.owners] & is_dry)[:, None]
         pressures["weight"] = pressures.get("weight", 0.0) + pond
     yield from at.pressure_faults("pressure", [side.pressures for side in boundaries], pressures)
     yield from at.force_faults("traction", [side.tractions for side in boundaries], tractions)
-
-
-def _covers(entry: MeshSupport | MeshLoad | MeshFluid | MeshHead, model: Model) -> np.ndarray:
-    """A mask over the boundaries, whose names join those of their groups with " + ".
-
-    Faces in no group are called "free" too, so a group of that name is told by what it does.
-    """
-    return np.array(
-        [
-            f" + {entry.group} + " in f" + {side.name} + "
-            and (side != Boundary("free") or getattr(entry, "kind", "") == "free")
-            for side in model.boundaries
-        ]
-    )
+    yield from at.origin_faults([side.pressures for side in boundaries], by_pressure)
+    yield from at.origin_faults([side.tractions for side in boundaries], by_traction)
 
 
 def _mirrors(spec: MeshSpec, model: Model) -> list[int]:
     mesh, covered = model.mesh, np.zeros(len(model.boundaries), dtype=bool)
     near = ON_PLANE * np.ptp(mesh.points, axis=0).max()
-    for support in spec.supports:
-        covered |= _covers(support, model) & (support.kind == "symmetry")
+    for key, support in listed(spec, "supports").items():
+        covered |= under(key, [side.entries for side in model.boundaries]) & (
+            support.kind == "symmetry"
+        )
     corners = mesh.points[mesh.facets[covered[mesh.tags]]]
     return [
         axis

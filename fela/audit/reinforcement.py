@@ -13,6 +13,8 @@ from fela.audit.structure import GivenBody, GivenStructure
 
 
 class ReinforcedSlope(LoadedSlope):
+    held_role = "facing plate"
+
     def __init__(self, site: Site, slope: Slope, block: Block, crack: float | None) -> None:
         super().__init__(site, slope, block, crack)
         self._rows = [(row, *self._placed(row)) for row in (*slope.nails, *slope.geogrids)]
@@ -40,11 +42,14 @@ class ReinforcedSlope(LoadedSlope):
     def structure(self, faces: Faces) -> GivenStructure:
         bodies: list[GivenBody] = []
         bars = []
-        for row, head, end, edges in self._rows:
+        entries = [f"slope.nails.{n + 1}" for n in range(len(self.slope.nails))]
+        entries += [f"slope.geogrids.{n + 1}" for n in range(len(self.slope.geogrids))]
+        for entry, (row, head, end, edges) in zip(entries, self._rows, strict=True):
             held = (head.tolist(), len(bodies)) if row.plate else (None, None)
-            bars.append((head.tolist(), end.tolist(), row.capacity, row.pull_out, *held))
+            bars.append((entry, head.tolist(), end.tolist(), row.capacity, row.pull_out, *held))
             if row.plate:
-                bodies.append(GivenBody([0, 1, 2], box=np.sort(edges, axis=0).tolist()))
+                box = np.sort(edges, axis=0).tolist()
+                bodies.append(GivenBody("facing plate", entry, [0, 1, 2], box=box))
         return GivenStructure(bodies, (), bars)
 
     def _placed(self, row: Reinforcement) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

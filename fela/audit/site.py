@@ -57,7 +57,7 @@ def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
     tags = mesh.faces.tags[pieces.parents]
 
     surface = ground.supports(faces)
-    edge = _edge_supports(ground, faces, assumed_supports(ground, model) or Truncation())
+    edge, edge_roles = _edges(ground, faces, assumed_supports(ground, model) or Truncation())
     given = np.where(surface != "", surface, edge)
     own = np.array([side.support for side in model.boundaries])[tags]
     for row in np.flatnonzero(given == "")[:1]:
@@ -65,6 +65,13 @@ def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
     for row in np.flatnonzero((given != "") & (given != own))[:1]:
         where = place(faces.centres[row])
         yield f"the model's face at {where} is {own[row]}, and the case makes it {given[row]}"
+    roles = np.array([side.role for side in model.boundaries])[tags]
+    given_roles = np.where(surface != "", ground.roles(faces, surface), edge_roles)
+    for row in np.flatnonzero((given == own) & (given_roles != roles))[:1]:
+        where, wanted = place(faces.centres[row]), given_roles[row]
+        yield f"the model's face at {where} has the role {roles[row]}, and the case gives {wanted}"
+    if any(side.entries for side in model.boundaries):
+        yield "a boundary of the model has entries, which only a user's mesh has"
     roughness = np.array([side.roughness for side in model.boundaries])[tags]
     for row in np.flatnonzero((given == "contact") & (roughness != ground.roughness(faces)))[:1]:
         yield f"the model's contact at {place(faces.centres[row])} has not the case's roughness"
@@ -77,6 +84,8 @@ def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
     yield from at.pressure_faults("pressure", [b.pressures for b in model.boundaries], pressures)
     tractions = {source: load * moves for source, load in ground.tractions(faces).items()}
     yield from at.force_faults("traction", [b.tractions for b in model.boundaries], tractions)
+    loads = [(*side.pressures, *side.tractions) for side in model.boundaries]
+    yield from at.origin_faults(loads, ground.origins(faces))
 
     base = faces.on(ground.block.base)
     side = (given == "far") & ~base
@@ -96,19 +105,19 @@ def _moves(supports: np.ndarray) -> np.ndarray:
     return np.isin(supports, ["free", "rigid", "rigid-smooth"])
 
 
-def _edge_supports(ground: Ground, faces: Faces, assumed: Truncation) -> np.ndarray:
-    """The support of each face on the block's sides and base, and "" for the others."""
-    block = ground.block
+def _edges(ground: Ground, faces: Faces, assumed: Truncation) -> tuple[np.ndarray, np.ndarray]:
+    """Return the support and the role of each face on the block's sides and base, or else ""."""
+    block, far = ground.block, ("far", "far")
     is_firm = ground.has_base or assumed.base_depth is not None
-    edges = [(plane, "roller") for _, plane in _mirror_planes(ground)]
-    edges.append((block.base, "fixed" if is_firm else "far"))
-    for axis, is_fixed in enumerate(
-        [assumed.sides is not None, assumed.ends is not None or ground.holds_ends()][
-            : block.dim - 1
-        ]
-    ):
-        edges += [(side, "fixed" if is_fixed else "far") for side in block.sides(axis)]
-    return np.select([faces.on(plane) for plane, _ in edges], [kind for _, kind in edges], "")
+    edges = [(plane, "roller", "symmetry") for _, plane in _mirror_planes(ground)]
+    edges.append((block.base, *(("fixed", "firm base") if is_firm else far)))
+    sides = ("fixed", "fixed side") if assumed.sides else far
+    ends = ("fixed", ground.end_role) if assumed.ends or ground.holds_ends() else far
+    for axis, kind in enumerate([sides, ends][: block.dim - 1]):
+        edges += [(side, *kind) for side in block.sides(axis)]
+    planes, supports, roles = zip(*edges, strict=True)
+    masks = [faces.on(plane) for plane in planes]
+    return np.select(masks, supports, ""), np.select(masks, roles, "")
 
 
 def _mirror_planes(ground: Ground) -> list[tuple[float, Plane]]:

@@ -12,10 +12,12 @@ from fela.audit.ground import Ground
 from fela.audit.lines import Line
 from fela.audit.pieces import Faces, Plane
 from fela.audit.slope_water import SlopeWater
-from fela.audit.soils import GivenSoil, Loads
+from fela.audit.soils import GivenSoil, Loads, Origins
 
 
 class SlopeGround(Ground):
+    end_role = "fixed end"
+
     def __init__(self, site: Site, slope: Slope, block: Block) -> None:
         super().__init__(site, block)
         self.slope, self.dim = slope, 2 if slope.width is None else 3
@@ -145,6 +147,7 @@ class SlopeGround(Ground):
     def soil(self, points: np.ndarray) -> GivenSoil:
         soil, seam = self.without_seam(points), self.slope.seam
         soil.body_force[:, 0] = -self.acceleration * soil.body_force[:, -1]
+        soil = replace(soil, origins={"slope.seismic": ("weight", bool(self.acceleration))})
         if seam is None or self.seam is None:
             return soil
         x, z = points.mean(axis=1).T[[0, -1]]
@@ -152,12 +155,16 @@ class SlopeGround(Ground):
         weak = (x > self.seam.x[0]) & (x < self.seam.x[-1])
         weak &= (under_top > 0) & (under_top < seam.thickness)
         in_seam = [_weakened(layer, seam) for layer in soil.materials if isinstance(layer, Layer)]
-        return GivenSoil(
-            [*soil.materials, *in_seam],
-            soil.numbers + weak * len(in_seam),
-            np.where(weak[:, None], seam.cohesion, soil.cohesion),
-            soil.body_force,
+        return replace(
+            soil,
+            materials=[*soil.materials, *in_seam],
+            entries=[*soil.entries, *["slope.seam"] * len(in_seam)],
+            numbers=soil.numbers + weak * len(in_seam),
+            cohesion=np.where(weak[:, None], seam.cohesion, soil.cohesion),
         )
+
+    def origins(self, faces: Faces) -> Origins:
+        return {**super().origins(faces), "slope.pond_depth": ("weight", True)}
 
     def supports(self, faces: Faces) -> np.ndarray:
         on = [faces.on(plane) for plane in self.surface.planes(self.dim)]

@@ -8,11 +8,11 @@ from analytic.site import Layer, Load, Site, Slope
 from fela.audit.block import Block
 from fela.audit.pieces import Faces, Plane
 from fela.audit.slope_zones import ZonedSlope
-from fela.audit.soils import GivenSoil, Loads
+from fela.audit.soils import GivenSoil, Loads, Origins
 from fela.model import Model
 
 RAMP_STEPS = 20
-CRACK, CRACK_WIDTH, CRACK_FRICTION = "tension crack", 1e-3, 20.0
+CRACK_WIDTH, CRACK_FRICTION = 1e-3, 20.0
 
 
 def crack_of(slope: Slope, model: Model) -> float | None:
@@ -21,11 +21,9 @@ def crack_of(slope: Slope, model: Model) -> float | None:
         return None
     if slope.crack.x is not None:
         return slope.crack.x
-    mesh, width = model.mesh, CRACK_WIDTH * slope.crack.depth
-    parts = (mesh.regions == n for n, soil in enumerate(model.soils) if soil.name == CRACK)
-    places = (mesh.corners[cells, :, 0] for cells in parts if cells.any())
-    thin = [x for x in places if np.ptp(x) < 1.5 * width]  # a layer may have that name too
-    return float(min(map(np.min, thin)) + max(map(np.max, thin))) / 2 if thin else None
+    is_crack = np.array([soil.role == "crack" for soil in model.soils])
+    x = model.mesh.corners[is_crack[model.mesh.regions], :, 0]
+    return float(x.min() + x.max()) / 2 if x.size else None
 
 
 class LoadedSlope(ZonedSlope):
@@ -93,7 +91,11 @@ class LoadedSlope(ZonedSlope):
             for around in soil.materials
         ]
         numbers, cohesion = soil.numbers + inside * len(loose), soil.cohesion * ~inside[:, None]
-        return GivenSoil([*soil.materials, *loose], numbers, cohesion, soil.body_force)
+        materials, entries = (
+            [*soil.materials, *loose],
+            [*soil.entries, *["slope.crack"] * len(loose)],
+        )
+        return GivenSoil(materials, entries, numbers, cohesion, soil.body_force, 0.0, soil.origins)
 
     def pore_pressure(self, points: np.ndarray) -> np.ndarray:
         pressure, inside = super().pore_pressure(points), self._in_crack(points)
@@ -110,6 +112,16 @@ class LoadedSlope(ZonedSlope):
     def tractions(self, faces: Faces) -> Loads:
         load = self._load(faces.centres[:, :1], stepped=True)
         return {**super().tractions(faces), "live": load * self._unit_traction(faces)}
+
+    def origins(self, faces: Faces) -> Origins:
+        origins, x = dict(super().origins(faces)), faces.centres[:, 0]
+        for number, (start, end, *sizes) in enumerate(self.strips):
+            key = "pressure" if self.slope.loads[number].force is None else "force"
+            origins[f"slope.loads.{number + 1}.{key}"] = (
+                "live",
+                (x > start) & (x < end) & any(sizes),
+            )
+        return origins
 
     def _in_crack(self, points: np.ndarray) -> np.ndarray:
         if self.band is None:

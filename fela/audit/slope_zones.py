@@ -97,7 +97,8 @@ class ZonedSlope(SlopeGround):
             weights = zone.saturated_unit_weight or zone.unit_weight, zone.unit_weight
             soil.body_force[own, -1] = -np.where(is_wet[own], *weights)
         materials = [*soil.materials, *(zone.as_layer() for zone in zones)]
-        return GivenSoil(materials, numbers, cohesion, soil.body_force)
+        entries = [*soil.entries, *(f"slope.zones.{n + 1}" for n in range(len(zones)))]
+        return GivenSoil(materials, entries, numbers, cohesion, soil.body_force)
 
     def _soil_above(self, points: np.ndarray) -> np.ndarray:
         """Only ru needs the zones' weights, and it allows no saturated ones."""

@@ -1,7 +1,9 @@
 """Compare the model's soils and loads with what the case gives at the same points."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import compress
+from math import isclose
 from typing import get_args
 
 import numpy as np
@@ -13,9 +15,13 @@ from fela.model.physics import Source
 from fela.usermesh import MeshSoil, MeshSpec
 
 SAME_VALUE = 1e-9
+ROLES = {"slope.seam": "seam", "slope.crack": "crack"}
 
 Loads = Mapping[Source, np.ndarray | float]
 """Values at some points, by source. A source that is left out is zero."""
+
+Origins = Mapping[str, tuple[Source, np.ndarray | bool]]
+"""Each field of the case that sets a load has its source, and a mask of where it acts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +29,12 @@ class GivenSoil:
     """What the case gives at points (n, k, dim). Each row of points lies in one material."""
 
     materials: Sequence[Layer | MeshSoil]
+    entries: Sequence[str]  # the dotted name of each of the `materials`
     numbers: np.ndarray  # (n,), into `materials`
     cohesion: np.ndarray  # (n, k)
     body_force: np.ndarray  # (n, dim)
     buried_load: np.ndarray | float = 0.0  # (n, dim), a force on each volume that is no weight
+    origins: Origins = field(default_factory=dict)  # of the body forces
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,7 @@ class Samples:
             for key, value in _constants(given.materials[material], taken).items():
                 if (own := getattr(soils[soil], key)) != value:
                     yield _differs(key, self.points[row].mean(axis=0), str(own), str(value))
+            yield from _role_faults(soils[soil], given, material, taken, self.points[row])
         takers = np.array([soil.takes_cohesion_field for soil in soils])[self.owners, None]
         wanted = np.where(takers, taken.cohesion or 0.0, given.cohesion)
         cohesion = self.values([[soil.cohesion] for soil in soils])
@@ -71,6 +80,21 @@ class Samples:
         forces = [soil.body_forces for soil in soils]
         loads: Loads = {"weight": given.body_force, "dead": given.buried_load}
         yield from self.force_faults("body force", forces, loads)
+        yield from self.origin_faults(forces, given.origins)
+
+    def origin_faults(
+        self, loads: Sequence[Sequence[Pressure | Force]], given: Origins
+    ) -> Iterator[str]:
+        """Compare the origins of each owner's loads, in their order, with the case's fields."""
+        masks = [np.broadcast_to(mask, self.owners.shape) for _, mask in given.values()]
+        kinds, rows = np.unique(np.column_stack([self.owners, *masks]), True, axis=0)
+        for (owner, *acts), row in zip(kinds, rows, strict=True):
+            for source in dict.fromkeys(load.source for load in loads[owner]):
+                stated = [name for x in loads[owner] if x.source == source for name in x.origins]
+                wanted = [name for name in compress(given, acts) if given[name][0] == source]
+                if stated != wanted:
+                    middle = self.points[row].mean(axis=0)
+                    yield _differs(f"origin of a load ({source})", middle, str(stated), str(wanted))
 
     def pressure_faults(
         self, name: str, loads: Sequence[Sequence[Pressure]], given: Loads
@@ -109,6 +133,41 @@ class Samples:
         for row, column in np.argwhere(~same)[:1]:
             values = (f"{each[row, column] + 0.0:.10g} kPa" for each in (own, wanted))
             yield _differs(name, self.points[row, column], *values)
+
+
+def _role_faults(
+    soil: Soil, given: GivenSoil, number: int, taken: Taken, points: np.ndarray
+) -> Iterator[str]:
+    """Compare a soil's role and entry with those of the material `number`, at `points`."""
+    entry = given.entries[number]
+    is_loaded = any(force.source == "dead" for force in soil.body_forces)
+    role = ROLES.get(entry, "foundation" if is_loaded else "soil")
+    if soil.role != role:
+        yield _differs("role of the soil", points.mean(axis=0), soil.role, role)
+    if soil.entry != entry and not (
+        soil.entry in given.entries
+        and not ROLES.keys() & {soil.entry, entry}
+        and _may_share_region(
+            given.materials[given.entries.index(soil.entry)], given.materials[number], taken
+        )
+    ):
+        yield _differs("entry of the soil", points.mean(axis=0), repr(soil.entry), repr(entry))
+
+
+def _may_share_region(one: Layer | MeshSoil, other: Layer | MeshSoil, taken: Taken) -> bool:
+    """Return whether two layers or zones are so alike that a mesh need not part them."""
+    weights = [{x.unit_weight, getattr(x, "saturated_unit_weight", None)} for x in (one, other)]
+    constants = _constants(one, taken)
+    return bool(
+        constants == _constants(other, taken)
+        and (weights[0] & weights[1]) - {None}
+        and one.cohesion_gradient == other.cohesion_gradient
+        and (
+            one.cohesion_gradient
+            or constants["takes_cohesion_field"]
+            or isclose(one.cohesion, other.cohesion)
+        )
+    )
 
 
 def _constants(material: Layer | MeshSoil, taken: Taken) -> dict[str, object]:

@@ -32,9 +32,9 @@ def _bad_numbering(model: Model) -> str | None:
 
 def _bad_data(model: Model) -> str | None:
     dim, soils = model.mesh.dim, [*model.soils, *(stratum.soil for stratum in model.strata)]
-    pressures = [load for soil in soils for load in (*soil.pore_pressures, *soil.overburden)]
-    pressures += [load for side in model.boundaries for load in side.pressures]
-    pressures += [load for stratum in model.strata for flank in stratum.flanks for load in flank]
+    derived = [load for soil in soils for load in (*soil.pore_pressures, *soil.overburden)]
+    derived += [load for stratum in model.strata for flank in stratum.flanks for load in flank]
+    pressures = [*derived, *(load for side in model.boundaries for load in side.pressures)]
     forces = [force for soil in soils for force in soil.body_forces]
     forces += [force for side in model.boundaries for force in side.tractions]
     fields = [*(soil.cohesion for soil in soils), *(load.field for load in pressures)]
@@ -43,6 +43,11 @@ def _bad_data(model: Model) -> str | None:
         return f"a strength or a load does not have {dim} components"
     if not {*(p.source for p in pressures), *(f.source for f in forces)} <= {*get_args(Source)}:
         return "a load has an unknown source"
+    if any(load.origins for load in derived):
+        return "a pore pressure or an overburden has an origin"
+    numbers = range(len(model.structure.bodies))
+    if any((side.body in numbers) != (side.support == "contact") for side in model.boundaries):
+        return "the model's contacts are not those of its bodies"
     return None
 
 

@@ -18,6 +18,8 @@ class GivenBody(NamedTuple):
     Where there are several bodies, `box` has the least and the greatest corner of the contact.
     """
 
+    role: str
+    entry: str
     motions: Sequence[int]
     loads: Sequence[tuple[Any, ...]] = ()
     wall: tuple[float | None, ...] | None = None
@@ -39,34 +41,38 @@ def structure_faults(model: Model, given: GivenStructure, near: float) -> Iterat
         if (count := len(getattr(own, kind))) != (wanted := len(getattr(given, kind))):
             yield f"the model has {count} {kind}, and the case gives {wanted}"
             return
-    for body, case in zip(own.bodies, given.bodies, strict=True):
+    for number, (body, case) in enumerate(zip(own.bodies, given.bodies, strict=True)):
         yield from _body_faults(body, case, near)
-        if case.box is not None and not same(_box(model, body), case.box, 1e3 * near):
+        if case.box is not None and not same(_box(model, number), case.box, 1e3 * near):
             yield f"the model's {body.name} does not touch the soil where the case's does"
     for prop, data in zip(own.props, given.props, strict=True):
         if prop.body != 0 or not same(
-            (prop.point, prop.direction, prop.push, prop.pull), data, near
+            (prop.entry, prop.point, prop.direction, prop.push, prop.pull), data, near
         ):
-            yield f"the model's {prop.name} has not the case's place or capacity"
+            yield f"the model's {prop.name} has not the case's entry, place or capacity"
     for bar, data in zip(own.bars, given.bars, strict=True):
         if not same(
-            (bar.start, bar.end, bar.capacity, bar.pull_out, bar.head, bar.body), data, near
+            (bar.entry, bar.start, bar.end, bar.capacity, bar.pull_out, bar.head, bar.body),
+            data,
+            near,
         ):
-            yield f"the model's {bar.name} has not the case's place or limits"
+            yield f"the model's {bar.name} has not the case's entry, place or limits"
 
 
 def _body_faults(body: Body, given: GivenBody, near: float) -> Iterator[str]:
     dim, beam = len(body.origin), body.beam
+    if (body.role, body.entry) != (given.role, given.entry) or body.outline_entries:
+        yield f"the model's {body.name} has not the case's role or entry"
     if not same(beam and (beam.x, beam.top, beam.toe, beam.plastic_moment), given.wall, near):
         yield f"the model's {body.name} has not the case's extent or plastic moment"
-    if not same([(x.source, x.point, x.vector) for x in body.loads], given.loads, near):
+    if not same([(x.source, x.point, x.vector, x.origins) for x in body.loads], given.loads, near):
         yield f"the model's {body.name} has not the case's loads"
     if not same(body.motions, np.eye(3 * dim - 3)[list(given.motions)].tolist(), 0.0):
         yield f"the model's {body.name} is not free to move as the case's is"
 
 
-def _box(model: Model, body: Body) -> list[list[float]] | None:
-    mesh, own = model.mesh, np.array([side.name in body.boundaries for side in model.boundaries])
+def _box(model: Model, body: int) -> list[list[float]] | None:
+    mesh, own = model.mesh, np.array([side.body == body for side in model.boundaries])
     points = mesh.points[mesh.facets[own[mesh.tags]].ravel()]
     return [points.min(axis=0).tolist(), points.max(axis=0).tolist()] if len(points) else None
 

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from analytic.site import Grid, Site
 from fela.audit.block import Block
-from fela.audit.blocks import on_group
+from fela.audit.blocks import listed, under
 from fela.audit.pieces import Plane, place
 from fela.model import GivenField, Model
 from fela.usermesh import MeshSpec
@@ -56,17 +56,18 @@ def field_symmetry_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
 
 
 def load_symmetry_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
-    for group, plane, on_plane in declared_planes(spec, model):
-        for load in _loads_across(spec, model, plane.normal, group, on_plane):
+    for support, plane, on_plane in declared_planes(spec, model):
+        for load in _loads_across(spec, model, plane.normal, support, on_plane):
+            group = str(listed(spec, "supports")[support].group)
             yield f"{load} acts across the plane of symmetry {group!r}"
 
 
 def declared_planes(spec: MeshSpec, model: Model) -> Iterator[tuple[str, Plane, np.ndarray]]:
-    """Each plane of the "symmetry" supports of a user's mesh, with its group and its facets."""
-    mesh, names = model.mesh, tuple(side.name for side in model.boundaries)
+    """Each plane of the "symmetry" supports of a user's mesh, with its entry and its facets."""
+    mesh, entries = model.mesh, tuple(side.entries for side in model.boundaries)
     slack = SAME_DIRECTION * np.ptp(mesh.points, axis=0).max()
-    for support in spec.supports:
-        own = on_group(support.group, names) & (support.kind == "symmetry")
+    for key, support in listed(spec, "supports").items():
+        own = under(key, entries) & (support.kind == "symmetry")
         facets = mesh.facets[own[mesh.tags]]
         while len(facets):
             corners = mesh.points[facets]
@@ -75,7 +76,7 @@ def declared_planes(spec: MeshSpec, model: Model) -> Iterator[tuple[str, Plane, 
             flat = np.abs(heights).max(axis=1) <= slack
             points = corners[flat].reshape(-1, mesh.dim)
             normal = _normal(points)
-            yield str(support.group), Plane(normal, float((points @ normal).mean())), facets[flat]
+            yield key, Plane(normal, float((points @ normal).mean())), facets[flat]
             facets = facets[~flat]
 
 
@@ -86,9 +87,9 @@ def _normal(points: np.ndarray) -> np.ndarray:
 
 
 def _loads_across(
-    spec: MeshSpec, model: Model, normal: np.ndarray, group: str, on_plane: np.ndarray
+    spec: MeshSpec, model: Model, normal: np.ndarray, support: str, on_plane: np.ndarray
 ) -> Iterator[str]:
-    mesh, names = model.mesh, tuple(side.name for side in model.boundaries)
+    mesh, entries = model.mesh, tuple(side.entries for side in model.boundaries)
 
     def crosses(vector: object) -> bool:
         along = np.asarray(vector, float)
@@ -108,14 +109,14 @@ def _loads_across(
         yield "a cohesion gradient"
 
     meets = np.isin(mesh.facets, on_plane).sum(axis=1) >= mesh.dim - 1
-    for load in spec.loads:
+    for key, load in listed(spec, "loads").items():
         if load.traction and crosses(np.roll(load.traction, spec.up == "y" and mesh.dim == 3)):
             on_cut_block = any(
-                all(on_group(each, body.outline_names).any() for each in (load.group, group))
+                all(under(entry, body.outline_entries).any() for entry in (key, support))
                 and _has_face_on(np.array(body.outline), mesh.points[on_plane[0, 0]], normal)
                 for body in model.structure.bodies
             )
-            if on_cut_block or meets[on_group(load.group, names)[mesh.tags]].any():
+            if on_cut_block or meets[under(key, entries)[mesh.tags]].any():
                 yield f"the traction on {load.group!r}"
     for tag, side in enumerate(model.boundaries):
         own = (mesh.tags == tag) & (side.support in ("rigid", "rigid-smooth"))

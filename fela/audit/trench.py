@@ -6,38 +6,39 @@ from itertools import product
 
 import numpy as np
 
-from analytic.site import Site, Trench
+from analytic.site import Patch, Site, Trench
 from fela.audit.block import Block
 from fela.audit.ground import Ground
 from fela.audit.pieces import Faces, Plane
 from fela.audit.plan import Plan
-from fela.audit.soils import SAME_VALUE, GivenSoil, Loads
+from fela.audit.soils import SAME_VALUE, GivenSoil, Loads, Origins
 
 
 class TrenchGround(Ground):
+    held_role = "guide wall"
+
     def __init__(self, site: Site, trench: Trench, block: Block) -> None:
         super().__init__(site, block)
         self.trench, self.plan = trench, Plan.rectangle(trench.width, trench.length)
         self.dim = self.plan.dim
         self.patches = [patch for patch in site.surcharge.patches if patch.pressure]
-        ranges = [(patch.x, patch.y)[: self.dim - 1] for patch in self.patches]
-        self.ranges = np.array(ranges, dtype=float).reshape(-1, self.dim - 1, 2)
-        self._kinds = {None, *map(self.buried_between, range(len(self.patches)))}
+        self.ranges = np.reshape(list(map(self._plan_of, self.patches)), (-1, self.dim - 1, 2))
+        self._kinds = {None, *map(self.buried_between, self.patches)}
 
-    def buried_between(self, number: int) -> tuple[float, float] | None:
+    def buried_between(self, patch: Patch) -> tuple[float, float] | None:
         """The elevations between which a patch's load acts, or None if it is on the ground."""
-        if not (depth := self.patches[number].depth):
+        if not (depth := patch.depth):
             return None
-        base = self.lowest_ground(*self.ranges[number, 0]) - depth
-        return base, base + min(depth, *np.diff(self.ranges[number]).ravel()) / 10
+        base = self.lowest_ground(*patch.x) - depth
+        return base, base + min(depth, *np.diff(self._plan_of(patch)).ravel()) / 10
 
     def lowest_ground(self, start: float, end: float) -> float:
         return 0.0
 
     def soil_planes(self) -> list[Plane]:
         planes = []
-        for number, ranges in enumerate(self.ranges):
-            if heights := self.buried_between(number):
+        for patch, ranges in zip(self.patches, self.ranges, strict=True):
+            if heights := self.buried_between(patch):
                 sides = enumerate([*ranges, heights])
                 planes += [Plane.across(axis, x, self.dim) for axis, ends in sides for x in ends]
         return planes
@@ -47,7 +48,21 @@ class TrenchGround(Ground):
         for base, top in filter(None, self._kinds):
             within = (centres[:, -1] > base) & (centres[:, -1] < top)
             load[:, -1] -= within * self._patch_pressure(centres, (base, top)) / (top - base)
-        return replace(super().soil(points), buried_load=load)
+        origins: Origins = {
+            f"surcharge.patches.{n}.pressure": ("dead", self._covers(patch, centres) & within)
+            for n, patch in enumerate(self.site.surcharge.patches, 1)
+            if (heights := self.buried_between(patch))
+            for within in [(centres[:, -1] > heights[0]) & (centres[:, -1] < heights[1])]
+        }
+        return replace(super().soil(points), buried_load=load, origins=origins)
+
+    def origins(self, faces: Faces) -> Origins:
+        patches: Origins = {
+            f"surcharge.patches.{n}.pressure": ("dead", self._covers(patch, faces.centres))
+            for n, patch in enumerate(self.site.surcharge.patches, 1)
+            if patch.pressure and not patch.depth
+        }
+        return {**super().origins(faces), **patches, "slurry.unit_weight": ("slurry", True)}
 
     def misfits(self) -> Iterator[str]:
         block = self.block
@@ -114,8 +129,13 @@ class TrenchGround(Ground):
         self, points: np.ndarray, kind: tuple[float, float] | None = None
     ) -> np.ndarray:
         """Of the patches on the ground, or of those that are buried between these elevations."""
-        plan, total = points[:, : self.dim - 1], np.zeros(len(points))
-        for number, (patch, ends) in enumerate(zip(self.patches, self.ranges, strict=True)):
-            if self.buried_between(number) == kind:
-                total += patch.pressure * ((plan > ends[:, 0]) & (plan < ends[:, 1])).all(axis=1)
-        return total
+        patches = (patch for patch in self.patches if self.buried_between(patch) == kind)
+        return sum((x.pressure * self._covers(x, points) for x in patches), np.zeros(len(points)))
+
+    def _plan_of(self, patch: Patch) -> np.ndarray:
+        """Return a patch's range (dim − 1, 2) along each horizontal axis."""
+        return np.array((patch.x, patch.y)[: self.dim - 1], dtype=float)
+
+    def _covers(self, patch: Patch, points: np.ndarray) -> np.ndarray:
+        plan, (low, high) = points[:, : self.dim - 1], self._plan_of(patch).T
+        return np.asarray(((plan > low) & (plan < high)).all(axis=1))

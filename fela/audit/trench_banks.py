@@ -14,6 +14,8 @@ from fela.audit.trench import TrenchGround
 
 
 class BankedTrench(TrenchGround):
+    end_role = "fixed end"
+
     def __init__(self, site: Site, trench: Trench, block: Block) -> None:
         self.surface = Line(np.array(trench.surface, dtype=float))
         super().__init__(site, trench, block)

@@ -37,12 +37,9 @@ def placed(model: Model, mesh: Mesh) -> tuple[list[Contact], list[BarFaces]]:
     """By body and by bar."""
     bodies = model.structure.bodies
     for side in model.boundaries:
-        if side.support == "contact" and (
-            sum(side.name in body.boundaries for body in bodies) != 1
-            or side.pressures
-            or side.tractions
-            or not 0 <= side.roughness <= 1
-        ):
+        is_unloaded = not (side.pressures or side.tractions)
+        is_sound = side.body in range(len(bodies)) and is_unloaded and 0 <= side.roughness <= 1
+        if not (is_sound if side.support == "contact" else side.body is None):
             raise RejectedError(
                 f"the contact {side.name!r} needs one body, no load and a roughness from 0 to 1"
             )

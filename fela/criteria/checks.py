@@ -105,10 +105,8 @@ def _mirrors(model: Model) -> np.ndarray:
     mesh = model.mesh
     if mesh.dim == 2:
         return np.eye(3)[[1, *(0 if axis == 0 else 2 for axis in model.mirrors)]]
-    named = np.array(
-        [(side.name, side.support) == ("symmetry", "roller") for side in model.boundaries]
-    )
-    corners = mesh.points[mesh.facets[named[mesh.tags]]]
+    is_mirror = np.array([side.role == "symmetry" for side in model.boundaries])
+    corners = mesh.points[mesh.facets[is_mirror[mesh.tags]]]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals = np.vstack(
         [np.eye(3)[list(model.mirrors)], normals / np.linalg.norm(normals, axis=1)[:, None]]

@@ -16,10 +16,10 @@ KNOWN = {
     "pore_field cohesion_field flow_warnings",
     Soil: "name cohesion friction_angle body_forces pore_pressures overburden tensile_strength "
     "dilation_angle davis youngs_modulus poisson_ratio criterion permeability "
-    "takes_pore_field takes_cohesion_field",
-    Boundary: "name support pressures tractions head",
-    Pressure: "source field",
-    Force: "source vector",
+    "takes_pore_field takes_cohesion_field role entry",
+    Boundary: "name support pressures tractions head role entries",
+    Pressure: "source field origins",
+    Force: "source vector origins",
     Affine: "value gradient",
 }
 SUPPORTS = "free", "fixed", "roller", "far", "rigid", "rigid-smooth"
@@ -31,7 +31,7 @@ MEMORY_COEFFICIENTS = {2: (2e4, 0.0), 3: (6e4, 2e3)}
 
 def check_scope(model: Model) -> None:
     """Raises an InputError that names the first unsupported part of the model."""
-    if any(body.name == "footing" and not body.outline_names for body in model.structure.bodies):
+    if any(body.role == "footing" for body in model.structure.bodies):
         raise _refusal(
             "footing", "depth, inclination or eccentricity, or a tilt on unsymmetric ground"
         )

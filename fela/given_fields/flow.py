@@ -13,7 +13,6 @@ from analytic.strata import Strata
 from analytic.zoning import Zoning
 from fela.given_fields.block import block_model, unshaken
 from fela.given_fields.notices import flow_notes, is_recharged
-from fela.meshing.labels import FIXED_SIDE
 from fela.meshing.sweep import SIDES
 from fela.model import Boundary, Model
 from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
@@ -52,7 +51,7 @@ def _site_flow(site: Site) -> Flow:
         model.mesh,
         [_flow_boundary(side, pit is not None) for side in model.boundaries],
     )
-    on_side = np.array([side == FIXED_SIDE for side in model.boundaries])[mesh.tags]
+    on_side = np.array([side.role == "fixed side" for side in model.boundaries])[mesh.tags]
     centres = mesh.points[mesh.facets[on_side]].mean(axis=1)
     levels, numbers = np.unique(_undisturbed(site, centres), return_inverse=True)
     tags = mesh.tags.copy()
@@ -96,7 +95,7 @@ def _flow_boundary(side: Boundary, in_pit: bool) -> FlowBoundary:
         return FlowBoundary(is_exit=False, is_counted=False)
     ponds = [load.field for load in side.pressures if load.source == "weight"]
     level = float(f"{-ponds[0].value / ponds[0].gradient[-1]:.15g}") if ponds else -np.inf
-    is_counted = not in_pit or side.name == "floor"
+    is_counted = not in_pit or side.role == "floor"
     return FlowBoundary(level, seeps=True, is_exit=is_counted, is_counted=is_counted)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from fela.model import Boundary, Mesh, Model, Soil
 
-SYMMETRY = Boundary("symmetry", "roller")
-FAR = Boundary("far", "far")
-FIRM_BASE = Boundary("firm base", "fixed")
-FIXED_SIDE = Boundary("fixed side", "fixed")
+SYMMETRY = Boundary("symmetry", "roller", role="symmetry")
+FAR = Boundary("far", "far", role="far")
+FIRM_BASE = Boundary("firm base", "fixed", role="firm base")
+FIXED_SIDE = Boundary("fixed side", "fixed", role="fixed side")
 
 T = TypeVar("T", bound=Hashable)
 

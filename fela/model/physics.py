@@ -1,9 +1,14 @@
 """This module defines the soils, supports and loads of a model, in m, kPa, kN/m³ and degrees.
 
 The last coordinate points up. Stress is positive in tension; pressures are positive in compression.
+
+A `name` is only a label. Code goes by a part's `role`, and finds its data in the case by dotted
+names, in which lists count from 1: an `entry` is a table of the case, such as "layers.2", and the
+`origins` of a load are the fields that set it, such as "surcharge.pressure". The weight of a soil,
+its pore pressure and its overburden follow from the ground as a whole, and have no origins.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -24,6 +29,28 @@ Support = Literal["free", "fixed", "roller", "far", "rigid", "rigid-smooth", "co
 ground that goes on: the upper bound fixes it, and the lower bound continues its stress outward.
 "rigid" and "rigid-smooth" are a flat plate that moves along its normal under the sum of its loads.
 "contact" touches a body of the model's structure, and takes no effective tension.
+"""
+
+SoilRole = Literal["soil", "seam", "crack", "foundation"]
+"""The role says what a region stands for. A "foundation" is soil that carries a buried load."""
+
+BoundaryRole = Literal[
+    "surface",
+    "floor",
+    "wall",
+    "guide wall",
+    "footing",
+    "facing plate",
+    "symmetry",
+    "far",
+    "firm base",
+    "fixed side",
+    "fixed end",
+]
+"""The role says what a boundary stands for.
+
+A "surface" is the ground, the face of a trench, or any face of a user's mesh. A "floor" is that of
+a pit. A "fixed side" stands in for ground that goes on. A "fixed end" lies across y.
 """
 
 
@@ -47,6 +74,7 @@ class Pressure:
 
     source: Source
     field: Affine
+    origins: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +83,7 @@ class Force:
 
     source: Source
     vector: tuple[float, ...]
+    origins: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +98,8 @@ class Soil:
     The model's pore field adds to the pressures of a soil that takes it. Its cohesion field takes
     the place of `cohesion`, which is then only a typical value. `permeability` is horizontal and
     vertical, in m/s.
+
+    Equal layers or zones may share a region, whose `entry` is then one of them.
     """
 
     name: str
@@ -87,15 +118,19 @@ class Soil:
     permeability: tuple[float, float] | None = None
     takes_pore_field: bool = False
     takes_cohesion_field: bool = False
+    role: SoilRole = "soil"
+    entry: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
 class Boundary:
     """A boundary is a named group of outer faces, with its support and its loads.
 
-    `roughness` is the share of the soil's c and tan φ that a contact has.
+    `roughness` is the share of the soil's c and tan φ that a contact has, and `body` is the
+    number of the body that it touches.
 
-    `head` is the level of the water that feeds or drains a face of the user's mesh.
+    `head` is the level of the water that feeds or drains a face of the user's mesh. The
+    `entries` of such a face are the supports, loads, fluids, heads and blocks on its groups.
     """
 
     name: str
@@ -104,6 +139,9 @@ class Boundary:
     tractions: tuple[Force, ...] = ()
     roughness: float = 0.0
     head: float | None = None
+    role: BoundaryRole = "surface"
+    body: int | None = None
+    entries: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -107,10 +107,7 @@ class BarFaces:
 
 def contact_slots(model: Model, mesh: Mesh, number: int) -> np.ndarray:
     """Return the slots of the outer faces that touch the body `number`."""
-    names = model.structure.bodies[number].boundaries
-    touches = np.array(
-        [side.support == "contact" and side.name in names for side in model.boundaries]
-    )
+    touches = np.array([side.body == number for side in model.boundaries])
     return mesh.faces.outer[touches[mesh.faces.tags]]
 
 

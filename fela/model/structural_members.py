@@ -4,12 +4,16 @@ Forces are in kN, and in plane strain for each metre. The safety factor divides 
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from fela.model.physics import Source
 
 Vector = tuple[float, ...]
+
+BodyRole = Literal["wall", "gravity wall", "footing", "facing plate", "block"]
+"""The role says what a body stands for. A "block" is a group of cells in a user's mesh."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class PointForce:
     source: Source
     point: Vector
     vector: Vector
+    origins: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -33,20 +38,22 @@ class Beam:
 
 @dataclass(frozen=True)
 class Body:
-    """A body is rigid or a `beam`, and touches the soil on the named "contact" `boundaries`.
+    """A body is rigid or a `beam`, and touches the soil on the boundaries that have its number.
 
     Each of the `motions` is a velocity of `origin` followed by a spin, which is anticlockwise in
-    plane strain. Those that a plane of symmetry forbids are left out. `outline` has its faces.
+    plane strain. Those that a plane of symmetry forbids are left out. `outline` has its faces,
+    and in a user's mesh `outline_entries` has the `Boundary.entries` of each face.
     """
 
     name: str
-    boundaries: tuple[str, ...]
+    role: BodyRole
+    entry: str
     origin: Vector
     motions: tuple[Vector, ...]
     loads: tuple[PointForce, ...] = ()
     beam: Beam | None = None
     outline: tuple[tuple[Vector, ...], ...] = ()
-    outline_names: tuple[str, ...] = ()  # in a user's mesh, the groups of each face
+    outline_entries: tuple[tuple[str, ...], ...] = ()
 
     def velocities(self, points: np.ndarray) -> np.ndarray:
         """Return the velocities (..., motions, dim) of points (..., dim) in each unit motion."""
@@ -65,6 +72,7 @@ class Prop:
     """
 
     name: str
+    entry: str
     body: int
     point: Vector
     direction: Vector
@@ -83,6 +91,7 @@ class Bar:
     """
 
     name: str
+    entry: str
     start: Vector
     end: Vector
     capacity: float

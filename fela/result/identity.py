@@ -104,7 +104,7 @@ def _numbered_alike(*models: Model) -> Iterator[Mesh]:
 
 def _mechanics(model: Model) -> tuple[Any, ...]:
     """The structure without the faces of its bodies, which differ from one mesh to another."""
-    bodies = (replace(body, outline=(), outline_names=()) for body in model.structure.bodies)
+    bodies = (replace(body, outline=(), outline_entries=()) for body in model.structure.bodies)
     return astuple(replace(model.structure, bodies=tuple(bodies)))
 
 

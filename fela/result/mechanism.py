@@ -85,7 +85,7 @@ def reaches_edge(problem: Problem, velocity: VelocityField) -> bool:
     supports = problem.supports[mesh.faces.tags]
     is_cut = problem.supports == "far"
     if problem.model.given_fields and problem.model.truncation:
-        is_cut = np.array([side.name == "fixed side" for side in problem.model.boundaries])
+        is_cut = np.array([side.role == "fixed side" for side in problem.model.boundaries])
     return bool(
         motion[is_cut[mesh.faces.tags]].sum() > SLIPPING * motion[supports != "roller"].sum()
     )

@@ -94,16 +94,24 @@ def of_mesh(spec: MeshSpec, model: Model, velocity: VelocityField) -> Rates:
     for number, load in enumerate(spec.loads, 1):
         source: Source = "live" if load.multiplied else "dead"
         if load.traction is None:
-            work = _on_group(model, velocity, load.group, Pressure("live", Affine(1.0)))
+            work = _on_group(model, velocity, f"mesh.loads.{number}", Pressure("live", Affine(1.0)))
             yield f"mesh.loads.{number}.pressure", source, work
             continue
         for axis, given in enumerate(space_axes(spec) if dim == 3 else (0, 1)):
-            work = _on_group(model, velocity, load.group, Force("live", tuple(np.eye(dim)[axis])))
+            work = _on_group(
+                model, velocity, f"mesh.loads.{number}", Force("live", tuple(np.eye(dim)[axis]))
+            )
             yield f"mesh.loads.{number}.traction.{given + 1}", source, work
     for number, fluid in enumerate(spec.fluids, 1):
         source = "slurry" if fluid.kind == "slurry" else "weight"
-        own = Pressure(source, rising_downward(fluid.unit_weight, fluid.level, dim))
-        work = _on_group(model, velocity, fluid.group, replace(own, source="live"), only_with=own)
+        own = Pressure(
+            source,
+            rising_downward(fluid.unit_weight, fluid.level, dim),
+            (f"mesh.fluids.{number}.unit_weight",),
+        )
+        work = _on_group(
+            model, velocity, f"mesh.fluids.{number}", replace(own, source="live"), only_with=own
+        )
         yield f"mesh.fluids.{number}.unit_weight", source, work / fluid.unit_weight
     motion = StructureMotion(Problem(model), velocity)
     for number, block in enumerate(spec.blocks):
@@ -141,11 +149,12 @@ def _on_group(
     """The work of one load alone. A boundary is named by all the groups that act on it."""
 
     def loaded(side: Boundary) -> Boundary:
-        acts = _names(side.name, group) and side.support not in ("fixed", "roller")
+        acts = group in side.entries and side.support not in ("fixed", "roller")
         acts &= only_with is None or only_with in side.pressures
         return replace(
             side,
             support="free" if side.support == "contact" else side.support,
+            body=None,
             pressures=(load,) if acts and isinstance(load, Pressure) else (),
             tractions=(load,) if acts and isinstance(load, Force) else (),
         )
@@ -161,8 +170,8 @@ def _on_blocks(
     """The work on each face of a rigid block that is in the group."""
     amplitudes = StructureMotion(Problem(model), velocity).amplitudes
     for body, amplitude in zip(model.structure.bodies, amplitudes, strict=True):
-        for name, face in zip(body.outline_names, map(np.array, body.outline), strict=True):
-            if not _names(name, group):
+        for name, face in zip(body.outline_entries, map(np.array, body.outline), strict=True):
+            if group not in name:
                 continue
             edges, places = face[1:] - face[0], fine_points(len(face)) @ face
             area = edges[0, ::-1] * [1, -1] if len(face) == 2 else np.cross(*edges) / 2
@@ -171,7 +180,3 @@ def _on_blocks(
                 yield -float(load.field.at(places) @ speeds @ area) / FINE
             else:
                 yield float(speeds.mean(axis=0) @ load.vector * np.linalg.norm(area))
-
-
-def _names(boundary: str, group: object) -> bool:
-    return f" + {group} + " in f" + {boundary} + "

@@ -34,6 +34,7 @@ from fela.storage.index import (
     read_index,
 )
 from fela.storage.models import GIVEN, model_from_dict
+from fela.storage.old_roles import with_roles
 
 
 class SavedResult:
@@ -224,11 +225,12 @@ class SavedResult:
         data, mesh = self._renamed(data), self._item(data["mesh"])
         if not isinstance(mesh, Mesh):
             raise ValueError(f"{data['mesh']} is not a mesh")
-        model = model_from_dict(
-            {**data, "truncation": None, "structure": {}} if self.is_format_1 else data,
-            mesh,
-            {name: self._item(data[name]) for name in GIVEN if name in data},
-        )
+        if self.is_format_1:
+            data = {**data, "truncation": None, "structure": {}}
+        if self.data["format"] < 3:
+            data = with_roles(data, mesh, self.case)
+        given = {name: self._item(data[name]) for name in GIVEN if name in data}
+        model = model_from_dict(data, mesh, given)
         _check_labels(model, mesh)
         if self.data["format"] == 2 and self.case:
             ground = self.case.site or self.case.mesh

@@ -7,14 +7,12 @@ from fela.model import Model
 from fela.model.structural_members import Vector
 
 
-def contacts_of(model: Model) -> tuple[str, ...]:
-    return tuple(side.name for side in model.boundaries if side.support == "contact")
-
-
-def plan_area(model: Model, name: str) -> float:
-    """Of a level boundary, as far as it is meshed; in plane strain, its width."""
-    mesh, tag = model.mesh, [side.name for side in model.boundaries].index(name)
-    corners = mesh.points[mesh.facets[mesh.tags == tag], :-1]
+def base_area(model: Model) -> float:
+    """Return the area of the level contacts, as far as they are meshed, or in 2D their width."""
+    mesh = model.mesh
+    is_contact = np.array([side.body is not None for side in model.boundaries])
+    corners = mesh.points[mesh.facets[is_contact[mesh.tags]]]
+    corners = corners[np.ptp(corners[..., -1], axis=1) <= 1e-11 * np.abs(corners).max(), :, :-1]
     return float(np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])).sum() / (mesh.dim - 1))
 
 

@@ -68,12 +68,18 @@ def banded(
             pore_pressures=pore_pressures,
             **field_keys(strata.site, layer),
             overburden=(Pressure("weight", weight), *dead(surcharge)),
+            entry=layer_entry(strata.site, top),
         )
         has_own_head = np.isfinite(strata.head_depths[max(index - 1, 0) : index + 1]).any()
         if has_own_head or not (soils and _continues(soils[-1], soil)):
             tops.append(top)
             soils.append(soil)
     return Ground(tuple(tops), tuple(soils), elevation)
+
+
+def layer_entry(site: Site, depth: float) -> str:
+    """Return the dotted name of the layer just under a depth."""
+    return f"layers.{1 + sum(layer.bottom <= depth for layer in site.layers[:-1])}"
 
 
 def dry_soil(layer: Layer, name: str, top: float, dim: int) -> Soil:
@@ -110,12 +116,12 @@ def with_depth(value: float, rate: float, elevation: float, dim: int) -> Affine:
     return Affine(value + rate * elevation, (0.0,) * (dim - 1) + (-rate,))
 
 
-def dead(pressure: float) -> tuple[Pressure, ...]:
-    return (Pressure("dead", Affine(pressure)),) if pressure else ()
+def dead(pressure: float, *origins: str) -> tuple[Pressure, ...]:
+    return (Pressure("dead", Affine(pressure), origins),) if pressure else ()
 
 
 def surface(site: Site) -> Boundary:
-    return Boundary("ground", "free", dead(site.surcharge.pressure))
+    return Boundary("ground", "free", dead(site.surcharge.pressure, "surcharge.pressure"))
 
 
 def _continues(upper: Soil, lower: Soil) -> bool:

@@ -9,6 +9,7 @@ from analytic.site.heads import with_aquifer_in_layers
 from fela.meshing.density import with_about
 from fela.model import Model
 from fela.structures.complete import check_complete
+from fela.structures.ground import layer_entry
 from fela.structures.table import kind_of, structure_of
 
 
@@ -18,7 +19,16 @@ def plain_model(site: Site, elements: int | None, scale: float, endless: bool = 
     model = build(1.0) if elements is None else with_about(elements, build)
     check_complete(rounded, model)
     kind_of(site).check_mesh(rounded, structure_of(rounded), model)
-    return model
+    return model if len(rounded.layers) == len(site.layers) else _renumbered(model, rounded, site)
+
+
+def _renumbered(model: Model, split: Site, site: Site) -> Model:
+    """Number the soils' entries as the user's layers are, of which an aquifer has split one."""
+    site, tops = _rounded(site), [0.0, *(layer.bottom for layer in split.layers[:-1])]
+    entries = {layer_entry(split, top): layer_entry(site, top) for top in tops}
+    soils = [replace(soil, entry=entries[soil.entry]) for soil in model.soils]
+    strata = [replace(s, soil=replace(s.soil, entry=entries[s.soil.entry])) for s in model.strata]
+    return replace(model, soils=tuple(soils), strata=tuple(strata))
 
 
 def _site_model(site: Site, density: float, scale: float, endless: bool) -> Model:

@@ -31,19 +31,31 @@ def blocks_as_soils(spec: MeshSpec) -> MeshSpec:
     return replace(spec, soils=(*spec.soils, *soils), blocks=())
 
 
+def block_numbers(spec: MeshSpec, model: Model) -> np.ndarray:
+    """Return the number of the block that each soil of `blocks_as_soils` stands for, or −1."""
+    blocks = {f"mesh.soils.{len(spec.soils) + n + 1}": n for n in range(len(spec.blocks))}
+    return np.array([blocks.get(soil.entry, -1) for soil in model.soils])
+
+
 def with_bodies(spec: MeshSpec, model: Model) -> Model:
     mesh, names = model.mesh, [str(block.group) for block in spec.blocks]
     if not names:
         return model
-    owners = np.array([names.index(s.name) if s.name in names else -1 for s in model.soils])
+    owners = block_numbers(spec, model)
     owner = owners[mesh.regions].repeat(mesh.dim + 1)  # by slot
     inner = mesh.faces.inner[np.diff(owner[mesh.faces.inner])[:, 0] != 0]
     inner = np.take_along_axis(inner, owner[inner].argsort(axis=1), axis=1)  # the soil's side first
     for one, other in owner[inner][owner[inner[:, 0]] >= 0][:1]:
         raise InputError(f"blocks: {names[one]!r} and {names[other]!r} touch; make them one group")
     contacts = [
-        Boundary(f"contact of {name}", "contact", roughness=block.roughness)
-        for name, block in zip(names, spec.blocks, strict=True)
+        Boundary(
+            f"contact of {block.group}",
+            "contact",
+            roughness=block.roughness,
+            body=number,
+            entries=(f"mesh.blocks.{number + 1}",),
+        )
+        for number, block in enumerate(spec.blocks)
     ]
     bodies = [
         _body(model, block, contact, owner == number, inner[:, 1])
@@ -86,18 +98,25 @@ def _body(
     volume = float(mesh.volumes[cells].sum())
     centre = _vector(mesh.volumes[cells] @ mesh.corners[cells].mean(axis=1) / volume)
     size = float(np.ptp(corners, axis=(0, 1)).max())
+    (entry,) = contact.entries
     weights = [
-        PointForce(force.source, centre, _vector(volume * np.array(force.vector)))
+        PointForce(
+            force.source,
+            centre,
+            _vector(volume * np.array(force.vector)),
+            (f"{entry}.unit_weight",),
+        )
         for force in model.soils[mesh.regions[cells][0]].body_forces
     ]
     body = Body(
         name,
-        (contact.name,),
+        "block",
+        entry,
         centre,
         basic_motions(mesh.dim),
         (*weights, *_surface_loads(sides, corners, areas, np.array(centre), size)),
         outline=tuple(tuple(map(_vector, face)) for face in corners),
-        outline_names=tuple(side.name for side in sides),
+        outline_entries=tuple(side.entries for side in sides),
     )
     return replace(body, motions=_free_motions(body, sides, corners, areas, size))
 
@@ -129,9 +148,11 @@ def _surface_loads(
         for source, at_corners in forces:
             totals[source] = totals.get(source, 0.0) + weights @ at_corners
     points = centre + size * np.eye(dim + 1)[:, 1:]
+    loads = {(x.source, *x.origins) for side in sides for x in (*side.pressures, *side.tractions)}
     return [
-        PointForce(source, _vector(point), _vector(force))
+        PointForce(source, _vector(point), _vector(force), tuple(sorted(origins)))
         for source in sorted(totals)
+        for origins in [[origin for kind, origin in loads if kind == source]]
         for point, force in zip(points, totals[source], strict=True)
     ]
 

@@ -5,13 +5,14 @@ spec act on. Each class becomes one boundary, or more where a fluid's surface di
 """
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import located
 from fela.model import Affine, Boundary, Force, Mesh, Pressure
-from fela.model.physics import Support
+from fela.model.physics import Source, Support
 from fela.usermesh.groups import Groups
 from fela.usermesh.soils import rising_downward
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
@@ -21,8 +22,13 @@ HOLDING = ("fixed", "roller")
 Entry = MeshSupport | MeshLoad | MeshFluid | MeshHead
 
 
-def entries(spec: MeshSpec) -> tuple[Entry, ...]:
-    return (*spec.supports, *spec.loads, *spec.fluids, *spec.heads)
+def entries(spec: MeshSpec) -> dict[str, Entry]:
+    """Return the entries of `[mesh]` that act on faces, by their dotted names."""
+    return {
+        f"mesh.{section}.{number}": entry
+        for section in ("supports", "loads", "fluids", "heads")
+        for number, entry in enumerate(getattr(spec, section), 1)
+    }
 
 
 def coverage(spec: MeshSpec, groups: Groups, mesh: Mesh) -> np.ndarray:
@@ -41,7 +47,7 @@ def with_boundaries(
 
     Also returns `covered` without the faces that stand above their fluid.
     """
-    acting, listed = covered.copy(), entries(spec)
+    acting, listed = covered.copy(), entries(spec).values()
     heights = mesh.points[mesh.facets, -1].mean(axis=1)
     for column, entry in enumerate(listed):
         if isinstance(entry, MeshFluid):
@@ -50,24 +56,24 @@ def with_boundaries(
     flooded = (acting & (heights[:, None] < levels)).any(axis=1)
     classes, tags = np.unique(np.column_stack([acting, flooded]), axis=0, return_inverse=True)
     boundaries = [
-        _boundary(spec, [listed[column] for column in np.flatnonzero(row[:-1])], mesh.dim, row[-1])
+        _boundary(spec, dict(compress(entries(spec).items(), row)), mesh.dim, row[-1])
         for row in classes
     ]
     return replace(mesh, tags=tags.ravel()), tuple(boundaries), acting
 
 
-def _boundary(spec: MeshSpec, acting: list[Entry], dim: int, is_flooded: bool) -> Boundary:
-    name = " + ".join(dict.fromkeys(str(entry.group) for entry in acting)) or "free"
-    kind = _support([entry for entry in acting if isinstance(entry, MeshSupport)])
+def _boundary(spec: MeshSpec, acting: dict[str, Entry], dim: int, is_flooded: bool) -> Boundary:
+    groups = dict.fromkeys(str(entry.group) for entry in acting.values())
+    kind = _support([entry for entry in acting.values() if isinstance(entry, MeshSupport)])
     pressures, tractions = [], []
-    for entry in acting:
+    for key, entry in acting.items():
         if isinstance(entry, MeshFluid):
             field = rising_downward(entry.unit_weight, entry.level, dim)
-            pressures.append(Pressure("slurry" if entry.kind == "slurry" else "weight", field))
+            source: Source = "slurry" if entry.kind == "slurry" else "weight"
+            pressures.append(Pressure(source, field, (f"{key}.unit_weight",)))
         elif isinstance(entry, MeshLoad) and entry.pressure is not None:
-            pressures.append(
-                Pressure("live" if entry.multiplied else "dead", Affine(entry.pressure))
-            )
+            source = "live" if entry.multiplied else "dead"
+            pressures.append(Pressure(source, Affine(entry.pressure), (f"{key}.pressure",)))
         elif isinstance(entry, MeshLoad) and entry.traction is not None:
             if len(entry.traction) != dim:
                 raise InputError(f"loads: the traction on {entry.group!r} needs {dim} components")
@@ -77,13 +83,20 @@ def _boundary(spec: MeshSpec, acting: list[Entry], dim: int, is_flooded: bool) -
                     "a traction needs free faces, and a rigid plate takes a pressure"
                 )
             vector = tuple(entry.traction[i] for i in (space_axes(spec) if dim == 3 else (0, 1)))
-            tractions.append(Force("live" if entry.multiplied else "dead", vector))
-    head = _head([entry for entry in acting if isinstance(entry, MeshHead)])
+            tractions.append(
+                Force("live" if entry.multiplied else "dead", vector, (f"{key}.traction",))
+            )
+    heads = {f"{key}.level": entry for key, entry in acting.items() if isinstance(entry, MeshHead)}
+    head = _head(list(heads.values()))
+    keys = tuple(key for key, entry in entries(spec).items() if str(entry.group) in groups)
+    unloaded = Boundary(" + ".join(groups) or "free", kind, head=head, entries=keys)
     if kind in HOLDING:
-        return Boundary(name, kind, head=head)
-    if head is not None and is_flooded and not any(isinstance(e, MeshFluid) for e in acting):
-        pressures.append(Pressure("weight", rising_downward(spec.water_weight, head, dim)))
-    return Boundary(name, kind, tuple(pressures), tuple(tractions), head=head)
+        return unloaded
+    has_fluid = any(isinstance(entry, MeshFluid) for entry in acting.values())
+    if head is not None and is_flooded and not has_fluid:
+        field = rising_downward(spec.water_weight, head, dim)
+        pressures.append(Pressure("weight", field, tuple(heads)))
+    return replace(unloaded, pressures=tuple(pressures), tractions=tuple(tractions))
 
 
 def _head(heads: list[MeshHead]) -> float | None:

@@ -71,7 +71,7 @@ def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> tuple[Model, np.ndarray
     levels = water_levels(spec)
     for level in np.unique(levels[np.isfinite(levels)]).tolist():
         mesh = cut(mesh, level, mesh.cells[levels[mesh.regions] == level])
-    for entry, faces in zip(entries(spec), covered.T, strict=True):
+    for entry, faces in zip(entries(spec).values(), covered.T, strict=True):
         if isinstance(entry, MeshFluid | MeshHead):
             mesh = cut(mesh, entry.level, mesh.facets[faces[mesh.tags]])
     mesh, soils = with_soils(spec, mesh)

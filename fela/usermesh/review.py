@@ -24,7 +24,7 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
             f"The model is {width / 1000:.3g} km across. If the file is in millimetres, "
             "give scale = 0.001; it is used as it is, in metres."
         )
-    for entry, faces in zip(entries(spec), acting.T, strict=True):
+    for entry, faces in zip(entries(spec).values(), acting.T, strict=True):
         if isinstance(entry, MeshSupport):
             if entry.kind.startswith("rigid"):
                 _check_plate(entry, model, faces)

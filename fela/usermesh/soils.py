@@ -44,7 +44,7 @@ def water_levels(spec: MeshSpec) -> np.ndarray:
 def with_soils(spec: MeshSpec, mesh: Mesh) -> tuple[Mesh, tuple[Soil, ...]]:
     """The mesh, already cut at the water table, with regions that index the soils."""
     dry = [
-        _soil(spec, soil, mesh.corners[mesh.regions == number])
+        _soil(spec, soil, f"mesh.soils.{number + 1}", mesh.corners[mesh.regions == number])
         for number, soil in enumerate(spec.soils)
     ]
     levels = water_levels(spec)
@@ -62,7 +62,7 @@ def rising_downward(rate: float, level: float, dim: int, start: float = 0.0) -> 
     return Affine(start + rate * level, (0.0,) * (dim - 1) + (-rate,)) if rate else Affine(start)
 
 
-def _soil(spec: MeshSpec, soil: MeshSoil, corners: np.ndarray) -> Soil:
+def _soil(spec: MeshSpec, soil: MeshSoil, entry: str, corners: np.ndarray) -> Soil:
     dim = corners.shape[-1]
     level = float(corners[..., -1].max()) if soil.cohesion_level is None else soil.cohesion_level
     cohesion = rising_downward(soil.cohesion_gradient, level, dim, soil.cohesion)
@@ -74,6 +74,7 @@ def _soil(spec: MeshSpec, soil: MeshSoil, corners: np.ndarray) -> Soil:
     weight = Force("weight", tuple(soil.unit_weight * part for part in _gravity(spec, dim)))
     return Soil(
         name=str(soil.group),
+        entry=entry,
         cohesion=cohesion,
         friction_angle=soil.friction_angle,
         body_forces=(weight,) if soil.unit_weight else (),

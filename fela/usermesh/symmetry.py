@@ -11,6 +11,7 @@ import numpy as np
 from analytic.errors import InputError
 from fela.model import Mesh, Model
 from fela.model.symmetry import Mirror
+from fela.usermesh.blocks import block_numbers
 from fela.usermesh.boundaries import entries
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
 from fela.usermesh.tidy import space_axes, tolerance
@@ -37,7 +38,7 @@ def symmetry_planes(
             found[mirror] = str(support.group)
             normal = np.array(mirror.normal)
             causes = [*_in_ground(spec, model, normal)]
-            for entry, own in zip(entries(spec), acting.T, strict=True):
+            for entry, own in zip(entries(spec).values(), acting.T, strict=True):
                 if not _is_across(_direction(spec, entry, model.mesh, own), normal):
                     continue
                 what = "traction on" if isinstance(entry, MeshLoad) else "rigid plate"
@@ -131,9 +132,9 @@ def _reaches(spec: MeshSpec, model: Model, faces: np.ndarray, on_plane: np.ndarr
     mesh = model.mesh
     if (np.isin(mesh.facets[faces], on_plane).sum(axis=1) >= mesh.dim - 1).any():
         return True
-    for block in spec.blocks:
-        own = np.array([soil.name == str(block.group) for soil in model.soils])
-        vertices = np.unique(mesh.cells[own[mesh.regions]])
+    owners = block_numbers(spec, model)[mesh.regions]
+    for number in range(len(spec.blocks)):
+        vertices = np.unique(mesh.cells[owners == number])
         if all(
             np.isin(each, vertices).all(axis=1).any() for each in (on_plane, mesh.facets[faces])
         ):

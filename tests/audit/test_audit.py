@@ -111,7 +111,10 @@ def test_saturated_soil_weighs_more_under_the_water_table():
     moist = site(trench=Trench(depth=5, width=1), water=Water(depth=2))
     wet = replace(moist, layers=[replace(CLAY, saturated_unit_weight=20)])
     split = replace(moist, layers=[replace(CLAY, bottom=2), replace(CLAY, unit_weight=20)])
-    assert check_model(Case(site=wet), build_model(split)) == []
+    model = build_model(split)
+    soils = [replace(soil, entry="layers.1") for soil in model.soils]
+    strata = [replace(each, soil=replace(each.soil, entry="layers.1")) for each in model.strata]
+    assert check_model(Case(site=wet), replace(model, soils=soils, strata=strata)) == []
     assert "body force" in check_model(Case(site=wet), build_model(moist))[0]
 
 

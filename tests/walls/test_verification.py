@@ -137,7 +137,7 @@ def test_the_audit_places_nails_and_their_plates():
     for other in (
         changed(model, "bars", body=1),
         changed(model, "bars", end=(5.0, 0.0)),
-        changed(model, "bodies", boundaries=model.structure.bodies[1].boundaries),
+        replace(model, boundaries=[replace(x, body=x.body and 0) for x in model.boundaries]),
     ):
         assert check_model(case, other)
 

@@ -14,7 +14,7 @@ from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
 from fela.meshing.triangles import graded, triangulate
 from fela.model import Boundary, Model, Soil
 from fela.structures.excavation.notices import is_pumped
-from fela.structures.excavation.structure import WALL_BASE, bonded_lines, pit_structure
+from fela.structures.excavation.structure import bonded_lines, pit_structure
 from fela.structures.ground import Ground, level_ground, surface
 from fela.structures.weak_ground import scale_for_weak_ground
 
@@ -59,15 +59,15 @@ def excavation_model(site: Site, pit: Excavation, density: float, scale: float) 
 
     def boundary_of(face: np.ndarray) -> Boundary:
         if moves and on_plane(face, 0, half, back):
-            return Boundary("wall", "contact", roughness=pit.roughness)
+            return Boundary("wall", "contact", roughness=pit.roughness, role="wall", body=0)
         if pit.gravity_wall and on_plane(face, 1, -toe) and face[:, 0].mean() > half:
-            return Boundary(WALL_BASE, "contact", roughness=1.0)
+            return Boundary("base of the wall", "contact", roughness=1.0, role="wall", body=0)
         if on_plane(face, 0, half):
-            return Boundary("wall", "fixed" if pit.rough else "roller")
+            return Boundary("wall", "fixed" if pit.rough else "roller", role="wall")
         if on_plane(face, 1, 0.0):
             return surface(site)
         if on_plane(face, 1, -floor):
-            return Boundary("floor")
+            return Boundary("floor", role="floor")
         return FIRM_BASE if pit.base_depth and on_plane(face, 1, -base) else FAR
 
     section = Section(*_slit(points, triangles, half, toe), soil_of, boundary_of)
@@ -152,7 +152,7 @@ def _slit(
 def _with_inner_face(model: Model) -> Model:
     """The wall's two faces as two boundaries, so that refinement cannot move its tip."""
     mesh, faces = model.mesh, model.mesh.faces
-    wall = [boundary.name for boundary in model.boundaries].index("wall")
+    wall = [boundary.role for boundary in model.boundaries].index("wall")
     centres = mesh.corners[faces.outer // (mesh.dim + 1), :, :-1].mean(axis=1)
     in_pit = (centres < mesh.points[mesh.facets[mesh.tags == wall], :-1].max(axis=(0, 1))).all(
         axis=1

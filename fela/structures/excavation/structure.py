@@ -13,15 +13,13 @@ from fela.model.structural_members import (
     Structure,
     basic_motions,
 )
-from fela.structures.bodies import box_outline, contacts_of, plan_area
-
-WALL_BASE = "base of the wall"
+from fela.structures.bodies import base_area, box_outline
 
 
 def pit_structure(pit: Excavation, model: Model) -> Structure:
     if pit.gravity_wall is not None:
         return Structure((_gravity_wall(pit, pit.gravity_wall, model),))
-    return NO_STRUCTURE if pit.wall is None else _supported_wall(pit, pit.wall, model)
+    return NO_STRUCTURE if pit.wall is None else _supported_wall(pit, pit.wall)
 
 
 def bonded_lines(pit: Excavation) -> list[Line]:
@@ -29,27 +27,34 @@ def bonded_lines(pit: Excavation) -> list[Line]:
     return [_bond(pit, row) for row in pit.anchor_rows.values()] if pit.wall else []
 
 
-def _supported_wall(pit: Excavation, wall: Wall, model: Model) -> Structure:
+def _supported_wall(pit: Excavation, wall: Wall) -> Structure:
     x, toe = pit.width / 2, -pit.toe_depth
     beam = Beam(x, 0.0, toe, wall.plastic_moment)
-    body = Body("wall", contacts_of(model), (x, toe / 2), basic_motions(2), beam=beam)
+    body = Body("wall", "wall", "excavation.wall", (x, toe / 2), basic_motions(2), beam=beam)
+    struts = [f"excavation.struts.{n + 1}" for n in range(len(pit.struts))]
+    anchors = ["excavation.anchor"] if pit.anchor else []
+    anchors += [f"excavation.anchors.{n + 1}" for n in range(len(pit.anchors))]
     props = [
-        Prop(name, 0, (x, -row.depth), (1.0, 0.0), row.capacity, pull)
-        for name, row in pit.strut_rows.items()
+        Prop(name, entry, 0, (x, -row.depth), (1.0, 0.0), row.capacity, pull)
+        for (name, row), entry in zip(
+            pit.strut_rows.items(), struts or ["excavation.strut_depth"], strict=False
+        )
         for pull in [row.capacity if row.tension_capacity is None else row.tension_capacity]
     ]
     if wall.toe_capacity:
-        props.append(Prop("toe", 0, (x, toe), (0.0, 1.0), wall.toe_capacity, 0.0))
+        entry = "excavation.wall.toe_capacity"
+        props.append(Prop("toe", entry, 0, (x, toe), (0.0, 1.0), wall.toe_capacity, 0.0))
     bars = [
         Bar(
             name,
+            entry,
             *_bond(pit, row),
             most,
             row.pull_out or most / row.bonded_length,
             0,
             (x, -row.depth),
         )
-        for name, row in pit.anchor_rows.items()
+        for (name, row), entry in zip(pit.anchor_rows.items(), anchors, strict=True)
         for most in [row.capacity or row.design_force]
     ]
     return Structure((body,), tuple(props), tuple(bars))
@@ -64,12 +69,20 @@ def _gravity_wall(pit: Excavation, wall: GravityWall, model: Model) -> Body:
     """Round a pit in 3D it is one ring, whose symmetry lets it only sink or rise."""
     dim, front, height = model.mesh.dim, pit.width / 2, pit.toe_depth
     centre = (front + wall.width / 2, -height / 2) if dim == 2 else (0.0, 0.0, -height / 2)
-    weight = wall.unit_weight * height * plan_area(model, WALL_BASE)
+    weight = wall.unit_weight * height * base_area(model)
     return Body(
         "gravity wall",
-        contacts_of(model),
+        "gravity wall",
+        "excavation.gravity_wall",
         centre,
         basic_motions(dim, () if dim == 2 else (0, 1)),
-        (PointForce("weight", centre, (0.0,) * (dim - 1) + (-weight,)),),
+        (
+            PointForce(
+                "weight",
+                centre,
+                (0.0,) * (dim - 1) + (-weight,),
+                ("excavation.gravity_wall.unit_weight",),
+            ),
+        ),
         outline=box_outline(dim, (front, front + wall.width), (-height, 0.0)),
     )

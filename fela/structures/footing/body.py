@@ -8,11 +8,15 @@ from fela.meshing.unfold import unfolded
 from fela.model import Boundary, Model
 from fela.model.structural_members import Body, PointForce, Structure, basic_motions
 from fela.model.symmetry import Mirror, site_mirrors
-from fela.structures.bodies import box_outline, contacts_of, plan_area
+from fela.structures.bodies import base_area, box_outline
 
-BASE, SIDES = "footing", "sides of the footing"
 DRAWN_HEIGHT = 0.1
 """Of the width: that of a footing on the surface in pictures."""
+
+
+def contact(footing: Footing, name: str = "footing") -> Boundary:
+    """Return the boundary on which the footing's body touches the soil."""
+    return Boundary(name, "contact", roughness=float(footing.rough), role="footing", body=0)
 
 
 def with_body(model: Model, footing: Footing) -> Model:
@@ -30,9 +34,8 @@ def on_unfolded_ground(model: Model, footing: Footing) -> Model:
     """
     if footing.is_plate and len(model.mirrors) == model.mesh.dim - 1:
         return model
-    contact = Boundary(BASE, "contact", roughness=float(footing.rough))
     boundaries = tuple(
-        contact if side.support in ("rigid", "rigid-smooth") else side for side in model.boundaries
+        contact(footing) if x.role == "footing" and x.body is None else x for x in model.boundaries
     )
     return _with_free_body(replace(model, boundaries=boundaries), footing)
 
@@ -43,17 +46,19 @@ def _with_free_body(model: Model, footing: Footing) -> Model:
     starts = model.mesh.points.min(axis=0)
     # The sector of a square or a circle is symmetric about x = 0 too, though it has no face there.
     mirrors = tuple(axis for axis in range(dim - 1) if starts[axis] > -1e-9 * half)
-    vertical = (footing.pressure or 1.0) * plan_area(model, BASE)
+    vertical = (footing.pressure or 1.0) * base_area(model)
     between = (0.0,) * (dim - 2)
     load = PointForce(
         "live",
         (footing.eccentricity, *between, -footing.depth),
         (vertical * tan(radians(footing.inclination)), *between, -vertical),
+        ("footing.pressure",),
     )
     top = max(0.0, DRAWN_HEIGHT * footing.width - footing.depth)
     body = Body(
         "footing",
-        contacts_of(model),
+        "footing",
+        "footing",
         (0.0, *between, -footing.depth),
         basic_motions(dim, mirrors),
         (load,),

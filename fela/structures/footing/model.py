@@ -13,7 +13,7 @@ from fela.meshing.labels import FAR, on_plane
 from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
 from fela.meshing.triangles import graded, triangulate
 from fela.model import Affine, Boundary, Model, Pressure
-from fela.structures.footing.body import BASE, SIDES, with_body
+from fela.structures.footing.body import contact, with_body
 from fela.structures.ground import Ground, level_ground, surface
 from fela.structures.weak_ground import scale_for_weak_ground
 
@@ -49,13 +49,15 @@ def footing_model(site: Site, footing: Footing, density: float, scale: float) ->
     size = graded([(edge, 0.4 * width)], 0.6, fineness)
 
     live_load = footing.pressure or 1.0
-    load = Pressure("live", Affine(live_load))
-    plate = Boundary("footing", "rigid" if footing.rough else "rigid-smooth", (load,))
+    load = Pressure("live", Affine(live_load), ("footing.pressure",))
+    plate = Boundary(
+        "footing", "rigid" if footing.rough else "rigid-smooth", (load,), role="footing"
+    )
 
     def boundary_of(face: np.ndarray) -> Boundary:
         is_base = on_plane(face, 1, -depth) and face[:, 0].mean() < half
         if not footing.is_plate and (is_base or on_plane(face, 0, half)):
-            return Boundary(BASE if is_base else SIDES, "contact", roughness=float(footing.rough))
+            return contact(footing) if is_base else contact(footing, "sides of the footing")
         if not on_plane(face, 1, 0.0):
             return FAR
         return plate if face[:, 0].mean() < half else surface(site)

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.site import Seam, Site, Slope, Water
 from analytic.site.ground import MOHR_COULOMB
 from analytic.site.polyline import with_crossings
-from analytic.site.slope_loads import CRACK, CRACK_FRICTION
+from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.zoning import Zoning
 from fela.errors import InputError
 from fela.meshing.drawing import Line, closed
@@ -61,6 +61,7 @@ class SlopeGround:
         if self.zoning.zone[index]:
             zone, top = self.zoning.soils[index], slope.crest - float(self.zoning.tops[index])
             soil = replace(dry_soil(zone, zone.name, top, self.dim), **field_keys(self.site, zone))
+            soil = replace(soil, entry=f"slope.zones.{self.zoning.zone[index]}")
             is_drained = self.is_wet and zone.water == "separate"
         else:
             soil = replace(soil, overburden=self.overburden(soil, beside))
@@ -77,6 +78,8 @@ class SlopeGround:
         return replace(
             soil,
             name="seam",
+            role="seam",
+            entry="slope.seam",
             cohesion=Affine(seam.cohesion),
             friction_angle=seam.friction_angle,
             dilation_angle=soil.dilation_angle and min(soil.dilation_angle, seam.friction_angle),
@@ -151,7 +154,8 @@ class SlopeGround:
 
     def _shaken(self, soil: Soil) -> Soil:
         slope, weight = self.slope, -soil.body_forces[0].vector[-1]
-        shaking = Force("weight", (slope.facing * slope.seismic * weight, *(0.0,) * (self.dim - 1)))
+        vector = (slope.facing * slope.seismic * weight, *(0.0,) * (self.dim - 1))
+        shaking = Force("weight", vector, ("slope.seismic",))
         return replace(soil, body_forces=(*soil.body_forces, shaking)) if slope.seismic else soil
 
     def _in_crack(self, crack: CrackBand, around: Soil, elevation: float) -> Soil:
@@ -163,7 +167,9 @@ class SlopeGround:
             field = with_depth(0.0, self.water_weight, level, self.dim)
             pore_pressures = (Pressure("weight", field),)
         return Soil(
-            name=CRACK,
+            name="tension crack",
+            role="crack",
+            entry="slope.crack",
             cohesion=Affine(0.0),
             friction_angle=CRACK_FRICTION,
             body_forces=(Force("weight", (*(0.0,) * (self.dim - 1), -weight)),),

@@ -54,8 +54,9 @@ def check_load_edges(model: Model) -> None:
     loose &= (problem.supports[tags] == "free")[:, None]
     net = problem.pressures[tags, None, 0] - problem.pore_pressures[soils, 0]
     loaded = (evaluate(net, corners) > tiny) | problem.tractions[tags].any(axis=(1, 2))[:, None]
-    is_own = np.array(["load " in side.name for side in model.boundaries])
-    edges = loose & loaded & is_own[tags, None] & np.isin(vertices, vertices[loose & ~loaded])
+    loads = ((*side.pressures, *side.tractions) for side in model.boundaries)
+    has_strip = np.array([any(load.source == "live" for load in on_side) for on_side in loads])
+    edges = loose & loaded & has_strip[tags, None] & np.isin(vertices, vertices[loose & ~loaded])
     for face, corner in np.argwhere(edges)[:1]:
         raise InputError(
             f"slope: {model.boundaries[tags[face]].name} has an edge at x = "
@@ -79,15 +80,22 @@ def with_loads(boundary: Boundary, slope: Slope, x: float, dim: int) -> Boundary
         if not (strip.start < x < strip.end and (strip.first or strip.last)):
             continue
         names.append(f"load {number}")
+        origins = (strip_origin(slope, number),)
         if rise:
             vector = (*(0.0,) * (dim - 1), -_step_pressure(strip, x) / hypot(1, rise))
-            tractions.append(Force("live", vector))
+            tractions.append(Force("live", vector, origins))
         else:
             gradient = (strip.rate, *(0.0,) * (dim - 1)) if strip.rate else ()
             field = Affine(strip.first - strip.rate * strip.start, gradient)
-            pressures.append(Pressure("live", field))
+            pressures.append(Pressure("live", field, origins))
     name = " + ".join(names) or boundary.name
     return replace(boundary, name=name, pressures=tuple(pressures), tractions=tuple(tractions))
+
+
+def strip_origin(slope: Slope, number: int) -> str:
+    """Return the dotted name of the field that sets a load, counted from 1."""
+    key = "pressure" if slope.loads[number - 1].force is None else "force"
+    return f"slope.loads.{number}.{key}"
 
 
 def reference_pressure(slope: Slope) -> float:

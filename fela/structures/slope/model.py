@@ -33,7 +33,7 @@ def slope_model(
 
     def boundary_of(face: np.ndarray) -> Boundary:
         if slope.width is not None and on_plane(face, 1, 0.0, slope.width / 2):
-            return Boundary("rough end", "fixed") if face[0, 1] else SYMMETRY
+            return Boundary("rough end", "fixed", role="fixed end") if face[0, 1] else SYMMETRY
         if on_plane(face, -1, base):
             return FAR if strata else FIRM_BASE
         if on_plane(face, 0, left, right):
@@ -87,10 +87,11 @@ def _surface(ground: SlopeGround, face: np.ndarray) -> Boundary:
     start, end = slope.loaded_range
     load = ground.surcharge if start < x < end and not on_plane(face, 0, x) else 0.0
     rise = piece(slope.profile, x).rise
-    boundary = Boundary("loaded ground" if load else "ground", "free", () if rise else dead(load))
+    pressures = () if rise else dead(load, "surcharge.pressure")
+    boundary = Boundary("loaded ground" if load else "ground", "free", pressures)
     if load and rise:  # the load is vertical, and given per area in plan
         vector = (*(0.0,) * (ground.dim - 1), -load / hypot(1, rise))
-        boundary = replace(boundary, tractions=(Force("dead", vector),))
+        boundary = replace(boundary, tractions=(Force("dead", vector, ("surcharge.pressure",)),))
     if not on_plane(face, 0, x):
         boundary = with_loads(boundary, slope, x, ground.dim)
     # A vertical face at the top of a dam has the water of the side that it looks to.
@@ -100,5 +101,6 @@ def _surface(ground: SlopeGround, face: np.ndarray) -> Boundary:
     level = ground.water.level_at(x)
     if elevation >= level:
         return boundary
-    pond = Pressure("weight", with_depth(0.0, ground.water_weight, level, ground.dim))
+    field = with_depth(0.0, ground.water_weight, level, ground.dim)
+    pond = Pressure("weight", field, ("slope.pond_depth",))
     return replace(boundary, name=f"flooded {boundary.name}", pressures=(*boundary.pressures, pond))

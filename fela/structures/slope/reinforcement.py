@@ -1,6 +1,7 @@
 """A slope's nails and geogrids as bars, with a rigid body for each facing plate."""
 
 from dataclasses import replace
+from typing import Final
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from fela.meshing.drawing import Line
 from fela.model import Boundary, Model
 from fela.model.placement import BarFaces
 from fela.model.structural_members import Bar, Body, Structure, basic_motions
+
+PLATE: Final = "facing plate"
 
 
 def reinforced_lines(slope: Slope) -> list[Line]:
@@ -22,9 +25,11 @@ def reinforced_lines(slope: Slope) -> list[Line]:
 def with_reinforcement(model: Model, slope: Slope) -> Model:
     bodies: list[Body] = []
     bars = []
-    for name, row in slope.reinforcement.items():
+    rows = {"nails": slope.nails, "geogrids": slope.geogrids}
+    entries = [f"slope.{kind}.{n + 1}" for kind in rows for n in range(len(rows[kind]))]
+    for entry, (name, row) in zip(entries, slope.reinforcement.items(), strict=True):
         head, end = row.line(slope.profile)
-        bar = Bar(name, head, end, row.capacity, row.pull_out)
+        bar = Bar(name, entry, head, end, row.capacity, row.pull_out)
         try:
             BarFaces.on(model.mesh, bar)
         except ValueError:
@@ -33,11 +38,12 @@ def with_reinforcement(model: Model, slope: Slope) -> Model:
                 "high, or grazes another line"
             ) from None
         if plate := row.plate_line(slope.profile):
-            contact = Boundary(f"plate of {name}", "contact", roughness=1.0)
-            model, bar = _covered(model, plate, contact), replace(bar, body=len(bodies), head=head)
-            bodies.append(
-                Body("facing plate", (contact.name,), head, basic_motions(2), outline=(plate,))
+            number, motions = len(bodies), basic_motions(2)
+            contact = Boundary(
+                f"plate of {name}", "contact", roughness=1.0, role=PLATE, body=number
             )
+            model, bar = _covered(model, plate, contact), replace(bar, body=number, head=head)
+            bodies.append(Body(PLATE, PLATE, entry, head, motions, outline=(plate,)))
         bars.append(bar)
     return replace(model, structure=Structure(tuple(bodies), (), tuple(bars)))
 

@@ -19,7 +19,7 @@ SLAB = 0.1
 class Slab(NamedTuple):
     """The soil just above a foundation's base. `ranges` are those of x, of any y, and of z."""
 
-    name: str
+    number: int
     ranges: tuple[tuple[float, float], ...]
     pressure: float
 
@@ -40,7 +40,7 @@ def slab_of(patch: Patch, trench: Trench, number: int) -> Slab:
     base = trench.base_of(patch)
     top = base + SLAB * min(patch.depth or 0.0, patch_width(patch, trench))
     heights = round(base, 12), round(top, 12)  # or a sum may leave a sliver beside a layer's top
-    return Slab(f"patch {number}", (*patch_ranges(patch, trench), heights), patch.pressure)
+    return Slab(number, (*patch_ranges(patch, trench), heights), patch.pressure)
 
 
 class TrenchGround:
@@ -65,9 +65,10 @@ class TrenchGround:
         for slab in self.slabs:
             if slab.holds(point):
                 base, top = slab.ranges[-1]
-                load = Force("dead", (*(0.0,) * (self.dim - 1), -slab.pressure / (top - base)))
-                name = f"{soil.name} + {slab.name}"
-                soil = replace(soil, name=name, body_forces=(*soil.body_forces, load))
+                vector = (*(0.0,) * (self.dim - 1), -slab.pressure / (top - base))
+                load = Force("dead", vector, (f"surcharge.patches.{slab.number}.pressure",))
+                name, forces = f"{soil.name} + patch {slab.number}", (*soil.body_forces, load)
+                soil = replace(soil, name=name, role="foundation", body_forces=forces)
         return soil
 
     def strata(self, depth: float) -> tuple[Stratum, ...]:

@@ -16,7 +16,7 @@ from fela.structures.trench.ground import TrenchGround, patch_ranges
 from fela.structures.trench.panel import panel_mesh
 from fela.structures.trench.section import section_mesh
 
-FIXED_END = Boundary("fixed end", "fixed")
+FIXED_END = Boundary("fixed end", "fixed", role="fixed end")
 """No simple stress field continues uneven ground along the trench."""
 
 
@@ -56,12 +56,12 @@ def _boundary(site: Site, trench: Trench, block: Block, face: np.ndarray) -> Bou
     if not (np.abs(centre[:-1]) <= np.array(half_sizes(trench)) * (1 + 1e-9)).all():
         return _surface(site, trench, face)
     if -centre[-1] < trench.guide_wall_depth:
-        return Boundary("guide wall", "roller")
+        return Boundary("guide wall", "roller", role="guide wall")
     slurry = site.slurry
     if slurry is None or -centre[-1] < slurry.depth:
         return Boundary("open face")
     pressure = with_depth(0.0, slurry.unit_weight, -slurry.depth, len(centre))
-    return Boundary("slurry face", "free", (Pressure("slurry", pressure),))
+    return Boundary("slurry face", "free", (Pressure("slurry", pressure, ("slurry.unit_weight",)),))
 
 
 def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
@@ -69,13 +69,16 @@ def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
     if on_plane(face, 0, place[0]):
         return Boundary("step")
     covering = {
-        f"patch {number}": patch.pressure
+        number: patch.pressure
         for number, patch in enumerate(site.surcharge.patches, 1)
         if not patch.depth
         and all(a < x < b for x, (a, b) in zip(place, patch_ranges(patch, trench), strict=True))
     }
-    name, load = " + ".join(covering) or "ground", site.surcharge.pressure + sum(covering.values())
+    name = " + ".join(f"patch {number}" for number in covering) or "ground"
+    load = site.surcharge.pressure + sum(covering.values())
+    origins = ["surcharge.pressure"] if site.surcharge.pressure else []
+    origins += [f"surcharge.patches.{number}.pressure" for number in covering if covering[number]]
     if load and (rise := piece(trench.profile, place[0]).rise):  # vertical, per area in plan
         vector = (*(0.0,) * len(place), -load / hypot(1, rise))
-        return Boundary(name, tractions=(Force("dead", vector),))
-    return Boundary(name, "free", dead(load))
+        return Boundary(name, tractions=(Force("dead", vector, tuple(origins)),))
+    return Boundary(name, "free", dead(load, *origins))
