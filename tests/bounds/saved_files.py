@@ -48,7 +48,7 @@ def forge(folder, data):
 def as_format_1(data):
     new = ("truncation", "half_space", "faces", "governing_face", "other_end", "proofs", "checksum")
     new += ("structure", "estimate", "governing_layer", "sensitivities")
-    new += ("safe_end", "other_safe_end")
+    new += ("safe_end", "other_safe_end", "tension_trace", "version", "options")
     old = {key: value for key, value in data.items() if key not in new}
     old["model"] = {
         key: value for key, value in data["model"].items() if key not in ("truncation", "structure")

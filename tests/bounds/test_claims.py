@@ -52,7 +52,7 @@ def test_a_good_checksum_gets_no_derived_claim_through(folder):
     data = read(folder)
     assert len(data["warnings"]) == 3
     for path in places(data):
-        if path[0] in ("seconds", "checksum", "history", "case", "model"):
+        if path[0] in ("seconds", "checksum", "history", "case", "model", "version", "options"):
             continue
         for deletes, edited in edits(data, path):
             if path == ("warnings",) and not deletes:
