@@ -95,7 +95,7 @@ def _check_required(kind: Any, keys: Mapping[str, Any]) -> None:
 
 
 def _adapt(name: str, hint: Any, value: Any) -> Any:
-    """Convert a program's choices and parts. Its numbers and arrays are left to the class."""
+    """Convert a program's words, counts and parts. Its other values are left to the class."""
     adapter = _adapter(hint)
     return adapter(name, value) if adapter else value
 
@@ -121,8 +121,16 @@ def _adapter(hint: Any) -> Callable[[str, Any], Any] | None:
         numbered = enumerate(value, 1)
         return tuple(_adapt(_entry_label(name, entry, n, x), entry, x) for n, x in numbered)
 
-    if get_origin(kind) is Literal:
-        return lambda name, value: convert(name, hint, value)
+    def as_exact(name: str, value: Any) -> Any:
+        # Programs number their layers and count in floats, which a saved case must not hold.
+        if hint is str and isinstance(value, Real | None):
+            value = "" if value is None else str(value)
+        elif kind is int and isinstance(value, Real) and float(value).is_integer():
+            value = value if isinstance(value, bool) else int(float(value))
+        return convert(name, hint, value)
+
+    if get_origin(kind) is Literal or hint is str or kind is int:
+        return as_exact
     return as_part if is_dataclass(kind) else as_parts if is_dataclass(entry) else None
 
 

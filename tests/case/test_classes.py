@@ -58,6 +58,8 @@ def test_a_site_is_the_one_that_the_file_gives(name):
         {"layers": [{"bottom": 20, "unit_weight": 18}]},
         {"layers": [SAND, CLAY | {"top": 6}]},
         {"layers": [CLAY | {"anisotropy": {"shear": 1}}]},
+        {"layers": [CLAY | {"name": ["clay"]}]},
+        {"seepage": {"elements": 100.5}},
         {"slurry": {}},
         {"slurry": {"specific_gravity": 1.1, "unit_weight": 11}},
         {"trench": None, "slope": {"height": 5, "angle": 30, "zones": [ZONE | {"top": 0}]}},
@@ -103,6 +105,12 @@ def test_a_contact_can_be_moved_once_its_top_is_checked():
 def test_arrays_and_generators_are_still_taken():
     slope = Slope(surface=np.array([[0, 0], [8, 4]]))
     assert Site(layers=(Layer(**CLAY) for _ in [1]), slope=slope).slope.relief == 4
+
+
+def test_a_numbered_layer_and_a_count_in_floats_can_be_saved():
+    layer = Layer(**CLAY, name=np.int64(3), permeability=1e-6)
+    site = Site(layers=[layer], slope={"height": 5, "angle": 30}, seepage={"elements": 1e3})
+    assert fela.case_from_dict(fela.case_to_dict(fela.Case(site=site))).site == site
 
 
 def test_a_part_of_the_wrong_class_is_refused():
