@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from analytic.site import Grid
 from analytic.site.ground import OWN
-from fela.analysis.earlier import NOT_STARTED, Earlier
+from fela.analysis.earlier import Earlier
 from fela.analysis.options import Options
 from fela.case import Case
 from fela.certificate.surface import Surface
@@ -20,6 +20,7 @@ from fela.result.identity import changed_criterion, crossed_bounds, same_body
 from fela.result.recheck import Recheck
 from fela.storage.loading import Damage
 from fela.tables.points import read_points
+from fela.text.notices import notice
 
 AS_A_START = "to put another question to its meshes, give the case, and the result as the start"
 CONTINUOUS = 1e-9
@@ -61,18 +62,18 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
     """The result as far as it verifies, and what the user must know of the rest."""
     recheck = Recheck(result.case, result.model)
     if faults := recheck.model_faults(result.model):
-        note = f"The saved bounds were dropped and the case solved anew, as {faults[0]}."
+        note = notice("solved-anew", error=faults[0])
         return Earlier(result, options.refinement_settings), [note]
     proofs = [proof for claimed in result.proofs if (proof := recheck(claimed)[0])]
     if soil := changed_criterion(proofs, options.functions):
         raise InputError(f"criteria: they are not those of the result, for {soil}; {AS_A_START}")
     notes = _changed_files(result)
     if any(isinstance(warning, Damage) for warning in result.warnings):
-        notes.append("The saved result had a damaged file, and went on from the others.")
+        notes.append(notice("continued-after-damage"))
     if options.elements is not None:
-        notes.append("The result went on from its own meshes; elements sizes only a first mesh.")
+        notes.append(notice("elements-unused"))
     if len(proofs) < len(result.proofs):
-        notes.append("A saved bound did not verify, and was dropped.")
+        notes.append(notice("bound-dropped"))
     held = assemble(result.case, result.problem, proofs)
     if crossed := crossed_bounds(held):
         raise InputError(f"case: in this result {crossed}; run its case anew")
@@ -86,10 +87,10 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
 def as_start(result: Result, options: Options) -> tuple[Earlier | None, list[str]]:
     """A neighbour's result, unless one solve on its meshes would take more than the time limit."""
     if not result.proofs:
-        return None, [f"{NOT_STARTED}, as it has none."]
+        return None, [notice("start-without-meshes")]
     times = [0.0, *(entry["seconds"] for entry in result.history)]
     if times[-1] - times[-2:][0] > options.limits[1] + 1:
-        return None, [f"{NOT_STARTED}, as a step on them takes longer than the time limit."]
+        return None, [notice("start-too-slow")]
     return Earlier(result, options.refinement_settings), []
 
 
@@ -110,22 +111,19 @@ def _has_jumps(velocity: VelocityField) -> bool:
 
 def _changed_files(result: Result) -> list[str]:
     """Warns of each input file that is now another. The result itself needs none of them."""
-    case, changed = result.case, []
+    case = result.case
+    changed: list[str] = []
     ground = case and (case.site or case.mesh)
     for kind, grid in ground.fields.given.items() if ground and ground.fields else ():
         with suppress(InputError, OSError):
             if isinstance(grid, Grid) and read_points(grid, kind).checksum != grid.checksum:
-                changed.append(f"{grid.file.name} now holds another field than the saved one")
+                changed.append(notice("field-file-changed", file=grid.file.name))
     with suppress(InputError, AnalysisError, OSError):
         if case and (spec := case.mesh) and spec.file.is_file():
             # A script's curves are divided by the number of elements, which is not saved.
             sizes = (None, len(result.model.mesh.cells)) if spec.is_script else (None,)
             if not any(same_body(result.model, build_model(case, size)) for size in sizes):
-                cause = " (it was edited, or has curves that --elements divided)" * spec.is_script
                 changed.append(
-                    f"{spec.file.name} now reads as another body than the saved one{cause}"
+                    notice("mesh-file-changed", file=spec.file.name, script=spec.is_script)
                 )
-    return [
-        f"{change}, and these bounds are for the saved one. Run the case file to analyse the other."
-        for change in changed
-    ]
+    return changed

@@ -24,8 +24,7 @@ from fela.refine import (
 from fela.result import Result
 from fela.result.recheck import faults_against
 from fela.result.selection import Selection, shaken_face
-
-NOT_STARTED = "The earlier run's meshes were not used"
+from fela.text.notices import notice
 
 SAME_BLOCK = 1.5
 """An earlier block that is more than this many times as large had been enlarged."""
@@ -75,7 +74,7 @@ class Earlier:
         try:
             return self._borrowed(case, block, proofs)
         except MismatchError as error:
-            return Beginning(problem, note=f"{NOT_STARTED}, as {error}.")
+            return Beginning(problem, note=notice("start-mismatched", error=str(error)))
 
     def _proofs_like(
         self, case: Case | None, problem: Problem, sides: Sequence[Side]

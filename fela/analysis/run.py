@@ -31,6 +31,7 @@ from fela.result.indications import UNFINISHED
 from fela.solver import SolverSettings
 from fela.storage.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
 from fela.text.notebook import step_progress
+from fela.text.notices import notice
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
 BLOCK_TOO_SMALL = (
@@ -225,7 +226,7 @@ def _saved(folder: ResultFolder, result: Result) -> Result:
     try:
         import_module("fela.output.export.vtu").write_vtu(held, folder.path)
     except OSError as error:
-        return result.warned(f"The bounds are saved, but not their VTU files: {error}.")
+        return result.warned(notice("vtu-not-saved", error=str(error)))
     return result
 
 

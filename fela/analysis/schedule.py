@@ -24,6 +24,7 @@ from fela.model.problem import Problem
 from fela.result import Result
 from fela.result.other_end import may_fail_unloaded, outweighs_the_soil
 from fela.result.selection import shaken_face
+from fela.text.notices import notice
 
 News = Generator[None, None, None]
 
@@ -95,7 +96,7 @@ class Schedule:
                 news = search.run(own_options, _share(end, len(planned) - place), deadline)
                 yield from _until(news, search, enough)
             except Exception as error:  # it must not cost the bounds that are proved already
-                self.warnings.append(f"A side problem ended on an error: {error!r}.")
+                self.warnings.append(notice("side-problem-error", error=repr(error)))
 
     def _run_faces(self, deadline: float) -> News:
         """The stronger face is refined first, and only until it is seen not to govern."""

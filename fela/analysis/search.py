@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from math import inf
 
 from fela.analysis.adaptive_loop import SIDES, LoopState, adaptive_loop
-from fela.analysis.earlier import NOT_STARTED, Beginning, Earlier, block_size
+from fela.analysis.earlier import Beginning, Earlier, block_size
 from fela.analysis.options import Options
 from fela.case import Case
 from fela.certificate.proved_bounds import Bracket, ProvedBound
@@ -15,6 +15,7 @@ from fela.model.fields import VelocityField
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.result.mechanism import reaches_edge
+from fela.text.notices import notice
 
 BLOCK_SCALES = 1.0, 2.0, 4.0
 NEAR_ZERO = 0.01
@@ -69,9 +70,7 @@ class Search:
         except Exception as error:  # it must not cost the bounds that are proved already
             if not self.proofs:
                 raise
-            self.states.append(
-                LoopState(warnings=(f"The refinement ended on an error: {error!r}.",))
-            )
+            self.states.append(LoopState(warnings=(notice("refinement-error", error=repr(error)),)))
             yield
 
     def _on_this_block(
@@ -89,7 +88,7 @@ class Search:
                     break
                 wanted = state.bracket.gap_percent > options.limits[0]
                 if wanted and self._is_misled(state) and self._may_restart(state, deadline):
-                    self.notes.append(f"{NOT_STARTED}, as they do not suit this case's mechanism.")
+                    self.notes.append(notice("start-unsuited"))
                     self.problem, self._beginning = self._first, Beginning(self._first)
                     return True
                 if (

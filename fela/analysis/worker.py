@@ -17,6 +17,7 @@ from fela.program.program import Side
 from fela.program.solve import BLOCK, solver_named
 from fela.refine import CertifiedSolve, Refinement, StartingMesh
 from fela.solver import SolverError, TooLargeError, hold_a_core, seconds_compiling, working_time
+from fela.text.notices import notice
 
 SINGLE_TOLERANCE = 1e-4
 LARGE_SOLVE = 1.0
@@ -102,7 +103,7 @@ class Worker(threading.Thread):
         except (TooLargeError, MemoryError):
             self._messages.put(Finished(self.side, self._out_of_memory()))
         except Exception as error:  # it must not cost the bounds that are proved already
-            warning = f"The {self.side} refinement ended on an error: {error!r}."
+            warning = notice("worker-error", side=self.side, error=repr(error))
             self._messages.put(Finished(self.side, warning, error))
         finally:
             hold_a_core(False)
@@ -175,4 +176,4 @@ class Worker(threading.Thread):
         return left
 
     def _out_of_memory(self) -> str:
-        return f"The {self.side} refinement ended at the limit of the free memory."
+        return notice("out-of-memory", side=self.side)

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from analytic.notices import Notice
 from analytic.site import Fields, Grid
 from fela.tables.points import read_points
 
 
-def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[str]]:
+def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[Notice]]:
     """With each table's path and checksum, and notes on how it was read.
 
     A table that has its checksum is not opened: a saved result holds the field itself.
@@ -20,6 +21,6 @@ def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None
         if grid.checksum is None:
             table = read_points(grid, kind)
             grid = replace(grid, checksum=table.checksum)
-            notes += [f"{grid.file.name}: {note}" for note in table.notes]
+            notes += [note.located(grid.file.name, file=grid.file.name) for note in table.notes]
         fields = replace(fields, **{kind: grid})  # type: ignore[arg-type]
     return fields, notes

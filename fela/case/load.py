@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.notices import as_notice
 from analytic.site.checks import located
 from analytic.site.conversion import as_table, check_keys, convert, plain
 from analytic.site.unusual import unusual_soil, unusual_values
@@ -14,6 +15,7 @@ from fela.case.case import Case
 from fela.case.document import read_document
 from fela.case.grids import with_tables_read
 from fela.case.sections import SECTIONS, build_site
+from fela.text.notices import notice
 from fela.usermesh.spec import MeshSpec
 
 
@@ -39,7 +41,7 @@ def load_case(path: str | PathLike[str]) -> Case:
         case = case_from_dict(data, Path(path).parent)
     if guess is None:
         return case
-    warning = f"{Path(path).name} was read as {guess}; if the names look wrong, save it as UTF-8"
+    warning = notice("case-encoding", file=Path(path).name, encoding=guess)
     return replace(case, warnings=(warning, *case.warnings))
 
 
@@ -99,7 +101,7 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
         )
     mesh = convert("mesh", MeshSpec, table)
     warnings = tuple(
-        f"soil {soil.group!r}: {text}"
+        as_notice(text).located(f"soil {soil.group!r}", group=soil.group)
         for soil in mesh.soils
         for text in unusual_soil(
             soil.unit_weight, soil.cohesion, soil.friction_angle, soil.cohesion_gradient

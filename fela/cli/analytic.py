@@ -11,11 +11,13 @@ import analytic
 import fela
 from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.exceedance import Exceedance, exceedances, is_upper_bound
+from analytic.notices import as_notice, warnings_as_json
 from analytic.result import format_factor
 from fela.cli.options import add_json_option, positive_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.errors import InputError
 from fela.preprocessing.sources import as_case
+from fela.text.notices import notice
 
 FORMAT = 1
 OPTIONS: tuple[str, ...] = (
@@ -121,7 +123,9 @@ def run(args: argparse.Namespace) -> int:
         for name in methods if args.codes else ():
             methods[name]["required_factors"] = list(map(asdict, analytic.required_factors(name)))
         head = {"format": FORMAT, "title": case.title}
-        print_json({**head, "methods": methods, "not_applicable": declined, "warnings": warnings})
+        print_json(
+            {**head, "methods": methods, "not_applicable": declined, **warnings_as_json(warnings)}
+        )
     else:
         _print_report(case.title, outcomes, results, above, args.required_factor or 1.0)
         if args.codes:
@@ -168,8 +172,15 @@ def _overstated(results: Mapping[str, MethodResult], above: Mapping[str, Exceeda
     if not names:
         return []
     bound = above[names[0]]
-    listed = ", ".join(f"{name} (by {above[name].percent:.1f}%)" for name in names)
-    return [f"{listed}: F is above the upper bound {bound.upper_bound:.3f} of {bound.bound_by}"]
+    percents = {name: above[name].percent for name in names}
+    return [
+        notice(
+            "methods-above-upper-bound",
+            percents=percents,
+            upper_bound=bound.upper_bound,
+            bound_by=bound.bound_by,
+        )
+    ]
 
 
 def _row(name: str, outcome: MethodResult | NotApplicable, columns: int) -> list[Any]:
@@ -203,6 +214,8 @@ def _grouped(results: Mapping[str, MethodResult], field: str) -> list[str]:
         for text in getattr(result, field):
             methods[text].append(name)
     return [
-        f"{'all methods' if len(names) == len(results) > 1 else ', '.join(names)}: {text}"
+        as_notice(text).located(
+            "all methods" if len(names) == len(results) > 1 else ", ".join(names), methods=names
+        )
         for text, names in methods.items()
     ]

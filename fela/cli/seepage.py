@@ -4,6 +4,7 @@ import argparse
 import io
 from pathlib import Path
 
+from analytic.notices import warnings_as_json
 from fela.cli.options import add_json_option
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
@@ -35,9 +36,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--save: {path.name} must end in {', '.join(FORMATS)}")
     require_writable_file(path)
     flow = solve_seepage(case)
-    data = {**flow.to_dict(), "title": case.title}
-    data["warnings"] = [*case.warnings, *data["warnings"]]
-    print_warnings(data["warnings"])
+    warnings = [*case.warnings, *flow.notes, *flow.warnings]
+    data = {**flow.to_dict(), "title": case.title, **warnings_as_json(warnings)}
+    print_warnings(warnings)
     if args.json:
         print_json(data)
     else:

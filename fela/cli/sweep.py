@@ -16,6 +16,7 @@ from fela.cli.study_options import (
 from fela.errors import AnalysisError
 from fela.preprocessing.sources import stem_of
 from fela.studies.sweeps.display import outcome, safe_ends
+from fela.text.notices import notice
 
 MAX_ROWS_SHOWN = 50
 
@@ -52,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     print_warnings(str(each.message) for each in caught if each.category is not UnsavedWarning)
     warn_once(records, points)
     if not unsaved and (pending := pending_files(out)):
-        print_warnings([f"close {out} and run the command again, to bring it up to date"])
+        print_warnings([notice("csv-outdated", file=str(out))])
         out = pending[-1]
     if args.json:
         cases = [

@@ -16,6 +16,7 @@ from fela.errors import AnalysisError
 from fela.model import Mesh
 from fela.model.problem import Problem
 from fela.model.split import find_edges, local_edges, split_edges
+from fela.text.notices import notice
 
 Progress = Callable[[dict[str, Any]], None]
 
@@ -56,11 +57,11 @@ class AdaptiveRefinement:
             if until_converged and self._has_converged():
                 return
             if not fits_in_memory(mesh.dim, CELL_GROWTH * len(mesh.cells)):
-                return self.warnings.append("The refinement stopped for lack of memory.")
+                return self.warnings.append(notice("reduction-out-of-memory"))
             try:
                 self.path = self._trace_path(refined(self.path), self.path.max_factor)
             except AnalysisError as error:
-                return self.warnings.append(f"The refinement stopped early: {error}.")
+                return self.warnings.append(notice("reduction-stopped", error=str(error)))
 
     def finish(self) -> None:
         """Confirms the collapse on the last mesh, to the final tolerance."""

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from analytic.notices import warnings_as_json
 from fela.case import Case
 from fela.elastoplastic import tensors
 from fela.elastoplastic.collapse import Collapse
 from fela.elastoplastic.material import dilation_angle, elastic_constants
 from fela.elastoplastic.path import EquilibriumPath
 from fela.model import Mesh, Model
+from fela.text.notices import notice
 
 FORMAT = 1
 CRITERIA = {
@@ -19,7 +21,7 @@ CRITERIA = {
     "no_convergence": "no convergence",
     "displacement_jump": "a jump in displacement",
 }
-NO_BOUND = "This F is an estimate by displacement elements. It is not a bound."
+NO_BOUND = notice("not-a-bound")
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +134,7 @@ class Reduction:
             "meshes": list(self.meshes),
             "watched": self.watched and list(self.watched),
             "curve": list(self.curve),
-            "warnings": list(self.warnings),
+            **warnings_as_json(self.warnings),
             "seconds": self.seconds,
         }
 

@@ -8,6 +8,7 @@ from os import PathLike
 
 from threadpoolctl import threadpool_limits
 
+from analytic.notices import as_notice, distinct
 from analytic.site import Site
 from analytic.site.checks import check_positive
 from fela.analysis.options import check_whole
@@ -24,6 +25,7 @@ from fela.model import Model
 from fela.model.problem import Problem
 from fela.result import Result
 from fela.result.assembly import cannot_stand
+from fela.text.notices import notice
 
 DEFAULT_TIME = {2: 60.0, 3: 300.0}
 BLOCK_SCALES = 1.0, 2.0, 4.0
@@ -122,15 +124,16 @@ def _problem(source: Case | Model, elements: int | None, scale: float) -> Proble
 def _result(meshes: AdaptiveRefinement) -> Reduction:
     path, model = meshes.path, meshes.problem.model
     collapse = Collapse(path)
-    notes = tuple(f"As in fela bounds: {note[0].lower()}{note[1:]}" for note in model.notes)
+    notes: tuple[str, ...] = tuple(
+        as_notice(note).located("As in fela bounds", analysis="bounds") for note in model.notes
+    )
     notes += model.flow_warnings
     if path.never_fails:
         return Reduction(
             case=None,
             model=model,
             safety_factor=math.inf,
-            statement=f"The ground still stands with its strength divided by {MAX_FACTOR:g}: "
-            "next to nothing drives a failure.",
+            statement=notice("never-fails", factor=MAX_FACTOR),
             warnings=notes,
         )
     return Reduction(
@@ -143,33 +146,24 @@ def _result(meshes: AdaptiveRefinement) -> Reduction:
         watched=tuple(path.body.places[collapse.watched].tolist()),
         meshes=tuple(meshes.history),
         fields=CollapseFields.at_end_of(path),
-        statement="The ground fails at its full strength." if path.max_factor < 1 else None,
-        warnings=tuple(dict.fromkeys((*notes, *meshes.warnings, *_warnings(meshes, collapse)))),
+        statement=notice("fails-at-full-strength") if path.max_factor < 1 else None,
+        warnings=distinct((*notes, *meshes.warnings, *_warnings(meshes, collapse))),
     )
 
 
 def _warnings(meshes: AdaptiveRefinement, collapse: Collapse) -> Iterator[str]:
     model, changes = meshes.problem.model, meshes.changes
     if not changes:
-        yield (
-            "The first mesh was not refined. On a coarse mesh F is often several per cent high, "
-            "and on a few dozen tetrahedra it may be far off either way."
-        )
+        yield notice("reduction-unrefined")
     elif changes[-1] > UNCONVERGED_CHANGE:
-        yield f"F has not settled: the last refinement changed it by {changes[-1]:.1%}."
+        yield notice("reduction-unconverged", change=changes[-1])
     if not meshes.path.body.material.is_associated:
-        yield (
-            "With non-associated flow the collapse is not unique: F depends on the mesh and on the "
-            "path, and tends to fall as the band gets thinner."
-        )
+        yield notice("collapse-not-unique")
     if any(soil.davis != "A" for soil in model.soils):
-        yield "davis is for the bounds. Here the soil flows at its dilation_angle itself."
+        yield notice("davis-unused")
     if collapse.reaches_edge():
-        yield "The mechanism reaches the edge of the meshed block. A larger one may have a lower F."
+        yield notice("reduction-at-edge")
     elif model.truncation is not None and model.truncation.ends:
-        yield "The block has fixed ends that the case does not give, which also hold the bank."
+        yield notice("reduction-fixed-ends")
     elif model.truncation is not None:
-        yield (
-            "The block ends at a firm base or at fixed sides that the case does not give. Set "
-            "base_depth to the real depth of firm ground."
-        )
+        yield notice("reduction-assumed-supports")

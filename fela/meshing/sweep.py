@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from math import pi, sin, sqrt, tan
+from math import pi, sqrt, tan
 
 import numpy as np
 
 from fela.meshing.extrude import extrude, subdivide
 from fela.meshing.labels import SYMMETRY, label, on_plane
 from fela.model import Boundary, Model, Soil
+from fela.text.notices import notice
 
 SIDES = 48
 """Of the regular polygon that stands for a circle."""
@@ -88,9 +89,4 @@ def swept(
 
 def polygon_notice() -> str:
     """Returns the notice that a circle is meshed as a regular polygon."""
-    return (
-        f"The circle is a regular polygon of {SIDES} sides with the same area, and the bounds are "
-        "the polygon's. The polygons inside and outside the circle differ from it in area by "
-        f"-{1 - sin(2 * pi / SIDES) / (2 * pi / SIDES):.2%} and "
-        f"+{tan(pi / SIDES) / (pi / SIDES) - 1:.2%}."
-    )
+    return notice("circle-as-polygon", sides=SIDES)

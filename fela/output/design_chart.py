@@ -21,6 +21,7 @@ from fela.studies import Record, load_sweep
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
 from fela.studies.sweeps.display import cautions_once
 from fela.system.files import require_writable_file
+from fela.text.notices import notice
 from fela.text.wording import QUANTITIES, safe_end
 
 COLOURS = BLUE, RED, GREEN, PINK, ORANGE, "black"
@@ -85,7 +86,9 @@ def chart(
     records = [record for curve in curves for record in curve.records]
     for record in records:
         if not record.ok:
-            warnings.warn(f"{record.name} has no bounds to chart: {record.message}", stacklevel=2)
+            warnings.warn(
+                notice("case-not-charted", case=record.name, error=record.message), stacklevel=2
+            )
     for caution in cautions_once(record for record in records if record.ok):
         warnings.warn(caution, stacklevel=2)
     with paper(

@@ -14,7 +14,6 @@ from analytic.site.checks import located
 from analytic.site.conversion import check_keys
 from analytic.site.fields import Function
 from analytic.site.saturation import layers_by_weight
-from analytic.site.zones import zone_label
 from analytic.strata import Strata
 from fela import usermesh
 from fela.case import Case
@@ -26,6 +25,7 @@ from fela.given_fields.flow import mesh_flow, site_flow
 from fela.model import GivenField
 from fela.preprocessing.sources import as_case, is_result, opened
 from fela.seepage import Flow
+from fela.text.notices import notice
 
 Source = Callable[..., Any] | str | PathLike[str] | None
 
@@ -149,10 +149,7 @@ def _zone_weight_warnings(site: Site) -> Iterator[str]:
     for number, zone in enumerate(site.slope.zones if site.slope else (), 1):
         has_two_weights = zone.saturated_unit_weight not in (None, zone.unit_weight)
         if zone.head_depth is not None and has_two_weights:
-            yield (
-                f"Here {zone_label(number, zone.name)} has its saturated_unit_weight under the "
-                "water level, and in the bounds under its head_depth."
-            )
+            yield notice("zone-weight-by-water-level", zone=number, name=zone.name)
 
 
 def _replaced(case: Case, fields: Fields) -> Case:

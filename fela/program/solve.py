@@ -23,6 +23,7 @@ from fela.solver import (
     WarmBlockSolver,
     repair_metric,
 )
+from fela.text.notices import notice
 
 BLOCK = "BLOCK"
 
@@ -85,7 +86,7 @@ def solve(
         except NoFieldError:
             raise
         except SolverError as error:
-            failure = f"The block solver failed ({error})"
+            failure = str(error)
         finally:
             path.follower.release()  # cvxpy's problem holds on to it until it is collected
     allowed = 60 + settings.fallback_time_factor * (time.perf_counter() - began)
@@ -94,8 +95,8 @@ def solve(
             program, cp.CLARABEL, tolerance, lambda: min(seconds_left(), allowed), settings
         )
     except SolverError as error:
-        raise SolverError(f"{failure[0].lower()}{failure[1:]}, and {error}") from None
-    return Solved(solution, f"{failure}, so Clarabel took that step.")
+        raise SolverError(f"the block solver failed ({failure}), and {error}") from None
+    return Solved(solution, notice("solver-fallback", error=failure))
 
 
 def solve_from(path: CentralPath) -> Solution | None:

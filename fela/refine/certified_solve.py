@@ -29,6 +29,7 @@ from fela.refine.rebalance import (
 )
 from fela.refine.settings import RefinementSettings
 from fela.solver import SolverError
+from fela.text.notices import notice
 
 Proved = tuple[StressField | VelocityField, Proof]
 
@@ -106,7 +107,7 @@ def _step(
             factor = settings.static_retry_factor if is_static else settings.kinematic_retry_factor
             return step_at(factor * tolerance)
     except (SolverError, RejectedError) as error:
-        warning = f"The {side} step on {len(mesh.cells)} elements gave no bound: {error}."
+        warning = notice("step-failed", side=side, elements=len(mesh.cells), error=str(error))
         return CertifiedSolve(warnings=(warning,))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import inf
 
+from analytic.notices import Notice
 from analytic.site import Site
 from fela.case import Case
 from fela.certificate.boiling import boiling_place
@@ -21,12 +22,7 @@ from fela.result.mechanism import datum
 from fela.result.recheck import faults_against
 from fela.result.result import Result
 from fela.result.selection import Selection
-
-NO_COLLAPSE = {
-    "safety-factor": "The ground cannot collapse: it stands with next to no strength.",
-    "gravity": "More weight does not collapse this ground: it stands at {:.2g} times its own.",
-    "load": "More load does not collapse this ground: it stands under {:.2g} kPa.",
-}
+from fela.text.notices import notice
 
 
 def certified_result(
@@ -52,7 +48,8 @@ def assemble(
     (stress, mechanism), statement = usual.headline, None
     kept = [*usual.kept, *other.kept]
     if stress and is_boundless(stress.problem, stress.value):
-        mechanism, statement = None, NO_COLLAPSE[problem.quantity].format(stress.value)
+        mechanism = None
+        statement = notice("no-collapse", quantity=problem.quantity, stands_at=stress.value)
     main = tuple(proof for proof in (stress, mechanism) if proof)
     lower, upper = bracket_of(*main)
     is_open = problem.quantity == "safety-factor" and not stress
@@ -79,26 +76,18 @@ def unproved(quantity: Quantity) -> Bracket:
     return Bracket(0.0 if quantity == "safety-factor" else -inf)
 
 
-def cannot_stand(problem: Problem, case: Case | None = None) -> str | None:
-    """Where the soil fails at any strength, in words, if it does."""
+def cannot_stand(problem: Problem, case: Case | None = None) -> Notice | None:
+    """Returns the statement that the soil fails at any strength, if it does."""
     if is_broken_by_water(problem):
-        return "The wall cannot stand in any soil: the water alone breaks it or its supports."
+        return notice("wall-broken-by-water")
     if name := loose_body(problem):
-        return f"The body {name!r} cannot stand on any soil: its loads topple, lift or slide it."
+        return notice("body-cannot-stand", body=name)
     if (place := boiling_place(problem)) is not None:
-        where = ", ".join(f"{round(x, 2) + 0.0:g}" for x in place)
-        return f"The soil boils at ({where}): it has no cohesion, and the water lifts it there."
+        return notice("soil-boils", point=[round(x, 2) + 0.0 for x in place])
     if (depths := unsupported_depths(problem)) is None:
         return None
     banks = problem.model.mesh.points[:, -1].max() - datum(case, problem.model)
     top, bottom = (depth - banks for depth in depths)
-    where = f"from {top:.4g} m to {bottom:.4g} m deep"
     if problem.model.pore_field is not None:
-        return (
-            f"The soil cannot stand at all {where}: the pore pressure on its open face is more "
-            "than its cohesion and any free water can hold."
-        )
-    return (
-        f"The soil cannot stand at all {f'at a depth of {top:.4g} m' if top == bottom else where}: "
-        "nothing presses on its open face there, or the pore water presses harder than the slurry."
-    )
+        return notice("face-pushed-out", top=top, bottom=bottom)
+    return notice("face-unsupported", top=top, bottom=bottom)

@@ -19,18 +19,9 @@ from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
-from fela.result.structure import ONE_STATE, pulled_struts
+from fela.result.structure import pulled_struts
 from fela.structures.unused import unused_input
-from fela.text.wording import format_upper, qualifiers
-
-OTHER_END_UNKNOWN = {
-    "gravity": "The bounds are on the largest multiple of the weight that stands. Weight may also "
-    "hold the ground against the fixed loads, so a smaller multiple may fail.",
-    "load": "The bounds are on the largest load that stands. The load may also hold the ground up, "
-    "so a smaller one may fail.",
-    "slurry-weight": "The bounds are on the least weight that holds. Far heavier slurry can fail "
-    "the ground outward.",
-}
+from fela.text.notices import notice, qualifiers
 
 
 def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
@@ -71,22 +62,11 @@ def _of_strengths(problem: Problem, result: Result) -> Iterator[str]:
         soil.dilation_angle is not None and soil.dilation_angle < soil.friction_angle
         for soil in problem.soils
     ):
-        yield (
-            "Non-associated flow enters by Davis's reduced strengths. That is an approximation: "
-            "the bounds are rigorous for the reduced soil, not for the non-associated one."
-        )
+        yield notice("davis-approximation")
     if own := [soil.name for soil in problem.soils if soil.criterion.startswith(OWN)]:
-        yield (
-            f"The criterion of {', '.join(dict.fromkeys(own))} is the user's own. The bounds hold "
-            "for "
-            "the conic form of it that is saved with the fields."
-        )
+        yield notice("user-criterion", soils=list(dict.fromkeys(own)))
     if allowance := result.residuals.get(ALLOWANCE):  # only a field of format 2 has one
-        yield (
-            "The stress field uses a trace of tensile strength where the soil was given none. That "
-            f"can add about {format_upper(100 * allowance, 2)}% here, which has been taken off "
-            "its bound."
-        )
+        yield notice("tension-allowance", percent=100 * allowance)
 
 
 def _of_crack(result: Result) -> Iterator[str]:
@@ -94,56 +74,36 @@ def _of_crack(result: Result) -> Iterator[str]:
     if slope is None or slope.crack is None or slope.crack.x is not None:
         return
     if (x := crack_of(slope, result.problem_of(result.stress).model)) is not None:
-        yield (
-            f"The crack is put at x = {x:.6g} m, where the methods of slices find it worst. The "
-            "ground is proved to stand only with the crack there; give it an x to try another."
-        )
+        yield notice("crack-placed", x=x)
 
 
 def _why_truncated(result: Result) -> Iterator[str]:
     assumed = result.truncation
     if assumed is None or result.case is None:
         return
-    advice = " Set base_depth to the real depth of firm ground." if assumed.base_depth else ""
     if result.model.given_fields:
-        yield (
-            "The block is fixed where it ends, as a field of pore pressure or cohesion says "
-            "nothing of the ground beyond."
-        )
+        yield notice("block-ends-with-field")
     elif assumed.ends:
-        yield (
-            "The block has fixed ends, as no simple stress field continues uneven ground along the "
-            "trench. They also hold the bank, so check a long slip of that alone as a [slope]."
-        )
+        yield notice("block-with-fixed-ends")
     elif assumed.sides:
-        yield (
-            "The block has fixed sides, as no simple stress field carries a seismic force out to "
-            f"infinity.{advice}"
-        )
+        yield notice("block-with-fixed-sides", base=bool(assumed.base_depth))
     else:
-        yield (
-            "The ground under the slope is too weak for the simple stress field that continues the "
-            f"block downward, and a deeper mechanism may govern.{advice}"
-        )
+        yield notice("block-on-firm-base", base=bool(assumed.base_depth))
 
 
 def _of_bounds(result: Result) -> Iterator[str]:
     problem = result.problem
     if not result.certified:
-        missing = "stress field" if result.stress is None else "mechanism"
-        yield f"No {missing} was proved, so one end of the bracket is open."
+        yield notice("open-end", missing="stress" if result.stress is None else "velocity")
     if result.velocity and reaches_edge(problem, result.velocity):
-        yield (
-            "The mechanism reaches the edge of the meshed block. The bounds hold, but a larger "
-            "mechanism may exist, and the gap may not close."
-        )
+        yield notice("mechanism-at-edge")
     structure = problem.model.structure
     if result.stress and (structure.bars or any(body.beam for body in structure.bodies)):
-        yield ONE_STATE
+        yield notice("one-admissible-state")
         yield from pulled_struts(result.case, result.structure)
     is_slurry = problem.quantity == "slurry-weight"
     if is_slurry and result.upper <= 0:
-        yield "A weight below zero is a suction: the ground stands with no slurry at all."
+        yield notice("suction")
     examined = any(Selection.of(result.case, result.model, result.proofs, other_end=True).headline)
     if not examined and (is_slurry or may_fail_unloaded(problem)):
-        yield OTHER_END_UNKNOWN[problem.quantity]
+        yield notice("other-end-unexamined", quantity=problem.quantity)

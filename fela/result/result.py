@@ -19,7 +19,8 @@ from fela.result.selection import Face, Selection
 from fela.result.structure import describe_structure
 from fela.result.summary import summary_html, summary_lines, summary_text
 from fela.sensitivity import Derivatives, Sensitivities
-from fela.text.wording import QUANTITIES, bracket_with_gap, format_upper, qualifiers, safe_end
+from fela.text.notices import qualifiers
+from fela.text.wording import QUANTITIES, bracket_with_gap, format_upper, safe_end
 
 FORMAT = 3
 
@@ -177,7 +178,7 @@ class Result:
     @property
     def qualifiers(self) -> tuple[str, ...]:
         """The sentences that belong beside the bracket wherever it is shown."""
-        return qualifiers(self._headline())
+        return tuple(qualifiers(self._headline()))
 
     @property
     def elements(self) -> dict[str, int]:

@@ -14,11 +14,7 @@ from fela.certificate.structure_motion import StructureMotion
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.model.structural_members import Structure
-
-ONE_STATE = (
-    "The moments and the forces in the supports are one admissible state at the static bound, not "
-    "the working one. Only those that yield in the mechanism are fixed by the collapse."
-)
+from fela.text.notices import notice
 
 SAMPLES = 101
 YIELDING = 0.02
@@ -56,10 +52,7 @@ def pulled_struts(case: Case | None, data: dict[str, Any] | None) -> Iterator[st
     least = -PULLED * max(map(abs, forces.values()), default=0.0)
     rows = pit.strut_rows.items()
     if names := [n for n, row in rows if row.tension_capacity is None and forces.get(n, 0) < least]:
-        yield (
-            f"The stress field has {' and '.join(names)} in tension. For a strut that can only "
-            "push, give tension_capacity = 0."
-        )
+        yield notice("struts-in-tension", struts=names)
 
 
 def agree(saved: Any, derived: Any) -> bool:

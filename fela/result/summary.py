@@ -7,8 +7,9 @@ from analytic.result import aligned
 from fela.model import Model
 from fela.result.mechanism import is_two_sided
 from fela.text import notebook
+from fela.text.notices import qualifiers
 from fela.text.structure_wording import structure_lines
-from fela.text.wording import QUANTITIES, bracket_with_gap, domain, qualifiers, safe_values
+from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
 
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from analytic.notices import warnings_as_json
 from fela.model import GivenField, Mesh
 from fela.seepage.equations import Equations, State
 from fela.seepage.problem import FlowProblem, components
+from fela.text.notices import notice
 
 FORMAT = 1
 LEAST_OUTLET_SHARE = 1e-4
@@ -117,8 +119,7 @@ class Flow:
         if coarse and gradient and abs(coarse[0][2] / gradient - 1) > GRADIENT_TOLERANCE:
             return (
                 *self.pore_pressure_warnings,
-                "The exit gradient has not settled. At a hollow corner, or where a seepage face "
-                "meets free water, it has no limit, and grows as the cells shrink.",
+                notice("exit-gradient-unsettled"),
             )
         return self.pore_pressure_warnings
 
@@ -136,40 +137,27 @@ class Flow:
             "exit_point": self.exit_point and list(self.exit_point),
             "elements": len(self.mesh.cells),
             "extent": np.transpose([self.mesh.points.min(0), self.mesh.points.max(0)]).tolist(),
-            "warnings": [*self.notes, *self.warnings],
+            **warnings_as_json([*self.notes, *self.warnings]),
         }
 
     def _convergence_warnings(self) -> Iterator[str]:
         if not (coarse := self._last_trebling):
-            yield (
-                "The mesh of the seepage was hardly refined, so the error of its pore pressures is "
-                "unknown; raise elements in [seepage]."
-            )
+            yield notice("seepage-unrefined")
         elif self.discharge:
             change = max(abs(discharge / self.discharge - 1) for _, discharge, _ in coarse)
             if change > DISCHARGE_TOLERANCE:
-                yield (
-                    f"The seepage has not converged: its discharge changed by {change:.1%} as the "
-                    "cells were trebled. For closer pore pressures, raise elements in [seepage]."
-                )
+                yield notice("seepage-unconverged", change=change)
 
     def _balance_warnings(self) -> Iterator[str]:
         """Checks the conservation of mass and the maximum principle."""
         outflow = self._outflows[1].clip(min=0).sum()
         if self.state.imbalance > DISCHARGE_TOLERANCE * outflow:
-            yield (
-                f"The seepage does not balance: {self.state.imbalance:.2g} m³/s appears or "
-                f"vanishes in the ground, against an outflow of {outflow:.2g} m³/s. Do not rely "
-                "on its pore pressures; give permeabilities that differ less."
-            )
+            yield notice("seepage-unbalanced", imbalance=self.state.imbalance, outflow=outflow)
         heads, seeps = self.conditions
         head_loss = heads.max() - self.heads[(heads > -np.inf) | seeps].min()
         excess = self.heads[self.state.pressure > 0].max(initial=-np.inf) - heads.max()
         if excess > HEAD_TOLERANCE * head_loss:
-            yield (
-                f"The seepage has a head {excess:.2g} m above that of the water that feeds it. "
-                "Its pore pressures are uncertain; raise elements in [seepage]."
-            )
+            yield notice("seepage-head-too-high", excess=excess)
 
     @property
     def _last_trebling(self) -> tuple[tuple[int, float, float], ...]:

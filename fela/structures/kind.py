@@ -1,14 +1,22 @@
 """What a kind of structure tells the rest of fela."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from analytic.scope import Keys
 from analytic.site import Site
 from fela.model import Model
 
 S = TypeVar("S")
+
+
+class UnusedKeys(NamedTuple):
+    """These keys play no part in the bounds. The notice with this code and values says why."""
+
+    keys: Keys
+    code: str
+    values: Mapping[str, Any] = {}
 
 
 def _nothing(*_: object) -> tuple[()]:
@@ -40,4 +48,4 @@ class StructureKind(Generic[S]):
     half_space_model: Callable[[Site, S, float, float], Model] | None = None
     check_mesh: Callable[[Site, S, Model], object] = _nothing
     notices: Callable[[Site, S], Iterable[str]] = _nothing
-    unused_keys: Callable[[Site, S], Iterable[tuple[Keys, str]]] = _nothing
+    unused_keys: Callable[[Site, S], Iterable[UnusedKeys]] = _nothing

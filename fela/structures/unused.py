@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from analytic.scope import WATER, Keys, given_keys, ground_keys, keys, listed, outermost, soil_keys
+from analytic.scope import WATER, given_keys, ground_keys, keys, outermost, soil_keys
 from analytic.site import Grid, Site
 from fela.case import Case
+from fela.structures.kind import UnusedKeys
 from fela.structures.table import kind_of, structure_of
+from fela.text.notices import notice
 from fela.usermesh import MeshSpec
-
-ON_TOTAL_STRESS = "every soil is on total stress, and feels no pore pressure"
 
 
 def unused_input(case: Case) -> tuple[str, ...]:
@@ -20,41 +20,40 @@ def unused_input(case: Case) -> tuple[str, ...]:
     else:
         given, reasons = given_keys(source, "mesh."), [*_of_soils(source), *_of_mesh(source)]
     return tuple(
-        f"The bounds do not use {listed(found, 'or')}: {reason}."
-        for unused, reason in reasons
+        notice(code, keys=found, **values)
+        for unused, code, values in reasons
         if (found := outermost(key for key in given if key in unused))
     )
 
 
-def _of_soils(source: Site | MeshSpec) -> Iterator[tuple[Keys, str]]:
-    yield (
-        soil_keys("k0 kind youngs_modulus poisson_ratio"),
-        "only other analyses need the initial stress or the stiffness",
-    )
+def _of_soils(source: Site | MeshSpec) -> Iterator[UnusedKeys]:
+    yield UnusedKeys(soil_keys("k0 kind youngs_modulus poisson_ratio"), "unused-stiffness")
     if not source.seepage:
-        yield soil_keys("permeability"), "the case asks for no seepage"
+        yield UnusedKeys(soil_keys("permeability"), "unused-permeability")
     fields = source.fields.given if source.fields else {}
     if "cohesion" not in fields:
-        yield soil_keys("cohesion_field"), "the case has no field of cohesion"
+        yield UnusedKeys(soil_keys("cohesion_field"), "unused-cohesion-field")
     if all(isinstance(each, Grid) for each in fields.values()):
-        yield keys("fields.elements mesh.fields.elements"), "a table has its own points"
+        yield UnusedKeys(keys("fields.elements mesh.fields.elements"), "unused-field-elements")
 
 
-def _of_site(site: Site) -> Iterator[tuple[Keys, str]]:
+def _of_site(site: Site) -> Iterator[UnusedKeys]:
     used = ground_keys(site)
-    yield soil_keys("saturated_unit_weight") - used, "the case has no water table"
+    yield UnusedKeys(soil_keys("saturated_unit_weight") - used, "unused-saturated-weight")
     water = (WATER | keys("slope", "phreatic ru")) - keys("slope") - used
-    for unused, reason in kind_of(site).unused_keys(site, structure_of(site)):
-        yield unused, reason
-        water -= unused
+    for unused in kind_of(site).unused_keys(site, structure_of(site)):
+        yield unused
+        water -= unused.keys
     has_heads = any(soil.head_depth is not None for soil in site.soils)
-    yield water, "every drained soil has its own head_depth" if has_heads else ON_TOTAL_STRESS
+    yield UnusedKeys(
+        water, "unused-water-beside-heads" if has_heads else "unused-water-on-total-stress"
+    )
 
 
-def _of_mesh(spec: MeshSpec) -> Iterator[tuple[Keys, str]]:
+def _of_mesh(spec: MeshSpec) -> Iterator[UnusedKeys]:
     if any(soil.cohesion_level is not None and not soil.cohesion_gradient for soil in spec.soils):
-        yield soil_keys("cohesion_level"), "it matters only in a soil with a cohesion_gradient"
+        yield UnusedKeys(soil_keys("cohesion_level"), "unused-cohesion-level")
     if all(soil.water == "combined" for soil in spec.soils):
-        yield keys("mesh.water"), ON_TOTAL_STRESS
+        yield UnusedKeys(keys("mesh.water"), "unused-water-on-total-stress")
     elif all(soil.water == "combined" or soil.head_level is not None for soil in spec.soils):
-        yield keys("mesh.water.level"), "every drained soil has its own head_level"
+        yield UnusedKeys(keys("mesh.water.level"), "unused-water-level")

@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from fela.system.files import write_atomically
-from fela.system.fonts import PLAIN_FONT, family_of, font_for, legible
+from fela.text.fonts import PLAIN_FONT, family_of, font_for, legible
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, GREY = (

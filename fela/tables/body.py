@@ -7,9 +7,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from fela.tables.numbers import is_missing
 from fela.tables.units import squeeze
 from fela.tables.workbook import Place, Sheet, cell_name
+from fela.text.notices import notice
 
 Row = list[str]
 TOTALS = frozenset(
@@ -23,7 +25,7 @@ class Body:
 
     rows: dict[int, Row]
     units: Row | None
-    notes: list[str]
+    notes: list[Notice]
 
 
 def read_body(
@@ -56,7 +58,7 @@ def read_body(
             rows[number] = row
         elif not all(map(is_missing, row)):
             text = " ".join(filter(None, row))[:60]
-            notes.append(f"row {number} is not a {noun} and is skipped: {text!r}")
+            notes.append(notice("row-skipped", row=number, entry=noun, content=text))
             if sum(map(bool, row)) > 2 and not is_total(row):
                 text_rows[number] = text
     if not rows:
@@ -111,27 +113,22 @@ def _check_calculated(sheet: Sheet, cell: Place, label: str) -> None:
 
 def _warnings(
     sheet: Sheet, header: int, rows: dict[int, Row], read: Mapping[int, str]
-) -> list[str]:
+) -> list[Notice]:
     """Warn of hidden cells and stale formulas that are read, and of columns with no header."""
     notes = []
     if hidden := sorted(sheet.hidden_rows & rows.keys()):
-        notes.append(f"these rows are hidden, but are read: {', '.join(map(str, hidden))}")
-    if titles := [repr(read[at]) for at in sorted(sheet.hidden_columns & read.keys())]:
-        notes.append(f"these columns are hidden, but are read: {', '.join(titles)}")
+        notes.append(notice("hidden-rows", rows=hidden))
+    if titles := [read[at] for at in sorted(sheet.hidden_columns & read.keys())]:
+        notes.append(notice("hidden-columns", columns=titles))
     if stale := [cell_name(at) for at in sorted(sheet.stale) if at[0] in rows and at[1] in read]:
-        notes.append(
-            "the workbook was saved without being calculated, so the values of these formulas "
-            f"may be out of date: {', '.join(stale[:10])}{', ...' * (len(stale) > 10)}"
-        )
+        notes.append(notice("stale-formulas", cells=stale[:10], count=len(stale)))
     headed = {at for at, title in enumerate(sheet.rows[header]) if title} | read.keys()
     unheaded = {
-        at: f"{cell[:30]!r} in row {number}"
+        at: (cell[:30], number)
         for number, row in reversed(rows.items())
         for at, cell in enumerate(row)
         if cell and at not in headed
     }
     if unheaded:
-        notes.append(
-            f"columns with no header are not used: {', '.join(list(unheaded.values())[:5])}"
-        )
+        notes.append(notice("columns-without-header", cells=list(unheaded.values())[:5]))
     return notes

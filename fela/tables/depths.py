@@ -5,14 +5,18 @@ from math import inf
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from analytic.site.checks import check_positive, located
 from fela.tables.records import Record
+from fela.text.notices import notice
 
 _ROUNDING = 0.0101  # m: depths and thicknesses are each rounded to the centimetre
 _ENDS = {"top": "top_elevation", "bottom": "bottom_elevation"}
 
 
-def resolve_depths(records: list[Record], surface: float | None, crest: float | None) -> list[str]:
+def resolve_depths(
+    records: list[Record], surface: float | None, crest: float | None
+) -> list[Notice]:
     """Sort the records from the top down, give each its `bottom`, and return notes.
 
     `surface` is the table's elevation of the ground surface, if the case states it. `crest` is the
@@ -24,10 +28,7 @@ def resolve_depths(records: list[Record], surface: float | None, crest: float | 
             record.values.update({name: record.values.pop(end) for end, name in _ENDS.items()})
     if any(name in record.values for record in records for name in _ENDS.values()):
         surface = _from_elevations(records, surface, crest)
-        notes.append(
-            f"the layers are given by elevations, with the ground surface at {surface:g} m; "
-            "depths in the case count down from there"
-        )
+        notes.append(notice("layers-by-elevation", surface=surface))
     elif surface is not None:
         raise InputError("surface_elevation is set, but the layers are not given by elevations")
     elif all("top" in record.values for record in records):
@@ -39,8 +40,12 @@ def resolve_depths(records: list[Record], surface: float | None, crest: float | 
             if below is None:
                 values["bottom"] = max(2 * values["top"], values["top"] + 10)
                 notes.append(
-                    f"{record.place} has no bottom; it is listed down to {values['bottom']:g} m, "
-                    "and continues downward"
+                    notice(
+                        "bottom-assumed",
+                        row=record.row,
+                        name=values.get("name"),
+                        bottom=values["bottom"],
+                    )
                 )
             elif "top" in below.values:
                 values["bottom"] = below.values["top"]

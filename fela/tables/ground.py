@@ -7,6 +7,7 @@ from typing import Any, Literal
 from unicodedata import normalize
 
 from analytic.errors import InputError
+from analytic.notices import Notice, distinct
 from analytic.site.at_rest import effective_angle, estimate_k0
 from analytic.site.checks import check_choice, located
 from analytic.site.ground import layer_label
@@ -17,6 +18,7 @@ from fela.tables.layout import find_header, read_layout
 from fela.tables.records import Record, read_records
 from fela.tables.strengths import Strengths
 from fela.tables.workbook import Sheet
+from fela.text.notices import notice
 
 Entry = dict[str, Any]
 _MAX_LISTED = 8
@@ -42,7 +44,7 @@ class Ground:
 
 def read_ground(
     ground: Ground, folder: Path, crest: float | None = None
-) -> tuple[list[Entry], list[str]]:
+) -> tuple[list[Entry], list[Notice]]:
     """Return entries as `[[layers]]` would give them, and warnings from reading the table.
 
     `crest` is the highest elevation of a slope that is given by its surface.
@@ -53,10 +55,15 @@ def read_ground(
         layout = read_layout(sheet)
         notes += layout.notes
         if guess:
-            notes.append(f"read as {guess}; if the names look wrong, set encoding in [ground]")
+            notes.append(notice("soil-table-encoding", encoding=guess))
         records = read_records(layout, ground.decimal)
         notes += [
-            f"{record.place}: #N/A is read as not given, for {', '.join(sorted(fields))}"
+            notice(
+                "cells-not-available",
+                row=record.row,
+                name=record.values.get("name"),
+                keys=sorted(fields),
+            )
             for record in records
             if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
         ]
@@ -70,11 +77,11 @@ def read_ground(
             _cut_at_surface(layers[0])
         pairs = zip(layers, records, strict=True)
         if any("k0" in new and not {"k0", "kind"} & set(old.values) for new, old in pairs):
-            notes.append("K0 is estimated with clay or sand told from the names; add a kind column")
-    return layers, [f"{ground.table.name}: {note}" for note in notes]
+            notes.append(notice("k0-from-names"))
+    return layers, [note.located(ground.table.name, file=ground.table.name) for note in notes]
 
 
-def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, list[str]]:
+def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, list[Notice]]:
     if chosen is not None and "" not in sheets:
         check_choice("sheet", chosen, sheets)
         return sheets[chosen], []
@@ -90,17 +97,17 @@ def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, li
         raise InputError(
             f"the soil table is on the hidden sheet {tables[0]!r}; set sheet in [ground]"
         )
-    notes = [f"the hidden sheet {name!r} is not read" for name in tables if name not in shown]
+    notes = [notice("hidden-sheet", sheet=name) for name in tables if name not in shown]
     filled = (sheet for sheet in sheets.values() if sheet.rows and not sheet.hidden)
     return sheets[shown[0]] if shown else next(filled, Sheet([])), notes
 
 
 def _layers(
     records: list[Record], strengths: Strengths, water: str
-) -> tuple[list[Entry], list[str]]:
+) -> tuple[list[Entry], list[Notice]]:
     """Return the layers, and a warning for each way in which some of them were interpreted."""
     layers: list[Entry] = []
-    readings: dict[str, list[str]] = {}
+    readings: list[tuple[Notice, int]] = []
     both = any("saturated_unit_weight" in record.values for record in records)
     for number, record in enumerate(records, 1):
         above: float = layers[-1]["bottom"] if layers else 0.0
@@ -112,15 +119,15 @@ def _layers(
                 raise InputError(f"{record.place}: give the horizontal permeability too")
             layer["permeability"] = [layer["permeability"], vertical]
         layers.append(layer)
-        for reading in (how and f"read as {how}", _fill_weights(layer) if both else ""):
-            if reading:
-                readings.setdefault(reading, []).append(layer_label(number, layer.get("name")))
-    return layers, [f"{_listed(labels)}: {reading}" for reading, labels in readings.items()]
-
-
-def _listed(labels: list[str]) -> str:
-    more = len(labels) - _MAX_LISTED
-    return ", ".join(labels[:_MAX_LISTED]) + (f" and {more} more" if more > 0 else "")
+        weights = _fill_weights(layer) if both else None
+        readings += [(reading, number) for reading in (how, weights) if reading]
+    notes = []
+    for kind in distinct(reading for reading, _ in readings):
+        numbers = [number for reading, number in readings if len(distinct([reading, kind])) == 1]
+        labels = [layer_label(n, layers[n - 1].get("name")) for n in numbers[:_MAX_LISTED]]
+        more = f" and {len(numbers) - _MAX_LISTED} more" * (len(numbers) > _MAX_LISTED)
+        notes.append(kind.located(", ".join(labels) + more, layers=numbers))
+    return layers, notes
 
 
 def _cut_at_surface(layer: Entry) -> None:
@@ -128,17 +135,17 @@ def _cut_at_surface(layer: Entry) -> None:
     layer["cohesion"] -= layer.get("cohesion_gradient", 0.0) * layer.pop("top")
 
 
-def _fill_weights(layer: Entry) -> str:
+def _fill_weights(layer: Entry) -> Notice | None:
     """Fill in a missing moist or saturated unit weight, and say what stands in for it."""
     dry = "dry_unit_weight" in layer
     if dry:
         layer["unit_weight"] = layer.pop("dry_unit_weight")
     if "saturated_unit_weight" not in layer:
-        return f"the {'dry' if dry else 'moist'} unit weight also holds below the water table"
+        return notice("no-saturated-weight", dry=dry)
     if "unit_weight" not in layer:
         layer["unit_weight"] = layer.pop("saturated_unit_weight")
-        return "the saturated unit weight also holds above the water table"
-    return "the dry unit weight holds above the water table" if dry else ""
+        return notice("only-saturated-weight")
+    return notice("dry-weight-used") if dry else None
 
 
 def _kind_of(name: str) -> Literal["clay", "sand"] | None:

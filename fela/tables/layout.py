@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from analytic.site.site import MAX_LAYERS
 from fela.tables.body import TOTALS, Row, begins_with, read_body
 from fela.tables.columns import DEPTHS, ELEVATIONS, Columns, check_columns, choose_columns
@@ -11,6 +12,7 @@ from fela.tables.headers import Column, identify, identify_under, with_unit
 from fela.tables.numbers import is_missing, is_value
 from fela.tables.units import UNITS, is_imperial, squeeze
 from fela.tables.workbook import Rows, Sheet
+from fela.text.notices import notice
 
 MAX_HEADER_ROW = 100  # rows from the top
 MAX_COLUMNS = 200
@@ -24,7 +26,7 @@ class Layout:
 
     columns: Columns
     rows: dict[int, Row]  # by row number, as a spreadsheet counts
-    notes: list[str]
+    notes: list[Notice]
 
 
 def find_header(rows: Rows) -> tuple[int, Columns] | None:
@@ -88,7 +90,7 @@ def read_layout(sheet: Sheet) -> Layout:
     check_columns(columns, unused)
     notes = body.notes + _check_profile(sheet, start, columns, body.rows) + _unit_notes(columns)
     if unused:
-        notes.append(f"these columns are not used: {', '.join(map(repr, unused))}")
+        notes.append(notice("columns-unused", columns=unused))
     return Layout(columns, body.rows, notes)
 
 
@@ -126,15 +128,17 @@ def _with_unit(column: Column, cell: str) -> Column:
     return stated
 
 
-def _unit_notes(columns: Columns) -> list[str]:
+def _unit_notes(columns: Columns) -> list[Notice]:
     dimensions = ("length", "elevation", "stress", "weight")
-    bare = [repr(c.header) for c in columns.values() if c.dimension in dimensions and not c.unit]
+    bare = [c.header for c in columns.values() if c.dimension in dimensions and not c.unit]
     if bare and any(is_imperial(column.unit) for column in columns.values()):
-        return [f"beside US units, these state none and are in m, kPa or kN/m³: {', '.join(bare)}"]
+        return [notice("columns-in-si-units", columns=bare)]
     return []
 
 
-def _check_profile(sheet: Sheet, start: int, columns: Columns, rows: dict[int, Row]) -> list[str]:
+def _check_profile(
+    sheet: Sheet, start: int, columns: Columns, rows: dict[int, Row]
+) -> list[Notice]:
     """Refuse what would count a depth twice, or join two profiles into one."""
     fields = {column.field for column in columns.values()}
     for at, column in columns.items():
@@ -159,5 +163,5 @@ def _check_profile(sheet: Sheet, start: int, columns: Columns, rows: dict[int, R
     between = enumerate(sheet.rows[min(rows) : max(rows)], min(rows) + 1)
     again = [number for number, row in between if row == sheet.rows[start]]
     if again and not fields & (DEPTHS | ELEVATIONS):
-        return [f"row {again[0]} repeats the header; the layers under it go on below those above"]
+        return [notice("header-repeated", row=again[0])]
     return []

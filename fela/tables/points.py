@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from analytic.site import Grid
 from analytic.site.checks import LARGEST, check_choice, located
 from fela.tables.body import TOTALS, Row, begins_with, read_body
@@ -17,6 +18,7 @@ from fela.tables.decoding import read_bytes
 from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
 from fela.tables.units import UNITS, squeeze
 from fela.tables.workbook import Sheet
+from fela.text.notices import notice
 
 MAX_HEADER_ROW = 100
 AXES = "x", "y", "z", "depth"
@@ -54,7 +56,7 @@ class PointTable:
     columns: dict[str, np.ndarray]
     value: str
     rows: np.ndarray  # as a spreadsheet counts them
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def checksum(self) -> str:
@@ -102,7 +104,7 @@ def _read(
     if not rows:
         raise InputError(f"column {titles[found[value][0]]!r} is empty")
     if len(rows) < len(body.rows):
-        notes.append(f"{len(body.rows) - len(rows)} rows have no {value}, and are skipped")
+        notes.append(notice("rows-without-value", count=len(body.rows) - len(rows), column=value))
     sample = list(rows.values())[:: len(rows) // 2000 + 1]
     decimal = decimal or decimal_mark(row[at] for row in sample for at, _ in found.values())
     columns = {}
@@ -111,8 +113,8 @@ def _read(
             factor = _factor(meaning, unit, squeeze(body.units[at]) if body.units else "")
             columns[meaning] = _numbers(rows, at, decimal, _units(meaning), factor)
     used = {at for at, _ in found.values()}
-    if unused := [repr(title) for at, title in enumerate(titles) if title and at not in used]:
-        notes.append(f"these columns are not used: {', '.join(unused[:20])}")
+    if unused := [title for at, title in enumerate(titles) if title and at not in used]:
+        notes.append(notice("columns-unused", columns=unused[:20]))
     return PointTable(columns, value, np.array(list(rows)), tuple(notes))
 
 

@@ -23,6 +23,7 @@ _MIN_TOTAL_UNIT_WEIGHT = 12.0  # kN/m³: buoyant weights stay under it, and few 
 class Record:
     """The values of one row of a soil table. `place` names the row in messages."""
 
+    row: int
     place: str
     values: dict[str, Any]  # by field; missing values are left out
     strengths: dict[str, dict[str, float]] = field(default_factory=dict)  # by set, then by field
@@ -42,7 +43,7 @@ def _record(number: int, row: list[str], layout: Layout, decimal: str | None) ->
     texts.pop("borehole", None)
     place = f"row {number} ({texts['name']!r})" if "name" in texts else f"row {number}"
     errors = {column.field for at, column in layout.columns.items() if row[at].upper() == "#N/A"}
-    record = Record(place, texts, errors=errors)
+    record = Record(number, place, texts, errors=errors)
     for column, cell in cells.items():
         if column.dimension == "text":
             continue

@@ -3,10 +3,12 @@
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from fela.tables.columns import Columns
 from fela.tables.headers import STRENGTHS
 from fela.tables.records import SU_FIELDS, Record
 from fela.tables.units import squeeze
+from fela.text.notices import notice
 
 _WATER = {
     "separate": ("separate", "drained", "effective", "分算", "水土分算"),
@@ -31,7 +33,7 @@ class Strengths:
         if asked == "cu" and has_su and "cu" not in present and present != [""]:
             asked = "undrained"  # the table has no other cu
         self.asked = asked
-        self.notes: list[str] = []
+        self.notes: list[Notice] = []
         self._columns = {column.key: column for column in columns.values()}
         self._plain = present == [""]
         self.chosen = asked or next(iter(present), "")
@@ -48,10 +50,9 @@ class Strengths:
             for record in records:
                 record.strengths[asked] = record.strengths.pop("", {})
         if asked in (None, "undrained") and len(present) > 1:
-            advice = "" if asked else "; set strength in [ground]"
-            self.notes.append(f"the {self.chosen or 'plain'} strengths are used{advice}")
+            self.notes.append(notice("strengths-chosen", strength=self.chosen, asked=asked))
 
-    def read(self, record: Record, top: float, water: str) -> tuple[dict[str, Any], str]:
+    def read(self, record: Record, top: float, water: str) -> tuple[dict[str, Any], Notice | None]:
         """Return the row as a layer's keys, and how it was interpreted if that needs saying."""
         values = record.values
         stated = _water(values["water"]) if "water" in values else None
@@ -71,26 +72,24 @@ class Strengths:
                 raise InputError(f"it is marked {values['water']!r}, but has only su")
             layer |= _undrained(record, top)
             angle = layer["friction_angle"]
-            return layer, f"undrained, with c = su and φ = {angle:g}"
+            return layer, notice("read-as-su", friction_angle=angle)
 
         layer["water"] = "separate" if used == "effective" else stated or water
         layer |= pair
-        how = []
+        blank = None
         if len(pair) < 2:
-            how.append(self._fill_blank(record, layer, used, has_su))
+            blank = self._fill_blank(record, layer, used, has_su)
             if layer["friction_angle"] == 0 and stated is None:
                 layer["water"] = "combined"
-        if has_su and self.asked is None and stated is None:
-            how.append('on c and φ, though it has su, which strength = "undrained" would choose')
-        elif marked and layer["water"] == "separate":
-            how.append("though marked undrained, since it has only effective strengths")
-        if not (how or ("su", "") in self._columns):
-            return layer, ""
-        drainage = "drained" if layer["water"] == "separate" else "undrained"
-        return layer, ", ".join([drainage, *(how or ["on c and φ"])])
+        drained = layer["water"] == "separate"
+        su_unused = has_su and self.asked is None and stated is None
+        how = {"blank": blank, "su_unused": su_unused, "mark_unused": marked and drained}
+        if not (any(how.values()) or ("su", "") in self._columns):
+            return layer, None
+        return layer, notice("read-as-c-phi", drained=drained, **how)
 
     def _fill_blank(self, record: Record, layer: dict[str, Any], used: str, has_su: bool) -> str:
-        """Set a sand's blank c, or a clay's blank φ, to 0. A named test needs both."""
+        """Set a sand's blank c, or a clay's blank φ, to 0, and return its key."""
         missing = [name for name in STRENGTHS if name not in layer]
         source = "" if self._plain else used
         cohesion = self._columns.get(("cohesion", source))
@@ -110,7 +109,7 @@ class Strengths:
             su = ", and it has no su" if ("su", "") in self._columns else ""
             raise InputError(f"the {sets or 'plain'} strengths lack {' and '.join(missing)}{su}")
         layer[missing[0]] = 0.0
-        return f"with {'c' if missing == ['cohesion'] else 'φ'} = 0 where none is given"
+        return missing[0]
 
 
 def _water(word: str) -> str:

@@ -3,21 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:  # `fela --help` should not wait for NumPy
-    from fela.model import Truncation
+from typing import Any
 
 QUANTITIES = {
     "safety-factor": ("safety factor", ""),
     "gravity": ("multiplier on all weights", ""),
     "load": ("collapse load", " kPa"),
     "slurry-weight": ("least slurry weight", " kN/m³"),
-}
-OTHER_END = {
-    "gravity": ("the multiplier on all weights", "less"),
-    "load": ("the load", "less"),
-    "slurry-weight": ("the slurry's unit weight", "more"),
 }
 
 
@@ -59,7 +51,7 @@ def safe_values(result: Mapping[str, Any]) -> str:
 def domain(result: Mapping[str, Any]) -> str:
     """The ground that the bracket holds for. `result` is the data of result.json."""
     if result["truncation"]:
-        return f"assuming {_supports(**result['truncation'])}"
+        return f"assuming {supports_in_words(**result['truncation'])}"
     if result["domain"] == "model":
         return "for the meshed body with its supports"
     structure = result["case"] and (result["case"].get("slope") or result["case"].get("excavation"))
@@ -68,101 +60,26 @@ def domain(result: Mapping[str, Any]) -> str:
     return "for the half-space"
 
 
-def assumed_supports(truncation: "Truncation") -> str:
-    return _supports(truncation.base_depth, truncation.sides, truncation.ends)
-
-
-def qualifiers(result: Mapping[str, Any]) -> tuple[str, ...]:
-    """What belongs beside the bracket, from the data of result.json."""
-    found = []
-    if result["truncation"]:
-        supports = _supports(**result["truncation"])
-        found.append(
-            f"The {safe_end(result['quantity'])} bound assumes {supports}, which the case does not "
-            f"give. {half_space_bounds(result)}"
-        )
-    if result.get("tension_trace"):
-        found.append(tension_trace(result))
-    if result["faces"]:
-        found.append(_faces(result))
-    if result["other_end"]:
-        found.append(other_end(result))
-    return tuple(found)
-
-
-def tension_trace(result: Mapping[str, Any]) -> str:
-    return (
-        f"The {safe_end(result['quantity'])} bound is proved only for a trace of tensile strength, "
-        f"{result['tension_trace']:g} kPa, where the soil was given none. For soil with none "
-        "at all it may be on the unsafe side."
-    )
-
-
-def half_space_bounds(result: Mapping[str, Any]) -> str:
-    (lower, upper), unit = _ends(result["half_space"]), QUANTITIES[result["quantity"]][1]
-    ground = "the half-space" if result["truncation"]["base_depth"] else "ground with no such sides"
-    if result["truncation"].get("ends"):
-        ground = "ground with no such ends"
-    if lower is not None:
-        return f"For {ground}, the bounds are {format_bracket(lower, upper)}{unit}."
-    if upper is None:
-        return f"For {ground}, nothing is proved."
-    return f"For {ground}, the upper bound is {format_upper(upper)}{unit}; the lower is open."
-
-
-def other_end(result: Mapping[str, Any]) -> str:
-    (name, beyond), unit = OTHER_END[result["quantity"]], QUANTITIES[result["quantity"]][1]
-    lower, upper = _ends(result["other_end"])
-    if beyond == "less":
-        fails = lower is not None and lower > 0 and format_lower(lower)
-        stands = upper is not None and format_upper(upper)
-    else:
-        fails = upper is not None and format_upper(upper)
-        stands = lower is not None and format_lower(lower)
-    proved = f"It is proved to stand at {stands}{unit}." if stands else ""
-    if fails:
-        return (
-            f"The ground also collapses if {name} is {beyond} than {fails}{unit}. {proved}".strip()
-        )
-    if stands:
-        return f"The ground may also collapse if {name} is {beyond} than {stands}{unit}."
-    return f"The ground may also collapse if {name} is far {beyond}."
-
-
-def _faces(result: Mapping[str, Any]) -> str:
-    faces, governing = result["faces"], result["governing_face"]
-    each = "; ".join(f"{face} face {format_bracket(*_ends(own))}" for face, own in faces.items())
-    text = f"The slope is shaken toward each face in turn: {each}."
-    if governing is None:
-        return text
-    others = (own["lower"] for face, own in faces.items() if face != governing)
-    if all(lower is not None and lower >= faces[governing]["upper"] for lower in others):
-        return f"The {governing} face governs. {text}"
-    return f"The {governing} face gives the upper bound, but either may govern. {text}"
-
-
-def _supports(
+def supports_in_words(
     base_depth: float | None, sides: Sequence[float] | None, ends: Sequence[float] | None = None
 ) -> str:
-    """Rounded inward, as a lower bound holds all the more with nearer supports."""
+    """Names assumed supports, rounded inward: a safe bound also holds with nearer ones."""
     parts = []
     if base_depth is not None:
-        parts.append(f"a firm base {_length(base_depth, format_lower)} m below the highest ground")
+        parts.append(
+            f"a firm base {format_length(base_depth, format_lower)} m below the highest ground"
+        )
     for name, pair in ("sides at x", sides), ("ends at y", ends):
         if pair is not None:
-            left, right = _length(pair[0], format_upper), _length(pair[1], format_lower)
+            left, right = format_length(pair[0], format_upper), format_length(pair[1], format_lower)
             parts.append(f"fixed {name} = {left} and {right} m")
     return " and ".join(parts)
 
 
-def _length(value: float, rounded: Callable[[float, int], str]) -> str:
-    """To a decimetre, or to three digits if that is finer: x may be a map coordinate."""
+def format_length(value: float, rounded: Callable[[float, int], str]) -> str:
+    """Rounds to a decimetre, or to three digits if that is finer: x may be a map coordinate."""
     text = rounded(round(value, 6), max(3, len(str(int(abs(value)))) + 1))
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
-
-
-def _ends(bracket: Mapping[str, Any]) -> tuple[float | None, float | None]:
-    return bracket["lower"], bracket["upper"]
 
 
 def bracket_with_gap(bounds: Mapping[str, Any], unit: str = "") -> str:

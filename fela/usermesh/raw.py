@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
+from fela.text.notices import notice
 from fela.usermesh.shapes import SHAPES, Cells
 
 
@@ -63,7 +64,7 @@ def raw_mesh(
         if block.corners.min() < 0 or block.corners.max() >= len(points):
             raise InputError("its cells refer to nodes that it does not define")
     if any(block.rows.shape[1] > block.corners.shape[1] for block in blocks):
-        notes += ("Only the corners of the mesh's higher-order cells are used: sides are flat.",)
+        notes += (notice("corners-only"),)
     cells = [
         Cells(shape, np.vstack(rows))
         for shape in SHAPES
@@ -73,5 +74,5 @@ def raw_mesh(
     for block in cells:
         in_soil[block.rows] = True
     if loose := sum((~in_soil[b.corners]).any(axis=1).sum() for b in blocks if b.dim == 2):
-        notes += (f"The mesh's {loose} flat cells that lie on no solid cell play no part.",)
+        notes += (notice("flat-cells-unused", count=loose),)
     return RawMesh(np.asarray(points, dtype=float), tuple(cells), tuple(groups), notes, parts)

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
+from fela.text.notices import notice
 from fela.usermesh.groups import Groups
 from fela.usermesh.raw import Group, RawMesh
 from fela.usermesh.shapes import SIMPLICES, Cells
@@ -54,7 +55,7 @@ def tidy(raw: RawMesh, spec: MeshSpec) -> TidyMesh:
     )
     points = points[np.unique(joined, return_index=True)[1]]
     if len(points) < len(used):
-        notes += ("The file's parts are joined into one body where their nodes coincide.",)
+        notes += (notice("parts-joined"),)
 
     upright = points[:, space_axes(spec)] if dim == 3 else _in_plane(points, near)
     order = np.lexsort(np.round((upright - upright.min(axis=0)) / near).T)

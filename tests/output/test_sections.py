@@ -16,7 +16,7 @@ from fela.output.figures import screen
 from fela.output.figures.framing import framing_of
 from fela.output.figures.plane import CuttingPlane
 from fela.result import Result
-from fela.system import fonts
+from fela.text import fonts
 
 CLAY = {"bottom": 30, "unit_weight": 18, "su": 20}
 

@@ -1,12 +1,12 @@
 """The conclusion says whether the ground stands, and claims no more than the bounds prove."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from math import inf
 from typing import Literal
 
+from analytic.notices import codes_of
 from fela.result import Result
-from fela.result.caveats import OTHER_END_UNKNOWN
-from fela.text.wording import QUANTITIES, assumed_supports, bracket_with_gap
+from fela.text.wording import QUANTITIES, bracket_with_gap, supports_in_words
 
 TOO_LITTLE, TOO_HEAVY = "too little load or weight", "too heavy a slurry"
 Outcome = Literal["stands", "collapses", "undecided"]
@@ -64,8 +64,10 @@ def conclusion(result: Result) -> Conclusion:
         return undecided(f"{between}, on either side of {against}")
     if sign * working < holds_from:
         return undecided(f"{too} may fail it")
-    provisos = f", given {assumed_supports(result.truncation)}" if result.truncation else ""
-    if OTHER_END_UNKNOWN.get(result.quantity) in result.warnings:
+    provisos = (
+        f", given {supports_in_words(**asdict(result.truncation))}" if result.truncation else ""
+    )
+    if "other-end-unexamined" in codes_of(result.warnings):
         provisos += f", unless {too} fails it, which was not examined"
     reason = f"{what} is {least}{_vs(against)}" if holds_to < inf else f"{what} has no limit"
     return Conclusion("stands", f"{_capital(noun)} {stands}{provisos}: {reason}.")

@@ -24,9 +24,10 @@ from fela.studies.comparison.answers import answers
 from fela.studies.comparison.verdict import verdicts
 from fela.studies.figures import StudyFigure
 from fela.system.files import csv_text, require_writable_file, write_atomically
-from fela.system.fonts import font_for, one_line
+from fela.text.fonts import font_for, one_line
 from fela.text.structure_wording import structure_lines
 from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
+from fela.text.notices import notice
 
 
 def report(
@@ -66,13 +67,12 @@ def report(
         try:
             views = view_pictures(framing)
         except AnalysisError as error:
-            warnings.append(f"This report has no 3D pictures: {error}")
+            warnings.append(notice("no-3d-pictures", error=str(error)))
     sizes = measure_mechanism(result.case, result.model, result.velocity) if result.velocity else {}
     title = result.case and result.case.title or f"Stability of the {subject(result)}"
     if font_for(one_line(title)) is None:
         warn(
-            f"no installed font has all the letters of {title!r}. The page keeps the title as "
-            "text, which a browser shows only where there is a font for that script.",
+            notice("no-font-for-title", title=title),
             stacklevel=2,
         )
     page = environment().get_template("report.html")

@@ -4,36 +4,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.scope import Keys, keys
+from analytic.scope import keys
 from analytic.site import Excavation, Site
 from analytic.site.remarks import aquifer_under_base, layers_under_base, overridden_rough
 from analytic.strata import Strata
 from fela.meshing.sweep import polygon_notice
+from fela.structures.kind import UnusedKeys
+from fela.text.notices import notice
 
 
 def excavation_notices(site: Site, pit: Excavation) -> Iterator[str]:
     """Yields the notices that follow from the site alone, whatever its mesh."""
     if is_pumped(site, pit) and not site.has_pore_field:
-        yield (
-            "Pore pressures are hydrostatic from the floor under the pit and from the water table "
-            "outside it: there is no seepage round the wall."
-        )
+        yield notice("no-seepage-round-wall")
     if pit.circular:
         yield polygon_notice()
     yield from _wall_notices(site, pit)
     yield from layers_under_base(site, pit.base_depth)
 
 
-def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[tuple[Keys, str]]:
+def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[UnusedKeys]:
     """Yields the pit's keys that play no part in the bounds, each set with the reason."""
     if aquifer_under_base(pit):
-        yield (
-            keys("excavation.aquifer"),
-            f"it lies under the firm base at {pit.base_depth:g} m (base_depth), which is tight and "
-            "cannot lift. Check floor-uplift, or put the base deeper",
+        yield UnusedKeys(
+            keys("excavation.aquifer"), "unused-aquifer", {"base_depth": pit.base_depth}
         )
     if overridden_rough(pit):
-        yield keys("excavation.rough"), f"gravity_wall.roughness = {pit.roughness:g} replaces it"
+        yield UnusedKeys(keys("excavation.rough"), "unused-rough", {"roughness": pit.roughness})
     if pit.wall is not None:  # with none, another notice says that no anchor is used
         rows = {"excavation.anchor": [pit.anchor], "excavation.anchors": pit.anchors}
         forces = (
@@ -41,11 +38,9 @@ def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[tuple[Keys, 
             for table, anchors in rows.items()
             if any(row and row.force and row.capacity for row in anchors)
         )
-        yield frozenset(forces), "an anchor with a capacity carries that"
-        yield (
-            frozenset(f"{table}.wall_friction" for table in rows),
-            "it is for Kranz's check, and the wall has its roughness",
-        )
+        yield UnusedKeys(frozenset(forces), "unused-anchor-force")
+        frictions = frozenset(f"{table}.wall_friction" for table in rows)
+        yield UnusedKeys(frictions, "unused-wall-friction")
 
 
 def is_pumped(site: Site, pit: Excavation) -> bool:
@@ -58,34 +53,23 @@ def is_pumped(site: Site, pit: Excavation) -> bool:
 
 def _wall_notices(site: Site, pit: Excavation) -> Iterator[str]:
     if (pit.wall or pit.gravity_wall) and _is_undrained_under_water(site, pit.toe_depth):
-        yield (
-            "Where undrained soil parts from the wall, the gap stays dry, even under the water "
-            "table. Water in it would lower F."
-        )
+        yield notice("dry-gap-behind-wall")
     if pit.gravity_wall and not pit.is_plane:
-        yield (
-            "The gravity wall is one rigid ring round the pit, so it can only sink or rise. Check "
-            "a long side for sliding and overturning in plane strain."
-        )
+        yield notice("gravity-wall-as-ring")
     if pit.wall is None:
         keys = [key for key in ("anchor", "anchors", "strut_depth", "struts") if _has(pit, key)]
         if keys:
-            yield (
-                f"With no wall, the bounds hold the whole wall still, so {' and '.join(keys)} "
-                f"{'were' if len(keys) > 1 or keys[0].endswith('s') else 'was'} not used. Give "
-                "wall to let it move."
-            )
+            yield notice("supports-without-wall", keys=keys)
         return
     if pit.strut_depth is not None and not pit.struts:
-        yield "strut_depth is taken as the only strut, with no limit. List any others as struts."
+        yield notice("single-strut")
     for name, row in pit.anchor_rows.items():
         taken = [
-            *["its design force as its capacity"] * (row.capacity is None),
-            *[f"its outer {row.bonded_length:.4g} m as bonded"] * (row.bond_length is None),
-            *["a pull_out that just carries its capacity"] * (row.pull_out is None),
+            key for key in ("capacity", "bond_length", "pull_out") if getattr(row, key) is None
         ]
         if taken:
-            yield f"For {name}, the bounds take {', and '.join(taken)}."
+            length = row.bonded_length if row.bond_length is None else None
+            yield notice("anchor-defaults", anchor=name, keys=taken, bonded_length=length)
 
 
 def _is_undrained_under_water(site: Site, bottom: float) -> bool:

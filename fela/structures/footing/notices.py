@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from analytic.site import Footing, Site
 from fela.meshing.sweep import polygon_notice
+from fela.text.notices import notice
 
 
 def footing_notices(site: Site, footing: Footing) -> Iterator[str]:
@@ -11,7 +12,4 @@ def footing_notices(site: Site, footing: Footing) -> Iterator[str]:
     if footing.circular:
         yield polygon_notice()
     if footing.depth:
-        yield (
-            "The footing is a block from the ground down to its base. Its pressure includes its "
-            "own weight, and what its sides carry."
-        )
+        yield notice("embedded-footing")

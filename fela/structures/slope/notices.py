@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.scope import Keys, ground_keys, keys
+from analytic.scope import ground_keys, keys
 from analytic.site import Site, Slope
 from analytic.site.polyline import elevation_at
 from analytic.site.remarks import slope_notes
 from analytic.site.slope_loads import RAMP_STEPS
 from analytic.strata import Strata
 from analytic.zoning_notes import zone_notes
+from fela.structures.kind import UnusedKeys
 from fela.structures.slope.loads import is_sloping
+from fela.text.notices import notice
 
 _WORTH_SAYING = 2.0  # level ground with a higher F than this is nobody's concern
 
@@ -21,40 +23,27 @@ def slope_notices(site: Site, slope: Slope) -> Iterator[str]:
     yield from slope_notes(site, slope)
     yield from zone_notes(site)
     if slope.circle is not None or slope.slip_surface is not None:
-        yield "The bounds find their own mechanism; the given slip surface is not used."
+        yield notice("slip-surface-unused")
     if slope.face is not None and slope.has_two_faces and slope.seismic:
-        yield f"The bounds are for the whole section, shaken to the {slope.face}."
+        yield notice("shaken-one-way", face=slope.face)
     elif slope.face is not None and slope.has_two_faces:
-        yield (
-            f'With no seismic force, face = "{slope.face}" does not narrow the bounds: they are '
-            "for the whole section, and the other face may govern them."
-        )
+        yield notice("face-unused", face=slope.face)
     if slope.seismic:
         factor, depth = min(_level_sliding(site, slope, x) for x in (-np.inf, np.inf))
         if factor < _WORTH_SAYING:
-            yield (
-                f"Level ground that is shaken over a great length slides at F = {factor:.3g}, "
-                f"{depth:.4g} m below the crest. The bounds do not cover that."
-            )
+            yield notice("level-ground-slides", factor=factor, depth=depth)
     for number, strip in enumerate(slope.strips, 1):
         if strip.rate and is_sloping(slope, strip.start, strip.end):
             error = abs(strip.last - strip.first) / RAMP_STEPS / 2
-            yield (
-                f"On sloping ground the ramp of loads[{number}] is a flight of steps, each 1/"
-                f"{RAMP_STEPS} of its length, and the bounds are for those. They are within "
-                f"{error:.3g} kPa of it."
-            )
+            yield notice("ramp-in-steps", load=number, steps=RAMP_STEPS, error=error)
     if any(row.plate is None for row in slope.reinforcement.values()):
-        yield (
-            "A nail or geogrid with no plate holds the soil by its bond alone, and the face may "
-            "fail round its head."
-        )
+        yield notice("no-facing-plate")
 
 
-def unused_slope_keys(site: Site, slope: Slope) -> Iterator[tuple[Keys, str]]:
+def unused_slope_keys(site: Site, slope: Slope) -> Iterator[UnusedKeys]:
     """Yields the keys that the slope makes idle, each set with the reason."""
     if slope.phreatic and "slope.phreatic" in (used := ground_keys(site)):
-        yield keys("water.depth") - used, "the phreatic line takes its place"
+        yield UnusedKeys(keys("water.depth") - used, "unused-water-depth")
 
 
 def _level_sliding(site: Site, slope: Slope, x: float) -> tuple[float, float]:

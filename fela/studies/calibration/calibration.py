@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analytic.notices import as_notice, warnings_as_json
 from analytic.site.checks import check_choice
 from analytic.trench.fit import METHODS, Fit
 from analytic.trench.relation import PAPER_EXPONENT, paper_form
@@ -20,6 +21,7 @@ from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import sweep
 from fela.system.files import require_writable_folder, write_csv, write_json
+from fela.text.notices import notice
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -106,7 +108,7 @@ class Calibration:
             "relations": {name: fits.get(name) for name in ("best", "safe")},
             "residuals": {name: found.summary() for name, found in self.residuals.items()},
             "failed": [{"name": row.name, "message": row.message} for row in self.failed],
-            "warnings": list(self.warnings),
+            **warnings_as_json(self.warnings),
         }
 
     def rows(self) -> list[dict[str, Any]]:
@@ -221,11 +223,12 @@ def fit_records(
         if not record.ok:
             continue
         if not (record.certified and 0 < (record.lower or 0) <= (record.upper or 0) < math.inf):
-            cause = record.message or "it has no certified, finite, positive bracket"
-            warnings.append(f"{record.name} is left out: {cause}")
+            warnings.append(notice("case-left-out", case=record.name, error=record.message or None))
             continue
         found.append(invert(point, record, method))
-        warnings += [f"{record.name}: {text}" for text in record.cautions]
+        warnings += [
+            as_notice(text).located(record.name, case=record.name) for text in record.cautions
+        ]
     best = fit_free(found, method, degree)
     return Calibration(
         method=method,

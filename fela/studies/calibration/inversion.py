@@ -15,6 +15,7 @@ from fela.studies.calibration.family import stability_scale
 from fela.studies.comparison.judgement import judge
 from fela.studies.sweeps.plan import Point
 from fela.studies.sweeps.record import Record
+from fela.text.notices import notice
 
 _SHORTEST, _LONGEST = 1e-3, 1e9  # of L*/L; the second is plane strain
 
@@ -66,16 +67,18 @@ class Panel:
     @property
     def note(self) -> str:
         """The note says why an L* is missing, and is empty if none is."""
-        names = {"lower": "the lower bound", "middle": "the midpoint", "upper": "the upper bound"}
-        limit = f"{self.measure} = {self.plane_strain * self.scale:.4g}"
-        causes = {
-            math.inf: f"under the method's plane-strain limit, {limit}",
-            0.0: "the method stays below at any length",
-        }
-        return "; ".join(
-            f"no L* at {' or '.join(missing)}: {cause}"
-            for value, cause in causes.items()
-            if (missing := [names[end] for end, ratio in self.ratios.items() if ratio == value])
+        too_low, too_high = (
+            [end for end, ratio in self.ratios.items() if ratio == value] for value in (math.inf, 0)
+        )
+        if not (too_low or too_high):
+            return ""
+        limit = self.plane_strain * self.scale
+        return notice(
+            "no-effective-length",
+            measure=self.measure,
+            limit=limit,
+            too_low=too_low,
+            too_high=too_high,
         )
 
     def to_dict(self) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from fela.errors import InputError
 from fela.preprocessing.fields import solved_site
 from fela.studies.comparison.own_method import OwnMethod, name_of, own_answer, plain_result
 from fela.studies.sweeps.plan import listed
+from fela.text.notices import notice
 
 Answers = dict[str, MethodResult | NotApplicable]
 Methods = str | OwnMethod | Iterable[str | OwnMethod] | Mapping[str, str | OwnMethod]
@@ -65,9 +66,7 @@ def answers(
         and not site.excavation.wall
         and isinstance(kranz := found.get("kranz"), CheckResult)
     ):
-        reason = (
-            "With no wall in the case, the bounds do not use the anchor, and cannot judge this."
-        )
+        reason = notice("anchor-not-judged")
         found["kranz"] = replace(kranz, strength_factor=None, notes=(*kranz.notes, reason))
     takers = [name for name in _TAKE_A_RELATION if isinstance(found.get(name), MethodResult)]
     for relation in listed(relations):

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analytic.notices import codes_of, warnings_as_json
 from analytic.result import aligned
 from analytic.site.checks import located
 from analytic.trench.relation import RelationSpec
@@ -54,9 +55,10 @@ class Comparison:
                 **record.values,
                 "lower": record.lower,
                 "upper": record.upper,
-                **verdict.to_dict(),
+                **{key: cell for key, cell in verdict.to_dict().items() if key != "notices"},
                 "notes": " | ".join(verdict.notes),
                 "warnings": " | ".join([*record.cautions, *verdict.warnings]),
+                "codes": " | ".join(codes_of([*record.cautions, *verdict.warnings])),
                 "format": FORMAT,
             }
             for record, verdicts in self.cases
@@ -74,7 +76,7 @@ class Comparison:
             | {
                 "safe_end": record.safe_end,
                 "assumes": record.assumes or None,
-                "warnings": record.cautions,
+                **warnings_as_json(record.cautions),
                 "methods": {v.method: v.to_dict() for v in verdicts},
             }
             for record, verdicts in self.cases

@@ -8,6 +8,7 @@ from typing import Any
 from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.excavation.results import CheckResult
 from analytic.exceedance import exceedances, least_upper_bound
+from analytic.notices import warnings_as_json
 from analytic.result import aligned
 from analytic.trench.relation import RelationSpec
 from fela.preprocessing.fields import solved_site
@@ -118,7 +119,7 @@ class Verdict:
         text = self.text
         if self.verdict in ("safe", "unsafe") and not self.reason:
             text = self.verdict + text.removeprefix(WORDS[self.verdict])
-        return {**asdict(self), "text": text}
+        return {**asdict(self), **warnings_as_json(self.warnings), "text": text}
 
 
 COLUMNS = "method", "F", "verdict"

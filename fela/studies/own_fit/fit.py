@@ -18,6 +18,7 @@ from fela.studies.own_fit.evaluation import CachedMethod
 from fela.studies.own_fit.result import MethodFit
 from fela.studies.sweeps.record import Record
 from fela.system.files import require_writable_folder
+from fela.text.notices import notice
 
 WIDE_GAP = 7.0
 """Above this gap in per cent, the midpoint has been seen up to 7% from the true value."""
@@ -164,31 +165,31 @@ def _fit_warnings(
     model: CachedMethod, found: FittedConstants, factors: Mapping[str, np.ndarray], folds: int
 ) -> Iterator[str]:
     if not found.converged:
-        yield "the search did not settle, or stopped where the method fails; try another start"
+        yield notice("fit-unsettled")
     if found.safe is None:
-        yield "no constants were found that keep F under every lower bound"
+        yield notice("no-safe-constants")
     if model.names and (undetermined := np.array(model.names)[found.undetermined()].tolist()):
-        yield f"these cases do not determine {', '.join(undetermined)}: other values fit as well"
+        yield notice("constants-undetermined", constants=undetermined)
     if folds and "best_cross_validated" not in factors:
-        yield "there are too few cases to cross-validate"
+        yield notice("too-few-to-cross-validate")
     for name, values in factors.items():
         if missing := int(np.isnan(values).sum()):
-            yield f"the errors of {name} leave out {missing} of the cases, where it gave no F"
+            yield notice("cases-without-factor", fit=name, count=missing)
 
 
 def _data_warnings(records: list[Record], skipped: Mapping[str, str]) -> Iterator[str]:
     if skipped:
         name, why = next(iter(skipped.items()))
-        yield f"skipped {len(skipped)} of {len(records) + len(skipped)} cases; {name}: {why}"
-    counts = {
-        "are marked as held out, and are fitted too; see load_dataset's held_out": (
-            getattr(record, "held_out", False) for record in records
-        ),
-        f"have a gap over ±{WIDE_GAP:g}%, so their midpoints are rough": (
-            (record.gap_percent or 0) > WIDE_GAP for record in records
-        ),
-        "have a lower bound on an assumed base or sides": (bool(row.assumes) for row in records),
-    }
-    for words, flags in counts.items():
-        if count := sum(flags):
-            yield f"{count} of the cases {words}"
+        yield notice(
+            "cases-skipped",
+            count=len(skipped),
+            total=len(records) + len(skipped),
+            case=name,
+            error=why,
+        )
+    if count := sum(getattr(record, "held_out", False) for record in records):
+        yield notice("held-out-fitted", count=count)
+    if count := sum((record.gap_percent or 0) > WIDE_GAP for record in records):
+        yield notice("wide-gaps", count=count, gap=WIDE_GAP)
+    if count := sum(bool(record.assumes) for record in records):
+        yield notice("cases-on-assumed-supports", count=count)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from analytic.notices import warnings_as_json
 from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.errors import InputError
@@ -125,7 +126,7 @@ class MethodFit:
         """Returns the data of fit.json."""
         fitted = {name: getattr(self, name) for name in ("best", "safe", "errors", "skipped")}
         named = {"format": FORMAT, "method": name_of(self.function), "cases": len(self.records)}
-        return named | fitted | {"warnings": list(self.warnings)}
+        return named | fitted | warnings_as_json(self.warnings)
 
     def plot(self) -> "StudyFigure":
         """Returns a Matplotlib figure of F against the bounds, and the residuals by each input."""

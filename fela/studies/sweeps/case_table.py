@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from analytic.notices import Notice
 from analytic.site.checks import located
 from fela.case.sections import SECTIONS
 from fela.errors import InputError
@@ -16,6 +17,7 @@ from fela.tables.cells import read_sheets
 from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
 from fela.tables.units import ANY_UNIT, UNITS, squeeze
 from fela.tables.workbook import Sheet
+from fela.text.notices import notice
 
 _HEADER = re.compile(r"([a-z]\w+(?:\.[\w*]+)+)(?:\s*[(\[/,\s]\s*(.*))?", re.I | re.ASCII | re.S)
 _SECTIONS = (*SECTIONS, "mesh")
@@ -99,13 +101,13 @@ def read_case_table(path: str | PathLike[str]) -> tuple[list[Mapping[str, Any]],
         ]
     notes += body.notes
     if unused := [repr(title) for at, title in enumerate(titles) if title and at not in columns]:
-        notes.append(f"these columns are not used: {', '.join(unused)}")
+        notes.append(notice("columns-unused", columns=unused))
     if guess:
-        notes.append(f"read as {guess}; if the names look wrong, save it as UTF-8")
-    return cases, tuple(f"{Path(path).name}: {note}" for note in notes)
+        notes.append(notice("table-encoding", encoding=guess))
+    return cases, tuple(note.located(Path(path).name, file=Path(path).name) for note in notes)
 
 
-def _find_table(sheets: dict[str, Sheet]) -> tuple[Sheet, int, list[str]]:
+def _find_table(sheets: dict[str, Sheet]) -> tuple[Sheet, int, list[Notice]]:
     """Return the first visible sheet that has a header, that row's index, and warnings."""
     starts = {}
     for name, sheet in sorted(sheets.items(), key=lambda item: item[1].hidden):
@@ -115,7 +117,7 @@ def _find_table(sheets: dict[str, Sheet]) -> tuple[Sheet, int, list[str]]:
     first, *others = starts or [None]
     if first is None or sheets[first].hidden:
         raise InputError("needs a header of fields, such as trench.length, and rows below it")
-    notes = [f"only the sheet {first!r} is read, not {name!r}" for name in others]
+    notes = [notice("sheet-unused", read=first, sheet=name) for name in others]
     return sheets[first], starts[first], notes
 
 

@@ -1,7 +1,8 @@
 """The kinds of case for which a release solved another problem than the one that was given.
 
 A row of that release must not be taken for the answer. So a case that the first release got wrong
-now has another key, and one that the second got wrong has `REVISION` among its options.
+now has another key, and one that the second got wrong has `REVISION` among its options. Each fault
+is a value of the notice "row-corrected", which has its words.
 """
 
 from typing import NamedTuple
@@ -33,12 +34,12 @@ def correction_of(case: Case) -> Correction | None:
     if case.mesh is not None:
         soils = case.mesh.soils
         if ".inp" in map(str.lower, case.mesh.file.suffixes):
-            return Correction("could misread an Abaqus file")
+            return Correction("abaqus")
     if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
-        return Correction("gave soil with no tensile strength a little, which raised its bounds")
+        return Correction("tension-added")
     usual = max(min(soil.cohesion for soil in soils), *(soil.unit_weight for soil in soils))
     if 0 < VERY_STRONG * usual < max(max(s.cohesion, s.cohesion_gradient) for s in soils):
-        return Correction("could prove wrong bounds beside a very strong soil")
+        return Correction("strong-soil")
     return _of_slope(case.site) if case.site else None
 
 
@@ -54,22 +55,22 @@ def later_correction_of(case: Case) -> LaterCorrection | None:
     assert ground is not None
     soils = ground.soils
     if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
-        return LaterCorrection("could prove too high a lower bound for soil with no tension")
+        return LaterCorrection("no-tension")
     if ground.seepage:
-        return LaterCorrection("could use a wrong or unconverged flow with no warning")
+        return LaterCorrection("seepage")
     if spec := case.mesh:
         if spec.file.suffix.lower() in (".inp", ".e", ".exo", ".ex2"):
-            return LaterCorrection("could misread the sets of an Abaqus or Exodus file")
+            return LaterCorrection("mesh-sets")
         may_be_skew = spec.seismic or spec.fields or any(load.traction for load in spec.loads)
         if may_be_skew and any(support.kind == "symmetry" for support in spec.supports):
-            return LaterCorrection("did not check the loads and fields on a plane of symmetry")
+            return LaterCorrection("symmetry")
         return None
     assert case.site is not None
     slope, given = case.site.slope, ground.fields.given.values() if ground.fields else ()
     if any(isinstance(field, Grid) for field in given) and not (slope and slope.width is None):
-        return LaterCorrection("could mirror a table of points that is not symmetric")
+        return LaterCorrection("mirrored-table")
     if slope and slope.seismic and not all(soil.cohesion for soil in soils):
-        return LaterCorrection("could call a shaken face unable to stand", only_zero=True)
+        return LaterCorrection("shaken-face", only_zero=True)
     return None
 
 
@@ -79,10 +80,10 @@ def _of_slope(site: Site) -> Correction | None:
     if isinstance(slope.pond_depth, int | float):
         water, level = slope.water(site.water), slope.crest - slope.pond_depth
         if water.divides or any(y < level for _, y in water.line or ()):
-            return Correction("let a pond flood both sides of a dam")
+            return Correction("pond")
     if slope.seismic and slope.has_two_faces and slope.face is None:
-        return Correction("shook a slope with two faces one way only")
+        return Correction("shaken-one-way")
     deep = any(layer.bottom >= LEAST_BASE * slope.relief for layer in site.layers[:-1])
     if deep and slope.base_depth is None:
-        return Correction("could assume a firm base over a listed layer", ON_A_BASE)
+        return Correction("firm-base", ON_A_BASE)
     return None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from analytic.notices import Notice, as_notice
 from analytic.result import aligned
 from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record, outcome
@@ -43,6 +44,11 @@ def safe_ends(records: Iterable[Record]) -> list[str]:
     return [safe_end_sentence(quantity) for quantity in quantities if quantity in QUANTITIES]
 
 
+def about_cases(warning: Notice, names: list[str]) -> Notice:
+    """Returns the warning with the first of the cases that it concerns in front of it."""
+    return warning.located(names[0] + f" and {len(names) - 1} more" * (len(names) > 1), cases=names)
+
+
 def cautions_once(records: Iterable[Record], known: Iterable[str] = ()) -> Iterator[str]:
     """Each with the first case that it concerns."""
     names: dict[str, list[str]] = {}
@@ -51,8 +57,8 @@ def cautions_once(records: Iterable[Record], known: Iterable[str] = ()) -> Itera
             names.setdefault(text, []).append(record.name)
     for text in known:
         names.pop(text, None)
-    for text, (first, *rest) in names.items():
-        yield f"{first}{f' and {len(rest)} more' if rest else ''}: {text}"
+    for text, cases in names.items():
+        yield about_cases(as_notice(text), cases)
 
 
 def case_progress() -> Callable[[Any], None] | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analytic.notices import as_notice
 from analytic.site.checks import located
 from analytic.site.conversion import as_table, convert
 from analytic.site.ground import SU_KEYS, expand_su
@@ -54,7 +55,9 @@ def changed_case(data: Mapping[str, Any], folder: Path, values: Mapping[str, Any
         tabulated = case_from_dict(sections, folder)
         sections["layers"] = case_to_dict(tabulated)["layers"]
         table = convert("table", Path, sections.pop("ground")["table"])
-        notes = tuple(text for text in tabulated.warnings if text.startswith(f"{table.name}: "))
+        notes = tuple(
+            text for text in tabulated.warnings if as_notice(text).values.get("file") == table.name
+        )
     # su comes last, so that it can tell which layers are undrained in this case.
     for field in sorted(of_soils, key=lambda field: field.rpartition(".")[2] in SU_KEYS):
         _set_in_soils(sections, field, values)

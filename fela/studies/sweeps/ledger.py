@@ -12,6 +12,7 @@ from fela.errors import InputError, UnwritableError
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.saved import read_sweep
 from fela.system.files import require_writable_file, write_atomically, write_csv
+from fela.text.notices import notice
 
 LOCK_SECONDS = 120  # another sweep holds the lock only while it rewrites the file
 _SPARES_TRIED = 3
@@ -55,7 +56,7 @@ class Ledger:
         try:
             self._save()
         except (InputError, OSError) as error:
-            self._note(f"{error}; the sweep goes on, and tries again after each case")
+            self._note(notice("csv-not-saved-yet", error=str(error)))
 
     def finish(self) -> None:
         """Save once more, since the CSV may be free again, or have lost rows to another sweep."""
@@ -98,7 +99,7 @@ class Ledger:
         for spare in islice(_beside(self.path, "pending"), _SPARES_TRIED):
             with suppress(UnwritableError):
                 self._write(spare, self._sorted([*rows.values(), *self._own.values()]))
-                return self._note(f"{obstacle}; meanwhile the rows go to {spare.name}")
+                return self._note(notice("csv-pending", error=str(obstacle), file=spare.name))
         raise obstacle
 
     def _write(self, path: Path, records: Iterable[Record]) -> None:
@@ -116,7 +117,7 @@ class Ledger:
                 name for name in copies if not name.exists() or name.read_bytes() == content
             )
             write_atomically(copy, content)
-            self._note(f"{path.name} was saved by another program; that version is {copy.name}")
+            self._note(notice("csv-edited", file=path.name, copy=copy.name))
 
     def _pending_rows(self) -> list[Record]:
         return [row for spare in pending_files(self.path) for row in _read(spare)]
@@ -138,7 +139,7 @@ class Ledger:
             except LockError:
                 raise InputError(f"another sweep has locked {self.path} for too long") from None
             except OSError as error:  # some clusters' drives have no locks
-                self._note(f"{self.path} cannot be locked ({error.strerror}); run one sweep on it")
+                self._note(notice("csv-not-locked", file=self.path.name, error=error.strerror))
             yield
 
 

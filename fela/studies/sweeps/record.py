@@ -17,6 +17,7 @@ from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
 from fela.tables.points import read_points
+from fela.text.notices import notice
 from fela.text.wording import bracket_with_gap, safe_end
 from fela.usermesh.side_files import side_digest
 
@@ -122,7 +123,7 @@ class Record:
         """The warnings, and one more if the safe end does not cover the half-space."""
         found = self.warnings.split(" | ") if self.warnings else []
         if self.domain == "model" and not self.assumes:
-            found.append(f"the {safe_end(self.quantity)} bound holds for the meshed body only")
+            found.append(notice("meshed-body-only", end=safe_end(self.quantity)))
         return found
 
     @property

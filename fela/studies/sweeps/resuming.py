@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from analytic.notices import Notice
 from fela.case import Case
 from fela.studies.sweeps.corrections import REVISION, correction_of, later_correction_of
+from fela.studies.sweeps.display import about_cases
 from fela.studies.sweeps.plan import Point
 from fela.studies.sweeps.record import Record, first_key, released_key
+from fela.text.notices import notice
 
 Known = Mapping[tuple[str, str], Record]
 
@@ -53,32 +56,30 @@ def changes(
     now = {record.name: record for record in wanted}
     cases = {point.name: point.case for point in points}
     identities = {record.identity for record in wanted}
-    names: dict[str, list[str]] = {}
+    names: dict[Notice, list[str]] = {}
     for old in earlier:
         new = now.get(old.name)
         if not old.ok or old.identity in identities or (new is None and append):
             continue
         if new is None:
-            change = "no longer in the sweep"
+            change = notice("row-removed", archive=archive)
         elif (
             (case := cases[old.name])
             and (correction := correction_of(case))
             and old.case_key == first_key(case) != new.case_key
         ):
-            change = f"the release that wrote this row {correction.fault}, so it is solved again"
+            change = notice("row-corrected", fault=correction.fault, archive=archive)
         elif case and old.case_key == released_key(case) != new.case_key:
-            change = "the row may not be for the case as it now reads, so it is solved again"
+            change = notice("row-in-doubt", archive=archive)
         elif new.case_key != old.case_key:
-            change = "the case has changed"
+            change = notice("row-case-changed", archive=archive)
         elif case and old.options == _as_released(new.options):
             later = later_correction_of(case)
-            fault = later.fault if later else "could take two criteria for one"
-            change = f"the release that wrote this row {fault}, so it is solved again"
+            fault = later.fault if later else "criterion"
+            change = notice("row-corrected", fault=fault, archive=archive)
         else:
-            change = f"the options have changed from [{old.options}] to [{new.options}]"
+            change = notice(
+                "row-options-changed", before=old.options, after=new.options, archive=archive
+            )
         names.setdefault(change, []).append(old.name)
-    return tuple(
-        f"{first}{f' and {len(rest)} more' if rest else ''}: {change}; "
-        f"the earlier bounds are kept in {archive}"
-        for change, (first, *rest) in names.items()
-    )
+    return tuple(about_cases(change, cases) for change, cases in names.items())

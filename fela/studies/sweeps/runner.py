@@ -22,6 +22,7 @@ from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest
 from fela.studies.sweeps.request import spelt_options
 from fela.studies.sweeps.resuming import changes, from_first_release, respelt
 from fela.system.files import require_writable_folder
+from fela.text.notices import notice
 
 EDITED_MEANWHILE = "the mesh or its fields changed during the sweep; run the sweep again"
 
@@ -172,7 +173,7 @@ def sweep(
         if ledger:
             ledger.finish()
     except (InputError, OSError) as error:
-        text = f"these bounds are proved, but not saved: {error}"
+        text = notice("csv-not-saved", error=str(error))
         warnings.warn(text, UnsavedWarning, stacklevel=2)
     return Records(records[point.name] for point in points)
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from analytic.notices import distinct
 from fela.analysis import bounds
-from fela.analysis.earlier import NOT_STARTED
 from fela.analysis.user_criteria import with_criteria
 from fela.case import Case
 from fela.errors import InputError
@@ -18,6 +18,8 @@ from fela.result.indications import UNFINISHED
 from fela.storage.index import read_index
 from fela.storage.loading import load_result
 from fela.storage.writing import write_result
+
+NOT_STARTED = "start-without-meshes", "start-too-slow", "start-mismatched", "start-unsuited"
 
 
 def warm_bounds(
@@ -33,7 +35,7 @@ def warm_bounds(
             return bounds(replace(own, case=named), **rest)
     result = bounds(case, **{**options, "start": _first_of(sorted(neighbours, key=_is_running))})
     # The user asked for no start, so one that did not fit is no news.
-    warnings = tuple(text for text in result.warnings if not text.startswith(NOT_STARTED))
+    warnings = tuple(each for each in distinct(result.warnings) if each.code not in NOT_STARTED)
     return replace(result, warnings=warnings)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from fela.model import Mesh, Model
+from fela.text.notices import notice
 from fela.usermesh.coarsen.outline import outline_of
 from fela.usermesh.coarsen.remesh import remeshed
 from fela.usermesh.own_process import in_own_process
@@ -28,10 +29,7 @@ def coarsened(model: Model, cells: int) -> Model:
         return model
     if mesh is None:
         return model
-    note = (
-        f"The mesh of {len(model.mesh.cells)} cells was replaced by one of {len(mesh.cells)}, "
-        "with the same regions and boundaries."
-    )
+    note = notice("mesh-coarsened", before=len(model.mesh.cells), after=len(mesh.cells))
     return replace(model, mesh=mesh, notes=(*model.notes, note))
 
 

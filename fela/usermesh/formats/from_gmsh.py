@@ -12,6 +12,7 @@ import numpy as np
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
 from fela.system.gmsh_session import gmsh_session
+from fela.text.notices import notice
 from fela.usermesh.formats.script import words_in
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh
@@ -168,13 +169,10 @@ def _extract(gmsh: Any, memberships: list[Membership]) -> RawMesh:
     meshed = {tag for (dim, tag), cells in entities.items() if dim == top and cells}
     if grouped := {entity for dim, _, entity in memberships if dim == top}:
         _refuse_ungrouped(gmsh, top, meshed - grouped)
-    unsaved = [str(tag) for (dim, tag), cells in entities.items() if dim == top and not cells]
+    unsaved = [tag for (dim, tag), cells in entities.items() if dim == top and not cells]
     notes: tuple[str, ...] = ()
     if unsaved and not gmsh.model.getNumberOfPartitions():
-        notes = (
-            f"The file has no cells in {'volume' if top == 3 else 'surface'} {', '.join(unsaved)}, "
-            "which is analysed as empty space; gmsh saves only physical groups.",
-        )
+        notes = (notice("entity-without-cells", dim=top, tags=unsaved),)
     every = [block for cells in entities.values() for block in cells]
     return raw_mesh(coordinates.reshape(-1, 3)[order], every, groups, notes)
 

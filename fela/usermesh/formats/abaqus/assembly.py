@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from analytic.errors import InputError
+from fela.text.notices import notice
 from fela.usermesh.formats.abaqus.part import Kind, Member, Part
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh
@@ -30,7 +31,7 @@ def assembled(root: Part, notes: list[str]) -> RawMesh:
         for kind, count in kinds.items()
         if kind.is_structural and SHAPES[kind.shape or "vertex"].dim < dim
     ):
-        notes.append(f"The file's {count} beam, truss, shell or spring elements hold nothing up.")
+        notes.append(notice("structural-elements-unused", count=count))
     points = [place for part in assembly.parts.values() for place in part.nodes.values()]
     sizes = [len(part.nodes) for part in assembly.parts.values()]
     parts = np.repeat(np.arange(len(sizes)), sizes)

@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from analytic.errors import InputError
 from analytic.site.checks import located
+from fela.text.notices import notice
 from fela.usermesh.formats.abaqus.assembly import assembled
 from fela.usermesh.formats.abaqus.keywords import Keyword, keywords, parse_real
 from fela.usermesh.formats.abaqus.part import Part
@@ -63,16 +64,13 @@ class Deck:
         if self.open:
             last = self.open[-1]
             raise InputError(f"the {last.title} on {last.place} never ends; the file is cut short")
-        notes = []
+        notes: list[str] = []
         if not self.root.instances:
             self.root.instances = self.parts
         elif unused := [part.name for key, part in self.parts.items() if key not in self.placed]:
-            notes.append(f"No instance places part {', '.join(unused)}, so it is left out.")
+            notes.append(notice("part-not-placed", parts=unused))
         if self.unread:
-            notes.append(
-                f"Of the Abaqus file only the mesh and its groups are read, not its "
-                f"{', '.join(self.unread)}. Every element is soil, as the case describes it."
-            )
+            notes.append(notice("keywords-not-read", keywords=list(self.unread)))
         return assembled(self.root, notes)
 
     def _begin(self, keyword: Keyword) -> None:

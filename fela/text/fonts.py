@@ -9,6 +9,7 @@ from matplotlib import font_manager, get_data_path
 from matplotlib.ft2font import FT2Font
 
 from fela.errors import InputError
+from fela.text.notices import notice
 
 PLAIN_FONT = str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 """The default font is DejaVu Sans, which comes with Matplotlib."""
@@ -54,14 +55,7 @@ def legible(text: str, stand_in: str) -> str:
     text = one_line(text)
     if font_for(text) is not None:
         return text
-    instead = (
-        f"the figure has {stand_in!r} in its place" if stand_in else "the figure leaves it out"
-    )
-    warnings.warn(
-        f"no installed font has all the letters of {text!r}, so {instead}. "
-        "Install a font for that script, such as one of the Noto family.",
-        stacklevel=2,
-    )
+    warnings.warn(notice("no-font", text=text, stand_in=stand_in), stacklevel=2)
     return stand_in
 
 
