@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from analytic.notices import Notice
     from analytic.site import (
         Anchor,
         Anisotropy,
@@ -63,6 +64,7 @@ __all__ = [
     "Layer",
     "Load",
     "Patch",
+    "Notice",
     "RefinementSettings",
     "Reinforcement",
     "Result",
@@ -106,6 +108,7 @@ _HOMES = {
     "fela.errors": ("AnalysisError", "InputError"),
     "fela.solver": ("BlockSolver", "SolverSettings"),
     "fela.refine": ("RefinementSettings",),
+    "analytic.notices": ("Notice",),
     "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
     "fela.preprocessing.fields": ("solve_seepage", "solved_site", "with_fields"),

@@ -27,16 +27,12 @@ from fela.result import Result
 from fela.result.assembly import assemble, cannot_stand
 from fela.result.history import with_history
 from fela.result.identity import crossed_bounds
-from fela.result.indications import UNFINISHED
 from fela.solver import SolverSettings
-from fela.storage.folder import GAP_NOT_REACHED, NotSaved, ResultFolder, open_folder
+from fela.storage.folder import ResultFolder, open_folder
 from fela.text.notebook import step_progress
 from fela.text.notices import notice
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
-BLOCK_TOO_SMALL = (
-    "The lower bound is held back by the size of the meshed block, and the gap may not close."
-)
 
 
 class _Default(str):
@@ -205,7 +201,7 @@ def _run(
                 result, steps = with_history(found, log.entries, seconds), schedule.steps
                 if folder is not None and (result.proofs or result.statement):
                     with suppress(OSError):  # the last save tries again, and reports a failure
-                        folder.save(result.warned(UNFINISHED), fresh=True)
+                        folder.save(result.warned(notice("unfinished")), fresh=True)
                 log.report()
     except KeyboardInterrupt:
         with suppress(Exception):  # it must not hide the interruption
@@ -221,7 +217,7 @@ def _saved(folder: ResultFolder, result: Result) -> Result:
     try:
         held = folder.save(result, fresh=True)
     except OSError as error:
-        return result.warned(NotSaved(f"These bounds are proved, but not saved: {error}."))
+        return result.warned(notice("not-saved", error=str(error)))
     result = result.warned(*folder.remarks_for(result, held))
     try:
         import_module("fela.output.export.vtu").write_vtu(held, folder.path)
@@ -283,7 +279,7 @@ def _assembled(schedule: Schedule, blank: Result) -> Result:
             if state is search.states[-1] or {state.stress, state.mechanism} & {*result.proofs}:
                 result = result.warned(*state.warnings)
             if state.block_too_small and state.stress in result.main_proofs:
-                result = result.warned(BLOCK_TOO_SMALL)
+                result = result.warned(notice("block-too-small"))
     return result
 
 
@@ -302,5 +298,5 @@ def _concluded(result: Result, schedule: Schedule, options: Options) -> Result:
         raise AnalysisError(f"no bound could be proved. {hint}{' '.join(reasons)}")
     result = result.warned(*schedule.warnings, *(n for each in schedule.main for n in each.notes))
     if result.stress and result.velocity and options.gap and result.gap_percent > options.gap:
-        return result.warned(f"{GAP_NOT_REACHED} {options.gap:g}%.")
+        return result.warned(notice("gap-not-reached", gap=options.gap))
     return result

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError
-from analytic.notices import as_notice
 from analytic.site.checks import located
 from analytic.site.conversion import as_table, check_keys, convert, plain
 from analytic.site.unusual import unusual_soil, unusual_values
@@ -101,7 +100,7 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
         )
     mesh = convert("mesh", MeshSpec, table)
     warnings = tuple(
-        as_notice(text).located(f"soil {soil.group!r}", group=soil.group)
+        text.located(f"soil {soil.group!r}", group=soil.group)
         for soil in mesh.soils
         for text in unusual_soil(
             soil.unit_weight, soil.cohesion, soil.friction_angle, soil.cohesion_gradient

@@ -57,7 +57,9 @@ def run(args: argparse.Namespace) -> int:
         out = pending[-1]
     if args.json:
         cases = [
-            record.to_dict() | {"safe_end": record.safe_end, "assumes": record.assumes or None}
+            record.to_dict()
+            | {"safe_end": record.safe_end, "assumes": record.assumes or None}
+            | {"notices": [each.to_dict() for each in record.notices]}
             for record in records
         ]
         print_json({"format": FORMAT, "file": None if unsaved else str(out), "cases": cases})

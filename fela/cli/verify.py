@@ -17,11 +17,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from analytic.notices import warnings_as_json  # `fela --help` should not wait for it
+
     folder = saved_folder(args.folder) or args.folder
     check = fela.verify(folder)
     if args.json:
         keys = ("ok", "lower", "upper", "problems", "residuals", "qualifiers")
-        print_json({key: getattr(check, key) for key in keys})
+        notices = warnings_as_json(check.qualifiers)["notices"]
+        print_json({key: getattr(check, key) for key in keys} | {"notices": notices})
     else:
         say(str(check))
         if check.ok:

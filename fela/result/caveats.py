@@ -1,11 +1,12 @@
 """The warnings that follow from the case, the model and the fields.
 
-`verify` demands each of them, word for word, of a saved result. So a new one, or new words, need a
-new format. The other warnings are remarks on how a run went, which nothing can derive.
+`verify` demands the code and the values of each from a saved result, so a new one needs a new
+format. The other warnings are remarks on how a run went, which nothing can derive.
 """
 
 from collections.abc import Iterator
 
+from analytic.notices import Notice, distinct
 from analytic.site.ground import OWN
 from analytic.site.remarks import drawdown_warnings
 from analytic.site.unusual import unusual_values
@@ -24,8 +25,8 @@ from fela.structures.unused import unused_input
 from fela.text.notices import notice, qualifiers
 
 
-def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
-    """Those that a result of this format must have."""
+def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
+    """Returns the notices that a saved result of this format must have."""
     problem = result.problem_of(result.stress)
     site = result.case.site if result.case else None
     found = (
@@ -41,7 +42,7 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[str, ...]:
         *_why_truncated(result),
         *_of_bounds(result),
     )
-    return tuple(dict.fromkeys(found))
+    return distinct(found)
 
 
 def _qualifiers(result: Result, saved_format: int) -> Iterator[str]:

@@ -13,9 +13,6 @@ from fela.model.fields import Field
 from fela.result.selection import Pair
 from fela.sensitivity import Derivatives, derivatives
 
-UNFINISHED = "This was saved before the run ended, so it has no sensitivities. Go on from it."
-"""They take a second on a fine mesh, too long to spend at every step."""
-
 SAME_RATE = 2e-3
 """Another machine's arithmetic can tip the last of a derivative's four digits."""
 

@@ -1,12 +1,15 @@
 """People pass results on, so a saved one names files without their author's folders."""
 
+import json
 import re
 from typing import Any
 
+from analytic.notices import Notice, as_notice
 from fela.case import Case, case_to_dict
 
 # A note on a soil table may start with the table's path, as it was given in the case file.
 _LEADING_FOLDERS = re.compile(r"^(?:[A-Za-z]:)?[/\\][^:\n]*[/\\](?=[^/\\:\n]+: )")
+_FOLDERS = re.compile(r"""(?<![^\s'"(])(?:[A-Za-z]:)?[/\\][^:'",;\n]*[/\\]""")  # in an error
 
 
 def shareable_case(case: Case) -> dict[str, Any]:
@@ -19,7 +22,14 @@ def shareable_case(case: Case) -> dict[str, Any]:
     return data
 
 
-def shareable_text(text: str, case: Case | None) -> str:
-    if case is not None and case.mesh is not None:
-        text = text.replace(str(case.mesh.file), case.mesh.file.name)
-    return _LEADING_FOLDERS.sub("", text)
+def shareable_notice(warning: str, case: Case | None) -> Notice:
+    """Returns the warning with no folder in its text or in its values."""
+    warning = as_notice(warning)
+    text, values = json.dumps([warning, warning.values]), warning.values
+    folders = {str(case.mesh.file): case.mesh.file.name} if case and case.mesh else {}
+    for error in filter(None, [values.get("error"), *values.get("errors", ())]):
+        folders |= dict.fromkeys(_FOLDERS.findall(error), "")
+    for path, name in folders.items():
+        text = text.replace(json.dumps(path)[1:-1], json.dumps(name)[1:-1])
+    text, values = json.loads(text)
+    return Notice(_LEADING_FOLDERS.sub("", text), warning.code, values)

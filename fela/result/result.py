@@ -6,15 +6,16 @@ from importlib import import_module
 from os import PathLike
 from typing import Any
 
+from analytic.notices import Notice, as_notice, codes_of, distinct, warnings_as_json
 from fela import __version__
 from fela.case import Case
 from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Quantity, Truncation
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
-from fela.result.indications import UNFINISHED, derivatives_of, estimate_in
+from fela.result.indications import derivatives_of, estimate_in
 from fela.result.mechanism import measure_mechanism
-from fela.result.privacy import shareable_case, shareable_text
+from fela.result.privacy import shareable_case, shareable_notice
 from fela.result.selection import Face, Selection
 from fela.result.structure import describe_structure
 from fela.result.summary import summary_html, summary_lines, summary_text
@@ -176,7 +177,12 @@ class Result:
         return bracket if any(found) and bracket.upper > 0 else None
 
     @property
-    def qualifiers(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
+        """These are the `warnings`, each with a `code` and `values` for a program to test."""
+        return tuple(map(as_notice, self.warnings))
+
+    @property
+    def qualifiers(self) -> tuple[Notice, ...]:
         """The sentences that belong beside the bracket wherever it is shown."""
         return tuple(qualifiers(self._headline()))
 
@@ -230,7 +236,7 @@ class Result:
         *warnings : str
             The warnings to add. One that the result has already is not repeated.
         """
-        return replace(self, warnings=tuple(dict.fromkeys(self.warnings + warnings)))
+        return replace(self, warnings=distinct(self.warnings + warnings))
 
     def history_entry(self, step: int, seconds: float) -> dict[str, Any]:
         """Return the present bracket as an entry of `history`.
@@ -259,7 +265,8 @@ class Result:
             "domain": self.domain,
             **self._beside(),
             "other_safe_end": self.other_safe_end,
-            "statement": self.statement,
+            "statement": self.statement and str(self.statement),
+            "statement_notice": self.statement and as_notice(self.statement).to_dict(),
             "mechanism": self.mechanism,
             "structure": self.structure,
             "governing_layer": self.governing_layer,
@@ -267,7 +274,7 @@ class Result:
             "residuals": self.residuals,
             "seconds": self.seconds,
             "history": list(self.history),
-            "warnings": [shareable_text(warning, self.case) for warning in self.warnings],
+            **warnings_as_json(shareable_notice(warning, self.case) for warning in self.warnings),
             "case": shareable_case(self.case) if self.case else None,
         }
 
@@ -324,7 +331,8 @@ class Result:
 
     @property
     def _derivatives(self) -> Derivatives | None:
-        if not (self.stress and self.velocity) or UNFINISHED in self.warnings:
+        # They take a second on a fine mesh, too long to spend at every step of a run.
+        if not (self.stress and self.velocity) or "unfinished" in codes_of(self.warnings):
             return None
         pairs = self._selection.pairs.values()
         own = (pair for pair in pairs if pair.mechanism and pair.mechanism.field is self.velocity)

@@ -1,6 +1,7 @@
 """What the fields say of a structure: forces and moments from one, hinges from the other."""
 
 from collections.abc import Iterator
+from itertools import repeat
 from math import isclose
 from typing import Any
 
@@ -55,16 +56,16 @@ def pulled_struts(case: Case | None, data: dict[str, Any] | None) -> Iterator[st
         yield notice("struts-in-tension", struts=names)
 
 
-def agree(saved: Any, derived: Any) -> bool:
+def agree(saved: Any, derived: Any, abs_tol: float = 2e-6) -> bool:
     """Whether two descriptions differ by no more than another machine's rounding."""
     if isinstance(derived, dict):
         same_keys = isinstance(saved, dict) and saved.keys() == derived.keys()
-        return same_keys and all(agree(saved[key], derived[key]) for key in derived)
+        return same_keys and all(agree(saved[key], derived[key], abs_tol) for key in derived)
     if isinstance(derived, list):
         same_length = isinstance(saved, list) and len(saved) == len(derived)
-        return same_length and all(map(agree, saved, derived))
+        return same_length and all(map(agree, saved, derived, repeat(abs_tol)))
     if isinstance(derived, float) and type(saved) in (int, float):
-        return isclose(saved, derived, rel_tol=1e-9, abs_tol=2e-6)
+        return isclose(saved, derived, rel_tol=1e-9, abs_tol=abs_tol)
     return bool(saved == derived)
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from analytic.notices import PLAIN_TEXT, Notice, codes_of
 from fela.certificate.proved_bounds import ProvedBound
 from fela.errors import AnalysisError, InputError
 from fela.model.problem import Problem
@@ -13,37 +14,28 @@ from fela.result.assembly import assemble
 from fela.result.caveats import caveats
 from fela.result.history import continued, with_history
 from fela.result.identity import changed_criterion, crossed_bounds, difference, mixed_criterion
-from fela.result.indications import UNFINISHED
-from fela.result.privacy import shareable_text
+from fela.result.privacy import shareable_notice
 from fela.result.recheck import Recheck
 from fela.result.result import Result
-from fela.storage import format_1
 from fela.storage.index import INDEX, DamagedError, read_index
-from fela.storage.loading import Damage
 from fela.storage.reading import SavedResult
 from fela.storage.writing import write_result
 from fela.system.files import locked_folder, require_writable_folder
-from fela.text.wording import QUANTITIES, bracket_with_gap
+from fela.text.notices import notice
+from fela.text.released import SUPERSEDED
 
-FROM_EARLIER = "An earlier run of this case proved"
-KEPT = "Kept from an earlier run:"
-DISCARDED = "A bound in the folder did not verify, and was discarded."
-GAP_NOT_REACHED = "The refinement ended before the gap reached"
+ABOUT_A_FOLDER = "folder-is-tighter", "bound-discarded", "not-saved", "vtu-not-saved", "damaged"
+"""The notices with these codes tell of one saving or reading, and are not saved themselves."""
+
 ADVICE = "choose another folder, or add --overwrite"
 
 _RUNNING: dict[tuple[Path, int], Result] = {}
 """The problem of each folder that is locked, by its path and the thread that holds it."""
 
 
-class NotSaved(str):
-    """A warning that the result could not be written to its folder."""
-
-    __slots__ = ()
-
-
 def is_saved(result: Result) -> bool:
     """Whether a run that was given a folder could save its result there."""
-    return not any(isinstance(warning, NotSaved) for warning in result.warnings)
+    return "not-saved" not in codes_of(result.warnings)
 
 
 @contextmanager
@@ -110,14 +102,13 @@ class ResultFolder:
             return read_index(self.path).get("checksum") != self._known
         return False
 
-    def remarks_for(self, result: Result, held: Result) -> list[str]:
+    def remarks_for(self, result: Result, held: Result) -> list[Notice]:
         """What to tell the maker of `result`, now that the folder holds `held`."""
-        remarks = [DISCARDED] if self._discarded else []
+        remarks = [notice("bound-discarded")] if self._discarded else []
         if ends := self._kept_ends(held):
-            bracket = bracket_with_gap(held.bracket.to_dict(), QUANTITIES[result.quantity][1])
+            bracket = held.bracket.to_dict()
             remarks.append(
-                f"{FROM_EARLIER} {ends}, so the folder holds {bracket}. "
-                "Add --overwrite to replace it."
+                notice("folder-is-tighter", ends=ends, quantity=held.quantity, **bracket)
             )
         return remarks
 
@@ -133,15 +124,16 @@ class ResultFolder:
             if not set(proofs) & set(held.main_proofs):
                 remarks = []
             remarks += _remarks(earlier)
-            remarks = [text for text in remarks if not text.startswith((GAP_NOT_REACHED, KEPT))]
-            remarks.append(f"{KEPT} {ends}.")
+            remarks = [
+                each for each in remarks if each.code not in ("gap-not-reached", "bound-kept")
+            ]
+            remarks.append(notice("bound-kept", ends=ends))
             held = assemble(result.case, result.problem, [*proofs, *kept], remarks)
         return with_history(held, *continued(earlier, result))
 
-    def _kept_ends(self, held: Result) -> str:
+    def _kept_ends(self, held: Result) -> list[str]:
         earlier = self._earlier.proofs if self._earlier else ()
-        ends = sorted(proof.end for proof in held.main_proofs if proof in earlier)
-        return " and ".join(f"a tighter {end} bound" for end in ends)
+        return sorted(proof.end for proof in held.main_proofs if proof in earlier)
 
     def _read(self) -> None:
         """Keeps each saved proof that holds up as `verify` checks it."""
@@ -162,7 +154,7 @@ class ResultFolder:
             if len(proofs) == len(saved.entries) and not any(saved.edits()):
                 with suppress(DamagedError):
                     earlier = earlier.warned(
-                        *(r for r in _remarks(saved.result()) if r != UNFINISHED)
+                        *(r for r in _remarks(saved.result()) if r.code != "unfinished")
                     )
                     history = saved.data["history"]
             origin = dict.fromkeys(saved.origin) if any(saved.edits()) else saved.origin
@@ -221,14 +213,13 @@ def _checked(result: Result) -> list[ProvedBound] | None:
     return proofs
 
 
-def _remarks(result: Result) -> list[str]:
-    """The warnings that are not derived, but for those that were about a folder."""
-    derived = {shareable_text(text, result.case) for text in caveats(result)}
-    outdated = (FROM_EARLIER, DISCARDED, *format_1.SUPERSEDED)
+def _remarks(result: Result) -> list[Notice]:
+    """Returns the warnings that are not derived, except those that were about a folder."""
+    derived = caveats(result)
+    codes = {*codes_of(derived), *ABOUT_A_FOLDER, *SUPERSEDED} - {PLAIN_TEXT}
+    texts = {shareable_notice(each, result.case) for each in derived if each.code == PLAIN_TEXT}
     return [
-        text
-        for text in result.warnings
-        if shareable_text(text, result.case) not in derived
-        and not isinstance(text, NotSaved | Damage)
-        and not any(phrase in text for phrase in outdated)
+        each
+        for each in result.notices
+        if each.code not in codes and shareable_notice(each, result.case) not in texts
     ]

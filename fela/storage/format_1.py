@@ -1,7 +1,4 @@
-"""Format 1: one model, two fields, and a digest of the inputs alone.
-
-Its caveats were worded otherwise, so each is known here by a phrase.
-"""
+"""Format 1 has one model, two fields, and a digest of the inputs alone."""
 
 import hashlib
 import json
@@ -10,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from analytic.notices import Notice, as_notice
 from fela.certificate.surface import Surface
-from fela.geometry.build import site_notes
 from fela.model import Model, bernstein
 from fela.model.fields import VelocityField
-from fela.result.mechanism import reaches_edge
+from fela.result.caveats import caveats
 from fela.result.result import Result
 
 STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"
@@ -22,20 +19,12 @@ STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"
 MOVING = 0.1
 """Soil belonged to the mechanism where it had this share of the median speed."""
 
-SITE_NOTES = (
-    "The bounds treat the slurry as a fluid",
-    "The water table is above the level of any slurry",
-    "Pore pressures are hydrostatic from the floor",
-    "The circle is a regular polygon",
+CAVEATS = (
+    *("slurry-as-fluid", "water-above-slurry", "no-seepage-round-wall", "circle-as-polygon"),
+    "davis-approximation",
 )
-
-SUPERSEDED = (
-    "is proved for a tensile strength",
-    "a smaller multiple may fail",
-    "so the bounds are for a firm base",
-    "the sides and the base of the block are fixed",
-)
-"""Phrases of the caveats that are now derived in other words."""
+FINAL_CAVEATS = "open-end", "mechanism-at-edge"
+"""Of today's caveats this format had `CAVEATS`, and these too if the run was not interrupted."""
 
 
 def proofs(data: dict[str, Any]) -> list[dict[str, Any]]:
@@ -90,25 +79,21 @@ def inputs_digest(data: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 
-def caveat_phrases(data: dict[str, Any], result: Result) -> Iterator[str]:
-    """A phrase of each warning that this format had for such a result."""
+def demanded_notices(data: dict[str, Any], result: Result) -> list[Notice]:
+    """Returns the notices that this format had for such a result, and that are still made."""
+    is_interrupted = data["history"] and data["history"][-1]["seconds"] == data["seconds"]["total"]
+    codes = CAVEATS if is_interrupted else CAVEATS + FINAL_CAVEATS
+    derived = (caveat for caveat in caveats(result, 1) if caveat.code in codes)
+    return [*map(as_notice, result.model.notes), *derived]
+
+
+def superseded_codes(result: Result) -> Iterator[str]:
+    """Yields the code of each caveat that this format alone had for such a result."""
     problem, truncation = result.problem, result.model.truncation
-    yield from result.model.notes
-    if result.case and result.case.site:
-        yield from (note for note in site_notes(result.case.site) if note.startswith(SITE_NOTES))
     if truncation is not None:
-        yield SUPERSEDED[3] if truncation.sides else SUPERSEDED[2]
-    soils = problem.soils
-    if any(s.dilation_angle is not None and s.dilation_angle < s.friction_angle for s in soils):
-        yield "Davis's reduced strengths"
-    if any(s.tensile_strength == 0 and s.cohesion.value > 0 for s in soils):
-        yield SUPERSEDED[0]
-    frictional = any(soil.friction_angle for soil in soils)
-    if problem.quantity == "gravity" and problem.load_sizes[0] and frictional:
-        yield SUPERSEDED[1]
-    if data["history"] and data["history"][-1]["seconds"] == data["seconds"]["total"]:
-        return  # the run was interrupted, and the rest came at its end
-    if not result.certified:
-        yield "one end of the bracket is open"
-    if result.velocity and reaches_edge(problem, result.velocity):
-        yield "reaches the edge of the meshed block"
+        yield "first-fixed-block" if truncation.sides else "first-firm-base"
+    if any(soil.tensile_strength == 0 and soil.cohesion.value > 0 for soil in problem.soils):
+        yield "first-tension"
+    is_frictional = any(soil.friction_angle for soil in problem.soils)
+    if problem.quantity == "gravity" and problem.load_sizes[0] and is_frictional:
+        yield "first-weight-may-hold"

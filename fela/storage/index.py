@@ -96,7 +96,17 @@ class _Format2(_Common):
     checksum: str
 
 
+class SavedNotice(_Exact):
+    """This is the layout of a notice in result.json."""
+
+    code: str
+    values: dict[str, Any]
+    text: str
+
+
 class _Format3(_Format2):
+    notices: list[SavedNotice]
+    statement_notice: SavedNotice | None
     safe_end: str
     other_safe_end: str | None
     tension_trace: float | None

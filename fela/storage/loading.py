@@ -6,12 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
+from analytic.notices import Notice
 from fela.result.assembly import assemble
 from fela.result.history import with_history
 from fela.result.identity import crossed_bounds, same_ground
 from fela.result.result import Result
 from fela.storage.index import DamagedError
 from fela.storage.reading import SavedResult
+from fela.text.notices import notice
 
 Found = TypeVar("Found")
 
@@ -21,14 +23,9 @@ READINGS = 5
 RUN_ANEW = "run its case again with --overwrite"
 
 
-class Damage(str):
-    """A warning that a file of the result's folder is damaged, with what that has cost."""
-
-    __slots__ = ()
-
-
-def damage_in(result: Result) -> list[Damage]:
-    return [warning for warning in result.warnings if isinstance(warning, Damage)]
+def damage_in(result: Result) -> list[Notice]:
+    """Returns the warnings that a file of the result's folder is damaged."""
+    return [warning for warning in result.notices if warning.code == "damaged"]
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
@@ -65,11 +62,10 @@ def _load(saved: SavedResult) -> Result:
     if faults and (not proofs or saved.is_outdated()):
         raise DamagedError(f"{damaged}: {'; '.join(faults)}; {RUN_ANEW}")
     if faults:
-        advice = f"To repair it, run `fela bounds {saved.folder.resolve().name}`."
         with saved.explained():
             result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)
             result = with_history(result, saved.data["history"], saved.data["seconds"])
-        warning = Damage(f"The saved result is damaged: {'; '.join(faults)}. {advice}")
+        warning = notice("damaged", errors=faults, folder=saved.folder.resolve().name)
         result = replace(result, warnings=(warning, *result.warnings), **saved.origin)
     else:
         result = saved.result()

@@ -5,17 +5,20 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
+from analytic.notices import Notice
 from fela.case import Case
 from fela.model import GivenField, Mesh, Model
-from fela.result.privacy import shareable_text
+from fela.result.privacy import shareable_notice
 from fela.storage import arrays
-from fela.storage.index import first_fault
+from fela.storage.index import SavedNotice, first_fault
+from fela.text.released import read_sentence
 
 GIVEN = "pore_field", "cohesion_field"
+NOTICES = "notes", "flow_warnings"
 PHYSICS: dict[str, TypeAdapter[Any]] = {
     part.name: TypeAdapter(get_type_hints(Model)[part.name])
     for part in fields(Model)
-    if part.name not in ("mesh", *GIVEN)
+    if part.name not in ("mesh", *GIVEN, *NOTICES)
 }
 
 
@@ -24,19 +27,19 @@ def model_to_dict(model: Model, case: Case | None) -> dict[str, Any]:
         name: adapter.dump_python(getattr(model, name), mode="json", warnings=False)
         for name, adapter in PHYSICS.items()
     }
-    if not model.flow_warnings:
-        del data["flow_warnings"]
-    notes = [shareable_text(note, case) for note in model.notes]
+    for name in NOTICES:
+        data[name] = [shareable_notice(note, case).to_dict() for note in getattr(model, name)]
     data |= {name: arrays.name_of(given) for name, given in model.given_fields.items()}
-    return {**data, "notes": notes, "mesh": arrays.name_of(model.mesh)}
+    return {**data, "mesh": arrays.name_of(model.mesh)}
 
 
 def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.Stored]) -> Model:
     """`given` holds what the files of its given fields do."""
-    if unknown := data.keys() - {"mesh", *GIVEN, *PHYSICS}:
+    if unknown := data.keys() - {"mesh", *GIVEN, *NOTICES, *PHYSICS}:
         raise ValueError(f"the model has the unknown key {min(unknown)!r}")
     physics: dict[str, Any] = dict(given)
-    data = {"flow_warnings": (), **data}
+    for name in NOTICES:
+        physics[name] = tuple(map(_notice, data.get(name, ())))
     for name, field in given.items():
         if not isinstance(field, GivenField) or field.points.shape[1] != mesh.dim:
             raise ValueError(f"{data[name]} is not a given field of this model")
@@ -46,3 +49,10 @@ def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.St
         except ValidationError as error:
             raise ValueError(first_fault(error, "model", name)) from None
     return Model(mesh, **physics)
+
+
+def _notice(saved: object) -> Notice:
+    """Formats 1 and 2 hold the sentence alone."""
+    if isinstance(saved, str):
+        return read_sentence(saved)
+    return Notice(**SavedNotice.model_validate(saved).model_dump())

@@ -114,7 +114,9 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ("open-end", "No mechanism was proved", {"missing": "velocity"}),
     ("mechanism-at-edge", "The mechanism reaches the edge of the meshed block"),
     ("suction", "A weight below zero is a suction"),
-    ("other-end-unexamined", "The bounds are on .* may also hold the gr", {"quantity": "gravity"}),
+    ("other-end-unexamined", "The bounds are on the largest load", {"quantity": "load"}),
+    ("other-end-unexamined", "The bounds are on the least weight", {"quantity": "slurry-weight"}),
+    ("other-end-unexamined", "The bounds are on .* Weight may also", {"quantity": "gravity"}),
     (
         "assumed-supports",
         "The (?:lower|upper) bound assumes (?=a firm|fixed)"
@@ -125,7 +127,7 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ),
     (
         "two-faces",
-        r"(?:The {governing:word} face {decided:governs}.*\. )?The slope is shaken toward each face"
+        r"(?:The {governing:word} face )?{decided:governs}.*?The slope is shaken toward each face"
         "(?:(?=.* left face {left:bracket}))?(?:(?=.* right face {right:bracket}))?",
     ),
     (
@@ -155,8 +157,6 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ("first-fixed-block", ".* the sides and the base of the block are fixed"),
     ("first-tension", "The lower bound is proved for a tensile strength of {tension:.1e} kPa"),
     ("first-weight-may-hold", "The bounds are on .* Weight also strengthens frictional soil"),
-    ("other-end-unexamined", "The bounds are on the largest load", {"quantity": "load"}),
-    ("other-end-unexamined", "The bounds are on the least weight", {"quantity": "slurry-weight"}),
 )
 
 
@@ -169,7 +169,9 @@ class _Kind(NamedTuple):
 
 
 def _number(text: str) -> float | None:
-    return None if text.endswith(("none", "infinity")) else float(text)
+    if text.endswith(("none", "infinity")):
+        return None
+    return int(text) if text.isdecimal() else float(text)
 
 
 def _printed(*formats: Callable[[float], str]) -> _Kind:
@@ -189,13 +191,15 @@ _KINDS = {
     "key": _Kind(r"[\w ]+?", lambda text: text.replace(" ", "_")),
     "repr": _Kind("""(?:'.*?'|".*?")""", literal_eval, lambda name: name or None),
     "heads": _Kind("(?:the heads at the sides, and )?", bool),
-    "governs": _Kind("(?:governs)?", bool, lambda decided: decided or None),
+    "governs": _Kind("(?:governs)?", bool),
     # A name may hold the separator, so the derived names are split as the saved ones are.
     "and": _Kind(".+?", lambda text: text.split(" and "), lambda x: " and ".join(x).split(" and ")),
     "commas": _Kind(".+?", lambda text: text.split(", "), lambda x: ", ".join(x).split(", ")),
     "anchor": _Kind(".+", lambda text: [k for k, words in _ANCHOR_KEYS.items() if words in text]),
     "point": _Kind(
-        ".+?", lambda text: literal_eval(f"[{text}]"), lambda point: [float(f"{x:g}") for x in point]
+        ".+?",
+        lambda text: literal_eval(f"[{text}]"),
+        lambda point: [float(f"{x:g}") for x in point],
     ),
     "stretches": _Kind(
         ".+?",

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from analytic.notices import PLAIN_TEXT, Notice, as_notice, codes_of
 from fela.certificate.proved_bounds import ProvedBound
 from fela.result.caveats import caveats
 from fela.result.history import bracket_in
-from fela.result.indications import UNFINISHED, false_sensitivities
-from fela.result.privacy import shareable_text
+from fela.result.indications import false_sensitivities
+from fela.result.privacy import shareable_notice
 from fela.result.result import Result
 from fela.result.structure import agree
 from fela.storage import format_1
+from fela.text.notices import notice
+from fela.text.released import says_the_same
 
 DERIVED = (
-    *("gap_percent", "elements", "certified", "domain", "statement", "residuals"),
+    *("gap_percent", "elements", "certified", "domain", "residuals"),
     *("truncation", "half_space", "faces", "governing_face", "other_end"),
     *("estimate", "governing_layer", "safe_end", "other_safe_end", "tension_trace"),
 )
@@ -39,8 +42,8 @@ def false_bounds(saved: Result, expected: Result) -> Iterator[str]:
 
 def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
     """`saved` is `data` as it was loaded, and `expected` is assembled from the same proofs."""
-    has_none = UNFINISHED in data["warnings"] or "sensitivities" not in data  # as in format 1
-    derived = (expected.warned(UNFINISHED) if has_none else expected).to_dict()
+    has_none = "unfinished" in codes_of(saved.warnings) or "sensitivities" not in data  # format 1
+    derived = (expected.warned(notice("unfinished")) if has_none else expected).to_dict()
     if "sensitivities" in data:
         yield from false_sensitivities(data, derived)
     for key in DERIVED:
@@ -67,7 +70,7 @@ def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Itera
     if set(data.get("structure") or [None]) != set(derived["structure"] or [None]):
         yield "the saved structure has other parts than the model's"
     yield from _in_history(data, expected)
-    yield from _missing_caveats(data, saved, expected)
+    yield from _false_notices(data, saved, expected)
 
 
 def wrong_residuals(claimed: ProvedBound, proved: ProvedBound, is_format_1: bool) -> Iterator[str]:
@@ -103,12 +106,31 @@ def _in_history(data: dict[str, Any], expected: Result) -> Iterator[str]:
         yield "the saved history does not end at the bounds that the fields prove"
 
 
-def _missing_caveats(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+def _false_notices(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+    """Compares codes and values, and never the words, which a later release may change."""
+    is_same = says_the_same if data["format"] < 3 else _is_same
     if data["format"] == 1:
-        phrases = format_1.caveat_phrases(data, expected)
-        missing = [p for p in phrases if not any(p in warning for warning in data["warnings"])]
+        demanded = format_1.demanded_notices(data, expected)
+        for code in set(format_1.superseded_codes(expected)) - set(codes_of(saved.warnings)):
+            yield f"a warning is missing: {code}"
     else:
-        derived = caveats(expected, data["format"])
-        wanted = (shareable_text(caveat, expected.case) for caveat in derived)
-        missing = [caveat for caveat in wanted if caveat not in saved.warnings]
-    return (f"a warning is missing: {caveat}" for caveat in missing)
+        demanded = list(caveats(expected, data["format"]))
+    for caveat in (shareable_notice(each, expected.case) for each in demanded):
+        if not any(is_same(each, caveat) for each in saved.notices):
+            yield f"a warning is missing or altered: {caveat} [{caveat.code}]"
+    if data["format"] >= 3 and data["warnings"] != list(saved.notices):
+        yield "a warning is missing or altered: the saved warnings are not the notices' texts"
+
+    claimed, proved = saved.statement, expected.statement
+    holds = (
+        is_same(as_notice(claimed), as_notice(proved)) if claimed and proved else claimed == proved
+    )
+    if not holds or claimed != data["statement"]:
+        texts = (json.dumps(text, ensure_ascii=False) for text in (data["statement"], proved))
+        yield "the saved statement is {}; the case and the fields give {}".format(*texts)
+
+
+def _is_same(saved: Notice, derived: Notice) -> bool:
+    if saved.code == derived.code == PLAIN_TEXT:
+        return saved == derived
+    return saved.code == derived.code and agree(saved.values, derived.values, abs_tol=1e-12)

@@ -9,9 +9,9 @@ import cvxpy as cp
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.cli import main
 from fela.cli.compiling import COMPILING
-from fela.result.indications import UNFINISHED
 from fela.solver.kernel_cache.store import KernelCache
 from tests.reuse.conftest import LOW, changed
 
@@ -112,7 +112,11 @@ def test_an_interrupted_run_verifies_and_goes_on(site, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         fela.bounds(site, elements=20, gap=50, out=tmp_path, progress=interrupt, **LOW)
     saved = fela.load_result(tmp_path)
-    assert fela.verify(tmp_path).ok and UNFINISHED in saved.warnings and not saved.sensitivities
+    assert (
+        fela.verify(tmp_path).ok
+        and "unfinished" in codes_of(saved.warnings)
+        and not saved.sensitivities
+    )
     fela.bounds(saved, gap=50, out=tmp_path)
     assert fela.verify(tmp_path).ok and fela.load_result(tmp_path).sensitivities
 

@@ -14,6 +14,7 @@ from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.job import Job
 from fela.studies.sweeps.neighbours import nearest_before
 from fela.studies.sweeps.record import first_key
+from fela.text.released import read_sentence
 from fela.usermesh import MeshSoil, MeshSpec
 from tests.reuse.conftest import LOW, changed
 from tests.reuse.test_continuing import tresca
@@ -81,7 +82,7 @@ def slope_site(site, **slope):
 
 DAM = {"surface": ((0, 0), (20, 10), (25, 10), (45, 0)), "pond_depth": 2}
 FALLING = (16, 8), (45, 0)
-ON_A_BASE = ("The ground is too weak, so the bounds are for a firm base 4 m below the crest.",)
+ON_A_BASE = (read_sentence("It is too weak, so the bounds are for a firm base 4 m below it."),)
 
 
 @pytest.mark.parametrize(

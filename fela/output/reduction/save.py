@@ -6,6 +6,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from analytic.notices import warnings_as_json
 from fela import __version__
 from fela.elastoplastic import Reduction
 from fela.elastoplastic.result import NO_BOUND, CollapseFields
@@ -14,7 +15,7 @@ from fela.output.reduction.figures import curve_figure, strain_figure
 from fela.output.reports.page import environment
 from fela.output.reports.pictures import data_url
 from fela.output.reports.tables import case_inputs
-from fela.result.privacy import shareable_case, shareable_text
+from fela.result.privacy import shareable_case, shareable_notice
 from fela.system.files import require_writable_folder, write_atomically, write_csv, write_json
 
 ENDINGS = ".json", ".html", ".vtu", "-curve.csv", "-curve.png", "-strain.png"
@@ -41,9 +42,9 @@ def save_reduction(result: Reduction, folder: str | PathLike[str]) -> list[Path]
     require_writable_folder(Path(folder))
     paths = [Path(folder, f"elastoplastic{ending}") for ending in ENDINGS]
     data, page, grid, curve, *pictures = paths
-    warnings = [shareable_text(text, result.case) for text in result.warnings]
+    warnings = [shareable_notice(text, result.case) for text in result.warnings]
     case = result.case and shareable_case(result.case)
-    write_json(data, result.to_dict() | {"warnings": warnings, "case": case})
+    write_json(data, result.to_dict() | warnings_as_json(warnings) | {"case": case})
     if result.fields is None:
         for path in (grid, curve, *pictures):
             path.unlink(missing_ok=True)  # one from an earlier run would mislead

@@ -10,6 +10,7 @@ from warnings import warn
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analytic import TrenchResult
+from analytic.notices import Notice, codes_of
 from fela.errors import AnalysisError, InputError
 from fela.output.figures.framing import framing_of
 from fela.output.reports import charts, tables
@@ -25,9 +26,9 @@ from fela.studies.comparison.verdict import verdicts
 from fela.studies.figures import StudyFigure
 from fela.system.files import csv_text, require_writable_file, write_atomically
 from fela.text.fonts import font_for, one_line
+from fela.text.notices import notice
 from fela.text.structure_wording import structure_lines
 from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
-from fela.text.notices import notice
 
 
 def report(
@@ -61,8 +62,8 @@ def report(
     name, unit = QUANTITIES[result.quantity]
     settings, soils = tables.inputs(result)
     data, judged, framing, views = result.to_dict(), verdicts(result), framing_of(result), {}
-    said = {*result.qualifiers, result.statement}
-    warnings = [warning for warning in dict.fromkeys(data["warnings"]) if warning not in said]
+    beside = codes_of(result.qualifiers)
+    warnings = [Notice(**each) for each in data["notices"] if each["code"] not in beside]
     if pictures:
         try:
             views = view_pictures(framing)

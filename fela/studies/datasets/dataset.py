@@ -13,7 +13,7 @@ from analytic.site.conversion import as_list, as_table, check_keys, plain
 from fela.case import case_from_dict
 from fela.errors import InputError
 from fela.studies.sweeps.display import Records
-from fela.studies.sweeps.record import Record, case_key, checked_gap, essentials
+from fela.studies.sweeps.record import Record, case_key, checked_gap, essentials, read_notices
 from fela.system.files import write_atomically
 from fela.tables.decoding import read_bytes
 
@@ -118,14 +118,15 @@ def write_dataset(path: Path, description: str, records: Iterable[DatasetRecord]
 
 def _entry(record: DatasetRecord) -> dict[str, Any]:
     saved = {name: getattr(record, name) for name in _SAVED}
-    given = {name: value for name, value in saved.items() if value not in (None, "", {})}
+    saved["notices"] = [each.to_dict() for each in record.notices]
+    given = {name: value for name, value in saved.items() if value not in (None, "", {}, [])}
     return given | {"case": essentials(record.site)}
 
 
 def _record(number: int, entry: object) -> DatasetRecord:
     with located(f"record {number}"):
         saved = as_table(entry)
-        check_keys(saved, [*_SAVED, "case"])
+        check_keys(saved, [*_SAVED, "notices", "case"])
         for name in ("name", "lower", "upper", "case"):
             if name not in saved:
                 raise InputError(f"{name} is missing")
@@ -136,6 +137,7 @@ def _record(number: int, entry: object) -> DatasetRecord:
             raise InputError(f"lower {saved['lower']:g} is above upper {saved['upper']:g}")
         case = case_from_dict(as_table(saved.pop("case")) | {"title": saved["name"]})
         saved["values"] = as_table(saved.get("values", {}))
+        saved["notices"] = read_notices(json.dumps(saved.get("notices", [])))
         return DatasetRecord(
             **saved,
             status="ok",

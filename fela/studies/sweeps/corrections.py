@@ -17,16 +17,16 @@ VERY_STRONG = 1e3
 LEAST_BASE = 3.4
 """Times a slope's height: no firm base that it assumed was shallower."""
 
-ON_A_BASE = "so the bounds are for a firm base", "the sides and the base of the block are fixed"
+ON_A_BASE = "first-firm-base", "first-fixed-block"
 
 REVISION = "revision=3"
 
 
 class Correction(NamedTuple):
-    """With `signs`, only a row that has one of them among its warnings was wrong."""
+    """A fault of the first release. With `codes`, just a row with such a notice was wrong."""
 
     fault: str
-    signs: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
 
 
 def correction_of(case: Case) -> Correction | None:

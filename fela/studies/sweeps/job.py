@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from analytic.notices import as_notice
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.record import checked_gap, crossing
@@ -91,6 +92,7 @@ def summary(result: Any) -> Outcome:
         "mechanism_extent": _number(mechanism.get("extent")),
         "message": result.statement or "",
         "warnings": " | ".join(result.warnings),
+        "notices": tuple(map(as_notice, result.warnings)),
     }
 
 

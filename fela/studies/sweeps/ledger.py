@@ -1,6 +1,7 @@
 """A sweep's CSV, which is also its memory of what is done."""
 
 import glob
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count, islice
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from locket import LockError, lock_file
 
+from analytic.notices import Notice
 from fela.errors import InputError, UnwritableError
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.saved import read_sweep
@@ -106,7 +108,8 @@ class Ledger:
         self._copy_if_edited(path)
         rows = list(records)
         varied = dict.fromkeys(key for row in rows for key in row.values)
-        write_csv(path, (row.to_dict() for row in rows), [COLUMNS[0], *varied, *COLUMNS[1:]])
+        cells = (row.to_dict() | {"notices": _as_cell(row.notices)} for row in rows)
+        write_csv(path, cells, [COLUMNS[0], *varied, *COLUMNS[1:]])
 
     def _copy_if_edited(self, path: Path) -> None:
         """Columns and notes that the user added would not outlive the rewriting."""
@@ -141,6 +144,10 @@ class Ledger:
             except OSError as error:  # some clusters' drives have no locks
                 self._note(notice("csv-not-locked", file=self.path.name, error=error.strerror))
             yield
+
+
+def _as_cell(notices: Sequence[Notice]) -> str:
+    return json.dumps([each.to_dict() for each in notices], ensure_ascii=False) if notices else ""
 
 
 def pending_files(path: Path) -> list[Path]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from numbers import Real
 from typing import Any, Literal, get_args
 
+from analytic.notices import Notice, codes_of
 from analytic.site import Grid, Site
 from analytic.site.checks import check_choice
 from analytic.site.fields import Function
@@ -18,12 +19,15 @@ from fela.studies.sweeps.corrections import correction_of
 from fela.studies.sweeps.fields import parse_value
 from fela.tables.points import read_points
 from fela.text.notices import notice
-from fela.text.wording import bracket_with_gap, safe_end
+from fela.text.released import read_sentence
+from fela.text.wording import bracket_with_gap, safe_end, supports_in_words
 from fela.usermesh.side_files import side_digest
 
 FORMAT = 1
-ASSUMES = re.compile(r"The (?:lower|upper) bound assumes (.*?)(?:, which |\.(?: |$)|$)")
-"""Matches the warning of a base or sides that were not given."""
+
+
+class NewerFormatError(InputError):
+    """A row is in a format that this version does not know, so it must not be deleted."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +54,8 @@ class Record:
         The reason why there are no bounds, or the result's statement.
     warnings : str
         The result's warnings, joined by vertical bars.
+    notices : tuple of Notice
+        The same warnings with their codes and values.
     folder : str
         The name of the full result, if it was kept.
     case_key, options : str
@@ -75,6 +81,7 @@ class Record:
     mechanism_extent: float | None = None
     message: str = ""
     warnings: str = ""
+    notices: tuple[Notice, ...] = field(default=(), compare=False, repr=False)
     folder: str = ""
     options: str = ""
     case_key: str = ""
@@ -83,6 +90,9 @@ class Record:
     def __post_init__(self) -> None:
         if crossed := crossing(self.lower, self.upper):
             raise InputError(crossed)
+        if self.warnings and not self.notices:  # a release before 0.2.0 saved the sentences alone
+            notices = tuple(map(read_sentence, self.warnings.split(" | ")))
+            object.__setattr__(self, "notices", notices)
 
     def __repr__(self) -> str:
         return f"<Record {self.name!r}: {f'{self.quantity} ' * self.ok}{outcome(self)}>"
@@ -119,9 +129,9 @@ class Record:
         return safe_end(self.quantity) if self.ok else None
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Notice]:
         """The warnings, and one more if the safe end does not cover the half-space."""
-        found = self.warnings.split(" | ") if self.warnings else []
+        found = list(self.notices)
         if self.domain == "model" and not self.assumes:
             found.append(notice("meshed-body-only", end=safe_end(self.quantity)))
         return found
@@ -129,13 +139,16 @@ class Record:
     @property
     def assumes(self) -> str:
         """The firm base or fixed sides that the safe end needs and the case did not give."""
-        matches = map(ASSUMES.match, self.warnings.split(" | "))
-        return next((match[1] for match in matches if match), "")
+        for each in self.notices:
+            if each.code == "assumed-supports":
+                return supports_in_words(*map(each.values.get, ("base_depth", "sides", "ends")))
+        return ""
 
     def to_dict(self) -> dict[str, Any]:
         """One flat row, with a column for each value."""
         own = {name: getattr(self, name) for name in _KINDS}
-        return {"name": self.name, **self.values, **own, "format": FORMAT}
+        codes = " | ".join(codes_of(self.notices))
+        return {"name": self.name, **self.values, **own, "codes": codes, "format": FORMAT}
 
     @classmethod
     def from_cells(cls, cells: Mapping[str, str]) -> "Record":
@@ -149,17 +162,20 @@ class Record:
         if not cells["format"].isdecimal():
             raise InputError(f"is cut short or is not a case: its last cell is {cells['format']!r}")
         if cells["format"] != str(FORMAT):
-            raise InputError(f"is in format {cells['format']!r}; this fela reads format {FORMAT}")
+            raise NewerFormatError(
+                f"is in format {cells['format']!r}; this fela reads format {FORMAT}"
+            )
         values = {k: parse_value(k, text) for k, text in cells.items() if k not in COLUMNS and text}
         own = {name: _typed(name, cells[name]) for name in _KINDS}
         check_choice("status", own["status"], get_args(_KINDS["status"]))
         if own["status"] == "ok" and None in (own["lower"], own["upper"]):
             raise InputError("its status is ok, but a bound is missing")
-        return cls(values=values, **own)
+        return cls(values=values, notices=read_notices(cells.get("notices") or "[]"), **own)
 
 
-_KINDS = {e.name: e.type for e in fields(Record) if e.name not in ("values", "case")}
-COLUMNS = (*_KINDS, "format")
+_KINDS = {e.name: e.type for e in fields(Record) if e.name not in ("values", "notices", "case")}
+RELEASED_COLUMNS = (*_KINDS, "format")
+COLUMNS = (*_KINDS, "codes", "notices", "format")
 NUMBERS = {name for name, kind in _KINDS.items() if {float, int} & set(get_args(kind))}
 
 
@@ -171,6 +187,14 @@ def outcome(record: Record) -> str:
     if record.assumes:
         text += f", assuming {record.assumes}"
     return text + ("" if record.certified else ", not certified")
+
+
+def read_notices(text: str) -> tuple[Notice, ...]:
+    """Returns the notices in a JSON list of their `code`, `values` and `text`."""
+    try:
+        return tuple(Notice(**each) for each in json.loads(text))
+    except (ValueError, TypeError):
+        raise InputError(f"notices is {text[:40]!r}, which is not a list of notices") from None
 
 
 def case_key(case: Case) -> str:

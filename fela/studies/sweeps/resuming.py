@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from analytic.notices import Notice
+from analytic.notices import Notice, codes_of
 from fela.case import Case
 from fela.studies.sweeps.corrections import REVISION, correction_of, later_correction_of
 from fela.studies.sweeps.display import about_cases
@@ -44,10 +44,10 @@ def _is_right(row: Record, case: Case) -> bool:
 
 def from_first_release(case: Case, blank: Record, known: Known) -> Record | None:
     """Its row under the first release's key, if the warnings show that it was right after all."""
-    if (correction := correction_of(case)) is None or not correction.signs:
+    if (correction := correction_of(case)) is None or not correction.codes:
         return None
     row = known.get((first_key(case), blank.options))
-    return None if row is None or any(sign in row.warnings for sign in correction.signs) else row
+    return None if row is None or set(codes_of(row.notices)) & set(correction.codes) else row
 
 
 def changes(

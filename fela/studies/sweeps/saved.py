@@ -12,7 +12,14 @@ from analytic.site.checks import located
 from fela.errors import InputError
 from fela.studies.sweeps.display import Records
 from fela.studies.sweeps.fields import is_text_field
-from fela.studies.sweeps.record import COLUMNS, NUMBERS, Record, checked_gap
+from fela.studies.sweeps.record import (
+    COLUMNS,
+    NUMBERS,
+    RELEASED_COLUMNS,
+    NewerFormatError,
+    Record,
+    checked_gap,
+)
 from fela.system.files import read_csv
 from fela.tables.cells import read_sheets
 from fela.tables.numbers import is_missing
@@ -55,11 +62,11 @@ def read_sweep(path: Path) -> tuple[list[Record], bool]:
 
 def _as_written(path: Path) -> list[dict[str, str]] | None:
     with suppress(ValueError, csv.Error):
-        rows, own = read_csv(path), list(COLUMNS[1:])
-        if not rows and path.read_text("utf-8-sig").strip() in ("", ",".join(COLUMNS)):
+        rows, layouts = read_csv(path), (COLUMNS, RELEASED_COLUMNS)
+        if not rows and path.read_text("utf-8-sig").strip() in ("", *map(",".join, layouts)):
             return []
-        header = list(rows[0]) if rows else []
-        if header[:1] == ["name"] and header[-len(own) :] == own:
+        header = tuple(rows[0]) if rows else ()
+        if any(header[:1] + header[1 - len(own) :] == own for own in layouts):
             return rows if all(map(_is_own_spelling, rows)) else None
     return None
 
@@ -85,11 +92,11 @@ def _as_edited(path: Path) -> dict[int, dict[str, str]]:
     if not rows:
         raise InputError(_FOREIGN)
     header = [cell.lower() if cell.lower() in COLUMNS else cell for cell in rows[start]]
-    if missing := [name for name in COLUMNS if name not in header]:
+    if missing := [name for name in RELEASED_COLUMNS if name not in header]:
         raise InputError(f"the sweep's column {missing[0]!r} is missing")
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"the column {twice[0]!r} is there twice")
-    needed = max(map(header.index, COLUMNS)) + 1
+    needed = max(map(header.index, RELEASED_COLUMNS)) + 1
     found = {}
     for number, row in enumerate(rows[start + 1 :], start + 2):
         cells = {name: _restored(name, cell) for name, cell in zip(header, row, strict=False)}
@@ -124,7 +131,8 @@ def _record(number: int, cells: dict[str, str], *, edited: bool) -> Record:
         return _with_sound_bounds(record, cells, edited) if record.ok else record
     except InputError as error:
         name = f" ({cells['name'][:60]!r})" if cells["name"] else ""
-        advice = "" if "format" in str(error) else "; delete the row, and its case is solved again"
+        is_newer = isinstance(error, NewerFormatError)
+        advice = "" if is_newer else "; delete the row, and its case is solved again"
         raise InputError(f"row {number}{name}: {error}{advice}") from None
 
 

@@ -14,10 +14,10 @@ from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
 from fela.result import Result
 from fela.result.identity import changed_criterion, difference
-from fela.result.indications import UNFINISHED
 from fela.storage.index import read_index
 from fela.storage.loading import load_result
 from fela.storage.writing import write_result
+from fela.text.notices import notice
 
 NOT_STARTED = "start-without-meshes", "start-too-slow", "start-mismatched", "start-unsuited"
 
@@ -52,7 +52,7 @@ def leave(result: Result, folder: Path) -> None:
     """For the neighbours, which need neither sensitivities nor VTU files."""
     with suppress(InputError, OSError):
         folder.mkdir()
-        write_result(folder, result.warned(UNFINISHED))
+        write_result(folder, result.warned(notice("unfinished")))
 
 
 def _first_of(folders: Sequence[Path]) -> Result | None:
@@ -65,5 +65,5 @@ def _first_of(folders: Sequence[Path]) -> Result | None:
 
 def _is_running(folder: Path) -> bool:
     with suppress(InputError, KeyError, TypeError):
-        return UNFINISHED in read_index(folder)["warnings"]
+        return any(each["code"] == "unfinished" for each in read_index(folder)["notices"])
     return True
