@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import fela
+from analytic.notices import warnings_as_json
 from fela.cli.options import add_json_option
 from fela.cli.printing import print_json, say
 from fela.preprocessing.sources import saved_folder
@@ -17,8 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from analytic.notices import warnings_as_json  # `fela --help` should not wait for it
-
     folder = saved_folder(args.folder) or args.folder
     check = fela.verify(folder)
     if args.json:

@@ -29,6 +29,7 @@ _STRETCH = (
     "(?:everywhere|left of x = {end:.4g} m|right of x = {start:.4g} m"
     "|between x = {start:.4g} m and {end:.4g} m)"
 )
+_SLIVER = ", about {thickness:.2g} m thick, runs from x = {start:.6g} m to {end:.6g} m"
 _ANCHOR_KEYS = {"capacity": "design force", "bond_length": "as bonded", "pull_out": "a pull_out"}
 
 # Each is a code, a regular expression for the sentence's opening, and any values that it implies.
@@ -66,10 +67,8 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ),
     ("surcharge-on-lower-ground", "The surcharge loads the crest and (?:all .* its {side:word})?"),
     ("zone-outside-ground", "The outline of zone {number:g}" + _NAME + " lies above the ground"),
-    (
-        "soil-sliver",
-        "A sliver of .*, about {thickness:.2g} m thick, runs from x = {start:.6g} m to {end:.6g} m",
-    ),
+    ("soil-sliver", "A sliver of layer {number:g}" + _SLIVER),
+    ("soil-sliver", "A sliver of {name:text}" + _SLIVER),
     ("slurry-as-fluid", "The bounds treat the slurry as a fluid"),
     ("foundation-at-depth", "A foundation at depth adds its pressure"),
     ("water-follows-trench-ground", "The water table follows the ground where that is lower"),
@@ -145,8 +144,9 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ("face-pushed-out", "The soil cannot .* from {top:.4g} m to {bottom:.4g} m deep: the pore"),
     ("face-unsupported", "The soil cannot .* from {top:.4g} m to {bottom:.4g} m deep: nothing"),
     ("face-unsupported", "The soil cannot .* depth of (?={top:.4g}){bottom:.4g} m: nothing"),
-    ("first-mesh-size", "The first mesh has the {cells:g} cells that .*, not {elements:g}"),
-    ("mesh-coarsened", "The mesh of {before:g} cells was replaced by one of {after:g}"),
+    ("first-mesh-size", "The first mesh has the {cells:d} cells that .*, not {elements:d}"),
+    ("mesh-coarsened", "The mesh of {before:d} cells was replaced by one of {after:d}"),
+    ("step-failed", "The {side:word} step on {elements:d} elements gave no bound: {error:text}.$"),
     ("unfinished", "This was saved before the run ended"),
     ("gap-not-reached", "The refinement ended before the gap reached {gap:g}%"),
     ("block-too-small", "The lower bound is held back by the size of the meshed block"),
