@@ -21,7 +21,7 @@ SUPERSEDED = "first-firm-base", "first-fixed-block", "first-tension", "first-wei
 _NUMBER = r"(?:none|-?infinity|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
 _PLACE = (
     r"(?:(?:layer {layer:g}|zone {zone:g}|patch {patch:g})(?: \(.*\))?|soil {group:repr}"
-    r"|(?:slope: )?{table:word}): "
+    r"|{table:table}): "
 )
 _WEIGHT = _PLACE + "{key:word} {value:g} "
 _NAME = r"(?: \({name:repr}\))?"
@@ -188,6 +188,7 @@ def _printed(*formats: Callable[[float], str]) -> _Kind:
 _KINDS = {
     "text": _Kind(".+?"),
     "word": _Kind(r"\w+"),
+    "table": _Kind(r"slope: crack|\w+", lambda text: text.replace(": ", ".")),
     "key": _Kind(r"[\w ]+?", lambda text: text.replace(" ", "_")),
     "repr": _Kind("""(?:'.*?'|".*?")""", literal_eval, lambda name: name or None),
     "heads": _Kind("(?:the heads at the sides, and )?", bool),
