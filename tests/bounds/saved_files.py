@@ -49,10 +49,12 @@ def as_format_1(data):
     new = ("truncation", "half_space", "faces", "governing_face", "other_end", "proofs", "checksum")
     new += ("structure", "estimate", "governing_layer", "sensitivities")
     new += ("safe_end", "other_safe_end", "tension_trace", "version", "options")
+    new += ("notices", "statement_notice")
     old = {key: value for key, value in data.items() if key not in new}
     old["model"] = {
         key: value for key, value in data["model"].items() if key not in ("truncation", "structure")
     }
+    old["model"]["notes"] = [note["text"] for note in data["model"]["notes"]]
     return {**old, "format": 1, "inputs_digest": format_1.inputs_digest(old)}
 
 

@@ -55,8 +55,6 @@ def test_a_good_checksum_gets_no_derived_claim_through(folder):
         if path[0] in ("seconds", "checksum", "history", "case", "model", "version", "options"):
             continue
         for deletes, edited in edits(data, path):
-            if path == ("warnings",) and not deletes:
-                continue  # a further remark claims nothing
             forge(folder, edited)
             assert problems(folder), path
 
@@ -95,7 +93,10 @@ def test_another_runs_mesh_and_fields_fail(folder, trench, tmp_path):
         tmp_path / "strong", folder, dirs_exist_ok=True, ignore=lambda *_: ["result.json"]
     )
     own, other = read(folder), read(tmp_path / "strong")
-    forge(folder, {**other, "case": own["case"], "warnings": own["warnings"]})
+    forge(
+        folder,
+        {**other, "case": own["case"], "warnings": own["warnings"], "notices": own["notices"]},
+    )
     check = fela.verify(folder)
     assert "not that of the case" in " ".join(check.problems)
     assert (check.lower, check.upper) == (0, np.inf)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Layer, Patch, Surcharge, Trench, Water
 
 FIRM = {"cohesion": 10.0, "friction_angle": 25.0, "slurry": 12.0, "depth": 10.0}
@@ -86,7 +87,7 @@ def test_davis_reduction_is_named_an_approximation(trench):
     result = fela.bounds(trench(**FIRM, dilation_angle=0.0), steps=0)
     reduced = np.cos(np.radians(25)) * ends(trench(**FIRM))
     assert [result.lower, result.upper] == pytest.approx(reduced, rel=1e-3)
-    assert any("approximation" in warning for warning in result.warnings)
+    assert "davis-approximation" in codes_of(result.warnings)
 
 
 def test_the_least_slurry_weight_gives_the_required_factor(trench):

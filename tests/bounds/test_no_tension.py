@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.certificate import certify
 from fela.certificate.surface import Surface
 from fela.certificate.tension import trace_of_tension
@@ -143,13 +144,13 @@ def test_a_bound_for_a_trace_says_so_and_gives_way_to_one_without(tmp_path, caps
 
     traced = columns(1.5, 4.95e-8)
     assert 1.499 < traced.lower <= 1.5 and traced.to_dict()["tension_trace"] == 5e-8
-    assert "tensile strength, 5e-08 kPa" in traced.qualifiers[0]
+    assert traced.qualifiers[0].values["tension"] == 5e-8
     traced.save(folder := tmp_path / "cut.fela")
     assert main(["verify", str(folder)]) == 0
     assert "only for a trace of tensile strength" in capsys.readouterr().out
 
     kept = columns(1.0, 0.0).save(folder)
-    assert kept.lower <= 1 and not any("trace" in text for text in kept.warnings)
+    assert kept.lower <= 1 and "tension-trace" not in codes_of(kept.warnings)
     assert fela.verify(folder).ok
 
 
@@ -171,4 +172,4 @@ def test_a_released_result_says_that_it_is_for_a_trace(release, tmp_path):
     folder = shutil.copytree(saved, tmp_path / "old.fela")
     result, check = fela.load_result(folder), fela.verify(folder)
     assert check.ok and check.lower == result.lower
-    assert check.qualifiers == result.qualifiers and "trace of tensile" in result.qualifiers[0]
+    assert check.qualifiers == result.qualifiers and result.qualifiers[0].code == "tension-trace"

@@ -5,6 +5,7 @@ from math import radians, sqrt, tan
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Water
 
 
@@ -52,7 +53,7 @@ def test_a_cut_with_no_tensile_strength_stands_to_twice_the_cohesion(trench):
     result = fela.bounds(site, quantity="gravity", steps=1)
     assert 2 <= result.upper < 2.4  # Drucker (1953)
     assert 1.99 < result.lower <= 2
-    assert not any("trace of tensile strength" in warning for warning in result.warnings)
+    assert "tension-trace" not in codes_of(result.warnings)
 
 
 def test_vaterland_overlaps_the_published_bracket_and_scales_with_the_slurry(trench):

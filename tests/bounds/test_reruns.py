@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.cli import main
 from fela.geometry import build_model
 from fela.result import certified_result
@@ -52,7 +53,7 @@ def test_a_rerun_prints_its_own_bounds_and_the_folder_keeps_the_tighter(tmp_path
     out, err = capsys.readouterr()
     assert "keeps the tighter bounds" in out and "--overwrite" in err
     kept = held(tmp_path / "out")
-    assert kept.bracket == first.bracket and "Kept from an earlier run" in kept.warnings[-1]
+    assert kept.bracket == first.bracket and kept.warnings[-1].code == "bound-kept"
     assert main([*coarse, "--overwrite"]) == 0
     assert capsys.readouterr().out.splitlines()[0] == out.splitlines()[0]
     assert held(tmp_path / "out").lower < first.lower
@@ -81,7 +82,7 @@ def test_each_end_is_kept_by_itself_from_blocks_of_different_size(site, tight, l
     merged = certified_result(site, tight.problem, tight.velocity).save(tmp_path)
     assert held(tmp_path).bracket == merged.bracket == (wide.lower, tight.upper)
     assert merged.certified and merged.domain == "half-space"
-    assert not any("is open" in warning for warning in merged.warnings)
+    assert "open-end" not in codes_of(merged.warnings)
     assert 0.9 < held(tmp_path).to_pyvista("stress")["closeness_to_yield"].max() <= 1
     assert len(list(tmp_path.glob("*.npz"))) == 4
 
@@ -105,7 +106,7 @@ def test_a_saved_bound_that_does_not_verify_is_not_kept(site, tight, loose, tmp_
         (tmp_path / data["files"]["stress"]).unlink()
     rerun = fela.bounds(site, out=tmp_path, **LOOSE)
     assert held(tmp_path).bracket == (loose.lower, tight.upper)
-    assert any("did not verify" in warning for warning in rerun.warnings)
+    assert "bound-discarded" in codes_of(rerun.warnings)
 
 
 def test_a_result_that_is_not_proved_does_not_enter_a_folder(tight, loose, tmp_path):

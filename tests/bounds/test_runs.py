@@ -7,6 +7,7 @@ from math import inf
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Footing, Layer, Site, Slope, Surcharge, Water
 from fela.analysis import prepare
 from fela.geometry import build_model
@@ -16,7 +17,7 @@ from fela.solver.errors import SolverError
 
 def test_slurry_as_heavy_as_the_clay_cannot_collapse(trench, tmp_path):
     result = fela.bounds(trench(slurry=18.5), out=tmp_path)
-    assert "cannot collapse" in result.statement and result.lower > 1e4 and result.upper == inf
+    assert result.statement.code == "no-collapse" and result.lower > 1e4 and result.upper == inf
     assert json.loads((tmp_path / "result.json").read_text())["upper"] is None
     assert fela.verify(tmp_path).ok
 
@@ -27,14 +28,16 @@ def test_sand_above_the_slurry_cannot_stand(sand, tmp_path):
     site = replace(site, layers=(crust, *site.layers))
     result = fela.bounds(site, out=tmp_path)
     assert (result.lower, result.upper) == (0, 0) and fela.verify(tmp_path).ok
-    assert "cannot stand" in result.statement and "from 2 m to 3.5 m" in result.statement
+    assert result.statement.code == "face-unsupported" and result.statement.values == pytest.approx(
+        {"top": 2, "bottom": 3.5}
+    )
     with pytest.raises(fela.AnalysisError, match="cannot stand"):
         fela.bounds(site, quantity="slurry-weight")
 
 
 def test_water_above_light_slurry_tears_the_sand(sand):
     result = fela.bounds(sand(slurry=9.0, site={"water": Water(depth=0.0)}))
-    assert result.upper == 0 and "pore water" in result.statement
+    assert result.upper == 0 and result.statement.code == "face-unsupported"
 
 
 def test_an_interrupt_leaves_the_last_step_saved(trench, tmp_path):
@@ -68,7 +71,7 @@ def test_failed_solves_keep_the_bounds_so_far(trench, monkeypatch):
 
 def test_no_time_at_all_still_gives_bounds(trench):
     result = fela.bounds(trench(), gap=1e-3, max_time=1e-3)
-    assert result.certified and any("before the gap" in text for text in result.warnings)
+    assert result.certified and "gap-not-reached" in codes_of(result.warnings)
 
 
 def test_a_block_that_the_mechanism_fills_is_enlarged(trench, monkeypatch):
@@ -125,10 +128,10 @@ def test_weight_is_not_said_to_hold_what_fails_without_it():
     sand = Layer(bottom=20, unit_weight=18, cohesion=2, friction_angle=30)
     site = Site(layers=(sand,), footing=Footing(width=2, pressure=1000))
     result = fela.bounds(site, quantity="gravity", steps=0)
-    assert "it stands at" in result.statement
+    assert result.statement.code == "no-collapse"
     # With Nc = 30.14 and Nγ = 14.75, it carries at least 60 kPa, and 266 for each multiple.
     assert 1 < result.other_end.lower < (1000 - 60) / 266
-    assert any("also collapses if the multiplier" in warning for warning in result.warnings)
+    assert "other-end" in codes_of(result.warnings)
 
 
 def test_a_step_is_saved_with_its_caveats(trench, tmp_path):

@@ -7,6 +7,7 @@ from math import inf
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Footing, Layer, Site, Slope, Surcharge
 from fela.analysis.adaptive_loop import adaptive_loop
 from fela.analysis.schedule import Schedule
@@ -73,7 +74,7 @@ def test_the_worse_face_of_a_shaken_dam_governs(dam):
     assert dam.governing_face == "right" and dam.lower < 1.935 < dam.upper  # Spencer's method
     alone = fela.bounds(replace(DAM, slope=replace(DAM.slope, face="left")), **QUICK)
     assert alone.lower < left.upper and left.lower < alone.upper and not alone.faces
-    assert dam.half_space == (-inf, dam.upper) and "lower is open" in dam.qualifiers[0]
+    assert dam.half_space == (-inf, dam.upper) and dam.qualifiers[0].values["lower"] is None
 
 
 def test_one_face_alone_gives_no_lower_bound(dam, tmp_path):
@@ -104,7 +105,7 @@ def test_side_proofs_are_saved_and_rechecked(name, request, tmp_path):
     for path in [*paths, ("proofs", 2, "bound")]:
         forge(tmp_path, dict(edits(data, path))[False])
         assert not fela.verify(tmp_path).ok, path
-    forge(tmp_path, {**data, "warnings": []})
+    forge(tmp_path, {**data, "warnings": [], "notices": []})
     assert not fela.verify(tmp_path).ok
 
 
@@ -112,7 +113,13 @@ def test_an_assumed_base_cannot_be_passed_off_as_the_half_space(on_a_base, tmp_p
     on_a_base.save(tmp_path)
     data = json.loads(json.dumps(read(tmp_path)))
     data["model"]["truncation"] = None
-    data |= {"domain": "half-space", "truncation": None, "half_space": None, "warnings": []}
+    data |= {
+        "domain": "half-space",
+        "truncation": None,
+        "half_space": None,
+        "warnings": [],
+        "notices": [],
+    }
     forge(tmp_path, data)
     assert "not that of the case" in " ".join(fela.verify(tmp_path).problems)
     write(tmp_path, as_format_1(data))
@@ -138,7 +145,7 @@ def test_a_stress_on_a_shallow_base_is_not_paired_with_a_deeper_mechanism(on_a_b
 def test_with_no_time_left_the_other_end_is_said_in_words(wall):
     result = fela.bounds(wall.case, quantity="load", max_time=1e-3, **QUICK)
     assert result.certified and result.other_end is None
-    assert any("a smaller one may fail" in warning for warning in result.warnings)
+    assert "other-end-unexamined" in codes_of(result.warnings)
 
 
 def test_ordinary_cases_have_no_side_problem(trench, monkeypatch):
@@ -151,7 +158,7 @@ def test_ordinary_cases_have_no_side_problem(trench, monkeypatch):
     schedules, run_side = [], Schedule.run_side
     monkeypatch.setattr(Schedule, "run_side", lambda s, *a: schedules.append(s) or run_side(s, *a))
     result = fela.bounds(trench(depth=8.0), quantity="slurry-weight", **QUICK)
-    assert not schedules[0].side and any("outward" in warning for warning in result.warnings)
+    assert not schedules[0].side and "other-end-unexamined" in codes_of(result.warnings)
 
 
 def test_slurry_heavier_than_the_clay_has_a_greatest_weight(trench):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
@@ -31,7 +32,7 @@ SMALL_PANEL = {"elements": 100, "stress_degree": 1, "velocity_degree": 1}
 
 def ends(site, **options):
     result = fela.bounds(site, steps=0, **options)
-    assert result.certified and not any("Clarabel" in text for text in result.warnings)
+    assert result.certified and "solver-fallback" not in codes_of(result.warnings)
     return np.array([result.lower, result.upper])
 
 

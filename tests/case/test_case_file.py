@@ -51,7 +51,7 @@ def test_mesh_section_names_a_file_beside_the_case(load, tmp_path):
         "group = 3\nunit_weight = 1.8\ncohesion = 5\nfriction_angle = 0"
     )
     assert case.mesh.file == tmp_path / "sub" / "a.msh"
-    assert "t/m³" in case.warnings[0]
+    assert case.warnings[0].code == "weight-in-tonnes"
     assert fela.case_from_dict(json.loads(json.dumps(fela.case_to_dict(case)))) == case
 
 

@@ -95,7 +95,7 @@ def test_a_layer_with_both_strengths_follows_the_case(load):
     assert figures(load(BOTH, strength="undrained")) == [SAND, CLAY]
     assert figures(load(BOTH, strength="drained")) == figures(load(BOTH))
     assert figures(load(BOTH))[1] == (20, 19, 5, 24, "separate")
-    assert "though it has su" in load(BOTH).warnings[1]
+    assert load(BOTH).warnings[1].values["su_unused"]
 
 
 @pytest.mark.parametrize("columns", ["c_cu,phi_cu,cu", "c,phi,Cu,D10"])
@@ -111,7 +111,7 @@ def test_a_qualifier_leaves_the_unit_alone(load, qualified):
     gamma, su = qualified.format("γ"), qualified.format("su")
     case = load(f"bottom,{gamma} (kN/m³),{su} (kPa),UC (kPa),qu,cv,Cc\n20,19,40,80,80,2,0.3")
     assert figures(case) == [CLAY]
-    assert "not used: 'UC (kPa)', 'qu', 'cv', 'Cc'" in case.warnings[0]
+    assert case.warnings[0].values["columns"] == ["UC (kPa)", "qu", "cv", "Cc"]
 
 
 def test_us_units_under_group_headings(load):
@@ -122,7 +122,7 @@ def test_us_units_under_group_headings(load):
     (layer,) = case.site.layers
     found = layer.bottom, layer.unit_weight, layer.saturated_unit_weight, layer.cohesion
     assert found == pytest.approx((15.24, 17.280, 18.850, 71.82), rel=1e-4)
-    assert "state none" in load("bottom,gamma (pcf),su (psf)\n50,110,900").warnings[0]
+    assert load("bottom,gamma (pcf),su (psf)\n50,110,900").warnings[0].code == "columns-in-si-units"
     assert bottoms(load("depth,gamma,su\n0-10 ft,18,9\n10-50 ft,18,9")) == [3.048, 15.24]
 
 
@@ -155,7 +155,7 @@ def test_elevations_give_the_same_layers_as_depths(load):
 def test_tops_alone_and_bottoms_alone(load):
     case = load("top level,gamma,su\n52,18,20\n49,18,30\n40,18,50")
     assert bottoms(case)[:2] == [3, 12]
-    assert "continues downward" in case.warnings[1]
+    assert case.warnings[1].code == "bottom-assumed"
     assert bottoms(load("base level,gamma,su\n49,18,20\n32,18,30", surface_elevation=52)) == [3, 20]
 
 

@@ -90,7 +90,7 @@ def test_strength_sets_and_water(load):
     assert read(strength="cq", water="combined") == [(23, "c"), (7, "c"), (12, "c")]
     assert read(strength="effective", water="combined") == [(6, "s"), (0, "s"), (2, "s")]
     assert read(strength="cu", water="combined") == [(22, "c"), (0, "s"), (10, "c")]
-    assert "the cq strengths are used" in load(CLEAN, strength=None).warnings[0]
+    assert load(CLEAN, strength=None).warnings[0].values["strength"] == "cq"
 
 
 def test_k0_comes_from_the_cq_strengths_whatever_set_is_analysed(load):
@@ -123,8 +123,8 @@ def test_stated_density_becomes_a_unit_weight(load):
 
 def test_what_is_left_out_is_named(load):
     warnings = load(CLEAN.replace("K0", "K00") + "Source: borehole 3").warnings
-    assert "row 5 is not a layer" in warnings[0]
-    assert "not used: 'K00'" in warnings[1]
+    assert (warnings[0].code, warnings[0].values["row"]) == ("row-skipped", 5)
+    assert (warnings[1].code, warnings[1].values["columns"]) == ("columns-unused", ["K00"])
 
 
 @pytest.mark.parametrize(

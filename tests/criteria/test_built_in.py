@@ -8,6 +8,7 @@ from scipy.special import ellipe
 
 import analytic
 import fela
+from analytic.notices import codes_of
 from analytic.site import Anisotropy, Layer, Site, Slope
 from fela.conic import mandel
 from fela.criteria.probing import distances
@@ -22,7 +23,7 @@ CLAY = Anisotropy(extension=0.375, shear=0.625)
 
 def ends(site, **options):
     result = fela.bounds(site, **{"steps": 0, **options})
-    assert result.certified and not any("Clarabel" in text for text in result.warnings)
+    assert result.certified and "solver-fallback" not in codes_of(result.warnings)
     return np.array([result.lower, result.upper])
 
 

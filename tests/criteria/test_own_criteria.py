@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Layer
 from fela.certificate import RejectedError, certify
 from fela.result.recheck import Recheck
@@ -17,7 +18,7 @@ PANEL = {"elements": 100, "stress_degree": 1, "velocity_degree": 1}
 
 def ends(site, criterion=None, name="soft clay", **options):
     result = fela.bounds(site, **{"steps": 0, **options}, criteria=criterion and {name: criterion})
-    assert result.certified and not any("Clarabel" in text for text in result.warnings)
+    assert result.certified and "solver-fallback" not in codes_of(result.warnings)
     return [result.lower, result.upper]
 
 
@@ -136,7 +137,7 @@ def saved(trench, coulomb, tmp_path_factory):
 
 def test_a_saved_result_verifies_without_the_function(saved):
     result = fela.load_result(saved[1])
-    assert fela.verify(saved[1]).ok and any("user's own" in text for text in result.warnings)
+    assert fela.verify(saved[1]).ok and "user-criterion" in codes_of(result.warnings)
     assert 0.99 < result.to_pyvista("stress")["closeness_to_yield"].max() <= 1
     with pytest.raises(fela.InputError, match="soft clay: .*criteria="):
         fela.bounds(result.case)

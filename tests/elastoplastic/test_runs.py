@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.cli import main
 from fela.elastoplastic import equilibrium, strength_reduction
 from fela.geometry import build_model
@@ -76,7 +77,7 @@ def test_no_dilation_lowers_f_but_less_than_davis_has_it():
     )
     assert 1.374 < associated.safety_factor < 1.42  # the first is a certified lower bound
     assert np.cos(np.radians(20)) < without.safety_factor / associated.safety_factor < 0.99
-    assert not without.associated and "not unique" in " ".join(without.warnings)
+    assert not without.associated and "collapse-not-unique" in codes_of(without.warnings)
 
 
 def test_tetrahedra_do_not_lock_in_clay():
@@ -88,9 +89,9 @@ def test_tetrahedra_do_not_lock_in_clay():
 
 def test_ground_that_cannot_stand_or_cannot_fail_says_so():
     running = strength_reduction(case({"trench": {"depth": 5, "width": 1}}, cohesion=0))
-    assert running.safety_factor == 0 and "cannot stand" in running.statement
+    assert running.safety_factor == 0 and running.statement.code == "face-unsupported"
     weightless = strength_reduction(case(SLOPE, unit_weight=0))
-    assert weightless.safety_factor == math.inf and "still stands" in weightless.statement
+    assert weightless.safety_factor == math.inf and weightless.statement.code == "never-fails"
     assert weightless.to_dict()["safety_factor"] is None
     assert repr(running).splitlines()[:2] == [
         "Elastoplastic strength reduction: F = 0",

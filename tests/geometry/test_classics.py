@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.geometry import build_model
 from validation.classics.__main__ import main
 from validation.classics.horn import horn_bound
@@ -64,5 +65,5 @@ def test_refinement_keeps_the_tip_of_a_wall_in_place():
     pit = PROBLEMS["heave-wide"].case
     site = replace(pit, excavation=replace(pit.excavation, embedment=0.5))
     result = fela.bounds(site, quantity="gravity", elements=50, steps=1)
-    assert not [warning for warning in result.warnings if "no bound" in warning]
+    assert "step-failed" not in codes_of(result.warnings)
     assert result.gap_percent < result.history[0]["gap_percent"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from analytic.errors import InputError
+from analytic.notices import codes_of
 from analytic.site import Excavation, Footing, Layer, Site, Water
 from fela.geometry import build_model
 
@@ -30,7 +31,7 @@ def test_the_plate_carries_the_whole_load(shape, area, copies, measure):
     assert -copies * measured.surface_force("live")[-1] == pytest.approx(150 * area)
     top = measured.area("footing") + measured.area("ground")
     assert measured.volume == pytest.approx(top * -model.strata[0].top)
-    assert ("polygon" in "".join(model.notes)) == ("circular" in shape)
+    assert ("circle-as-polygon" in codes_of(model.notes)) == ("circular" in shape)
 
 
 @pytest.mark.parametrize("length", [None, 1])

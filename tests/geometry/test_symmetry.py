@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Fields
 from fela.audit import check_model
 from fela.geometry import build_model
@@ -68,7 +69,7 @@ def test_a_footing_tilts_toward_the_weak_side(tmp_path):
     ends = result.model.structure.bodies[0].velocities(np.array([[-2.0, 0], [2.0, 0]]))
     weak, strong = -ends[..., 1] @ result.velocity.motions
     assert weak > 2 * abs(strong)
-    assert any("may slide and tilt" in warning for warning in result.warnings)
+    assert "footing-may-tilt" in codes_of(result.warnings)
 
 
 @pytest.mark.parametrize(
@@ -170,9 +171,9 @@ def test_half_a_table_is_mirrored_with_a_notice(tmp_path, lines, is_half):
     case = fela.with_fields(site({"footing": STRIP}), cohesion=path)
     model = audited(case)
     assert model.mirrors == (0,)
-    assert any("so it is mirrored there" in note for note in model.notes) == is_half
+    assert ("field-mirrored" in codes_of(model.notes)) == is_half
     result = assemble(case, Problem(model, "load"), [])
-    assert any("so it is mirrored there" in warning for warning in result.warnings) == is_half
+    assert ("field-mirrored" in codes_of(result.warnings)) == is_half
     assert not any("mirrored" in warning for warning in caveats(result, saved_format=2))
 
 

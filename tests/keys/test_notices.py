@@ -60,7 +60,7 @@ def test_a_case_that_is_used_in_full_draws_no_notice():
 def test_a_result_says_that_the_aquifer_is_under_the_base(tmp_path):
     case = pit([CLAY, SAND], base_depth=12, aquifer={"depth": 60, "head_depth": 0})
     result = fela.bounds(case, elements=40, steps=0, out=tmp_path)
-    (notice,) = (text for text in result.warnings if "aquifer" in text)
+    (notice,) = (text for text in result.warnings if text.code == "unused-aquifer")
     assert "under the firm base at 12 m" in notice
     assert analytic.floor_uplift(case.site).notes[0].code == "base-weighed-as-layers"
     assert fela.verify(tmp_path).ok

@@ -60,7 +60,7 @@ def test_the_first_releases_own_mesh_goes_on_without_its_file(tmp_path, monkeypa
 def test_bounds_that_are_not_the_cases_are_dropped(refined, site):
     weaker = fela.Case(site=changed(site, 2, cohesion=10))
     anew = fela.bounds(replace(refined, case=weaker), steps=0)
-    assert anew.upper < refined.lower and "solved anew" in anew.warnings[0]
+    assert anew.upper < refined.lower and anew.warnings[0].code == "solved-anew"
 
 
 def test_an_inflated_bound_is_not_carried_on(refined):

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.analysis import user_criteria as own
 from fela.certificate import RejectedError, certify
 from fela.cli import main
@@ -114,7 +115,7 @@ def test_a_turned_lens_is_another_body(lenses, tmp_path):
         certify(turned.problem, first.stress)
     further = fela.bounds(tmp_path / "out", gap=100)
     assert further.bracket == first.bracket
-    assert any("now reads as another body" in warning for warning in further.warnings)
+    assert "mesh-file-changed" in codes_of(further.warnings)
 
 
 def test_a_released_folder_with_two_bodies_fails(lenses, tmp_path, monkeypatch):
@@ -233,7 +234,9 @@ def test_a_row_that_the_second_release_may_have_got_wrong_is_solved_again(site, 
             fela.sweep(cases, **options)
         for _ in range(2):
             assert [r.lower for r in fela.sweep(cases, progress=told.append, **options)] == [1, 3]
-    assert sum("no tension" in note for news in told for note in news.notes) == 1
+    assert (
+        sum(note.values.get("fault") == "no-tension" for news in told for note in news.notes) == 1
+    )
 
 
 @pytest.mark.parametrize(

@@ -109,7 +109,7 @@ def test_rows_that_the_first_release_got_wrong_are_solved_again_and_kept(
     for _ in range(2):
         (new,) = fela.sweep(change(site), progress=told.append, **options)
         assert new.lower == 1 + is_wrong
-    assert sum("solved again" in note for news in told for note in news.notes) == is_wrong
+    assert sum(note.code == "row-corrected" for news in told for note in news.notes) == is_wrong
     if is_wrong:
         assert load_sweep(tmp_path / "sweep.superseded.csv") == [old]
 

@@ -9,6 +9,7 @@ import pytest
 
 import analytic
 import fela
+from analytic.notices import codes_of
 from fela.audit import check_model
 from fela.geometry import build_model
 from fela.model.problem import Problem
@@ -49,7 +50,7 @@ def test_a_hydrostatic_grid_gives_the_plain_problem(saved):
 def test_a_result_goes_on_without_its_table(saved):
     before, after = fela.load_result(saved), fela.bounds(saved, steps=0)
     assert after.model.pore_field == before.model.pore_field and after.lower >= before.lower
-    assert not any("dropped" in warning for warning in after.warnings)
+    assert not {"bound-dropped", "solved-anew"} & set(codes_of(after.warnings))
 
 
 @pytest.mark.parametrize("covered_up", [False, True])
@@ -132,7 +133,7 @@ def test_seepage_reaches_the_bounds_and_says_that_it_is_approximate(tmp_path):
     flowing = fela.bounds(case, out=tmp_path, **QUICK)
     assert flowing.model.pore_field == fela.solve_seepage(case).pore_pressure
     assert 1 < flowing.lower < still.upper and fela.verify(tmp_path).ok
-    assert any("itself approximate" in warning for warning in flowing.warnings)
+    assert "seepage-approximate" in codes_of(flowing.warnings)
     verdicts = {each.method: each for each in fela.verdicts(flowing)}
     assert (
         verdicts["floor-seepage"].verdict == "unsafe" and "boils" in verdicts["floor-seepage"].text

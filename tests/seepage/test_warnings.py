@@ -6,6 +6,7 @@ import pytest
 
 import analytic
 import fela
+from analytic.notices import codes_of
 from fela.cli import main
 from fela.elastoplastic import strength_reduction
 from fela.geometry import build_model
@@ -46,7 +47,7 @@ def test_an_unconverged_flow_warns_everywhere(tmp_path, capsys):
 def test_the_flow_in_a_users_mesh_warns_too():
     data = fela.case_to_dict(dam(10, 10, 2))
     data["mesh"] |= {"seepage": {"elements": 1}, "supports": [{"group": "xmin", "kind": "fixed"}]}
-    assert "hardly refined" in build_model(fela.case_from_dict(data)).flow_warnings[0]
+    assert build_model(fela.case_from_dict(data)).flow_warnings[0].code == "seepage-unrefined"
 
 
 def test_a_released_flow_in_zoned_ground_is_not_trusted(tmp_path):
@@ -55,10 +56,11 @@ def test_a_released_flow_in_zoned_ground_is_not_trusted(tmp_path):
     data = json.loads((folder / "result.json").read_bytes()) | {"format": 2}
     data = {key: data[key] for key in LAYOUTS[2].model_fields}
     del data["model"]["flow_warnings"]
+    data["model"]["notes"] = [note["text"] for note in data["model"]["notes"]]
     (folder / "result.json").write_text(json.dumps(data | {"checksum": checksum(data)}), "utf-8")
     assert fela.verify(folder).ok
     result = fela.load_result(folder)
-    (warning,) = (text for text in result.warnings if "could get the seepage far wrong" in text)
+    (warning,) = (text for text in result.warnings if text.code == "seepage-unchecked")
     assert warning in fela.solved_site(folder).fields.pore_pressure.warnings
     assert later_correction_of(result.case)  # so a sweep solves its row again
 
@@ -72,12 +74,12 @@ def test_a_head_that_does_not_reach_the_sides_is_named():
     )
     in_layer = fela.solve_seepage(bank({**SILT, "head_depth": 0}, zones=[LENS]))
     assert in_layer.discharge > 1.1 * discharge
-    assert not any("head_depth" in text for text in in_layer.warnings)
+    assert "head-depth-unused" not in codes_of(in_layer.warnings)
 
 
 def test_a_drawdown_says_that_it_overrates_clay():
     case = bank(seepage=False, pond_depth=1, drawdown=3)
     for result in fela.bounds(case, **QUICK), analytic.bishop(case.site):
-        assert any("effective-stress" in text for text in result.warnings)
+        assert "drawdown-effective-stress" in codes_of(result.warnings)
     undrained = bank({"unit_weight": 20, "su": 30}, seepage=False, pond_depth=1, drawdown=3)
     assert not any("effective" in text for text in analytic.bishop(undrained.site).warnings)

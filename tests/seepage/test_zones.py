@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from validation.seepage.problems import kozeny
 
 SOIL = {"unit_weight": 20, "cohesion": 5, "friction_angle": 30}
@@ -107,8 +108,8 @@ def test_a_discharge_that_still_changes_says_so():
 
 def test_a_flow_that_breaks_a_law_says_so():
     flow = fela.solve_seepage(dam("toe", 0.1 * K, 300))
-    assert not any("balance" in text or "above" in text for text in flow.warnings)
+    assert not {"seepage-unbalanced", "seepage-head-too-high"} & set(codes_of(flow.warnings))
     leaking = replace(flow, state=replace(flow.state, imbalance=0.1 * flow.discharge))
-    assert any("does not balance" in text for text in leaking.pore_pressure_warnings)
+    assert "seepage-unbalanced" in codes_of(leaking.pore_pressure_warnings)
     raised = replace(flow, state=replace(flow.state, pressure=1.1 * flow.state.pressure))
     assert any("0.8 m above" in text for text in raised.pore_pressure_warnings)

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import fela
+from analytic.notices import codes_of
 from fela.studies import Record
 from validation.datasets.sites import points
 
@@ -83,9 +84,9 @@ def test_a_row_that_fails_is_lost_alone():
 def test_it_says_what_it_could_not_do():
     records = bracketed([2.0] * 6)
     fit = fela.fit(lambda site, a=1.0, b=1.0, c=1.0: 3 + (a * b) ** 2, records)
-    assert fit.safe is None and "under every lower bound" in " ".join(fit.warnings)
+    assert fit.safe is None and "no-safe-constants" in codes_of(fit.warnings)
     fit = fela.fit(lambda site, a=1.0, b=1.0: a * b, records)
-    assert fit.warnings == ("these cases do not determine a, b: other values fit as well",)
+    assert [each.values for each in fit.warnings] == [{"constants": ["a", "b"]}]
     assert fela.fit(lambda site: 2.2, records, {}).errors["best"]["mean_percent"] == approx(10)
 
 

@@ -38,7 +38,7 @@ def test_only_new_cases_are_solved(run):
 def test_changed_option_is_solved_again_and_nothing_is_lost(run):
     first, events = run([4]), []
     assert run([4], gap=1, progress=events.append)[0].lower == 4 * 0.99
-    assert "options have changed" in events[0].notes[0]
+    assert events[0].notes[0].code == "row-options-changed"
     assert run([4]) == first
     assert run.bounds.calls() == [4, 4]
 
@@ -52,7 +52,7 @@ def test_changed_case_is_solved_again_but_a_new_title_is_not(run, case_file):
     events = []
     run([4], progress=events.append)
     assert run.bounds.calls() == [4, 4]
-    assert "case has changed" in events[0].notes[0]
+    assert events[0].notes[0].code == "row-case-changed"
 
 
 def test_other_rows_stay_only_when_appending(run):

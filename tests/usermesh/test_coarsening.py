@@ -51,7 +51,7 @@ def test_too_little_memory_keeps_every_facet_of_a_tunnel(saved, spec, monkeypatc
     assert memory.within_memory(fine, ELEMENTS) is fine
     room_for(400)
     coarse = memory.within_memory(fine, ELEMENTS)
-    assert len(coarse.mesh.cells) <= 400 and "was replaced by" in coarse.notes[-1]
+    assert len(coarse.mesh.cells) <= 400 and coarse.notes[-1].code == "mesh-coarsened"
     assert_same_body(coarse, fine)
     assert on_tunnel(coarse) == on_tunnel(fine) != set()
 

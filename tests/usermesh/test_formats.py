@@ -136,7 +136,9 @@ def test_a_number_in_quotes_is_that_number(saved, volume):
 def test_a_model_of_many_kilometres_may_be_in_millimetres(written, spec):
     path = written(".mesh")
     assert build_model(spec(path, ["all"], "zmin", scale=900)).notes == ()
-    assert "scale = 0.001" in build_model(spec(path, ["all"], "zmin", scale=2e4)).notes[0]
+    assert (
+        build_model(spec(path, ["all"], "zmin", scale=2e4)).notes[0].code == "mesh-in-millimetres"
+    )
 
 
 def test_a_soil_may_give_su_and_is_warned_of_megapascals(written):
@@ -147,4 +149,4 @@ def test_a_soil_may_give_su_and_is_warned_of_megapascals(written):
     case = load_case(path.with_suffix(".toml"))
     (soil,) = build_model(case.mesh).soils
     assert (soil.cohesion.value, soil.friction_angle, soil.pore_pressures) == (0.04, 0, ())
-    assert "looks like MPa" in case.warnings[0]
+    assert case.warnings[0].code == "cohesion-in-mpa"

@@ -108,7 +108,7 @@ def test_a_mesh_without_groups_uses_its_extreme_planes(saved, spec):
 
 def test_a_region_that_gmsh_left_out_is_reported(saved, spec):
     model = build_model(spec(saved(3, without="crust"), soils=["clay"]))
-    assert "no cells in volume 1" in model.notes[0]
+    assert (model.notes[0].code, model.notes[0].values["tags"]) == ("entity-without-cells", [1])
 
 
 @pytest.mark.parametrize("dim, kind", [(2, "Surface"), (3, "Volume")])

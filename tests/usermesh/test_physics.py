@@ -85,7 +85,7 @@ def test_cohesion_rises_from_the_top_of_the_group_and_combined_soil_stays_dry(sc
     (soil,) = [soil for soil in model.soils if soil.name == "clay"]
     assert soil.cohesion.at(np.array([[0, -1], [2, -3]])) == pytest.approx([10, 14])
     assert not soil.pore_pressures
-    assert "add it as a fluid" in model.notes[0]
+    assert model.notes[0].code == "dry-faces-under-water"
 
 
 @pytest.mark.parametrize("group, mirrors", [("xmin", (0,)), ("ymin", (1,)), ("xmax", ())])

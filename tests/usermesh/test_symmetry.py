@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.audit import check_model
 from fela.geometry import build_model
 from fela.usermesh import MeshBlock, MeshFluid, MeshLoad, MeshSoil, MeshSupport
@@ -80,7 +81,7 @@ def test_a_load_along_the_plane_is_taken(script, spec, dim, plane, changes):
 def test_a_traction_clear_of_the_plane_is_mirrored_with_a_notice(script, spec):
     case = held(spec, script(), "xmin", "symmetry", **pulled("xmax", 3, 0))
     model = build_model(case)
-    assert check_model(case, model) == [] and "acts the opposite way" in model.notes[0]
+    assert check_model(case, model) == [] and model.notes[0].code == "traction-mirrored"
 
 
 def test_a_plate_may_not_move_across_an_oblique_plane(tmp_path, spec):
@@ -112,7 +113,7 @@ def test_a_field_must_be_the_same_beyond_the_plane(script, spec, tmp_path):
     def is_noted(source):
         given = fela.with_fields(case, cohesion=source, elements=1)
         assert check_model(given, model := build_model(given)) == []
-        return any("so it is mirrored there" in note for note in model.notes)
+        return "field-mirrored" in codes_of(model.notes)
 
     def even(x, z):
         return 20 + abs(x - 4)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import (
     Excavation,
     Footing,
@@ -86,7 +87,7 @@ def test_a_strong_strutted_wall_is_the_fixed_one():
     )
     assert strong.lower <= fixed.upper and fixed.lower <= strong.upper
     assert strong.gap_percent < 8
-    assert any("struts were not used" in warning for warning in fixed.warnings)
+    assert "supports-without-wall" in codes_of(fixed.warnings)
 
 
 def test_the_factor_grows_with_each_capacity():
@@ -106,7 +107,7 @@ def test_water_alone_breaks_a_wall_under_its_own_moment(share):
     site = Site(layers=(SAND,), excavation=pit, water=Water(depth=0))
     if share < 1:
         result = fela.bounds(site, **QUICK)
-        assert result.upper == 0 and "water alone" in result.statement
+        assert result.upper == 0 and result.statement.code == "wall-broken-by-water"
     else:
         assert cannot_stand(Problem(build_model(site, 80))) is None
 

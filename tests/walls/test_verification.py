@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from analytic.site import Excavation, Footing, GravityWall, Site
 from fela.audit import check_model
 from fela.case import Case
@@ -60,7 +61,7 @@ def weaker(model):
 def test_a_corrupted_moment_force_or_hinge_fails(result, tmp_path):
     result.save(tmp_path)
     assert fela.verify(tmp_path).ok
-    assert any("not the working one" in warning for warning in result.warnings)
+    assert "one-admissible-state" in codes_of(result.warnings)
     data = read(tmp_path)
     for path in ("moments", "moment", 40), ("supports", 1, "force"), ("hinges", 0, "depth"):
         forge(tmp_path, list(edits(data, ("structure", *path)))[1][1])
