@@ -16,6 +16,7 @@ from fela.given_fields.notices import flow_notes, is_recharged
 from fela.meshing.sweep import SIDES
 from fela.model import Boundary, Model
 from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
+from fela.text.notices import notice
 from fela.usermesh import MeshSpec
 from fela.usermesh.cut import cut
 
@@ -118,13 +119,15 @@ def _unused_head_warnings(site: Site, side_points: np.ndarray) -> Iterator[str]:
     zoning = Zoning(site)
     at_sides = np.unique(zoning.index(side_points[:, 0], side_points[:, -1]))
     layer_heads = {zoning.soils[index].head_depth for index in at_sides if not zoning.zone[index]}
-    for number, (label, soil) in enumerate(site.labelled_soils.items(), 1):
+    for number, soil in enumerate(site.labelled_soils.values(), 1):
         zone = number - len(site.layers)
         is_used = zone in zoning.zone[at_sides] if zone > 0 else soil.head_depth in layer_heads
         if soil.head_depth is not None and not is_used:
-            yield (
-                f"The head_depth of {label} has no effect on the pore pressures. With seepage it "
-                "holds only at the sides of the model, which that soil does not reach."
+            yield notice(
+                "head-depth-unused",
+                layer=number if zone <= 0 else None,
+                zone=zone if zone > 0 else None,
+                name=soil.name,
             )
 
 

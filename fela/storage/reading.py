@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from analytic.notices import Notice
 from analytic.site.checks import located
 from fela.audit import truncation_of
 from fela.case import Case, case_from_dict
@@ -35,6 +36,7 @@ from fela.storage.index import (
 )
 from fela.storage.models import GIVEN, model_from_dict
 from fela.storage.old_roles import with_roles
+from fela.text.released import read_sentence, read_warnings
 
 
 class SavedResult:
@@ -147,8 +149,9 @@ class SavedResult:
         return Result(
             lower=float(lower),
             upper=float(upper),
-            statement=data["statement"],
-            warnings=self._warnings(),
+            statement=self.statement,
+            warnings=self.notices
+            + (self.problem().model.flow_warnings if data["format"] == 2 else ()),
             problem=self.problem(),
             case=self.case,
             stress=next((field for field in fields if isinstance(field, StressField)), None),
@@ -162,15 +165,19 @@ class SavedResult:
             side_proofs=tuple(proof for proof in proofs if proof not in main.values()),
         )
 
-    def _warnings(self) -> tuple[str, ...]:
-        """Format 2 put assumed supports down to the lower bound, also for a slurry weight."""
-        warnings = self.data["warnings"]
-        if self.data["format"] == 2 and self.data["quantity"] == "slurry-weight":
-            wrong, right = "The lower bound assumes", "The upper bound assumes"
-            warnings = [text.replace(wrong, right) for text in warnings]
-        if self.data["format"] == 2:
-            warnings = [*warnings, *self.problem().model.flow_warnings]
-        return tuple(warnings)
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """These are the saved warnings. Those of formats 1 and 2 get their codes here."""
+        if self.data["format"] < 3:
+            return tuple(read_warnings(self.data))
+        return tuple(Notice(**saved) for saved in self.data["notices"])
+
+    @property
+    def statement(self) -> Notice | None:
+        """This is the saved statement, if there is one."""
+        if self.data["format"] < 3:
+            return None if self.data["statement"] is None else read_sentence(self.data["statement"])
+        return (saved := self.data["statement_notice"]) and Notice(**saved)
 
     def proof(self, entry: dict[str, Any]) -> ProvedBound:
         with self.explained():

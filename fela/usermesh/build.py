@@ -7,6 +7,7 @@ import numpy as np
 from analytic.site.checks import check_number, located
 from fela.model import Mesh, Model
 from fela.model.symmetry import Mirror
+from fela.text.notices import notice
 from fela.usermesh.blocks import blocks_as_soils, with_bodies
 from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
 from fela.usermesh.coarsen import coarsened
@@ -45,8 +46,7 @@ def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dic
         model = with_bodies(spec, model)
     if elements is not None and not 0.5 <= cells / elements <= 2:
         is_kept = not spec.is_script and cells == len(raw.cells)
-        reason = "a saved mesh keeps" if is_kept else "its geometry sets"
-        note = f"The first mesh has the {cells} cells that {reason}, not {elements}."
+        note = notice("first-mesh-size", cells=cells, elements=elements, kept=is_kept)
         model = replace(model, notes=(*model.notes, note))
     return model, planes
 

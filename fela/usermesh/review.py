@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from fela.model import Model
+from fela.text.notices import notice
 from fela.usermesh.boundaries import HOLDING, entries
 from fela.usermesh.soundness import pieces, place
 from fela.usermesh.spec import MeshHead, MeshLoad, MeshSpec, MeshSupport
@@ -20,10 +21,7 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
     holds = np.array([boundary.support in HOLDING for boundary in model.boundaries])
     _check_held(model, holds)
     if (width := np.ptp(mesh.points, axis=0).max()) >= LIKELY_MILLIMETRES:
-        yield (
-            f"The model is {width / 1000:.3g} km across. If the file is in millimetres, "
-            "give scale = 0.001; it is used as it is, in metres."
-        )
+        yield notice("mesh-in-millimetres", kilometres=width / 1000)
     for entry, faces in zip(entries(spec).values(), acting.T, strict=True):
         if isinstance(entry, MeshSupport):
             if entry.kind.startswith("rigid"):
@@ -31,23 +29,17 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
         elif isinstance(entry, MeshHead):
             continue
         elif not faces.any():
-            yield f"The fluid on {entry.group!r} acts nowhere: its level is below the whole group."
+            yield notice("fluid-acts-nowhere", group=entry.group)
         elif holds[mesh.tags[faces]].all():
             raise InputError(
                 f"the load on group {entry.group!r} would do nothing, because its faces are held"
             )
     if len({size(load) for load in spec.loads if load.multiplied}) > 1:
-        yield (
-            f"The quantity load is the size of the first multiplied load ({model.live_load:g} kPa "
-            "as given); the others keep their ratio to it."
-        )
+        yield notice("first-load-is-quantity", pressure=model.live_load)
     if len({fluid.unit_weight for fluid in spec.fluids if fluid.kind == "slurry"}) > 1:
-        yield "The quantity slurry-weight is that of the first slurry; the others keep their ratio."
+        yield notice("first-slurry-is-quantity")
     if _has_dry_face(model, holds):
-        yield (
-            "Some faces below the water table carry no pressure, while the pore pressure behind "
-            "them is hydrostatic. If water stands against them, add it as a fluid."
-        )
+        yield notice("dry-faces-under-water")
 
 
 def size(load: MeshLoad) -> float:

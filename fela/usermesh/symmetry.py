@@ -9,8 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic.errors import InputError
+from analytic.notices import distinct
 from fela.model import Mesh, Model
 from fela.model.symmetry import Mirror
+from fela.text.notices import notice
 from fela.usermesh.blocks import block_numbers
 from fela.usermesh.boundaries import entries
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
@@ -46,15 +48,14 @@ def symmetry_planes(
                     causes.append(f"the {what} {entry.group!r}")
                 elif isinstance(entry, MeshLoad):
                     notes.append(
-                        f"The traction on {entry.group!r} has a mirror image beyond the plane of "
-                        f"symmetry {support.group!r}, which acts the opposite way across it."
+                        notice("traction-mirrored", group=entry.group, plane=support.group)
                     )
             if causes:
                 raise InputError(
                     f"supports: {support.group!r} is no plane of symmetry, as {causes[0]} acts "
                     'across it; mesh the whole ground, or use kind = "roller" for a smooth wall'
                 )
-    return found, list(dict.fromkeys(notes))
+    return found, list(distinct(notes))
 
 
 def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray]]:

@@ -54,7 +54,7 @@ def test_a_good_checksum_gets_no_derived_claim_through(folder):
     for path in places(data):
         if path[0] in ("seconds", "checksum", "history", "case", "model", "version", "options"):
             continue
-        for deletes, edited in edits(data, path):
+        for _, edited in edits(data, path):
             forge(folder, edited)
             assert problems(folder), path
 
