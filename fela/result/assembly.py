@@ -90,4 +90,4 @@ def cannot_stand(problem: Problem, case: Case | None = None) -> Notice | None:
     top, bottom = (depth - banks for depth in depths)
     if problem.model.pore_field is not None:
         return notice("face-pushed-out", top=top, bottom=bottom)
-    return notice("face-unsupported", top=top, bottom=bottom)
+    return notice("open-face-fails", top=top, bottom=bottom)

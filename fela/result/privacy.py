@@ -28,7 +28,7 @@ def shareable_notice(warning: str, case: Case | None) -> Notice:
     text, values = json.dumps([warning, warning.values]), warning.values
     folders = {str(case.mesh.file): case.mesh.file.name} if case and case.mesh else {}
     for error in filter(None, [values.get("error"), *values.get("errors", ())]):
-        folders |= dict.fromkeys(_FOLDERS.findall(error), "")
+        folders |= dict.fromkeys(_FOLDERS.findall(str(error)), "")
     for path, name in folders.items():
         text = text.replace(json.dumps(path)[1:-1], json.dumps(name)[1:-1])
     text, values = json.loads(text)

@@ -79,7 +79,8 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ("level-ground-slides", "Level ground that is shaken .* F = {factor:.3g}, {depth:.4g} m below"),
     (
         "ramp-in-steps",
-        r"On sloping ground the ramp of loads\[{load:g}\] .* 1/{steps:g} .* within {error:.3g} kPa",
+        r"On sloping ground the ramp of loads\[{load:g}\] .* 1/{steps:g} .* "
+        "within {deviation:.3g} kPa",
     ),
     ("no-facing-plate", "A nail or geogrid with no plate"),
     ("crack-placed", "The crack is put at x = {x:.6g} m"),
@@ -142,8 +143,8 @@ _SENTENCES: tuple[tuple[Any, ...], ...] = (
     ("body-cannot-stand", "The body {body:repr} cannot stand on any soil"),
     ("soil-boils", r"The soil boils at \({point:point}\)"),
     ("face-pushed-out", "The soil cannot .* from {top:.4g} m to {bottom:.4g} m deep: the pore"),
-    ("face-unsupported", "The soil cannot .* from {top:.4g} m to {bottom:.4g} m deep: nothing"),
-    ("face-unsupported", "The soil cannot .* depth of (?={top:.4g}){bottom:.4g} m: nothing"),
+    ("open-face-fails", "The soil cannot .* from {top:.4g} m to {bottom:.4g} m deep: nothing"),
+    ("open-face-fails", "The soil cannot .* depth of (?={top:.4g}){bottom:.4g} m: nothing"),
     ("first-mesh-size", "The first mesh has the {cells:d} cells that .*, not {elements:d}"),
     ("mesh-coarsened", "The mesh of {before:d} cells was replaced by one of {after:d}"),
     ("step-failed", "The {side:word} step on {elements:d} elements gave no bound: {error:text}.$"),

@@ -80,7 +80,10 @@ def _assumed_supports(
 ) -> str:
     """`lower` and `upper` are the bounds for the ground without those supports."""
     ground = "the half-space" if supports["base_depth"] else "ground with no such sides"
-    ground, unit = "ground with no such ends" if supports["ends"] else ground, QUANTITIES[quantity][1]
+    ground, unit = (
+        "ground with no such ends" if supports["ends"] else ground,
+        QUANTITIES[quantity][1],
+    )
     if lower is not None:
         proved = f"the bounds are {format_bracket(lower, upper)}{unit}"
     elif upper is not None:
@@ -112,7 +115,7 @@ def _other_end(quantity: str, lower: float | None, upper: float | None) -> str:
     return f"The ground may also collapse if {name} is {how_far}."
 
 
-def _face_unsupported(top: float, bottom: float) -> str:
+def _open_face_fails(top: float, bottom: float) -> str:
     where = f"from {top:.4g} m to {bottom:.4g} m deep"
     return (
         f"The soil cannot stand at all {f'at a depth of {top:.4g} m' if top == bottom else where}: "
@@ -136,450 +139,477 @@ def _no_effective_length(
 
 
 WORDS: dict[str, str | Callable[..., str]] = {
-# Case files and tables. A notice about a table also has the value `file`.
-"case-encoding": "{file} was read as {encoding}; if the names look wrong, save it as UTF-8",
-"soil-table-encoding": "read as {encoding}; if the names look wrong, set encoding in [ground]",
-"table-encoding": "read as {encoding}; if the names look wrong, save it as UTF-8",
-"row-skipped": "row {row} is not a {entry} and is skipped: {content!r}",
-"hidden-rows": "these rows are hidden, but are read: {rows}",
-"hidden-columns": "these columns are hidden, but are read: {columns!r}",
-"stale-formulas": lambda cells, count: (
-"the workbook was saved without being calculated, so the values of these formulas may be "
-f"out of date: {', '.join(cells)}{', ...' * (count > len(cells))}"),
-"columns-without-header": lambda cells: (
-"columns with no header are not used: " + ", ".join(f"{content!r} in row {row}" for content, row in cells)),
-"columns-unused": "these columns are not used: {columns!r}",
-"hidden-sheet": "the hidden sheet {sheet!r} is not read",
-"sheet-unused": "only the sheet {read!r} is read, not {sheet!r}",
-"columns-in-si-units": (
-"beside US units, these state none and are in m, kPa or kN/m³: {columns!r}"
-),
-"header-repeated": "row {row} repeats the header; the layers under it go on below those above",
-"rows-without-value": "{count} rows have no {column}, and are skipped",
-"layers-by-elevation": (
-"the layers are given by elevations, with the ground surface at {surface:g} m; depths in "
-"the case count down from there"
-),
-"bottom-assumed": lambda row, name, bottom: (
-f"{_row(row, name)} has no bottom; it is listed down to {bottom:g} m, and continues "
-"downward"),
-"cells-not-available": lambda row, name, keys: (
-f"{_row(row, name)}: #N/A is read as not given, for {', '.join(keys)}"),
-"k0-from-names": "K0 is estimated with clay or sand told from the names; add a kind column",
-"strengths-chosen": lambda strength, asked: (
-f"the {strength or 'plain'} strengths are used" + "; set strength in [ground]" * (not asked)),
-"read-as-su": "read as undrained, with c = su and φ = {friction_angle:g}",
-"read-as-c-phi": _read_as_c_phi,
-"no-saturated-weight": lambda dry: (
-f"the {'dry' if dry else 'moist'} unit weight also holds below the water table"),
-"only-saturated-weight": "the saturated unit weight also holds above the water table",
-"dry-weight-used": "the dry unit weight holds above the water table",
-# Users' meshes
-"structural-elements-unused": (
-"The file's {count} beam, truss, shell or spring elements hold nothing up."
-),
-"part-not-placed": "No instance places part {parts}, so it is left out.",
-"keywords-not-read": (
-"Of the Abaqus file only the mesh and its groups are read, not its {keywords}. Every "
-"element is soil, as the case describes it."
-),
-"entity-without-cells": lambda dim, tags: (
-f"The file has no cells in {'volume' if dim == 3 else 'surface'} "
-f"{', '.join(map(str, tags))}, which is analysed as empty space; gmsh saves only physical "
-"groups."),
-"corners-only": "Only the corners of the mesh's higher-order cells are used: sides are flat.",
-"flat-cells-unused": "The mesh's {count} flat cells that lie on no solid cell play no part.",
-"parts-joined": "The file's parts are joined into one body where their nodes coincide.",
-"mesh-in-millimetres": (
-"The model is {kilometres:.3g} km across. If the file is in millimetres, give scale = "
-"0.001; it is used as it is, in metres."
-),
-"fluid-acts-nowhere": (
-"The fluid on {group!r} acts nowhere: its level is below the whole group."
-),
-"first-load-is-quantity": (
-"The quantity load is the size of the first multiplied load ({pressure:g} kPa as given); "
-"the others keep their ratio to it."
-),
-"first-slurry-is-quantity": (
-"The quantity slurry-weight is that of the first slurry; the others keep their ratio."
-),
-"dry-faces-under-water": (
-"Some faces below the water table carry no pressure, while the pore pressure behind them "
-"is hydrostatic. If water stands against them, add it as a fluid."
-),
-"traction-mirrored": (
-"The traction on {group!r} has a mirror image beyond the plane of symmetry {plane!r}, "
-"which acts the opposite way across it."
-),
-"mesh-coarsened": (
-"The mesh of {before} cells was replaced by one of {after}, with the same regions and "
-"boundaries."
-),
-"first-mesh-size": lambda cells, elements, kept: (
-f"The first mesh has the {cells} cells that "
-f"{'a saved mesh keeps' if kept else 'its geometry sets'}, not {elements}."),
-# Trenches
-"slurry-as-fluid": "The bounds treat the slurry as a fluid, and leave out its shear strength.",
-"foundation-at-depth": (
-"A foundation at depth adds its pressure to the weight of the soil just above its base. "
-"The soil stays in place, and the building has no strength or stiffness."
-),
-"water-follows-trench-ground": (
-"The water table follows the ground where that is lower; no free water stands there."
-),
-"water-above-slurry": (
-"The water table is above the level of any slurry. Pore pressures stay hydrostatic up to "
-"the open face: there is no drawdown and no seepage."
-),
-# Slopes
-"slip-surface-unused": (
-"The bounds find their own mechanism; the given slip surface is not used."
-),
-"shaken-one-way": "The bounds are for the whole section, shaken to the {face}.",
-"face-unused": (
-'With no seismic force, face = "{face}" does not narrow the bounds: they are for the '
-"whole section, and the other face may govern them."
-),
-"level-ground-slides": (
-"Level ground that is shaken over a great length slides at F = {factor:.3g}, {depth:.4g} "
-"m below the crest. The bounds do not cover that."
-),
-"ramp-in-steps": (
-"On sloping ground the ramp of loads[{load}] is a flight of steps, each 1/{steps} of its "
-"length, and the bounds are for those. They are within {error:.3g} kPa of it."
-),
-"no-facing-plate": (
-"A nail or geogrid with no plate holds the soil by its bond alone, and the face may fail "
-"round its head."
-),
-"crack-placed": (
-"The crack is put at x = {x:.6g} m, where the methods of slices find it worst. The ground "
-"is proved to stand only with the crack there; give it an x to try another."
-),
-# Pits and footings
-"no-seepage-round-wall": (
-"Pore pressures are hydrostatic from the floor under the pit and from the water table "
-"outside it: there is no seepage round the wall."
-),
-"circle-as-polygon": lambda sides: (
-f"The circle is a regular polygon of {sides} sides with the same area, and the bounds are "
-"the polygon's. The polygons inside and outside the circle differ from it in area by "
-f"-{1 - sin(2 * pi / sides) / (2 * pi / sides):.2%} and "
-f"+{tan(pi / sides) / (pi / sides) - 1:.2%}."),
-"dry-gap-behind-wall": (
-"Where undrained soil parts from the wall, the gap stays dry, even under the water table. "
-"Water in it would lower F."
-),
-"gravity-wall-as-ring": (
-"The gravity wall is one rigid ring round the pit, so it can only sink or rise. Check a "
-"long side for sliding and overturning in plane strain."
-),
-"supports-without-wall": lambda keys: (
-f"With no wall, the bounds hold the whole wall still, so {' and '.join(keys)} "
-f"{'were' if len(keys) > 1 or keys[0].endswith('s') else 'was'} not used. Give wall to let "
-"it move."),
-"single-strut": (
-"strut_depth is taken as the only strut, with no limit. List any others as struts."
-),
-"anchor-defaults": _anchor_defaults,
-"embedded-footing": (
-"The footing is a block from the ground down to its base. Its pressure includes its own "
-"weight, and what its sides carry."
-),
-"footing-may-tilt": (
-"The field is not symmetric about the footing's middle, so the footing is a rigid body "
-"that may slide and tilt, and its base takes no tension."
-),
-"one-admissible-state": (
-"The moments and the forces in the supports are one admissible state at the static bound, "
-"not the working one. Only those that yield in the mechanism are fixed by the collapse."
-),
-"struts-in-tension": lambda struts: (
-f"The stress field has {' and '.join(struts)} in tension. For a strut that can only push, "
-"give tension_capacity = 0."),
-# Keys that play no part in the bounds
-"unused-stiffness": (
-"The bounds do not use {keys:or}: only other analyses need the initial stress or the "
-"stiffness."
-),
-"unused-permeability": "The bounds do not use {keys:or}: the case asks for no seepage.",
-"unused-cohesion-field": "The bounds do not use {keys:or}: the case has no field of cohesion.",
-"unused-field-elements": "The bounds do not use {keys:or}: a table has its own points.",
-"unused-saturated-weight": "The bounds do not use {keys:or}: the case has no water table.",
-"unused-water-depth": "The bounds do not use {keys:or}: the phreatic line takes its place.",
-"unused-water-beside-heads": (
-"The bounds do not use {keys:or}: every drained soil has its own head_depth."
-),
-"unused-water-level": (
-"The bounds do not use {keys:or}: every drained soil has its own head_level."
-),
-"unused-water-on-total-stress": (
-"The bounds do not use {keys:or}: every soil is on total stress, and feels no pore "
-"pressure."
-),
-"unused-aquifer": (
-"The bounds do not use {keys:or}: it lies under the firm base at {base_depth:g} m "
-"(base_depth), which is tight and cannot lift. Check floor-uplift, or put the base "
-"deeper."
-),
-"unused-rough": (
-"The bounds do not use {keys:or}: gravity_wall.roughness = {roughness:g} replaces it."
-),
-"unused-anchor-force": (
-"The bounds do not use {keys:or}: an anchor with a capacity carries that."
-),
-"unused-wall-friction": (
-"The bounds do not use {keys:or}: it is for Kranz's check, and the wall has its "
-"roughness."
-),
-"unused-cohesion-level": (
-"The bounds do not use {keys:or}: it matters only in a soil with a cohesion_gradient."
-),
-# Seepage and given fields
-"seepage-approximate": (
-"The pore pressures are those of a finite-element solution for steady flow, which is "
-"itself approximate. The bounds are rigorous for that field, and it is saved with them."
-),
-"seepage-recharged": "The water table is kept up all round the pit, and the base is tight.",
-"seepage-sides": (
-"The water stands undisturbed at the sides of the block, and its base is tight. The flow "
-"depends on where they are: set reach in [seepage], and base_depth."
-),
-"weight-by-water-table": (
-"saturated_unit_weight holds under the given water table, wherever the flow puts it."
-),
-"zone-weight-by-water-level": lambda zone, name: (
-f"Here {zone_label(zone, name)} has its saturated_unit_weight under the water level, and "
-"in the bounds under its head_depth."),
-"head-depth-unused": lambda layer, zone, name: (
-f"The head_depth of {zone_label(zone, name) if zone else layer_label(layer, name)} has no "
-"effect on the pore pressures. With seepage it holds only at the sides of the model, which "
-"that soil does not reach."),
-"exit-gradient-unsettled": (
-"The exit gradient has not settled. At a hollow corner, or where a seepage face meets "
-"free water, it has no limit, and grows as the cells shrink."
-),
-"seepage-unrefined": (
-"The mesh of the seepage was hardly refined, so the error of its pore pressures is "
-"unknown; raise elements in [seepage]."
-),
-"seepage-unconverged": (
-"The seepage has not converged: its discharge changed by {change:.1%} as the cells were "
-"trebled. For closer pore pressures, raise elements in [seepage]."
-),
-"seepage-unbalanced": (
-"The seepage does not balance: {imbalance:.2g} m³/s appears or vanishes in the ground, "
-"against an outflow of {outflow:.2g} m³/s. Do not rely on its pore pressures; give "
-"permeabilities that differ less."
-),
-"seepage-head-too-high": (
-"The seepage has a head {excess:.2g} m above that of the water that feeds it. Its pore "
-"pressures are uncertain; raise elements in [seepage]."
-),
-"seepage-unchecked": (
-"The release that saved this result could get the seepage far wrong beside a drain or a "
-"core, and did not check it. Run the case again with --overwrite."
-),
-"given-field": lambda kind, file: (
-f"The {kind.replace('_', ' ')} is linear between "
-f"{f'the points of {file}' if file else 'samples of a function'}, in place of that of the "
-"soils. The bounds are rigorous for that field, and it is saved with them."),
-"field-mirrored": lambda kind, file: (
-f"The {kind.replace('_', ' ')} of {file or 'the function'} does not cover the ground "
-"beyond a plane of symmetry, so it is mirrored there. The bounds hold only if the ground "
-"is symmetric."),
-# What the bounds hold for
-"davis-approximation": (
-"Non-associated flow enters by Davis's reduced strengths. That is an approximation: the "
-"bounds are rigorous for the reduced soil, not for the non-associated one."
-),
-"user-criterion": (
-"The criterion of {soils} is the user's own. The bounds hold for the conic form of it "
-"that is saved with the fields."
-),
-"tension-allowance": lambda percent: (
-"The stress field uses a trace of tensile strength where the soil was given none. That can "
-f"add about {format_upper(percent, 2)}% here, which has been taken off its bound."),
-"block-ends-with-field": (
-"The block is fixed where it ends, as a field of pore pressure or cohesion says nothing "
-"of the ground beyond."
-),
-"block-with-fixed-ends": (
-"The block has fixed ends, as no simple stress field continues uneven ground along the "
-"trench. They also hold the bank, so check a long slip of that alone as a [slope]."
-),
-"block-with-fixed-sides": lambda base: (
-"The block has fixed sides, as no simple stress field carries a seismic force out to "
-f"infinity.{_SET_BASE * base}"),
-"block-on-firm-base": lambda base: (
-"The ground under the slope is too weak for the simple stress field that continues the "
-f"block downward, and a deeper mechanism may govern.{_SET_BASE * base}"),
-"open-end": lambda missing: (
-f"No {'stress field' if missing == 'stress' else 'mechanism'} was proved, so one end of "
-"the bracket is open."),
-"mechanism-at-edge": (
-"The mechanism reaches the edge of the meshed block. The bounds hold, but a larger "
-"mechanism may exist, and the gap may not close."
-),
-"suction": "A weight below zero is a suction: the ground stands with no slurry at all.",
-"other-end-unexamined": lambda quantity: _OTHER_END_UNEXAMINED[quantity],
-# Qualifiers, which stand beside the bracket wherever it is shown
-"assumed-supports": _assumed_supports,
-"tension-trace": lambda quantity, tension: (
-f"The {safe_end(quantity)} bound is proved only for a trace of tensile strength, "
-f"{tension:g} kPa, where the soil was given none. For soil with none at all it may be on "
-"the unsafe side."),
-"two-faces": _two_faces,
-"other-end": _other_end,
-# Statements, which stand in place of a bracket
-"no-collapse": lambda quantity, stands_at: _NO_COLLAPSE[quantity].format(stands_at),
-"wall-broken-by-water": (
-"The wall cannot stand in any soil: the water alone breaks it or its supports."
-),
-"body-cannot-stand": (
-"The body {body!r} cannot stand on any soil: its loads topple, lift or slide it."
-),
-"soil-boils": (
-"The soil boils at ({point:g}): it has no cohesion, and the water lifts it there."
-),
-"face-pushed-out": (
-"The soil cannot stand at all from {top:.4g} m to {bottom:.4g} m deep: the pore pressure "
-"on its open face is more than its cohesion and any free water can hold."
-),
-"face-unsupported": _face_unsupported,
-# Runs
-"unfinished": "This was saved before the run ended, so it has no sensitivities. Go on from it.",
-"gap-not-reached": "The refinement ended before the gap reached {gap:g}%.",
-"block-too-small": (
-"The lower bound is held back by the size of the meshed block, and the gap may not close."
-),
-"solver-fallback": "The block solver failed ({error}), so Clarabel took that step.",
-"step-failed": "The {side} step on {elements} elements gave no bound: {error}.",
-"out-of-memory": "The {side} refinement ended at the limit of the free memory.",
-"worker-error": "The {side} refinement ended on an error: {error}.",
-"refinement-error": "The refinement ended on an error: {error}.",
-"side-problem-error": "A side problem ended on an error: {error}.",
-# Going on from an earlier result
-"start-without-meshes": "The earlier run's meshes were not used, as it has none.",
-"start-too-slow": (
-"The earlier run's meshes were not used, as a step on them takes longer than the time "
-"limit."
-),
-"start-mismatched": "The earlier run's meshes were not used, as {error}.",
-"start-unsuited": (
-"The earlier run's meshes were not used, as they do not suit this case's mechanism."
-),
-"solved-anew": "The saved bounds were dropped and the case solved anew, as {error}.",
-"continued-after-damage": "The saved result had a damaged file, and went on from the others.",
-"elements-unused": "The result went on from its own meshes; elements sizes only a first mesh.",
-"bound-dropped": "A saved bound did not verify, and was dropped.",
-"field-file-changed": (
-"{file} now holds another field than the saved one, and these bounds are for the saved "
-"one. Run the case file to analyse the other."
-),
-"mesh-file-changed": lambda file, script: (
-f"{file} now reads as another body than the saved one"
-f"{' (it was edited, or has curves that --elements divided)' * script}, and these bounds "
-"are for the saved one. Run the case file to analyse the other."),
-# A result's folder
-"not-saved": "These bounds are proved, but not saved: {error}.",
-"vtu-not-saved": "The bounds are saved, but not their VTU files: {error}.",
-"damaged": lambda errors, folder: (
-f"The saved result is damaged: {'; '.join(errors)}. To repair it, run `fela bounds "
-f"{folder}`."),
-"bound-discarded": "A bound in the folder did not verify, and was discarded.",
-"bound-kept": lambda ends: f"Kept from an earlier run: {_tighter(ends)}.",
-"folder-is-tighter": lambda ends, quantity, **bracket: (
-f"An earlier run of this case proved {_tighter(ends)}, so the folder holds "
-f"{bracket_with_gap(bracket, QUANTITIES[quantity][1])}. Add --overwrite to replace it."),
-# Sweeps
-"meshed-body-only": "the {end} bound holds for the meshed body only",
-"csv-not-saved-yet": "{error}; the sweep goes on, and tries again after each case",
-"csv-pending": "{error}; meanwhile the rows go to {file}",
-"csv-edited": "{file} was saved by another program; that version is {copy}",
-"csv-not-locked": "{file} cannot be locked ({error}); run one sweep on it",
-"csv-outdated": "close {file} and run the command again, to bring it up to date",
-"csv-not-saved": "these bounds are proved, but not saved: {error}",
-"row-removed": "no longer in the sweep; the earlier bounds are kept in {archive}",
-"row-case-changed": "the case has changed; the earlier bounds are kept in {archive}",
-"row-options-changed": (
-"the options have changed from [{before}] to [{after}]; the earlier bounds are kept in "
-"{archive}"
-),
-"row-in-doubt": (
-"the row may not be for the case as it now reads, so it is solved again; the earlier "
-"bounds are kept in {archive}"
-),
-"row-corrected": lambda fault, archive: (
-f"the release that wrote this row {_RELEASED_FAULTS[fault]}, so it is solved again; the "
-f"earlier bounds are kept in {archive}"),
-# Comparisons, calibrations and fits
-"anchor-not-judged": (
-"With no wall in the case, the bounds do not use the anchor, and cannot judge this."
-),
-"methods-above-upper-bound": lambda percents, upper_bound, bound_by: (
-", ".join(f"{method} (by {percent:.1f}%)" for method, percent in percents.items())
-+ f": F is above the upper bound {upper_bound:.3f} of {bound_by}"),
-"case-left-out": lambda case, error: (
-f"{case} is left out: {error or 'it has no certified, finite, positive bracket'}"),
-"no-effective-length": _no_effective_length,
-"fit-unsettled": (
-"the search did not settle, or stopped where the method fails; try another start"
-),
-"no-safe-constants": "no constants were found that keep F under every lower bound",
-"constants-undetermined": "these cases do not determine {constants}: other values fit as well",
-"too-few-to-cross-validate": "there are too few cases to cross-validate",
-"cases-without-factor": (
-"the errors of {fit} leave out {count} of the cases, where it gave no F"
-),
-"cases-skipped": "skipped {count} of {total} cases; {case}: {error}",
-"held-out-fitted": (
-"{count} of the cases are marked as held out, and are fitted too; see load_dataset's "
-"held_out"
-),
-"wide-gaps": "{count} of the cases have a gap over ±{gap:g}%, so their midpoints are rough",
-"cases-on-assumed-supports": (
-"{count} of the cases have a lower bound on an assumed base or sides"
-),
-# Elastoplastic strength reduction
-"not-a-bound": "This F is an estimate by displacement elements. It is not a bound.",
-"never-fails": (
-"The ground still stands with its strength divided by {factor:g}: next to nothing drives "
-"a failure."
-),
-"fails-at-full-strength": "The ground fails at its full strength.",
-"reduction-unrefined": (
-"The first mesh was not refined. On a coarse mesh F is often several per cent high, and "
-"on a few dozen tetrahedra it may be far off either way."
-),
-"reduction-unconverged": "F has not settled: the last refinement changed it by {change:.1%}.",
-"reduction-out-of-memory": "The refinement stopped for lack of memory.",
-"reduction-stopped": "The refinement stopped early: {error}.",
-"collapse-not-unique": (
-"With non-associated flow the collapse is not unique: F depends on the mesh and on the "
-"path, and tends to fall as the band gets thinner."
-),
-"davis-unused": "davis is for the bounds. Here the soil flows at its dilation_angle itself.",
-"reduction-at-edge": (
-"The mechanism reaches the edge of the meshed block. A larger one may have a lower F."
-),
-"reduction-fixed-ends": (
-"The block has fixed ends that the case does not give, which also hold the bank."
-),
-"reduction-assumed-supports": (
-"The block ends at a firm base or at fixed sides that the case does not give. Set "
-"base_depth to the real depth of firm ground."
-),
-# Pictures and reports
-"case-not-charted": "{case} has no bounds to chart: {error}",
-"no-3d-pictures": "This report has no 3D pictures: {error}",
-"no-font-for-title": (
-"no installed font has all the letters of {title!r}. The page keeps the title as text, "
-"which a browser shows only where there is a font for that script."
-),
-"no-font": lambda text, stand_in: (
-f"no installed font has all the letters of {text!r}, so the figure "
-f"{f'has {stand_in!r} in its place' if stand_in else 'leaves it out'}. Install a font for "
-"that script, such as one of the Noto family."),
+    # Case files and tables. A notice about a table also has the value `file`.
+    "case-encoding": "{file} was read as {encoding}; if the names look wrong, save it as UTF-8",
+    "soil-table-encoding": "read as {encoding}; if the names look wrong, set encoding in [ground]",
+    "table-encoding": "read as {encoding}; if the names look wrong, save it as UTF-8",
+    "row-skipped": "row {row} is not a {entry} and is skipped: {content!r}",
+    "hidden-rows": "these rows are hidden, but are read: {rows}",
+    "hidden-columns": "these columns are hidden, but are read: {columns!r}",
+    "stale-formulas": lambda cells, count: (
+        "the workbook was saved without being calculated, so the values of these formulas may be "
+        f"out of date: {', '.join(cells)}{', ...' * (count > len(cells))}"
+    ),
+    "columns-without-header": lambda cells: (
+        "columns with no header are not used: "
+        + ", ".join(f"{content!r} in row {row}" for content, row in cells)
+    ),
+    "columns-unused": "these columns are not used: {columns!r}",
+    "hidden-sheet": "the hidden sheet {sheet!r} is not read",
+    "sheet-unused": "only the sheet {read!r} is read, not {sheet!r}",
+    "columns-in-si-units": (
+        "beside US units, these state none and are in m, kPa or kN/m³: {columns!r}"
+    ),
+    "header-repeated": "row {row} repeats the header; the layers under it go on below those above",
+    "rows-without-value": "{count} rows have no {column}, and are skipped",
+    "layers-by-elevation": (
+        "the layers are given by elevations, with the ground surface at {surface:g} m; depths in "
+        "the case count down from there"
+    ),
+    "bottom-assumed": lambda row, name, bottom: (
+        f"{_row(row, name)} has no bottom; it is listed down to {bottom:g} m, and continues "
+        "downward"
+    ),
+    "cells-not-available": lambda row, name, keys: (
+        f"{_row(row, name)}: #N/A is read as not given, for {', '.join(keys)}"
+    ),
+    "k0-from-names": "K0 is estimated with clay or sand told from the names; add a kind column",
+    "strengths-chosen": lambda strength, asked: (
+        f"the {strength or 'plain'} strengths are used" + "; set strength in [ground]" * (not asked)
+    ),
+    "read-as-su": "read as undrained, with c = su and φ = {friction_angle:g}",
+    "read-as-c-phi": _read_as_c_phi,
+    "no-saturated-weight": lambda dry: (
+        f"the {'dry' if dry else 'moist'} unit weight also holds below the water table"
+    ),
+    "only-saturated-weight": "the saturated unit weight also holds above the water table",
+    "dry-weight-used": "the dry unit weight holds above the water table",
+    # Users' meshes
+    "structural-elements-unused": (
+        "The file's {count} beam, truss, shell or spring elements hold nothing up."
+    ),
+    "part-not-placed": "No instance places part {parts}, so it is left out.",
+    "keywords-not-read": (
+        "Of the Abaqus file only the mesh and its groups are read, not its {keywords}. Every "
+        "element is soil, as the case describes it."
+    ),
+    "entity-without-cells": lambda dim, tags: (
+        f"The file has no cells in {'volume' if dim == 3 else 'surface'} "
+        f"{', '.join(map(str, tags))}, which is analysed as empty space; gmsh saves only physical "
+        "groups."
+    ),
+    "corners-only": "Only the corners of the mesh's higher-order cells are used: sides are flat.",
+    "flat-cells-unused": "The mesh's {count} flat cells that lie on no solid cell play no part.",
+    "parts-joined": "The file's parts are joined into one body where their nodes coincide.",
+    "mesh-in-millimetres": (
+        "The model is {kilometres:.3g} km across. If the file is in millimetres, give scale = "
+        "0.001; it is used as it is, in metres."
+    ),
+    "fluid-acts-nowhere": (
+        "The fluid on {group!r} acts nowhere: its level is below the whole group."
+    ),
+    "first-load-is-quantity": (
+        "The quantity load is the size of the first multiplied load ({pressure:g} kPa as given); "
+        "the others keep their ratio to it."
+    ),
+    "first-slurry-is-quantity": (
+        "The quantity slurry-weight is that of the first slurry; the others keep their ratio."
+    ),
+    "dry-faces-under-water": (
+        "Some faces below the water table carry no pressure, while the pore pressure behind them "
+        "is hydrostatic. If water stands against them, add it as a fluid."
+    ),
+    "traction-mirrored": (
+        "The traction on {group!r} has a mirror image beyond the plane of symmetry {plane!r}, "
+        "which acts the opposite way across it."
+    ),
+    "mesh-coarsened": (
+        "The mesh of {before} cells was replaced by one of {after}, with the same regions and "
+        "boundaries."
+    ),
+    "first-mesh-size": lambda cells, elements, kept: (
+        f"The first mesh has the {cells} cells that "
+        f"{'a saved mesh keeps' if kept else 'its geometry sets'}, not {elements}."
+    ),
+    # Trenches
+    "slurry-as-fluid": "The bounds treat the slurry as a fluid, and leave out its shear strength.",
+    "foundation-at-depth": (
+        "A foundation at depth adds its pressure to the weight of the soil just above its base. "
+        "The soil stays in place, and the building has no strength or stiffness."
+    ),
+    "water-follows-trench-ground": (
+        "The water table follows the ground where that is lower; no free water stands there."
+    ),
+    "water-above-slurry": (
+        "The water table is above the level of any slurry. Pore pressures stay hydrostatic up to "
+        "the open face: there is no drawdown and no seepage."
+    ),
+    # Slopes
+    "slip-surface-unused": (
+        "The bounds find their own mechanism; the given slip surface is not used."
+    ),
+    "shaken-one-way": "The bounds are for the whole section, shaken to the {face}.",
+    "face-unused": (
+        'With no seismic force, face = "{face}" does not narrow the bounds: they are for the '
+        "whole section, and the other face may govern them."
+    ),
+    "level-ground-slides": (
+        "Level ground that is shaken over a great length slides at F = {factor:.3g}, {depth:.4g} "
+        "m below the crest. The bounds do not cover that."
+    ),
+    "ramp-in-steps": (
+        "On sloping ground the ramp of loads[{load}] is a flight of steps, each 1/{steps} of its "
+        "length, and the bounds are for those. They are within {deviation:.3g} kPa of it."
+    ),
+    "no-facing-plate": (
+        "A nail or geogrid with no plate holds the soil by its bond alone, and the face may fail "
+        "round its head."
+    ),
+    "crack-placed": (
+        "The crack is put at x = {x:.6g} m, where the methods of slices find it worst. The ground "
+        "is proved to stand only with the crack there; give it an x to try another."
+    ),
+    # Pits and footings
+    "no-seepage-round-wall": (
+        "Pore pressures are hydrostatic from the floor under the pit and from the water table "
+        "outside it: there is no seepage round the wall."
+    ),
+    "circle-as-polygon": lambda sides: (
+        f"The circle is a regular polygon of {sides} sides with the same area, and the bounds are "
+        "the polygon's. The polygons inside and outside the circle differ from it in area by "
+        f"-{1 - sin(2 * pi / sides) / (2 * pi / sides):.2%} and "
+        f"+{tan(pi / sides) / (pi / sides) - 1:.2%}."
+    ),
+    "dry-gap-behind-wall": (
+        "Where undrained soil parts from the wall, the gap stays dry, even under the water table. "
+        "Water in it would lower F."
+    ),
+    "gravity-wall-as-ring": (
+        "The gravity wall is one rigid ring round the pit, so it can only sink or rise. Check a "
+        "long side for sliding and overturning in plane strain."
+    ),
+    "supports-without-wall": lambda keys: (
+        f"With no wall, the bounds hold the whole wall still, so {' and '.join(keys)} "
+        f"{'were' if len(keys) > 1 or keys[0].endswith('s') else 'was'} not used. Give wall to let "
+        "it move."
+    ),
+    "single-strut": (
+        "strut_depth is taken as the only strut, with no limit. List any others as struts."
+    ),
+    "anchor-defaults": _anchor_defaults,
+    "embedded-footing": (
+        "The footing is a block from the ground down to its base. Its pressure includes its own "
+        "weight, and what its sides carry."
+    ),
+    "footing-may-tilt": (
+        "The field is not symmetric about the footing's middle, so the footing is a rigid body "
+        "that may slide and tilt, and its base takes no tension."
+    ),
+    "one-admissible-state": (
+        "The moments and the forces in the supports are one admissible state at the static bound, "
+        "not the working one. Only those that yield in the mechanism are fixed by the collapse."
+    ),
+    "struts-in-tension": lambda struts: (
+        f"The stress field has {' and '.join(struts)} in tension. For a strut that can only push, "
+        "give tension_capacity = 0."
+    ),
+    # Keys that play no part in the bounds
+    "unused-stiffness": (
+        "The bounds do not use {keys:or}: only other analyses need the initial stress or the "
+        "stiffness."
+    ),
+    "unused-permeability": "The bounds do not use {keys:or}: the case asks for no seepage.",
+    "unused-cohesion-field": "The bounds do not use {keys:or}: the case has no field of cohesion.",
+    "unused-field-elements": "The bounds do not use {keys:or}: a table has its own points.",
+    "unused-saturated-weight": "The bounds do not use {keys:or}: the case has no water table.",
+    "unused-water-depth": "The bounds do not use {keys:or}: the phreatic line takes its place.",
+    "unused-water-beside-heads": (
+        "The bounds do not use {keys:or}: every drained soil has its own head_depth."
+    ),
+    "unused-water-level": (
+        "The bounds do not use {keys:or}: every drained soil has its own head_level."
+    ),
+    "unused-water-on-total-stress": (
+        "The bounds do not use {keys:or}: every soil is on total stress, and feels no pore "
+        "pressure."
+    ),
+    "unused-aquifer": (
+        "The bounds do not use {keys:or}: it lies under the firm base at {base_depth:g} m "
+        "(base_depth), which is tight and cannot lift. Check floor-uplift, or put the base "
+        "deeper."
+    ),
+    "unused-rough": (
+        "The bounds do not use {keys:or}: gravity_wall.roughness = {roughness:g} replaces it."
+    ),
+    "unused-anchor-force": (
+        "The bounds do not use {keys:or}: an anchor with a capacity carries that."
+    ),
+    "unused-wall-friction": (
+        "The bounds do not use {keys:or}: it is for Kranz's check, and the wall has its roughness."
+    ),
+    "unused-cohesion-level": (
+        "The bounds do not use {keys:or}: it matters only in a soil with a cohesion_gradient."
+    ),
+    # Seepage and given fields
+    "seepage-approximate": (
+        "The pore pressures are those of a finite-element solution for steady flow, which is "
+        "itself approximate. The bounds are rigorous for that field, and it is saved with them."
+    ),
+    "seepage-recharged": "The water table is kept up all round the pit, and the base is tight.",
+    "seepage-sides": (
+        "The water stands undisturbed at the sides of the block, and its base is tight. The flow "
+        "depends on where they are: set reach in [seepage], and base_depth."
+    ),
+    "weight-by-water-table": (
+        "saturated_unit_weight holds under the given water table, wherever the flow puts it."
+    ),
+    "zone-weight-by-water-level": lambda zone, name: (
+        f"Here {zone_label(zone, name)} has its saturated_unit_weight under the water level, and "
+        "in the bounds under its head_depth."
+    ),
+    "head-depth-unused": lambda layer, zone, name: (
+        f"The head_depth of {zone_label(zone, name) if zone else layer_label(layer, name)} has no "
+        "effect on the pore pressures. With seepage it holds only at the sides of the model, which "
+        "that soil does not reach."
+    ),
+    "exit-gradient-unsettled": (
+        "The exit gradient has not settled. At a hollow corner, or where a seepage face meets "
+        "free water, it has no limit, and grows as the cells shrink."
+    ),
+    "seepage-unrefined": (
+        "The mesh of the seepage was hardly refined, so the error of its pore pressures is "
+        "unknown; raise elements in [seepage]."
+    ),
+    "seepage-unconverged": (
+        "The seepage has not converged: its discharge changed by {change:.1%} as the cells were "
+        "trebled. For closer pore pressures, raise elements in [seepage]."
+    ),
+    "seepage-unbalanced": (
+        "The seepage does not balance: {imbalance:.2g} m³/s appears or vanishes in the ground, "
+        "against an outflow of {outflow:.2g} m³/s. Do not rely on its pore pressures; give "
+        "permeabilities that differ less."
+    ),
+    "seepage-head-too-high": (
+        "The seepage has a head {excess:.2g} m above that of the water that feeds it. Its pore "
+        "pressures are uncertain; raise elements in [seepage]."
+    ),
+    "seepage-unchecked": (
+        "The release that saved this result could get the seepage far wrong beside a drain or a "
+        "core, and did not check it. Run the case again with --overwrite."
+    ),
+    "given-field": lambda kind, file: (
+        f"The {kind.replace('_', ' ')} is linear between "
+        f"{f'the points of {file}' if file else 'samples of a function'}, in place of that of the "
+        "soils. The bounds are rigorous for that field, and it is saved with them."
+    ),
+    "field-mirrored": lambda kind, file: (
+        f"The {kind.replace('_', ' ')} of {file or 'the function'} does not cover the ground "
+        "beyond a plane of symmetry, so it is mirrored there. The bounds hold only if the ground "
+        "is symmetric."
+    ),
+    # What the bounds hold for
+    "davis-approximation": (
+        "Non-associated flow enters by Davis's reduced strengths. That is an approximation: the "
+        "bounds are rigorous for the reduced soil, not for the non-associated one."
+    ),
+    "user-criterion": (
+        "The criterion of {soils} is the user's own. The bounds hold for the conic form of it "
+        "that is saved with the fields."
+    ),
+    "tension-allowance": lambda percent: (
+        "The stress field uses a trace of tensile strength where the soil was given none. That can "
+        f"add about {format_upper(percent, 2)}% here, which has been taken off its bound."
+    ),
+    "block-ends-with-field": (
+        "The block is fixed where it ends, as a field of pore pressure or cohesion says nothing "
+        "of the ground beyond."
+    ),
+    "block-with-fixed-ends": (
+        "The block has fixed ends, as no simple stress field continues uneven ground along the "
+        "trench. They also hold the bank, so check a long slip of that alone as a [slope]."
+    ),
+    "block-with-fixed-sides": lambda base: (
+        "The block has fixed sides, as no simple stress field carries a seismic force out to "
+        f"infinity.{_SET_BASE * base}"
+    ),
+    "block-on-firm-base": lambda base: (
+        "The ground under the slope is too weak for the simple stress field that continues the "
+        f"block downward, and a deeper mechanism may govern.{_SET_BASE * base}"
+    ),
+    "open-end": lambda missing: (
+        f"No {'stress field' if missing == 'stress' else 'mechanism'} was proved, so one end of "
+        "the bracket is open."
+    ),
+    "mechanism-at-edge": (
+        "The mechanism reaches the edge of the meshed block. The bounds hold, but a larger "
+        "mechanism may exist, and the gap may not close."
+    ),
+    "suction": "A weight below zero is a suction: the ground stands with no slurry at all.",
+    "other-end-unexamined": lambda quantity: _OTHER_END_UNEXAMINED[quantity],
+    # Qualifiers, which stand beside the bracket wherever it is shown
+    "assumed-supports": _assumed_supports,
+    "tension-trace": lambda quantity, tension: (
+        f"The {safe_end(quantity)} bound is proved only for a trace of tensile strength, "
+        f"{tension:g} kPa, where the soil was given none. For soil with none at all it may be on "
+        "the unsafe side."
+    ),
+    "two-faces": _two_faces,
+    "other-end": _other_end,
+    # Statements, which stand in place of a bracket
+    "no-collapse": lambda quantity, stands_at: _NO_COLLAPSE[quantity].format(stands_at),
+    "wall-broken-by-water": (
+        "The wall cannot stand in any soil: the water alone breaks it or its supports."
+    ),
+    "body-cannot-stand": (
+        "The body {body!r} cannot stand on any soil: its loads topple, lift or slide it."
+    ),
+    "soil-boils": (
+        "The soil boils at ({point:g}): it has no cohesion, and the water lifts it there."
+    ),
+    "face-pushed-out": (
+        "The soil cannot stand at all from {top:.4g} m to {bottom:.4g} m deep: the pore pressure "
+        "on its open face is more than its cohesion and any free water can hold."
+    ),
+    "open-face-fails": _open_face_fails,
+    # Runs
+    "unfinished": "This was saved before the run ended, so it has no sensitivities. Go on from it.",
+    "gap-not-reached": "The refinement ended before the gap reached {gap:g}%.",
+    "block-too-small": (
+        "The lower bound is held back by the size of the meshed block, and the gap may not close."
+    ),
+    "solver-fallback": "The block solver failed ({error}), so Clarabel took that step.",
+    "step-failed": "The {side} step on {elements} elements gave no bound: {error}.",
+    "out-of-memory": "The {side} refinement ended at the limit of the free memory.",
+    "worker-error": "The {side} refinement ended on an error: {error}.",
+    "refinement-error": "The refinement ended on an error: {error}.",
+    "side-problem-error": "A side problem ended on an error: {error}.",
+    # Going on from an earlier result
+    "start-without-meshes": "The earlier run's meshes were not used, as it has none.",
+    "start-too-slow": (
+        "The earlier run's meshes were not used, as a step on them takes longer than the time "
+        "limit."
+    ),
+    "start-mismatched": "The earlier run's meshes were not used, as {error}.",
+    "start-unsuited": (
+        "The earlier run's meshes were not used, as they do not suit this case's mechanism."
+    ),
+    "solved-anew": "The saved bounds were dropped and the case solved anew, as {error}.",
+    "continued-after-damage": "The saved result had a damaged file, and went on from the others.",
+    "elements-unused": "The result went on from its own meshes; elements sizes only a first mesh.",
+    "bound-dropped": "A saved bound did not verify, and was dropped.",
+    "field-file-changed": (
+        "{file} now holds another field than the saved one, and these bounds are for the saved "
+        "one. Run the case file to analyse the other."
+    ),
+    "mesh-file-changed": lambda file, script: (
+        f"{file} now reads as another body than the saved one"
+        f"{' (it was edited, or has curves that --elements divided)' * script}, and these bounds "
+        "are for the saved one. Run the case file to analyse the other."
+    ),
+    # A result's folder
+    "not-saved": "These bounds are proved, but not saved: {error}.",
+    "vtu-not-saved": "The bounds are saved, but not their VTU files: {error}.",
+    "damaged": lambda errors, folder: (
+        f"The saved result is damaged: {'; '.join(errors)}. To repair it, run `fela bounds "
+        f"{folder}`."
+    ),
+    "bound-discarded": "A bound in the folder did not verify, and was discarded.",
+    "bound-kept": lambda ends: f"Kept from an earlier run: {_tighter(ends)}.",
+    "folder-is-tighter": lambda ends, quantity, **bracket: (
+        f"An earlier run of this case proved {_tighter(ends)}, so the folder holds "
+        f"{bracket_with_gap(bracket, QUANTITIES[quantity][1])}. Add --overwrite to replace it."
+    ),
+    # Sweeps
+    "meshed-body-only": "the {end} bound holds for the meshed body only",
+    "csv-not-saved-yet": "{error}; the sweep goes on, and tries again after each case",
+    "csv-pending": "{error}; meanwhile the rows go to {file}",
+    "csv-edited": "{file} was saved by another program; that version is {copy}",
+    "csv-not-locked": "{file} cannot be locked ({error}); run one sweep on it",
+    "csv-outdated": "close {file} and run the command again, to bring it up to date",
+    "csv-not-saved": "these bounds are proved, but not saved: {error}",
+    "row-removed": "no longer in the sweep; the earlier bounds are kept in {archive}",
+    "row-case-changed": "the case has changed; the earlier bounds are kept in {archive}",
+    "row-options-changed": (
+        "the options have changed from [{before}] to [{after}]; the earlier bounds are kept in "
+        "{archive}"
+    ),
+    "row-in-doubt": (
+        "the row may not be for the case as it now reads, so it is solved again; the earlier "
+        "bounds are kept in {archive}"
+    ),
+    "row-corrected": lambda fault, archive: (
+        f"the release that wrote this row {_RELEASED_FAULTS[fault]}, so it is solved again; the "
+        f"earlier bounds are kept in {archive}"
+    ),
+    # Comparisons, calibrations and fits
+    "anchor-not-judged": (
+        "With no wall in the case, the bounds do not use the anchor, and cannot judge this."
+    ),
+    "methods-above-upper-bound": lambda percents, upper_bound, bound_by: (
+        ", ".join(f"{method} (by {percent:.1f}%)" for method, percent in percents.items())
+        + f": F is above the upper bound {upper_bound:.3f} of {bound_by}"
+    ),
+    "case-left-out": lambda case, error: (
+        f"{case} is left out: {error or 'it has no certified, finite, positive bracket'}"
+    ),
+    "no-effective-length": _no_effective_length,
+    "fit-unsettled": (
+        "the search did not settle, or stopped where the method fails; try another start"
+    ),
+    "no-safe-constants": "no constants were found that keep F under every lower bound",
+    "constants-undetermined": "these cases do not determine {constants}: other values fit as well",
+    "too-few-to-cross-validate": "there are too few cases to cross-validate",
+    "cases-without-factor": (
+        "the errors of {fit} leave out {count} of the cases, where it gave no F"
+    ),
+    "cases-skipped": "skipped {count} of {total} cases; {case}: {error}",
+    "held-out-fitted": (
+        "{count} of the cases are marked as held out, and are fitted too; see load_dataset's "
+        "held_out"
+    ),
+    "wide-gaps": "{count} of the cases have a gap over ±{gap:g}%, so their midpoints are rough",
+    "cases-on-assumed-supports": (
+        "{count} of the cases have a lower bound on an assumed base or sides"
+    ),
+    # Elastoplastic strength reduction
+    "not-a-bound": "This F is an estimate by displacement elements. It is not a bound.",
+    "never-fails": (
+        "The ground still stands with its strength divided by {factor:g}: next to nothing drives "
+        "a failure."
+    ),
+    "fails-at-full-strength": "The ground fails at its full strength.",
+    "reduction-unrefined": (
+        "The first mesh was not refined. On a coarse mesh F is often several per cent high, and "
+        "on a few dozen tetrahedra it may be far off either way."
+    ),
+    "reduction-unconverged": "F has not settled: the last refinement changed it by {change:.1%}.",
+    "reduction-out-of-memory": "The refinement stopped for lack of memory.",
+    "reduction-stopped": "The refinement stopped early: {error}.",
+    "collapse-not-unique": (
+        "With non-associated flow the collapse is not unique: F depends on the mesh and on the "
+        "path, and tends to fall as the band gets thinner."
+    ),
+    "davis-unused": "davis is for the bounds. Here the soil flows at its dilation_angle itself.",
+    "reduction-at-edge": (
+        "The mechanism reaches the edge of the meshed block. A larger one may have a lower F."
+    ),
+    "reduction-fixed-ends": (
+        "The block has fixed ends that the case does not give, which also hold the bank."
+    ),
+    "reduction-assumed-supports": (
+        "The block ends at a firm base or at fixed sides that the case does not give. Set "
+        "base_depth to the real depth of firm ground."
+    ),
+    # Pictures and reports
+    "case-not-charted": "{case} has no bounds to chart: {error}",
+    "no-3d-pictures": "This report has no 3D pictures: {error}",
+    "no-font-for-title": (
+        "no installed font has all the letters of {title!r}. The page keeps the title as text, "
+        "which a browser shows only where there is a font for that script."
+    ),
+    "no-font": lambda text, stand_in: (
+        f"no installed font has all the letters of {text!r}, so the figure "
+        f"{f'has {stand_in!r} in its place' if stand_in else 'leaves it out'}. Install a font for "
+        "that script, such as one of the Noto family."
+    ),
 }

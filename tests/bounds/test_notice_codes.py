@@ -68,14 +68,16 @@ def test_notices_survive_copying_and_saving(result, cannot_stand, tmp_path):
     assert (copied.code, copied.values) == ("k0-high", {"value": 4.0, "layer": 1})
     cannot_stand.save(tmp_path, overwrite=True)
     statement = fela.load_result(tmp_path).statement
-    assert (statement.code, statement.values) == ("face-unsupported", {"top": 0, "bottom": 2})
+    assert (statement.code, statement.values) == ("open-face-fails", {"top": 0, "bottom": 2})
 
 
 def test_results_of_every_format_verify_in_other_words(result, cannot_stand, tmp_path, monkeypatch):
     result.save(tmp_path / "bounded")
     cannot_stand.save(tmp_path / "statement")
     reword(monkeypatch)
-    old = [FIRST / f"{name}.fela" for name in ("pit", "no-tension", "cannot-stand")]
+    old = [FIRST / f"{name}.fela" for name in ("no-tension", "cannot-stand")] + [
+        ROOT / "tests/bounds/format-1"
+    ]
     old += [SECOND / f"{name}.fela" for name in ("deep-clay", "crack", "anchored-wall")]
     for folder in (tmp_path / "bounded", tmp_path / "statement", *old):
         assert fela.verify(folder).problems == (), folder
@@ -137,7 +139,7 @@ def test_an_altered_statement_fails(cannot_stand, tmp_path):
 @pytest.mark.parametrize(
     ("folder", "code"),
     [
-        (FIRST / "pit.fela", "no-seepage-round-wall"),
+        (ROOT / "tests/bounds/format-1", "davis-approximation"),
         (SECOND / "deep-clay.fela", "assumed-supports"),
         (SECOND / "crack.fela", "crack-placed"),
     ],

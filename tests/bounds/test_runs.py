@@ -28,7 +28,7 @@ def test_sand_above_the_slurry_cannot_stand(sand, tmp_path):
     site = replace(site, layers=(crust, *site.layers))
     result = fela.bounds(site, out=tmp_path)
     assert (result.lower, result.upper) == (0, 0) and fela.verify(tmp_path).ok
-    assert result.statement.code == "face-unsupported" and result.statement.values == pytest.approx(
+    assert result.statement.code == "open-face-fails" and result.statement.values == pytest.approx(
         {"top": 2, "bottom": 3.5}
     )
     with pytest.raises(fela.AnalysisError, match="cannot stand"):
@@ -37,7 +37,7 @@ def test_sand_above_the_slurry_cannot_stand(sand, tmp_path):
 
 def test_water_above_light_slurry_tears_the_sand(sand):
     result = fela.bounds(sand(slurry=9.0, site={"water": Water(depth=0.0)}))
-    assert result.upper == 0 and result.statement.code == "face-unsupported"
+    assert result.upper == 0 and result.statement.code == "open-face-fails"
 
 
 def test_an_interrupt_leaves_the_last_step_saved(trench, tmp_path):

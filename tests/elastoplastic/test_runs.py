@@ -89,7 +89,7 @@ def test_tetrahedra_do_not_lock_in_clay():
 
 def test_ground_that_cannot_stand_or_cannot_fail_says_so():
     running = strength_reduction(case({"trench": {"depth": 5, "width": 1}}, cohesion=0))
-    assert running.safety_factor == 0 and running.statement.code == "face-unsupported"
+    assert running.safety_factor == 0 and running.statement.code == "open-face-fails"
     weightless = strength_reduction(case(SLOPE, unit_weight=0))
     assert weightless.safety_factor == math.inf and weightless.statement.code == "never-fails"
     assert weightless.to_dict()["safety_factor"] is None

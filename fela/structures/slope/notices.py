@@ -34,8 +34,8 @@ def slope_notices(site: Site, slope: Slope) -> Iterator[str]:
             yield notice("level-ground-slides", factor=factor, depth=depth)
     for number, strip in enumerate(slope.strips, 1):
         if strip.rate and is_sloping(slope, strip.start, strip.end):
-            error = abs(strip.last - strip.first) / RAMP_STEPS / 2
-            yield notice("ramp-in-steps", load=number, steps=RAMP_STEPS, error=error)
+            deviation = abs(strip.last - strip.first) / RAMP_STEPS / 2
+            yield notice("ramp-in-steps", load=number, steps=RAMP_STEPS, deviation=deviation)
     if any(row.plate is None for row in slope.reinforcement.values()):
         yield notice("no-facing-plate")
 
