@@ -11,13 +11,12 @@ import analytic
 import fela
 from analytic import MethodResult, NotApplicable, TrenchResult
 from analytic.exceedance import Exceedance, exceedances, is_upper_bound
-from analytic.notices import as_notice, warnings_as_json
+from analytic.notices import as_notice, notice, warnings_as_json
 from analytic.result import format_factor
 from fela.cli.options import add_json_option, positive_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.errors import InputError
 from fela.preprocessing.sources import as_case
-from fela.text.notices import notice
 
 FORMAT = 1
 OPTIONS: tuple[str, ...] = (
@@ -175,7 +174,7 @@ def _overstated(results: Mapping[str, MethodResult], above: Mapping[str, Exceeda
     percents = {name: above[name].percent for name in names}
     return [
         notice(
-            "methods-above-upper-bound",
+            "above-upper-bound",
             percents=percents,
             upper_bound=bound.upper_bound,
             bound_by=bound.bound_by,

@@ -545,10 +545,6 @@ WORDS: dict[str, str | Callable[..., str]] = {
     "anchor-not-judged": (
         "With no wall in the case, the bounds do not use the anchor, and cannot judge this."
     ),
-    "methods-above-upper-bound": lambda percents, upper_bound, bound_by: (
-        ", ".join(f"{method} (by {percent:.1f}%)" for method, percent in percents.items())
-        + f": F is above the upper bound {upper_bound:.3f} of {bound_by}"
-    ),
     "case-left-out": lambda case, error: (
         f"{case} is left out: {error or 'it has no certified, finite, positive bracket'}"
     ),

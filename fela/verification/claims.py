@@ -112,7 +112,7 @@ def _false_notices(data: dict[str, Any], saved: Result, expected: Result) -> Ite
     if data["format"] == 1:
         demanded = format_1.demanded_notices(data, expected)
         for code in set(format_1.superseded_codes(expected)) - set(codes_of(saved.warnings)):
-            yield f"a warning is missing: {code}"
+            yield f"a warning is missing: [{code}]"
     else:
         demanded = list(caveats(expected, data["format"]))
     for caveat in (shareable_notice(each, expected.case) for each in demanded):

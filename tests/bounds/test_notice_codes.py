@@ -75,9 +75,7 @@ def test_results_of_every_format_verify_in_other_words(result, cannot_stand, tmp
     result.save(tmp_path / "bounded")
     cannot_stand.save(tmp_path / "statement")
     reword(monkeypatch)
-    old = [FIRST / f"{name}.fela" for name in ("no-tension", "cannot-stand")] + [
-        ROOT / "tests/bounds/format-1"
-    ]
+    old = [FIRST / f"{name}.fela" for name in ("no-tension", "cannot-stand")]
     old += [SECOND / f"{name}.fela" for name in ("deep-clay", "crack", "anchored-wall")]
     for folder in (tmp_path / "bounded", tmp_path / "statement", *old):
         assert fela.verify(folder).problems == (), folder
@@ -139,7 +137,6 @@ def test_an_altered_statement_fails(cannot_stand, tmp_path):
 @pytest.mark.parametrize(
     ("folder", "code"),
     [
-        (ROOT / "tests/bounds/format-1", "davis-approximation"),
         (SECOND / "deep-clay.fela", "assumed-supports"),
         (SECOND / "crack.fela", "crack-placed"),
     ],
@@ -154,9 +151,15 @@ def test_a_released_warning_that_is_missing_or_doctored_fails(folder, code, tmp_
     ]
     for instead in ([], *([each] for each in doctored)):
         edited = data | {"warnings": data["warnings"] + instead}
-        (write if data["format"] == 1 else forge)(folder, edited)
+        forge(folder, edited)
         (problem,) = fela.verify(folder).problems
         assert f"[{code}]" in problem
+
+
+def test_a_warning_of_the_first_release_is_still_demanded(tmp_path):
+    folder = shutil.copytree(FIRST / "no-tension.fela", tmp_path / "copy")
+    write(folder, read(folder) | {"warnings": []})
+    assert fela.verify(folder).problems == ("a warning is missing: [first-tension]",)
 
 
 def test_every_released_warning_gets_a_code_and_an_unknown_one_keeps_its_text():
@@ -176,19 +179,19 @@ def test_every_code_has_words_and_all_words_are_used():
     known = {code for table in TABLES.values() for code in table}
     assert len(known) == sum(map(len, TABLES.values()))
     assert all(re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", code) for code in known)
-    for package, table in TABLES.items():
-        made, named = set(), set()
-        for path in (ROOT / package).rglob("*.py"):
-            if path.name in ("words.py", "released.py"):
-                continue
-            for node in ast.walk(ast.parse(path.read_bytes())):
-                if isinstance(node, ast.Constant):
-                    named.add(node.value)
-                elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
-                    at = {"notice": slice(1), "UnusedKeys": slice(1, 2)}.get(node.func.id, slice(0))
-                    made |= {code for arg in node.args[at] for code in literals(arg)}
-        assert made <= table.keys()
-        assert table.keys() <= (made if package == "fela" else named)
+    made, named = {"fela": set(), "analytic": set()}, set()
+    for path in (*ROOT.glob("fela/**/*.py"), *ROOT.glob("analytic/**/*.py")):
+        source = path.read_text("utf-8")
+        is_fela = "fela.text.notices" in source or "fela.text.words" in source
+        package = "fela" if is_fela or "UnusedKeys" in source else "analytic"
+        for node in ast.walk(ast.parse(source)) if path.name != "words.py" else ():
+            if isinstance(node, ast.Constant) and path.name != "released.py":
+                named.add(node.value)
+            elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+                at = {"notice": slice(1), "UnusedKeys": slice(1, 2)}.get(node.func.id, slice(0))
+                made[package] |= {code for arg in node.args[at] for code in literals(arg)}
+    assert made["fela"] == TABLES["fela"].keys()
+    assert made["analytic"] <= TABLES["analytic"].keys() <= named
     read_codes = {code for code, *_ in released._SENTENCES} | set(format_1.CAVEATS)
     assert read_codes - known == set(released.SUPERSEDED)
 

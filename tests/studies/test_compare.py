@@ -103,7 +103,7 @@ def test_a_method_above_an_analytic_upper_bound_is_flagged(case_file, stand_in, 
         "upper_bound": pytest.approx(1.0, abs=0.005),
         "percent": pytest.approx(100 * (bishop["safety_factor"] / spiral["safety_factor"] - 1)),
     }
-    assert data["notices"][0]["code"] == "methods-above-upper-bound"
+    assert data["notices"][0]["code"] == "above-upper-bound"
     assert main(words) == 0
     assert f"{bishop['safety_factor']:.3f} !" in capsys.readouterr().out
 
