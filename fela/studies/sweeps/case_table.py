@@ -100,7 +100,7 @@ def read_case_table(path: str | PathLike[str]) -> tuple[list[Mapping[str, Any]],
             for number, row in body.rows.items()
         ]
     notes += body.notes
-    if unused := [repr(title) for at, title in enumerate(titles) if title and at not in columns]:
+    if unused := [title for at, title in enumerate(titles) if title and at not in columns]:
         notes.append(notice("columns-unused", columns=unused))
     if guess:
         notes.append(notice("table-encoding", encoding=guess))
