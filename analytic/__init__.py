@@ -1,4 +1,4 @@
-"""Slice and wedge methods for trenches, slopes and excavations."""
+"""This package holds the slice and wedge methods for trenches, slopes and excavations."""
 
 from analytic.errors import InputError
 from analytic.excavation import (

@@ -1,4 +1,4 @@
-"""The error that every kind of bad input raises."""
+"""Every kind of bad input raises the error that this module defines."""
 
 
 class InputError(ValueError):

@@ -1,4 +1,4 @@
-"""A small CMA evolution strategy, for mechanisms with kinks and forbidden regions.
+"""A small CMA evolution strategy minimises objectives that have kinks and forbidden regions.
 
 SciPy's optimisers either take one point at a time or stall on such objectives.
 """
@@ -13,22 +13,22 @@ POPULATION = 64
 def evolve(
     objective: Callable[[np.ndarray], np.ndarray], size: int, *, generations: int, seed: int = 0
 ) -> tuple[np.ndarray, float]:
-    """The best point (size,) met near the origin, and its value. The first steps are about 1.
+    """Return the best point (size,) near the origin, and its value. The first steps are about 1.
 
     `objective` maps points (m, size) to values (m,), with NaN for a forbidden point.
     """
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     parents = POPULATION // 4
     weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
     weights /= weights.sum()
-    mass = 1 / (weights @ weights)
-    path_rate = (mass + 2) / (size + mass + 5)
-    shape_rate = min(0.5, 2 * mass / size**1.5)
-    mean, path, shape, step = np.zeros(size), np.zeros(size), np.eye(size), 1.0
+    effective_parents = 1 / (weights @ weights)
+    path_rate = (effective_parents + 2) / (size + effective_parents + 5)
+    covariance_rate = min(0.5, 2 * effective_parents / size**1.5)
+    mean, path, covariance, step = np.zeros(size), np.zeros(size), np.eye(size), 1.0
     best, lowest = mean, np.inf
     for _ in range(generations):
-        noise = random.standard_normal((POPULATION, size))
-        moves = noise @ np.linalg.cholesky(shape + 1e-14 * np.eye(size)).T
+        noise = generator.standard_normal((POPULATION, size))
+        moves = noise @ np.linalg.cholesky(covariance + 1e-14 * np.eye(size)).T
         points = np.vstack([mean + step * moves, best])
         values = objective(points)
         values = np.where(np.isnan(values), np.inf, values)
@@ -40,8 +40,10 @@ def evolve(
         if values[chosen[-1]] - lowest < 1e-6 * abs(lowest):
             break
         mean = mean + step * (weights @ moves[chosen])
-        shape += shape_rate * ((moves[chosen].T * weights) @ moves[chosen] - shape)
-        kick = np.sqrt(path_rate * (2 - path_rate) * mass) * (weights @ noise[chosen])
-        path = (1 - path_rate) * path + kick
+        covariance += covariance_rate * ((moves[chosen].T * weights) @ moves[chosen] - covariance)
+        path_step = np.sqrt(path_rate * (2 - path_rate) * effective_parents) * (
+            weights @ noise[chosen]
+        )
+        path = (1 - path_rate) * path + path_step
         step *= np.exp(path_rate / (1 + path_rate) * (np.sqrt(path @ path / size) - 1))
     return best, float(lowest)

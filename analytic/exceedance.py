@@ -1,4 +1,4 @@
-"""Safety factors that an upper bound among the same methods proves too high."""
+"""This module finds the safety factors that another method's upper bound proves too high."""
 
 import math
 from collections.abc import Mapping
@@ -19,19 +19,19 @@ class Exceedance:
 
 
 def is_upper_bound(result: object) -> bool:
-    """Whether a method's F is a rigorous upper bound for the case as given."""
+    """Return whether a method's F is a rigorous upper bound for the case as given."""
     return bool(getattr(result, "upper_bound", False))
 
 
 def least_upper_bound(outcomes: Mapping[str, object]) -> tuple[float, str]:
-    """The least rigorous F and its method; infinity and "" if there is none."""
+    """Return the least rigorous F and its method, or infinity and "" if there is none."""
     factors = _strength_factors(outcomes).items()
     bounds = [(factor, name) for name, factor in factors if is_upper_bound(outcomes[name])]
     return min(bounds, default=(math.inf, ""))
 
 
 def exceedances(outcomes: Mapping[str, object]) -> dict[str, Exceedance]:
-    """The methods whose F is above the least upper bound."""
+    """Return, by name, the methods whose F is above the least upper bound."""
     least, source = least_upper_bound(outcomes)
     return {
         name: Exceedance(source, least, 100 * (factor / least - 1) if least > 0 else math.inf)
@@ -41,7 +41,7 @@ def exceedances(outcomes: Mapping[str, object]) -> dict[str, Exceedance]:
 
 
 def _strength_factors(outcomes: Mapping[str, object]) -> dict[str, float]:
-    """Ratios of forces or moments do not compare with a bound."""
+    """Return each F that divides the strength; other ratios do not compare with a bound."""
     return {
         name: result.safety_factor
         for name, result in outcomes.items()

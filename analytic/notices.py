@@ -1,4 +1,4 @@
-"""A warning as data: a code and values, with the sentence that is shown for them."""
+"""A warning is data: a code and values, with the sentence that is shown for them."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping

@@ -28,7 +28,7 @@ def method_names(site: Site | None = None) -> list[str]:
         name
         for structure in STRUCTURES
         if site is None or getattr(site, structure) is not None
-        for name in _methods_of(structure)
+        for name in _method_table(structure)
     ]
 
 
@@ -66,36 +66,42 @@ def evaluate(
         raise InputError(f"site: expected a Site, such as case.site, not {type(site).__name__}")
     if methods is None:
         methods = method_names(site)
-    chosen = {name: _find(name) for name in ([methods] if isinstance(methods, str) else methods)}
-    unused = set(options).difference(*(_options_of(method) for _, method in chosen.values()))
+    chosen = {
+        name: _find_method(name) for name in ([methods] if isinstance(methods, str) else methods)
+    }
+    unused = set(options).difference(*(_option_names(method) for _, method in chosen.values()))
     if unused:
         raise InputError(f"{min(unused)}: not an option of {', '.join(chosen) or 'any method'}")
-    return Outcomes({name: _run(site, *entry, options) for name, entry in chosen.items()})
+    return Outcomes({name: _run_method(site, *entry, options) for name, entry in chosen.items()})
 
 
-def _methods_of(structure: str) -> dict[str, Method]:
+def _method_table(structure: str) -> dict[str, Method]:
     return import_module(f"analytic.{structure}").METHODS
 
 
-def _options_of(method: Method) -> list[str]:
+def _option_names(method: Method) -> list[str]:
     return list(inspect.signature(method).parameters)[1:]
 
 
-def _find(name: str) -> tuple[str, Method]:
+def _find_method(name: str) -> tuple[str, Method]:
+    """Return the structure and the function of the method with this name."""
     for structure in STRUCTURES:
-        if method := _methods_of(structure).get(name):
+        if method := _method_table(structure).get(name):
             return structure, method
     close = get_close_matches(name, method_names(), n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     raise InputError(f"method: {name!r} is unknown.{hint} Methods: {', '.join(method_names())}")
 
 
-def _run(
+def _run_method(
     site: Site, structure: str, method: Method, options: dict[str, Any]
 ) -> MethodResult | NotApplicable:
+    """Run a method with those options that it takes. A refusal is returned, not raised."""
     if getattr(site, structure) is None:
         return NotApplicable(f"the case has no [{structure}]")
     try:
-        return method(site, **{key: options[key] for key in _options_of(method) if key in options})
+        return method(
+            site, **{key: options[key] for key in _option_names(method) if key in options}
+        )
     except NotApplicable as refusal:
         return refusal

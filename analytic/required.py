@@ -1,4 +1,4 @@
-"""The safety factors that four Chinese codes require.
+"""This module lists the safety factors that four Chinese codes require.
 
 They are as Tables 5-2 to 5-5 of the Excavation Engineering Handbook (基坑工程手册) and its text
 quote them. Later editions of the codes differ.
@@ -22,6 +22,7 @@ class RequiredFactor:
 
     @property
     def wording(self) -> str:
+        """This is the required factor, or its range, as text."""
         return f"{self.low:g}" if self.low == self.high else f"{self.low:g} to {self.high:g}"
 
 
@@ -32,6 +33,7 @@ def _factors(
 
 
 def _grades(code: tuple[str, int], *factors: float, wall: str = "") -> tuple[RequiredFactor, ...]:
+    """Return one required factor for each safety grade, counting from 1."""
     return tuple(
         RequiredFactor(*code, factor, factor, f"{wall}grade {grade}")
         for grade, factor in enumerate(factors, 1)

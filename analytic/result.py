@@ -1,4 +1,4 @@
-"""What every simplified method returns, or raises when it does not apply."""
+"""Every simplified method returns a `MethodResult`, or raises `NotApplicable`."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -53,12 +53,12 @@ class MethodResult:
 
     @property
     def mechanism(self) -> str:
-        """The critical surface in a few words, for a table."""
+        """The mechanism describes the critical surface in a few words, for a table."""
         return ""
 
     def to_dict(self) -> dict[str, Any]:
         """Return JSON data, with `notices` beside `warnings` and None for an infinite number."""
-        return _plain(asdict(self)) | warnings_as_json(self.warnings)
+        return _json_data(asdict(self)) | warnings_as_json(self.warnings)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: F = {format_factor(self)} ({self.definition})>"
@@ -104,13 +104,14 @@ def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def _plain(value: Any) -> Any:
+def _json_data(value: Any) -> Any:
+    """Return the value as JSON data, with None for a number that is not finite."""
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return _json_data(value.tolist())
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _json_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_json_data(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return str(value) if isinstance(value, str) else value

@@ -1,4 +1,4 @@
-"""Which keys of a site a method takes into account, and the notices for all the others.
+"""A scope lists the keys of a site that a method takes into account; all others draw a notice.
 
 A key is a dotted path as in the case file, with no row numbers: `excavation.anchors.depth`. A table
 is a key too. A method lists the keys that it uses, so a key that is new draws a notice, and costs
@@ -20,13 +20,13 @@ Result = TypeVar("Result", bound=MethodResult)
 
 
 def keys(tables: str, names: str = "") -> Keys:
-    """Each of the tables, and each of the names in each. Both are lists parted by spaces."""
+    """Return the keys of the tables, and of each name in each table. Spaces separate both lists."""
     inner = (f"{table}.{name}" for table in tables.split() for name in names.split())
     return frozenset((*tables.split(), *inner))
 
 
 def soil_keys(names: str) -> Keys:
-    """The named keys of a layer, a zone and the soil of a mesh."""
+    """Return the named keys of a layer, a zone and the soil of a mesh."""
     tables = "layers slope.zones mesh.soils"
     return keys(tables, names) - keys(tables)
 
@@ -37,7 +37,7 @@ SURCHARGE = keys("surcharge", "pressure")
 WATER = keys("water", "depth unit_weight") | soil_keys("head_depth")
 
 WEAKENING = soil_keys("tensile_strength dilation_angle davis")
-"""These only take strength away, so a mechanism that leaves them out is still an upper bound."""
+"""These keys only take strength away, so a mechanism without them is still an upper bound."""
 
 NO_PART_IN_COLLAPSE = soil_keys("k0 kind youngs_modulus poisson_ratio permeability cohesion_field")
 """A collapse load does not depend on these, unless the site has seepage or fields."""
@@ -48,7 +48,7 @@ CRITERION_OMISSION = {"criterion-left-out": soil_keys("criterion anisotropy")}
 
 @dataclass(frozen=True)
 class Omissions:
-    """What a method left out of a site. `keeps_bound` says whether an upper bound survives it."""
+    """Omissions say what a method left out, and whether an upper bound survives that."""
 
     notes: tuple[Notice, ...]
     warnings: tuple[Notice, ...]
@@ -57,7 +57,7 @@ class Omissions:
 
 @dataclass(frozen=True)
 class Scope:
-    """The keys that a method takes into account at one site.
+    """A scope holds the keys that a method takes into account at one site.
 
     `warnings` and `notes` map the code of a notice to the keys whose omission draws it. One more
     note names all other keys that are left out. An upper bound holds only if every omitted key is
@@ -70,6 +70,7 @@ class Scope:
     notes: Mapping[str, Keys] = field(default_factory=dict)
 
     def omissions(self, site: Site) -> Omissions:
+        """Return the notices for the keys of the site that the method does not use."""
         omitted = outermost(key for key in given_keys(site) if key not in self.used)
         notes, warnings = (
             tuple(
@@ -91,7 +92,7 @@ class Scope:
 
 
 def with_omissions(result: Result, site: Site, scope: Scope) -> Result:
-    """The result with the notices of what its method left out, and no claim that this voids."""
+    """Add the notices of what the method left out, and withdraw a bound that this voids."""
     left_out = scope.omissions(site)
     changes: dict[str, Any] = {
         "notes": result.notes + left_out.notes,
@@ -102,10 +103,10 @@ def with_omissions(result: Result, site: Site, scope: Scope) -> Result:
     return replace(result, **changes)
 
 
-def within(
+def with_scope(
     scope_at: Callable[[Site], Scope],
 ) -> Callable[[Callable[[Site], Result]], Callable[[Site], Result]]:
-    """Declares the scope of a method that has no options."""
+    """Return a decorator that declares the scope of a method that has no options."""
 
     def decorate(method: Callable[[Site], Result]) -> Callable[[Site], Result]:
         @wraps(method)
@@ -118,29 +119,35 @@ def within(
 
 
 def weight_keys(site: Site) -> Keys:
-    """The keys that set the soil's weight. Water does so only through a saturated unit weight."""
-    if all(soil.saturated_unit_weight is None for soil in site.soils) or not _has_level(site):
+    """Return the keys that set the soil's weight.
+
+    Water does so only through a saturated unit weight.
+    """
+    if all(soil.saturated_unit_weight is None for soil in site.soils) or not _has_water_level(site):
         return WEIGHT
     levels = keys("water", "depth") | soil_keys("head_depth") | keys("slope", "phreatic")
-    return _in_force(site, WEIGHT | soil_keys("saturated_unit_weight") | levels)
+    return _without_replaced_table(site, WEIGHT | soil_keys("saturated_unit_weight") | levels)
 
 
 def water_keys(soils: Iterable[Layer]) -> Keys:
-    """The keys that set the pore pressure in these soils. A soil's own head comes first."""
+    """Return the keys that set the pore pressure in these soils.
+
+    A soil's head_depth comes first.
+    """
     if all(soil.head_depth is not None for soil in soils):
         return WATER - {"water.depth"}
     return WATER | keys("slope", "phreatic ru")
 
 
 def ground_keys(site: Site, *, pore_pressure: bool = True) -> Keys:
-    """The keys of the ground that act on Mohr–Coulomb soil, with or without its pore pressure."""
+    """Return the keys that act on Mohr–Coulomb soil, with or without its pore pressure."""
     used = weight_keys(site) | STRENGTH | SURCHARGE
     slope = site.slope
     if drained := [soil for soil in site.soils if pore_pressure and soil.water == "separate"]:
         used |= water_keys(drained)
     if site.seepage or (slope and (slope.pond_depth is not None or slope.crack)):
         used |= WATER | keys("slope", "phreatic")  # free water presses on any soil
-    return _in_force(site, used)
+    return _without_replaced_table(site, used)
 
 
 def _omission_notices(code: str, site: Site) -> list[Notice]:
@@ -158,44 +165,44 @@ def _omission_notices(code: str, site: Site) -> list[Notice]:
 
 
 def given_keys(table: Any, prefix: str = "") -> list[str]:
-    """The keys of a dataclass that are required or differ from their defaults, tables first."""
-    return list(dict.fromkeys(_given(table, prefix)))
+    """Return a dataclass's keys that are required or differ from their defaults, tables first."""
+    return list(dict.fromkeys(_walk_keys(table, prefix)))
 
 
-def outermost(found: Iterable[str]) -> list[str]:
-    """The keys but for those whose table is among them."""
-    every = dict.fromkeys(found)
-    return [key for key in every if not any(key.startswith(f"{table}.") for table in every)]
+def outermost(paths: Iterable[str]) -> list[str]:
+    """Return the keys, without those whose table is among them."""
+    unique = dict.fromkeys(paths)
+    return [key for key in unique if not any(key.startswith(f"{table}.") for table in unique)]
 
 
 def listed(names: list[str], conjunction: str = "and") -> str:
     return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
-def _given(table: Any, prefix: str) -> Iterator[str]:
-    for each in fields(table):
-        value = getattr(table, each.name)
-        if not each.init or value == each.default or _changes_nothing(table, each.name):
+def _walk_keys(table: Any, prefix: str) -> Iterator[str]:
+    for entry in fields(table):
+        value = getattr(table, entry.name)
+        if not entry.init or value == entry.default or _changes_nothing(table, entry.name):
             continue
-        yield prefix + each.name
+        yield prefix + entry.name
         for row in value if isinstance(value, tuple) else (value,):
             if is_dataclass(row) and not isinstance(row, Grid):
-                yield from _given(row, f"{prefix}{each.name}.")
+                yield from _walk_keys(row, f"{prefix}{entry.name}.")
 
 
 def _changes_nothing(table: Any, name: str) -> bool:
-    """Whether the key is a label, or only spells out the default."""
+    """Return whether the key is a label, or only spells out the default."""
     if name in ("dilation_angle", "davis"):
         return bool(table.dilation_angle == table.friction_angle)
     return name == "name" or (name == "criterion" and table.criterion == MOHR_COULOMB)
 
 
-def _has_level(site: Site) -> bool:
+def _has_water_level(site: Site) -> bool:
     slope = site.slope
     on_slope = slope and (slope.phreatic or slope.pond_depth is not None)
     return bool(site.water or on_slope or any(soil.head_depth is not None for soil in site.soils))
 
 
-def _in_force(site: Site, used: Keys) -> Keys:
-    """A phreatic line takes the place of the water table's depth."""
+def _without_replaced_table(site: Site, used: Keys) -> Keys:
+    """Remove the water table's depth from the keys if a phreatic line takes its place."""
     return used - {"water.depth"} if site.slope and site.slope.phreatic else used

@@ -1,4 +1,4 @@
-"""The ground profile that the simplified methods and the bounds share: level layers by depth."""
+"""The simplified methods and the bounds share this ground profile of level layers, by depth."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,9 @@ from analytic.site.saturation import layers_by_weight
 
 
 class Strata:
-    """A site's layers, with one unit weight each. A depth on a boundary is in the layer under it.
+    """The strata are a site's layers, with one unit weight each.
+
+    A depth on a boundary is in the layer under it.
 
     `tops`, `unit_weight`, `friction` (tanφ) and `drained` have an entry for each of `layers`. So
     has `head_depths`, which is NaN where a layer has no head of its own.
@@ -32,66 +34,71 @@ class Strata:
         self._cohesion_above = running_sum(mean_cohesion * thickness)
 
     def index(self, depth: ArrayLike) -> np.ndarray:
+        """Return the index into `layers` at each depth."""
         return np.asarray(np.searchsorted(self.tops[1:], depth, side="right"))
 
     def cohesion(self, depth: ArrayLike) -> np.ndarray:
+        """Return the cohesion at each depth."""
         i = self.index(depth)
         return self._cohesion[i] + self._gradient[i] * (depth - self.tops[i])
 
     def cohesion_above(self, depth: ArrayLike) -> np.ndarray:
-        """The integral of the cohesion from the surface down."""
+        """Return the integral of the cohesion from the surface down to each depth."""
         i = self.index(depth)
         within = depth - self.tops[i]
         mean = self._cohesion[i] + self._gradient[i] * within / 2
         return self._cohesion_above[i] + mean * within
 
     def overburden(self, depth: ArrayLike) -> np.ndarray:
-        """The total vertical stress, without surcharge."""
+        """Return the total vertical stress at each depth, without the surcharge."""
         i = self.index(depth)
         return self._weight_above[i] + self.unit_weight[i] * (depth - self.tops[i])
 
     def overburden_moment(self, depth: ArrayLike) -> np.ndarray:
-        """The integral of unit weight times depth from the surface down."""
+        """Return the integral of unit weight times depth from the surface down."""
         i = self.index(depth)
         squares = np.square(depth) - self.tops[i] ** 2
         return self._moment_above[i] + self.unit_weight[i] * squares / 2
 
     def water_depth(self, depth: ArrayLike, table: ArrayLike) -> np.ndarray:
-        """The piezometric level of the layer at each depth: its own, or else `table`."""
-        own = self.head_depths[self.index(depth)]
-        return np.where(np.isnan(own), table, own)
+        """Return the piezometric level at each depth: the layer's head_depth, or else `table`."""
+        layer_level = self.head_depths[self.index(depth)]
+        return np.where(np.isnan(layer_level), table, layer_level)
 
     def pore_pressure(self, depth: ArrayLike, table: ArrayLike) -> np.ndarray:
-        """Hydrostatic under `water_depth`, and zero in layers on total stress."""
+        """Return the hydrostatic pressure under `water_depth`, or 0 in layers on total stress."""
         head = np.maximum(depth - self.water_depth(depth, table), 0)
         return self.water_weight * head * self.drained[self.index(depth)]
 
     def strength(self, depth: ArrayLike, table: float, surcharge: float = 0.0) -> np.ndarray:
-        """The shear strength on a level plane, with the water table at the depth `table`."""
+        """Return the shear strength on a level plane, with the water table at the depth `table`."""
         stress = surcharge + self.overburden(depth) - self.pore_pressure(depth, table)
         return self.cohesion(depth) + np.maximum(stress, 0) * self.friction[self.index(depth)]
 
     def soft_top(self, depth: float, until: float, table: float) -> float | None:
-        """The top of the first layer from `depth` to `until` with under half the strength above."""
+        """Return the top of the first much weaker layer between `depth` and `until`, or None.
+
+        Such a layer has under half the strength of the soil just above `depth`.
+        """
         tops = self.tops[(self.tops >= depth) & (self.tops < until)]
         above = self.strength(np.nextafter(depth, 0), table) if len(tops) else 0.0
         return next((float(top) for top in tops if self.strength(top, table) < above / 2), None)
 
     def cuts(self, top: float, bottom: float, *others: float) -> np.ndarray:
-        """From `top` to `bottom`, with the layer boundaries, heads and `others` between."""
+        """Return `top`, `bottom`, and the layer boundaries, heads and `others` between, sorted."""
         heads = self.head_depths[self.index(self.head_depths) == np.arange(len(self.tops))]
         inner = [*self.tops, *heads[np.isfinite(heads)], *others]
         return np.unique(np.clip([top, bottom, *inner], top, bottom))
 
 
 def running_sum(values: np.ndarray) -> np.ndarray:
-    """Partial sums along the last axis, starting with 0."""
+    """Return the partial sums along the last axis, starting with 0."""
     start = np.zeros((*values.shape[:-1], 1))
     return np.concatenate([start, np.cumsum(values, axis=-1)], axis=-1)
 
 
 def gauss_points(edges: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
-    """Points and weights that integrate over each interval between `edges` (..., n)."""
+    """Return Gauss points and weights for each interval between the `edges` (..., n)."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[..., None] / 2
     shape = (*edges.shape[:-1], -1)

@@ -1,4 +1,4 @@
-"""The sentence of each notice about a site or a simplified method, by its code.
+"""This module holds the sentence of each notice about a site or a simplified method, by its code.
 
 Nothing reads these sentences, so any of them may be reworded. The codes and the names of the values
 are saved with results, and must stay.

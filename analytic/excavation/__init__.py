@@ -1,4 +1,4 @@
-"""Checks of an excavation: basal heave, the anchor block, a gravity wall and the floor's water."""
+"""These methods check an excavation for heave, its anchor block, a gravity wall and uplift."""
 
 from analytic.excavation.anchor import kranz
 from analytic.excavation.bearing import heave_bearing_rough, heave_bearing_smooth

@@ -1,4 +1,4 @@
-"""Kranz's check of the block of soil between an anchored wall and the anchor."""
+"""Kranz's method checks the block of soil between an anchored wall and the anchor."""
 
 import math
 
@@ -10,12 +10,12 @@ from analytic.excavation.scopes import kranz_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.notices import notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 from analytic.strata import gauss_points
 
 
-@within(kranz_scope)
+@with_scope(kranz_scope)
 @with_strength_factor
 def kranz(site: Site) -> CheckResult:
     """Divide the horizontal anchor force that Kranz's block can bear by the design force's.
@@ -72,7 +72,10 @@ def kranz(site: Site) -> CheckResult:
 def anchor_capacity(
     net_thrust: float, weight: float, wall_friction: float, spare_friction: float, dip: float
 ) -> float:
-    """The horizontal force that closes the block's polygon. `spare_friction` is φ − θ; radians."""
+    """Return the horizontal anchor force that closes the block's polygon of forces.
+
+    Angles are in radians. `spare_friction` is φ − θ, where θ is the slip's angle.
+    """
     spare = math.tan(spare_friction)
     divisor = 1 + math.tan(dip) * spare
     if divisor <= 1e-9:

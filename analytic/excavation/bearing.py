@@ -1,4 +1,4 @@
-"""Heave as the bearing capacity of the soil under the toe of the wall."""
+"""These methods treat heave as the bearing capacity of the soil under the toe of the wall."""
 
 import math
 
@@ -10,13 +10,13 @@ from analytic.excavation.scopes import bearing_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 
 STEEPEST_FRICTION = 80.0  # degrees; Nq overflows soon after
 
 
-@within(bearing_scope)
+@with_scope(bearing_scope)
 @with_strength_factor
 def heave_bearing_smooth(site: Site) -> CheckResult:
     """Check heave as K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Prandtl's factors.
@@ -29,7 +29,7 @@ def heave_bearing_smooth(site: Site) -> CheckResult:
     return _check(Pit(site), rough=False)
 
 
-@within(bearing_scope)
+@with_scope(bearing_scope)
 @with_strength_factor
 def heave_bearing_rough(site: Site) -> CheckResult:
     """Check heave as K = (γ2·D·Nq + c·Nc)/(γ1·(h + D) + q), with Terzaghi's factors.
@@ -43,7 +43,7 @@ def heave_bearing_rough(site: Site) -> CheckResult:
 
 
 def bearing_factors(friction: float, *, rough: bool) -> tuple[float, float]:
-    """Nq and Nc from tanφ."""
+    """Return Nq and Nc from tanφ: Terzaghi's if the base is `rough`, or else Prandtl's."""
     if friction < 1e-8:
         return 1.0, 1 + 1.5 * math.pi if rough else 2 + math.pi
     angle = math.atan(friction)
@@ -56,7 +56,7 @@ def bearing_factors(friction: float, *, rough: bool) -> tuple[float, float]:
 
 
 def total_stress_warnings(pit: Pit, depth: float) -> tuple[Notice, ...]:
-    """For a formula on total stress that reaches `depth`."""
+    """Warn if a total-stress formula that reaches `depth` meets friction under water."""
     feet = np.append(np.nextafter(pit.strata.cuts(0.0, depth)[1:], 0), depth)
     if (pit.strength(feet)[1] * pit.water_outside(feet)).any():
         return (notice("pore-pressure-left-out"),)

@@ -1,4 +1,4 @@
-"""The upper bound on undrained heave from a fan of rigid triangles round the toe of the wall.
+"""A fan of rigid triangles round the toe of the wall gives an upper bound on undrained heave.
 
 A column behind the wall sinks, the triangles slide on their outer sides, and a column in the pit
 rises. Points are complex, from the toe: x behind the wall and y up. Clay keeps its volume, so one
@@ -13,7 +13,7 @@ from analytic.excavation.results import HeaveResult
 from analytic.excavation.scopes import blocks_scope
 from analytic.excavation.undrained import clay_bottom
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 from analytic.site.remarks import layers_under_base
 
@@ -22,7 +22,7 @@ GENERATIONS = 150
 DESCENTS = 2
 
 
-@within(blocks_scope)
+@with_scope(blocks_scope)
 def heave_blocks(site: Site) -> HeaveResult:
     """Find F against heave by the better of two mechanisms of rigid blocks.
 
@@ -37,8 +37,8 @@ def heave_blocks(site: Site) -> HeaveResult:
     bottom = clay_bottom(pit)
     if pit.strata.friction[pit.strata.tops <= pit.toe].any():
         raise NotApplicable("it needs φ = 0 from the ground surface to under the toe of the wall")
-    found = [_critical(pit, bottom, symmetric) for symmetric in (False, True)]
-    corners, resisting = min(found, key=lambda pair: pair[1])
+    fans = [_critical(pit, bottom, symmetric) for symmetric in (False, True)]
+    corners, resisting = min(fans, key=lambda pair: pair[1])
     warnings = pit.uplift_warnings()
     return HeaveResult(
         safety_factor=ratio(resisting, pit.stress_outside(pit.depth)),
@@ -52,7 +52,10 @@ def heave_blocks(site: Site) -> HeaveResult:
 
 
 def dissipation(pit: Pit, corners: np.ndarray, symmetric: bool) -> np.ndarray:
-    """Per unit flow, for fans with `corners` (m, n + 1) that run clockwise into the pit."""
+    """Return the dissipation per unit flow of each fan, or NaN if it is not admissible.
+
+    The `corners` (m, n + 1) run clockwise into the pit.
+    """
     strata, rough = pit.strata, pit.shape.roughness
     sides, outer, inner = np.diff(corners), corners[:, :1], corners[:, -1:]
     doubled_areas = (corners[:, :-1] * corners[:, 1:].conj()).imag
@@ -65,24 +68,29 @@ def dissipation(pit: Pit, corners: np.ndarray, symmetric: bool) -> np.ndarray:
     basal = _mean_strength(pit, depth[:, :-1], depth[:, 1:]) * np.abs(sides * velocity[:, 1:-1])
 
     at_floor, at_toe = strata.cohesion_above([pit.depth, pit.toe])
-    behind = (strata.cohesion_above(depth[:, :1]) + rough * at_toe) / outer.real
+    behind_wall = (strata.cohesion_above(depth[:, :1]) + rough * at_toe) / outer.real
     facing = strata.cohesion_above(depth[:, -1:]) - at_floor
     if symmetric:
         facing = np.where(inner.real == -pit.shape.width / 2, 0, facing)
     elif not rough:
         facing = np.where(inner.real == -pit.shape.width, facing - (at_toe - at_floor), facing)
-    within = (np.maximum(facing, 0) + rough * (at_toe - at_floor)) / -inner.real
+    inside_pit = (np.maximum(facing, 0) + rough * (at_toe - at_floor)) / -inner.real
 
     turned = np.angle(corners[:, :-1] / corners[:, 1:]).sum(1)
-    sound = (doubled_areas > 1e-9 * np.abs(sides) ** 2).all(1) & (turned < 2 * np.pi)
-    sound &= (outer.real > 0)[:, 0] & (inner.real < 0)[:, 0]
+    admissible = (doubled_areas > 1e-9 * np.abs(sides) ** 2).all(1) & (turned < 2 * np.pi)
+    admissible &= (outer.real > 0)[:, 0] & (inner.real < 0)[:, 0]
     # A corner above the toe must not reach into a column.
-    sound &= (corners.imag <= np.where(corners.real > 0, pit.toe, pit.shape.embedment)).all(1)
-    return np.where(sound, radial.sum(1) + basal.sum(1) + (behind + within)[:, 0], np.nan)
+    admissible &= (corners.imag <= np.where(corners.real > 0, pit.toe, pit.shape.embedment)).all(1)
+    return np.where(
+        admissible, radial.sum(1) + basal.sum(1) + (behind_wall + inside_pit)[:, 0], np.nan
+    )
 
 
 def _mean_strength(pit: Pit, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """Along straight lines between two depths. A level one takes the stronger soil beside it."""
+    """Return the mean su on straight lines between two depths.
+
+    A level line takes the stronger soil beside it.
+    """
     strata, margin = pit.strata, 1e-7 * pit.toe
     level = np.maximum(strata.cohesion(start - margin), strata.cohesion(start + margin))
     mean = (strata.cohesion_above(end) - strata.cohesion_above(start)) / (end - start)
@@ -90,12 +98,14 @@ def _mean_strength(pit: Pit, start: np.ndarray, end: np.ndarray) -> np.ndarray:
 
 
 def _critical(pit: Pit, bottom: float, symmetric: bool) -> tuple[np.ndarray, float]:
+    """Return the corners of the fan with the least dissipation, and that dissipation."""
     span = pit.shape.width / (2 if symmetric else 1)
     angles = np.linspace(0, -np.pi, TRIANGLES + 1)
     waves = np.arange(TRIANGLES + 1)[:, None]
     cosines = np.cos(waves * angles) / (1 + waves)
 
     def confined(corners: np.ndarray, floor: float) -> np.ndarray:
+        """Move the corners so that they stay above `floor` and within the pit's width."""
         y = np.maximum(corners.imag, min(pit.toe - floor + 2e-7 * pit.toe, (pit.toe - floor) / 2))
         y[:, -1] = np.minimum(y[:, -1], pit.shape.embedment)
         return np.maximum(corners.real, -span) + 1j * y
@@ -123,5 +133,5 @@ def _critical(pit: Pit, bottom: float, symmetric: bool) -> tuple[np.ndarray, flo
             values = dissipation(pit, confined(ellipses, floor), symmetric)
             starts.append((np.nanmin(values), ellipses[np.nanargmin(values)], floor))
         starts.sort(key=lambda start: start[0])
-        found = [descend(start, floor) for _, start, floor in starts[:DESCENTS]]
-    return min(found, key=lambda pair: pair[1])
+        fans = [descend(start, floor) for _, start, floor in starts[:DESCENTS]]
+    return min(fans, key=lambda pair: pair[1])

@@ -1,4 +1,4 @@
-"""Heave as a circular slip about the lowest strut, through the toe of the wall."""
+"""This method treats heave as a circular slip about the lowest strut, through the wall's toe."""
 
 from collections.abc import Callable
 
@@ -12,14 +12,14 @@ from analytic.excavation.strength_factor import with_strength_factor
 from analytic.lateral import active_coefficient
 from analytic.notices import notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 from analytic.strata import gauss_points
 
 ORDER = 12  # exact to rounding on each layer's part of the arc
 
 
-@within(circle_scope)
+@with_scope(circle_scope)
 @with_strength_factor
 def heave_circle(site: Site) -> CheckResult:
     """Check heave on a circle, as K = Mr/Ms.
@@ -40,7 +40,7 @@ def heave_circle(site: Site) -> CheckResult:
     radius = pit.toe - strut
 
     def arc(top: float, bottom: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Angles under the horizontal, their weights and their depths."""
+        """Return Gauss points on the arc: angles under the horizontal, weights and depths."""
         edges = np.arcsin(np.minimum((pit.strata.cuts(top, bottom) - strut) / radius, 1))
         angle, weights = gauss_points(edges, ORDER)
         return angle, weights, strut + radius * np.sin(angle)

@@ -1,4 +1,4 @@
-"""The floor of a pumped pit against water: boiling by seepage, and uplift."""
+"""These methods check the floor of a pumped pit against boiling by seepage, and against uplift."""
 
 from dataclasses import replace
 
@@ -7,12 +7,12 @@ from analytic.excavation.results import CheckResult
 from analytic.excavation.scopes import seepage_scope, uplift_scope
 from analytic.notices import notice
 from analytic.result import NotApplicable
-from analytic.scope import with_omissions, within
+from analytic.scope import with_omissions, with_scope
 from analytic.site import Site
 from analytic.site.remarks import aquifer_under_base
 
 
-@within(seepage_scope)
+@with_scope(seepage_scope)
 def floor_seepage(site: Site) -> CheckResult:
     """Check the floor as K = γ′/(i·γw), with the mean gradient i = h/(h + 2D) along the wall.
 
@@ -51,7 +51,7 @@ def floor_uplift(site: Site) -> CheckResult:
         confined = [(pit.toe, _head(pit) / 2 + pit.shape.embedment)]
         if not pit.shape.embedment:
             raise NotApplicable("it needs an aquifer, or a wall with embedment")
-    depth, head = min(confined, key=lambda each: float(pit.stress_inside(each[0])) / each[1])
+    depth, head = min(confined, key=lambda layer: float(pit.stress_inside(layer[0])) / layer[1])
     weight = float(pit.stress_inside(depth))
     result = _result(
         weight,
@@ -66,7 +66,7 @@ def floor_uplift(site: Site) -> CheckResult:
 
 
 def _head(pit: Pit) -> float:
-    """Of the water behind the wall, in the layer of the floor, over that floor."""
+    """Return the height above the floor of the water behind the wall, in the floor's layer."""
     level = float(pit.strata.water_depth(pit.depth, pit.table))
     if level >= pit.depth:
         raise NotApplicable("there is no water table above the floor")

@@ -1,4 +1,4 @@
-"""Overturning and sliding of a gravity wall under Rankine's pressures."""
+"""These methods check a gravity wall for overturning and sliding under Rankine's pressures."""
 
 from analytic.excavation.pit import Pit, ratio
 from analytic.excavation.results import CheckResult
@@ -6,11 +6,11 @@ from analytic.excavation.scopes import overturning_scope, sliding_scope
 from analytic.excavation.strength_factor import with_strength_factor
 from analytic.notices import notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 
 
-@within(overturning_scope)
+@with_scope(overturning_scope)
 @with_strength_factor
 def wall_overturning(site: Site) -> CheckResult:
     """Check a gravity wall as K = (Fp·Zp + G·B/2)/(Fa·Za + Fw·Zw), about its front edge.
@@ -23,7 +23,7 @@ def wall_overturning(site: Site) -> CheckResult:
     return _check(Pit(site), moments=True)
 
 
-@within(sliding_scope)
+@with_scope(sliding_scope)
 @with_strength_factor
 def wall_sliding(site: Site) -> CheckResult:
     """Check a gravity wall as K = (G·tanφ + c·B + Fp)/(Fa + Fw), on the soil under its base.
@@ -37,23 +37,24 @@ def wall_sliding(site: Site) -> CheckResult:
 
 
 def _check(pit: Pit, *, moments: bool) -> CheckResult:
+    """Compare the moments about the front edge of the base, or else the horizontal forces."""
     wall = pit.shape.gravity_wall
     if wall is None:
         raise NotApplicable("the excavation has no gravity_wall")
     depth, weights = pit.wall_points(pit.toe)
     weight = wall.unit_weight * wall.width * pit.toe
     if moments:
-        weights, held = weights * (pit.toe - depth), weight * wall.width / 2
+        weights, by_wall = weights * (pit.toe - depth), weight * wall.width / 2
     else:
         cohesion, friction = pit.strength(pit.toe)
-        held = float(weight * friction + cohesion * wall.width)
+        by_wall = float(weight * friction + cohesion * wall.width)
     terms = {
         "active": float(pit.active(depth) @ weights),
         "water": float((pit.water_outside(depth) - pit.water_inside(depth)) @ weights),
         "passive": float(pit.passive(depth) @ weights),
-        "wall": held,
+        "wall": by_wall,
     }
-    resisting, driving = terms["passive"] + held, terms["active"] + terms["water"]
+    resisting, driving = terms["passive"] + by_wall, terms["active"] + terms["water"]
     uplift = (notice("base-uplift-left-out"),)
     return CheckResult(
         safety_factor=ratio(resisting, driving),

@@ -1,4 +1,4 @@
-"""An excavation with its ground, as every check reads it."""
+"""Every check of an excavation reads the pit and its ground through this module."""
 
 import math
 
@@ -14,7 +14,10 @@ from analytic.strata import Strata, gauss_points
 
 
 class Pit:
-    """`table` and `inner_table` are the depths of the water outside and inside."""
+    """A pit is an excavation with its ground.
+
+    `table` and `inner_table` are the depths of the water outside and inside.
+    """
 
     def __init__(self, site: Site, *, with_seepage: bool = False) -> None:
         """A check `with_seepage` makes its own estimate of the flow."""
@@ -32,49 +35,49 @@ class Pit:
         self._pumped = Strata(pumped(site)) if has_heads else self.strata
 
     def stress_outside(self, depth: ArrayLike) -> np.ndarray:
-        """The total vertical stress behind the wall."""
+        """Return the total vertical stress behind the wall."""
         return self.surcharge + self.strata.overburden(depth)
 
     def stress_inside(self, depth: ArrayLike) -> np.ndarray:
-        """The total vertical stress under the floor."""
+        """Return the total vertical stress under the floor."""
         return self.strata.overburden(depth) - self.strata.overburden(self.depth)
 
     def water_outside(self, depth: ArrayLike) -> np.ndarray:
-        """The pore pressure behind the wall."""
+        """Return the pore pressure behind the wall."""
         return self.strata.pore_pressure(depth, self.table)
 
     def water_inside(self, depth: ArrayLike) -> np.ndarray:
-        """The pore pressure under the floor."""
+        """Return the pore pressure under the floor."""
         inside = self._pumped.pore_pressure(depth, self.inner_table)
         return np.asarray(inside * np.greater_equal(depth, self.depth))
 
     def wall_points(self, bottom: float) -> tuple[np.ndarray, np.ndarray]:
-        """Depths and weights that integrate from the ground surface down to `bottom`."""
+        """Return depths and weights that integrate from the ground surface down to `bottom`."""
         fine = np.linspace(0, bottom, 2001)  # for the kink where the soil stops pulling
         return gauss_points(self.strata.cuts(0, bottom, self.depth, self.table, *fine), 2)
 
     def active(self, depth: np.ndarray, wall_friction: float = 0.0) -> np.ndarray:
-        """The horizontal pressure behind the wall, without the water's."""
+        """Return the effective active pressure behind the wall."""
         stress = self.stress_outside(depth) - self.water_outside(depth)
         return active_pressure(stress, *self.strength(depth), wall_friction)
 
     def passive(self, depth: np.ndarray) -> np.ndarray:
-        """The horizontal pressure in front of the wall, without the water's."""
+        """Return the effective passive pressure in front of the wall."""
         stress = self.stress_inside(depth) - self.water_inside(depth)
         return passive_pressure(stress, *self.strength(depth)) * (depth > self.depth)
 
     def strength(self, depth: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """c and tanφ."""
+        """Return c and tanφ at each depth."""
         return self.strata.cohesion(depth), self.strata.friction[self.strata.index(depth)]
 
     def uplift_warnings(self) -> tuple[Notice, ...]:
-        """For a check of heave, which sees no water pressure under the floor."""
+        """Warn of a confined layer, whose pressure under the floor no check of heave sees."""
         if (self.strata.tops[np.isfinite(self.strata.head_depths)] > self.depth).any():
             return (notice("layer-uplift-left-out"),)
         return ()
 
     def soft_layer_warnings(self, reach: float) -> tuple[Notice, ...]:
-        """For a check that sees the ground only down to `reach`."""
+        """Warn of a much weaker layer under `reach`, the greatest depth that a check sees."""
         deepest = min(self.base, self.toe + 2 * self.shape.width)
         top = self.strata.soft_top(reach, deepest, self.table)
         if top is None:
@@ -83,6 +86,6 @@ class Pit:
 
 
 def ratio(resisting: ArrayLike, driving: ArrayLike) -> float:
-    """A safety factor, which is infinite when nothing drives."""
+    """Return resisting over driving, which is infinite when nothing drives."""
     top, bottom = (np.asarray(value).item() for value in (resisting, driving))
     return top / bottom if bottom > 0 else math.inf

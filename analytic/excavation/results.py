@@ -1,4 +1,4 @@
-"""What the checks of an excavation return."""
+"""The checks of an excavation return these results."""
 
 from dataclasses import dataclass
 

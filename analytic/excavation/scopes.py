@@ -1,4 +1,4 @@
-"""The keys that each check of an excavation takes into account."""
+"""These scopes list the keys that each check of an excavation takes into account."""
 
 from dataclasses import replace
 
@@ -54,23 +54,25 @@ HARMLESS_TO_HEAVE = (
 
 
 def fan_scope(site: Site) -> Scope:
-    return _heave(site, _pit_keys("width base_depth") | _roughness_keys(site))
+    return _heave_scope(site, _pit_keys("width base_depth") | _roughness_keys(site))
 
 
 def blocks_scope(site: Site) -> Scope:
-    return _heave(site, _pit_keys("width base_depth embedment") | _roughness_keys(site))
+    return _heave_scope(site, _pit_keys("width base_depth embedment") | _roughness_keys(site))
 
 
 def bjerrum_eide_scope(site: Site) -> Scope:
-    return _heave(site, _pit_keys("width base_depth length circular"))
+    return _heave_scope(site, _pit_keys("width base_depth length circular"))
 
 
 def bearing_scope(site: Site) -> Scope:
-    return _heave(site, _pit_keys("embedment"))
+    return _heave_scope(site, _pit_keys("embedment"))
 
 
 def circle_scope(site: Site) -> Scope:
-    return _heave(site, _pit_keys("embedment strut_depth") | keys("excavation.struts", "depth"))
+    return _heave_scope(
+        site, _pit_keys("embedment strut_depth") | keys("excavation.struts", "depth")
+    )
 
 
 def kranz_scope(site: Site) -> Scope:
@@ -86,7 +88,7 @@ def overturning_scope(site: Site) -> Scope:
 
 
 def sliding_scope(site: Site) -> Scope:
-    """The wall's weight holds it only by friction under its base."""
+    """Return the scope of sliding, in which the wall's weight acts only through friction."""
     scope, strata = overturning_scope(site), Strata(site)
     if strata.friction[strata.index(_pit(site).toe_depth)]:
         return scope
@@ -98,7 +100,7 @@ def seepage_scope(site: Site) -> Scope:
 
 
 def uplift_scope(site: Site, *, is_confined: bool) -> Scope:
-    """Under a confined layer the check needs neither the wall nor the water table."""
+    """Return the scope of uplift. Over a confined layer it needs no wall and no water table."""
     used = weight_keys(site) | soil_keys("head_depth") | keys("water", "unit_weight")
     used |= keys("excavation.aquifer", "depth head_depth") | _pit_keys("")
     if any(layer.head_depth is not None for layer in site.layers):
@@ -106,16 +108,17 @@ def uplift_scope(site: Site, *, is_confined: bool) -> Scope:
     return Scope(used if is_confined else used | water_keys(site.layers) | _pit_keys("embedment"))
 
 
-def _heave(site: Site, own: Keys) -> Scope:
-    """Every check of heave is on total stress."""
-    used = weight_keys(site) | STRENGTH | SURCHARGE | own
+def _heave_scope(site: Site, extra: Keys) -> Scope:
+    """Return the scope of a check of heave, all of which are on total stress."""
+    used = weight_keys(site) | STRENGTH | SURCHARGE | extra
     warnings = STRENGTH_WARNINGS | HEAVE_WARNINGS
     return Scope(used, warnings, HARMLESS_TO_HEAVE, HEAVE_NOTES)
 
 
 def _roughness_keys(site: Site) -> Keys:
-    own = frozenset({"excavation.wall.roughness", "excavation.gravity_wall.roughness"})
-    return own if overridden_rough(_pit(site)) else own | {"excavation.rough"}
+    """Return the keys of the wall's roughness, with `rough` unless the wall overrides it."""
+    of_walls = frozenset({"excavation.wall.roughness", "excavation.gravity_wall.roughness"})
+    return of_walls if overridden_rough(_pit(site)) else of_walls | {"excavation.rough"}
 
 
 def _pit_keys(names: str) -> Keys:

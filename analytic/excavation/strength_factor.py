@@ -1,4 +1,4 @@
-"""From a check's ratio of forces or moments to a factor on strength, as the bounds define F."""
+"""This module turns a ratio of forces or moments into a factor on strength, as the bounds use."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ LEAST, MOST = 1e-3, 1e4
 
 
 def with_strength_factor(check: Check) -> Check:
-    """Adds the F, nearest to 1, at which c/F and tanφ/F bring the check's own ratio to 1."""
+    """Add the F, nearest to 1, at which c/F and tanφ/F bring the check's ratio to 1."""
 
     @wraps(check)
     def checked(site: Site) -> CheckResult:
@@ -33,20 +33,22 @@ def with_strength_factor(check: Check) -> Check:
     return checked
 
 
-def _crossing(holds: Callable[[float], bool], at_one: bool) -> float:
-    step = STEP if at_one else 1 / STEP
+def _crossing(holds: Callable[[float], bool], holds_at_one: bool) -> float:
+    """Bracket and bisect the factor at which `holds` first differs from its value at 1."""
+    step = STEP if holds_at_one else 1 / STEP
     near, far = 1.0, step
-    while holds(far) == at_one:
+    while holds(far) == holds_at_one:
         if not LEAST < far < MOST:
-            return math.inf if at_one else 0.0
+            return math.inf if holds_at_one else 0.0
         near, far = far, far * step
     while abs(far / near - 1) > 1e-7:
         middle = math.sqrt(near * far)
-        near, far = (middle, far) if holds(middle) == at_one else (near, middle)
+        near, far = (middle, far) if holds(middle) == holds_at_one else (near, middle)
     return min(near, far)
 
 
 def _reduced(site: Site, factor: float) -> Site:
+    """Return the site with c and tanφ divided by `factor`."""
     layers = [
         replace(
             layer,

@@ -1,4 +1,4 @@
-"""Basal heave in undrained clay, by closed forms that put the mechanism at the floor."""
+"""These closed forms for basal heave in undrained clay put the mechanism at the floor."""
 
 import math
 
@@ -9,12 +9,12 @@ from analytic.excavation.results import CheckResult, HeaveResult
 from analytic.excavation.scopes import bjerrum_eide_scope, fan_scope
 from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 from analytic.site.remarks import layers_under_base
 
 
-@within(fan_scope)
+@with_scope(fan_scope)
 def terzaghi(site: Site) -> HeaveResult:
     """Find F against heave by Terzaghi's mechanism.
 
@@ -28,7 +28,7 @@ def terzaghi(site: Site) -> HeaveResult:
     return _fan(Pit(site), 1 + 1.5 * math.pi, column_per_radius=1.0)
 
 
-@within(fan_scope)
+@with_scope(fan_scope)
 def prandtl(site: Site) -> HeaveResult:
     """Find F against heave by Prandtl's mechanism.
 
@@ -42,7 +42,7 @@ def prandtl(site: Site) -> HeaveResult:
     return _fan(Pit(site), 3 + math.pi, column_per_radius=math.sqrt(2))
 
 
-@within(bjerrum_eide_scope)
+@with_scope(bjerrum_eide_scope)
 def bjerrum_eide(site: Site) -> CheckResult:
     """Find F = Nc·su/(γH + q) for the floor as a footing upside down, with Skempton's Nc.
 
@@ -72,7 +72,7 @@ def bjerrum_eide(site: Site) -> CheckResult:
 
 
 def clay_bottom(pit: Pit) -> float:
-    """The depth of the firm base, or of the first frictional layer under the floor."""
+    """Return the depth of the firm base, or of the first frictional layer under the floor."""
     first = int(pit.strata.index(pit.depth))
     if pit.strata.friction[first]:
         raise NotApplicable("it needs undrained clay (φ = 0) under the floor")
@@ -81,6 +81,7 @@ def clay_bottom(pit: Pit) -> float:
 
 
 def _fan(pit: Pit, bearing: float, column_per_radius: float) -> HeaveResult:
+    """Return F for a column that sinks on a fan, with the bearing factor `bearing`."""
     radius = min(pit.shape.width / math.sqrt(2), clay_bottom(pit) - pit.depth)
     column, reach = radius * column_per_radius, pit.depth + radius
     sides = (1 + pit.shape.roughness) * pit.strata.cohesion_above(pit.depth)
@@ -94,7 +95,7 @@ def _fan(pit: Pit, bearing: float, column_per_radius: float) -> HeaveResult:
         safety_factor=ratio(resisting, pit.stress_outside(pit.depth)),
         column_width=column,
         reach=reach,
-        upper_bound=_uniform(pit, reach) and not (frictional or warnings),
+        upper_bound=_is_uniform(pit, reach) and not (frictional or warnings),
         notes=notes,
         warnings=warnings + pit.soft_layer_warnings(reach),
     )
@@ -105,7 +106,8 @@ def _mean_strength(pit: Pit, reach: float) -> float:
     return integral / (reach - pit.depth)
 
 
-def _uniform(pit: Pit, reach: float) -> bool:
+def _is_uniform(pit: Pit, reach: float) -> bool:
+    """Return whether su is the same from the floor down to `reach`."""
     cuts = pit.strata.cuts(pit.depth, reach)
     depths = cuts[:-1] + np.diff(cuts) * np.array([[0.25], [0.75]])
     return bool(np.ptp(pit.strata.cohesion(depths)) == 0)
@@ -113,7 +115,7 @@ def _uniform(pit: Pit, reach: float) -> bool:
 
 def _notes(pit: Pit, reach: float) -> tuple[Notice, ...]:
     notes = list(layers_under_base(pit.site, pit.shape.base_depth))
-    if not _uniform(pit, reach):
+    if not _is_uniform(pit, reach):
         notes.append(notice("su-averaged", depth=reach))
     if reach >= clay_bottom(pit) < pit.base:
         notes.append(notice("frictional-layer-as-base", depth=reach))

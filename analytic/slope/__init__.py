@@ -1,4 +1,4 @@
-"""Methods of slices and upper-bound mechanisms for slopes."""
+"""This package holds the methods of slices and the upper-bound mechanisms for slopes."""
 
 from analytic.registry import Method
 from analytic.slope.blocks import blocks_inclined, blocks_vertical

@@ -1,4 +1,4 @@
-"""The search for the critical arc: a grid over the whole slope, then descents from its best.
+"""The search for the critical arc tries a grid over the slope, then descends from its best arcs.
 
 A trial is (toe, head, bulge, floor). The ends are counted in stations along the ground; the bulge
 is the share of the deepest arc that stays above the floor. The kinks of F, at vertices of the
@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 
 from analytic.slope.arcs import Arcs, deepest_half_angle
-from analytic.slope.section import Section
-from analytic.slope.zone_floors import zone_floors
+from analytic.slope.lines import elevation
+from analytic.slope.section import SlopeSection
 
 BULGES = (0.03, 0.25, 0.5, 0.75, 1.0)
 LEAST_BULGE = 0.003
@@ -24,28 +24,34 @@ DESCENTS = 5
 LAST_STEP = 0.004
 STENCIL = np.array(list(product((0.0, -1.0, 1.0), repeat=3)))
 
+MAX_ZONE_FLOORS = 8
+EDGE_SAMPLES = 40
+
 
 class ArcSpace:
-    def __init__(self, section: Section) -> None:
+    """An arc space turns trials into arcs, by the stations and floors of one section."""
+
+    def __init__(self, section: SlopeSection) -> None:
         self.section = section
         self.stations = _stations(section)
         self.floors = _floors(section)
 
     def distance(self, station: np.ndarray) -> np.ndarray:
+        """Return the distance along the ground of each station number, which may be fractional."""
         return np.interp(station, np.arange(len(self.stations)), self.stations)
 
     def arcs(self, trials: np.ndarray) -> Arcs:
-        """Arcs for trials (m, 4). The half angle is NaN where there is none."""
+        """Return the arcs of trials (m, 4). The half angle is NaN where there is none."""
         section, ends = self.section, self.distance(trials[:, :2])
         toe, head = section.point_at(ends[:, 0]), section.head_at(ends[:, 1])
         floor = trials[:, 3]
         floor = np.where(np.minimum(toe.imag, head.imag) >= floor, floor, section.base)
-        exists = are_ends(section, toe, head)
+        exists = are_valid_ends(section, toe, head)
         half_angle = trials[:, 2] * deepest_half_angle(toe, head, floor)
         return Arcs(toe, head, np.where(exists, half_angle, np.nan))
 
     def grid(self) -> np.ndarray:
-        """Trials for every pair of stations: all bulges, and arcs that touch each floor."""
+        """Return trials for every pair of stations: all bulges, and arcs that touch each floor."""
         points = self.section.point_at(self.stations)
         rise = points - points[:, None]
         pairs = np.argwhere((rise.real > 0) & (rise.imag > self.section.least_rise))
@@ -58,8 +64,8 @@ class ArcSpace:
         return trials[useful.ravel()]
 
 
-def are_ends(section: Section, toe: np.ndarray, head: np.ndarray) -> np.ndarray:
-    """Whether a surface between the two is worth trying."""
+def are_valid_ends(section: SlopeSection, toe: np.ndarray, head: np.ndarray) -> np.ndarray:
+    """Return whether a surface between each toe and head is worth trying."""
     chord, rise = head - toe, (section.mouth(head) - toe).imag
     return np.asarray(
         (chord.real > section.tolerance)
@@ -69,9 +75,9 @@ def are_ends(section: Section, toe: np.ndarray, head: np.ndarray) -> np.ndarray:
 
 
 def search_arcs(
-    section: Section, factor: Callable[[Arcs, bool], np.ndarray]
+    section: SlopeSection, factor: Callable[[Arcs, bool], np.ndarray]
 ) -> tuple[Arcs, float] | None:
-    """The arc with the least `factor(arcs, rough)`; `rough` allows a cheaper estimate."""
+    """Return the arc with the least `factor(arcs, rough)`; `rough` allows a cheaper estimate."""
     space = ArcSpace(section)
 
     def values(trials: np.ndarray, rough: bool) -> np.ndarray:
@@ -89,29 +95,29 @@ def search_arcs(
     best, step = np.full(len(trials), np.inf), np.full(len(trials), 0.5)
     for _ in range(80):
         # A descent stops early once it is too far behind to catch up.
-        going = np.flatnonzero((step > LAST_STEP) & ~(best > best.min() * (1 + 0.5 * step)))
-        if not len(going):
+        active = np.flatnonzero((step > LAST_STEP) & ~(best > best.min() * (1 + 0.5 * step)))
+        if not len(active):
             break
-        near = trials[going, None].repeat(len(STENCIL), axis=1)
-        near[..., :3] += step[going, None, None] * STENCIL * (1, 1, 0.25)
+        near = trials[active, None].repeat(len(STENCIL), axis=1)
+        near[..., :3] += step[active, None, None] * STENCIL * (1, 1, 0.25)
         near[..., :3] = np.clip(near[..., :3], (0, 0, LEAST_BULGE), (last, last, 1))
-        found = values(near.reshape(-1, 4), False).reshape(len(going), -1)
-        lowest = found.min(1)
-        step[going] *= np.where(lowest < found[:, 0] * (1 - 1e-5), 1.0, 0.4)
-        trials[going], best[going] = near[np.arange(len(going)), found.argmin(1)], lowest
+        factors = values(near.reshape(-1, 4), False).reshape(len(active), -1)
+        lowest = factors.min(1)
+        step[active] *= np.where(lowest < factors[:, 0] * (1 - 1e-5), 1.0, 0.4)
+        trials[active], best[active] = near[np.arange(len(active)), factors.argmin(1)], lowest
     if np.isinf(best.min()):
         return None
     return space.arcs(trials[[best.argmin()]]), float(best.min())
 
 
-def batches(section: Section, rows: np.ndarray) -> list[np.ndarray]:
-    """Groups of rows whose slices stay within the processor's cache."""
+def batches(section: SlopeSection, rows: np.ndarray) -> list[np.ndarray]:
+    """Split the rows into groups whose slices stay within the processor's cache."""
     size = max(8, 16_000 // (20 + len(section.ground) + 2 * len(section.levels)))
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
 def _starts(grid: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The lowest trials of the grid that are not neighbours."""
+    """Return the lowest trials of the grid that are not neighbours."""
     values, starts = values.copy(), list[int]()
     while len(starts) < DESCENTS and np.isfinite(values.min(initial=np.inf)):
         starts.append(int(values.argmin()))
@@ -121,8 +127,8 @@ def _starts(grid: np.ndarray, values: np.ndarray) -> np.ndarray:
     return grid[starts]
 
 
-def _stations(section: Section) -> np.ndarray:
-    """Distances along the ground: at corners and outcrops, between them, and spreading outward."""
+def _stations(section: SlopeSection) -> np.ndarray:
+    """Return distances along the ground: at corners and outcrops, between them, and outward."""
     steps, distance = np.diff(section.ground), section.distance
     sloping = np.flatnonzero(np.abs(steps.imag) > section.tolerance)
     first, last = distance[sloping[0]], distance[sloping[-1] + 1]
@@ -141,13 +147,13 @@ def _stations(section: Section) -> np.ndarray:
         stations.append(np.interp(x, section.ground.real, distance))
     if section.cracked and (crack := section.slope.crack) and crack.x is not None:
         mouth = np.interp(section.sign * crack.x, section.ground.real, distance)
-        stations = [each[each < mouth] for each in stations]
+        stations = [group[group < mouth] for group in stations]
         stations.append(mouth + crack.depth * np.array([0, 0.5, 1]))
     return np.unique(np.concatenate(stations))
 
 
-def _floors(section: Section) -> np.ndarray:
-    """The firm base, then the levels under which the soil gains the most strength."""
+def _floors(section: SlopeSection) -> np.ndarray:
+    """Return the firm base, then the levels under which the soil gains the most strength."""
     depths = section.crest - section.levels
     stress = section.strata.overburden(depths) / 2
 
@@ -163,3 +169,31 @@ def _floors(section: Section) -> np.ndarray:
     for floor in zone_floors(section):
         levels = np.r_[levels, np.setdiff1d([floor.imag.min()], levels)]
     return np.r_[section.base, levels[levels > section.base] + lift]
+
+
+def zone_floors(section: SlopeSection) -> list[np.ndarray]:
+    """Return the edges of zones along which a slip is likely: the soil under them is stronger."""
+    edges = [edge for outline in section.outlines for edge in _envelopes(outline)]
+    gains = np.array([_strength_gain(section, edge) for edge in edges])
+    return [edges[i] for i in np.argsort(-gains, kind="stable")[:MAX_ZONE_FLOORS] if gains[i] > 0]
+
+
+def _envelopes(outline: np.ndarray) -> list[np.ndarray]:
+    """Return the lower and the upper envelope of a closed outline."""
+    x, sides = np.unique(outline.real)[:, None], np.diff(outline)
+    start, sides = outline[:-1][sides.real != 0], sides[sides.real != 0]
+    share = (x - start.real) / sides.real
+    y = np.where(np.abs(share - 0.5) <= 0.5 + 1e-9, start.imag + share * sides.imag, np.nan)
+    return [x[:, 0] + 1j * np.nanmin(y, axis=1), x[:, 0] + 1j * np.nanmax(y, axis=1)]
+
+
+def _strength_gain(section: SlopeSection, edge: np.ndarray) -> float:
+    """Return the share of strength that a surface saves just above the edge, times the length."""
+    start, end = np.clip(edge.real[[0, -1]], *section.ground.real[[0, -1]])
+    x = start + (end - start) * (np.arange(EDGE_SAMPLES) + 0.5) / EDGE_SAMPLES
+    y, top = elevation(edge, x), section.top(x)
+    stress = np.maximum(section.overburden(x, y) - section.overburden(x, top), 0) / 2
+    soil = section.soil(x + 1j * (y + section.tolerance * np.array([[100], [-100]])), -np.inf)
+    above, below = soil.cohesion + stress * soil.friction
+    gains = (y < top) & (y > section.base) & (below > 1.001 * above)
+    return float(((below - above)[gains] / below[gains]).sum() * (end - start))

@@ -1,4 +1,4 @@
-"""Upper bounds from rigid blocks that slide on a polyline and on each other."""
+"""Rigid blocks that slide on a polyline and on each other give upper bounds."""
 
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -7,29 +7,29 @@ import numpy as np
 
 from analytic.notices import notice
 from analytic.result import NotApplicable
-from analytic.scope import within
+from analytic.scope import with_scope
 from analytic.site import Site
 from analytic.site.slope_loads import CRACK_FRICTION
-from analytic.slope.polyline_search import Bowls, descend, search_polylines
-from analytic.slope.remarks import (
+from analytic.slope.notices import (
     NO_MECHANISM,
-    crack_of,
+    crack_ends,
     search_notes,
     search_warnings,
     slope_scope,
     water_warnings,
 )
+from analytic.slope.polyline_search import TrialPolylines, descend, search_polylines
 from analytic.slope.results import BlockResult
 from analytic.slope.roots import ROUNDING, rising_root
-from analytic.slope.section import Section, searched_sections
-from analytic.slope.segments import Integrator, cross
+from analytic.slope.section import SlopeSection, searched_sections
+from analytic.slope.segments import SegmentIntegrator, cross
 
 MAX_LINES = 300
 
-Mechanism = tuple[Integrator, Bowls, float]
+Mechanism = tuple[SegmentIntegrator, TrialPolylines, float]
 
 
-@within(slope_scope)
+@with_scope(slope_scope)
 def blocks_vertical(site: Site) -> BlockResult:
     """Find F for rigid blocks with vertical interfaces, after Michalowski (1995).
 
@@ -41,7 +41,7 @@ def blocks_vertical(site: Site) -> BlockResult:
     return _result(_vertical(site))
 
 
-@within(slope_scope)
+@with_scope(slope_scope)
 def blocks_inclined(site: Site) -> BlockResult:
     """Find F for rigid blocks with inclined interfaces, after Donald and Chen (1997).
 
@@ -50,34 +50,35 @@ def blocks_inclined(site: Site) -> BlockResult:
     site : Site
         A site with a slope.
     """
-    found = []
+    mechanisms = []
     for mechanism in _vertical(site):
-        integrator, bowl, _ = mechanism
-        start = replace(bowl, extras=np.zeros_like(bowl.sags))
+        integrator, polyline, _ = mechanism
+        start = replace(polyline, extras=np.zeros_like(polyline.sags))
         with np.errstate(all="ignore"):
             inclined = descend(integrator.section, partial(block_factor, integrator), start)
-        found += [mechanism, (integrator, *inclined)]
-    return _result(found)
+        mechanisms += [mechanism, (integrator, *inclined)]
+    return _result(mechanisms)
 
 
 @lru_cache(maxsize=1)
 def _vertical(site: Site) -> list[Mechanism]:
-    found = []
+    """Return the best mechanism with vertical interfaces in each section."""
+    mechanisms = []
     for section in searched_sections(site):
-        integrator = Integrator(section)
+        integrator = SegmentIntegrator(section)
         if len(integrator.points) > MAX_LINES:
             raise NotApplicable(f"the section has more than {MAX_LINES} vertices and boundaries")
         with np.errstate(all="ignore"):
             best = search_polylines(section, partial(block_factor, integrator))
         if best is not None:
-            found.append((integrator, *best))
-    return found
+            mechanisms.append((integrator, *best))
+    return mechanisms
 
 
 def block_factor(
-    integrator: Integrator, nodes: np.ndarray, ends: np.ndarray, shifts: np.ndarray
+    integrator: SegmentIntegrator, nodes: np.ndarray, ends: np.ndarray, shifts: np.ndarray
 ) -> np.ndarray:
-    """F for blocks on the polylines `nodes` (m, n + 1); NaN if they are not admissible.
+    """Return F for blocks on the polylines `nodes` (m, n + 1), or NaN if they are not admissible.
 
     The arrays of jumps hold the n bases, then the n − 1 interfaces.
     """
@@ -88,8 +89,8 @@ def block_factor(
     jumps = integrator.along(start, end)
     tangent = (end - start) / np.abs(end - start)
     # Interfaces that rise from the base and keep their order on the ground cannot cross.
-    sound = jumps.inside.all(1) & np.isfinite(jumps.cohesion).all(1)
-    sound &= (np.diff(distance) >= 0).all(1) & _above(nodes, tops[:, 1:-1])
+    admissible = jumps.inside.all(1) & np.isfinite(jumps.cohesion).all(1)
+    admissible &= (np.diff(distance) >= 0).all(1) & _clears_base(nodes, tops[:, 1:-1])
 
     sides = np.diff(jumps.columns[..., n:], prepend=0.0, append=0.0)
     weight, mass = jumps.columns[..., :n] + sides - np.diff(integrator.ground_columns(distance))
@@ -100,16 +101,18 @@ def block_factor(
     force = -push - 1j * weight
     load = np.abs(force).sum(1)
     # The weight of a sliver is a difference of large numbers, so its error counts as resistance.
-    doubt = 1e-13 * np.abs(integrator.ground_columns(section.distance)).max()
-    doubt += section.tolerance * section.zoning.unit_weight.max() * np.ptp(nodes.real, axis=1)
+    weight_error = 1e-13 * np.abs(integrator.ground_columns(section.distance)).max()
+    weight_error += (
+        section.tolerance * section.zoning.unit_weight.max() * np.ptp(nodes.real, axis=1)
+    )
     strength = jumps.cohesion - jumps.friction * jumps.pore_force
 
-    def surplus(k: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """Dissipation less work."""
+    def residual(k: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Return the dissipation less the work of the loads at k = 1/F, without dimension."""
         opening = 1 + 1j * k[:, None] * jumps.friction[rows]
         velocity, sliding = _hodograph(tangent[rows], opening, n)
         work = (force[rows].conj() * velocity).real.sum(1)
-        work -= doubt[rows] * np.abs(velocity).sum(1)
+        work -= weight_error[rows] * np.abs(velocity).sum(1)
         inner = k * (strength[rows] * sliding).sum(1)
         return (inner - work) / (load[rows] * np.abs(velocity).mean(1))
 
@@ -117,7 +120,7 @@ def block_factor(
     resisting = (strength[:, :n] + jumps.friction[:, :n] * along.imag).sum(1)
     driving = along.real.sum(1)
     estimate = driving / np.maximum(resisting, 0.05 * np.abs(driving))
-    k = rising_root(surplus, np.where(sound, 0.9 * estimate, np.nan))
+    k = rising_root(residual, np.where(admissible, 0.9 * estimate, np.nan))
     if section.cracked:  # it resists nothing only if it opens
         last = -tangent[:, n - 1] * (1 - 1j * k * jumps.friction[:, n - 1])
         k[-last.real < k * np.tan(np.radians(CRACK_FRICTION)) * np.abs(last.imag)] = np.nan
@@ -125,7 +128,7 @@ def block_factor(
 
 
 def _hodograph(tangent: np.ndarray, opening: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """The blocks' velocities, and the sliding speed on each jump; NaN if one would have to close.
+    """Return the blocks' velocities and each jump's sliding speed, or NaN if a jump would close.
 
     `opening` is 1 + i·tanφ. A block may move down or up along its neighbour on the toe's side.
     """
@@ -143,9 +146,12 @@ def _hodograph(tangent: np.ndarray, opening: np.ndarray, n: int) -> tuple[np.nda
 
 
 def _interface_tops(
-    section: Section, nodes: np.ndarray, ends: np.ndarray, shifts: np.ndarray
+    section: SlopeSection, nodes: np.ndarray, ends: np.ndarray, shifts: np.ndarray
 ) -> np.ndarray:
-    """Distances along the ground (m, n + 1); `shifts` move them, in lengths of the chord."""
+    """Return the interfaces' tops (m, n + 1) as distances along the ground.
+
+    The `shifts` move them, in lengths of the chord.
+    """
     inner = np.interp(nodes[:, 1:-1].real, section.ground.real, section.distance)
     if section.cracked:
         mouth = np.interp(nodes[:, -1].real, section.ground.real, section.distance)
@@ -155,30 +161,30 @@ def _interface_tops(
     return np.c_[ends[:, 0], np.clip(inner, ends[:, :1], ends[:, 1:]), ends[:, 1]]
 
 
-def _above(nodes: np.ndarray, tops: np.ndarray) -> np.ndarray:
-    """Whether every interface passes over the nodes between its foot and its top."""
+def _clears_base(nodes: np.ndarray, tops: np.ndarray) -> np.ndarray:
+    """Return whether every interface passes over the nodes between its foot and its top."""
     feet, others = nodes[:, 1:-1, None], nodes[:, None]
     rise = tops[..., None] - feet
     passed = (others - feet).real * (others - tops[..., None]).real < 0
     return ~(passed & (cross(rise, others - feet) * rise.real > 0)).any((1, 2))
 
 
-def _result(found: list[Mechanism]) -> BlockResult:
-    if not found:
+def _result(mechanisms: list[Mechanism]) -> BlockResult:
+    if not mechanisms:
         raise NotApplicable(NO_MECHANISM)
-    integrator, bowl, factor = min(found, key=lambda mechanism: mechanism[2])
+    integrator, polyline, factor = min(mechanisms, key=lambda mechanism: mechanism[2])
     section = integrator.section
-    nodes = bowl.points(section)
-    tops = section.point_at(_interface_tops(section, nodes, bowl.ends, bowl.extras))
-    surface = section.unturned(nodes[0])
+    nodes = polyline.points(section)
+    tops = section.point_at(_interface_tops(section, nodes, polyline.ends, polyline.extras))
+    surface = section.to_case(nodes[0])
     warnings = water_warnings(section.site) + search_warnings(section, nodes[0])
     if len(section.friction_angles) > 1:
         warnings += (notice("blocks-in-mixed-friction"),)
     return BlockResult(
         safety_factor=factor,
         surface=surface,
-        crack=crack_of(section, nodes[0]),
-        interfaces=tuple(zip(surface[1:-1], section.unturned(tops[0, 1:-1]), strict=True)),
+        crack=crack_ends(section, nodes[0]),
+        interfaces=tuple(zip(surface[1:-1], section.to_case(tops[0, 1:-1]), strict=True)),
         upper_bound=not section.fields,
         notes=search_notes(section),
         warnings=warnings,

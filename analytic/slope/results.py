@@ -1,4 +1,4 @@
-"""What the slope methods return. Coordinates are (x, elevation), as in the case."""
+"""The slope methods return these results. Coordinates are (x, elevation), as in the case."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from analytic.site.polyline import Point, Polyline
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SlipResult(MethodResult):
-    """A slip `surface`, from left to right, and the bottom and the mouth of its `crack`."""
+    """A slip has a `surface`, from left to right, and the bottom and mouth of its `crack`."""
 
     surface: Polyline
     crack: tuple[Point, Point] | None = None
@@ -21,7 +21,7 @@ class SlipResult(MethodResult):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SliceResult(SlipResult):
-    """`interslice_ratio` is λ, for the methods that solve for it.
+    """A method of slices adds its circle, if any, and λ (`interslice_ratio`) if it solves for it.
 
     Of the `surfaces_tried` that lie in the soil, `surfaces_unsolved` had no admissible solution.
     """
@@ -48,7 +48,7 @@ class SarmaResult(SliceResult):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SpiralResult(SlipResult):
-    """A rigid rotation about `pole`. `upper_bound` says whether F bounds the case as given."""
+    """The body rotates about `pole`. `upper_bound` says whether F bounds the case as given."""
 
     pole: Point
     upper_bound: bool
@@ -60,7 +60,7 @@ class SpiralResult(SlipResult):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class BlockResult(SlipResult):
-    """Rigid blocks, parted by `interfaces` from the surface's inner points up to the ground."""
+    """The rigid blocks meet at `interfaces`, from the surface's inner points up to the ground."""
 
     interfaces: tuple[tuple[Point, Point], ...]
     upper_bound: bool
@@ -72,7 +72,7 @@ class BlockResult(SlipResult):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SeamResult(SlipResult):
-    """A block that slides along `surface`. Forces are in kN/m."""
+    """The block slides along `surface`. Its forces are in kN/m."""
 
     active_thrust: float
     passive_thrust: float

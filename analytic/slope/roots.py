@@ -1,4 +1,4 @@
-"""Root finding for many surfaces at once. A row that does not converge gives NaN."""
+"""These functions find roots for many surfaces at once. A row that does not converge gives NaN."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,7 @@ def rising_root(
     limit: np.ndarray | float = np.inf,
     tolerance: float = TOLERANCE,
 ) -> np.ndarray:
-    """The k between 0 and `limit` where the dimensionless, rising `residual(k, rows)` vanishes.
+    """Return the k in (0, `limit`) where the dimensionless, rising `residual(k, rows)` vanishes.
 
     It takes secant steps, and bisects when one leaves the bracket. A residual of NaN counts as
     lying beyond the root.
@@ -40,9 +40,9 @@ def rising_root(
             trial = k - value * (k - last_k) / (value - last_value)
         halfway = np.minimum((low + high) / 2, 4 * k)
         trial = np.where((trial > low) & (trial < high), trial, halfway)
-        going = ~done
-        last_k, last_value, k = k[going], value[going], trial[going]
-        rows, low, high = rows[going], low[going], high[going]
+        active = ~done
+        last_k, last_value, k = k[active], value[active], trial[active]
+        rows, low, high = rows[active], low[active], high[active]
     return roots
 
 
@@ -51,7 +51,7 @@ def pair_root(
     k: np.ndarray,
     angle: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The k > 0 and angle where both `residuals(k, angle, rows)` (2, m) vanish, by Newton."""
+    """Find by Newton steps the k > 0 and angle where `residuals(k, angle, rows)` (2, m) vanish."""
     roots = np.full((2, len(k)), np.nan)
     rows = np.flatnonzero(k > 0)
     k, angle = k[rows], angle[rows]
@@ -69,6 +69,6 @@ def pair_root(
         )
         step /= np.maximum(1, np.abs(step).max(0) / 0.25)
         k, angle = k * (1 + step[0]), angle + step[1]
-        going = ~done & (np.abs(angle) < 1.5)
-        rows, k, angle = rows[going], k[going], angle[going]
+        active = ~done & (np.abs(angle) < 1.5)
+        rows, k, angle = rows[active], k[active], angle[active]
     return roots[0], roots[1]

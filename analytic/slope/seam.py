@@ -1,4 +1,4 @@
-"""The composite surface: a block on a level seam, between an active and a passive wedge."""
+"""In these methods a block slides on a level seam, between an active and a passive wedge."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,11 +7,11 @@ import numpy as np
 
 from analytic.lateral import active_pressure, passive_pressure
 from analytic.result import NotApplicable
-from analytic.scope import Scope, within
+from analytic.scope import Scope, with_scope
 from analytic.site import Site
-from analytic.slope.remarks import search_notes, slope_scope, water_warnings
+from analytic.slope.notices import search_notes, slope_scope, water_warnings
 from analytic.slope.results import SeamResult
-from analytic.slope.section import Section, sections
+from analytic.slope.section import SlopeSection, sections
 from analytic.strata import gauss_points, running_sum
 
 Ratio = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
@@ -20,12 +20,12 @@ STATIONS = 300
 
 
 def _scope(site: Site) -> Scope:
-    """The block slides on the top of the seam, so nothing under that counts."""
+    """Return the scope of a block on the top of the seam, for which nothing under that counts."""
     scope = slope_scope(site)
     return replace(scope, used=scope.used - {"slope.seam.thickness", "slope.base_depth"})
 
 
-@within(_scope)
+@with_scope(_scope)
 def seam_force_ratio(site: Site) -> SeamResult:
     """Find F = (sL + Pp)/Pa for a block on the seam: all that resists over all that drives.
 
@@ -37,7 +37,7 @@ def seam_force_ratio(site: Site) -> SeamResult:
     return _critical(site, lambda active, passive, seam: (seam + passive) / active)
 
 
-@within(_scope)
+@with_scope(_scope)
 def seam_strength_ratio(site: Site) -> SeamResult:
     """Find F = sL/(Pa − Pp): the seam's strength over its shear. Other soils are not reduced.
 
@@ -50,27 +50,27 @@ def seam_strength_ratio(site: Site) -> SeamResult:
 
 
 def _critical(site: Site, ratio: Ratio) -> SeamResult:
-    views = sections(site)
-    slope = views[0].slope
+    faces = sections(site)
+    slope = faces[0].slope
     if slope.seam is None:
         raise NotApplicable("the slope has no seam")
     if len({y for _, y in slope.seam.top}) > 1:
         raise NotApplicable("it needs a level seam")
-    if slope.seam.top[0][1] > slope.crest - slope.relief + views[0].tolerance:
+    if slope.seam.top[0][1] > slope.crest - slope.relief + faces[0].tolerance:
         raise NotApplicable("it needs a seam at or under the level of the toe")
-    if slope.seam.top[0][1] <= views[0].base:
+    if slope.seam.top[0][1] <= faces[0].base:
         raise NotApplicable("the seam is under the firm base")
     if slope.seismic:
         raise NotApplicable("its earth pressures leave out the seismic force")
     if slope.loads or slope.crack:
         key = "loads" if slope.loads else "crack"
         raise NotApplicable(f"its earth pressures leave out the {key}")
-    results = [_on_section(section, ratio) for section in views]
+    results = [_on_section(section, ratio) for section in faces]
     return min(results, key=lambda result: result.safety_factor)
 
 
-def _on_section(section: Section, ratio: Ratio) -> SeamResult:
-    """Every block whose front is on level ground, where Rankine's passive pressure holds."""
+def _on_section(section: SlopeSection, ratio: Ratio) -> SeamResult:
+    """Return the worst block whose front is on level ground, where Rankine's Kp holds."""
     top = section.seam_faces[0]
     level, margin = top[0].imag, 100 * section.tolerance
     corners = section.ground.real
@@ -94,7 +94,7 @@ def _on_section(section: Section, ratio: Ratio) -> SeamResult:
     return SeamResult(
         safety_factor=float(factors[front, back]),
         definition="force-ratio",
-        surface=section.unturned(x[[front, back]] + 1j * level),
+        surface=section.to_case(x[[front, back]] + 1j * level),
         active_thrust=float(active[back]),
         passive_thrust=float(passive[front]),
         seam_resistance=float(strength[back] - strength[front]),
@@ -103,8 +103,8 @@ def _on_section(section: Section, ratio: Ratio) -> SeamResult:
     )
 
 
-def _thrusts(section: Section, x: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
-    """Active and passive forces, water included, on vertical planes down to the seam."""
+def _thrusts(section: SlopeSection, x: np.ndarray, level: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the active and passive forces, with the water's, on verticals down to the seam."""
     ground = section.top(x)[:, None]
     edges = np.c_[
         level + (ground - level) * np.linspace(0, 1, 101), np.clip(section.levels, level, ground)
@@ -121,7 +121,7 @@ def _thrusts(section: Section, x: np.ndarray, level: float) -> tuple[np.ndarray,
     return active + behind_dam, passive + behind_dam
 
 
-def _vertical_stress(section: Section, points: np.ndarray) -> np.ndarray:
+def _vertical_stress(section: SlopeSection, points: np.ndarray) -> np.ndarray:
     x, y, top = points.real, points.imag, section.top(points.real)
     load = section.surcharge * ((x >= section.loaded[0]) & (x <= section.loaded[1]))
     buoyancy = section.hydrostatic(section.reference, y) - section.pond_pressure(x + 1j * top)

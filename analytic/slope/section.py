@@ -1,4 +1,4 @@
-"""A slope's cross-section, turned so that the soil slides toward −x.
+"""A slope's cross-section is mirrored, if need be, so that the soil slides toward −x.
 
 Points are complex numbers, x + iy. A hydrostatic pressure is in equilibrium by itself, so that of
 the free water at the toe, the reference level, is taken out everywhere: soil under it is buoyant,
@@ -21,15 +21,18 @@ from analytic.strata import running_sum
 from analytic.zoning import Zoning
 
 
-class Soil(NamedTuple):
+class PointProperties(NamedTuple):
+    """These are c, tanφ and the excess pore pressure at points of a section."""
+
     cohesion: np.ndarray
     friction: np.ndarray  # tanφ
     pore_pressure: np.ndarray
 
 
-class Section:
-    """`ground` has a vertex wherever a load, a water line or a soil changes on it or under it.
+class SlopeSection:
+    """A section holds the ground, the water and the loads for one direction of sliding.
 
+    `ground` has a vertex wherever a load, a water line or a soil changes on it or under it.
     If it is `cracked`, the surfaces that are searched end in the tension crack.
     """
 
@@ -38,7 +41,7 @@ class Section:
     def __init__(self, site: Site, mirrored: bool) -> None:
         assert site.slope is not None
         self.slope = slope = site.slope
-        self.fields = _functions(site)
+        self.fields = _field_functions(site)
         self.sign = -1.0 if mirrored else 1.0
         self.site, self.zoning = site, Zoning(site)
         self.strata = self.zoning.strata
@@ -52,14 +55,14 @@ class Section:
         self._free_levels = np.array(water.levels)[:: int(self.sign)]
         self.surcharge = site.surcharge.pressure
         self.loaded = np.sort(self.sign * np.array(slope.loaded_range))
-        self.water_line = None if water.line is None else self.turned(water.line)
+        self.water_line = None if water.line is None else self.from_case(water.line)
         self.seam_faces: list[np.ndarray] = []
         if slope.seam is not None:
-            top = self.turned(slope.seam.top)
+            top = self.from_case(slope.seam.top)
             self.seam_faces = [top, top - 1j * slope.seam.thickness]
-        self.profile = self.turned(slope.profile)
+        self.profile = self.from_case(slope.profile)
         self.steps = self.profile.real[1:][np.diff(self.profile.real) == 0]
-        self.outlines = [self.turned((*zone.outline, zone.outline[0])) for zone in slope.zones]
+        self.outlines = [self.from_case((*zone.outline, zone.outline[0])) for zone in slope.zones]
         self.strips = np.sort(self.sign * np.array([s[:2] for s in slope.strips]).reshape(-1, 2))
         # Level ground can fail too, if it is loaded.
         self.least_rise = -self.tolerance if slope.loads else self.tolerance
@@ -74,18 +77,19 @@ class Section:
 
     @property
     def friction_angles(self) -> set[float]:
-        """Those of the soils above the firm base."""
+        """These are the friction angles of the soils above the firm base."""
         soils: list[Layer | Seam | None] = [*self._soils(), self.slope.seam]
         return {soil.friction_angle for soil in soils if soil is not None}
 
     @property
     def is_wet(self) -> bool:
-        has_own = "pore_pressure" in self.fields or self.zoning.own_levels
-        return bool(self.water_line is not None or self.slope.ru or has_own)
+        """This is true if anything gives the soil a pore pressure."""
+        has_other_source = "pore_pressure" in self.fields or self.zoning.head_levels
+        return bool(self.water_line is not None or self.slope.ru or has_other_source)
 
     @property
     def is_layered(self) -> bool:
-        """Whether the strength changes from one soil to the next, above the firm base."""
+        """This is true if the strength changes from one soil to the next, above the firm base."""
         strata, wet = self.strata, self.is_wet
         if "cohesion" in self.fields or len({soil.head_depth for soil in self._soils()}) > 1:
             return True
@@ -97,24 +101,26 @@ class Section:
         return len(kinds) > 1 or not same.all()
 
     def _soils(self) -> list[Layer]:
-        """Those in the ground, above the firm base."""
+        """Return the soils that lie in the ground, above the firm base."""
         if not self.slope.zones:
             return list(self.strata.layers[: len(self.levels) + 1])
         return [self.zoning.soils[i] for i in self.zoning.present()]
 
-    def turned(self, line: Polyline) -> np.ndarray:
+    def from_case(self, line: Polyline) -> np.ndarray:
+        """Return a line of the case as complex points of the section, from left to right."""
         points = np.array([complex(self.sign * x, y) for x, y in line])
         return points[:: int(self.sign)]
 
-    def unturned(self, points: np.ndarray) -> Polyline:
+    def to_case(self, points: np.ndarray) -> Polyline:
+        """Return complex points of the section as a line in the case's coordinates."""
         return tuple((float(self.sign * p.real), float(p.imag)) for p in points[:: int(self.sign)])
 
     def point_at(self, distance: np.ndarray) -> np.ndarray:
-        """The point at a distance along the ground."""
+        """Return the point at each distance along the ground."""
         return np.interp(distance, self.distance, self.ground)
 
     def head_at(self, distance: np.ndarray) -> np.ndarray:
-        """The upper end of a surface, by a distance along the ground. It is NaN if there is none.
+        """Return the upper end of a surface at each distance along the ground, or NaN if none.
 
         A crack with no x opens under that point. One with an x is followed down from its mouth.
         """
@@ -131,13 +137,13 @@ class Section:
         return np.where(np.isin(top.real, self.steps), np.nan, tip)
 
     def mouth(self, head: np.ndarray) -> np.ndarray:
-        """Where the sliding mass ends on the ground: over a crack, or else at the head itself."""
+        """Return where the sliding mass ends on the ground: over a crack, or else at the head."""
         if self.slope.crack is None:
             return head
         return np.where(np.isin(head.real, self.steps), head, head.real + 1j * self.top(head.real))
 
     def crack_push(self, head: np.ndarray, reference: np.ndarray | float) -> np.ndarray:
-        """As `water_push`, for the water in the crack from each head up to the ground."""
+        """Return force and moment as `water_push` does, for the crack's water over each head."""
         mouth = self.mouth(head)
         level = self.water_head(head.real)
         if self.slope.crack is not None and self.slope.crack.water:
@@ -146,42 +152,46 @@ class Section:
         return np.asarray(low - high)
 
     def top(self, x: np.ndarray) -> np.ndarray:
+        """Return the elevation of the ground at each x."""
         return elevation(self.ground, x)
 
     def gradient(self, x: np.ndarray) -> np.ndarray:
+        """Return the gradient of the ground at each x."""
         return self._gradient[np.searchsorted(self.ground.real[1:-1], x)]
 
     def covers(self, middle: np.ndarray, step: np.ndarray) -> np.ndarray:
-        """Whether straight pieces, which pass no vertex of the ground, lie in the soil."""
+        """Return whether straight pieces, which pass no vertex of the ground, lie in the soil."""
         cover = self.top(middle.real) - middle.imag
         tilt = np.abs(self.gradient(middle.real) * step.real - step.imag) / 2
         above_base = middle.imag - np.abs(step.imag) / 2 >= self.base - self.tolerance
         return (np.abs(step) <= self.tolerance) | ((cover >= tilt - self.tolerance) & above_base)
 
     def overburden(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """The weight of a column from the crest's level down to y."""
+        """Return the weight of a column from the crest's level down to y."""
         return self.zoning.overburden(self.sign * x, y)
 
     def water_head(self, x: np.ndarray) -> np.ndarray:
-        """The level of the water line, cut off at the ground or the free water, or −inf."""
+        """Return the level of the water line, cut off at the ground or the free water, or −inf."""
         if self.water_line is None:
             return np.full(x.shape, -np.inf)
         cap = np.maximum(self.top(x), self.free_level(x))
         return np.asarray(np.minimum(elevation(self.water_line, x), cap))
 
     def free_level(self, x: np.ndarray) -> np.ndarray:
-        """The elevation of the free water on this side of any dam, or −inf."""
+        """Return the elevation of the free water on this side of any dam, or −inf."""
         return self._free_levels[np.searchsorted(self._divides, x)]
 
     def hydrostatic(self, level: np.ndarray | float, y: np.ndarray) -> np.ndarray:
+        """Return the pressure at the elevations y of water that stands at `level`."""
         return self.strata.water_weight * np.maximum(level - y, 0)
 
     def pond_pressure(self, ground: np.ndarray) -> np.ndarray:
-        """That of the free water, at points of the ground."""
+        """Return the pressure of the free water at points of the ground."""
         return self.hydrostatic(self.free_level(ground.real), ground.imag)
 
     def water_push(self, ground: np.ndarray, reference: np.ndarray | float) -> np.ndarray:
-        """Primitives along the ground (2, ...) of the free water's push, less the reference's.
+        """Return primitives (2, ...) along the ground of the free water's push, less the
+        reference's.
 
         They are the force toward −x, and its moment about the elevation 0.
         """
@@ -194,14 +204,15 @@ class Section:
         return np.array([force, force * (points.imag + depth / 3)])
 
     def load_up_to(self, x: np.ndarray) -> np.ndarray:
-        """A primitive in x of the surcharge and the loads."""
+        """Return a primitive in x of the surcharge and the loads."""
         total = self.surcharge * np.clip(x, *self.loaded)
         for strip in self.slope.strips:
             run = np.clip(self.sign * x, strip.start, strip.end) - strip.start
             total = total + self.sign * run * (strip.first + strip.rate * run / 2)
         return np.asarray(total)
 
-    def soil(self, points: np.ndarray, reference: np.ndarray | float) -> Soil:
+    def soil(self, points: np.ndarray, reference: np.ndarray | float) -> PointProperties:
+        """Return the strength at each point, and the pore pressure in excess of the reference's."""
         x, y = points.real, points.imag
         layer = self.zoning.index(self.sign * x, y)
         cohesion, friction = self.zoning.cohesion(layer, y), self.zoning.friction[layer]
@@ -222,14 +233,16 @@ class Section:
             pressure = self.hydrostatic(self.water_head(x), y)
         elif self.slope.ru:
             pressure = self.slope.ru * (self.overburden(x, y) - self.overburden(x, self.top(x)))
-        if self.zoning.own_levels:
-            own = self.zoning.head(layer, np.nan * y, np.maximum(self.top(x), self.free_level(x)))
-            pressure = np.where(np.isnan(own), pressure, self.hydrostatic(own, y))
+        if self.zoning.head_levels:
+            soil_head = self.zoning.head(
+                layer, np.nan * y, np.maximum(self.top(x), self.free_level(x))
+            )
+            pressure = np.where(np.isnan(soil_head), pressure, self.hydrostatic(soil_head, y))
         pressure = pressure * self.zoning.drained[layer] - self.hydrostatic(reference, y)
-        return Soil(cohesion, friction, pressure)
+        return PointProperties(cohesion, friction, pressure)
 
     def _reach(self) -> float:
-        """How far the search goes beyond the slope: far enough for a circle through any layer."""
+        """Return how far the search goes beyond the slope, to let a circle reach any layer."""
         strata, depth = self.strata, self.crest - self.base
         deepest_top = self.crest - self.levels.min(initial=self.crest)
         if np.isinf(depth):
@@ -242,6 +255,7 @@ class Section:
         return float(np.clip(3 * depth, 10 * self.height, most))
 
     def _refined_ground(self) -> np.ndarray:
+        """Return the ground out to the search's reach, with a vertex wherever anything changes."""
         reach = self._reach()
         ground = np.r_[self.profile[0] - reach, self.profile, self.profile[-1] + reach]
         for face in self.seam_faces:
@@ -259,38 +273,40 @@ class Section:
         for level in [
             *self.levels,
             *zone_tops,
-            *self.zoning.own_levels,
+            *self.zoning.head_levels,
             *self._free_levels[np.isfinite(self._free_levels)],
         ]:
             ground = with_crossings(ground, np.array([1j * level]))
         return ground[np.r_[True, np.abs(np.diff(ground)) > self.tolerance]]
 
 
-def _functions(site: Site) -> dict[str, Callable[..., np.ndarray]]:
-    """The site's fields by kind, as functions of arrays x and elevation."""
-    given = site.fields.given if site.fields else {}
-    if given and site.slope and site.slope.width is not None:
+def _field_functions(site: Site) -> dict[str, Callable[..., np.ndarray]]:
+    """Return the site's fields by kind, as functions of the arrays x and elevation."""
+    fields = site.fields.given if site.fields else {}
+    if fields and site.slope and site.slope.width is not None:
         raise NotApplicable("it has one section, and [fields] may vary along a slope with a width")
-    functions = {kind: each.function for kind, each in given.items() if isinstance(each, Function)}
-    if site.seepage or len(functions) < len(given):
+    functions = {
+        kind: field.function for kind, field in fields.items() if isinstance(field, Function)
+    }
+    if site.seepage or len(functions) < len(fields):
         name = "seepage" if site.seepage else "fields"
         raise NotApplicable(f"it needs the field of [{name}]; give it fela.solved_site(case)")
     return functions
 
 
-def sections(site: Site) -> list[Section]:
-    """One section for each way in which the ground falls, or for the slope's `face` alone."""
+def sections(site: Site) -> list[SlopeSection]:
+    """Return one section for each way in which the ground falls, or for `face` alone."""
     if site.slope is None:
         raise NotApplicable("the case has no [slope]")
     faces = site.slope.faces if site.slope.face is None else (site.slope.face,)
-    return [Section(site, mirrored=face == "right") for face in faces]
+    return [SlopeSection(site, mirrored=face == "right") for face in faces]
 
 
-def searched_sections(site: Site) -> list[Section]:
-    """With a crack, each section twice: a surface may end in the crack, or pass it by."""
-    found = sections(site)
-    for section in list(found):
+def searched_sections(site: Site) -> list[SlopeSection]:
+    """Return the sections, each twice if there is a crack: a surface may end in it or not."""
+    searched = sections(site)
+    for section in list(searched):
         if section.slope.crack is not None and section.slope.crack.depth:
-            found.append(copy(section))
-            found[-1].cracked = True
-    return found
+            searched.append(copy(section))
+            searched[-1].cracked = True
+    return searched

@@ -1,17 +1,17 @@
-"""Exact integrals of strength, pore pressure and weight along straight lines in a section."""
+"""Strength, pore pressure and weight are integrated exactly along straight lines in a section."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from analytic.slope.section import Section
+from analytic.slope.section import SlopeSection
 from analytic.strata import running_sum
 
 FIELD_PARTS = 6
 
 
-class Integrals(NamedTuple):
-    """One value a segment. `cohesion` and `pore_force` are integrals over its length.
+class SegmentIntegrals(NamedTuple):
+    """Each array has one value a segment. `cohesion` and `pore_force` are integrals along it.
 
     `columns` (2, ...) integrates over x the weight from the crest's level down to the segment,
     buoyant under the reference level and total; summed round a polygon, that gives its weight.
@@ -24,13 +24,13 @@ class Integrals(NamedTuple):
     columns: np.ndarray
 
 
-class Integrator:
-    """Cuts segments at every line across which the soil or the pore pressure stops being linear."""
+class SegmentIntegrator:
+    """An integrator cuts segments wherever the soil or the pore pressure stops being linear."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: SlopeSection) -> None:
         self.section = section
         levels = np.r_[section.levels, section.reference if section.reference > -np.inf else []]
-        levels = np.r_[levels, section.zoning.own_levels]
+        levels = np.r_[levels, section.zoning.head_levels]
         vertices = np.unique(section.ground.real)
         points, directions = [1j * levels, vertices], [np.ones(len(levels)), 1j + 0 * vertices]
         for line in section.seam_faces + section.outlines:
@@ -43,7 +43,8 @@ class Integrator:
         means = self._ground_columns((section.ground[:-1] + section.ground[1:]) / 2)
         self._up_to_vertices = running_sum(means * np.diff(section.ground.real))
 
-    def along(self, start: np.ndarray, end: np.ndarray) -> Integrals:
+    def along(self, start: np.ndarray, end: np.ndarray) -> SegmentIntegrals:
+        """Return the integrals along the segments from `start` to `end`."""
         step = (end - start)[..., None]
         offset = self.points - start[..., None]
         cuts = cross(offset, self.directions) / cross(step, self.directions)
@@ -61,7 +62,7 @@ class Integrator:
         soil = self.section.soil(middle, self.section.reference)
         friction = (soil.friction * real).max(-1)
         cohesion = _jump_cohesion(soil.cohesion, soil.friction, friction[..., None])
-        return Integrals(
+        return SegmentIntegrals(
             inside=np.asarray(self.section.covers(middle, step * share).all(-1)),
             friction=friction,
             cohesion=(np.where(real, cohesion, 0) * length).sum(-1),
@@ -70,7 +71,7 @@ class Integrator:
         )
 
     def ground_columns(self, distance: np.ndarray) -> np.ndarray:
-        """`Integrals.columns` along the ground, from its start to each distance."""
+        """Return `SegmentIntegrals.columns` along the ground, from its start to each distance."""
         section = self.section
         i = np.searchsorted(section.distance[1:-1], distance)
         point = section.point_at(distance)
@@ -88,7 +89,7 @@ class Integrator:
 
 
 def _jump_cohesion(cohesion: np.ndarray, friction: np.ndarray, opening: np.ndarray) -> np.ndarray:
-    """Dissipation per area and per sliding speed, for a jump across several soils.
+    """Return the dissipation per area and per sliding speed of a jump across several soils.
 
     It opens at the largest φ on its way, since no soil may dilate less than its flow rule asks. A
     soil with less friction then sits at the apex of its cone, and dissipates c·cotφ times the
@@ -98,4 +99,5 @@ def _jump_cohesion(cohesion: np.ndarray, friction: np.ndarray, opening: np.ndarr
 
 
 def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Return the cross product of two plane vectors, given as complex numbers."""
     return a.real * b.imag - a.imag * b.real

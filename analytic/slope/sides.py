@@ -1,4 +1,4 @@
-"""Two methods of full equilibrium that look at the sides of the slices: Sarma's and Janbu's.
+"""Sarma's and Janbu's methods of full equilibrium take the sides of the slices into account.
 
 The terms are those of `equilibrium`. A shear X that is no multiple of E adds
 (sinα − k·tanφ·cosα)·(X_right − X_left) to the left side of a slice's equation.
@@ -6,7 +6,7 @@ The terms are those of `equilibrium`. A shear X that is no multiple of E adds
 
 import numpy as np
 
-from analytic.slope.equilibrium import Balance, Solution
+from analytic.slope.equilibrium import SliceEquilibrium, SliceSolution
 from analytic.slope.roots import pair_root, rising_root
 from analytic.slope.slices import Slices
 from analytic.strata import running_sum
@@ -16,9 +16,9 @@ THRUST_HEIGHT = 1 / 3
 WAVES = 6  # about as many free shears as Janbu's hand calculation has, and F hardly depends on it
 
 
-def sarma(slices: Slices, radius: np.ndarray) -> Solution:
-    """Forces and moments. X is a share λ of the side's reduced strength (Sarma, 1973)."""
-    balance, size = Balance(slices), np.abs(slices.chord)
+def sarma(slices: Slices, radius: np.ndarray) -> SliceSolution:
+    """Balance forces and moments, with X a share λ of the side's reduced strength (Sarma, 1973)."""
+    balance, size = SliceEquilibrium(slices), np.abs(slices.chord)
     arm = (slices.middle - slices.middle[:, -1:]) / size[:, None]
     x, y, seismic = arm.real.copy(), arm.imag.copy(), slices.push_moment.sum(1) / size
     friction, cohesion = _side_strengths(slices)
@@ -38,17 +38,17 @@ def sarma(slices: Slices, radius: np.ndarray) -> Solution:
     start = rising_root(force, balance.start, balance.pole(0 * slices.sin), tolerance=1e-4)
     k, angle = pair_root(force_and_moment, np.where(start > 0, start, balance.start), angle)
     tilt = (k * np.tan(angle))[:, None] * friction
-    return Solution(balance.factor(k, tilt[:, :-1], tilt[:, 1:]), np.tan(angle))
+    return SliceSolution(balance.factor(k, tilt[:, :-1], tilt[:, 1:]), np.tan(angle))
 
 
-def janbu_generalised(slices: Slices, radius: np.ndarray) -> Solution:
-    """Forces and moments, with E at a third of the height of each side (Janbu, 1973).
+def janbu_generalised(slices: Slices, radius: np.ndarray) -> SliceSolution:
+    """Balance forces and moments, with E at a third of the height of each side (Janbu, 1973).
 
     Janbu finds X from differences of E, and that iteration diverges once slices are thin. Here X is
     a sum of sine waves. They keep the whole mass in exact equilibrium, and put the line of thrust
     as near to its place as least squares can.
     """
-    balance, size = Balance(slices), np.abs(slices.chord)[:, None]
+    balance, size = SliceEquilibrium(slices), np.abs(slices.chord)[:, None]
     feet, heights = slices.feet, _heights(slices)
     middle, foot = ((points - feet[:, -1:]) / size for points in (slices.middle, feet))
     line = (foot.imag + THRUST_HEIGHT * heights / size)[:, None]
@@ -56,7 +56,7 @@ def janbu_generalised(slices: Slices, radius: np.ndarray) -> Solution:
     waves = np.sin(np.pi * np.arange(1, WAVES + 1)[:, None] * along[:, None])
     rises, spans = np.diff(waves), np.diff(along, append=1.0) + np.diff(along, prepend=0.0)
     # The moment about each foot of the mass on the toe's side, that does not depend on E.
-    given = np.concatenate(
+    known_moments = np.concatenate(
         [
             running_sum(slices.push_moment / size)[:, None],
             running_sum(middle.real[:, None] * rises) - foot.real[:, None] * waves,
@@ -69,17 +69,22 @@ def janbu_generalised(slices: Slices, radius: np.ndarray) -> Solution:
         by_wave = -((sin - friction * cos) / (cos + friction * sin))[:, None] * rises[rows]
         steps = np.concatenate([balance.level_steps(k, rows)[:, None], by_wave], axis=1)
         thrust = running_sum(steps)
-        misfit = given[rows] - running_sum(middle.imag[rows, None] * steps) + line[rows] * thrust
-        amounts = _least_squares(misfit, spans[rows])
-        return np.asarray((amounts * thrust[..., -1]).sum(1) / balance.load[rows])
+        misfit = (
+            known_moments[rows] - running_sum(middle.imag[rows, None] * steps) + line[rows] * thrust
+        )
+        coefficients = _least_squares(misfit, spans[rows])
+        return np.asarray((coefficients * thrust[..., -1]).sum(1) / balance.load[rows])
 
     level = np.zeros((len(size), 1))
     k = rising_root(force, balance.start, balance.pole(level))
-    return Solution(balance.factor(k, level))
+    return SliceSolution(balance.factor(k, level))
 
 
 def _least_squares(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Amounts (m, j) of the terms (m, j, n), the first 1, whose sum is least and ends at 0."""
+    """Return the coefficients (m, j) of the terms (m, j, n) whose weighted sum is least.
+
+    The first coefficient is 1, and the sum ends at 0.
+    """
     count = terms.shape[1]
     products = (terms * weights[:, None]) @ terms.swapaxes(1, 2)
     system = np.zeros((len(terms), count, count))
@@ -90,14 +95,14 @@ def _least_squares(terms: np.ndarray, weights: np.ndarray) -> np.ndarray:
     right = -np.c_[products[:, 1:, 0], terms[:, 0, -1]]
     system[~np.isfinite(system).all((1, 2))] = np.eye(count)
     try:
-        amounts = np.linalg.solve(system, right[..., None])[:, :-1, 0]
+        coefficients = np.linalg.solve(system, right[..., None])[:, :-1, 0]
     except np.linalg.LinAlgError:  # few slices cannot tell all the waves apart
-        amounts = (np.linalg.pinv(system) @ right[..., None])[:, :-1, 0]
-    return np.asarray(np.c_[np.ones(len(terms)), amounts])
+        coefficients = (np.linalg.pinv(system) @ right[..., None])[:, :-1, 0]
+    return np.asarray(np.c_[np.ones(len(terms)), coefficients])
 
 
 def _heights(slices: Slices) -> np.ndarray:
-    """Of the sides. The two ends have none: they are free faces, or a crack."""
+    """Return the heights of the sides. The two ends have none: they are free faces, or a crack."""
     section, feet = slices.section, slices.feet
     assert section is not None
     near = 10 * section.tolerance
@@ -107,7 +112,7 @@ def _heights(slices: Slices) -> np.ndarray:
 
 
 def _side_strengths(slices: Slices) -> tuple[np.ndarray, np.ndarray]:
-    """The mean tanφ on each side, and its strength under no normal force."""
+    """Return the mean tanφ on each side, and its strength under no normal force."""
     section, feet, heights = slices.section, slices.feet, _heights(slices)
     assert section is not None
     shares = (np.arange(SIDE_POINTS) + 0.5) / SIDE_POINTS

@@ -1,16 +1,16 @@
-"""The one slice geometry: vertical slices over many trial surfaces at once."""
+"""Every method cuts its vertical slices here, over many trial surfaces at once."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analytic.slope.lines import elevation
-from analytic.slope.section import Section
+from analytic.slope.section import SlopeSection
 
 
 @dataclass(frozen=True, kw_only=True)
 class Slices:
-    """Arrays (surfaces, slices), from the toe up. Slices of zero length pad the rows.
+    """Slices are arrays (surfaces, slices), from the toe up. Slices of zero length pad the rows.
 
     The base rises at α toward +x. `weight` includes the loads. `push` is the force toward −x, of an
     earthquake and of water behind a dam or in a crack, and `push_moment` its moment about the
@@ -31,42 +31,44 @@ class Slices:
     friction: np.ndarray
     pore_pressure: np.ndarray
     arm: np.ndarray | None = None
-    section: Section | None = None
+    section: SlopeSection | None = None
 
     def __getitem__(self, rows: np.ndarray) -> "Slices":
-        arrays = {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
-        return replace(self, **{name: own[rows] for name, own in arrays.items()})  # type: ignore[arg-type]
+        arrays = {
+            name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)
+        }
+        return replace(self, **{name: array[rows] for name, array in arrays.items()})  # type: ignore[arg-type]
 
     @property
     def feet(self) -> np.ndarray:
-        """The lower ends (surfaces, slices + 1) of the sides of the slices."""
+        """These are the lower ends (surfaces, slices + 1) of the sides of the slices."""
         half = self.length * (self.cos + 1j * self.sin) / 2
         return np.asarray(np.c_[self.middle[:, 0] - half[:, 0], self.middle + half])
 
     @property
     def driving(self) -> np.ndarray:
-        """The loads' component down the base."""
+        """This is the component of the loads down each base."""
         return self.weight * self.sin + self.push * self.cos
 
     @property
     def resisting(self) -> np.ndarray:
-        """The strength of the base, if no forces acted between slices."""
+        """This is the strength of each base, if no forces acted between slices."""
         normal = self.weight * self.cos - self.push * self.sin - self.pore_pressure * self.length
         return self.cohesion * self.length + normal * self.friction
 
     @property
     def load(self) -> np.ndarray:
-        """A force (surfaces,) to measure residuals by."""
+        """This is a force (surfaces,) by which residuals are scaled."""
         return np.abs(self.weight).sum(1) + np.abs(self.push).sum(1)
 
     @property
     def chord(self) -> np.ndarray:
-        """From the lower end of each surface to the upper, as a complex number."""
+        """The chord runs from the lower end of each surface to the upper, as a complex number."""
         return (self.length * self.cos).sum(1) + 1j * (self.length * self.sin).sum(1)
 
 
-def cut_slices(section: Section, surfaces: np.ndarray) -> tuple[Slices, np.ndarray]:
-    """Slices of polylines (m, n + 1), and which of those stay in the soil without overhanging.
+def cut_slices(section: SlopeSection, surfaces: np.ndarray) -> tuple[Slices, np.ndarray]:
+    """Return the slices of polylines (m, n + 1), and which stay in the soil with no overhang.
 
     Each segment is cut again under the ground's vertices and where it changes soil.
     """
@@ -132,7 +134,7 @@ def cut_slices(section: Section, surfaces: np.ndarray) -> tuple[Slices, np.ndarr
 
 
 def _merged(cuts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The x of all cuts in order, and for each slice its segment between the first of them."""
+    """Return the x of all cuts in order, and each slice's segment between the first set of cuts."""
     edges, count = np.concatenate(cuts, axis=1), cuts[0].shape[1]
     order = np.argsort(edges, axis=1, kind="stable")
     parent = np.clip(np.cumsum(order < count, axis=1)[:, :-1] - 1, 0, count - 2)
@@ -140,9 +142,9 @@ def _merged(cuts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _zone_crossings(
-    section: Section, surfaces: np.ndarray, edges: np.ndarray, parent: np.ndarray
+    section: SlopeSection, surfaces: np.ndarray, edges: np.ndarray, parent: np.ndarray
 ) -> np.ndarray:
-    """Columns of x: every crossing of a zone's outline. Each slice stands in one of its strips."""
+    """Return columns of x for every crossing of a zone's outline. Each slice is in one strip."""
     zoning, rows = section.zoning, np.arange(len(surfaces))[:, None]
     start, step = surfaces[rows, parent], np.diff(surfaces)[rows, parent]
     rise = np.divide(step.imag, step.real, out=np.zeros(step.shape), where=step.real > 0)
@@ -156,13 +158,13 @@ def _zone_crossings(
     row, column, line = np.nonzero(before * after < 0)
     share = before[row, column, line] / (before[row, column, line] - after[row, column, line])
     order = np.arange(len(row)) - np.searchsorted(row, row)
-    found = edges[:, :1].repeat(order.max(initial=-1) + 1, axis=1)
-    found[row, order] = left[row, column] + share * (right - left)[row, column]
-    return found
+    crossings = edges[:, :1].repeat(order.max(initial=-1) + 1, axis=1)
+    crossings[row, order] = left[row, column] + share * (right - left)[row, column]
+    return crossings
 
 
-def _crossings(section: Section, surfaces: np.ndarray) -> list[np.ndarray]:
-    """Columns of x: where each surface first and last crosses each boundary between soils."""
+def _crossings(section: SlopeSection, surfaces: np.ndarray) -> list[np.ndarray]:
+    """Return columns of x where each surface first and last crosses each boundary between soils."""
     x, y = surfaces.real, surfaces.imag
     levels = section.levels[(section.levels > y.min()) & (section.levels < y.max())]
     rows = np.arange(len(x))[:, None]

@@ -1,4 +1,4 @@
-"""One method of slices on many surfaces: a given one, the critical circle or the best polyline."""
+"""A method of slices is applied here to the user's surface, to circles or to polylines."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,32 +8,32 @@ import numpy as np
 
 from analytic.slope.arc_search import search_arcs
 from analytic.slope.arcs import Arcs
-from analytic.slope.equilibrium import Solution
-from analytic.slope.given import given_circle, given_polyline
+from analytic.slope.equilibrium import SliceSolution
+from analytic.slope.given_surface import given_circle, given_polyline
 from analytic.slope.polyline_search import SEGMENTS, search_polylines
-from analytic.slope.section import Section
+from analytic.slope.section import SlopeSection
 from analytic.slope.slices import Slices, cut_slices
 
-Equilibrium = Callable[[Slices, np.ndarray], Solution]
+Equilibrium = Callable[[Slices, np.ndarray], SliceSolution]
 
 ROUGH_SLICES = 12
 STEEPEST_TOE = np.pi / 4  # the passive wedge in clay; friction only flattens it
 
 
-class Trial(NamedTuple):
-    """A solved polyline (n + 1,), with its arc if it is a circle, and what that is cut off at."""
+class TrialSurface(NamedTuple):
+    """A trial is a solved polyline (n + 1,), with any arc that it follows, and its cut-offs."""
 
     factor: float
     ratio: float | None
-    section: Section
+    section: SlopeSection
     surface: np.ndarray
     arc: Arcs | None
     cut_off: tuple[str, ...] = ()
 
 
 @dataclass
-class Solver:
-    """Solves surfaces by one method, and counts them."""
+class SliceSolver:
+    """A solver solves surfaces by one method, and counts them."""
 
     method: Equilibrium
     slices: int
@@ -41,9 +41,13 @@ class Solver:
     unsolved: int = 0
 
     def solve(
-        self, section: Section, surfaces: np.ndarray, arcs: Arcs | None = None, whole: bool = True
-    ) -> Solution:
-        """`whole` says that the surfaces follow their arcs all the way."""
+        self,
+        section: SlopeSection,
+        surfaces: np.ndarray,
+        arcs: Arcs | None = None,
+        whole: bool = True,
+    ) -> SliceSolution:
+        """Solve the surfaces (m, n + 1). `whole` says that they follow their arcs all the way."""
         slices, inside = cut_slices(section, surfaces)
         radius = np.full(len(surfaces), np.inf) if arcs is None else arcs.radius
         if arcs is not None and not whole:
@@ -55,36 +59,41 @@ class Solver:
         factor, ratio = np.full((2, len(surfaces)), np.nan)
         factor[rows] = solved.factor
         if solved.ratio is None:
-            return Solution(factor)
+            return SliceSolution(factor)
         ratio[rows] = solved.ratio
-        return Solution(factor, ratio)
+        return SliceSolution(factor, ratio)
 
     def trial(
         self,
-        section: Section,
+        section: SlopeSection,
         surface: np.ndarray,
         arc: Arcs | None = None,
         cut_off: tuple[str, ...] = (),
-    ) -> Trial:
+    ) -> TrialSurface:
+        """Solve one surface (1, n + 1)."""
         factor, ratio = self.solve(section, surface, arc, whole=not cut_off)
         scalar = None if ratio is None else float(ratio[0])
-        return Trial(float(factor[0]), scalar, section, surface[0], arc, cut_off)
+        return TrialSurface(float(factor[0]), scalar, section, surface[0], arc, cut_off)
 
-    def given(self, section: Section) -> Trial:
+    def given(self, section: SlopeSection) -> TrialSurface:
+        """Solve the user's circle or slip surface."""
         slope = section.slope
         if slope.circle is not None:
             return self.trial(section, *given_circle(section, slope.circle, self.slices))
         return self.trial(section, *given_polyline(section, slope.slip_surface or (), self.slices))
 
-    def critical_circle(self, section: Section) -> Trial | None:
+    def critical_circle(self, section: SlopeSection) -> TrialSurface | None:
+        """Return the circle with the least F, or None if none has a solution."""
+
         def factor(arcs: Arcs, rough: bool) -> np.ndarray:
             count = min(ROUGH_SLICES, self.slices) if rough else self.slices
             return self.solve(section, arcs.points(count), arcs).factor
 
-        found = search_arcs(section, factor)
-        return found and self.trial(section, found[0].points(self.slices), found[0])
+        best = search_arcs(section, factor)
+        return best and self.trial(section, best[0].points(self.slices), best[0])
 
-    def critical_polyline(self, section: Section) -> Trial | None:
+    def critical_polyline(self, section: SlopeSection) -> TrialSurface | None:
+        """Return the polyline with the least F, or None if none has a solution."""
         parts = -(-self.slices // SEGMENTS)
 
         def divided(corners: np.ndarray) -> np.ndarray:
@@ -95,8 +104,10 @@ class Solver:
             values, ratio = self.solve(section, divided(corners))
             # Left free, the search finds roots whose shear between slices acts the wrong way, and
             # toes steeper than any passive wedge, on which the force methods give F near 0.
-            sound = np.angle(np.diff(corners)).min(1) >= -STEEPEST_TOE
-            return np.where(sound if ratio is None else sound & (ratio >= 0), values, np.nan)
+            admissible = np.angle(np.diff(corners)).min(1) >= -STEEPEST_TOE
+            return np.where(
+                admissible if ratio is None else admissible & (ratio >= 0), values, np.nan
+            )
 
-        found = search_polylines(section, factor)
-        return found and self.trial(section, divided(found[0].points(section)))
+        best = search_polylines(section, factor)
+        return best and self.trial(section, divided(best[0].points(section)))

@@ -1,4 +1,4 @@
-"""Simplified methods for the stability of a slurry trench."""
+"""This package holds the simplified methods for the stability of a slurry trench."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The critical base angles of a stack of slices, for all toes at once.
+"""This module finds the critical base angles of a stack of slices, for all toes at once.
 
 A projected Newton method maximises the thrust over log(run). Since the thrust is convex and
 falling in the demand 1/F, Newton steps in the demand rise to the root without passing it.
@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from analytic.trench.equilibrium import Stack
+from analytic.trench.equilibrium import SliceStack
 from analytic.trench.profile import Array
 
 Shape = Literal["bowl", "plane", "free"]
@@ -21,22 +21,25 @@ TOLERANCE = 1e-11
 BATCH = 500_000  # entries in the largest work array
 
 
-def greatest_thrust(stack: Stack, shape: Shape, demand: float) -> tuple[Array, Array]:
-    """The soil's largest thrust for each toe at a given 1/F, and the runs that give it."""
+def greatest_thrust(stack: SliceStack, shape: Shape, demand: float) -> tuple[Array, Array]:
+    """Return the soil's largest thrust for each toe at a given 1/F, and the runs that give it."""
     demands = np.full(len(stack.thickness), demand)
     run = _in_batches(stack, shape, demands, None)
     return stack.thrust(run, demands)[0], run
 
 
-def greatest_demand(stack: Stack, shape: Shape, slurry_force: Array) -> tuple[Array, Array]:
-    """The largest 1/F in equilibrium with the slurry for each toe, and the runs that give it."""
+def greatest_demand(stack: SliceStack, shape: Shape, slurry_force: Array) -> tuple[Array, Array]:
+    """Return the largest 1/F in equilibrium with the slurry for each toe, and its runs."""
     demands = np.zeros(len(slurry_force))
     run = _in_batches(stack, shape, demands, slurry_force - stack.water.sum(axis=1))
     return np.where(demands < LARGEST_DEMAND, demands, np.inf), run
 
 
 def _basis(shape: Shape, slices: int) -> tuple[Array, Array]:
-    """log(run) = x @ basis.T, and the lower limit of x. In a bowl x holds the flattenings."""
+    """Return the basis in which log(run) = x @ basis.T, and the lower limit of x.
+
+    In a bowl, x holds the amounts by which the base flattens.
+    """
     if shape == "free":
         return np.eye(slices), np.full(slices, LOG_RUN_LIMITS[0])
     count = 1 if shape == "plane" else min(slices, MAX_BOWL_ANGLES)
@@ -45,34 +48,35 @@ def _basis(shape: Shape, slices: int) -> tuple[Array, Array]:
     return (np.arange(slices)[:, None] >= starts).astype(float), lowest
 
 
-def _in_batches(stack: Stack, shape: Shape, demand: Array, support: Array | None) -> Array:
-    """The best runs. With a `support` to balance, `demand` is solved for in place."""
+def _in_batches(stack: SliceStack, shape: Shape, demand: Array, support: Array | None) -> Array:
+    """Return the best runs. With a `support` to balance, `demand` is solved for in place."""
     basis, lowest = _basis(shape, stack.thickness.shape[1])
     run = np.empty(stack.thickness.shape)
     size = max(BATCH // basis.size, 1)
     for start in range(0, len(run), size):
         rows = slice(start, start + size)
         held = None if support is None else support[rows]
-        run[rows] = _climb(stack.rows(rows), basis, lowest, demand[rows], held)
+        run[rows] = _maximise_thrust(stack.rows(rows), basis, lowest, demand[rows], held)
     return run
 
 
-def _climb(
-    stack: Stack, basis: Array, lowest: Array, demand: Array, support: Array | None
+def _maximise_thrust(
+    stack: SliceStack, basis: Array, lowest: Array, demand: Array, support: Array | None
 ) -> Array:
+    """Return the runs that maximise the thrust, by projected Newton steps."""
     x = np.tile(np.where(lowest < 0, np.log(0.6), 0.0), (len(demand), 1))
     active = np.arange(len(demand))
     for _ in range(200):
         part, before = stack.rows(active), demand[active]
         if support is not None:
-            demand[active] = _balance(part, _run(x[active], basis), before, support[active])
-        x[active], gained = _step(part, basis, lowest, x[active], demand[active])
+            demand[active] = _update_demand(part, _run(x[active], basis), before, support[active])
+        x[active], gained = _newton_step(part, basis, lowest, x[active], demand[active])
         active = active[gained | (demand[active] > before * (1 + 1e-6))]
         if active.size == 0:
             break
     run = _run(x, basis)
     if support is not None:
-        demand[:] = _balance(stack, run, demand, support)
+        demand[:] = _update_demand(stack, run, demand, support)
     return run
 
 
@@ -80,8 +84,8 @@ def _run(x: Array, basis: Array) -> Array:
     return np.exp(np.clip(x @ basis.T, *LOG_RUN_LIMITS))
 
 
-def _balance(stack: Stack, run: Array, demand: Array, support: Array) -> Array:
-    """Two Newton steps toward equilibrium, held back so that the angles can follow."""
+def _update_demand(stack: SliceStack, run: Array, demand: Array, support: Array) -> Array:
+    """Take two Newton steps in 1/F toward equilibrium, damped so that the angles can follow."""
     for _ in range(2):
         thrust, slope = stack.thrust(run, demand)
         rise = np.maximum(thrust - support, 0.0) / np.maximum(-slope, 1e-200)
@@ -89,18 +93,18 @@ def _balance(stack: Stack, run: Array, demand: Array, support: Array) -> Array:
     return demand
 
 
-def _step(
-    stack: Stack, basis: Array, lowest: Array, x: Array, demand: Array
+def _newton_step(
+    stack: SliceStack, basis: Array, lowest: Array, x: Array, demand: Array
 ) -> tuple[Array, NDArray[np.bool_]]:
-    """One Newton step with backtracking, and which rows it still improved."""
+    """Take one Newton step with backtracking, and say which rows it still improved."""
     run = _run(x, basis)
     thrust, slope = stack.thrust(run, demand)
     negligible = TOLERANCE * np.abs(slope) * demand
     gradient, hessian = stack.curvature(run, demand, basis)
-    pinned = (x < lowest + 1e-4) & (gradient <= 0)
-    step = _ascent(gradient * ~pinned, hessian * ~(pinned[:, :, None] | pinned[:, None, :]))
+    at_limit = (x < lowest + 1e-4) & (gradient <= 0)
+    step = _ascent(gradient * ~at_limit, hessian * ~(at_limit[:, :, None] | at_limit[:, None, :]))
     step /= np.maximum(np.abs(step @ basis.T).max(axis=1, keepdims=True), 1.0)
-    step = np.where(pinned, lowest - x, step)
+    step = np.where(at_limit, lowest - x, step)
     trying = (gradient * step).sum(axis=1) > negligible
     gained = np.zeros(len(x), dtype=bool)
     for _ in range(12):
@@ -114,7 +118,7 @@ def _step(
 
 
 def _ascent(gradient: Array, hessian: Array) -> Array:
-    """Newton's step, with every curvature turned downward so that it climbs."""
+    """Return Newton's step, with the Hessian made negative definite so that it climbs."""
     size = np.abs(hessian).max(axis=2)
     scale = np.where(size > 0, 1 / np.sqrt(np.maximum(size, 1e-200)), 0.0)
     values, vectors = np.linalg.eigh(hessian * scale[:, :, None] * scale[:, None, :])

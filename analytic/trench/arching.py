@@ -1,14 +1,13 @@
-"""Huder's arching: the active pressure under Terzaghi's silo stress between the panel's ends."""
+"""Huder's method takes the active pressure under Terzaghi's silo stress between a panel's ends."""
 
 import numpy as np
 
 from analytic.result import NotApplicable
 from analytic.site import Site
-from analytic.trench.omissions import LENGTH
-from analytic.trench.problem import Problem, Toe, pose
+from analytic.trench.notices import LENGTH
+from analytic.trench.problem import Toe, TrenchProblem, least_net_ratio, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
-from analytic.trench.support_ratio import least_net_ratio
 
 
 def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> TrenchResult:
@@ -25,7 +24,7 @@ def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> T
     required_factor : float
         The F that the required slurry weight must give.
     """
-    problem = pose(site, toe, required_factor, has_body=False)
+    problem = trench_problem(site, toe, required_factor, has_body=False)
     profile = problem.profile
     decay = 2 * profile.active_coefficient * profile.friction / problem.length
     if not decay.any():
@@ -51,7 +50,7 @@ def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> T
     )
 
 
-def _silo_stress_at_tops(problem: Problem, decay: Array) -> Array:
+def _silo_stress_at_tops(problem: TrenchProblem, decay: Array) -> Array:
     profile = problem.profile
     thickness, pore = profile.bottom - profile.top, profile.pore_pressure
     # Total stress is continuous where the treatment of water changes.
@@ -64,6 +63,6 @@ def _silo_stress_at_tops(problem: Problem, decay: Array) -> Array:
 
 
 def _silo(top: Array, unit_weight: Array, decay: Array, below: Array) -> Array:
-    """The solution of dσ/dz = γ − decay·σ, at `below` under a level where σ = `top`."""
+    """Return the solution of dσ/dz = γ − decay·σ, at `below` under a level where σ = `top`."""
     decay = np.maximum(decay, 1e-100)
     return top * np.exp(-decay * below) - unit_weight * np.expm1(-decay * below) / decay

@@ -1,4 +1,4 @@
-"""Sliding bodies under ground that is not level, or that carries a foundation.
+"""These sliding bodies lie under ground that is not level, or that carries a foundation.
 
 A body is a stack of horizontal slices. The weight, the cohesion, the water and the flanks of each
 are integrated under the real ground. A load counts where it stands on the body or in it.
@@ -11,32 +11,34 @@ from numpy.typing import NDArray
 
 from analytic.site.polyline import with_crossings
 from analytic.strata import gauss_points
-from analytic.trench.equilibrium import Stack, sum_below
-from analytic.trench.problem import Problem
-from analytic.trench.profile import Array, water_of
+from analytic.trench.equilibrium import SliceStack, sum_below
+from analytic.trench.problem import TrenchProblem
+from analytic.trench.profile import Array, water_table
 
 
 class Bank:
-    """One side of the trench, with x out from its face and z down from its top.
+    """A bank is one side of the trench, with x out from its face and z down from its top.
 
     Slice 0 is the soil above the top of the trench. The others are the bands of the profile.
     """
 
-    def __init__(self, problem: Problem, side: Literal["left", "right"], length: float) -> None:
+    def __init__(
+        self, problem: TrenchProblem, side: Literal["left", "right"], length: float
+    ) -> None:
         self.problem, self.side, self.length = problem, side, length
         site, trench, bands = problem.site, problem.trench, problem.profile
-        sign, self.table = (1 if side == "right" else -1), water_of(site)[0]
+        sign, self.table = (1 if side == "right" else -1), water_table(site)[0]
         line = [(sign * x - trench.width / 2, -z) for x, z in trench.profile[::sign]]
         line = with_crossings([(0.0, 0.0), *(p for p in line if p[0] > 0)], [0.0, *bands.bottom])
         self.x, self.z = np.array(line).T
         first, top = site.layers[0], min(self.z.min(), 0.0)
         self.top, self.bottom = np.r_[top, bands.top], np.r_[0.0, bands.bottom]
         self.friction = np.r_[bands.friction[0], bands.friction]
-        self.grip = self.friction * np.r_[bands.k0[0], bands.k0]
+        self.side_friction = self.friction * np.r_[bands.k0[0], bands.k0]
 
-        def with_raised(own: Array, rate: Array, at_top: float, by_depth: float) -> Array:
-            """(2, slices): a quantity at the depth 0 and its rate, as straight lines."""
-            return np.array([np.r_[at_top, own - rate * bands.top], np.r_[by_depth, rate]])
+        def with_raised(at_band_tops: Array, rate: Array, at_top: float, by_depth: float) -> Array:
+            """Return each slice's straight line (2, slices): its value at depth 0, its rate."""
+            return np.array([np.r_[at_top, at_band_tops - rate * bands.top], np.r_[by_depth, rate]])
 
         self.cohesion = with_raised(bands.cohesion.top, bands.cohesion.gradient, first.cohesion, 0)
         self.pore = with_raised(bands.pore_pressure.top, bands.pore_pressure.gradient, 0, 0)
@@ -54,13 +56,13 @@ class Bank:
             base = -trench.base_of(patch) if patch.depth else -np.inf
             self.loads.append((start, end, base, share * patch.pressure))
 
-    def bodies(self, toes: Array, run: Array) -> tuple[Stack, Array]:
-        """For bases that rise from the toes (m,) with runs (m, slices); and their reach."""
+    def bodies(self, toes: Array, run: Array) -> tuple[SliceStack, Array]:
+        """Return the bodies that rise from toes (m,) with runs (m, slices), and their reach."""
         thickness = np.clip(toes[:, None] - self.top, 0.0, self.bottom - self.top)
         feet, rows = sum_below(thickness * run), np.arange(len(run))[:, None]
 
         def base(x: Array) -> tuple[Array, NDArray[np.intp]]:
-            """Its depth, and the slice that it is in."""
+            """Return the depth of the base at x, and the slice that it is in."""
             band = (x[..., None] < feet[:, None]).sum(-1)
             climbed = (x - feet[rows, band]) / run[rows, band]
             return np.minimum(self.bottom[band], toes[:, None]) - climbed, band
@@ -85,12 +87,17 @@ class Bank:
             return np.asarray(sums.reshape(run.shape) / run)
 
         flanks = np.zeros_like(run)
-        for each in range(run.shape[1]) if self.length < np.inf else ():
-            high, low = (np.clip(own, self.top[each], self.bottom[each]) for own in (ground, z))
-            stress = np.subtract(*self._stresses((high + low) / 2, ground, each))
-            strength = _at(self.cohesion[:, each], (high + low) / 2) + self.grip[each] * stress
-            flanks[:, each] = 2 / self.length * (strength * (low - high) * dx).sum(1)
-        stack = Stack(
+        for column in range(run.shape[1]) if self.length < np.inf else ():
+            high, low = (
+                np.clip(level, self.top[column], self.bottom[column]) for level in (ground, z)
+            )
+            stress = np.subtract(*self._stresses((high + low) / 2, ground, column))
+            strength = (
+                _at(self.cohesion[:, column], (high + low) / 2)
+                + self.side_friction[column] * stress
+            )
+            flanks[:, column] = 2 / self.length * (strength * (low - high) * dx).sum(1)
+        stack = SliceStack(
             thickness=over_base(1.0),
             friction=np.broadcast_to(self.friction, run.shape),
             stress=over_base(total - pore),
@@ -102,7 +109,10 @@ class Bank:
         return stack, edges[:, -1]
 
     def _exit(self, edges: Array, base: Array) -> Array:
-        """(m, 1): where each base first meets the ground. Both are straight between the edges."""
+        """Return the x (m, 1) where each base first meets the ground.
+
+        Both are straight between edges.
+        """
         left, width = edges[:, :-1], np.diff(edges)
         near, far = (np.interp(left + share * width, self.x, self.z) for share in (0.25, 0.75))
         before, after = base[:, :-1] - (1.5 * near - far / 2), base[:, 1:] - (1.5 * far - near / 2)
@@ -113,7 +123,7 @@ class Bank:
     def _stresses(
         self, z: Array, ground: Array, band: NDArray[np.intp] | int
     ) -> tuple[Array, Array]:
-        """The total vertical stress and the pore pressure, at depths in the given slices."""
+        """Return the total vertical stress and the pore pressure, at depths in the given slices."""
         missing = np.interp(ground, self.levels, self.weights)
         fall = np.maximum(ground - self.table, 0)  # the water follows lower ground
         pore = np.maximum(_at(self.pore[:, band], z - fall), 0)

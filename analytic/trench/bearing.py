@@ -1,4 +1,4 @@
-"""Meyerhof's bearing-capacity check of the face in undrained clay: Huang et al., equation 21."""
+"""Meyerhof checks the face in undrained clay as a bearing capacity: Huang et al., equation 21."""
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from analytic.scope import WATER, soil_keys, water_keys, weight_keys
 from analytic.site import Site, Trench
 from analytic.site.checks import check_positive
 from analytic.strata import Strata
-from analytic.trench.omissions import LENGTH, WIDTH, k0_keys, k0_remarks
-from analytic.trench.problem import Toe, pose, ratio
-from analytic.trench.profile import Array, water_of
+from analytic.trench.notices import LENGTH, WIDTH, k0_keys, k0_notices
+from analytic.trench.problem import Toe, ratio, trench_problem
+from analytic.trench.profile import Array, water_table
 from analytic.trench.result import Forces, TrenchResult
 from analytic.trench.uniform import averaging_notes, mean_soil
 
@@ -40,14 +40,14 @@ def meyerhof(
         The F that the required slurry weight must give.
     """
     check_positive("bearing_factor", bearing_factor, optional=True)
-    problem = pose(site, toe, required_factor, has_body=False)
+    problem = trench_problem(site, toe, required_factor, has_body=False)
     if problem.profile.friction.any():
         raise NotApplicable("it is for undrained clay (φ = 0), and this ground has friction")
     factor = bearing_factor or _bearing_factor(problem.trench)
-    (table, water_weight), strata = water_of(site), Strata(site)
+    (table, water_weight), strata = water_table(site), Strata(site)
 
     def pressures(toes: Array) -> tuple[Array, Array, Array]:
-        """The effective pressure at rest, the water's, and what the clay can bear."""
+        """Return the effective pressure at rest, the water's, and what the clay can bear."""
         soil = mean_soil(problem, toes)
         # K0 is a ratio of effective stresses under either treatment of water.
         water = water_weight * np.maximum(
@@ -67,7 +67,7 @@ def meyerhof(
     curve = problem.search(demand)
     earth, water, _ = (float(value[0]) for value in pressures(np.array([curve.toe])))
     slurry = problem.slurry_weight * float(problem.slurry_height(np.array(curve.toe)))
-    notes, warnings = k0_remarks(problem.profile, frictionless_too=True)
+    notes, warnings = k0_notices(problem.profile, frictionless_too=True)
     notes += [notice("bearing-factor", nc=factor), *averaging_notes(problem, curve.toe)]
     # At K0 = 1 the water adds what it takes from the earth pressure.
     cancels = WATER - weight_keys(site) if (problem.profile.k0 == 1).all() else frozenset()

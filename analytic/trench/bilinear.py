@@ -1,17 +1,16 @@
-"""A plane wedge in layered ground with bilinear flank stress, in the manner of DIN 4126."""
+"""This plane wedge in layered ground has a bilinear flank stress, in the manner of DIN 4126."""
 
 import numpy as np
 
 from analytic.notices import notice
 from analytic.site import Site
 from analytic.trench.angles import greatest_thrust
-from analytic.trench.equilibrium import Stack, stack_of
-from analytic.trench.omissions import LENGTH
-from analytic.trench.problem import Problem, Toe, pose
+from analytic.trench.equilibrium import SliceStack, slice_stack
+from analytic.trench.notices import LENGTH
+from analytic.trench.problem import Toe, TrenchProblem, least_net_ratio, trench_problem
 from analytic.trench.profile import Array, Linear
 from analytic.trench.result import TrenchResult
 from analytic.trench.sliding import body_fields
-from analytic.trench.support_ratio import least_net_ratio
 
 
 def bilinear_wedge(
@@ -30,12 +29,12 @@ def bilinear_wedge(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    length = pose(site, toe, required_factor).length
-    problem = pose(site, toe, required_factor, cuts=[length])
+    length = trench_problem(site, toe, required_factor).length
+    problem = trench_problem(site, toe, required_factor, cuts=[length])
     flanks = flank_stress(problem)
 
-    def stack(toes: Array) -> Stack:
-        return stack_of(problem.profile, toes, length, flanks)
+    def stack(toes: Array) -> SliceStack:
+        return slice_stack(problem.profile, toes, length, flanks)
 
     def actions(toes: Array) -> tuple[Array, Array, Array]:
         earth, _ = greatest_thrust(stack(toes), "plane", 1.0)
@@ -51,8 +50,11 @@ def bilinear_wedge(
     )
 
 
-def flank_stress(problem: Problem) -> Linear:
-    """The soil's weight counts down to the depth L, over which the surcharge fades to nothing."""
+def flank_stress(problem: TrenchProblem) -> Linear:
+    """Return the vertical stress on the flanks.
+
+    The soil's weight counts down to the depth L, over which the surcharge fades to nothing.
+    """
     profile, length = problem.profile, problem.length
     surcharge = problem.site.surcharge.pressure
     soil = profile.thickness(np.array([length]))[0] @ profile.unit_weight

@@ -1,4 +1,4 @@
-"""Li's parabolic cylinder on a circular base, by the friction circle.
+"""Li's parabolic cylinder on a circular base is solved by the friction circle.
 
 The base is an arc through the toe about a centre (x, z) that is neither behind the face (x ≤ 0)
 nor below the ground (z ≤ 0), so that no part of the body turns into the soil.
@@ -10,12 +10,12 @@ from analytic.notices import notice
 from analytic.site import Site
 from analytic.trench.plans import Arch, Parabola
 from analytic.trench.prisms import base_angle
-from analytic.trench.problem import Problem, Toe, pose
+from analytic.trench.problem import Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchResult
 from analytic.trench.search import largest_in_box
-from analytic.trench.uniform import Soil, mean_soil
-from analytic.trench.weight_ratio import Bodies, weight_ratio_result
+from analytic.trench.uniform import MeanSoil, mean_soil
+from analytic.trench.weight_ratio import TrialBodies, weight_ratio_result
 
 Centre = tuple[Array, Array]
 
@@ -55,13 +55,13 @@ def parabolic_circular(
         The F that the required slurry weight must give.
     """
     arch = Arch(thickness, arch_factor, compressive_strength)
-    problem = pose(site, toe, required_factor)
+    problem = trench_problem(site, toe, required_factor)
 
-    def critical(toes: Array) -> tuple[Bodies, Centre]:
+    def critical(toes: Array) -> tuple[TrialBodies, Centre]:
         soil, toe = mean_soil(problem, toes).column(), toes[:, None]
         plan = arch.plan(problem.length, soil)
 
-        def bodies(share: Array, roundness: Array) -> tuple[Bodies, Centre]:
+        def bodies(share: Array, roundness: Array) -> tuple[TrialBodies, Centre]:
             centre = _centre(toe, plan.thickness, base_angle(share, toe, plan, soil), roundness)
             return rotating_prisms(problem, soil, plan, toe, centre, side_cohesion), centre
 
@@ -72,7 +72,7 @@ def parabolic_circular(
         best, _ = largest_in_box(on_slurry, len(toes), 2, rounds=7)
         return bodies(*best[:, :, None])
 
-    def outline(toe: float, body: Bodies) -> Array:
+    def outline(toe: float, body: TrialBodies) -> Array:
         x = np.linspace(0.0, body.reach.item(), 17)
         depth = _base_depth(x, np.array(toe), critical(np.array([toe]))[1]).ravel()
         return np.column_stack([[*x, x[-1]], [*np.maximum(depth, 0.0), 0.0]])
@@ -84,9 +84,14 @@ def parabolic_circular(
 
 
 def rotating_prisms(
-    problem: Problem, soil: Soil, plan: Parabola, toe: Array, centre: Centre, side_cohesion: bool
-) -> Bodies:
-    """The slurry force at which the reaction on the base touches the friction circle."""
+    problem: TrenchProblem,
+    soil: MeanSoil,
+    plan: Parabola,
+    toe: Array,
+    centre: Centre,
+    side_cohesion: bool,
+) -> TrialBodies:
+    """Return bodies with the thrust at which the base reaction touches the friction circle."""
     (x0, z0), reach, length = centre, plan.thickness, plan.length
     radius = np.hypot(x0, toe - z0)
     x, share, step = _strips(reach, reach)
@@ -116,7 +121,7 @@ def rotating_prisms(
     )
     strength = problem.site.slurry.shear_strength if problem.site.slurry else 0.0
     gel = strength * slurry_height * (slurry_height / problem.trench.width + np.pi / 2)
-    return Bodies(
+    return TrialBodies(
         thrust=thrust,
         water=water,
         unit_support=length * slurry_height**2 / 2,
@@ -131,7 +136,10 @@ def rotating_prisms(
 
 
 def _centre(toe: Array, reach: Array, angle: Array, roundness: Array) -> Centre:
-    """On the bisector of a chord at `angle`; `roundness` 1 is as near as the centre may come."""
+    """Return a centre on the bisector of a chord at `angle`.
+
+    `roundness` 1 is the nearest allowed.
+    """
     x, z = reach / 2, toe - reach * np.tan(angle) / 2
     distance = np.maximum(x / np.sin(angle), z / np.cos(angle)) / np.maximum(roundness, FLATTEST)
     return x - distance * np.sin(angle), z - distance * np.cos(angle)
@@ -143,7 +151,9 @@ def _base_depth(x: Array, toe: Array, centre: Centre) -> Array:
 
 
 def _strips(reach: Array, limit: Array) -> tuple[Array, Array, Array]:
-    """Gauss points from the face to `limit`, on a new first axis: x, the share 2y/L, its step."""
+    """Return x, the share 2y/L and its step at Gauss points from the face to `limit`, on a new
+    first axis.
+    """
     half = (1 - np.sqrt(1 - limit / reach)) / 2
     share = 1 - half * (1 + _POINTS[:, None, None])
     return reach * (1 - share**2), share, half * _WEIGHTS[:, None, None]
@@ -152,7 +162,7 @@ def _strips(reach: Array, limit: Array) -> tuple[Array, Array, Array]:
 def _tangent_force(
     moment: Array, *, arm: Array, circle: Array, horizontal: Array, vertical: Array
 ) -> Array:
-    """The largest P with moment − P·arm = circle·√((P + horizontal)² + vertical²), or -inf."""
+    """Solve moment − P·arm = circle·√((P + horizontal)² + vertical²) for the largest P, or -inf."""
     shifted, leading = moment + horizontal * arm, arm**2 - circle**2
     discriminant = shifted**2 + leading * vertical**2
     # This form of the root stays finite where the arm equals the friction circle's radius.

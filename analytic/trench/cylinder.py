@@ -1,4 +1,4 @@
-"""Ji and Yu's truncated inclined cylinder.
+"""Ji and Yu's sliding body is a truncated inclined cylinder.
 
 With a = L/2 and the axis at θ from the vertical, the body is (x·cosθ + z·sinθ)² + y² ≤ a² for
 x, z ≥ 0. Its toe is at the depth a/sinθ, so a search over toes is one over θ.
@@ -11,11 +11,11 @@ import numpy as np
 from analytic.notices import notice
 from analytic.site import Site
 from analytic.site.checks import check_choice
-from analytic.trench.problem import Problem, Toe, pose
+from analytic.trench.problem import Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchResult
 from analytic.trench.uniform import mean_soil
-from analytic.trench.weight_ratio import Bodies, plane_outline, weight_ratio_result
+from analytic.trench.weight_ratio import TrialBodies, plane_outline, weight_ratio_result
 
 VOLUME_SHARE = {"exact": 1.0, "printed": np.pi / 4}
 
@@ -41,14 +41,15 @@ def inclined_cylinder(
         The F that the required slurry weight must give.
     """
     check_choice("volume", volume, VOLUME_SHARE)
-    problem = pose(site, toe, required_factor)
+    problem = trench_problem(site, toe, required_factor)
     notes = [notice("printed-volume")] if volume == "printed" else []
     return weight_ratio_result(
         problem, lambda toes: cylinders(problem, toes, VOLUME_SHARE[volume]), plane_outline, notes
     )
 
 
-def cylinders(problem: Problem, toes: Array, volume_share: float = 1.0) -> Bodies:
+def cylinders(problem: TrenchProblem, toes: Array, volume_share: float = 1.0) -> TrialBodies:
+    """Return the cylinder at each toe, with its volume multiplied by `volume_share`."""
     radius, soil = problem.length / 2, mean_soil(problem, toes)
     theta, phi = np.arcsin(np.minimum(radius / toes, 1 - 1e-9)), np.arctan(soil.friction)
     sine, cosine = np.sin(theta), np.cos(theta)
@@ -57,7 +58,7 @@ def cylinders(problem: Problem, toes: Array, volume_share: float = 1.0) -> Bodie
         return radius**3 * _segment(np.minimum(depth / toes, 1.0)) / (sine * cosine)
 
     def unit_force(depth: Array | float) -> Array:
-        """Of a fluid of unit weight 1 on the half ellipse that the body cuts from the face."""
+        """Return the force of a fluid of unit weight 1 on the half ellipse cut from the face."""
         return volume_below(depth) * cosine / sine
 
     weight = volume_share * soil.weight(volume_below(0.0), volume_below(soil.water_depth))
@@ -65,7 +66,7 @@ def cylinders(problem: Problem, toes: Array, volume_share: float = 1.0) -> Bodie
     cohesion = soil.cohesion * 2 * radius**2 / (sine * cosine)
     earth = (weight - cohesion * cosine) / np.tan(theta + phi) - cohesion * sine
     water = soil.water_weight * unit_force(soil.water_depth)
-    return Bodies(
+    return TrialBodies(
         thrust=np.where(toes * np.cos(phi) > radius, earth + water, -np.inf),
         water=water,
         unit_support=unit_force(problem.slurry_depth),
@@ -79,6 +80,6 @@ def cylinders(problem: Problem, toes: Array, volume_share: float = 1.0) -> Bodie
 
 
 def _segment(share: Array) -> Array:
-    """The first moment, about its chord, of the part of a unit circle beyond `share`."""
+    """Return the first moment, about its chord, of the part of a unit circle beyond `share`."""
     half_chord = np.sqrt(1 - share**2)
     return np.maximum(half_chord - half_chord**3 / 3 - share * np.arccos(share), 0.0)

@@ -1,4 +1,4 @@
-"""Force equilibrium of a stack of horizontal slices.
+"""This module gives the force equilibrium of a stack of horizontal slices.
 
 The unknowns are each slice's `run` (cotθ of its base) and the `demand` 1/F. With m = tanφ/F,
 eliminating the base's normal force leaves, per metre of panel, the thrust of one slice:
@@ -19,8 +19,8 @@ from analytic.trench.result import Forces
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stack:
-    """One row for each toe and one column for each slice, from the top; 0 below the toe.
+class SliceStack:
+    """A stack has a row for each toe and a column for each slice from the top, 0 below the toe.
 
     The end faces resist with R = `side`·(width at the slice's bottom) + `side_moment`·run.
     """
@@ -33,18 +33,22 @@ class Stack:
     side: Array
     side_moment: Array
 
-    def rows(self, chosen: NDArray[np.intp] | slice) -> "Stack":
-        return Stack(**{field.name: getattr(self, field.name)[chosen] for field in fields(self)})
+    def rows(self, chosen: NDArray[np.intp] | slice) -> "SliceStack":
+        """Return the stack of the chosen toes."""
+        return SliceStack(
+            **{field.name: getattr(self, field.name)[chosen] for field in fields(self)}
+        )
 
     def widths(self, run: Array) -> Array:
-        """The distance from the face to the bottom of each slice's base."""
+        """Return the distance from the face to the bottom of each slice's base."""
         return sum_below(self.thickness * run)
 
     def side_strength(self, run: Array) -> Array:
+        """Return R, the strength of each slice's two end faces."""
         return self.side * self.widths(run) + self.side_moment * run
 
     def thrust(self, run: Array, demand: Array) -> tuple[Array, Array]:
-        """The soil's thrust on the slurry for each toe, and its derivative by the demand."""
+        """Return the soil's thrust on the slurry for each toe, and its derivative by the demand."""
         secant = np.hypot(1.0, run)
         driving = self.stress * run
         resisting = driving * run * self.friction + secant * (
@@ -56,7 +60,7 @@ class Stack:
         return thrust.sum(axis=1), slope.sum(axis=1)
 
     def curvature(self, run: Array, demand: Array, basis: Array) -> tuple[Array, Array]:
-        """Gradient and Hessian of the thrust by x, where log(run) = x @ basis.T."""
+        """Return the gradient and the Hessian of the thrust by x, where log(run) = x @ basis.T."""
         demand = demand[:, None]
         m = self.friction * demand
         divisor, secant = run + m, np.hypot(1.0, run)
@@ -79,12 +83,13 @@ class Stack:
         return (run * first) @ basis, hessian + hessian.transpose(0, 2, 1)
 
     def normal_forces(self, run: Array, demand: float) -> Array:
+        """Return the normal force on each slice's base."""
         secant = np.hypot(1.0, run)
         lifted = demand * (self.cohesion * secant + self.side_strength(run))
         return (self.stress * run * secant - lifted) / (run + demand * self.friction)
 
     def forces(self, run: Array, demand: float, slurry: float, length: float | None) -> Forces:
-        """The forces on a stack of one row: on a panel of `length`, or per metre."""
+        """Return the forces on a stack of one row: on a panel of `length`, or per metre."""
         normal = self.normal_forces(run, demand)
         totals: dict[str, Array | float] = {
             "slurry": slurry,
@@ -99,7 +104,7 @@ class Stack:
         return Forces(per_metre=length is None, **scaled)
 
     def surface(self, run: Array) -> tuple[tuple[float, float], ...]:
-        """The base of a stack of one row, from the toe up, as (distance, depth)."""
+        """Return the base of a stack of one row, from the toe up, as (distance, depth)."""
         used = self.thickness[0] > 0
         thickness = self.thickness[0, used]
         distance = np.append(0.0, np.cumsum((thickness * run[0, used])[::-1]))
@@ -107,21 +112,21 @@ class Stack:
         return tuple(zip(distance.tolist(), depth.tolist(), strict=True))
 
 
-def stack_of(
+def slice_stack(
     profile: Profile, toes: Array, length: Array | float, flank_stress: Linear | None = None
-) -> Stack:
+) -> SliceStack:
     """Slice the ground above each toe. `length` is inf in plane strain.
 
     The end faces carry K0 times `flank_stress`, by default the vertical stress.
     """
     thickness = profile.thickness(toes)
-    vertical, grip = flank_stress or profile.stress, profile.k0 * profile.friction
+    vertical, side_friction = flank_stress or profile.stress, profile.k0 * profile.friction
     strength = Linear(
-        profile.cohesion.top + grip * vertical.top,
-        profile.cohesion.gradient + grip * vertical.gradient,
+        profile.cohesion.top + side_friction * vertical.top,
+        profile.cohesion.gradient + side_friction * vertical.gradient,
     )
     per_metre = 2 / np.reshape(length, (-1, 1))
-    return Stack(
+    return SliceStack(
         thickness=thickness,
         friction=np.broadcast_to(profile.friction, thickness.shape),
         stress=profile.stress.integral(thickness),
@@ -133,5 +138,5 @@ def stack_of(
 
 
 def sum_below(values: Array) -> Array:
-    """For each slice (axis 1), the sum over those below it."""
+    """Return, for each slice (axis 1), the sum over those below it."""
     return np.cumsum(values[:, ::-1], axis=1)[:, ::-1] - values

@@ -1,4 +1,4 @@
-"""A fitted L*/L, and the file that holds it."""
+"""This module holds a fitted relation for L*/L, and reads it from its file."""
 
 import json
 from collections import Counter
@@ -19,8 +19,8 @@ from analytic.site.saturation import layers_by_weight
 FORMAT = 1
 MAX_BYTES = 100_000
 METHODS = ("wedge-3d", "slices-3d")
-_FOREIGN = "is not a relation as `fela calibrate` saves it"
-_HUGE = 20.0  # a ln(L*/L) that stands for plane strain
+_NOT_A_RELATION = "is not a relation as `fela calibrate` saves it"
+_PLANE_STRAIN_LOG = 20.0  # a ln(L*/L) that stands for plane strain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,9 +76,11 @@ class Fit:
         length_ratio, width_ratio : array
             L/H and B/L.
         """
-        power = np.clip(self.polynomial(length_ratio, width_ratio), -_HUGE, _HUGE)
+        power = np.clip(
+            self.polynomial(length_ratio, width_ratio), -_PLANE_STRAIN_LOG, _PLANE_STRAIN_LOG
+        )
         inverse = np.exp(-power) - self.offset * np.asarray(length_ratio, dtype=float)
-        return 1 / np.maximum(inverse, np.exp(-_HUGE))
+        return 1 / np.maximum(inverse, np.exp(-_PLANE_STRAIN_LOG))
 
     def polynomial(self, length_ratio: ArrayLike, width_ratio: ArrayLike) -> NDArray[np.float64]:
         """Return P, continued beyond the fitted ranges.
@@ -139,6 +141,7 @@ class Fit:
 
 
 def load_fit(path: Path) -> Fit:
+    """Read a fit from a file that `fela calibrate` saved."""
     with located(f"relation {path}"):
         try:
             if path.stat().st_size > MAX_BYTES:
@@ -149,6 +152,7 @@ def load_fit(path: Path) -> Fit:
 
 
 def _parsed(content: bytes) -> Any:
+    """Parse a file's JSON, or raise an error that says what is wrong with it."""
     if not content.strip():
         raise InputError("is empty")
     try:
@@ -164,7 +168,7 @@ def _parsed(content: bytes) -> Any:
     except InputError:
         raise
     except (ValueError, RecursionError):
-        raise InputError(_FOREIGN) from None
+        raise InputError(_NOT_A_RELATION) from None
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -178,7 +182,7 @@ def _from_data(data: Any) -> Fit:
     if isinstance(data, dict) and "relations" in data:
         raise InputError("is a calibration's report; give the relation.json beside it")
     if not isinstance(data, dict) or not data.keys() & keys:
-        raise InputError(_FOREIGN)
+        raise InputError(_NOT_A_RELATION)
     if data.get("format", FORMAT) != FORMAT:
         raise InputError(f"is in format {data['format']!r}; this version reads {FORMAT}")
     for key in ("format", *keys):
@@ -187,7 +191,7 @@ def _from_data(data: Any) -> Fit:
     rows = _items("coefficients", data["coefficients"])
     features = _items("features", data["features"])
     if not all(isinstance(text, str) for text in (data["name"], *features)):
-        raise InputError(f"{_FOREIGN}: name and features must be text")
+        raise InputError(f"{_NOT_A_RELATION}: name and features must be text")
     return Fit(
         name=data["name"],
         coefficients=tuple(_items("each row of coefficients", row) for row in rows),
@@ -202,7 +206,9 @@ def _from_data(data: Any) -> Fit:
 def _items(name: str, value: Any, count: int | None = None) -> tuple[Any, ...]:
     if not isinstance(value, list) or count not in (None, len(value)):
         wanted = "a list" if count is None else f"a list of {count} numbers"
-        raise InputError(f"{_FOREIGN}: {name} must be {wanted}, not {json.dumps(value)[:60]}")
+        raise InputError(
+            f"{_NOT_A_RELATION}: {name} must be {wanted}, not {json.dumps(value)[:60]}"
+        )
     return tuple(value)
 
 

@@ -1,4 +1,4 @@
-"""The plane wedge in uniform soil in closed form, for NumPy arrays: Huang et al. (2021)."""
+"""The plane wedge in uniform soil has a closed form (Huang et al., 2021), here for NumPy arrays."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from analytic.trench.profile import Array
 
 
 class WedgeSolution(NamedTuple):
-    """F (inf if the slurry outweighs the soil) and the base angle from the horizontal."""
+    """A solution is F (inf if the slurry outweighs the soil) and the base angle in degrees."""
 
     safety_factor: Array
     angle: Array
@@ -72,22 +72,22 @@ def wedge_formula(
     slurry = _checked("slurry_unit_weight", slurry_unit_weight) * slurry_height**2
     slurry = slurry + 2 * _checked("support", support)
     shear = _checked("cohesion", cohesion) * toe
-    grip = (1 - np.sin(phi) if k0 is None else _checked("k0", k0)) * np.tan(phi)
-    sides = (shear * toe / 2 + grip * moment) / _checked("length", length, positive=True)
+    side_friction = (1 - np.sin(phi) if k0 is None else _checked("k0", k0)) * np.tan(phi)
+    sides = (shear * toe / 2 + side_friction * moment) / _checked("length", length, positive=True)
     return _least_factor(2 * load, slurry - water * water_height**2, sides, shear, np.tan(phi))
 
 
 def stress_integrals(
     depth: Array, water_height: Array, dry: Array, buoyant: Array, surcharge: Array | float
 ) -> tuple[Array, Array]:
-    """The effective vertical stress integrated down to the toe, and its moment about the toe."""
+    """Return the effective vertical stress integrated down to the toe, and its moment about it."""
     change = buoyant - dry
     load = surcharge * depth + (dry * depth**2 + change * water_height**2) / 2
     return load, surcharge * depth**2 / 2 + (dry * depth**3 + change * water_height**3) / 6
 
 
 def _least_factor(k1: Array, k2: Array, k3: Array, shear: Array, friction: Array) -> WedgeSolution:
-    """Equation 12 at the root of equation 14, found by bisection. `shear` is cH."""
+    """Evaluate equation 12 at the root of equation 14, found by bisection. `shear` is cH."""
     k1, k2, k3, shear, friction = np.broadcast_arrays(k1, k2, k3, shear, friction)
     flat, steep = 2 * shear + k1 * friction, 2 * shear + k2 * friction
     theta, step = np.full(k1.shape, np.pi / 4), np.pi / 8

@@ -1,4 +1,4 @@
-"""The support of a guide wall: the earth pressure at rest and the water's, down to its foot."""
+"""A guide wall supports the earth pressure at rest and the water's, down to its foot."""
 
 from dataclasses import dataclass
 
@@ -20,15 +20,19 @@ class GuideWall:
     unit_force: Array | float = 0.0
 
     def over(self, length: Array | float) -> "GuideWall":
-        """From forces per metre to those on a body of that length."""
+        """Turn the forces per metre into those on a body of this length."""
         return GuideWall(self.depth, self.force * length, self.unit_force * length)
 
     def beyond_slurry(self, slurry_weight: float) -> Array:
+        """Return what the wall adds to the force of a slurry of this unit weight."""
         return np.asarray(np.maximum(self.force - slurry_weight * self.unit_force, 0.0))
 
 
-def guide_wall_of(site: Site, profile: Profile) -> GuideWall:
-    """None where sand lies bare between wall and slurry: it runs in, and the wall does not help."""
+def guide_wall_support(site: Site, profile: Profile) -> GuideWall:
+    """Return the support of the site's guide wall.
+
+    It gives none where sand lies bare between wall and slurry, because that sand runs in.
+    """
     assert site.trench is not None
     depth = site.trench.guide_wall_depth
     level = site.slurry.depth if site.slurry else site.trench.depth

@@ -1,4 +1,4 @@
-"""The shapes in plan of prisms with vertical sides. x is the distance from the face."""
+"""These are the shapes in plan of prisms with vertical sides. x is the distance from the face."""
 
 from dataclasses import dataclass
 
@@ -9,28 +9,30 @@ from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site.checks import check_positive
 from analytic.trench.profile import Array
-from analytic.trench.uniform import Soil
+from analytic.trench.uniform import MeanSoil
 
 
 @dataclass(frozen=True)
 class Semicircle:
+    """A semicircle has the panel's `length` as its diameter, and `thickness` as its radius."""
+
     length: float
     thickness: Array
 
     def area(self, x: Array) -> tuple[Array, Array]:
-        """The area between the face and x, and its first moment about the face."""
+        """Return the area between the face and x, and its first moment about the face."""
         radius = self.thickness
         half = np.sqrt(np.maximum(radius**2 - x**2, 0.0))
         return x * half + radius**2 * np.arctan2(x, half), 2 * (radius**3 - half**3) / 3
 
     def rim(self) -> tuple[Array, Array]:
-        """The length of the curved side, and its first moment about the face."""
+        """Return the length of the curved side, and its first moment about the face."""
         return np.pi * self.thickness, 2 * self.thickness**2
 
 
 @dataclass(frozen=True)
 class Parabola:
-    """x = thickness·(1 − 4y²/length²), with the methods of `Semicircle`."""
+    """The parabola is x = thickness·(1 − 4y²/length²). It has the methods of `Semicircle`."""
 
     length: float
     thickness: Array
@@ -51,20 +53,21 @@ class Parabola:
 
 @dataclass(frozen=True)
 class Arch:
-    """The rule for the parabola's thickness: one of three inputs, or the default."""
+    """An arch is the rule for the parabola's thickness: one of three inputs, or the default."""
 
     thickness: float | None
     arch_factor: float | None
     compressive_strength: float | None
 
     def __post_init__(self) -> None:
-        given = [name for name, value in vars(self).items() if value is not None]
-        if len(given) > 1:
-            raise InputError(f"{' and '.join(given)} each set the arch's thickness; give one")
-        for name in given:
+        options = [name for name, value in vars(self).items() if value is not None]
+        if len(options) > 1:
+            raise InputError(f"{' and '.join(options)} each set the arch's thickness; give one")
+        for name in options:
             check_positive(name, getattr(self, name))
 
-    def plan(self, length: float, soil: Soil) -> Parabola:
+    def plan(self, length: float, soil: MeanSoil) -> Parabola:
+        """Return the parabola for a panel of this length in this soil."""
         if self.thickness is not None:
             return Parabola(length, np.full_like(soil.friction, self.thickness))
         if self.arch_factor is not None:
@@ -78,6 +81,7 @@ class Arch:
         return Parabola(length, length / (2 * np.maximum(firmness, 1e-6)))
 
     def notes(self) -> list[Notice]:
+        """Return a note on the rule that gave the thickness, unless the user gave it."""
         if self.thickness is not None:
             return []
         if self.arch_factor is not None:

@@ -1,4 +1,4 @@
-"""Prisms with vertical sides that slide on a plane base, as reviewed by Li."""
+"""These prisms have vertical sides and slide on a plane base, as reviewed by Li."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,12 @@ import numpy as np
 from analytic.notices import Notice, notice
 from analytic.site import Site
 from analytic.trench.plans import Arch, Parabola, Semicircle
-from analytic.trench.problem import Problem, Toe, pose
+from analytic.trench.problem import Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchResult
 from analytic.trench.search import largest_in_box
-from analytic.trench.uniform import Soil, mean_soil
-from analytic.trench.weight_ratio import Bodies, plane_outline, weight_ratio_result
+from analytic.trench.uniform import MeanSoil, mean_soil
+from analytic.trench.weight_ratio import TrialBodies, plane_outline, weight_ratio_result
 
 Plan = Semicircle | Parabola
 
@@ -33,9 +33,9 @@ def semi_cylinder(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    problem = pose(site, toe, required_factor)
+    problem = trench_problem(site, toe, required_factor)
 
-    def plan(length: float, soil: Soil) -> Semicircle:
+    def plan(length: float, soil: MeanSoil) -> Semicircle:
         return Semicircle(length, np.full_like(soil.friction, length / 2))
 
     return _solve(problem, plan, side_cohesion, [])
@@ -71,13 +71,20 @@ def parabolic(
         The F that the required slurry weight must give.
     """
     arch = Arch(thickness, arch_factor, compressive_strength)
-    return _solve(pose(site, toe, required_factor), arch.plan, side_cohesion, arch.notes())
+    return _solve(
+        trench_problem(site, toe, required_factor), arch.plan, side_cohesion, arch.notes()
+    )
 
 
 def prisms(
-    problem: Problem, soil: Soil, plan: Plan, toe: Array, angle: Array, side_cohesion: bool
-) -> Bodies:
-    """Limit equilibrium on a base that rises from the toe at `angle` (radians)."""
+    problem: TrenchProblem,
+    soil: MeanSoil,
+    plan: Plan,
+    toe: Array,
+    angle: Array,
+    side_cohesion: bool,
+) -> TrialBodies:
+    """Return prisms in limit equilibrium on a base that rises from the toe at `angle` (radians)."""
     slope, phi = np.tan(angle), np.arctan(soil.friction)
 
     def volume_below(depth: Array | float) -> Array:
@@ -92,7 +99,7 @@ def prisms(
     base = soil.cohesion * area / np.cos(angle)
     earth = (weight - sides) * np.tan(angle - phi) - base * np.cos(phi) / np.cos(angle - phi)
     water = plan.length * soil.water_force(toe)
-    return Bodies(
+    return TrialBodies(
         thrust=earth + water,
         water=water,
         unit_support=plan.length * problem.slurry_height(toe) ** 2 / 2,
@@ -104,24 +111,27 @@ def prisms(
     )
 
 
-def base_angle(share: Array, toe: Array, plan: Plan, soil: Soil) -> Array:
-    """From φ, below which nothing slides, to the steepest base that stays under the ground."""
+def base_angle(share: Array, toe: Array, plan: Plan, soil: MeanSoil) -> Array:
+    """Return the angle at `share` of its range, from φ to the steepest base under the ground.
+
+    Below φ nothing slides.
+    """
     steepest = np.arctan2(toe, plan.thickness)
     flattest = np.clip(np.arctan(soil.friction), 1e-3 * steepest, steepest)
     return flattest + share * (steepest - flattest)
 
 
 def _solve(
-    problem: Problem,
-    plan_of: Callable[[float, Soil], Plan],
+    problem: TrenchProblem,
+    plan_of: Callable[[float, MeanSoil], Plan],
     side_cohesion: bool,
     notes: list[Notice],
 ) -> TrenchResult:
-    def critical(toes: Array) -> Bodies:
+    def critical(toes: Array) -> TrialBodies:
         soil, toe = mean_soil(problem, toes).column(), toes[:, None]
         plan = plan_of(problem.length, soil)
 
-        def bodies(share: Array) -> Bodies:
+        def bodies(share: Array) -> TrialBodies:
             angle = base_angle(share, toe, plan, soil)
             return prisms(problem, soil, plan, toe, angle, side_cohesion)
 

@@ -1,4 +1,4 @@
-"""What all trench methods share: the site, the slurry's support, the toes to try, the result.
+"""All trench methods share this problem: the site, the slurry's support and the toes to try.
 
 A method states a *demand* for each toe depth, which is 1/F, and the search finds the largest.
 """
@@ -15,11 +15,11 @@ from analytic.result import NotApplicable
 from analytic.scope import Keys
 from analytic.site import Site, Trench
 from analytic.site.checks import check_choice, check_number, check_positive
-from analytic.trench.guide_wall import GuideWall, guide_wall_of
-from analytic.trench.omissions import k0_keys, k0_remarks, soft_floor_warnings, trench_scope
+from analytic.trench.guide_wall import GuideWall, guide_wall_support
+from analytic.trench.notices import k0_keys, k0_notices, soft_floor_warnings, trench_scope
 from analytic.trench.profile import Array, Profile, build_profile
 from analytic.trench.result import TrenchResult
-from analytic.trench.search import Curve, largest_over_depth
+from analytic.trench.search import ToeCurve, largest_over_depth
 
 Toe = Literal["search", "layers", "bottom"] | float
 OverToes = Callable[[Array], Array]
@@ -28,10 +28,13 @@ SHALLOWEST = 1e-6  # share of the trench's depth that stands for a toe at the su
 GRID = 48
 LEAST_TOE = 2.0  # depths of the guide wall: at least half of a body's face is then open
 
+Actions = Callable[[Array], tuple[Array, Array, Array]]
+"""Actions map toe depths to those of the soil, the water and a slurry of unit weight 1."""
+
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
-    """A trench site with the options that every method takes. No slurry is a weight of 0."""
+class TrenchProblem:
+    """A problem is a trench site with the options of every method. No slurry is a weight of 0."""
 
     site: Site
     trench: Trench
@@ -44,34 +47,39 @@ class Problem:
 
     @property
     def length(self) -> float:
+        """This is the panel's length. A method that asks for it does not apply in plane strain."""
         if self.trench.length is None:
             raise NotApplicable("it needs a panel length, and the trench is in plane strain")
         return self.trench.length
 
     def need_slurry(self) -> None:
+        """Refuse a site with no slurry."""
         if self.site.slurry is None:
             raise NotApplicable("its F measures the slurry, and the case has none")
 
     def slurry_height(self, toes: Array) -> Array:
+        """Return the height of the slurry above each toe."""
         return np.maximum(toes - self.slurry_depth, 0.0)
 
     def slurry_force(self, toes: Array) -> Array:
+        """Return the slurry's force down to each toe, in kN/m."""
         return self.slurry_weight * self.slurry_height(toes) ** 2 / 2
 
     @property
     def wall_force(self) -> float:
-        """What the guide wall adds to the slurry's force (kN/m)."""
+        """This is what the guide wall adds to the slurry's force, in kN/m."""
         return float(self.wall.beyond_slurry(self.slurry_weight))
 
     def support(self, toes: Array) -> Array:
+        """Return the force of the slurry and the guide wall down to each toe, in kN/m."""
         return self.slurry_force(toes) + self.wall_force
 
     def weight_to_hold(self, thrust: Array, toes: Array) -> Array:
-        """The slurry weight at which the support down to each toe equals `thrust` (kN/m)."""
+        """Return the slurry weight at which the support down to each toe equals `thrust` (kN/m)."""
         return weight_to_hold(thrust, self.slurry_height(toes) ** 2 / 2, self.wall)
 
-    def search(self, demand: OverToes) -> Curve:
-        """The largest demand over the toes that the `toe` option allows."""
+    def search(self, demand: OverToes) -> ToeCurve:
+        """Return the largest demand over the toes that the `toe` option allows."""
         toes = self.toes()
         if self.toe != "search":
             return largest_over_depth(demand, toes, rounds=0)
@@ -84,7 +92,7 @@ class Problem:
 
     def fields(
         self,
-        curve: Curve,
+        curve: ToeCurve,
         required_weight: float,
         *,
         notes: Iterable[Notice] = (),
@@ -94,9 +102,10 @@ class Problem:
         uses_k0: bool = False,
         wall_code: str = "guide-wall-ignored",
     ) -> dict[str, Any]:
-        """The fields of a `TrenchResult` that do not depend on the body's shape.
+        """Return the fields of a `TrenchResult` that do not depend on the body's shape.
 
-        The method `uses` these keys beyond those of every trench method, and `ignores` those.
+        `uses` and `ignores` are the keys by which the method differs from every trench method.
+        `wall_code` is the warning for a guide wall that gives the method no support.
         """
         if self.wall.depth or (uses_k0 and self.profile.friction.any()):
             uses |= k0_keys(self.site)
@@ -107,7 +116,7 @@ class Problem:
         if self.trench.guide_wall_depth:
             warnings.append(notice("guide-wall-at-rest" if self.wall.depth else wall_code))
         if uses_k0:
-            on_k0 = k0_remarks(self.profile)
+            on_k0 = k0_notices(self.profile)
             notes, warnings = notes + on_k0[0], warnings + on_k0[1]
         if curve.peak == np.inf:
             warnings.append(notice("face-unsupported", depth=curve.toe))
@@ -137,6 +146,7 @@ class Problem:
         return replace(result, warnings=(warning, *result.warnings))
 
     def toes(self) -> Array:
+        """Return the toe depths to try, with every depth at which the demand has a kink."""
         depth, foot = self.trench.depth, self.trench.guide_wall_depth
         wall = min(max(LEAST_TOE * self.wall.depth, foot + SHALLOWEST * depth), depth) * (foot > 0)
         if self.toe == "bottom":
@@ -156,7 +166,7 @@ class Problem:
         return toes[toes >= max(wall, SHALLOWEST * depth)]
 
 
-def pose(
+def trench_problem(
     site: Site,
     toe: Toe,
     required_factor: float,
@@ -165,7 +175,7 @@ def pose(
     *,
     has_body: bool = True,
     takes_uneven: bool = False,
-) -> Problem:
+) -> TrenchProblem:
     """Check the site and the common options. `cuts` and `parts` go to `build_profile`.
 
     A method with no body compares pressures at one depth, where a guide wall above gives nothing.
@@ -183,11 +193,11 @@ def pose(
         check_number("toe", toe, at_least=shallowest, at_most=site.trench.depth)
     check_positive("required_factor", required_factor)
     profile = build_profile(site, site.trench.depth, cuts, parts)
-    return Problem(
+    return TrenchProblem(
         site=site,
         trench=site.trench,
         profile=profile,
-        wall=guide_wall_of(site, profile) if has_body else GuideWall(),
+        wall=guide_wall_support(site, profile) if has_body else GuideWall(),
         slurry_weight=site.slurry.unit_weight if site.slurry else 0.0,
         slurry_depth=site.slurry.depth if site.slurry else 0.0,
         toe=toe,
@@ -196,7 +206,7 @@ def pose(
 
 
 def uneven_feature(site: Site) -> str:
-    """What the formulas for level ground cannot take, or ""."""
+    """Name the site's feature that the formulas for level ground cannot take, or return ""."""
     if site.trench is not None and not site.trench.is_level:
         return "ground that is not level (trench.surface)"
     buried = any(patch.depth and patch.pressure for patch in site.surcharge.patches)
@@ -204,13 +214,13 @@ def uneven_feature(site: Site) -> str:
 
 
 def weight_to_hold(thrust: Array, unit_force: Array, wall: GuideWall) -> Array:
-    """The least slurry weight, with the slurry or with the wall pressing over the wall's depth."""
+    """Return the least slurry weight, as slurry or wall presses over the wall's depth."""
     with_wall = ratio(thrust - wall.force, unit_force - wall.unit_force)
     return np.minimum(ratio(thrust, unit_force), with_wall)
 
 
 def ratio(load: Array, support: Array | float) -> Array:
-    """load/support; with no positive support, inf if the load exceeds it and -inf if not."""
+    """Return load/support. With no positive support it is inf if the load exceeds it, else -inf."""
     held = np.asarray(support) > 0
     unheld = np.where(load > support, np.inf, -np.inf)
     return np.where(held, load / np.where(held, support, 1.0), unheld)
@@ -218,3 +228,21 @@ def ratio(load: Array, support: Array | float) -> Array:
 
 def _factor(demand: Array) -> Array:
     return ratio(np.ones_like(demand), np.maximum(demand, 0.0))
+
+
+def least_net_ratio(problem: TrenchProblem, actions: Actions) -> tuple[ToeCurve, float]:
+    """Return the critical earth/(slurry − water), and the slurry weight for the required F."""
+    _, water, unit = actions(np.array([problem.trench.depth], dtype=float))
+    if problem.slurry_weight * unit[0] <= water[0]:
+        raise NotApplicable("its F needs a slurry whose pressure exceeds that of the groundwater")
+
+    def demand(toes: Array) -> Array:
+        earth, water, unit = actions(toes)
+        return ratio(earth, problem.slurry_weight * unit + problem.wall_force - water)
+
+    def weight(toes: Array) -> Array:
+        earth, water, unit = actions(toes)
+        thrust = earth * np.where(earth > 0, problem.required_factor, 1.0) + water
+        return weight_to_hold(thrust, unit, problem.wall)
+
+    return problem.search(demand), problem.search(weight).peak

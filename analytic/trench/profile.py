@@ -1,4 +1,4 @@
-"""The ground beside a trench, as bands in which every quantity is linear in depth."""
+"""The ground beside a trench is cut into bands in which every quantity is linear in depth."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Linear:
-    """A quantity's value at the top of each band, and its rise per metre there."""
+    """A linear quantity has a value at the top of each band, and a rise per metre there."""
 
     top: Array
     gradient: Array
@@ -26,19 +26,21 @@ class Linear:
         return Linear(self.top[bands], self.gradient[bands])
 
     def at(self, thickness: Array) -> Array:
+        """Return the value at `thickness` below the top of each band."""
         return self.top + self.gradient * thickness
 
     def integral(self, thickness: Array) -> Array:
+        """Return the integral from the top of each band down by `thickness`."""
         return thickness * self.at(thickness / 2)
 
     def moment(self, thickness: Array) -> Array:
-        """The first moment about the level `thickness` below the top."""
+        """Return the first moment about the level `thickness` below the top."""
         return thickness**2 / 2 * self.at(thickness / 3)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
-    """Bands from the surface to the trench floor; every array has one entry a band.
+    """A profile is the bands from the surface to the trench floor; each array has one entry a band.
 
     `stress` is vertical and includes the surcharge. It is effective where the water is treated
     separately; elsewhere it is total and `pore_pressure` is 0. `friction` is tanφ.
@@ -57,15 +59,16 @@ class Profile:
     water_depth: Array
 
     def thickness(self, toes: Array) -> Array:
-        """(toes, bands): how much of each band lies above each toe."""
+        """Return how much of each band lies above each toe, as an array (toes, bands)."""
         return np.clip(toes[:, None] - self.top, 0.0, self.bottom - self.top)
 
     def water_force(self, toes: Array) -> Array:
+        """Return the groundwater's force down to each toe, in kN/m."""
         return self.pore_pressure.integral(self.thickness(toes)).sum(axis=1)
 
     @property
     def active_coefficient(self) -> Array:
-        """Rankine's Ka."""
+        """This is Rankine's Ka in each band."""
         return active_coefficient(self.friction)
 
 
@@ -73,7 +76,7 @@ def build_profile(site: Site, depth: float, cuts: Iterable[float] = (), parts: i
     """Cut at layer boundaries, the water table and `cuts`, then each band into equal `parts`."""
     if site.fields:
         raise NotApplicable("it cannot take [fields]")
-    (table, water_weight), strata = water_of(site), Strata(site)
+    (table, water_weight), strata = water_table(site), Strata(site)
     levels = strata.cuts(0.0, depth, table, *cuts)
     top = np.linspace(levels[:-1], levels[1:], parts, endpoint=False, axis=1).ravel()
     bottom = np.append(top[1:], depth)
@@ -106,8 +109,8 @@ def build_profile(site: Site, depth: float, cuts: Iterable[float] = (), parts: i
     )
 
 
-def water_of(site: Site) -> tuple[float, float]:
-    """The depth of the water table and the unit weight of water: (inf, 0) in dry ground."""
+def water_table(site: Site) -> tuple[float, float]:
+    """Return the depth of the water table and the unit weight of water: (inf, 0) in dry ground."""
     if site.water is None:
         return np.inf, Water.unit_weight * any(x.head_depth is not None for x in site.layers)
     return float(site.water.depth), float(site.water.unit_weight)

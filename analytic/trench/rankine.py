@@ -1,9 +1,9 @@
-"""The slurry's force over Rankine's active thrust and the water's: Huang et al., equation 20."""
+"""F is the slurry's force over Rankine's thrust and the water's: Huang et al., equation 20."""
 
 import numpy as np
 
 from analytic.site import Site
-from analytic.trench.problem import Toe, pose, ratio
+from analytic.trench.problem import Toe, ratio, trench_problem
 from analytic.trench.profile import Array, Profile
 from analytic.trench.result import Forces, TrenchResult
 
@@ -22,7 +22,7 @@ def earth_pressure(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    problem = pose(site, toe, required_factor)
+    problem = trench_problem(site, toe, required_factor)
     problem.need_slurry()
     profile = problem.profile
 
@@ -47,7 +47,7 @@ def earth_pressure(
 
 
 def active_thrust(profile: Profile, toes: Array) -> Array:
-    """The integral of the positive part of Ka·σ − 2c√Ka down to each toe."""
+    """Return the integral of the positive part of Ka·σ − 2c√Ka down to each toe."""
     thickness, active = profile.thickness(toes), profile.active_coefficient
     top, bottom = (
         active * profile.stress.at(below) - 2 * np.sqrt(active) * profile.cohesion.at(below)

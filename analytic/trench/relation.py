@@ -1,4 +1,4 @@
-"""Equivalent-length relations: the panel length L* to use in place of L."""
+"""A relation gives the equivalent length L*, which a method uses in place of the panel's L."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,17 +21,18 @@ PACKAGED = {name: Path(__file__).with_name(f"{name}.json") for name in ("fela", 
 
 
 def paper_form(length_ratio: ArrayLike, exponent: float = PAPER_EXPONENT) -> NDArray[np.float64]:
-    """L*/L = (L/H)^exponent up to L = H, and 1 beyond: Huang et al. (2021), equation 22."""
+    """Return L*/L = (L/H)^exponent up to L = H, and 1 beyond: Huang et al. (2021), equation 22."""
     return np.minimum(np.asarray(length_ratio, dtype=float), 1.0) ** exponent
 
 
 def paper_relation(length: ArrayLike, depth: ArrayLike) -> NDArray[np.float64]:
+    """Return the paper's L* for a panel's length and a toe's depth."""
     return np.asarray(length, dtype=float) * paper_form(np.divide(length, depth))
 
 
 @dataclass(frozen=True)
-class _Applied:
-    """A fit as a relation for one site."""
+class _FittedRelation:
+    """This class applies a fit to one site, as a relation."""
 
     fit: Fit
     site: Site
@@ -48,6 +49,7 @@ class _Applied:
         return np.asarray(length, dtype=float) * self.fit.ratio(*self._shape(length, depth))
 
     def warnings(self, length: float, depth: float) -> list[Notice]:
+        """Warn where the site lies outside the ratios or the ground of the fit."""
         shape = self._shape(length, depth)
         warnings = self.fit.range_warnings(*map(float, shape))
         if self.fit.ratio(*shape) > 1e6:
@@ -58,7 +60,11 @@ class _Applied:
         return warnings
 
     def _shape(self, length: ArrayLike, toe: ArrayLike) -> tuple[NDArray[np.float64], ...]:
-        """The wedge was fitted with its toe at the bottom; the slices chose their own toe."""
+        """Return L/H and B/L.
+
+        H is the toe's depth for the wedge, which was fitted with its toe at the floor, and the
+        trench's for the slices, which chose their own toe.
+        """
         trench = self.site.trench
         assert trench is not None
         depth = toe if self.fit.method == "wedge-3d" else trench.depth
@@ -66,18 +72,18 @@ class _Applied:
 
 
 def resolve_relation(relation: RelationSpec, site: Site) -> Relation:
-    """A callable (length, depth) -> L*, from "paper", "fela", "fela-safe" or a saved fit."""
+    """Return a function (length, depth) -> L*, from "paper", "fela", "fela-safe" or a saved fit."""
     if isinstance(relation, Fit):
-        return _Applied(relation, site)
+        return _FittedRelation(relation, site)
     if callable(relation):
         return relation
     if relation == "paper":
         return paper_relation
     if isinstance(relation, str) and relation in PACKAGED:
-        return _Applied(load_fit(PACKAGED[relation]), site)
+        return _FittedRelation(load_fit(PACKAGED[relation]), site)
     if isinstance(relation, str | PathLike) and Path(relation).exists():
         path = Path(relation)
-        return _Applied(load_fit(path / "relation.json" if path.is_dir() else path), site)
+        return _FittedRelation(load_fit(path / "relation.json" if path.is_dir() else path), site)
     raise InputError(
         f"relation: {str(relation)!r} is neither paper, {', '.join(PACKAGED)} "
         "nor a file saved by `fela calibrate`"

@@ -1,4 +1,4 @@
-"""What a trench method returns."""
+"""The trench methods return these results."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from analytic.result import MethodResult
 
 @dataclass(frozen=True, kw_only=True)
 class Forces:
-    """Forces on the critical body, in kN (kN/m if `per_metre`); None where a method has none.
+    """The forces on the critical body are in kN (kN/m if `per_metre`), or None if a method has
+    none.
 
     `slurry`, `water` and `earth` are horizontal. `earth` is the soil's thrust and the shears are
     those mobilised: at the strength divided by F where F is a strength factor, else at full
@@ -66,7 +67,7 @@ class TrenchResult(MethodResult):
 
     @property
     def mechanism(self) -> str:
-        """The critical body in a few words, for a table."""
+        """The mechanism describes the critical body in a few words, for a table."""
         words = f"{self.toe_depth:.2f} m deep"
         if self.angle is not None:
             words += f", {self.angle:.1f}°"

@@ -1,4 +1,4 @@
-"""Searches for the largest value of a function that takes many points at once."""
+"""These searches find the largest value of a function that takes many points at once."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ TIE = 1e-9
 
 
 @dataclass(frozen=True)
-class Curve:
-    """Values against toe depth, and the largest of them, `peak`, at the depth `toe`."""
+class ToeCurve:
+    """A curve holds values against toe depth, and the largest, `peak`, at the depth `toe`."""
 
     toes: Array
     values: Array
@@ -21,7 +21,7 @@ class Curve:
     peak: float
 
 
-def largest_over_depth(function: Callable[[Array], Array], toes: Array, rounds: int) -> Curve:
+def largest_over_depth(function: Callable[[Array], Array], toes: Array, rounds: int) -> ToeCurve:
     """Evaluate at the sorted `toes`, then close in on the highest peaks eightfold a round."""
     depths, values = toes, function(toes)
     for _ in range(rounds):
@@ -39,7 +39,7 @@ def largest_over_depth(function: Callable[[Array], Array], toes: Array, rounds: 
     # Of equal peaks take the deepest: the largest body that fails.
     best = np.flatnonzero(np.isclose(values, values.max(), rtol=TIE, atol=0))[-1]
     keep = np.isin(depths, [*toes, depths[best]])
-    return Curve(depths[keep], values[keep], float(depths[best]), float(values[best]))
+    return ToeCurve(depths[keep], values[keep], float(depths[best]), float(values[best]))
 
 
 def largest_in_box(

@@ -1,4 +1,4 @@
-"""Horizontal slices in layered ground, after Huang et al. (2021)."""
+"""These methods cut layered ground into horizontal slices, after Huang et al. (2021)."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,13 @@ from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.site.checks import check_choice
 from analytic.trench.angles import MAX_BOWL_ANGLES, Shape, greatest_demand
-from analytic.trench.equilibrium import Stack, stack_of
-from analytic.trench.problem import Problem, Toe, pose, uneven_feature
+from analytic.trench.body_length import BodyLength
+from analytic.trench.equilibrium import SliceStack, slice_stack
+from analytic.trench.problem import Toe, TrenchProblem, trench_problem, uneven_feature
 from analytic.trench.profile import Array
 from analytic.trench.relation import RelationSpec, resolve_relation
 from analytic.trench.result import TrenchResult
 from analytic.trench.sliding import body_fields, required_weight
-from analytic.trench.span import Span
 from analytic.trench.uneven import UnevenSearch
 
 MAX_PARTS = 100
@@ -25,7 +25,10 @@ MAX_SLICES = {"free": 100, "bowl": 2000, "plane": 2000}
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SlicesResult(TrenchResult):
-    """Adds each slice's base angle and normal force (kN/m, negative in tension), from the top."""
+    """This result adds each slice's base angle and normal force (kN/m, negative in tension).
+
+    The slices are listed from the top.
+    """
 
     slice_angles: tuple[float, ...]
     slice_normal_forces: tuple[float, ...]
@@ -56,7 +59,7 @@ def slices_2d(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    return _solve(_pose(site, toe, angles, parts, required_factor), angles, Span())
+    return _solve(_slices_problem(site, toe, angles, parts, required_factor), angles, BodyLength())
 
 
 def slices_3d(
@@ -87,22 +90,26 @@ def slices_3d(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    problem = _pose(site, toe, angles, parts, required_factor)
-    span = Span(problem.length, None if relation is None else resolve_relation(relation, site))
+    problem = _slices_problem(site, toe, angles, parts, required_factor)
+    span = BodyLength(
+        problem.length, None if relation is None else resolve_relation(relation, site)
+    )
     return _solve(problem, angles, span)
 
 
-def _pose(site: Site, toe: Toe, shape: Shape, parts: int, required_factor: float) -> Problem:
+def _slices_problem(
+    site: Site, toe: Toe, shape: Shape, parts: int, required_factor: float
+) -> TrenchProblem:
     check_choice("angles", shape, MAX_SLICES)
     if not isinstance(parts, int | np.integer) or not 1 <= parts <= MAX_PARTS:
         raise InputError(f"parts must be a whole number from 1 to {MAX_PARTS}, not {parts!r}")
-    problem = pose(site, toe, required_factor, parts=parts, takes_uneven=True)
+    problem = trench_problem(site, toe, required_factor, parts=parts, takes_uneven=True)
     if (count := len(problem.profile.top)) > MAX_SLICES[shape]:
         raise NotApplicable(f"{shape} angles take {MAX_SLICES[shape]} slices at most, not {count}")
     return problem
 
 
-def _solve(problem: Problem, shape: Shape, span: Span) -> SlicesResult:
+def _solve(problem: TrenchProblem, shape: Shape, span: BodyLength) -> SlicesResult:
     if feature := uneven_feature(problem.site):
         if span.relation is not None:
             raise NotApplicable(f"no relation for L* holds for {feature}")
@@ -114,8 +121,8 @@ def _solve(problem: Problem, shape: Shape, span: Span) -> SlicesResult:
             slice_normal_forces=tuple(normal.tolist()),
         )
 
-    def stack(toes: Array) -> Stack:
-        return stack_of(problem.profile, toes, span.at(toes))
+    def stack(toes: Array) -> SliceStack:
+        return slice_stack(problem.profile, toes, span.at(toes))
 
     def critical(toes: Array) -> tuple[Array, Array]:
         return greatest_demand(stack(toes), shape, problem.support(toes))
@@ -143,7 +150,7 @@ def _solve(problem: Problem, shape: Shape, span: Span) -> SlicesResult:
     )
 
 
-def _variant_notes(problem: Problem, shape: Shape) -> list[Notice]:
+def _variant_notes(problem: TrenchProblem, shape: Shape) -> list[Notice]:
     variants = {
         "toes-at-layers": problem.toe == "layers",
         "toe-fixed": problem.toe not in ("search", "layers"),

@@ -1,4 +1,4 @@
-"""The search and the result that the slices and the wedges share."""
+"""The slices and the wedges share this search for the slurry's weight, and these result fields."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from analytic.trench.angles import Shape, greatest_thrust
-from analytic.trench.equilibrium import Stack
-from analytic.trench.problem import Problem
+from analytic.trench.equilibrium import SliceStack
+from analytic.trench.problem import TrenchProblem
 from analytic.trench.profile import Array
 
 
-def required_weight(problem: Problem, stack: Callable[[Array], Stack], shape: Shape) -> float:
-    """The least slurry weight for the required strength factor, over all toes."""
+def required_weight(
+    problem: TrenchProblem, stack: Callable[[Array], SliceStack], shape: Shape
+) -> float:
+    """Return the least slurry weight for the required strength factor, over all toes."""
 
     def weight(toes: Array) -> Array:
         slices = stack(toes)
@@ -24,9 +26,12 @@ def required_weight(problem: Problem, stack: Callable[[Array], Stack], shape: Sh
 
 
 def body_fields(
-    problem: Problem, stack: Stack, run: Array, demand: float, length: float
+    problem: TrenchProblem, stack: SliceStack, run: Array, demand: float, length: float
 ) -> dict[str, Any]:
-    """Surface, angle and forces of a stack of one row. `length` is inf in plane strain."""
+    """Return the surface, angle and forces of a stack of one row.
+
+    `length` is inf in plane strain.
+    """
     surface = stack.surface(run)
     toe, reach = surface[0][1], surface[-1][0]
     slurry = float(problem.slurry_force(np.array(toe)))

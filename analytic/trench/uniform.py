@@ -1,4 +1,4 @@
-"""One soil in place of the layers above a toe, for the methods that take only one."""
+"""One mean soil stands for the layers above a toe, in the methods that take only one."""
 
 from dataclasses import dataclass, fields
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from analytic.notices import Notice, notice
 from analytic.scope import Keys, keys
-from analytic.trench.problem import Problem
-from analytic.trench.profile import Array, water_of
+from analytic.trench.problem import TrenchProblem
+from analytic.trench.profile import Array, water_table
 
 
 @dataclass(frozen=True, kw_only=True)
-class Soil:
-    """Means by thickness from the surface to each toe; the arrays have the toes' shape.
+class MeanSoil:
+    """These are means by thickness from the surface to each toe, in arrays of the toes' shape.
 
     `unit_weight` is the mean above the water table and `saturated_weight` that below it.
     `friction` is the mean tanφ. `water_weight` is 0 under the combined treatment.
@@ -27,35 +27,43 @@ class Soil:
     water_weight: Array
 
     def weight(self, volume: Array, submerged: Array) -> Array:
-        """The buoyant weight of a body, of which the volume `submerged` is under water."""
+        """Return the buoyant weight of a body, of which the volume `submerged` is under water."""
         buoyant = self.saturated_weight - self.water_weight
         return self.unit_weight * (volume - submerged) + buoyant * submerged
 
     def water_force(self, toes: Array) -> Array:
+        """Return the groundwater's force down to each toe, in kN/m."""
         return self.water_weight * (toes - self.water_depth) ** 2 / 2
 
-    def column(self) -> "Soil":
-        """The same with a trailing axis, to broadcast against trial shapes."""
-        return Soil(**{field.name: getattr(self, field.name)[:, None] for field in fields(self)})
+    def column(self) -> "MeanSoil":
+        """Return the same soil with a trailing axis, to broadcast against trial shapes."""
+        return MeanSoil(
+            **{field.name: getattr(self, field.name)[:, None] for field in fields(self)}
+        )
 
 
-def mean_soil(problem: Problem, toes: Array) -> Soil:
+def mean_soil(problem: TrenchProblem, toes: Array) -> MeanSoil:
+    """Average the layers by thickness from the surface to each toe."""
     profile = problem.profile
-    table, weight = water_of(problem.site)
+    table, weight = water_table(problem.site)
     thickness, force = profile.thickness(toes), profile.water_force(toes)
     wet = thickness * (profile.top >= table)
     water_depth, water_weight = np.minimum(table, toes), np.where(force > 0, weight, 0.0)
     if (profile.water_depth != table).any():
         # One water table that thrusts as hard as the layers' heads. Artesian water is heavier.
-        own = thickness @ (profile.water_depth != table) > 0
-        water_depth = np.where(own, np.maximum(toes - np.sqrt(2 * force / weight), 0), water_depth)
-        water_weight = np.where(own, np.maximum(water_weight, 2 * force / toes**2), water_weight)
+        has_heads = thickness @ (profile.water_depth != table) > 0
+        water_depth = np.where(
+            has_heads, np.maximum(toes - np.sqrt(2 * force / weight), 0), water_depth
+        )
+        water_weight = np.where(
+            has_heads, np.maximum(water_weight, 2 * force / toes**2), water_weight
+        )
         wet = thickness - profile.thickness(water_depth)
 
     def mean(values: Array, weights: Array = thickness) -> Array:
         return (values * weights).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-300)
 
-    return Soil(
+    return MeanSoil(
         unit_weight=mean(profile.unit_weight, thickness - wet),
         saturated_weight=mean(profile.unit_weight, wet),
         cohesion=mean(profile.cohesion.at(thickness / 2)),
@@ -66,15 +74,18 @@ def mean_soil(problem: Problem, toes: Array) -> Soil:
     )
 
 
-def averaging_keys(problem: Problem) -> Keys:
-    """Weights are averaged on each side of the water table, even in soil on total stress."""
+def averaging_keys(problem: TrenchProblem) -> Keys:
+    """Return the water table's key if weights are averaged on each side of it.
+
+    That happens even in soil on total stress.
+    """
     profile = problem.profile
-    has_one_table = (profile.water_depth == water_of(problem.site)[0]).all()
+    has_one_table = (profile.water_depth == water_table(problem.site)[0]).all()
     return keys("water", "depth") if has_one_table and np.ptp(profile.unit_weight) else frozenset()
 
 
-def averaging_notes(problem: Problem, toe: float) -> list[Notice]:
-    """How the ground above the toe was averaged; nothing if it is uniform."""
+def averaging_notes(problem: TrenchProblem, toe: float) -> list[Notice]:
+    """Return notes on how the ground above the toe was averaged, unless it is uniform."""
     profile = problem.profile
     above = profile.top < toe
     columns = [profile.unit_weight, profile.cohesion.top, profile.friction, profile.k0]
@@ -92,7 +103,7 @@ def averaging_notes(problem: Problem, toe: float) -> list[Notice]:
             )
         )
     wet = above & (profile.top >= profile.water_depth)
-    if (profile.water_depth[above] != water_of(problem.site)[0]).any():
+    if (profile.water_depth[above] != water_table(problem.site)[0]).any():
         notes.append(notice("heads-averaged"))
     elif len(set(profile.pore_pressure.gradient[wet])) > 1:
         notes.append(notice("water-taken-as-separate"))

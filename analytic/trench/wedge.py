@@ -1,17 +1,17 @@
-"""The plane wedge in uniform soil, in 2D, in 3D and with an equivalent length."""
+"""The plane wedge in uniform soil is solved in 2D, in 3D and with an equivalent length."""
 
 import numpy as np
 
 from analytic.site import Site
 from analytic.site.checks import check_positive
-from analytic.trench.equilibrium import Stack
+from analytic.trench.body_length import BodyLength
+from analytic.trench.equilibrium import SliceStack
 from analytic.trench.formulas import WedgeSolution, stress_integrals, wedge_formula
-from analytic.trench.problem import Problem, Toe, pose, ratio, uneven_feature
+from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem, uneven_feature
 from analytic.trench.profile import Array
 from analytic.trench.relation import RelationSpec, resolve_relation
 from analytic.trench.result import TrenchResult
 from analytic.trench.sliding import body_fields, required_weight
-from analytic.trench.span import Span
 from analytic.trench.uneven import UnevenSearch
 from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
@@ -28,7 +28,7 @@ def wedge_2d(site: Site, *, toe: Toe = "bottom", required_factor: float = 1.0) -
     required_factor : float
         The F that the required slurry weight must give.
     """
-    return _solve(pose(site, toe, required_factor, takes_uneven=True), Span())
+    return _solve(trench_problem(site, toe, required_factor, takes_uneven=True), BodyLength())
 
 
 def wedge_3d(
@@ -48,8 +48,8 @@ def wedge_3d(
         The F that the required slurry weight must give.
     """
     check_positive("length", length, optional=True)
-    problem = pose(site, toe, required_factor, takes_uneven=True)
-    return _solve(problem, Span(length or problem.length))
+    problem = trench_problem(site, toe, required_factor, takes_uneven=True)
+    return _solve(problem, BodyLength(length or problem.length))
 
 
 def equivalent_wedge(
@@ -72,11 +72,11 @@ def equivalent_wedge(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    problem = pose(site, toe, required_factor)
-    return _solve(problem, Span(problem.length, resolve_relation(relation, site)))
+    problem = trench_problem(site, toe, required_factor)
+    return _solve(problem, BodyLength(problem.length, resolve_relation(relation, site)))
 
 
-def _solve(problem: Problem, span: Span) -> TrenchResult:
+def _solve(problem: TrenchProblem, span: BodyLength) -> TrenchResult:
     if uneven_feature(problem.site):
         search = UnevenSearch(problem, "plane", span.length)
         return problem.with_shallower_toes(TrenchResult(**search.fields()[0]), search.demand)
@@ -105,7 +105,7 @@ def _solve(problem: Problem, span: Span) -> TrenchResult:
     return problem.with_shallower_toes(result, demand)
 
 
-def _formula(problem: Problem, span: Span, toes: Array) -> WedgeSolution:
+def _formula(problem: TrenchProblem, span: BodyLength, toes: Array) -> WedgeSolution:
     soil = mean_soil(problem, toes)
     return wedge_formula(
         depth=toes,
@@ -124,8 +124,8 @@ def _formula(problem: Problem, span: Span, toes: Array) -> WedgeSolution:
     )
 
 
-def _one_slice(problem: Problem, span: Span, toes: Array) -> Stack:
-    """The wedge as a stack of one slice, which gives its forces."""
+def _one_slice(problem: TrenchProblem, span: BodyLength, toes: Array) -> SliceStack:
+    """Return the wedge as a stack of one slice, which gives its forces."""
     soil, depth = mean_soil(problem, toes).column(), toes[:, None]
     load, moment = stress_integrals(
         depth,
@@ -135,7 +135,7 @@ def _one_slice(problem: Problem, span: Span, toes: Array) -> Stack:
         problem.site.surcharge.pressure,
     )
     face = soil.cohesion * depth**2 / 2 + soil.k0 * soil.friction * moment
-    return Stack(
+    return SliceStack(
         thickness=depth,
         friction=soil.friction,
         stress=load,

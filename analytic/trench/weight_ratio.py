@@ -1,4 +1,4 @@
-"""F as the slurry's unit weight over the least that holds a three-dimensional body."""
+"""In these methods F is the slurry's unit weight over the least that holds a 3D body."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -9,16 +9,16 @@ from analytic.lateral import active_coefficient
 from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.trench.guide_wall import GuideWall
-from analytic.trench.omissions import LENGTH, WIDTH
-from analytic.trench.problem import Problem, weight_to_hold
+from analytic.trench.notices import LENGTH, WIDTH
+from analytic.trench.problem import TrenchProblem, weight_to_hold
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
 from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bodies:
-    """Trial bodies at full strength, with forces in kN; all arrays broadcast together.
+class TrialBodies:
+    """Trial bodies are at full strength, with forces in kN. All arrays broadcast together.
 
     `thrust` is what the slurry must supply (-inf if the body cannot move), `water` is the part
     of it due to the groundwater, and `unit_support` the force of a slurry of unit weight 1.
@@ -37,13 +37,14 @@ class Bodies:
 
     @property
     def slurry_weight(self) -> Array:
+        """This is the least unit weight of slurry that holds each body."""
         return weight_to_hold(self.thrust - self.shear_support, self.unit_support, self.wall)
 
 
 def weight_ratio_result(
-    problem: Problem,
-    critical: Callable[[Array], Bodies],
-    surface: Callable[[float, Bodies], Array],
+    problem: TrenchProblem,
+    critical: Callable[[Array], TrialBodies],
+    surface: Callable[[float, TrialBodies], Array],
     notes: Iterable[Notice],
     *,
     slurry_shear: bool = False,
@@ -63,7 +64,7 @@ def weight_ratio_result(
         curve,
         curve.peak * problem.slurry_weight * problem.required_factor,
         notes=[*notes, *averaging_notes(problem, curve.toe)],
-        warnings=_doubts(problem, body, critical),
+        warnings=_body_warnings(problem, body, critical),
         uses=uses,
     )
     return TrenchResult(
@@ -83,18 +84,21 @@ def weight_ratio_result(
     )
 
 
-def _doubts(problem: Problem, body: Bodies, critical: Callable[[Array], Bodies]) -> list[Notice]:
+def _body_warnings(
+    problem: TrenchProblem, body: TrialBodies, critical: Callable[[Array], TrialBodies]
+) -> list[Notice]:
+    """Warn if the body's base is in tension, or if the panel is too long for its shape."""
     floor = np.array([problem.trench.depth], dtype=float)
     rankine_reach = floor * np.sqrt(active_coefficient(mean_soil(problem, floor).friction))
-    doubts = {
+    conditions = {
         "base-in-tension": (body.side_shear > body.weight),
         "panel-too-long": critical(floor).reach > (1 + 1e-3) * rankine_reach,
     }
-    return [notice(code) for code, applies in doubts.items() if applies.all()]
+    return [notice(code) for code, applies in conditions.items() if applies.all()]
 
 
-def plane_outline(toe: float, body: Bodies) -> Array:
-    """From the toe along a plane base, then straight up to the ground if it is not there yet."""
+def plane_outline(toe: float, body: TrialBodies) -> Array:
+    """Return a line from the toe along a plane base, then straight up to the ground if need be."""
     reach = body.reach.item()
     depth = toe - reach * np.tan(body.angle.item())
     below_ground = [[reach, depth]] if depth > 1e-9 * toe else []

@@ -88,7 +88,7 @@ class SlopeGround(Ground):
             replace(Plane.across(0, x, self.dim), ceiling=np.inf if self.slope.ru else head)
             for x, head in zip(bends, heads, strict=True)
         ]
-        if own := self.own_levels():
+        if own := self.head_levels():
             levels, (x, z) = np.array([*own, *water.levels]), self.surface.points.T
             with np.errstate(all="ignore"):
                 shares = (levels[:, None] - z[:-1]) / np.diff(z)
@@ -113,7 +113,7 @@ class SlopeGround(Ground):
         ru = self.slope.ru * np.isnan(self.own_head(points)[0])
         return np.asarray(super().water_pressure(points) + ru * self._soil_above(points))
 
-    def own_levels(self) -> list[float]:
+    def head_levels(self) -> list[float]:
         return [self.crest - x.head_depth for x in self.site.soils if x.head_depth is not None]
 
     def drained_to(self, points: np.ndarray, tops: np.ndarray) -> np.ndarray:

@@ -40,7 +40,7 @@ class ZonedSlope(SlopeGround):
             planes.append(Plane(normal, run * start[1] - rise * start[0], reach))
         if any(zone.saturated_unit_weight for zone in self.slope.zones):
             planes += [plane for line in self.water.lines for plane in line.planes(self.dim)]
-        return [*planes, *map(self.level, self.own_levels())]
+        return [*planes, *map(self.level, self.head_levels())]
 
     def water_planes(self) -> list[Plane]:
         bends = self._bends if self.slope.ru and self.rings else np.zeros(0)
@@ -64,7 +64,7 @@ class ZonedSlope(SlopeGround):
 
     def own_head(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         heads, tops = super().own_head(points)
-        if self.own_levels():
+        if self.head_levels():
             owners = self.zone_numbers(points.mean(axis=1))
             for number, (zone, ring) in enumerate(
                 zip(self.slope.zones, self.rings, strict=True), 1

@@ -280,7 +280,7 @@ def test_the_bounds_drop_no_key(name, tmp_path, monkeypatch):
     assert not found, "\n".join(found)
 
 
-SITES, SECTIONS = {}, cache(section.Section)
+SITES, SECTIONS = {}, cache(section.SlopeSection)
 
 
 @pytest.fixture
@@ -293,17 +293,17 @@ def no_searches(monkeypatch):
         return Arcs(toe, head, np.array([0.75])), ends
 
     def one_bowl(section, factor):
-        bowl = polyline_search._bowls_of(*one_arc(section), np.array([-1e30j]))
+        bowl = polyline_search._arcs_as_polylines(*one_arc(section), np.array([-1e30j]))
         found = bowl.values(section, factor)[0]
         return (bowl, found) if np.isfinite(found) else None
 
-    monkeypatch.setattr(section, "Section", SECTIONS)
+    monkeypatch.setattr(section, "SlopeSection", SECTIONS)
     monkeypatch.setattr(spiral, "search_arcs", lambda section, factor: one_arc(section))
-    monkeypatch.setattr(spiral, "FINAL", spiral.Effort(50, 10, 1e-2))
+    monkeypatch.setattr(spiral, "FINAL", spiral.SpiralAccuracy(50, 10, 1e-2))
     monkeypatch.setattr(blocks, "search_polylines", one_bowl)
     monkeypatch.setattr(blocks, "descend", lambda s, factor, x: (x, x.values(s, factor)[0]))
     monkeypatch.setattr(blocks, "_vertical", blocks._vertical.__wrapped__)
-    monkeypatch.setattr(import_module("analytic.trench.wedge_silo.search"), "MOST_ROUNDS", 0)
+    monkeypatch.setattr(import_module("analytic.trench.wedge_silo.search"), "MAX_ROUNDS", 0)
     monkeypatch.setattr("analytic.slope.seam.STATIONS", 12)
     monkeypatch.setattr("analytic.slope.methods.critical_acceleration", lambda *_: None)
     monkeypatch.setattr("analytic.excavation.blocks.GENERATIONS", 1)

@@ -11,7 +11,7 @@ from analytic.site import Circle, Slope, Water
 from analytic.site.polyline import elevation_at
 from analytic.slope.blocks import block_factor
 from analytic.slope.section import sections
-from analytic.slope.segments import Integrator
+from analytic.slope.segments import SegmentIntegrator
 
 DAM = ((0, 0), (65.5, 21.3), (72.8, 21.3), (124.4, 0))
 PHREATIC = ((52.6, 17.1), (124.4, 0))
@@ -94,10 +94,10 @@ def test_a_circle_under_both_waters_against_their_moments_by_hand(site):
 def test_blocks_under_both_waters_against_their_work_by_hand(site):
     """The dam slides on a level base between two wedges at 45°, which rise and sink alike."""
     (section,) = sections(walled_dam(site, face="right"))
-    nodes = section.turned(((-4, 0), (-2, -2), (20, -2), (22, 0)))[None]
+    nodes = section.from_case(((-4, 0), (-2, -2), (20, -2), (22, 0)))[None]
     ends = np.interp(nodes.real[:, [0, -1]], section.ground.real, section.distance)
     with np.errstate(all="ignore"):
-        factor = block_factor(Integrator(section), nodes, ends, np.empty((1, 0)))
+        factor = block_factor(SegmentIntegrator(section), nodes, ends, np.empty((1, 0)))
     work = 9.81 * ((8**2 - 2**2) / 2 + (8 - 2) * 2)
     assert factor[0] == pytest.approx(30 * (22 + 2 * (4 + 2)) / work, rel=1e-5)
 

@@ -12,7 +12,7 @@ from analytic.slope import analysis, equilibrium
 from analytic.slope.analysis import bishop_circle
 from analytic.slope.arcs import Arcs
 from analytic.slope.section import sections
-from analytic.slope.solver import Solver
+from analytic.slope.solver import SliceSolver
 
 
 @pytest.mark.parametrize(("method", "slide2"), [("bishop", 0.987), ("spencer", 0.986)])
@@ -92,7 +92,7 @@ def test_no_random_circle_beats_the_search(site, seed):
     toe, head = x + 1j * section.top(x)
     arcs = Arcs(toe, head, random.uniform(0.05, 1.3, 6000)).take(head.imag > toe.imag)
     with np.errstate(all="ignore"):
-        tried = Solver(equilibrium.bishop, 50).solve(section, arcs.points(50), arcs).factor
+        tried = SliceSolver(equilibrium.bishop, 50).solve(section, arcs.points(50), arcs).factor
     assert 0.85 < bishop_circle(case).factor / np.nanmin(tried) <= 1
 
 

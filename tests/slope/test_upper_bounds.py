@@ -8,7 +8,7 @@ import pytest
 import analytic
 from analytic.slope.blocks import block_factor
 from analytic.slope.section import sections
-from analytic.slope.segments import Integrator
+from analytic.slope.segments import SegmentIntegrator
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,9 @@ def test_blocks_on_one_plane_move_as_the_wedge_of_the_slices(site, water):
     nodes = np.linspace(0, 25 + 10j, 5)[None]
     ends = np.interp([[0, 25]], section.ground.real, section.distance)
     with np.errstate(all="ignore"):
-        factor = block_factor(Integrator(section), nodes, ends, np.array([[-0.1, -0.05, 0.02]]))
+        factor = block_factor(
+            SegmentIntegrator(section), nodes, ends, np.array([[-0.1, -0.05, 0.02]])
+        )
     assert factor[0] == pytest.approx(analytic.janbu(case, slices=2000).safety_factor, rel=1e-5)
 
 

@@ -13,7 +13,7 @@ from analytic.trench.circular import rotating_prisms
 from analytic.trench.cylinder import cylinders
 from analytic.trench.plans import Parabola, Semicircle
 from analytic.trench.prisms import prisms
-from analytic.trench.problem import pose
+from analytic.trench.problem import trench_problem
 from analytic.trench.uniform import mean_soil
 
 SEMICIRCLE, PARABOLA = Semicircle(6.0, np.array([[3.0]])), Parabola(6.0, np.array([[4.0]]))
@@ -21,7 +21,7 @@ HALF_WIDTHS = {3.0: lambda x: sqrt(9 - x**2), 4.0: lambda x: 3 * sqrt(1 - x / 4)
 
 
 def setting(site, toes):
-    problem, toes = pose(site, "search", 1.0), np.atleast_1d(toes).astype(float)
+    problem, toes = trench_problem(site, "search", 1.0), np.atleast_1d(toes).astype(float)
     return problem, mean_soil(problem, toes).column(), toes[:, None]
 
 
@@ -35,7 +35,7 @@ def test_inclined_cylinder_against_quadrature(uniform):
     a, theta = 3.05, radians(23)
     site = uniform(length=2 * a, water=3, slurry_depth=1, q=7, friction_angle=30)
     toe = a / sin(theta)
-    body = cylinders(pose(site, "search", 1.0), np.array([toe]))
+    body = cylinders(trench_problem(site, "search", 1.0), np.array([toe]))
 
     def over_face(function, top):
         return dblquad(function, top, toe, 0, lambda z: sqrt(a**2 - (z * sin(theta)) ** 2))[0] * 2

@@ -10,8 +10,8 @@ import analytic
 from analytic.notices import codes_of
 from analytic.site import Layer
 from analytic.trench.angles import greatest_demand
-from analytic.trench.equilibrium import stack_of
-from analytic.trench.problem import pose
+from analytic.trench.equilibrium import slice_stack
+from analytic.trench.problem import trench_problem
 from validation.projects import PAIRS, TABLE_12, project_case
 
 
@@ -81,10 +81,10 @@ def test_no_other_angles_are_more_critical(layered, seed, angles):
 @pytest.mark.parametrize("seed", range(12))
 def test_toe_search_against_brute_force(layered, seed):
     site = layered(seed)
-    problem = pose(site, "search", 1.0)
+    problem = trench_problem(site, "search", 1.0)
     toes = np.union1d(np.linspace(1e-6, 1, 1500) * site.trench.depth, problem.profile.bottom)
     for method, length in ((analytic.slices_2d, np.inf), (analytic.slices_3d, site.trench.length)):
-        stack = stack_of(problem.profile, toes, length)
+        stack = slice_stack(problem.profile, toes, length)
         least = 1 / greatest_demand(stack, "bowl", problem.slurry_force(toes))[0].max()
         result = method(site)
         assert least * (1 - 1e-3) <= result.safety_factor <= least * (1 + 1e-6)

@@ -12,12 +12,12 @@ import analytic
 import fela
 from analytic.notices import codes_of
 from analytic.site import Slurry
-from analytic.trench.wedge_silo.constants import packaged
-from analytic.trench.wedge_silo.method import posed
-from analytic.trench.wedge_silo.search import strength_need
+from analytic.trench.wedge_silo.constants import packaged_calibration
+from analytic.trench.wedge_silo.method import wedge_silo_problem
+from analytic.trench.wedge_silo.search import demand_objective
 from validation.datasets import sites
 
-CONSTANTS = packaged().constants
+CONSTANTS = packaged_calibration().constants
 SHARE = CONSTANTS.rigid_share
 
 
@@ -86,7 +86,7 @@ def test_the_manuals_spreadsheet_balances_the_critical_wedge(index):
 def test_the_manual_has_the_packaged_constants():
     page = (Path(__file__).parents[2] / "docs/methods.md").read_text("utf-8")
     forms = "{}L + ", "{}h", "{}(σ", "min({}b", "{}y/b", "F = {}", "is {} times"
-    for form, value in zip(forms, (*CONSTANTS, packaged().safe_share), strict=True):
+    for form, value in zip(forms, (*CONSTANTS, packaged_calibration().safe_share), strict=True):
         assert form.format(value) in page
 
 
@@ -96,7 +96,9 @@ def test_no_random_wedge_is_more_critical(index):
     wall, floor = site.trench.guide_wall_depth, site.trench.depth
     depths = np.sort(wall + (floor - wall) * random(size=(2, 2000)) ** 2, axis=0)
     shapes = np.array([*depths, random(0.4, 3, 2000)])
-    blind = SHARE / strength_need(posed(site), CONSTANTS)(shapes, np.zeros(2000)).max()
+    blind = (
+        SHARE / demand_objective(wedge_silo_problem(site), CONSTANTS)(shapes, np.zeros(2000)).max()
+    )
     assert 0.8 * blind < analytic.wedge_silo(site).safety_factor < 1.001 * blind
 
 

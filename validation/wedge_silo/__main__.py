@@ -15,7 +15,7 @@ import numpy as np
 import analytic
 import fela
 from analytic.trench.profile import Array
-from analytic.trench.wedge_silo.constants import FILE, measures
+from analytic.trench.wedge_silo.constants import FILE, site_ratios
 from analytic.words import RATIO_NAMES
 from fela.studies import Record
 from fela.system.files import write_json
@@ -43,7 +43,7 @@ def fit() -> int:
         np.arange(len(records)) < len(sites),
     )
     found = [
-        measures(row.site, middle(row) * (1 + own))
+        site_ratios(row.site, middle(row) * (1 + own))
         for row, own in zip(records, errors, strict=True)
     ]
     ranges = {

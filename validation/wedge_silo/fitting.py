@@ -10,8 +10,8 @@ import numpy as np
 
 from analytic.trench.profile import Array
 from analytic.trench.wedge_silo.constants import Constants
-from analytic.trench.wedge_silo.method import posed
-from analytic.trench.wedge_silo.search import neediest, strength_need
+from analytic.trench.wedge_silo.method import wedge_silo_problem
+from analytic.trench.wedge_silo.search import critical_wedges, demand_objective
 from fela.studies import Record
 
 START = Constants(1.2, 0.1, 0.5, 0.5, 0.5, 1.0)
@@ -28,11 +28,11 @@ def errors_and_slopes(records: Sequence[Record], constants: Constants) -> tuple[
     rows = []
     changed = [Constants(*(constants * np.exp(step))) for step in STEP * np.eye(len(constants))]
     for record in records:
-        problem = posed(record.site)
-        shapes, needs = neediest(problem, strength_need(problem, constants))
+        problem = wedge_silo_problem(record.site)
+        shapes, needs = critical_wedges(problem, demand_objective(problem, constants))
         best = [needs.argmax()]
         factors = [
-            each.rigid_share / strength_need(problem, each)(shapes[:, best], needs[best])[0]
+            each.rigid_share / demand_objective(problem, each)(shapes[:, best], needs[best])[0]
             for each in (constants, *changed)
         ]
         rows.append(np.array(factors) / middle(record) - 1)

@@ -1,4 +1,4 @@
-"""The fitted constants, and the range of the cases that they were fitted to."""
+"""This module holds the fitted constants, and the range of the cases that they were fitted to."""
 
 import json
 from dataclasses import dataclass
@@ -10,10 +10,12 @@ from analytic.notices import Notice, notice
 from analytic.site import Site
 
 FILE = Path(__file__).with_name("fit.json")
-"""Written by `python -m validation.wedge_silo fit`."""
+"""This file is written by `python -m validation.wedge_silo fit`."""
 
 
 class Constants(NamedTuple):
+    """These six constants of the wedge and silo are fitted to certified bounds."""
+
     length_share: float  # of the panel's length, in the equivalent length
     height_share: float  # of the wedge's height, in the same
     flank_ratio: float  # the normal stress on the flanks, over the sum of the other two
@@ -23,30 +25,38 @@ class Constants(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Calibration:
-    """`safe_share` of F is at or under the middle of every fitted bracket."""
+class SiloCalibration:
+    """A calibration holds the constants and their ranges.
+
+    F times `safe_share` is at or under the middle of every fitted bracket.
+    """
 
     constants: Constants
     safe_share: float
     ranges: dict[str, list[float]]
 
     def warnings(self, site: Site, factor: float) -> list[Notice]:
+        """Warn of each quantity of the site that lies outside the fitted range."""
         return [
             notice("outside-fitted-range", quantity=name, value=value, least=least, most=most)
-            for name, value in measures(site, factor).items()
+            for name, value in site_ratios(site, factor).items()
             for least, most in [self.ranges[name]]
             if not 0.99 * least <= value <= 1.01 * most
         ]
 
 
 @cache
-def packaged() -> Calibration:
+def packaged_calibration() -> SiloCalibration:
+    """Return the calibration that comes with the package."""
     saved = json.loads(FILE.read_text("utf-8"))
-    return Calibration(Constants(**saved["constants"]), saved["safe_share"], saved["ranges"])
+    return SiloCalibration(Constants(**saved["constants"]), saved["safe_share"], saved["ranges"])
 
 
-def measures(site: Site, factor: float) -> dict[str, float]:
-    """Ratios, as the method knows no scale. F stands for the strengths."""
+def site_ratios(site: Site, factor: float) -> dict[str, float]:
+    """Return the ratios that describe a site, as the method knows no scale.
+
+    F stands for the strengths.
+    """
     trench, slurry = site.trench, site.slurry
     assert trench is not None
     length, first = trench.length or float("inf"), site.layers[0]

@@ -1,4 +1,4 @@
-"""The forces on a rigid wedge under the guide wall, which carries a silo of soil.
+"""This module gives the forces on a rigid wedge under the guide wall, which carries a silo.
 
 The equations are under "Wedge and silo" in docs/methods.md. The idea is Horn's, for a tunnel face.
 Every array has a row for each body, and a column for each band of the ground or just one.
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.trench.problem import Problem
+from analytic.trench.problem import TrenchProblem
 from analytic.trench.profile import Array, Linear
 from analytic.trench.wedge_silo.constants import Constants
 
@@ -20,21 +20,24 @@ COVER = 2.0
 
 
 @dataclass(frozen=True)
-class Forces:
-    """Per metre of the equivalent length, but for the last three."""
+class WedgeSiloForces:
+    """The forces are per metre of the equivalent length. The last three arrays are geometry."""
 
     thrust: Array  # of the soil, with no slurry pressure on its flanks
-    grip: Array  # what a unit weight of slurry takes off that, by pressing on the flanks
+    flank_relief: Array  # what a unit weight of slurry takes off that, by pressing on the flanks
     weight: Array  # with the silo's load
     runs: Array  # cotθ of the base in each band
     leans: Array  # how far the silo's walls lean in over each band
     rises: Array  # the silo's height in each band
 
 
-class Bodies:
-    """`shapes` is (3, bodies): the depths of each top and bottom, and the tangent of its dip."""
+class WedgeSilos:
+    """These are trial wedges.
 
-    def __init__(self, problem: Problem, constants: Constants, shapes: Array) -> None:
+    `shapes` (3, bodies) holds the depths of each top and bottom, and the tangent of its dip.
+    """
+
+    def __init__(self, problem: TrenchProblem, constants: Constants, shapes: Array) -> None:
         profile, self._constants = problem.profile, constants
         top, bottom, self._dip = shapes[:, :, None]
         self._friction, self._top, height = profile.friction, top, bottom - top
@@ -55,8 +58,11 @@ class Bodies:
             _total(part.integral(self.thickness)) for part in (water, head)
         )
         self._roof = [
-            _total(each) / height
-            for each in (self._cohesion.integral(self.thickness), self._friction * self.thickness)
+            _total(integral) / height
+            for integral in (
+                self._cohesion.integral(self.thickness),
+                self._friction * self.thickness,
+            )
         ]
 
         # The silo, in bands from its foot at `start` upward.
@@ -65,8 +71,8 @@ class Bodies:
         self._steps = (profile.stress.top - ends) * (profile.top <= top)
         self._overburden = _total(self._steps + profile.stress.gradient * inside)
 
-    def forces(self, demand: Array) -> Forces:
-        """With c and tanφ times `demand` (bodies,)."""
+    def forces(self, demand: Array) -> WedgeSiloForces:
+        """Return the forces with c and tanφ multiplied by `demand` (bodies,)."""
         demand, thickness, constants = demand[:, None], self.thickness, self._constants
         m = demand * self._friction
         runs = np.maximum((1 - self._dip * m) / (self._dip + m), LEAST_RUN)
@@ -87,11 +93,16 @@ class Bodies:
         slipping = np.minimum(constants.roof_share * width, COVER * self._top)
         roof = slipping * demand * (self._roof[0] + self._roof[1] * np.maximum(load, 0.0))
         thrust = _total(weight * (1 - m * runs) / (runs + m) - lever * (base + flanks)) - roof
-        grip = _total(lever * ratio * over_flanks(self._head)) * 2 / self.length
-        return Forces(thrust[:, 0], grip[:, 0], weight.sum(axis=1), runs, leans, rises)
+        flank_relief = _total(lever * ratio * over_flanks(self._head)) * 2 / self.length
+        return WedgeSiloForces(
+            thrust[:, 0], flank_relief[:, 0], weight.sum(axis=1), runs, leans, rises
+        )
 
     def _silo(self, demand: Array, width: Array) -> tuple[Array, Array, Array]:
-        """Its pressure on the wedge. Its walls lean in at φ, until they meet or reach the top."""
+        """Return the silo's pressure on the wedge, and its lean and height in each band.
+
+        Its walls lean in at φ, until they meet or reach the top.
+        """
         m, per_metre = demand * self._friction, 2 / self.length
         full, most = m * self._cover, np.minimum(width, self.length / 2)
         under = _total(full) - full.cumsum(axis=1)  # the lean at the foot of each band

@@ -1,4 +1,4 @@
-"""`wedge-silo` and `wedge-silo-safe`."""
+"""This module runs `wedge-silo` and `wedge-silo-safe`."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +8,14 @@ import numpy as np
 from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.site import Site
-from analytic.trench.omissions import LENGTH
-from analytic.trench.problem import Problem, Toe, pose, ratio
+from analytic.trench.notices import LENGTH
+from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import Forces, TrenchResult
-from analytic.trench.search import Curve
-from analytic.trench.wedge_silo.constants import packaged
-from analytic.trench.wedge_silo.mechanism import Bodies
-from analytic.trench.wedge_silo.search import neediest, slurry_need, strength_need
+from analytic.trench.search import ToeCurve
+from analytic.trench.wedge_silo.constants import packaged_calibration
+from analytic.trench.wedge_silo.mechanism import WedgeSilos
+from analytic.trench.wedge_silo.search import critical_wedges, demand_objective, slurry_objective
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -42,7 +42,7 @@ def wedge_silo(site: Site, *, toe: Toe = "search", required_factor: float = 1.0)
     required_factor : float
         The F that the required slurry weight must give.
     """
-    return _solve(posed(site, toe, required_factor), 1.0)
+    return _solve(wedge_silo_problem(site, toe, required_factor), 1.0)
 
 
 def wedge_silo_safe(
@@ -59,33 +59,36 @@ def wedge_silo_safe(
     required_factor : float
         The F that the required slurry weight must give.
     """
-    return _solve(posed(site, toe, required_factor), packaged().safe_share)
+    return _solve(wedge_silo_problem(site, toe, required_factor), packaged_calibration().safe_share)
 
 
-def posed(site: Site, toe: Toe = "search", required_factor: float = 1.0) -> Problem:
-    problem = pose(site, toe, required_factor, has_body=False)
+def wedge_silo_problem(
+    site: Site, toe: Toe = "search", required_factor: float = 1.0
+) -> TrenchProblem:
+    """Return the trench problem, with its bands cut at the guide wall and the slurry's level."""
+    problem = trench_problem(site, toe, required_factor, has_body=False)
     wall = problem.trench.guide_wall_depth
     if problem.toes().max() <= wall:
         raise NotApplicable("its wedge lies under the guide wall, and the toe does not")
     cuts = [z for z in (wall, problem.slurry_depth) if 0 < z < problem.trench.depth]
-    return pose(site, toe, required_factor, cuts, has_body=False)
+    return trench_problem(site, toe, required_factor, cuts, has_body=False)
 
 
-def _solve(problem: Problem, safe_share: float) -> WedgeSiloResult:
-    calibration = packaged()
+def _solve(problem: TrenchProblem, safe_share: float) -> WedgeSiloResult:
+    calibration = packaged_calibration()
     share = safe_share * (rigid_share := calibration.constants.rigid_share)
-    shapes, demands = neediest(problem, strength_need(problem, calibration.constants))
+    shapes, demands = critical_wedges(problem, demand_objective(problem, calibration.constants))
     shape, demand = shapes[:, demands.argmax()], float(demands.max())
-    wanted = slurry_need(problem, calibration.constants, share / problem.required_factor)
-    to_face, pulled = _open_face(problem)
-    weight = max(float(neediest(problem, wanted)[1].max()), to_face)
-    if pulled is not None:
-        shape, demand = np.array([*pulled, 1.0]), np.inf
+    for_weight = slurry_objective(problem, calibration.constants, share / problem.required_factor)
+    face_weight, failing_band = _open_face(problem)
+    weight = max(float(critical_wedges(problem, for_weight)[1].max()), face_weight)
+    if failing_band is not None:
+        shape, demand = np.array([*failing_band, 1.0]), np.inf
     toes, by_toe = np.unique(np.append(shapes[1], shape[1]), return_inverse=True)
     worst = np.zeros(len(toes))
     np.maximum.at(worst, by_toe, np.append(demands, demand))
     fields = problem.fields(
-        Curve(toes, worst / share, float(shape[1]), demand / share),
+        ToeCurve(toes, worst / share, float(shape[1]), demand / share),
         weight,
         notes=[notice("safe-share", share=safe_share)] * (safe_share < 1),
         warnings=calibration.warnings(problem.site, rigid_share / demand)
@@ -94,14 +97,15 @@ def _solve(problem: Problem, safe_share: float) -> WedgeSiloResult:
         uses=LENGTH,
         wall_code="guide-wall-fixed",
     )
-    bodies = Bodies(problem, calibration.constants, shape[:, None])
+    bodies = WedgeSilos(problem, calibration.constants, shape[:, None])
     return _with_body(problem, bodies, shape, demand if np.isfinite(demand) else 1.0, fields)
 
 
-def _open_face(problem: Problem) -> tuple[float, tuple[float, float] | None]:
-    """No strength holds a face that is pulled by more than c·cotφ, or bare with no cohesion.
+def _open_face(problem: TrenchProblem) -> tuple[float, tuple[float, float] | None]:
+    """Return the slurry weight that holds the open face, and the first band in which it fails.
 
-    Gives the slurry's weight that prevents this, and the depths of the first band where it fails.
+    No strength holds a face that is pulled by more than c·cotφ, or is bare with no cohesion. The
+    band is a pair of depths, or None.
     """
     profile = problem.profile
     is_open = (profile.top >= problem.trench.guide_wall_depth) & (profile.friction > 0)
@@ -119,8 +123,9 @@ def _open_face(problem: Problem) -> tuple[float, tuple[float, float] | None]:
 
 
 def _with_body(
-    problem: Problem, bodies: Bodies, shape: Array, demand: float, fields: dict[str, Any]
+    problem: TrenchProblem, bodies: WedgeSilos, shape: Array, demand: float, fields: dict[str, Any]
 ) -> WedgeSiloResult:
+    """Return the result, with the forces and the outline of the critical wedge."""
     forces, (top, toe, dip) = bodies.forces(np.array([demand])), shape.tolist()
     length, span = problem.trench.length, float(bodies.length[0, 0])
     up = np.append(bodies.thickness[0, ::-1], forces.rises[0, ::-1])
@@ -131,7 +136,7 @@ def _with_body(
     per_metre = {
         "slurry": problem.slurry_weight * bodies.unit_support[0, 0],
         "water": bodies.water[0, 0],
-        "earth": forces.thrust[0] - problem.slurry_weight * forces.grip[0],
+        "earth": forces.thrust[0] - problem.slurry_weight * forces.flank_relief[0],
         "weight": forces.weight[0],
     }
     totals = {name: float(force) * (length or 1.0) for name, force in per_metre.items()}

@@ -1,82 +1,91 @@
-"""Finds the wedge that needs the most of something: of the soil's strength, or of slurry."""
+"""This search finds the wedge that needs the most strength, or the heaviest slurry."""
 
 from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
-from analytic.trench.problem import Problem, ratio
+from analytic.trench.problem import TrenchProblem, ratio
 from analytic.trench.profile import Array
 from analytic.trench.wedge_silo.constants import Constants
-from analytic.trench.wedge_silo.mechanism import Bodies
+from analytic.trench.wedge_silo.mechanism import WedgeSilos
 
-Need = Callable[[Array, Array], Array]
-"""From shapes, as for `Bodies`, and a guess at each one's need, to that need."""
+Objective = Callable[[Array, Array], Array]
+"""An objective maps shapes, as `WedgeSilos` takes them, and a guess for each to their values."""
 
-RIVALS, MOST_ROUNDS, FINEST = 4, 24, 2e-3
+STARTS, MAX_ROUNDS, LEAST_STEP = 4, 24, 2e-3
 THINNEST = 1e-4  # of the trench's depth
 HEIGHTS = np.array([0.05, 0.2, 0.45, 0.9, 1.8, 4.0])  # of the panel's length
 DIPS = 0.6, 1.1, 2.2
-MOST_KINKS = 14
+MAX_KINKS = 14
 SECANT_STEPS = 25
 
 
-def strength_need(problem: Problem, constants: Constants) -> Need:
-    """1/F of the rigid wedge."""
+def demand_objective(problem: TrenchProblem, constants: Constants) -> Objective:
+    """Return the objective that gives 1/F of each rigid wedge."""
 
-    def need(shapes: Array, guess: Array) -> Array:
-        bodies, weight = Bodies(problem, constants, shapes), problem.slurry_weight
+    def objective(shapes: Array, guess: Array) -> Array:
+        bodies, weight = WedgeSilos(problem, constants, shapes), problem.slurry_weight
         support = (weight * bodies.unit_support - bodies.water)[:, 0]
 
         def excess(demand: Array) -> Array:
             forces = bodies.forces(demand)
-            return forces.thrust - weight * forces.grip - support
+            return forces.thrust - weight * forces.flank_relief - support
 
         return _root(excess, np.where(guess > 0, guess, 0.5))
 
-    return need
+    return objective
 
 
-def slurry_need(problem: Problem, constants: Constants, demand: float) -> Need:
-    """The unit weight that holds a wedge at that 1/F."""
+def slurry_objective(problem: TrenchProblem, constants: Constants, demand: float) -> Objective:
+    """Return the objective that gives the slurry weight that holds each wedge at this 1/F."""
 
-    def need(shapes: Array, guess: Array) -> Array:
-        bodies = Bodies(problem, constants, shapes)
+    def objective(shapes: Array, guess: Array) -> Array:
+        bodies = WedgeSilos(problem, constants, shapes)
         forces = bodies.forces(np.full(len(guess), demand))
-        return ratio(forces.thrust + bodies.water[:, 0], bodies.unit_support[:, 0] + forces.grip)
+        return ratio(
+            forces.thrust + bodies.water[:, 0], bodies.unit_support[:, 0] + forces.flank_relief
+        )
 
-    return need
+    return objective
 
 
-def neediest(problem: Problem, need: Need) -> tuple[Array, Array]:
-    """Shapes (3, n) and their needs. The first few are local maxima, and the rest a grid."""
+def critical_wedges(problem: TrenchProblem, objective: Objective) -> tuple[Array, Array]:
+    """Return shapes (3, n) and their objectives.
+
+    The first few are local maxima, the rest a grid.
+    """
     wall, floor = problem.trench.guide_wall_depth, problem.trench.depth
     grid, thinnest = _grid(problem), min(THINNEST * floor, (floor - wall) / 2)
-    on_grid = need(grid, np.zeros(grid.shape[1]))
-    chosen = _apart(grid, on_grid)
-    shapes, needs, reach = grid[:, chosen], on_grid[chosen], np.full(len(chosen), 0.3)
+    on_grid = objective(grid, np.zeros(grid.shape[1]))
+    chosen = _distinct_starts(grid, on_grid)
+    shapes, values, reach = grid[:, chosen], on_grid[chosen], np.full(len(chosen), 0.3)
     toe_moves = (0, -1, 1) if problem.toe == "search" else (0,)
     moves = np.array(list(product((0, -1, 1), toe_moves, (0, -1, 1))), float).T[:, None]
-    for _ in range(MOST_ROUNDS):
-        if not (open_ := np.flatnonzero((reach > FINEST) & np.isfinite(needs))).size:
+    for _ in range(MAX_ROUNDS):
+        if not (active := np.flatnonzero((reach > LEAST_STEP) & np.isfinite(values))).size:
             break
-        own, steps = shapes[:, open_, None], moves * reach[open_, None]
-        top, bottom = own[:2] + steps[:2] * (own[1] - own[0])
+        centre, steps = shapes[:, active, None], moves * reach[active, None]
+        top, bottom = centre[:2] + steps[:2] * (centre[1] - centre[0])
         bottom = np.clip(bottom, wall + thinnest, floor)
-        tried = np.array([np.clip(top, wall, bottom - thinnest), bottom, own[2] * np.exp(steps[2])])
-        found = need(tried.reshape(3, -1), needs[open_].repeat(moves.shape[2])).reshape(top.shape)
-        best, rows = found.argmax(axis=1), np.arange(len(open_))
-        gains = found[rows, best] > needs[open_] + 1e-7 * np.abs(needs[open_])
-        shapes[:, open_], needs[open_] = tried[:, rows, best], found[rows, best]
-        reach[open_] *= np.where(gains, 0.8, 0.25)
-        # Once it is near its own best, a rival that is far behind cannot pass the leader.
-        if np.isfinite(most := needs.max()):
-            reach[(reach < 0.03) & (needs < most - 0.05 * abs(most))] = 0.0
-    return np.hstack([shapes, grid]), np.append(needs, on_grid)
+        tried = np.array(
+            [np.clip(top, wall, bottom - thinnest), bottom, centre[2] * np.exp(steps[2])]
+        )
+        tried_values = objective(
+            tried.reshape(3, -1), values[active].repeat(moves.shape[2])
+        ).reshape(top.shape)
+        best, rows = tried_values.argmax(axis=1), np.arange(len(active))
+        gains = tried_values[rows, best] > values[active] + 1e-7 * np.abs(values[active])
+        shapes[:, active], values[active] = tried[:, rows, best], tried_values[rows, best]
+        reach[active] *= np.where(gains, 0.8, 0.25)
+        # Once it is near its maximum, a start that is far behind cannot pass the leader.
+        if np.isfinite(most := values.max()):
+            reach[(reach < 0.03) & (values < most - 0.05 * abs(most))] = 0.0
+    return np.hstack([shapes, grid]), np.append(values, on_grid)
 
 
-def _grid(problem: Problem) -> Array:
-    """Tops and bottoms at the bands' boundaries, where the need has kinks, and between them."""
+def _grid(problem: TrenchProblem) -> Array:
+    """Return wedges that begin and end at the bands' boundaries, where F has kinks, and between."""
     trench = problem.trench
     wall, floor = trench.guide_wall_depth, trench.depth
     kinks = np.unique(np.clip([wall, *problem.profile.bottom], wall, floor))
@@ -84,7 +93,7 @@ def _grid(problem: Problem) -> Array:
         np.union1d(kinks, np.linspace(wall, floor, 6)),
         HEIGHTS * min(trench.length or floor, floor),
     )
-    few = np.union1d(kinks[:: -(-len(kinks) // MOST_KINKS)], floor)
+    few = np.union1d(kinks[:: -(-len(kinks) // MAX_KINKS)], floor)
     if problem.toe == "search":
         toes = kinks
         pairs = {*product(few, few), *zip(kinks, kinks[1:], strict=False)}
@@ -97,10 +106,10 @@ def _grid(problem: Problem) -> Array:
     return np.array([(*span, dip) for span in spans for dip in DIPS]).T
 
 
-def _apart(grid: Array, needs: Array) -> list[int]:
-    """The neediest wedges, of which none has much the same depths as one before it."""
-    chosen, left = [], needs.copy()
-    for _ in range(RIVALS):
+def _distinct_starts(grid: Array, values: Array) -> list[int]:
+    """Return the highest wedges of the grid, of which no two have much the same depths."""
+    chosen, left = [], values.copy()
+    for _ in range(STARTS):
         chosen.append(best := int(left.argmax()))
         shared = np.minimum(grid[1], grid[1, best]) - np.maximum(grid[0], grid[0, best])
         both = np.maximum(grid[1], grid[1, best]) - np.minimum(grid[0], grid[0, best])
@@ -109,7 +118,10 @@ def _apart(grid: Array, needs: Array) -> list[int]:
 
 
 def _root(excess: Callable[[Array], Array], guess: Array) -> Array:
-    """Secants, inside a bracket once there is one. It is 0 if none holds, and inf if all fail."""
+    """Find 1/F by secants, inside a bracket once there is one.
+
+    It is 0 if the wedge holds with no strength, and inf if it fails at any.
+    """
     old = 0.95 * guess
     at_old = excess(old)
     low, high = np.where(at_old > 0, old, 0.0), np.where(at_old > 0, np.inf, old)

@@ -43,7 +43,7 @@ class SlopeGround:
         ends = slope.profile[0][0] - slope.relief, slope.profile[-1][0] + slope.relief
         self._open_heads = {
             level: Head(slope, replace(self.water, line=tuple((x, level) for x in ends)))
-            for level in self.zoning.own_levels
+            for level in self.zoning.head_levels
             if is_still and self.zoning.is_open[self.zoning.heads == level].any()
         }
         self.water_weight = self.profile.water_weight

@@ -10,7 +10,7 @@ from analytic.site.polyline import elevation_at
 from analytic.site.remarks import slope_notes
 from analytic.site.slope_loads import RAMP_STEPS
 from analytic.strata import Strata
-from analytic.zoning_notes import zone_notes
+from analytic.zoning import zone_notes
 from fela.structures.kind import UnusedKeys
 from fela.structures.slope.loads import is_sloping
 from fela.text.notices import notice

@@ -1,4 +1,4 @@
-"""What a slope's result leaves out of the case, or may have missed."""
+"""These notices say what a slope's result leaves out of the case, or may have missed."""
 
 import numpy as np
 
@@ -18,13 +18,14 @@ from analytic.site.fields import Function
 from analytic.site.polyline import Point
 from analytic.site.remarks import drawdown_warnings, slope_notes
 from analytic.slope.lines import elevation
-from analytic.slope.section import Section
-from analytic.zoning_notes import zone_notes
+from analytic.slope.section import SlopeSection
+from analytic.zoning import zone_notes
 
 NO_MECHANISM = "no admissible mechanism was found"
 
 
-def site_notes(section: Section) -> tuple[Notice, ...]:
+def site_notes(section: SlopeSection) -> tuple[Notice, ...]:
+    """Return the notes on how every slope method reads the site."""
     slope = section.slope
     notes = (*slope_notes(section.site, slope), *zone_notes(section.site))
     if slope.face is not None and slope.has_two_faces:
@@ -32,22 +33,22 @@ def site_notes(section: Section) -> tuple[Notice, ...]:
     return notes
 
 
-def search_notes(section: Section) -> tuple[Notice, ...]:
-    """For a method that always searches."""
+def search_notes(section: SlopeSection) -> tuple[Notice, ...]:
+    """Return the notes of a method that always searches, even if the site gives a surface."""
     given = section.slope.circle or section.slope.slip_surface
     unused = (notice("given-surface-unused"),) if given else ()
     return site_notes(section) + unused
 
 
 def water_warnings(site: Site) -> tuple[Notice, ...]:
-    """The doubts about the slope's pore pressures, which every method repeats."""
+    """Return the warnings about the slope's pore pressures, which every method repeats."""
     field = site.fields.pore_pressure if site.fields else None
     on_field = field.warnings if isinstance(field, Function) else ()
     return (*map(as_notice, on_field), *drawdown_warnings(site))
 
 
 def slope_scope(site: Site) -> Scope:
-    """The keys that the slope methods take into account, or speak of in their own notes."""
+    """Return the scope of the slope methods, with the keys that their other notes speak of."""
     seam = site.slope.seam if site.slope else None
     has_friction = any(soil.friction_angle for soil in site.soils) or (seam and seam.friction_angle)
     used = (
@@ -76,34 +77,37 @@ def slope_scope(site: Site) -> Scope:
     return Scope(used, warnings, harmless=WEAKENING | NO_PART_IN_COLLAPSE | idle)
 
 
-def crack_of(section: Section, surface: np.ndarray) -> tuple[Point, Point] | None:
-    """The bottom and the mouth of the crack in which a surface (n + 1,) ends."""
+def crack_ends(section: SlopeSection, surface: np.ndarray) -> tuple[Point, Point] | None:
+    """Return the bottom and the mouth of the crack in which a surface (n + 1,) ends, or None."""
     mouth = section.mouth(surface[-1:])
     if abs(mouth[0] - surface[-1]) <= 1e-6 * section.height:
         return None
-    return section.unturned(surface[-1:])[0], section.unturned(mouth)[0]
+    return section.to_case(surface[-1:])[0], section.to_case(mouth)[0]
 
 
-def crack_remarks(section: Section, surface: np.ndarray) -> tuple[Notice, ...]:
-    crack, found = section.slope.crack, crack_of(section, surface)
+def crack_notes(section: SlopeSection, surface: np.ndarray) -> tuple[Notice, ...]:
+    """Note a surface that misses the crack, or that is only a slab in front of it."""
+    crack, ends = section.slope.crack, crack_ends(section, surface)
     if crack is None or not crack.depth:
         return ()
-    if found is None:
+    if ends is None:
         return (notice("surface-misses-crack"),)
     if pushes_off_a_slab(section, surface):
         return (notice("crack-pushes-off-slab"),)
     return ()
 
 
-def pushes_off_a_slab(section: Section, surface: np.ndarray) -> bool:
-    """Whether a full crack that may lie anywhere has come right up to a steep face."""
+def pushes_off_a_slab(section: SlopeSection, surface: np.ndarray) -> bool:
+    """Return whether a full crack that may lie anywhere has come right up to a steep face."""
     crack = section.slope.crack
     is_thin = crack is not None and np.ptp(surface.real) < crack.depth / 4
     return bool(crack and crack.water and crack.x is None and is_thin)
 
 
-def cut_off_notes(section: Section, surface: np.ndarray, at: tuple[str, ...]) -> tuple[Notice, ...]:
-    """For a given surface (n + 1,), and what it was cut off at."""
+def cut_off_notes(
+    section: SlopeSection, surface: np.ndarray, at: tuple[str, ...]
+) -> tuple[Notice, ...]:
+    """Note where the user's circle (n + 1,) is cut off, and if it passes under the seam."""
     slope, notes = section.slope, (notice("circle-cut-off", keys=at),) if at else ()
     if slope.circle is None or slope.seam is None:
         return notes
@@ -114,8 +118,8 @@ def cut_off_notes(section: Section, surface: np.ndarray, at: tuple[str, ...]) ->
     return (*notes, notice("circle-under-seam"))
 
 
-def search_warnings(section: Section, surface: np.ndarray) -> tuple[Notice, ...]:
-    """For a critical surface (n + 1,) at the edge of the search."""
+def search_warnings(section: SlopeSection, surface: np.ndarray) -> tuple[Notice, ...]:
+    """Warn if a critical surface (n + 1,) lies at the edge of the search."""
     margins = np.abs(surface[[0, -1]] - section.ground[[0, -1]])
     if margins.min() > 0.1 * abs(section.ground[0] - section.profile[0]):
         return ()

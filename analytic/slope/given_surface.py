@@ -1,4 +1,4 @@
-"""The part of a given circle or polyline that lies in the ground."""
+"""This module finds the part of the user's circle or polyline that lies in the ground."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,21 +11,25 @@ from analytic.site.polyline import Polyline
 from analytic.site.remarks import TOUCHING
 from analytic.slope.arcs import Arcs
 from analytic.slope.lines import elevation, with_crossings, with_vertices
-from analytic.slope.section import Section
+from analytic.slope.section import SlopeSection
 
-Curve = Callable[[np.ndarray], np.ndarray]
+Elevation = Callable[[np.ndarray], np.ndarray]
 
 
-class Given(NamedTuple):
-    """One polyline (1, n + 1), its circle if it has one, and what that is cut off at."""
+class GivenSurface(NamedTuple):
+    """The user's surface is one polyline (1, n + 1), with its arc if it is a circle.
+
+    `cut_off` holds the keys, "seam" or "base_depth", of the floors that cut the circle off.
+    """
 
     surface: np.ndarray
     arc: Arcs | None = None
     cut_off: tuple[str, ...] = ()
 
 
-def given_circle(section: Section, circle: Circle, slices: int) -> Given:
-    centre, radius = section.turned((circle.centre,))[0], circle.radius
+def given_circle(section: SlopeSection, circle: Circle, slices: int) -> GivenSurface:
+    """Return the circle's arc in the ground, cut off at the seam or the firm base."""
+    centre, radius = section.from_case((circle.centre,))[0], circle.radius
 
     def lower_half(x: np.ndarray) -> np.ndarray:
         return centre.imag - np.sqrt(np.maximum(radius**2 - (x - centre.real) ** 2, 0))
@@ -49,26 +53,29 @@ def given_circle(section: Section, circle: Circle, slices: int) -> Given:
         surface.imag = np.maximum(surface.imag, lowest)
     surface[[0, -1]] = ends
     distinct = np.r_[True, np.diff(surface.real) > 0]
-    return Given(surface[distinct][None] if floors else surface[None], arc, tuple(met))
+    return GivenSurface(surface[distinct][None] if floors else surface[None], arc, tuple(met))
 
 
-def _floors(section: Section, circle: np.ndarray) -> dict[str, np.ndarray]:
-    """The lines under which the circle dips and may not. It then runs just above them."""
-    lift, found = 100j * section.tolerance, {}
+def _floors(section: SlopeSection, circle: np.ndarray) -> dict[str, np.ndarray]:
+    """Return, by key, the lines under which the circle dips and may not.
+
+    It runs just above them.
+    """
+    lift, floors = 100j * section.tolerance, {}
     if section.seam_faces and section.slope.cut_off:
         bottom = section.seam_faces[1]
         buried = circle[circle.imag < section.top(circle.real)]
         under = buried.real[buried.imag < elevation(bottom, buried.real)]
         if len(under) and bottom[0].real <= under[0] and under[-1] <= bottom[-1].real:
-            found["seam"] = bottom + lift
+            floors["seam"] = bottom + lift
     if circle.imag.min() < section.base - section.tolerance:
-        found["base_depth"] = np.array([1j * section.base + lift])
-    return found
+        floors["base_depth"] = np.array([1j * section.base + lift])
+    return floors
 
 
-def given_polyline(section: Section, surface: Polyline, slices: int) -> Given:
-    """With about `slices` segments."""
-    line = section.turned(surface)
+def given_polyline(section: SlopeSection, surface: Polyline, slices: int) -> GivenSurface:
+    """Return the part of the polyline in the ground, in about `slices` segments."""
+    line = section.from_case(surface)
     toe, head = _ends(section, lambda x: elevation(line, x), line.real, "slip_surface")
     margin = 1e3 * section.tolerance
     inner = line[(line.real > toe.real + margin) & (line.real < head.real - margin)]
@@ -78,11 +85,13 @@ def given_polyline(section: Section, surface: Polyline, slices: int) -> Given:
     counts = np.ceil(slices * np.diff(corners.real) / (head - toe).real).astype(int)
     parts = zip(corners[:-1], corners[1:], counts, strict=True)
     points = [*(np.linspace(*part, endpoint=False) for part in parts), np.array([head])]
-    return Given(np.concatenate(points)[None])
+    return GivenSurface(np.concatenate(points)[None])
 
 
-def _ends(section: Section, surface: Curve, x: np.ndarray, name: str) -> tuple[complex, complex]:
-    """Where the surface meets the ground or the crack, around the stretch that climbs the most."""
+def _ends(
+    section: SlopeSection, surface: Elevation, x: np.ndarray, name: str
+) -> tuple[complex, complex]:
+    """Return where the surface meets the ground or the crack, on the stretch that climbs most."""
     path = with_vertices(section.ground, x)
     path = path[(path.real >= x.min()) & (path.real <= x.max())]
     cover = path.imag - surface(path.real)
@@ -125,8 +134,8 @@ def _ends(section: Section, surface: Curve, x: np.ndarray, name: str) -> tuple[c
     return max(ends, key=lambda pair: (section.mouth(np.array(pair[1])) - pair[0]).imag)
 
 
-def _at_depth(surface: Curve, deeper: complex, shallower: complex, depth: float) -> complex:
-    """The point of the surface at this depth, between two points of the ground."""
+def _at_depth(surface: Elevation, deeper: complex, shallower: complex, depth: float) -> complex:
+    """Bisect for the point of the surface at this depth, between two points of the ground."""
     under, over = np.array([deeper, shallower]) - 1j * depth
     for _ in range(60):
         middle = (under + over) / 2
