@@ -1,4 +1,4 @@
-"""Derivatives of a result by its inputs, from its two fields and with no further solve.
+"""This package differentiates a result by its inputs, from its two fields and with no solve.
 
 At collapse a mechanism dissipates what its loads supply, D − W = 0. The best mechanism changes with
 an input θ only to second order, so the result moves by ∂(D − W)/∂θ with the velocity held. The

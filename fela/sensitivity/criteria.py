@@ -1,4 +1,4 @@
-"""How the dissipation at a point changes with the strengths there, for each yield criterion."""
+"""This module differentiates the dissipation at a point by the strengths, for each criterion."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,16 @@ from fela.model import Soil
 from fela.model.problem import Strengths
 
 COHESION, FRICTION, TENSION, SHEAR, SWELLING = COLUMNS = range(5)
-"""∂D by c, by tan φ and by the tensile strength, all as reduced; −∂D by the logarithm of what
-divides the strength, which is the power of the shear stresses; and the rate of change of volume."""
+"""These number the columns of a point's derivatives.
+
+The first three are ∂D by the reduced c, tan φ and tensile strength. SHEAR is the power of the shear
+stresses, which is −∂D by the logarithm of the strength's divisor. SWELLING is the volumetric rate.
+"""
 
 
 @dataclass(frozen=True)
 class Yielding:
-    """Points of a mechanism. Strain rates are times their volumes, and strengths are reduced."""
+    """These are points of a mechanism, with strain rates times volumes, and reduced strengths."""
 
     strain: np.ndarray
     stress: np.ndarray  # effective, from the stress field
@@ -26,7 +29,10 @@ class Yielding:
 
 
 def mohr_coulomb(at: Yielding) -> np.ndarray:
-    """Slip at the rate s dissipates s·(c + σₙ·tan φ), less what its dilation gives back."""
+    """Return the derivatives (points, columns) in Mohr–Coulomb soil.
+
+    Slip at the rate s dissipates s·(c + σₙ·tan φ), less what its dilation gives back.
+    """
     soil, tangent = at.soil, at.soil.tan_friction
     principal, axes = np.linalg.eigh(at.strain)
     stretching, squeezing = np.maximum(principal, 0), np.maximum(-principal, 0)
@@ -56,16 +62,16 @@ def mohr_coulomb(at: Yielding) -> np.ndarray:
 def by_template(
     soil: Soil, at: Yielding, template: Template, multipliers: np.ndarray, divisor: float
 ) -> np.ndarray:
-    """From the witness z, for which D = z·(h₀ + c·h₁). What it cannot tell is not a number.
+    """Return the derivatives from the conic `multipliers` z, for which D = z·(h₀ + c·h₁).
 
-    The template of a user's criterion does not show how it depends on φ, nor on a cohesion that
-    was given to it as a number.
+    Those that cannot be told are NaN. The template of a user's criterion does not show how it
+    depends on φ, nor on a cohesion that was given to it as a number.
     """
-    own, table = ~template.cut_off, template.table
+    shear_rows, table = ~template.cut_off, template.table
     rates = np.zeros((len(multipliers), len(COLUMNS)))
     offsets = template.offsets(at.soil.cohesion * divisor) * multipliers
-    rates[:, TENSION] = offsets[:, ~own].sum(axis=1) / at.soil.tension
-    rates[:, SHEAR], rates[:, FRICTION] = offsets[:, own].sum(axis=1), np.nan
+    rates[:, TENSION] = offsets[:, ~shear_rows].sum(axis=1) / at.soil.tension
+    rates[:, SHEAR], rates[:, FRICTION] = offsets[:, shear_rows].sum(axis=1), np.nan
     rates[:, COHESION] = divisor * multipliers @ table[:, -1]
     if soil.criterion.startswith(OWN):
         rates[:, COHESION] *= 1.0 if table[:, -1].any() else np.nan
@@ -77,11 +83,14 @@ def by_template(
 
 
 def _drucker_prager(at: Yielding, template: Template, multipliers: np.ndarray) -> np.ndarray:
-    """√J₂ ≤ (3c − I₁·tan φ)/√(9 + 12·tan²φ), which in plane strain is Mohr and Coulomb's."""
+    """Return the columns of c, φ and shear for a Drucker–Prager cone.
+
+    The cone is √J₂ ≤ (3c − I₁·tan φ)/√(9 + 12·tan²φ), which in plane strain is Mohr–Coulomb.
+    """
     if template.dim == 2:
         return mohr_coulomb(at)[:, [COHESION, FRICTION, SHEAR]]
-    own, tangent = ~template.cut_off, at.soil.tan_friction
-    strain = -multipliers[:, own] @ template.table[own, : template.components]
+    shear_rows, tangent = ~template.cut_off, at.soil.tan_friction
+    strain = -multipliers[:, shear_rows] @ template.table[shear_rows, : template.components]
     identity, root = mandel.identity(3), np.sqrt(9 + 12 * tangent**2)
     deviator = strain - np.outer(strain @ identity / 3, identity)
     rate = np.sqrt(2) * np.linalg.norm(deviator, axis=1) / root

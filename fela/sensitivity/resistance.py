@@ -1,4 +1,4 @@
-"""The derivatives of a mechanism's dissipation, point by point: in soil, and on rough contacts."""
+"""This module differentiates a mechanism's dissipation at each point in soil and on contacts."""
 
 from collections.abc import Iterator
 
@@ -25,7 +25,10 @@ INWARD = 1e-6
 
 
 class Resistance:
-    """`stress` is a field of the same ground, with the problem whose soils its mesh refers to."""
+    """This class gives the derivatives of the dissipation of one mechanism.
+
+    `stress` is a field of the same ground, with the problem whose soils its mesh refers to.
+    """
 
     def __init__(
         self,
@@ -42,9 +45,9 @@ class Resistance:
         self.pore_work = float(self._straining.totals(factor, multiplier)[3])  # the multiplied part
 
     def samples(self, levels: np.ndarray) -> Samples:
-        """With the columns that `criteria` names."""
+        """Return the derivatives at points, in the columns that `criteria` names."""
         parts = [*self._in_soil(), *self._on_contacts()]
-        return joined([by_layer(corners, degree, each, levels) for corners, degree, each in parts])
+        return joined([by_layer(corners, degree, part, levels) for corners, degree, part in parts])
 
     def _in_soil(self) -> Iterator[tuple[np.ndarray, int, Samples]]:
         mesh, degree, parts = self._velocity.mesh, self._velocity.degree, self._straining.parts
@@ -75,9 +78,9 @@ class Resistance:
         problem, witness = self._problem, self._velocity.witness
         soils = self._velocity.mesh.regions[cells]
 
-        def yielding(own: np.ndarray) -> Yielding:
-            soil = self._ground.strengths(cells[own], places[own], self._factor)
-            return Yielding(strain[own], stress[own], soil, scale)
+        def yielding(chosen: np.ndarray) -> Yielding:
+            soil = self._ground.strengths(cells[chosen], places[chosen], self._factor)
+            return Yielding(strain[chosen], stress[chosen], soil, scale)
 
         stress = Located(self._stress.mesh, places).values(self._stress)
         scale, closed = problem.stress_scale_at(self._multiplier), problem.is_mohr_coulomb[soils]
@@ -85,25 +88,28 @@ class Resistance:
         rates[closed] = criteria.mohr_coulomb(yielding(closed))
         for number in np.unique(soils[~closed]).tolist():
             assert witness is not None
-            own, template, soil = soils == number, witness.templates[number], problem.soils[number]
-            z = witness.values[rows[own], : len(template.table)]
+            chosen, soil = soils == number, problem.soils[number]
+            template = witness.templates[number]
+            z = witness.values[rows[chosen], : len(template.table)]
             divisor = problem.divisors(self._factor)[number]
-            rates[own] = criteria.by_template(soil, yielding(own), template, z, divisor)
+            rates[chosen] = criteria.by_template(soil, yielding(chosen), template, z, divisor)
             if soil.criterion.startswith(OWN) and problem.quantity == "safety-factor":
-                rates[own, SHEAR] = self._own_shear(number, z, places[own])
+                rates[chosen, SHEAR] = self._user_shear(number, z, places[chosen])
         return rates
 
-    def _own_shear(self, number: int, z: np.ndarray, places: np.ndarray) -> np.ndarray | float:
-        """A user's function may reduce its strength in any way, but each field has its template.
+    def _user_shear(self, number: int, z: np.ndarray, places: np.ndarray) -> np.ndarray | float:
+        """Return the power of the shear stresses in a soil with a user's criterion.
 
+        Such a function may reduce its strength in any way, but each field has its template.
         The two are for different factors, and the slacks of one stress differ between them by as
         much as D does. The mechanism's z does no work on its own template's auxiliary variables.
         """
         problem, field, weaker = self._problem, self._stress, self._velocity.witness
         soil, stronger = problem.soils[number], field.witness
         assert weaker is not None
-        alike = [n for n, each in enumerate(self._static.soils) if each.criterion == soil.criterion]
-        alike = [n for n in alike if self._static.soils[n].name == soil.name]
+        static = self._static.soils
+        alike = [n for n, other in enumerate(static) if other.criterion == soil.criterion]
+        alike.sort(key=lambda n: static[n].entry != soil.entry)
         if stronger is None or not alike or stronger.factor == weaker.factor:
             return np.nan
         before, after = stronger.templates[alike[0]], weaker.templates[number]
@@ -118,7 +124,7 @@ class Resistance:
         cohesion = problem.cohesion_at(np.array(number), places)
         change = np.hstack([stress, t]) @ before.matrix.T + before.offsets(cohesion)
         change -= stress @ after.matrix[:, : after.components].T + after.offsets(cohesion)
-        divisors = [problem.divisors(each.factor)[number] for each in (weaker, stronger)]
+        divisors = [problem.divisors(witness.factor)[number] for witness in (weaker, stronger)]
         return np.asarray((z * change).sum(axis=1) / (divisors[0] / divisors[1] - 1))
 
     def _on_contacts(self) -> Iterator[tuple[np.ndarray, int, Samples]]:

@@ -7,6 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from analytic.scope import Keys
 from analytic.site import Site
 from fela.model import Model
+from fela.structures.inputs import SiteInputs
 
 S = TypeVar("S")
 
@@ -42,6 +43,8 @@ class StructureKind(Generic[S]):
         Yields what the bounds assume about the site, or leave out of it.
     unused_keys
         Yields the sets of keys that play no part in the bounds, each with the reason.
+    inputs
+        Says where the fields of the site act, for the sensitivities.
     """
 
     model: Callable[[Site, S, float, float], Model]
@@ -49,3 +52,4 @@ class StructureKind(Generic[S]):
     check_mesh: Callable[[Site, S, Model], object] = _nothing
     notices: Callable[[Site, S], Iterable[str]] = _nothing
     unused_keys: Callable[[Site, S], Iterable[UnusedKeys]] = _nothing
+    inputs: Callable[[Site, S], SiteInputs] = SiteInputs

@@ -13,7 +13,7 @@ from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
 from fela.usermesh.coarsen import coarsened
 from fela.usermesh.cut import cut
 from fela.usermesh.read import read
-from fela.usermesh.review import mirrors, review, size
+from fela.usermesh.review import load_size, mirrors, review
 from fela.usermesh.soils import soil_numbers, water_levels, with_soils
 from fela.usermesh.soundness import check_sound
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshSpec
@@ -80,7 +80,7 @@ def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> tuple[Model, np.ndarray
         mesh,
         soils,
         boundaries,
-        live_load=next((size(load) for load in spec.loads if load.multiplied), 1.0),
+        live_load=next((load_size(load) for load in spec.loads if load.multiplied), 1.0),
         slurry_weight=next((f.unit_weight for f in spec.fluids if f.kind == "slurry"), 1.0),
     )
     notes = (*raw.notes, *review(spec, model, acting))

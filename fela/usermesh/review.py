@@ -34,7 +34,7 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
             raise InputError(
                 f"the load on group {entry.group!r} would do nothing, because its faces are held"
             )
-    if len({size(load) for load in spec.loads if load.multiplied}) > 1:
+    if len({load_size(load) for load in spec.loads if load.multiplied}) > 1:
         yield notice("first-load-is-quantity", pressure=model.live_load)
     if len({fluid.unit_weight for fluid in spec.fluids if fluid.kind == "slurry"}) > 1:
         yield notice("first-slurry-is-quantity")
@@ -42,7 +42,7 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
         yield notice("dry-faces-under-water")
 
 
-def size(load: MeshLoad) -> float:
+def load_size(load: MeshLoad) -> float:
     return float(np.linalg.norm(load.traction) if load.traction else abs(load.pressure or 0.0))
 
 

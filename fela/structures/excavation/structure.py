@@ -1,5 +1,7 @@
 """A pit's wall with its struts and anchors, or its gravity wall, as the bounds see them."""
 
+from collections.abc import Iterator
+
 from analytic.site import Anchor, Excavation, GravityWall, Wall
 from fela.meshing.drawing import Line
 from fela.model import Model
@@ -14,6 +16,27 @@ from fela.model.structural_members import (
     basic_motions,
 )
 from fela.structures.bodies import base_area, box_outline
+from fela.structures.inputs import Head, SiteInputs, UnitLoad
+
+
+class ExcavationInputs(SiteInputs):
+    """These are the inputs of a site with a pit."""
+
+    structure: Excavation
+
+    def unit_loads(self, model: Model) -> Iterator[UnitLoad]:
+        yield from super().unit_loads(model)
+        if wall := self.structure.gravity_wall:
+            yield UnitLoad("excavation.gravity_wall.unit_weight", "weight", wall.unit_weight)
+
+    def heads(self) -> Iterator[Head]:
+        yield from super().heads()
+        layers, water, aquifer = self.site.layers, self.site.water, self.structure.aquifer
+        # Above the aquifer, a water table at the same level could not be told from it.
+        if aquifer and not (water and water.depth == aquifer.head_depth):
+            first = sum(layer.bottom <= aquifer.depth for layer in layers[:-1])
+            under = [n for n in range(first, len(layers)) if layers[n].head_depth is None]
+            yield Head("excavation.aquifer.head_depth", under, -aquifer.head_depth)
 
 
 def pit_structure(pit: Excavation, model: Model) -> Structure:

@@ -1,5 +1,6 @@
 """A footing that is embedded, or that may slide and tilt, as a rigid body."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import radians, tan
 
@@ -9,9 +10,19 @@ from fela.model import Boundary, Model
 from fela.model.structural_members import Body, PointForce, Structure, basic_motions
 from fela.model.symmetry import Mirror, site_mirrors
 from fela.structures.bodies import base_area, box_outline
+from fela.structures.inputs import SiteInputs, UnitLoad
 
 DRAWN_HEIGHT = 0.1
 """Of the width: that of a footing on the surface in pictures."""
+
+
+class FootingInputs(SiteInputs):
+    """These are the inputs of a site with a footing."""
+
+    def unit_loads(self, model: Model) -> Iterator[UnitLoad]:
+        if self.structure.pressure:
+            yield UnitLoad("footing.pressure", "live", self.structure.pressure)
+        yield from super().unit_loads(model)
 
 
 def contact(footing: Footing, name: str = "footing") -> Boundary:
