@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 Table = dict[str, str | Callable[..., str]]
 
 
-def label(kind: str, number: int, name: str = "") -> str:
+def label(kind: str, number: int, name: object = "") -> str:
     """Return what messages call an entry of a list, such as: layer 2 ('clay')."""
     return f"{kind} {number} ({name!r})" if name else f"{kind} {number}"
 

@@ -9,7 +9,7 @@ from analytic.lateral import active_pressure, passive_pressure
 from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.site import Site
-from analytic.site.heads import pumped
+from analytic.site.heads import pumped_site
 from analytic.strata import Strata, gauss_points
 
 
@@ -32,7 +32,7 @@ class Pit:
         self.table = site.water.depth if site.water else math.inf
         self.inner_table = max(self.table, self.depth)
         has_heads = np.isfinite(self.strata.head_depths).any()
-        self._pumped = Strata(pumped(site)) if has_heads else self.strata
+        self._pumped = Strata(pumped_site(site)) if has_heads else self.strata
 
     def stress_outside(self, depth: ArrayLike) -> np.ndarray:
         """Return the total vertical stress behind the wall."""

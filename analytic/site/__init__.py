@@ -1,4 +1,4 @@
-"""The site that the simplified methods and the bounds share. Units: m, kPa, kN/m³, degrees."""
+"""The simplified methods and the bounds share this site. Units are m, kPa, kN/m³ and degrees."""
 
 from analytic.site.excavation import Aquifer, Excavation
 from analytic.site.fields import Fields, Grid, Seepage

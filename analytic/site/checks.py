@@ -1,4 +1,4 @@
-"""Checks for `__post_init__`. Each raises an InputError that starts with the field's name."""
+"""These checks validate input. Each raises an InputError that starts with the field's name."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -21,7 +21,7 @@ def check_number(
     at_most: float | None = None,
     optional: bool = False,
 ) -> None:
-    """A finite number within the given limits. None passes only if `optional`."""
+    """Require a finite number within the given limits. None passes only if `optional`."""
     if value is None and optional:
         return
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -42,19 +42,22 @@ def check_number(
 
 
 def check_positive(name: str, value: object, *, optional: bool = False) -> None:
+    """Require a finite number greater than 0."""
     check_number(name, value, above=0, optional=optional)
 
 
 def check_non_negative(name: str, value: object, *, optional: bool = False) -> None:
+    """Require a finite number of at least 0."""
     check_number(name, value, at_least=0, optional=optional)
 
 
 def check_angle(name: str, value: object, *, optional: bool = False) -> None:
-    """A friction angle in degrees, from 0 up to but not including 90."""
+    """Require an angle in degrees, from 0 up to but not including 90."""
     check_number(name, value, at_least=0, below=90, optional=optional)
 
 
 def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
+    """Require one of the `choices`, and suggest the nearest if the value is none of them."""
     options = list(choices)
     if value not in options:
         words = [option for option in options if isinstance(option, str)]
@@ -63,7 +66,7 @@ def check_choice(name: str, value: object, choices: Iterable[object]) -> None:
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """The end of a message that offers the nearest known word, or "" if none is near."""
+    """Return the end of a message that offers the nearest known word, or "" if none is near."""
     spellings = {name.casefold(): name for name in known}
     near = get_close_matches(str(word).casefold()[:100], spellings, n=1)
     return f"; did you mean {spellings[near[0]]!r}?" if near else ""

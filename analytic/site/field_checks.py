@@ -8,7 +8,7 @@ from analytic.site.ground import Layer
 
 
 def check_soils(soils: Mapping[str, Layer], seepage: Seepage | None, fields: Fields | None) -> None:
-    """`soils` go by the labels that messages give them."""
+    """Refuse soils, keyed by their labels, that do not suit the seepage or the given fields."""
     has_pore, has_cohesion = (name in (fields.given if fields else ()) for name in KINDS)
     if seepage and has_pore:
         raise InputError("seepage and fields.pore_pressure both set the pore pressure; give one")

@@ -1,4 +1,4 @@
-"""Water that flows, and a pore pressure or a cohesion that the user gives point by point."""
+"""A site may have steady seepage, or a pore pressure or a cohesion given point by point."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from analytic.site.checks import check_non_negative, check_number
 from analytic.site.conversion import takes_case_keys
 
 FUNCTION = "function:"
-MOST_ELEMENTS = 1_000_000
+MAX_ELEMENTS = 1_000_000
 
 
 @takes_case_keys
@@ -39,7 +39,7 @@ class Seepage:
 
     def __post_init__(self) -> None:
         check_non_negative("reach", self.reach, optional=True)
-        check_number("elements", self.elements, at_least=1, at_most=MOST_ELEMENTS, optional=True)
+        check_number("elements", self.elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
         check_number("iterations", self.iterations, at_least=1, at_most=10_000)
         if not isinstance(self.recharge, bool | None):
             raise InputError(f"recharge must be true or false, not {self.recharge!r}")
@@ -78,7 +78,7 @@ class Grid:
 
 
 class Function(str):
-    """A function's name, which carries the function itself until the case is written as JSON.
+    """This is a function's name, which carries the function until the case is written as JSON.
 
     Every result that uses the function repeats its `warnings`.
     """
@@ -88,7 +88,7 @@ class Function(str):
 
     @classmethod
     def of(cls, function: Callable[..., Any], mark: str | None = None) -> "Function":
-        """The `mark` tells it from other functions of that name."""
+        """Return the name of a function. The `mark` tells it from other functions of that name."""
         name = cls(f"{FUNCTION}{getattr(function, '__name__', 'field')}:{mark or uuid4().hex[:12]}")
         name.function = function
         return name
@@ -126,10 +126,10 @@ class Fields:
         if not self.given:
             raise InputError("give pore_pressure, cohesion or both")
         check_non_negative("reach", self.reach, optional=True)
-        check_number("elements", self.elements, at_least=1, at_most=MOST_ELEMENTS, optional=True)
+        check_number("elements", self.elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
 
     @property
     def given(self) -> dict[str, Grid | str]:
-        """The fields that were given, by name."""
+        """These are the fields that the user gave, by name."""
         both = {"pore_pressure": self.pore_pressure, "cohesion": self.cohesion}
         return {name: value for name, value in both.items() if value is not None}

@@ -1,4 +1,4 @@
-"""Soil layers, groundwater and loads on the ground surface."""
+"""These classes describe soil layers, groundwater and loads on the ground surface."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,10 +12,11 @@ from analytic.site.checks import (
     check_positive,
 )
 from analytic.site.conversion import convert, takes_case_keys
+from analytic.words import label
 
 MOHR_COULOMB, ANISOTROPIC_CLAY = "mohr-coulomb", "anisotropic-clay"
 OWN = "own:"
-"""How the name of a criterion begins if it is the user's own function."""
+"""The name of a criterion begins with this if it is the user's own function."""
 
 SU_KEYS = ("su", "cu")
 SU_SHORTHANDS = dict.fromkeys(SU_KEYS, ("cohesion", "friction_angle"))
@@ -212,13 +213,13 @@ class Layer:
 
     @property
     def permeabilities(self) -> tuple[float, float] | None:
-        """The horizontal and the vertical permeability, if the layer has any."""
-        own = self.permeability
-        return own if isinstance(own, tuple | None) else (own, own)
+        """These are the horizontal and the vertical permeability, if the layer has any."""
+        value = self.permeability
+        return value if isinstance(value, tuple | None) else (value, value)
 
     @property
     def yield_criterion(self) -> str:
-        """The criterion's name, whether it was given or not."""
+        """This is the criterion's name, whether it was given or not."""
         return self.criterion or (ANISOTROPIC_CLAY if self.anisotropy else MOHR_COULOMB)
 
     def _check_water(self) -> None:
@@ -231,8 +232,8 @@ class Layer:
             if len(self.permeability) != 2:
                 raise InputError("permeability must be a number, or [horizontal, vertical]")
             object.__setattr__(self, "permeability", tuple(self.permeability))
-        for each in self.permeabilities or ():
-            check_positive("permeability", each)
+        for value in self.permeabilities or ():
+            check_positive("permeability", value)
 
     def _check_anisotropy(self) -> None:
         if self.friction_angle:
@@ -242,8 +243,8 @@ class Layer:
 
 
 def layer_label(number: int, name: object = "") -> str:
-    """How messages refer to a layer, counting from 1 at the top."""
-    return f"layer {number} ({name!r})" if name else f"layer {number}"
+    """Return what messages call a layer, counting from 1 at the top."""
+    return label("layer", number, name)
 
 
 @takes_case_keys

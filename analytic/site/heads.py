@@ -1,4 +1,4 @@
-"""Layers with a head of their own, in and under a pit."""
+"""These functions give layers their piezometric heads, in and under a pit."""
 
 from dataclasses import replace
 
@@ -7,8 +7,8 @@ from analytic.site.ground import Layer, layer_label
 from analytic.site.site import Site
 
 
-def pumped(site: Site) -> Site:
-    """The ground under a pit's floor. Pumping lowers the table, and each head that it cuts."""
+def pumped_site(site: Site) -> Site:
+    """Return the site under a pit's floor. Pumping lowers the table, and each head that it cuts."""
     assert site.excavation is not None
     floor, tops = site.excavation.depth, [0.0, *(layer.bottom for layer in site.layers)]
     layers = [
@@ -22,7 +22,7 @@ def pumped(site: Site) -> Site:
 
 
 def with_aquifer_in_layers(site: Site) -> Site:
-    """The drained ground under a pit's `aquifer` takes its head, unless it has its own."""
+    """Give the aquifer's head to the drained layers under its top that have no head_depth."""
     if site.excavation is None or (aquifer := site.excavation.aquifer) is None:
         return site
     layers: list[Layer] = []

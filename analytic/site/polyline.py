@@ -1,4 +1,4 @@
-"""Lines of (x, elevation) points, as a slope's surface, water line and seam use them."""
+"""A polyline is a line of (x, elevation) points, such as a slope's surface, water line or seam."""
 
 from bisect import bisect_right
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ MAX_POINTS = 2000
 
 
 def checked_point(name: str, point: Point) -> Point:
+    """Return the point as two floats, or raise an error that names it."""
     try:
         x, y = point
     except (TypeError, ValueError):
@@ -24,7 +25,7 @@ def checked_point(name: str, point: Point) -> Point:
 
 
 def checked_polyline(name: str, points: Polyline, *, steps: bool = False) -> Polyline:
-    """The points from left to right. With `steps`, two in a row may share an x."""
+    """Return the points from left to right. With `steps`, two in a row may share an x."""
     try:
         line = [checked_point(f"{name} point {n}", p) for n, p in enumerate(points, 1)]
     except TypeError:
@@ -50,7 +51,10 @@ def checked_polyline(name: str, points: Polyline, *, steps: bool = False) -> Pol
 
 
 def elevation_at(line: Polyline, x: float) -> float:
-    """The line is level beyond its ends. At a step, this is the elevation just to the right."""
+    """Return the elevation at x.
+
+    The line is level beyond its ends, and at a step this is the elevation just to the right.
+    """
     after = bisect_right(line, x, key=lambda point: point[0])
     if after in (0, len(line)):
         return line[-1 if after else 0][1]
@@ -59,7 +63,7 @@ def elevation_at(line: Polyline, x: float) -> float:
 
 
 def with_crossings(line: Iterable[Point], levels: Iterable[float]) -> list[Point]:
-    """The line, with a point wherever it passes one of the levels."""
+    """Return the line with a point wherever it passes one of the levels."""
     line, levels = list(line), sorted(set(levels))
     points = line[:1]
     for (x0, y0), (x1, y1) in pairwise(line):

@@ -1,4 +1,4 @@
-"""Nails and geogrids in a slope. Forces are in kN for each metre along the slope."""
+"""Nails and geogrids reinforce a slope. Forces are in kN for each metre along the slope."""
 
 import math
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ class Reinforcement:
             The slope's `profile`.
         """
         low, high, inward = self._face(ground)
-        x, dip = _on(low, high, self.elevation)[0], math.radians(self.angle)
+        x, dip = _point_at(low, high, self.elevation)[0], math.radians(self.angle)
         end = x + inward * self.length * math.cos(dip), self.elevation - self.length * math.sin(dip)
         return (x, float(self.elevation)), end
 
@@ -74,11 +74,16 @@ class Reinforcement:
             return None
         low, high, _ = self._face(ground)
         rise = self.plate / 2 * (high[1] - low[1]) / math.dist(low, high)
-        return _on(low, high, self.elevation - rise), _on(low, high, self.elevation + rise)
+        return _point_at(low, high, self.elevation - rise), _point_at(
+            low, high, self.elevation + rise
+        )
 
     def _face(self, ground: Polyline) -> tuple[Point, Point, int]:
-        """The foot and the top of the outermost piece at its level, and the sign of x inward."""
-        found = {}
+        """Return the foot and the top of the face at the row's level, and the sign of x inward.
+
+        Of several pieces of ground at that level, the outermost is the face.
+        """
+        faces = {}
         for name, inward in ("left", 1), ("right", -1):
             pieces = [
                 (a, b, inward)
@@ -86,19 +91,22 @@ class Reinforcement:
                 if a[1] < self.elevation <= b[1]
             ]
             if pieces and self.face in (None, name):
-                found[name] = pieces[0]
-        if not found:
+                faces[name] = pieces[0]
+        if not faces:
             which = f"{self.face} face" if self.face else "face"
             raise InputError(f"elevation ({self.elevation:g} m) is on no {which} of the slope")
-        if len(found) > 1:
+        if len(faces) > 1:
             raise InputError(
                 'the ground has two faces at that elevation; give face = "left" or "right"'
             )
-        return next(iter(found.values()))
+        return next(iter(faces.values()))
 
 
 def check_reinforcement(rows: dict[str, Reinforcement], ground: Polyline, base: float) -> None:
-    """`base` is the elevation of a firm base."""
+    """Refuse rows that leave the ground or whose plates overlap.
+
+    `base` is the elevation of a firm base.
+    """
     plates = {}
     for name, row in rows.items():
         with located(name):
@@ -116,7 +124,8 @@ def check_reinforcement(rows: dict[str, Reinforcement], ground: Polyline, base: 
             raise InputError(f"the plates of {one} and {other} overlap")
 
 
-def _on(low: Point, high: Point, elevation: float) -> Point:
+def _point_at(low: Point, high: Point, elevation: float) -> Point:
+    """Return the point of a segment at this elevation, or its nearer end."""
     if not low[1] < elevation < high[1]:
         return low if elevation <= low[1] else high
     return low[0] + (high[0] - low[0]) * (elevation - low[1]) / (high[1] - low[1]), elevation

@@ -1,4 +1,4 @@
-"""How a site is read where that may surprise, for the simplified methods and the bounds alike."""
+"""These notices say how a site is read, for the simplified methods and the bounds alike."""
 
 from collections.abc import Iterator
 from math import isinf
@@ -13,7 +13,7 @@ TOUCHING = 1e-3  # of the slope's height: closer than this, rounded coordinates 
 
 
 def layers_under_base(site: Site, base_depth: float | None) -> tuple[Notice, ...]:
-    """A note on the layers that the user's own firm base replaces."""
+    """Return a note on the layers that the user's firm base replaces."""
     if base_depth is None:
         return ()
     number = 2 + sum(layer.bottom < base_depth * (1 - 1e-11) for layer in site.layers[:-1])
@@ -26,17 +26,17 @@ def layers_under_base(site: Site, base_depth: float | None) -> tuple[Notice, ...
 
 
 def aquifer_under_base(pit: Excavation) -> bool:
-    """Whether the firm base cuts the aquifer off from the soil."""
+    """Return whether the firm base cuts the aquifer off from the soil."""
     return bool(pit.aquifer and pit.base_depth and pit.aquifer.depth >= pit.base_depth)
 
 
 def overridden_rough(pit: Excavation) -> bool:
-    """Whether `rough` is true, and the wall's own roughness says otherwise."""
+    """Return whether `rough` is true, and the wall's roughness says otherwise."""
     return pit.rough and pit.roughness != 1
 
 
 def drawdown_warnings(site: Site) -> tuple[Notice, ...]:
-    """Warns of a rapid drawdown, unless every soil is on total stress."""
+    """Warn of a rapid drawdown, unless every soil is on total stress."""
     has_drained_soil = any(soil.water == "separate" for soil in site.soils)
     if not (site.slope and site.slope.drawdown and has_drained_soil):
         return ()
@@ -44,11 +44,12 @@ def drawdown_warnings(site: Site) -> tuple[Notice, ...]:
 
 
 def slope_notes(site: Site, slope: Slope) -> tuple[Notice, ...]:
+    """Return the notes on how a slope's base, water, seam and loads are read."""
     return (*layers_under_base(site, slope.base_depth), *_slope_notes(site, slope))
 
 
 def seam_in_ground(slope: Slope) -> bool:
-    """Whether the slope has a seam, some of which is under the surface and above any firm base."""
+    """Return whether the slope has a seam that is partly in the ground, above any firm base."""
     if slope.seam is None:
         return False
     top, thickness = slope.seam.top, slope.seam.thickness
@@ -91,6 +92,7 @@ def _slope_notes(site: Site, slope: Slope) -> Iterator[Notice]:
 
 
 def _emerges(line: Polyline, slope: Slope) -> bool:
+    """Return whether the water line rises above the ground anywhere."""
     over = [elevation_at(line, x) - y for x, y in slope.profile]
     over += [y - elevation_at(slope.profile, x) for x, y in line]
     return max(over) > TOUCHING * slope.relief

@@ -1,4 +1,4 @@
-"""The unit weight that holds on each side of the water table."""
+"""These functions choose the unit weight that holds on each side of the water table."""
 
 from dataclasses import replace
 from math import inf
@@ -12,44 +12,44 @@ _SAME_DEPTH = 1e-9  # m: elevations and depths round differently
 
 
 def layers_by_weight(site: Site) -> tuple[Layer, ...]:
-    """The site's layers with one unit weight each, which is what an analysis must weigh.
+    """Return the site's layers with one unit weight each, which is what an analysis must weigh.
 
     A layer with a `saturated_unit_weight` is cut in two where the water table crosses it. Unnamed
     layers are then named by their numbers in the site, so that a cut renumbers nothing.
     """
     if all(layer.saturated_unit_weight is None for layer in site.layers):
         return site.layers
-    table, found, top = _water_depths(site), [], 0.0
+    table, soils, top = _water_depths(site), [], 0.0
     for number, layer in enumerate(site.layers, 1):
         highest, lowest = table if layer.head_depth is None else (layer.head_depth,) * 2
         bottom = inf if number == len(site.layers) else layer.bottom
         moist = replace(layer, name=layer.name or layer_label(number), saturated_unit_weight=None)
         wet = replace(moist, unit_weight=layer.saturated_unit_weight or layer.unit_weight)
         if wet == moist or highest >= bottom - _SAME_DEPTH:
-            found.append(moist)
+            soils.append(moist)
         elif lowest <= top + _SAME_DEPTH:
-            found.append(wet)
+            soils.append(wet)
         elif highest == lowest:
             below = replace(
                 wet,
                 bottom=layer.bottom if layer.bottom > lowest else 2 * lowest,
                 cohesion=layer.cohesion + layer.cohesion_gradient * (lowest - top),
             )
-            found += [replace(moist, bottom=lowest), below]
+            soils += [replace(moist, bottom=lowest), below]
         else:
-            raise _refusal(layer_label(number, layer.name), "layer", lowest)
+            raise _sloping_table_error(layer_label(number, layer.name), "layer", lowest)
         top = bottom
-    return tuple(found)
+    return tuple(soils)
 
 
 def zones_by_weight(site: Site) -> list[list[tuple[float, Layer]]]:
-    """Each zone's soils from the top down, with one unit weight each, and the depths of their tops.
+    """Return each zone's soils from the top down, as (depth of its top, soil of one weight).
 
     A soil's cohesion is that at its top. An unnamed zone is named by its number.
     """
     if site.slope is None or not site.slope.zones:
         return []
-    table, found = _water_depths(site), []
+    table, soils = _water_depths(site), []
     for number, zone in enumerate(site.slope.zones, 1):
         highest, lowest = table if zone.head_depth is None else (zone.head_depth,) * 2
         bottom, top = (max(site.slope.crest - y, 0.0) for y in zone.elevations)
@@ -57,18 +57,18 @@ def zones_by_weight(site: Site) -> list[list[tuple[float, Layer]]]:
         moist = replace(zone.as_layer(), name=name, saturated_unit_weight=None)
         wet = replace(moist, unit_weight=zone.saturated_unit_weight or zone.unit_weight)
         if wet == moist or highest >= bottom - _SAME_DEPTH:
-            found.append([(top, moist)])
+            soils.append([(top, moist)])
         elif lowest <= top + _SAME_DEPTH:
-            found.append([(top, wet)])
+            soils.append([(top, wet)])
         elif highest == lowest:
             below = replace(wet, cohesion=zone.cohesion + zone.cohesion_gradient * (lowest - top))
-            found.append([(top, moist), (lowest, below)])
+            soils.append([(top, moist), (lowest, below)])
         else:
-            raise _refusal(f"slope: {zone_label(number, zone.name)}", "zone", lowest)
-    return found
+            raise _sloping_table_error(f"slope: {zone_label(number, zone.name)}", "zone", lowest)
+    return soils
 
 
-def _refusal(label: str, kind: str, lowest: float) -> InputError:
+def _sloping_table_error(label: str, kind: str, lowest: float) -> InputError:
     cause = "ru gives none" if lowest == inf else "the phreatic line slopes through it"
     return InputError(
         f"{label}: saturated_unit_weight needs a level water table, and {cause}; "
@@ -77,7 +77,7 @@ def _refusal(label: str, kind: str, lowest: float) -> InputError:
 
 
 def _water_depths(site: Site) -> tuple[float, float]:
-    """The least and the greatest depth of the water table. Under ru it may be anywhere."""
+    """Return the least and the greatest depth of the water table. Under ru it may be anywhere."""
     slope = site.slope
     if slope is not None and slope.ru:
         return 0.0, inf

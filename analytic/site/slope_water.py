@@ -1,4 +1,4 @@
-"""Where the water is in and on a slope. The rules are under `[slope]` in docs/case-file.md."""
+"""This module finds the water in and on a slope, by the rules of `[slope]` in docs/case-file.md."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -29,11 +29,12 @@ class SlopeWater:
     notes: tuple[Notice, ...] = ()
 
     def level_at(self, x: float) -> float:
+        """Return the level of the free water at x, or −inf."""
         return self.levels[bisect_left(self.divides, x)]
 
 
 class Hollow(NamedTuple):
-    """A stretch of ground under the pond's first level, with the vertices of the surface in it."""
+    """A hollow is a stretch of ground under the pond's first level, with the surface's vertices."""
 
     start: float
     end: float
@@ -45,7 +46,7 @@ class Hollow(NamedTuple):
 
 
 def ponded(ground: Polyline, line: Polyline | None, first: float, last: float) -> SlopeWater:
-    """The water of a pond that falls from the elevation `first` to `last`, with any given line."""
+    """Return the water of a pond that falls from the elevation `first` to `last`."""
     height = max(y for _, y in ground) - min(y for _, y in ground)
     near, rounding = NEAR * height, ROUNDING * height
     line = line or ((ground[0][0] - height, first), (ground[-1][0] + height, first))
@@ -97,7 +98,7 @@ def _hollows(ground: Polyline, level: float, rounding: float) -> list[Hollow]:
 
 
 def _flooded(hollows: list[Hollow], line: Polyline, level: float, near: float) -> list[Hollow]:
-    """Those over whose floor the line reaches the pond, or else those where it comes nearest."""
+    """Return the hollows over whose floor the line reaches the pond, or else comes nearest."""
     reached = [
         hollow
         for hollow in hollows
@@ -109,6 +110,7 @@ def _flooded(hollows: list[Hollow], line: Polyline, level: float, near: float) -
 
 
 def _tail_level(hollow: Hollow, line: Polyline, rounding: float) -> float:
+    """Return the level of the tail water in a hollow that the pond does not reach, or −inf."""
     level = min(_along(line, hollow.start, hollow.end))
     return level if level > hollow.floor + rounding else -inf
 
@@ -116,7 +118,7 @@ def _tail_level(hollow: Hollow, line: Polyline, rounding: float) -> float:
 def _soaked_banks(
     hollows: list[Hollow], flooded: list[Hollow], line: Polyline, level: float
 ) -> list[tuple[float, float]]:
-    """The stretches of high ground in which the pond's water has nowhere lower to go."""
+    """Return the stretches of high ground in which the pond's water has nowhere lower to go."""
     if not hollows:
         return [(-inf, inf)]
     banks = [(a.end, b.start) for a, b in pairwise(hollows) if a in flooded and b in flooded]
@@ -129,17 +131,18 @@ def _soaked_banks(
 
 
 def _divide(ground: Polyline, start: float, end: float) -> float:
-    """The x of the top of the ridge between two hollows."""
+    """Return the x of the top of the ridge between two hollows."""
     return max((p for p in ground if start <= p[0] <= end), key=lambda point: point[1])[0]
 
 
 def _along(line: Polyline, start: float, end: float) -> list[float]:
+    """Return the line's elevations at both ends of a stretch and at its vertices between."""
     inner = (y for x, y in line if start < x < end)
     return [elevation_at(line, start), *inner, elevation_at(line, end)]
 
 
 def _raised(line: Polyline, level: float, stretches: list[tuple[float, float]]) -> Polyline:
-    """The line, but not under `level` in the stretches."""
+    """Return the line, raised to `level` in the stretches where it is lower."""
     starts, ends = {start for start, _ in stretches}, {end for _, end in stretches}
     shores = [x for x in starts ^ ends if isfinite(x) and elevation_at(line, x) < level]
     heights = dict(with_crossings(line, [level])) | {x: elevation_at(line, x) for x in shores}

@@ -10,6 +10,7 @@ from analytic.site.slope_water import ROUNDING, SlopeWater
 
 
 def check_two_ponds(depths: tuple[float, ...], ground: Polyline) -> None:
+    """Refuse pond depths [left, right] that do not suit the ground."""
     if len(depths) != 2:
         raise InputError(f"pond_depth must be one depth, or [left, right], not {len(depths)}")
     for depth in depths:
@@ -26,7 +27,10 @@ def check_two_ponds(depths: tuple[float, ...], ground: Polyline) -> None:
 def two_ponds(
     ground: Polyline, line: Polyline | None, levels: tuple[float, float], drawdown: float
 ) -> SlopeWater:
-    """Each pond sets the head out from its shore. `drawdown` lowers the higher one."""
+    """Return the water of a dam with a pond on each side.
+
+    Each pond sets the head out from its shore, and `drawdown` lowers the higher one.
+    """
     crest = max(range(len(ground)), key=lambda i: ground[i][1])
     height = ground[crest][1] - min(y for _, y in ground)
     sides = ground[crest::-1], ground[crest:]
@@ -53,6 +57,6 @@ def two_ponds(
 
 
 def _shore(outward: Polyline, level: float, rounding: float) -> float:
-    """The first x, from the crest, at which the ground is down to the level or at its lowest."""
+    """Return the first x, from the crest, at which the ground is down to the level or is lowest."""
     level = max(level, min(y for _, y in outward))
     return next(x for x, y in with_crossings(outward, [level]) if y <= level + rounding)

@@ -1,4 +1,4 @@
-"""The walls of an excavation, and what holds them. Forces are in kN for each metre of wall."""
+"""These classes describe a pit's wall and its supports. Forces are in kN for each metre of wall."""
 
 import math
 from dataclasses import dataclass
@@ -114,17 +114,17 @@ class Anchor:
 
     @property
     def bonded_length(self) -> float:
-        """The length of the bonded part, whether it was given or not."""
+        """This is the length of the bonded part, whether it was given or not."""
         return self.bond_length or 2 * self.length / 3
 
     @property
     def end(self) -> tuple[float, float]:
-        """The middle of the bonded part: its distance behind the wall, and its depth."""
+        """This is the middle of the bonded part: its distance behind the wall, and its depth."""
         return self._at(self.length)
 
     @property
     def bond(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The two ends of the bonded part, in the same terms."""
+        """These are the two ends of the bonded part, as (distance behind the wall, depth)."""
         half = self.bonded_length / 2
         return self._at(self.length - half), self._at(self.length + half)
 

@@ -1,4 +1,4 @@
-"""Soil of any outline in the section of a slope."""
+"""A zone is soil of any outline in the section of a slope."""
 
 from dataclasses import dataclass, field, fields
 from typing import ClassVar
@@ -10,6 +10,7 @@ from analytic.site.checks import LARGEST
 from analytic.site.conversion import takes_case_keys
 from analytic.site.ground import SU_SHORTHANDS, Layer
 from analytic.site.polyline import MAX_POINTS, Polyline, checked_point
+from analytic.words import label
 
 MAX_ZONES = 100
 
@@ -46,7 +47,7 @@ class Zone(Layer):
 
     @property
     def elevations(self) -> tuple[float, float]:
-        """The lowest and the highest elevation of the outline."""
+        """These are the lowest and the highest elevation of the outline."""
         return min(y for _, y in self.outline), max(y for _, y in self.outline)
 
     def as_layer(self) -> Layer:
@@ -69,27 +70,28 @@ class Zone(Layer):
 
 
 def zone_label(number: int, name: object = "") -> str:
-    """How messages refer to a zone, counting from 1."""
-    return f"zone {number} ({name!r})" if name else f"zone {number}"
+    """Return what messages call a zone, counting from 1."""
+    return label("zone", number, name)
 
 
 def check_zones(zones: tuple[Zone, ...], crest: float) -> None:
+    """Refuse too many zones, or one whose cohesion falls below 0."""
     for number, zone in enumerate(zones, 1):
         low, high = zone.elevations
         if zone.cohesion + zone.cohesion_gradient * max(min(high, crest) - low, 0) < 0:
-            label = zone_label(number, zone.name)
-            raise InputError(f"{label}: cohesion_gradient takes the cohesion below 0")
+            name = zone_label(number, zone.name)
+            raise InputError(f"{name}: cohesion_gradient takes the cohesion below 0")
     if len(zones) > MAX_ZONES or sum(len(zone.outline) for zone in zones) > MAX_POINTS:
         raise InputError(f"zones: the limit is {MAX_ZONES} zones, with {MAX_POINTS} points in all")
 
 
 def _checked_outline(outline: Polyline) -> Polyline:
-    """Its corners, each once: a drawing often repeats the first at the end."""
+    """Return the outline's corners, each once: a drawing often repeats the first at the end."""
     try:
-        given = [checked_point(f"outline point {n}", p) for n, p in enumerate(outline, 1)]
+        listed = [checked_point(f"outline point {n}", p) for n, p in enumerate(outline, 1)]
     except TypeError:
         raise InputError("outline must be a list of [x, elevation] points") from None
-    corners = [p for p, after in zip(given, [*given[1:], *given[:1]], strict=True) if p != after]
+    corners = [p for p, after in zip(listed, [*listed[1:], *listed[:1]], strict=True) if p != after]
     if not 3 <= len(corners) <= MAX_POINTS:
         raise InputError(f"outline needs between 3 and {MAX_POINTS} corners, not {len(corners)}")
     points = np.array([complex(*corner) for corner in corners])
@@ -107,7 +109,7 @@ def _checked_outline(outline: Polyline) -> Polyline:
 
 
 def _self_contact(corners: np.ndarray) -> complex | None:
-    """A point where two sides cross, or a corner lies on a side that is not its own."""
+    """Return a point where two sides cross or a corner touches another side, or None."""
     sides = np.roll(corners, -1) - corners
     for i, (start, side) in enumerate(zip(corners, sides, strict=True)):
         local = (np.roll(corners, -i)[2:] - start) / side  # this side runs from 0 to 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.excavation.bearing import bearing_factors
 from analytic.site import Excavation, Site
-from analytic.site.heads import pumped
+from analytic.site.heads import pumped_site
 from fela.meshing.drawing import Fan, Line, Point
 from fela.meshing.labels import FAR, FIRM_BASE, on_plane
 from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
@@ -32,7 +32,7 @@ def excavation_model(site: Site, pit: Excavation, density: float, scale: float) 
     lines += bonded_lines(pit)
     wall_end = toe
     if is_pumped(site, pit) and not site.has_pore_field:
-        inside = level_ground(pumped(site), dim)
+        inside = level_ground(pumped_site(site), dim)
         wall_end = base
     if wall_end > floor:
         lines.append(((half, -floor), (half, -wall_end)))
