@@ -36,7 +36,8 @@ if TYPE_CHECKING:
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
     from fela.output import plot, report
-    from fela.preprocessing.fields import solve_seepage, solved_site, with_fields
+    from fela.preprocessing.fields import solve_seepage, with_fields
+    from fela.preprocessing.slices import solved_site
     from fela.refine import RefinementSettings
     from fela.result import Result
     from fela.solver import BlockSolver, SolverSettings
@@ -111,7 +112,8 @@ _HOMES = {
     "analytic.notices": ("Notice",),
     "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
     "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
-    "fela.preprocessing.fields": ("solve_seepage", "solved_site", "with_fields"),
+    "fela.preprocessing.fields": ("solve_seepage", "with_fields"),
+    "fela.preprocessing.slices": ("solved_site",),
     "fela.result": ("Result",),
     "fela.storage.loading": ("load_result",),
     "fela.verification": ("verify",),

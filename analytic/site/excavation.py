@@ -1,10 +1,13 @@
 """A braced excavation."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import takes_case_keys
+from analytic.site.site_structure import Length, SiteStructure
 from analytic.site.walls import Anchor, GravityWall, Strut, Wall
 
 
@@ -31,7 +34,7 @@ class Aquifer:
 
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
-class Excavation:
+class Excavation(SiteStructure):
     """An excavation is a pit behind a wall, pumped down to its floor.
 
     With no `wall` or `gravity_wall`, the wall is fixed.
@@ -80,6 +83,9 @@ class Excavation:
     wall: Wall | None = None
     struts: tuple[Strut, ...] = ()
     anchors: tuple[Anchor, ...] = ()
+
+    takes_seepage: ClassVar[bool] = True
+    is_pumped: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         check_positive("depth", self.depth)
@@ -151,6 +157,28 @@ class Excavation:
         """The rows of anchors by name."""
         rows = {f"anchors[{number}]": row for number, row in enumerate(self.anchors, 1)}
         return {"anchor": self.anchor, **rows} if self.anchor else rows
+
+    @property
+    def floor_depth(self) -> float:
+        """The ground is dug out to this depth."""
+        return self.depth
+
+    @property
+    def aquifer_depth(self) -> float | None:
+        """This is the depth of the top of the `aquifer`, if there is one."""
+        return self.aquifer.depth if self.aquifer else None
+
+    def _lengths(self) -> Iterator[Length]:
+        yield from (("depth", self.depth, 300), ("embedment", self.embedment, 300))
+        yield from (("width", self.width, 1000), ("length", self.length, 2000))
+
+    def _check_site(self, site: Any) -> None:
+        if site.reach == 0:
+            raise InputError(f"{site.field_section}: reach must be greater than 0 beside a pit")
+        if self.aquifer and site.has_pore_field and not site.seepage:
+            raise InputError(
+                "excavation: fields.pore_pressure takes the place of aquifer; give one"
+            )
 
     def _check_wall(self, wall: Wall) -> None:
         if self.gravity_wall is not None:

@@ -1,15 +1,17 @@
 """A rigid footing, on the ground or in it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import takes_case_keys
+from analytic.site.site_structure import Length, SiteStructure
 
 
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
-class Footing:
+class Footing(SiteStructure):
     """A footing is a rigid strip, rectangle or circle, on the ground or in it.
 
     Parameters
@@ -73,3 +75,11 @@ class Footing:
     def is_plate(self) -> bool:
         """Whether it can only sink, on the surface."""
         return self.is_centric and not self.depth
+
+    @property
+    def lacks_working_load(self) -> bool:
+        """With no `pressure`, only the limit load is defined."""
+        return self.pressure is None
+
+    def _lengths(self) -> Iterator[Length]:
+        yield from (("width", self.width, 200), ("length", self.length, 1000))

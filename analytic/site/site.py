@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import isclose
+from typing import Any, get_args, get_type_hints
 
 from analytic.errors import InputError
 from analytic.site.checks import located
@@ -11,13 +12,12 @@ from analytic.site.field_checks import check_soils
 from analytic.site.fields import Fields, Seepage
 from analytic.site.footing import Footing
 from analytic.site.ground import BottomWithTop, Layer, Surcharge, Water, layer_label
+from analytic.site.site_structure import SiteStructure
 from analytic.site.slope import Slope
 from analytic.site.trench import Slurry, Trench, WeightFromGravity
 from analytic.site.zones import zone_label
 
-STRUCTURES = ("trench", "slope", "footing", "excavation")
 MAX_LAYERS = 1000
-MAX_PATCHES = 100
 
 
 @takes_case_keys
@@ -82,35 +82,48 @@ class Site:
                 f"found {' and '.join(given) or 'none'}"
             )
         _check_layers(self.layers)
-        if self.slope is not None:
-            self.slope.water_line(self.water)  # refuses two descriptions of the same water
-            self.slope.check_surcharge(self.surcharge.pressure)
-        if self.trench is not None:
-            _check_beside_trench(self.trench, self.slurry, self.surcharge)
-            first, is_raised = self.layers[0], any(z > 0 for _, z in self.trench.profile)
-            if is_raised and first.cohesion == first.friction_angle == 0:
-                raise InputError(
-                    "trench: surface: the raised ground is of the first layer's soil, which has "
-                    "no strength at its top"
-                )
-        elif self.slurry is not None:
-            raise InputError(f"slurry needs a trench; it does not apply to the {given[0]}")
-        elif self.surcharge.patches:
-            raise InputError(f"surcharge patches need a trench; the {given[0]} takes none")
+        _check_parts(self)
+        self.structure._check_site(self)
         check_soils(self.labelled_soils, self.seepage, self.fields)
-        _check_water(self, given[0])
+        _check_saturated_weights(self)
+
+    @property
+    def structure_name(self) -> str:
+        """This is the key of the site's one structure, such as ``"trench"``."""
+        return next(name for name in STRUCTURES if getattr(self, name) is not None)
+
+    @property
+    def structure(self) -> SiteStructure:
+        """This is the site's one structure, such as its `Trench`."""
+        structure: SiteStructure = getattr(self, self.structure_name)
+        return structure
+
+    def with_structure(self, structure: Any) -> "Site":
+        """Return the site with another structure of the same class.
+
+        Parameters
+        ----------
+        structure : Trench, Slope, Footing or Excavation
+            The new structure.
+        """
+        return replace(self, **{self.structure_name: structure})
 
     @property
     def soils(self) -> tuple[Layer, ...]:
-        """The layers, and then any zones of the slope."""
-        return (*self.layers, *(self.slope.zones if self.slope else ()))
+        """These are the layers, and then any zones."""
+        return (*self.layers, *self.structure.zones)
 
     @property
     def labelled_soils(self) -> dict[str, Layer]:
-        """The layers and a slope's zones, by the labels that messages give them."""
-        zones = enumerate(self.slope.zones if self.slope else (), 1)
+        """These are the layers and any zones, by the labels that messages give them."""
+        zones = enumerate(self.structure.zones, 1)
         layers = {layer_label(n, layer.name): layer for n, layer in enumerate(self.layers, 1)}
         return layers | {zone_label(n, zone.name): zone for n, zone in zones}
+
+    @property
+    def field_section(self) -> str | None:
+        """This is ``"seepage"`` or else ``"fields"``, if either asks for a field."""
+        return "seepage" if self.seepage else "fields" if self.fields else None
 
     @property
     def has_pore_field(self) -> bool:
@@ -124,42 +137,40 @@ class Site:
         return next((reach for reach in given if reach is not None), None)
 
 
-def _check_water(site: Site, structure: str) -> None:
-    slope, pit, source = site.slope, site.excavation, "seepage" if site.seepage else "fields"
-    if not (slope or pit) and (site.seepage or site.reach is not None):
+STRUCTURES: dict[str, type[SiteStructure]] = {
+    name: kind
+    for name, hint in get_type_hints(Site).items()
+    for kind in get_args(hint)
+    if isinstance(kind, type) and issubclass(kind, SiteStructure)
+}
+"""This gives the class of each structure by its key, from the fields of `Site`."""
+
+
+def _check_parts(site: Site) -> None:
+    """Refuse the parts of a site that its structure does not take."""
+    structure, name = site.structure, site.structure_name
+    if site.slurry is not None and not structure.takes_slurry:
+        raise InputError(f"slurry needs a trench; it does not apply to the {name}")
+    if site.surcharge.patches and not structure.takes_patches:
+        raise InputError(f"surcharge patches need a trench; the {name} takes none")
+    if (site.seepage or site.reach is not None) and not structure.takes_seepage:
         raise InputError(
             f"{'seepage' if site.seepage else 'fields: reach'} is for a slope or an excavation, "
-            f"not a {structure}; give head_depth by layer, fields.pore_pressure, or a [mesh]"
+            f"not a {name}; give head_depth by layer, fields.pore_pressure, or a [mesh]"
         )
-    if site.seepage and site.seepage.recharge and not (pit and site.water):
+    if site.seepage and site.seepage.recharge and not (structure.is_pumped and site.water):
         raise InputError("seepage: recharge keeps up the [water] table round an excavation only")
-    if pit and site.reach == 0:
-        raise InputError(f"{source}: reach must be greater than 0 beside a pit")
-    if slope and slope.ru and site.has_pore_field:
-        raise InputError(f"slope: ru and {source} both set the pore pressure; give one")
-    if slope and slope.drawdown and site.seepage:
-        raise InputError("slope: a drawdown is no steady flow; remove it or seepage")
-    if pit and pit.aquifer and site.has_pore_field and not site.seepage:
-        raise InputError("excavation: fields.pore_pressure takes the place of aquifer; give one")
-    has_table = site.water or (slope and (slope.phreatic or slope.pond_depth is not None))
+
+
+def _check_saturated_weights(site: Site) -> None:
+    if not site.has_pore_field or site.water or site.structure.has_groundwater:
+        return
     for label, soil in site.labelled_soils.items():
-        is_parted = soil.saturated_unit_weight not in (None, soil.unit_weight)
-        if is_parted and site.has_pore_field and not has_table and soil.head_depth is None:
+        if soil.saturated_unit_weight not in (None, soil.unit_weight) and soil.head_depth is None:
             raise InputError(
-                f"{label}: saturated_unit_weight needs a level water table, and {source} gives "
-                "none; add [water], or give one unit_weight"
+                f"{label}: saturated_unit_weight needs a level water table, and "
+                f"{site.field_section} gives none; add [water], or give one unit_weight"
             )
-        if site.trench and soil.head_depth is not None:
-            heights = [z for _, z in site.trench.profile]
-            if min(heights) < 0 or (soil is site.layers[0] and soil.head_depth < 0 < max(heights)):
-                raise InputError(
-                    f"{label}: head_depth cannot be combined with a surface that dips under the "
-                    "top of the trench, nor rise into ground that is raised above it"
-                )
-        if slope and slope.crack and soil.head_depth is not None:
-            raise InputError(f"{label}: head_depth cannot be combined with a crack; give one")
-    if slope and slope.crack and (site.seepage or site.fields):
-        raise InputError(f"slope: a crack cannot be combined with {source}; give one")
 
 
 def _with_tops_checked(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
@@ -206,24 +217,3 @@ def _check_layers(layers: tuple[Layer, ...]) -> None:
         if layer.cohesion + layer.cohesion_gradient * (layer.bottom - top) < 0:
             raise InputError(f"{label}: cohesion_gradient takes the cohesion below 0")
         top = layer.bottom
-
-
-def _check_beside_trench(trench: Trench, slurry: Slurry | None, surcharge: Surcharge) -> None:
-    if slurry is not None and slurry.depth > trench.depth:
-        raise InputError(
-            f"slurry: depth ({slurry.depth:g} m) is below the floor of the trench "
-            f"({trench.depth:g} m); it is the depth of the slurry's surface"
-        )
-    if len(surcharge.patches) > MAX_PATCHES:
-        raise InputError(f"surcharge: the limit is {MAX_PATCHES} patches")
-    for number, patch in enumerate(surcharge.patches, 1):
-        over_opening = patch.x[0] < trench.width / 2 and patch.x[1] > -trench.width / 2
-        if trench.length is not None:
-            if patch.y is None:
-                raise InputError(f"patch {number}: y is missing; a panel with a length needs it")
-            over_opening &= patch.y[0] < trench.length / 2 and patch.y[1] > -trench.length / 2
-        if over_opening:
-            raise InputError(
-                f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the open trench; "
-                f"x is measured from its centre line, and the faces are at ±{trench.width / 2:g} m"
-            )

@@ -1,9 +1,10 @@
 """The shape of a slope and what acts on it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Literal
+from typing import Any, ClassVar, Literal, Self
 
 from analytic.errors import InputError
 from analytic.site.checks import (
@@ -16,6 +17,7 @@ from analytic.site.conversion import takes_case_keys
 from analytic.site.ground import Water
 from analytic.site.polyline import Point, Polyline, checked_point, checked_polyline
 from analytic.site.reinforcement import Reinforcement, check_reinforcement
+from analytic.site.site_structure import Length, SiteStructure
 from analytic.site.slope_loads import Crack, Load, Strip, check_crack, check_loads
 from analytic.site.slope_water import SlopeWater, ponded
 from analytic.site.two_ponds import check_two_ponds, two_ponds
@@ -78,7 +80,7 @@ class Circle:
 
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
-class Slope:
+class Slope(SiteStructure):
     """A slope is the shape of the ground and what acts on it.
 
     Points are (x, elevation), and lines are level beyond their ends. The layers are level, with
@@ -144,6 +146,9 @@ class Slope:
     loads: tuple[Load, ...] = ()
     crack: Crack | None = None
     cut_off: bool = False
+
+    takes_seepage: ClassVar[bool] = True
+    has_user_coordinates: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         self._check_shape()
@@ -251,7 +256,45 @@ class Slope:
         """Whether the ground falls both ways."""
         return len(self.faces) == 2
 
-    def check_surcharge(self, pressure: float) -> None:
+    @property
+    def surveyed_crest(self) -> float | None:
+        """This is the crest's elevation, if the user gave a `surface`."""
+        return self.crest if self.surface else None
+
+    @property
+    def has_groundwater(self) -> bool:
+        """This says whether `ru`, `phreatic` or a pond puts water into the ground."""
+        return bool(self.ru or self.phreatic or self.pond_depth is not None)
+
+    @property
+    def shaken_faces(self) -> tuple[Face, ...]:
+        """These are the faces to shake in turn, if the ground has two and no `face` is given."""
+        return self.faces if self.seismic and self.has_two_faces and self.face is None else ()
+
+    def unshaken(self) -> Self:
+        """Return the slope with no seismic force and no `face`."""
+        return replace(self, seismic=0.0, face=None)
+
+    def _lengths(self) -> Iterator[Length]:
+        yield from (("height", self.relief, 1500), ("width", self.width, 5000))
+        if self.crack:
+            yield "crack.depth", self.crack.depth, max(self.relief, 100)
+
+    def _check_site(self, site: Any) -> None:
+        self.water(site.water)  # refuses two descriptions of the same water
+        self._check_surcharge(site.surcharge.pressure)
+        section = site.field_section
+        if self.ru and site.has_pore_field:
+            raise InputError(f"slope: ru and {section} both set the pore pressure; give one")
+        if self.drawdown and site.seepage:
+            raise InputError("slope: a drawdown is no steady flow; remove it or seepage")
+        for label, soil in site.labelled_soils.items():
+            if self.crack and soil.head_depth is not None:
+                raise InputError(f"{label}: head_depth cannot be combined with a crack; give one")
+        if self.crack and section:
+            raise InputError(f"slope: a crack cannot be combined with {section}; give one")
+
+    def _check_surcharge(self, pressure: float) -> None:
         """Refuse a surcharge on ground that has no single crest to load.
 
         Parameters

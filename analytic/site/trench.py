@@ -1,5 +1,6 @@
 """A trench panel and the slurry in it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -7,13 +8,16 @@ from typing import Any, ClassVar
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import convert, takes_case_keys
-from analytic.site.ground import Patch, Water
+from analytic.site.ground import Patch, Surcharge, Water
 from analytic.site.polyline import Polyline, checked_polyline, elevation_at
+from analytic.site.site_structure import Length, SiteStructure
+
+MAX_PATCHES = 100
 
 
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
-class Trench:
+class Trench(SiteStructure):
     """A trench is one open panel of a diaphragm wall.
 
     Parameters
@@ -35,6 +39,9 @@ class Trench:
     length: float | None = None
     guide_wall_depth: float = 0.0
     surface: Polyline | None = None
+
+    takes_slurry: ClassVar[bool] = True
+    takes_patches: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         check_positive("depth", self.depth)
@@ -60,6 +67,32 @@ class Trench:
     def is_level(self) -> bool:
         """Whether the ground beside the trench is level."""
         return not any(z for _, z in self.profile)
+
+    @property
+    def floor_depth(self) -> float:
+        """The ground is dug out to this depth."""
+        return self.depth
+
+    def _lengths(self) -> Iterator[Length]:
+        yield from (("width", self.width, 50), ("depth", self.depth, 300))
+        yield "length", self.length, 1000
+
+    def _check_site(self, site: Any) -> None:
+        _check_beside_trench(self, site.slurry, site.surcharge)
+        first, heights = site.layers[0], [z for _, z in self.profile]
+        if max(heights) > 0 and first.cohesion == first.friction_angle == 0:
+            raise InputError(
+                "trench: surface: the raised ground is of the first layer's soil, which has "
+                "no strength at its top"
+            )
+        for label, soil in site.labelled_soils.items():
+            if soil.head_depth is not None and (
+                min(heights) < 0 or (soil is first and soil.head_depth < 0 < max(heights))
+            ):
+                raise InputError(
+                    f"{label}: head_depth cannot be combined with a surface that dips under the "
+                    "top of the trench, nor rise into ground that is raised above it"
+                )
 
     def base_of(self, patch: Patch) -> float:
         """Return the elevation of a foundation's base.
@@ -126,3 +159,24 @@ class Slurry:
         check_positive("unit_weight", self.unit_weight)
         check_non_negative("depth", self.depth)
         check_non_negative("shear_strength", self.shear_strength)
+
+
+def _check_beside_trench(trench: Trench, slurry: Slurry | None, surcharge: Surcharge) -> None:
+    if slurry is not None and slurry.depth > trench.depth:
+        raise InputError(
+            f"slurry: depth ({slurry.depth:g} m) is below the floor of the trench "
+            f"({trench.depth:g} m); it is the depth of the slurry's surface"
+        )
+    if len(surcharge.patches) > MAX_PATCHES:
+        raise InputError(f"surcharge: the limit is {MAX_PATCHES} patches")
+    for number, patch in enumerate(surcharge.patches, 1):
+        over_opening = patch.x[0] < trench.width / 2 and patch.x[1] > -trench.width / 2
+        if trench.length is not None:
+            if patch.y is None:
+                raise InputError(f"patch {number}: y is missing; a panel with a length needs it")
+            over_opening &= patch.y[0] < trench.length / 2 and patch.y[1] > -trench.length / 2
+        if over_opening:
+            raise InputError(
+                f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the open trench; "
+                f"x is measured from its centre line, and the faces are at ±{trench.width / 2:g} m"
+            )

@@ -16,7 +16,7 @@ def unusual_values(site: Site) -> tuple[Notice, ...]:
         for number, layer in enumerate(site.layers, 1)
         for warning in _unusual_layer(site, layer, last=number == len(site.layers))
     ]
-    for number, zone in enumerate(site.slope.zones if site.slope else (), 1):
+    for number, zone in enumerate(site.structure.zones, 1):
         warnings += [
             warning.located(zone_label(number, zone.name), zone=number)
             for warning in _unusual_layer(site, zone, last=False)
@@ -26,9 +26,9 @@ def unusual_values(site: Site) -> tuple[Notice, ...]:
             warnings += [
                 w.located(table, table=table) for w in _unusual_weight(fluid.unit_weight, *usual)
             ]
-    dug, bottom = site.trench or site.excavation, site.layers[-1].bottom
-    if dug is not None and bottom < dug.depth:
-        warnings.append(notice("layers-end-above-floor", bottom=bottom, floor=dug.depth))
+    floor, bottom = site.structure.floor_depth, site.layers[-1].bottom
+    if floor is not None and bottom < floor:
+        warnings.append(notice("layers-end-above-floor", bottom=bottom, floor=floor))
     warnings += [
         notice("length-in-millimetres", key=key, value=length).located(place, **where)
         for place, where, key, length, most in _lengths(site)
@@ -41,23 +41,10 @@ def unusual_values(site: Site) -> tuple[Notice, ...]:
 
 def _lengths(site: Site) -> Iterator[tuple[str, dict[str, Any], str, float | None, float]]:
     """Yield each length's place in words and as data, its key, its value and its usual limit."""
-    usual: dict[str, dict[str, float]] = {
-        "trench": {"width": 50, "depth": 300, "length": 1000},
-        "footing": {"width": 200, "length": 1000},
-        "excavation": {"depth": 300, "embedment": 300, "width": 1000, "length": 2000},
-    }
-    for table, limits in usual.items():
-        if structure := getattr(site, table):
-            for key, most in limits.items():
-                yield table, {"table": table}, key, getattr(structure, key), most
-    deep = 500.0
-    if slope := site.slope:
-        yield "slope", {"table": "slope"}, "height", slope.relief, 1500
-        yield "slope", {"table": "slope"}, "width", slope.width, 5000
-        if slope.crack:
-            most = max(slope.relief, 100)
-            yield "slope: crack", {"table": "slope.crack"}, "depth", slope.crack.depth, most
-        deep = max(deep, 3 * slope.relief)
+    for path, length, most in site.structure._lengths():
+        table, key = f"{site.structure_name}.{path}".rsplit(".", 1)
+        yield table.replace(".", ": "), {"table": table}, key, length, most
+    deep = max(500.0, 3 * site.slope.relief) if site.slope else 500.0
     if site.water:
         yield "water", {"table": "water"}, "depth", site.water.depth, deep
     for number, patch in enumerate(site.surcharge.patches, 1):

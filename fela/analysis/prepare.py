@@ -78,9 +78,9 @@ def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
 
 
 def _check_site(site: Site, options: Options) -> None:
-    if site.footing and site.footing.pressure is None and options.quantity != "load":
+    if site.structure.lacks_working_load and options.quantity != "load":
         raise InputError(
-            f"footing: {options.quantity} needs pressure, the working load; "
+            f"{site.structure_name}: {options.quantity} needs pressure, the working load; "
             "give it, or ask for --quantity load"
         )
 

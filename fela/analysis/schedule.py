@@ -147,9 +147,9 @@ class Schedule:
 
 def _saved_model(result: Result, source: Case | Model) -> Case | Model:
     """The result's model of the same face. It has the given fields, whose source may be gone."""
-    slope = source.site.slope if isinstance(source, Case) and source.site else None
+    site = source.site if isinstance(source, Case) else None
     models = (result.model, *(proof.problem.model for proof in result.proofs))
-    faces = None, slope and slope.face
+    faces = None, site and site.structure.face
     return next((model for model in models if shaken_face(result.case, model) in faces), source)
 
 

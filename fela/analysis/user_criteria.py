@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from analytic.site import Layer, Zone
+from analytic.site import Layer
 from analytic.site.checks import suggestion
 from analytic.site.ground import OWN, layer_label
 from analytic.site.zones import zone_label
@@ -60,12 +60,13 @@ def with_criteria(
         [layer.name or layer_label(n), layer_label(n), str(n)]
         for n, layer in enumerate(source.site.layers, 1)
     ]
-    slope, count = source.site.slope, len(names)
-    zones = slope.zones if slope else ()
+    structure, count = source.site.structure, len(names)
+    zones = structure.zones
     names += [[zone.name or zone_label(n), zone_label(n)] for n, zone in enumerate(zones, 1)]
-    layers = _assigned([*source.site.layers, *zones], names, criteria, functions)
-    slope = slope and replace(slope, zones=cast(tuple[Zone, ...], tuple(layers[count:])))
-    site = replace(source.site, layers=tuple(layers[:count]), slope=slope)
+    soils = _assigned([*source.site.layers, *zones], names, criteria, functions)
+    site = replace(source.site, layers=tuple(soils[:count]))
+    if zones:
+        site = site.with_structure(replace(cast(Any, structure), zones=tuple(soils[count:])))
     return replace(source, site=site), functions
 
 

@@ -1,8 +1,10 @@
 """Choose the checks for a case, and gather what they find."""
 
+from collections.abc import Callable
 from itertools import chain, islice
+from typing import Any
 
-from analytic.site import Site
+from analytic.site import Site, Slope, Trench
 from fela.audit.block import Block
 from fela.audit.excavation import ExcavationGround
 from fela.audit.footing import FootingGround
@@ -20,6 +22,28 @@ from fela.case import Case
 from fela.model import Model, Truncation
 
 MOST_FAULTS = 20
+
+
+def _trench(site: Site, trench: Trench, block: Block, model: Model) -> Ground:
+    is_banked = any(z for _, z in trench.surface or ())
+    return (BankedTrench if is_banked else TrenchGround)(site, trench, block)
+
+
+def _slope(site: Site, slope: Slope, block: Block, model: Model) -> Ground:
+    ground = ReinforcedSlope if slope.nails or slope.geogrids else LoadedSlope
+    return ground(site, slope, block, crack_of(slope, model))
+
+
+GROUNDS: dict[str, Callable[[Site, Any, Block, Model], Ground]] = {
+    "trench": _trench,
+    "slope": _slope,
+    "footing": FootingGround,
+    "excavation": lambda site, pit, block, model: ExcavationGround(site, pit, block),
+}
+"""This gives the audit's own account of each structure's ground, by the structure's key.
+
+It shares no code with `fela.structures`, so a fault in a mesher cannot hide from it.
+"""
 
 
 def check_model(case: Case, model: Model) -> list[str]:
@@ -49,14 +73,4 @@ def truncation_of(case: Case, model: Model) -> Truncation | None:
 
 def _ground(site: Site, model: Model) -> Ground:
     block = Block.around(model.mesh.points)
-    if site.trench is not None:
-        is_banked = any(z for _, z in site.trench.surface or ())
-        return (BankedTrench if is_banked else TrenchGround)(site, site.trench, block)
-    if site.footing is not None:
-        return FootingGround(site, site.footing, block, bool(model.structure.bodies))
-    if site.excavation is not None:
-        return ExcavationGround(site, site.excavation, block)
-    assert site.slope is not None
-    is_reinforced = site.slope.nails or site.slope.geogrids
-    crack = crack_of(site.slope, model)
-    return (ReinforcedSlope if is_reinforced else LoadedSlope)(site, site.slope, block, crack)
+    return GROUNDS[site.structure_name](site, site.structure, block, model)

@@ -11,14 +11,15 @@ from fela.audit.pieces import Faces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import Loads, Origins
 from fela.audit.structure import GivenBody, GivenStructure
+from fela.model import Model
 
 
 class FootingGround(Ground):
-    """`has_body` says whether the model's footing is a body, as it is on unsymmetric ground."""
+    """The ground under a footing. On unsymmetric ground the model's footing may be a body."""
 
     held_role = "footing"
 
-    def __init__(self, site: Site, footing: Footing, block: Block, has_body: bool) -> None:
+    def __init__(self, site: Site, footing: Footing, block: Block, model: Model) -> None:
         super().__init__(site, block)
         self.footing = footing
         width, length = footing.width, footing.length
@@ -27,8 +28,12 @@ class FootingGround(Ground):
         self._leans = bool(footing.inclination or footing.eccentricity)
         self._free_axes = [x for x in range(block.dim - 1) if not block.starts_at_zero(x)]
         # Whether a plate that only sinks may stand on a given field is for the field's own audit.
-        tilts_on_field = bool(site.fields and self._free_axes and has_body)
+        tilts_on_field = bool(site.fields and self._free_axes and model.structure.bodies)
         self._is_body = bool(self._leans or footing.depth or tilts_on_field)
+
+    @property
+    def live_load(self) -> float:
+        return self.footing.pressure or 1.0
 
     def misfits(self) -> Iterator[str]:
         yield from self.plan.misfits(self.block, self.footing.depth, "footing")

@@ -76,7 +76,7 @@ class Ground(ABC):
     @property
     def live_load(self) -> float:
         """The pressure that the quantity `load` is a multiple of."""
-        return (self.site.footing and self.site.footing.pressure) or 1.0
+        return 1.0
 
     def is_centred(self, axis: int) -> bool:
         """Whether the origin is the structure's middle along this axis."""

@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         if case.title:
             say(case.title)
-        whole = ", into the whole pit" * bool(case.site and case.site.excavation)
+        whole = ", into the whole pit" * bool(case.site and case.site.structure.is_pumped)
         say("\n".join(summary_of(flow, whole)))
     picture = io.BytesIO()
     flow_net(flow, case.title).savefig(picture, format=path.suffix[1:].lower(), dpi=150)

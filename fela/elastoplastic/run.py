@@ -71,8 +71,9 @@ def strength_reduction(
     check_positive("max_time", max_time, optional=True)
     began, source = time.perf_counter(), source_of(case)
     given = source if isinstance(source, Case) else None
-    if given and given.site and given.site.footing and given.site.footing.pressure is None:
-        raise InputError("footing: the safety factor needs pressure, the working load")
+    if given and given.site and given.site.structure.lacks_working_load:
+        name = given.site.structure_name
+        raise InputError(f"{name}: the safety factor needs pressure, the working load")
     sources = (given and shaken_faces(given)) or (source,)
     reductions = [
         _reduce(each, elements, steps, max_time, 1 / len(sources), progress) for each in sources

@@ -1,6 +1,5 @@
 """From a case to a meshed model."""
 
-from fela.geometry.build import build_model, half_space_model
-from fela.structures.slope.faces import shaken_faces
+from fela.geometry.build import build_model, half_space_model, shaken_faces
 
 __all__ = ["build_model", "half_space_model", "shaken_faces"]

@@ -11,7 +11,7 @@ from fela.given_fields.model import mesh_with_fields, site_with_fields
 from fela.given_fields.notices import field_notes
 from fela.model import Model
 from fela.structures.plain import plain_model
-from fela.structures.table import kind_of, structure_of
+from fela.structures.table import kind_of
 
 MAX_ELEMENTS = 1_000_000
 
@@ -46,11 +46,19 @@ def half_space_model(
     with a field of pore pressure or cohesion, which ends with the block.
     """
     site = case if isinstance(case, Site) else case.site
-    if site is not None and (site.seepage or site.fields or (site.slope and site.slope.seismic)):
-        return None
-    if site is not None and site.trench and site.trench.length and not site.trench.is_level:
+    if site and (site.field_section or not kind_of(site).has_half_space(site, site.structure)):
         return None
     return _build(case, elements, scale, endless=True)
+
+
+def shaken_faces(case: Case | Site) -> tuple[Case, ...]:
+    """Returns the case once for each face, with the one that is likelier to govern first.
+
+    The result is empty unless the case has a seismic force, two faces and no `face`.
+    """
+    whole = Case(site=case) if isinstance(case, Site) else case
+    sites = kind_of(site).shaken_sites(site, site.structure) if (site := whole.site) else ()
+    return tuple(replace(whole, site=shaken) for shaken in sites)
 
 
 def _build(case: Case | Site, elements: int | None, scale: float, endless: bool) -> Model:
@@ -73,4 +81,4 @@ def _build(case: Case | Site, elements: int | None, scale: float, endless: bool)
 
 def site_notes(site: Site) -> tuple[str, ...]:
     """Returns the notices that follow from the site alone, whatever its block and mesh."""
-    return (*kind_of(site).notices(site, structure_of(site)), *field_notes(site))
+    return (*kind_of(site).notices(site, site.structure), *field_notes(site))

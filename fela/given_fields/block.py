@@ -11,8 +11,8 @@ from fela.meshing.labels import FIRM_BASE, FIXED_SIDE
 from fela.meshing.unfold import unfolded
 from fela.model import Mesh, Model, Truncation
 from fela.model.symmetry import Mirror
-from fela.structures.footing.body import on_unfolded_ground
 from fela.structures.plain import plain_model
+from fela.structures.table import kind_of
 
 GROWTH, MOST_STEPS = 1.25, 20
 
@@ -23,23 +23,21 @@ def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ())
     It is the same block for any number of `elements`, and it never grows, so that every run of
     one case has one field. It is unfolded about `planes`.
     """
-    given = site.slope or site.excavation
-    deepest = max([0.0, *(layer.bottom for layer in site.layers[:-1])])
-    if site.excavation and site.excavation.aquifer:
-        deepest = max(deepest, site.excavation.aquifer.depth)
+    structure, free_bodies = site.structure, kind_of(site).free_bodies
+    deepest = max([structure.aquifer_depth or 0.0, *(layer.bottom for layer in site.layers[:-1])])
     for step in range(MOST_STEPS):
         model = plain_model(site, elements, GROWTH**step)
-        if (given and given.base_depth) or _depth(site, model.mesh) > deepest:
+        if structure.base_depth or _depth(site, model.mesh) > deepest:
             model = unfolded(model, planes)
-            if planes and site.footing:
-                model = on_unfolded_ground(model, site.footing)
+            if planes and free_bodies:
+                model = free_bodies(site, structure, model)
             return _with_fixed_edges(site, model)
     raise InputError(f"layers: the last one begins {deepest:g} m deep, too deep to mesh; remove it")
 
 
 def unshaken(site: Site) -> Site:
     """Its model has the same block. Both faces of a shaken slope take their fields from it."""
-    return replace(site, slope=replace(site.slope, seismic=0.0, face=None)) if site.slope else site
+    return site.with_structure(site.structure.unshaken())
 
 
 def merged(model: Model) -> Model:
@@ -65,7 +63,7 @@ def _with_fixed_edges(site: Site, model: Model) -> Model:
     for axis, name in enumerate(("sides", "ends")[: mesh.dim - 1]):
         low, high = np.sort(mesh.points[:, axis])[[0, -1]].tolist()
         if (np.ptp(corners[..., axis], axis=1) <= 1e-10 * (high - low)).any():
-            is_half = site.slope is None and low == 0
+            is_half = low == 0 and not site.structure.has_user_coordinates
             assumed = replace(assumed, **{name: (-high if is_half else low, high)})  # type: ignore[arg-type]
     return merged(
         replace(
@@ -80,7 +78,7 @@ def _with_fixed_edges(site: Site, model: Model) -> Model:
 
 
 def _depth(site: Site, mesh: Mesh) -> float:
-    return float((site.slope.crest if site.slope else 0.0) - mesh.points[:, -1].min())
+    return float(site.structure.crest - mesh.points[:, -1].min())
 
 
 def _is_level(mesh: Mesh) -> np.ndarray:

@@ -21,6 +21,7 @@ from fela.meshing.unfold import unfolded, unfolded_field
 from fela.model import Affine, GivenField, Model
 from fela.model.overlap import NotCoveredError, check_covered
 from fela.model.symmetry import Mirror, site_mirrors
+from fela.structures.table import kind_of
 from fela.usermesh import MeshSpec
 from fela.usermesh.symmetry import SAME_DIRECTION
 from fela.usermesh.tidy import space_axes
@@ -53,7 +54,8 @@ def site_with_fields(site: Site, elements: int | None) -> Model:
     if site.seepage:
         flow = site_flow(site)
         field = flow.pore_pressure
-        field = along_y(field, model.mesh.points) if site.slope else unfolded_field(field, planes)
+        is_plane = field.points.shape[1] < model.mesh.dim
+        field = along_y(field, model.mesh.points) if is_plane else unfolded_field(field, planes)
         found = found | {"pore_pressure": field}
         model = replace(model, flow_warnings=flow.pore_pressure_warnings)
     model = merged(_holding(model, found, site.fields))
@@ -65,10 +67,10 @@ def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
     """Those that the user gives, and the planes of symmetry to unfold because they lack it."""
     if site.fields is None:
         return {}, []
-    if (given := site.excavation or site.footing) and given.circular:
+    if site.structure.circular:
         raise InputError("fields: a circle is meshed as one thin wedge; use a [mesh] of your own")
     part = block_model(site, None)
-    frame = Frame(part.mesh.dim, Strata(site).water_weight, site.slope.crest if site.slope else 0.0)
+    frame = Frame(part.mesh.dim, Strata(site).water_weight, site.structure.crest)
     mirrors, tables, functions = site_mirrors(part), {}, {}
     broken: list[Mirror] = []
     for kind, source in site.fields.given.items():
@@ -79,7 +81,7 @@ def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
             sample = _in_frame(source, kind, frame)
             functions[kind] = _, kept = sampled(sample, part.mesh, site.fields.elements, mirrors)
         broken += [mirror for mirror in mirrors if mirror not in kept]
-        if broken and part.structure and not site.footing:
+        if broken and part.structure and not kind_of(site).free_bodies:
             raise InputError(
                 f"fields: {kind} is not symmetric about {broken[-1].equation()}, and a wall that "
                 "moves is modelled on one side of that plane; make it symmetric, or use a [mesh]"

@@ -6,6 +6,7 @@ from analytic.site import Grid, Site
 from fela.given_fields.symmetry import covers_images
 from fela.model import Model
 from fela.model.symmetry import site_mirrors
+from fela.structures.ground import is_recharged
 from fela.text.notices import notice
 from fela.usermesh import MeshSpec
 
@@ -21,8 +22,6 @@ def field_notes(case: Site | MeshSpec) -> Iterator[str]:
 
 def symmetry_notes(site: Site, model: Model) -> Iterator[str]:
     """Where a table was mirrored for want of its other side, or a field has set a footing free."""
-    if site.footing and site.footing.is_plate and model.structure.bodies:
-        yield notice("footing-may-tilt")
     fields = {"pore_pressure": model.pore_field, "cohesion": model.cohesion_field}
     for kind, source in site.fields.given.items() if site.fields else ():
         field = fields[kind] if isinstance(source, Grid) else None
@@ -60,10 +59,3 @@ def old_flow_warnings(ground: Site | MeshSpec | None, model: Model) -> tuple[str
     if not (is_zoned and has_dry_soil) or (isinstance(ground, Site) and is_recharged(ground)):
         return ()
     return (notice("seepage-unchecked"),)
-
-
-def is_recharged(site: Site) -> bool:
-    """Unless told otherwise, a water table at the very surface is free water, and stays there."""
-    if not (site.seepage and site.excavation and site.water):
-        return False
-    return site.water.depth == 0 if site.seepage.recharge is None else site.seepage.recharge

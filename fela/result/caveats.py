@@ -10,7 +10,6 @@ from analytic.notices import Notice, distinct
 from analytic.site.ground import OWN
 from analytic.site.remarks import drawdown_warnings
 from analytic.site.unusual import unusual_values
-from fela.audit.slope_loads import crack_of
 from fela.case import Case, case_from_dict, case_to_dict
 from fela.certificate.tension import ALLOWANCE
 from fela.geometry.build import site_notes
@@ -20,7 +19,7 @@ from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
-from fela.result.structure import pulled_struts
+from fela.structures.table import kind_of
 from fela.structures.unused import unused_input
 from fela.text.notices import notice, qualifiers
 
@@ -37,7 +36,11 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
         *result.model.flow_warnings,
         *(unused_input(result.case) if result.case and saved_format >= 3 else ()),
         *_of_strengths(problem, result),
-        *_of_crack(result),
+        *(
+            kind_of(site).result_notices(site, site.structure, problem.model, result.structure)
+            if site
+            else ()
+        ),
         *_qualifiers(result, saved_format),
         *_why_truncated(result),
         *_of_bounds(result),
@@ -70,14 +73,6 @@ def _of_strengths(problem: Problem, result: Result) -> Iterator[str]:
         yield notice("tension-allowance", percent=100 * allowance)
 
 
-def _of_crack(result: Result) -> Iterator[str]:
-    slope = result.case.site.slope if result.case and result.case.site else None
-    if slope is None or slope.crack is None or slope.crack.x is not None:
-        return
-    if (x := crack_of(slope, result.problem_of(result.stress).model)) is not None:
-        yield notice("crack-placed", x=x)
-
-
 def _why_truncated(result: Result) -> Iterator[str]:
     assumed = result.truncation
     if assumed is None or result.case is None:
@@ -101,7 +96,6 @@ def _of_bounds(result: Result) -> Iterator[str]:
     structure = problem.model.structure
     if result.stress and (structure.bars or any(body.beam for body in structure.bodies)):
         yield notice("one-admissible-state")
-        yield from pulled_struts(result.case, result.structure)
     is_slurry = problem.quantity == "slurry-weight"
     if is_slurry and result.upper <= 0:
         yield notice("suction")

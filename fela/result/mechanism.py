@@ -37,8 +37,10 @@ def measure_mechanism(case: Case | None, model: Model, velocity: VelocityField) 
 
 
 def datum(case: Case | None, model: Model) -> float:
-    """The elevation from which depths run: the top of a trench, or else the highest ground."""
-    return 0.0 if case and case.site and case.site.trench else float(model.mesh.points[:, -1].max())
+    """The elevation from which depths run: a site's crest, or the top of a user's mesh."""
+    return (
+        case.site.structure.crest if case and case.site else float(model.mesh.points[:, -1].max())
+    )
 
 
 def is_two_sided(model: Model) -> bool:

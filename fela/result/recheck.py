@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import Any, cast
 
 import numpy as np
 
@@ -64,8 +65,9 @@ class Recheck:
 
 def faults_against(case: Case, model: Model) -> list[str]:
     """The ways in which the model is not the case's, or not that of one of its shaken faces."""
-    if (face := shaken_face(case, model)) and case.site and case.site.slope:
-        case = replace(case, site=replace(case.site, slope=replace(case.site.slope, face=face)))
+    if (face := shaken_face(case, model)) and (site := case.site):
+        shaken = replace(cast(Any, site.structure), face=face)
+        case = replace(case, site=site.with_structure(shaken))
     return check_model(case, model)
 
 

@@ -359,5 +359,5 @@ class Result:
 
 
 def _has_firm_base(case: Case) -> bool:
-    structure = case.site and (case.site.slope or case.site.excavation)
+    structure = case.site and case.site.structure
     return bool(structure and structure.base_depth is not None)

@@ -82,8 +82,7 @@ class Selection:
 
 def shaken_face(case: Case | None, model: Model) -> Face | None:
     """The face that this model is shaken toward, where the case asks for the worse of two."""
-    slope = case.site.slope if case and case.site else None
-    if not (slope and slope.seismic and slope.has_two_faces and slope.face is None):
+    if not (case and case.site and case.site.structure.shaken_faces):
         return None
     sideways = sum(force.vector[0] for soil in model.soils for force in soil.body_forces)
     return "right" if sideways > 0 else "left" if sideways < 0 else None

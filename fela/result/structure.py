@@ -1,6 +1,5 @@
 """What the fields say of a structure: forces and moments from one, hinges from the other."""
 
-from collections.abc import Iterator
 from itertools import repeat
 from math import isclose
 from typing import Any
@@ -8,21 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BPoly
 
-from fela.case import Case
 from fela.certificate.proved_bounds import ProvedBound
 from fela.certificate.structure_forces import StructureForces
 from fela.certificate.structure_motion import StructureMotion
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.model.structural_members import Structure
-from fela.text.notices import notice
 
 SAMPLES = 101
 YIELDING = 0.02
 """Of the mechanism's typical speed: a part that gives way more slowly than this does not yield."""
-
-PULLED = 0.01
-"""Of the largest force in a support: a strut with less tension than this is idle."""
 
 HINGE_REACH = 0.05
 """Of the wall's length: kinks of one sense that lie closer together make one hinge."""
@@ -42,18 +36,6 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
         else:
             _add_motion(data, proof.problem, proof.field)
     return data
-
-
-def pulled_struts(case: Case | None, data: dict[str, Any] | None) -> Iterator[str]:
-    """A warning, if the stress field uses a tension that the case has left to the default."""
-    pit = case.site.excavation if case and case.site else None
-    if pit is None or data is None:
-        return
-    forces = {support["name"]: support["force"] or 0.0 for support in data["supports"]}
-    least = -PULLED * max(map(abs, forces.values()), default=0.0)
-    rows = pit.strut_rows.items()
-    if names := [n for n, row in rows if row.tension_capacity is None and forces.get(n, 0) < least]:
-        yield notice("struts-in-tension", struts=names)
 
 
 def agree(saved: Any, derived: Any, abs_tol: float = 2e-6) -> bool:

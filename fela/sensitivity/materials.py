@@ -7,7 +7,7 @@ from fela.case import Case
 from fela.model import Model, Soil
 from fela.sensitivity.samples import Samples
 from fela.structures.inputs import Head, Material
-from fela.structures.table import kind_of, structure_of
+from fela.structures.table import kind_of
 
 OPTIONAL = "cohesion_gradient", "tensile_strength", "dilation_angle", "saturated_unit_weight"
 
@@ -21,7 +21,7 @@ class Materials:
 
     def __init__(self, case: Case | None, model: Model) -> None:
         site, self._model = case.site if case else None, model
-        self.inputs = kind_of(site).inputs(site, structure_of(site)) if site else None
+        self.inputs = kind_of(site).inputs(site, site.structure) if site else None
         self.levels, self.listed, self.heads = np.zeros(0), list[Material](), list[Head]()
         if site and self.inputs:
             self.listed, self.heads = self.inputs.materials(), list(self.inputs.heads())

@@ -53,7 +53,7 @@ def _shorthands(case: Case | None) -> Iterator[tuple[str, str, float]]:
     site, mesh = (case.site, case.mesh) if case else (None, None)
     lists: dict[str, tuple[Any, ...]] = {
         "layers": site.layers if site else (),
-        "slope.zones": site.slope.zones if site and site.slope else (),
+        **({f"{site.structure_name}.zones": site.structure.zones} if site else {}),
         "mesh.soils": mesh.soils if mesh else (),
     }
     for path, soils in lists.items():

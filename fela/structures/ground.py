@@ -10,7 +10,8 @@ import numpy as np
 from analytic.site import Layer, Site, Water
 from analytic.site.ground import layer_label
 from analytic.strata import Strata
-from fela.model import Affine, Boundary, Force, Pressure, Soil, Stratum
+from fela.errors import InputError
+from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,21 @@ def dead(pressure: float, *origins: str) -> tuple[Pressure, ...]:
 
 def surface(site: Site) -> Boundary:
     return Boundary("ground", "free", dead(site.surcharge.pressure, "surcharge.pressure"))
+
+
+def too_thin(part: str, model: Model, advice: str) -> InputError:
+    """Returns the error for a part that got no cells. gmsh merges lines within 10⁻⁹ of a block."""
+    size = np.ptp(model.mesh.points, axis=0).max()
+    return InputError(
+        f"{part} is too thin to mesh in a block of ground {size:.4g} m across{advice}"
+    )
+
+
+def is_recharged(site: Site) -> bool:
+    """Says whether the flow keeps the water table up. By default one at the surface is kept."""
+    if not (site.seepage and site.structure.is_pumped and site.water):
+        return False
+    return site.water.depth == 0 if site.seepage.recharge is None else site.seepage.recharge
 
 
 def _continues(upper: Soil, lower: Soil) -> bool:

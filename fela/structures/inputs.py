@@ -61,12 +61,7 @@ class SiteInputs:
     """These are the inputs of level ground under a surcharge. A structure adds what it has."""
 
     def __init__(self, site: Site, structure: Any) -> None:
-        self.site, self.structure = site, structure
-
-    @property
-    def crest(self) -> float:
-        """Return the elevation from which the case measures depths."""
-        return 0.0
+        self.site, self.structure, self.crest = site, structure, site.structure.crest
 
     def unit_loads(self, model: Model) -> Iterator[UnitLoad]:
         """Yield the unit load of each field that sets a load."""

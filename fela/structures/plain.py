@@ -4,21 +4,23 @@ from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from typing import Any
 
-from analytic.site import Site
+import numpy as np
+
+from analytic.site import Site, Water
 from analytic.site.heads import with_aquifer_in_layers
+from analytic.strata import Strata
 from fela.meshing.density import with_about
 from fela.model import Model
-from fela.structures.complete import check_complete
-from fela.structures.ground import layer_entry
-from fela.structures.table import kind_of, structure_of
+from fela.structures.ground import banded, layer_entry, too_thin
+from fela.structures.table import kind_of
 
 
 def plain_model(site: Site, elements: int | None, scale: float, endless: bool = False) -> Model:
     rounded = with_aquifer_in_layers(_rounded(site))
     build = partial(_site_model, rounded, scale=scale, endless=endless)
     model = build(1.0) if elements is None else with_about(elements, build)
-    check_complete(rounded, model)
-    kind_of(site).check_mesh(rounded, structure_of(rounded), model)
+    kind_of(site).check_mesh(rounded, rounded.structure, model)
+    _check_complete(rounded, model)
     return model if len(rounded.layers) == len(site.layers) else _renumbered(model, rounded, site)
 
 
@@ -33,9 +35,7 @@ def _renumbered(model: Model, split: Site, site: Site) -> Model:
 
 def _site_model(site: Site, density: float, scale: float, endless: bool) -> Model:
     kind = kind_of(site)
-    return ((endless and kind.half_space_model) or kind.model)(
-        site, structure_of(site), density, scale
-    )
+    return ((endless and kind.half_space_model) or kind.model)(site, site.structure, density, scale)
 
 
 def _rounded(value: Any, name: str = "") -> Any:
@@ -48,3 +48,21 @@ def _rounded(value: Any, name: str = "") -> Any:
         return tuple(map(_rounded, value))
     is_depth = isinstance(value, float) and name.endswith(("bottom", "depth"))
     return float(f"{value:.12g}") if is_depth else value
+
+
+def _check_complete(site: Site, model: Model) -> None:
+    """Refuses a mesh in which a layer or a buried foundation was too thin to get any cells."""
+    mesh, top = model.mesh, site.structure.crest
+    has_table = site.water or site.structure.has_groundwater
+    is_wet = has_table and any(soil.pore_pressures for soil in model.soils)
+    bands = banded(Strata(site), Water(depth=0) if is_wet else None, 0.0, mesh.dim, top)
+    meshed = set(np.searchsorted(bands.tops, top - mesh.corners[..., -1].mean(axis=1)) - 1)
+    buried = {name for soil in model.soils for load in soil.body_forces for name in load.origins}
+    for number, patch in enumerate(site.surcharge.patches, 1):
+        ends = [patch.x[1], *(patch.y or ())[1:]][: mesh.dim - 1]
+        is_meshed = (ends > mesh.points[:, :-1].min(axis=0)).all()  # or else its mirror image is
+        if patch.depth and is_meshed and f"surcharge.patches.{number}.pressure" not in buried:
+            raise too_thin(f"surcharge: the foundation of patch {number}", model, "; deepen it")
+    for index in range(len(bands.interfaces((1 - 1e-6) * (top - mesh.points[:, -1].min()))) + 1):
+        if index not in meshed:
+            raise too_thin(f"layers: {bands.soils[index].name}", model, "; thicken or remove it")

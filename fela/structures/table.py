@@ -5,6 +5,7 @@ from typing import Any
 from analytic.site import Site
 from fela.structures import excavation, footing, slope, trench
 from fela.structures.kind import StructureKind
+from fela.structures.outline import Outline
 
 KINDS: dict[str, StructureKind[Any]] = {
     "trench": trench.KIND,
@@ -16,9 +17,9 @@ KINDS: dict[str, StructureKind[Any]] = {
 
 def kind_of(site: Site) -> StructureKind[Any]:
     """Returns the table's entry for the structure of this site."""
-    return next(kind for name, kind in KINDS.items() if getattr(site, name))
+    return KINDS[site.structure_name]
 
 
-def structure_of(site: Site) -> Any:
-    """Returns the site's one structure, such as its `Trench`."""
-    return next(filter(None, (getattr(site, name) for name in KINDS)))
+def outline_of(site: Site | None) -> Outline:
+    """Returns the outline of the site's structure, or an empty one if there is no site."""
+    return kind_of(site).outline(site, site.structure) if site else Outline()

@@ -6,7 +6,7 @@ from analytic.scope import WATER, given_keys, ground_keys, keys, outermost, soil
 from analytic.site import Grid, Site
 from fela.case import Case
 from fela.structures.kind import UnusedKeys
-from fela.structures.table import kind_of, structure_of
+from fela.structures.table import kind_of
 from fela.text.notices import notice
 from fela.usermesh import MeshSpec
 
@@ -41,7 +41,7 @@ def _of_site(site: Site) -> Iterator[UnusedKeys]:
     used = ground_keys(site)
     yield UnusedKeys(soil_keys("saturated_unit_weight") - used, "unused-saturated-weight")
     water = (WATER | keys("slope", "phreatic ru")) - keys("slope") - used
-    for unused in kind_of(site).unused_keys(site, structure_of(site)):
+    for unused in kind_of(site).unused_keys(site, site.structure):
         yield unused
         water -= unused.keys
     has_heads = any(soil.head_depth is not None for soil in site.soils)

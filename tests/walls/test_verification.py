@@ -16,7 +16,7 @@ from fela.certificate import RejectedError, certify
 from fela.geometry import build_model
 from fela.model.split import find_edges, split_edges
 from fela.refine.transfer import Transfer, check_fits
-from fela.result.structure import pulled_struts
+from fela.structures.excavation.notices import pulled_struts
 from tests.bounds.saved_files import edits, forge, read
 from validation.walls.problems import clay
 
@@ -155,7 +155,8 @@ def test_ratios_are_judged_by_their_strength_factors(result):
 @pytest.mark.parametrize(("force", "warned"), [(-5.0, True), (-0.1, False), (5.0, False)])
 def test_a_strut_in_tension_is_pointed_out(result, force, warned):
     supports = [{"name": "struts[1]", "force": force}, {"name": "anchor", "force": 60.0}]
-    assert any(pulled_struts(result.case, {"supports": supports})) == warned
+    site = result.case.site
+    assert any(pulled_struts(site, site.excavation, result.model, {"supports": supports})) == warned
 
 
 def test_a_deeper_wall_starts_on_its_neighbours_meshes():

@@ -19,6 +19,7 @@ from fela.output.figures.members import body_faces
 from fela.output.figures.overlays import draw_outline, edges, paint_soils
 from fela.output.figures.solids import cut_open, ground, polygons, zone
 from fela.output.figures.style import SPEED
+from fela.structures.table import outline_of
 
 MAX_RELATIVE_SPEED = 1.2
 """Displacements are capped at this multiple of full speed, which small spots at corners pass."""
@@ -55,13 +56,9 @@ def deformation(canvas: Canvas) -> Callable[[float], None]:
     draw_structure(canvas, moving=True)
     reach = (0.035 if framing.flat else 0.06) * framing.size
     site = framing.result.case.site if framing.result.case else None
-    if site and site.trench:  # its walls must not meet
-        walls = (
-            2
-            if framing.zone[0, 0] < -site.trench.width and framing.zone[1, 0] > site.trench.width
-            else 1
-        )
-        reach = min(reach, 0.85 * site.trench.width / walls / MAX_RELATIVE_SPEED)
+    if width := outline_of(site).opening_width:  # its walls must not meet
+        walls = 2 if framing.zone[0, 0] < -width and framing.zone[1, 0] > width else 1
+        reach = min(reach, 0.85 * width / walls / MAX_RELATIVE_SPEED)
 
     def move(share: float) -> None:
         for mesh, rest in zip(meshes, rests, strict=True):

@@ -41,10 +41,10 @@ def convergence(history: Sequence[Mapping[str, Any]], quantity: str) -> StudyFig
 def soil_profile(site: Site) -> StudyFigure:
     """Draw the layers, and their unit weight, cohesion and friction angle against depth."""
     layers = layers_by_weight(site)
-    structure = site.trench or site.excavation
     bottoms = np.array([layer.bottom for layer in layers])
-    marks = [item.depth for item in (structure, site.water) if item]
-    bottoms[-1] = max(bottoms[-1], 1.1 * max(marks, default=0))
+    floor = site.structure.floor_depth
+    marks = [floor or 0.0, site.water.depth if site.water else 0.0]
+    bottoms[-1] = max(bottoms[-1], 1.1 * max(marks))
     tops = np.append(0, bottoms[:-1])
     depths = np.column_stack([tops, bottoms])
     names = [layer.name or f"layer {number}" for number, layer in enumerate(layers, 1)]
@@ -80,9 +80,9 @@ def soil_profile(site: Site) -> StudyFigure:
         axes.grid(alpha=0.25)
         if site.water:
             axes.axhline(site.water.depth, color=WATER, linewidth=2, label="water table")
-        if structure:
-            axes.axhline(structure.depth, color=RED, linestyle="--", label="depth of the cut")
-    if site.water or structure:
+        if floor:
+            axes.axhline(floor, color=RED, linestyle="--", label="depth of the cut")
+    if site.water or floor:
         figure.legend(
             *charts[0].get_legend_handles_labels(),
             loc="outside upper right",

@@ -15,6 +15,7 @@ from fela.output.paper import COLUMN, MM, PAGE
 from fela.output.sections.figure import CutOptions, flat_figure
 from fela.output.sections.sketch import PLAN_WIDTH, plan_sketch, sketch
 from fela.output.view_names import FLAT_VIEWS, VIEWS
+from fela.structures.table import outline_of
 from fela.studies.figures import StudyFigure
 
 PICTURE_SIZE = 1400, 1000
@@ -39,9 +40,7 @@ def sketch_picture(framing: Framing) -> Picture:
     site = framing.result.case.site if framing.result.case else None
     plan = plan_sketch(site) if site else None
     section = sketch(framing, replace(BARE, width=PAGE - (PLAN_WIDTH + 10 if plan else 20)))
-    caption = "The problem, to scale."
-    if site and site.slope and site.slope.width:
-        caption += f" The slope is {site.slope.width:g} m wide between rough ends."
+    caption = f"The problem, to scale. {outline_of(site).caption}".rstrip()
     return Picture.to_scale([section, plan] if plan else [section], caption)
 
 

@@ -10,6 +10,7 @@ from fela.certificate.static import BALANCE
 from fela.certificate.tension import ALLOWANCE
 from fela.result import Result
 from fela.result.privacy import shareable_case
+from fela.structures.table import outline_of
 from fela.studies import Verdict
 
 Row = dict[str, Any]
@@ -74,9 +75,9 @@ def case_inputs(case: Case) -> tuple[list[Row], list[Row]]:
     """Return the rows of a case's settings, and those of its soils."""
     data = shareable_case(case)
     del data["title"]
-    pit = data.get("excavation") or {}
-    if (pit.get("wall") or pit.get("gravity_wall") or {}).get("roughness") is not None:
-        del pit["rough"]  # the wall's roughness overrides it
+    if case.site:
+        for key in outline_of(case.site).overridden_keys:
+            del data[case.site.structure_name][key]
     mesh = data.get("mesh")
     soils = mesh.pop("soils") if mesh else data.pop("layers")
     for soil in soils:

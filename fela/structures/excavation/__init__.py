@@ -1,13 +1,22 @@
 """A pit behind a wall."""
 
+from fela.structures.excavation.flow import excavation_flow
 from fela.structures.excavation.model import excavation_model
-from fela.structures.excavation.notices import excavation_notices, unused_excavation_keys
+from fela.structures.excavation.notices import (
+    excavation_notices,
+    pulled_struts,
+    unused_excavation_keys,
+)
+from fela.structures.excavation.outline import excavation_outline
 from fela.structures.excavation.structure import ExcavationInputs
 from fela.structures.kind import StructureKind
 
 KIND = StructureKind(
     model=excavation_model,
+    outline=excavation_outline,
     inputs=ExcavationInputs,
     notices=excavation_notices,
+    result_notices=pulled_struts,
     unused_keys=unused_excavation_keys,
+    flow=excavation_flow,
 )

@@ -1,6 +1,7 @@
 """What the bounds assume about a pit and its wall, and which of its keys they do not use."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +10,12 @@ from analytic.site import Excavation, Site
 from analytic.site.remarks import aquifer_under_base, layers_under_base, overridden_rough
 from analytic.strata import Strata
 from fela.meshing.sweep import polygon_notice
+from fela.model import Model
 from fela.structures.kind import UnusedKeys
 from fela.text.notices import notice
+
+PULLED = 0.01
+"""A strut is idle if its tension is under this share of the largest force in a support."""
 
 
 def excavation_notices(site: Site, pit: Excavation) -> Iterator[str]:
@@ -21,6 +26,17 @@ def excavation_notices(site: Site, pit: Excavation) -> Iterator[str]:
         yield polygon_notice()
     yield from _wall_notices(site, pit)
     yield from layers_under_base(site, pit.base_depth)
+
+
+def pulled_struts(
+    site: Site, pit: Excavation, model: Model, members: dict[str, Any] | None
+) -> Iterator[str]:
+    """Warns if the stress field uses a strut's tension that the case has left to the default."""
+    forces = {row["name"]: row["force"] or 0.0 for row in (members["supports"] if members else ())}
+    least = -PULLED * max(map(abs, forces.values()), default=0.0)
+    rows = pit.strut_rows.items()
+    if names := [n for n, row in rows if row.tension_capacity is None and forces.get(n, 0) < least]:
+        yield notice("struts-in-tension", struts=names)
 
 
 def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[UnusedKeys]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import radians, tan
 
-from analytic.site import Footing
+from analytic.site import Footing, Site
 from fela.meshing.unfold import unfolded
 from fela.model import Boundary, Model
 from fela.model.structural_members import Body, PointForce, Structure, basic_motions
@@ -38,7 +38,7 @@ def with_body(model: Model, footing: Footing) -> Model:
     return _with_free_body(model, footing)
 
 
-def on_unfolded_ground(model: Model, footing: Footing) -> Model:
+def free_footing(site: Site, footing: Footing, model: Model) -> Model:
     """The footing of a model that has been unfolded, free to slide and tilt across those planes.
 
     A plate that only sinks stays one on a quarter of a square, where nothing can tilt it.

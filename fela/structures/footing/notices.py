@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from analytic.site import Footing, Site
 from fela.meshing.sweep import polygon_notice
+from fela.model import Model
 from fela.text.notices import notice
 
 
@@ -13,3 +14,9 @@ def footing_notices(site: Site, footing: Footing) -> Iterator[str]:
         yield polygon_notice()
     if footing.depth:
         yield notice("embedded-footing")
+
+
+def tilt_notices(site: Site, footing: Footing, model: Model, members: object) -> Iterator[str]:
+    """Says so if a field that is not symmetric has turned a plate that only sinks into a body."""
+    if footing.is_plate and model.structure.bodies:
+        yield notice("footing-may-tilt")

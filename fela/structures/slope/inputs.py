@@ -19,10 +19,6 @@ class SlopeInputs(SiteInputs):
 
     structure: Slope
 
-    @property
-    def crest(self) -> float:
-        return self.structure.crest
-
     def unit_loads(self, model: Model) -> Iterator[UnitLoad]:
         yield from super().unit_loads(model)
         slope = self.structure

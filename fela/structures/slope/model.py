@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from math import hypot
+from math import hypot, inf
 
 import numpy as np
 
 from analytic.site import Site, Slope
+from analytic.site.remarks import seam_in_ground
+from analytic.slope.analysis import bishop_circle
+from analytic.zoning import Zoning
 from fela.meshing.extrude import extrude, subdivide
 from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, label, on_plane
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
-from fela.structures.ground import dead, with_depth
+from fela.structures.ground import dead, too_thin, with_depth
 from fela.structures.slope.block import Block, slope_block
 from fela.structures.slope.ground import SlopeGround
 from fela.structures.slope.loads import check_load_edges, reference_pressure, with_loads
@@ -54,9 +57,26 @@ def slope_model(
 
 
 def check_slope_mesh(site: Site, slope: Slope, model: Model) -> None:
-    """Refuses a first model with a load that makes F zero."""
+    """Refuses a model that has lost a thin zone, crack or seam, or whose load makes F zero."""
+    if slope.zones:
+        zoning, centres = Zoning(site), model.mesh.corners.mean(axis=1)
+        zoned = zoning.zone[zoning.index(centres[:, 0], centres[:, -1])]
+        for index in zoning.present():
+            if zoning.zone[index] and zoning.zone[index] not in zoned:
+                raise too_thin(f"slope: {zoning.soils[index].name}", model, "; thicken it")
+    roles = {soil.role for soil in model.soils}
+    if slope.crack and slope.crack.depth and "crack" not in roles:
+        raise too_thin("slope: crack", model, ", or is not in the soil; deepen or move it")
+    if seam_in_ground(slope) and "seam" not in roles:
+        raise too_thin("slope: seam", model, "; increase its thickness")
     if slope.loads:
         check_load_edges(model)
+
+
+def shaken_slopes(site: Site, slope: Slope) -> list[Site]:
+    """Returns the site once for each face that is shaken, in the order of Bishop's factor."""
+    sites = [site.with_structure(replace(slope, face=face)) for face in slope.shaken_faces]
+    return sorted(sites, key=lambda shaken: getattr(bishop_circle(shaken), "factor", inf))
 
 
 def _assumed(slope: Slope, block: Block, model: Model) -> Truncation | None:

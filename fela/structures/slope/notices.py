@@ -11,6 +11,7 @@ from analytic.site.remarks import slope_notes
 from analytic.site.slope_loads import RAMP_STEPS
 from analytic.strata import Strata
 from analytic.zoning import zone_notes
+from fela.model import Model
 from fela.structures.kind import UnusedKeys
 from fela.structures.slope.loads import is_sloping
 from fela.text.notices import notice
@@ -38,6 +39,14 @@ def slope_notices(site: Site, slope: Slope) -> Iterator[str]:
             yield notice("ramp-in-steps", load=number, steps=RAMP_STEPS, deviation=deviation)
     if any(row.plate is None for row in slope.reinforcement.values()):
         yield notice("no-facing-plate")
+
+
+def crack_notices(site: Site, slope: Slope, model: Model, members: object) -> Iterator[str]:
+    """Says where the model has its crack, if the case gives no place for it."""
+    is_crack = np.array([soil.role == "crack" for soil in model.soils])
+    if slope.crack and slope.crack.x is None and is_crack.any():
+        x = model.mesh.corners[is_crack[model.mesh.regions], :, 0]
+        yield notice("crack-placed", x=float(x.min() + x.max()) / 2)
 
 
 def unused_slope_keys(site: Site, slope: Slope) -> Iterator[UnusedKeys]:

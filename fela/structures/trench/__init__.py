@@ -4,9 +4,12 @@ from fela.structures.kind import StructureKind
 from fela.structures.trench.inputs import TrenchInputs
 from fela.structures.trench.model import trench_model
 from fela.structures.trench.notices import trench_notices
+from fela.structures.trench.outline import trench_outline
 
 KIND = StructureKind(
     model=trench_model,
+    outline=trench_outline,
     inputs=TrenchInputs,
     notices=trench_notices,
+    has_half_space=lambda site, trench: trench.length is None or trench.is_level,
 )

@@ -12,7 +12,7 @@ from analytic.excavation.results import CheckResult
 from analytic.site import Site
 from analytic.trench.relation import RelationSpec
 from fela.errors import InputError
-from fela.preprocessing.fields import solved_site
+from fela.preprocessing.slices import solved_site
 from fela.studies.comparison.own_method import OwnMethod, name_of, own_answer, plain_result
 from fela.studies.sweeps.plan import listed
 from fela.text.notices import notice

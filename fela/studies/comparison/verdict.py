@@ -11,7 +11,7 @@ from analytic.exceedance import exceedances, least_upper_bound
 from analytic.notices import warnings_as_json
 from analytic.result import aligned
 from analytic.trench.relation import RelationSpec
-from fela.preprocessing.fields import solved_site
+from fela.preprocessing.slices import solved_site
 from fela.preprocessing.sources import as_result
 from fela.studies.comparison.answers import Answers, Methods, answers
 from fela.studies.comparison.cases import record_of

@@ -220,8 +220,7 @@ def _inputs(record: Record) -> dict[str, float]:
 
 def _layer_means(site: Site) -> dict[str, float]:
     """Returns soil properties averaged by thickness, down to a trench's or a pit's floor if any."""
-    dug = site.trench or site.excavation
-    depth = dug.depth if dug else site.layers[-1].bottom
+    depth = site.structure.floor_depth or site.layers[-1].bottom
     thickness = np.diff(np.minimum([0, *(soil.bottom for soil in site.layers[:-1]), depth], depth))
     columns = {
         key: np.array([getattr(soil, key) for soil in site.layers], float) for key in _LAYER_KEYS

@@ -1,0 +1,17 @@
+"""What pictures and reports show of a trench."""
+
+from analytic.site import Site, Trench
+from fela.structures.outline import BONDED, Outline, footprint, section_dimensions
+
+
+def trench_outline(site: Site, trench: Trench) -> Outline:
+    """Returns the panel's dimensions and plan, with the ground beside it and the guide wall."""
+    guide_wall = f"The guide wall is smooth and does not move. It {BONDED}"
+    return Outline(
+        dimensions=section_dimensions(trench.width, trench.depth),
+        footprint=footprint(trench.width, trench.length),
+        ground=trench.profile,
+        opening_width=trench.width,
+        legend={"guide wall": f" to {trench.guide_wall_depth:g} m"},
+        assumptions=(guide_wall,) if trench.guide_wall_depth else (),
+    )
