@@ -175,10 +175,6 @@ def outermost(paths: Iterable[str]) -> list[str]:
     return [key for key in unique if not any(key.startswith(f"{table}.") for table in unique)]
 
 
-def listed(names: list[str], conjunction: str = "and") -> str:
-    return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
 def _walk_keys(table: Any, prefix: str) -> Iterator[str]:
     for entry in fields(table):
         value = getattr(table, entry.name)

@@ -111,35 +111,36 @@ FURTHER = [
 ]
 """In plane strain and in undrained clay, other keys fall idle."""
 
-WORDS = {
-    "tensile_strength": "tensile_strength",
-    "dilation_angle": "dilation_angle",
-    "davis": "dilation_angle",
-    "criterion": "its criterion is left out",
-    "anisotropy": "its anisotropy is left out",
-    **dict.fromkeys(("cohesion", "cohesion_gradient"), "cohesion is .* in place of that"),
-    "layers.water": r"not use .*\bwater\b|all are taken as separate",
-    "surcharge.patches": "patch loads are ignored",
-    "surcharge.patches.y": "y is ignored",
-    "slurry.shear_strength": "shear.strength",
-    "trench.guide_wall_depth": "its support is ignored",
-    "slope.width": "the ends of the slope",
-    "slope.face": r"\(face\)|face = ",
-    **dict.fromkeys(("slope.nails", "slope.geogrids"), "nails and geogrids are left out"),
+WEAKENING = "tension-and-dilation-left-out"
+CODES = {
+    "tensile_strength": {"tensile-strength-ignored", "tensile-strength-left-out", WEAKENING},
     **dict.fromkeys(
-        ("slope.circle", "slope.slip_surface", "slope.cut_off"), "given (slip )?surface is not used"
+        ("dilation_angle", "davis"), {"dilation-ignored", "dilation-left-out", WEAKENING}
     ),
-    "excavation.length": "the length of the pit is left out",
-    "excavation.circular": "the circular plan is left out",
-    "excavation.embedment": "embedment is left out",
-    "excavation.aquifer": "aquifer's pressure is left out",
-    "excavation.base_depth": "the firm base only limits",
-    "excavation.wall": "holds the wall still",
-    "excavation.gravity_wall": "the gravity wall as soil",
+    **dict.fromkeys(("criterion", "anisotropy"), {"criterion-left-out"}),
+    "layers.water": {"water-taken-as-separate"},
+    "surcharge.patches": {"patches-ignored"},
+    "surcharge.patches.y": {"patch-y-ignored"},
+    "slurry.shear_strength": {"slurry-strength-ignored", "slurry-as-fluid"},
+    "trench.guide_wall_depth": {"guide-wall-ignored"},
+    "slope.width": {"slope-ends-left-out"},
+    "slope.face": {"one-face-analysed", "face-unused"},
+    **dict.fromkeys(("slope.nails", "slope.geogrids"), {"reinforcement-left-out"}),
     **dict.fromkeys(
-        ("excavation.anchor", "excavation.anchors"), "anchors are left out|anchors? .*not used"
+        ("slope.circle", "slope.slip_surface", "slope.cut_off"),
+        {"given-surface-unused", "slip-surface-unused"},
     ),
-    **dict.fromkeys(("excavation.struts", "excavation.strut_depth"), "strut.* not used"),
+    "excavation.length": {"pit-length-left-out"},
+    "excavation.circular": {"circular-plan-left-out"},
+    "excavation.embedment": {"embedment-left-out"},
+    "excavation.aquifer": {"aquifer-left-out"},
+    "excavation.base_depth": {"nc-of-deep-clay"},
+    "excavation.wall": {"wall-held-still"},
+    "excavation.gravity_wall": {"gravity-wall-as-soil"},
+    **dict.fromkeys(
+        ("excavation.anchor", "excavation.anchors"), {"anchors-left-out", "supports-without-wall"}
+    ),
+    **dict.fromkeys(("excavation.struts", "excavation.strut_depth"), {"supports-without-wall"}),
 }
 """The notices that speak of a key, or of all keys of a table, and do not spell out its path."""
 
@@ -157,17 +158,26 @@ def tables_of(key):
     return [".".join(parts[:n]) for n in range(len(parts), 0, -1)]
 
 
+def unused_keys(notices):
+    lists = (n for n in notices if n.code == "method-unused-keys" or n.code.startswith("unused-"))
+    return {key for notice in lists for key in notice.values["keys"]}
+
+
 def is_called_unused(key, notices):
-    lists = (re.match(r"(It does|The bounds do) not use ([^:]*?)(:|\.$)", text) for text in notices)
-    named = {name for found in lists if found for name in re.split(", | or ", found[2])}
-    return not named.isdisjoint(tables_of(key))
+    return not unused_keys(notices).isdisjoint(tables_of(key))
 
 
 def is_named(key, notices):
-    patterns = (WORDS.get(name) for name in (*tables_of(key), *key.split(".")[1:]))
-    return is_called_unused(key, notices) or any(
-        re.search(pattern, text) for pattern in filter(None, patterns) for text in notices
-    )
+    codes = {
+        code for name in (*tables_of(key), *key.split(".")[1:]) for code in CODES.get(name, ())
+    }
+    if any(
+        notice.code == "given-field" and notice.values["kind"] == "cohesion" for notice in notices
+    ) and key.endswith((".cohesion", ".cohesion_gradient")):
+        return True
+    if key == "layers.water" and any("water" in name.split(".") for name in unused_keys(notices)):
+        return True
+    return is_called_unused(key, notices) or any(notice.code in codes for notice in notices)
 
 
 def case_of(data, folder=None):

@@ -12,6 +12,7 @@ import fela.studies
 from analytic.exceedance import exceedances
 from analytic.notices import codes_of
 from analytic.slope.sides import _least_squares
+from analytic.words import WORDS
 from fela.analysis.user_criteria import with_criteria
 from fela.criteria.checks import check_criteria
 from fela.geometry import build_model
@@ -73,7 +74,30 @@ def test_a_result_says_that_the_aquifer_is_under_the_base(tmp_path):
 def test_rough_draws_a_notice_where_a_gravity_wall_overrides_it(roughness, count):
     case = pit(rough=True, gravity_wall={"width": 4, "unit_weight": 20, "roughness": roughness})
     for notices in unused_input(case), analytic.terzaghi(case.site).notes:
-        assert sum("not use excavation.rough" in text for text in notices) == count
+        assert (
+            sum("excavation.rough" in notice.values.get("keys", ()) for notice in notices) == count
+        )
+
+
+def test_a_method_reads_none_of_its_sentences(monkeypatch):
+    """Two soils whose criterion is left out must stay two warnings, even in the same words."""
+    clay = CLAY | {"anisotropy": {"extension": 0.5, "shear": 0.8}, "tensile_strength": 0}
+    site = pit([clay | {"bottom": 9, "su": 20}, clay], embedment=1, length=30).site
+
+    def contents():
+        result = analytic.terzaghi(site)
+        notices = [(each.code, each.values) for each in result.notes + result.warnings]
+        return result.safety_factor, result.upper_bound, notices
+
+    before = contents()
+    assert [values["number"] for code, values in before[2] if code == "criterion-left-out"] == [
+        1,
+        2,
+    ]
+    for code in WORDS:
+        monkeypatch.setitem(WORDS, code, "Reworded.")
+    assert contents() == before
+    assert set(analytic.terzaghi(site).warnings) == {"Reworded."}
 
 
 def tresca(strength):

@@ -28,6 +28,15 @@ def test_json_holds_every_method_or_its_reason(example, capsys):
     assert sorted([*data["methods"], *data["not_applicable"]]) == sorted(METHODS)
 
 
+def test_json_gives_each_warning_its_code_and_values(example, capsys):
+    assert main(["analytic", example("crane"), "--method", "wedge-3d", "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    for part in data, data["methods"]["wedge-3d"]:
+        assert [notice["text"] for notice in part["notices"]] == part["warnings"]
+        assert "patches-ignored" in [notice["code"] for notice in part["notices"]]
+    assert data["notices"][-1]["values"]["methods"] == ["wedge-3d"]
+
+
 def test_table_gives_definitions_reasons_and_averages(example, capsys):
     assert main(["analytic", example("layered")]) == 0
     text = capsys.readouterr().out
