@@ -1,4 +1,4 @@
-"""From a case to a meshed model."""
+"""This package turns a case into its first meshed model."""
 
 from fela.geometry.build import build_model, half_space_model, shaken_faces
 

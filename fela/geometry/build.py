@@ -1,4 +1,4 @@
-"""Choose the geometry of a case, and mesh it."""
+"""This module meshes a case: a site by the table of structures, or else the user's mesh."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from fela.errors import InputError
 from fela.given_fields.model import mesh_with_fields, site_with_fields
 from fela.given_fields.notices import field_notes
 from fela.model import Model
-from fela.structures.plain import plain_model
+from fela.structures.plain import hydrostatic_model
 from fela.structures.table import kind_of
 
 MAX_ELEMENTS = 1_000_000
@@ -39,7 +39,7 @@ def build_model(case: Case | Site, elements: int | None = None, scale: float = 1
 def half_space_model(
     case: Case | Site, elements: int | None = None, scale: float = 1.0
 ) -> Model | None:
-    """The model of the same ground with no base or sides that the user did not give.
+    """Returns the model of the same ground with no base or sides that the user did not give.
 
     Its lower bound may be far under the truth. It is None for shaken ground, and for a panel in
     ground that is not level: no simple stress field carries those out to infinity. Nor is there one
@@ -75,7 +75,7 @@ def _build(case: Case | Site, elements: int | None, scale: float, endless: bool)
     if site.seepage or site.fields:
         model = site_with_fields(site, elements)
     else:
-        model = plain_model(site, elements, scale, endless)
+        model = hydrostatic_model(site, elements, scale, endless)
     return replace(model, notes=(*site_notes(site), *drawdown_warnings(site), *model.notes))
 
 

@@ -1,1 +1,1 @@
-"""Models whose pore pressure or cohesion comes from seepage, a table of points or a function."""
+"""This package puts seepage, and the user's fields of pore pressure or cohesion, into a model."""

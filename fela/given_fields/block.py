@@ -1,4 +1,4 @@
-"""The one block of ground on which a site's fields are given."""
+"""This module makes the one block of ground on which a site's fields are given."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,14 +11,14 @@ from fela.meshing.labels import FIRM_BASE, FIXED_SIDE
 from fela.meshing.unfold import unfolded
 from fela.model import Mesh, Model, Truncation
 from fela.model.symmetry import Mirror
-from fela.structures.plain import plain_model
+from fela.structures.plain import hydrostatic_model
 from fela.structures.table import kind_of
 
 GROWTH, MOST_STEPS = 1.25, 20
 
 
 def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ()) -> Model:
-    """Fixed where the ground was cut off, and deep enough to hold every layer.
+    """Returns a block that holds every layer, and is fixed where the ground was cut off.
 
     It is the same block for any number of `elements`, and it never grows, so that every run of
     one case has one field. It is unfolded about `planes`.
@@ -26,7 +26,7 @@ def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ())
     structure, free_bodies = site.structure, kind_of(site).free_bodies
     deepest = max([structure.aquifer_depth or 0.0, *(layer.bottom for layer in site.layers[:-1])])
     for step in range(MOST_STEPS):
-        model = plain_model(site, elements, GROWTH**step)
+        model = hydrostatic_model(site, elements, GROWTH**step)
         if structure.base_depth or _depth(site, model.mesh) > deepest:
             model = unfolded(model, planes)
             if planes and free_bodies:
@@ -36,12 +36,15 @@ def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ())
 
 
 def unshaken(site: Site) -> Site:
-    """Its model has the same block. Both faces of a shaken slope take their fields from it."""
+    """Returns the site with no seismic force.
+
+    Its model has the same block, so both faces of a shaken slope take their fields from it.
+    """
     return site.with_structure(site.structure.unshaken())
 
 
 def merged(model: Model) -> Model:
-    """With equal soils as one region and equal boundaries as one, so that vertices move freely."""
+    """Returns the model with equal soils and boundaries merged, so that vertices move freely."""
     mesh = model.mesh
     used = np.unique(mesh.tags).tolist()
     soils, sides = list(dict.fromkeys(model.soils)), [model.boundaries[tag] for tag in used]
@@ -53,6 +56,7 @@ def merged(model: Model) -> Model:
 
 
 def _with_fixed_edges(site: Site, model: Model) -> Model:
+    """Returns the model with its far boundaries fixed, and with that stated as its truncation."""
     mesh, count = model.mesh, len(model.boundaries)
     is_far = np.array([side.support == "far" for side in model.boundaries])[mesh.tags]
     on_base = is_far & _is_level(mesh)
@@ -82,6 +86,6 @@ def _depth(site: Site, mesh: Mesh) -> float:
 
 
 def _is_level(mesh: Mesh) -> np.ndarray:
-    """By facet."""
+    """Returns a mask of the facets that are level."""
     heights = mesh.points[mesh.facets, -1]
     return np.asarray(np.ptp(heights, axis=1) <= 1e-10 * np.ptp(mesh.points[:, -1]))

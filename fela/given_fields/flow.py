@@ -1,4 +1,4 @@
-"""The flow through a site's block of ground, or through the user's own mesh."""
+"""This module solves the flow through a site's block of ground, or through the user's mesh."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -18,6 +18,7 @@ from fela.usermesh.cut import cut
 
 
 def mesh_flow(spec: MeshSpec, model: Model) -> Flow:
+    """Solves the steady flow through the model of a user's mesh that has `heads`."""
     assert spec.seepage is not None
     boundaries = [
         FlowBoundary() if side.head is None else FlowBoundary(side.head, seeps=True)
@@ -78,7 +79,7 @@ def _solve(problem: FlowProblem, settings: Seepage) -> Flow:
 
 
 def _flow_boundary(side: Boundary, in_pit: bool) -> FlowBoundary:
-    """The ground is open to its pond and to the air. Walls and the base are tight."""
+    """Returns a boundary's condition: free ground is open, and walls and the base are tight."""
     if side.support != "free":
         return FlowBoundary(is_exit=False, is_counted=False)
     ponds = [load.field for load in side.pressures if load.source == "weight"]

@@ -1,4 +1,4 @@
-"""A field from a Python function, sampled where a linear one would miss it most."""
+"""This module samples a Python function into a field, most finely where it is least linear."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,17 +18,20 @@ from fela.model.symmetry import Mirror
 
 ELEMENTS = {2: 12_000, 3: 30_000}
 CLOSE = 1e-4
-"""Of the function's range: the error at which the sampling ends early."""
+"""The sampling ends early when the error is under this share of the function's range."""
 
 EVENLY, SHARE = 0.25, 0.2
-"""Up to that share of the cells, all are split, to miss no small feature. Then the worst are."""
+"""Every cell is split until the mesh has `EVENLY` of its cells, to miss no small feature.
+
+After that, each step splits the `SHARE` of the cells with the largest errors.
+"""
 
 LATE_GROWTH = 1.5
 """A mesh that is unfolded late still grows by this factor, to resolve the feature that did it."""
 
 
 def sampler(name: str, kind: str) -> Callable[[np.ndarray], np.ndarray]:
-    """From points (n, dim) to checked values."""
+    """Returns a function that takes points (n, dim) and gives the user's values, checked."""
     if not isinstance(name, Function):
         raise InputError(
             f"fields: {kind} is the Python function {name.split(':')[1]}, and a file holds no "
@@ -53,7 +56,7 @@ def sampled(
     elements: int | None,
     mirrors: Sequence[Mirror] = (),
 ) -> tuple[GivenField, list[Mirror]]:
-    """The field on the mesh `first`, and those of the mesh's planes of symmetry that it has.
+    """Returns the field, sampled from the mesh `first` on, and those `mirrors` that it keeps.
 
     Every sample is also taken at all its mirror images, so the whole ground is sampled. Where one
     differs, the mesh is unfolded about that plane. About the planes that remain, the field that is
@@ -90,7 +93,7 @@ def sampled(
 
 
 def where_defined(name: Function, points: np.ndarray) -> np.ndarray:
-    """The function's values at points outside the model, and NaN where it has none."""
+    """Returns the function's values at points outside the model, and NaN where it has none."""
     try:
         with np.errstate(all="ignore"):
             return _called(name.function, points, "")
@@ -99,7 +102,7 @@ def where_defined(name: Function, points: np.ndarray) -> np.ndarray:
 
 
 def _called(function: Callable[..., Any], points: np.ndarray, kind: str) -> np.ndarray:
-    """With arrays, or else point by point."""
+    """Calls the user's function with arrays, or point by point if it cannot take them."""
     try:
         try:
             values = np.asarray(function(*points.T.copy()), float)

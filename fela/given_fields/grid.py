@@ -1,4 +1,4 @@
-"""A field from a table of points: on the boxes of a regular grid, or else on Delaunay's cells."""
+"""This module makes a field of a table of points, on a regular grid or on Delaunay's cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,12 +15,15 @@ from fela.model import GivenField, Mesh
 from fela.tables.points import PointTable, read_points
 
 ROUNDED = 1e-5
-"""Of the model's size: a grid that falls short by no more is stretched, as its numbers were cut."""
+"""A grid that falls short by this share of the model's size was rounded, and is stretched."""
 
 
 @dataclass(frozen=True)
 class Frame:
-    """How a table is read: in 3D, `axes` are the model's among its x, y and z."""
+    """A frame says how a table's coordinates map to a model's.
+
+    In 3D, `axes` are the model's axes among the table's x, y and z.
+    """
 
     dim: int
     water_weight: float
@@ -29,7 +32,7 @@ class Frame:
 
 
 def grid_points(grid: Grid, kind: str, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
-    """Distinct points, which are plane if the table's are, and the values in kPa."""
+    """Returns a table's distinct points, which are plane if the table's are, and values in kPa."""
     table = read_points(grid, kind)
     with located(f"fields: {kind}: {grid.file.name}"):
         if grid.checksum not in (None, table.checksum):
@@ -52,7 +55,7 @@ def grid_points(grid: Grid, kind: str, frame: Frame) -> tuple[np.ndarray, np.nda
 def grid_field(
     points: np.ndarray, values: np.ndarray, model: Mesh, centred: Sequence[int] = ()
 ) -> GivenField:
-    """`points` are sorted by their first coordinate, then by the next.
+    """Returns the linear field through `points`, which are sorted by each coordinate in turn.
 
     Along the model's axes in `centred`, a regular grid is divided alike on both sides of 0. The
     mirror image of the table then gives the mirror image of the field.
@@ -63,10 +66,10 @@ def grid_field(
         ROUNDED * np.ptp(wanted, axis=0).max(),
     )
     points = points.copy()
-    for column, own in zip(points.T, wanted.T, strict=True):
+    for column, needed in zip(points.T, wanted.T, strict=True):
         low, high = column.min(), column.max()
-        column[column == low] = own.min() if 0 < low - own.min() < slack else low
-        column[column == high] = own.max() if 0 < own.max() - high < slack else high
+        column[column == low] = needed.min() if 0 < low - needed.min() < slack else low
+        column[column == high] = needed.max() if 0 < needed.max() - high < slack else high
     if np.prod([len(line) for line in lines], dtype=float) == len(points):
         shape = [len(line) for line in lines]
         rows = np.column_stack([points, values]).reshape(*shape, -1)
@@ -87,6 +90,7 @@ def grid_field(
 
 
 def _places(table: PointTable, frame: Frame) -> np.ndarray:
+    """Returns a table's points in the model's coordinates."""
     columns = dict(table.columns)
     if "depth" in columns:
         if frame.top is None:
@@ -104,7 +108,7 @@ def _places(table: PointTable, frame: Frame) -> np.ndarray:
 
 
 def _with_line_at_zero(rows: np.ndarray, axis: int, slack: float) -> np.ndarray:
-    """A grid (..., dim + 1) of points and values, with a line interpolated where it crosses 0."""
+    """Returns a grid (..., dim + 1) of points and values with a line interpolated at 0."""
     lines = np.moveaxis(rows, axis, 0)
     places = lines[..., axis].reshape(len(lines), -1)[:, 0]
     after = int(np.searchsorted(places, 0.0))
@@ -117,7 +121,7 @@ def _with_line_at_zero(rows: np.ndarray, axis: int, slack: float) -> np.ndarray:
 
 
 def _boxes(points: np.ndarray, centred: Sequence[int]) -> np.ndarray:
-    """Each box of a grid (..., dim) as the simplices round its diagonal (Kuhn).
+    """Splits each box of a grid (..., dim) into the simplices round its diagonal (Kuhn).
 
     Neighbours agree on their faces. Along the `centred` axes, each diagonal points away from 0.
     """

@@ -1,4 +1,4 @@
-"""Puts the fields of a case into its model."""
+"""This module puts the fields of a case into its model."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -28,6 +28,7 @@ from fela.usermesh.tidy import space_axes
 
 
 def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
+    """Returns the model of a user's mesh, with any seepage and given fields in it."""
     from fela.usermesh.build import build_with_mirrors  # loading a case must not import meshio
 
     model, mirrors = build_with_mirrors(spec, elements)
@@ -35,36 +36,37 @@ def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
         return model
     axes = tuple(space_axes(spec)) if model.mesh.dim == 3 else (0, 1, 2)
     frame = Frame(model.mesh.dim, spec.water_weight, None, axes)
-    found, halves = {}, []
+    by_kind, mirrored = {}, []
     if spec.fields:
         for kind, source in spec.fields.given.items():
-            found[kind], is_whole = _own_mesh_field(spec.fields, kind, frame, model, mirrors)
-            halves += [] if is_whole else [mirrored_note(kind, source)]
+            by_kind[kind], is_whole = _user_mesh_field(spec.fields, kind, frame, model, mirrors)
+            mirrored += [] if is_whole else [mirrored_note(kind, source)]
     if spec.seepage:
         flow = mesh_flow(spec, model)
-        found["pore_pressure"] = flow.pore_pressure
+        by_kind["pore_pressure"] = flow.pore_pressure
         model = replace(model, flow_warnings=flow.pore_pressure_warnings)
-    notes = (*model.notes, *field_notes(spec), *halves)
-    return replace(_holding(model, found, spec.fields), notes=notes)
+    notes = (*model.notes, *field_notes(spec), *mirrored)
+    return replace(_applied(model, by_kind, spec.fields), notes=notes)
 
 
 def site_with_fields(site: Site, elements: int | None) -> Model:
-    found, planes = _site_fields(unshaken(site))
+    """Returns the model of a site that has seepage or given fields."""
+    by_kind, planes = _site_fields(unshaken(site))
     model = block_model(site, elements, planes)
     if site.seepage:
         flow = site_flow(site)
         field = flow.pore_pressure
         is_plane = field.points.shape[1] < model.mesh.dim
         field = along_y(field, model.mesh.points) if is_plane else unfolded_field(field, planes)
-        found = found | {"pore_pressure": field}
+        by_kind = by_kind | {"pore_pressure": field}
         model = replace(model, flow_warnings=flow.pore_pressure_warnings)
-    model = merged(_holding(model, found, site.fields))
+    model = merged(_applied(model, by_kind, site.fields))
     return replace(model, notes=(*model.notes, *symmetry_notes(site, model)))
 
 
 @lru_cache(maxsize=2)
 def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
-    """Those that the user gives, and the planes of symmetry to unfold because they lack it."""
+    """Returns the user's fields by kind, and the planes to unfold because the fields lack them."""
     if site.fields is None:
         return {}, []
     if site.structure.circular:
@@ -88,18 +90,21 @@ def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
             )
     planes = to_unfold(mirrors, broken)
     mesh, axes = unfolded(part, planes).mesh, [p.axis for p in planes if p.axis is not None]
-    found = {
+    by_kind = {
         kind: along_y(grid_field(*table, mesh, axes), mesh.points) for kind, table in tables.items()
     }
     for kind, (field, kept) in functions.items():
-        found[kind] = unfolded_field(field, [plane for plane in planes if plane in kept])
-    return found, planes
+        by_kind[kind] = unfolded_field(field, [plane for plane in planes if plane in kept])
+    return by_kind, planes
 
 
-def _own_mesh_field(
+def _user_mesh_field(
     fields: Fields, kind: str, frame: Frame, model: Model, mirrors: dict[Mirror, str]
 ) -> tuple[GivenField, bool]:
-    """The field, and whether it is also given beyond the planes of symmetry, and equal there."""
+    """Returns a field on a user's mesh, and whether it is given beyond the planes of symmetry.
+
+    A field that differs across such a plane is refused.
+    """
     source, mesh, is_whole = fields.given[kind], model.mesh, True
     if isinstance(source, Grid):
         table = grid_points(source, kind, frame)
@@ -126,17 +131,18 @@ def _own_mesh_field(
 
 
 def _in_frame(name: str, kind: str, frame: Frame) -> Callable[[np.ndarray], np.ndarray]:
-    """A function takes the coordinates in the order of the user's file."""
+    """Returns the sampler of a function that takes coordinates in the order of the user's file."""
     sample, order = sampler(name, kind), np.argsort(frame.axes[: frame.dim])
     return lambda points: sample(points[:, order])
 
 
-def _holding(model: Model, found: dict[str, GivenField], fields: Fields | None) -> Model:
+def _applied(model: Model, by_kind: dict[str, GivenField], fields: Fields | None) -> Model:
+    """Returns the model with the fields in place of its soils' values, if they cover it."""
     soils = [
         replace(
             soil,
             pore_pressures=() if soil.takes_pore_field else soil.pore_pressures,
-            cohesion=Affine(found["cohesion"].typical)
+            cohesion=Affine(by_kind["cohesion"].typical)
             if soil.takes_cohesion_field
             else soil.cohesion,
         )
@@ -145,20 +151,21 @@ def _holding(model: Model, found: dict[str, GivenField], fields: Fields | None) 
     model = replace(model, soils=tuple(soils))
     for kind, source in fields.given.items() if fields else ():
         try:
-            check_covered(_with(model, {kind: found[kind]}))
+            check_covered(_with_fields(model, {kind: by_kind[kind]}))
         except NotCoveredError as error:
             name = source.file.name if isinstance(source, Grid) else "the function"
             raise InputError(
                 f"fields: {kind}: {name} does not cover the model near {error.place}. The model "
-                f"spans {_span(model.mesh.points)}, and the grid {_span(found[kind].points)}. Add "
-                "points, or make the block of a slope or a pit smaller, with reach and base_depth"
+                f"spans {_span(model.mesh.points)}, and the grid {_span(by_kind[kind].points)}. "
+                "Add points, or make the block of a slope or a pit smaller, with reach and "
+                "base_depth"
             ) from None
-    return _with(model, found)
+    return _with_fields(model, by_kind)
 
 
-def _with(model: Model, found: dict[str, GivenField]) -> Model:
+def _with_fields(model: Model, by_kind: dict[str, GivenField]) -> Model:
     return replace(
-        model, pore_field=found.get("pore_pressure"), cohesion_field=found.get("cohesion")
+        model, pore_field=by_kind.get("pore_pressure"), cohesion_field=by_kind.get("cohesion")
     )
 
 

@@ -1,4 +1,4 @@
-"""What a result must say of seepage and of given fields."""
+"""This module gives the notices about seepage and given fields."""
 
 from collections.abc import Iterator
 
@@ -12,6 +12,7 @@ from fela.usermesh import MeshSpec
 
 
 def field_notes(case: Site | MeshSpec) -> Iterator[str]:
+    """Yields the notices that say what the bounds hold for, where a case has a field."""
     if case.seepage:
         yield notice("seepage-approximate")
     if isinstance(case, Site):
@@ -21,7 +22,7 @@ def field_notes(case: Site | MeshSpec) -> Iterator[str]:
 
 
 def symmetry_notes(site: Site, model: Model) -> Iterator[str]:
-    """Where a table was mirrored for want of its other side, or a field has set a footing free."""
+    """Yields a notice for each table that was mirrored, as it does not cover the other side."""
     fields = {"pore_pressure": model.pore_field, "cohesion": model.cohesion_field}
     for kind, source in site.fields.given.items() if site.fields else ():
         field = fields[kind] if isinstance(source, Grid) else None
@@ -30,6 +31,7 @@ def symmetry_notes(site: Site, model: Model) -> Iterator[str]:
 
 
 def mirrored_note(kind: str, source: Grid | str) -> str:
+    """Returns the notice that a field was mirrored, as it does not cover the other side."""
     return notice("field-mirrored", kind=kind, file=_file_name(source))
 
 
@@ -38,6 +40,7 @@ def _file_name(source: Grid | str) -> str | None:
 
 
 def flow_notes(site: Site) -> Iterator[str]:
+    """Yields the notices about the boundaries of a site's flow, and about its saturated weights."""
     if site.seepage and is_recharged(site):
         yield notice("seepage-recharged")
     elif site.seepage:

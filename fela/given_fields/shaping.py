@@ -1,4 +1,4 @@
-"""Linear fields from values at vertices."""
+"""This module makes linear fields from values at vertices."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ SLIVER = 1e-6
 
 
 def positive_part(points: np.ndarray, cells: np.ndarray, values: np.ndarray) -> GivenField:
-    """With the cells cut along the zero, so it is exactly the greater of the field and zero."""
+    """Returns the greater of a linear field and zero, with the cells cut along the zero."""
     mesh = Mesh(points, cells, np.zeros(len(cells), np.int64), cells[:0, 1:], cells[:0, 0])
     ends, largest = find_edges(mesh).ends, np.zeros(len(values))
     np.maximum.at(largest, ends, np.abs(values[ends[:, ::-1]]))
@@ -25,7 +25,7 @@ def positive_part(points: np.ndarray, cells: np.ndarray, values: np.ndarray) -> 
 
 
 def along_y(field: GivenField, span: np.ndarray) -> GivenField:
-    """A plane field, the same at every y that the points `span` of a 3D model reach."""
+    """Returns a plane field extended over every y that the points `span` of a 3D model reach."""
     if field.points.shape[1] == span.shape[1]:
         return field
     ends, count = np.sort(span[:, 1])[[0, -1]], len(field.points)

@@ -1,4 +1,4 @@
-"""Proofs that a given field is symmetric about a plane, so that one side may stand for both."""
+"""This module proves that a field is symmetric about a plane, so that one side stands for both."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,7 +16,7 @@ SAME_VALUE = 1e-9
 
 
 def differ(one: np.ndarray, other: np.ndarray, tolerance: float = SAME_VALUE) -> bool:
-    """Whether any pair of values differs. NaN stands for no value, and differs from none.
+    """Says whether any pair of values differs. NaN stands for no value, and differs from none.
 
     Each pair is judged by its own size, so that strong rock cannot hide a difference in soft clay.
     """
@@ -28,7 +28,7 @@ def differ(one: np.ndarray, other: np.ndarray, tolerance: float = SAME_VALUE) ->
 def broken_by_samples(
     sample: Callable[[np.ndarray], np.ndarray], points: np.ndarray, mirrors: Sequence[Mirror]
 ) -> list[Mirror]:
-    """The planes to unfold, from a function's values at the points and at all their images."""
+    """Returns the planes to unfold, from a function's values at the points and all their images."""
     if not mirrors:
         return []
     everywhere = with_images(points, mirrors).reshape(-1, points.shape[1])
@@ -40,7 +40,7 @@ def broken_by_samples(
 
 
 def to_unfold(mirrors: Sequence[Mirror], broken: Sequence[Mirror]) -> list[Mirror]:
-    """The broken planes in their order, after the diagonal of a square, which needs both others."""
+    """Returns the broken planes in order, with a square's diagonal, which needs both others."""
     return [mirror for mirror in mirrors if mirror in broken or (broken and mirror.axis is None)]
 
 
@@ -51,7 +51,7 @@ def is_symmetric_table(
     mirror: Mirror,
     tolerance: float = SAME_VALUE,
 ) -> bool:
-    """Whether a table is its own mirror image, wherever it covers both sides of the plane.
+    """Says whether a table is its own mirror image, wherever it covers both sides of the plane.
 
     Each row must have the field's value at its image. Unless that suffices, the field must equal
     its image at each corner of their overlay, and so everywhere.
@@ -84,7 +84,7 @@ def is_symmetric_table(
 
 
 def _rows_suffice(points: np.ndarray, values: np.ndarray, mirror: Mirror, tolerance: float) -> bool:
-    """Whether a table whose rows match their images is symmetric between them too.
+    """Says whether a table whose rows match their images is symmetric between them too.
 
     The overlay would take a minute to show that for a large table in 3D.
     """
@@ -99,13 +99,15 @@ def _rows_suffice(points: np.ndarray, values: np.ndarray, mirror: Mirror, tolera
     distances, twins = KDTree(points).query(images := mirror.reflect(points))
     if distances.max() <= SAME_VALUE * np.ptp(points, axis=0).max():
         return not differ(values, values[twins], tolerance)
-    own, mirrored = (np.insert(each - points[0], 0, 1.0, axis=1) for each in (points, images))
-    linear = np.linalg.lstsq(own, values)[0]
-    return not (differ(own @ linear, values) or differ(mirrored @ linear, values, tolerance))
+    original, mirrored = (
+        np.insert(places - points[0], 0, 1.0, axis=1) for places in (points, images)
+    )
+    linear = np.linalg.lstsq(original, values)[0]
+    return not (differ(original @ linear, values) or differ(mirrored @ linear, values, tolerance))
 
 
 def covers_images(field: GivenField, kind: str, model: Model, mirrors: Sequence[Mirror]) -> bool:
-    """Whether a table's field, which is convex, covers all images of the soil that takes it."""
+    """Says whether a table's convex field covers all images of the soil that takes it."""
     mesh = model.mesh
     takes = [
         x.takes_cohesion_field if kind == "cohesion" else x.takes_pore_field for x in model.soils
@@ -122,7 +124,7 @@ def covers_images(field: GivenField, kind: str, model: Model, mirrors: Sequence[
 
 
 def _is_section(field: GivenField) -> bool:
-    """Whether it is a plane field that `along_y` has extended."""
+    """Says whether the field is a plane one that `along_y` has extended."""
     if field.points.shape[1] == 2 or len(field.points) % 2:
         return False
     near, far = np.split(np.column_stack([field.points[:, ::2], field.values]), 2)

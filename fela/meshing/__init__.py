@@ -1,1 +1,1 @@
-"""The meshing that all structures share."""
+"""This package has the meshing that all structures share: triangles, extrusions and sweeps."""

@@ -1,4 +1,4 @@
-"""Plane drawings: straight lines that a mesh must follow, and fans of them."""
+"""A plane drawing is made of the straight lines that a mesh must follow, and of fans of them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ Line = tuple[Point, Point]
 
 @dataclass(frozen=True)
 class Fan:
-    """Thin sectors around a singular point, anticlockwise from `start` to `stop` (degrees)."""
+    """A fan is a set of thin sectors round a singular point.
+
+    It runs anticlockwise from `start` to `stop`, in degrees.
+    """
 
     centre: Point
     radius: float
@@ -23,15 +26,17 @@ class Fan:
 
 
 def closed(corners: Sequence[Point]) -> list[Line]:
+    """Returns the sides of the polygon with these corners."""
     return list(pairwise([*corners, corners[0]]))
 
 
 def rectangle(x: tuple[float, float], y: tuple[float, float]) -> list[Point]:
+    """Returns the corners of the rectangle over these two ranges, anticlockwise."""
     return [(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])]
 
 
 def rays(fan: Fan, lines: Iterable[Line]) -> list[Line]:
-    """The fan's rays, spread between the lines that leave its centre.
+    """Returns the fan's rays, spread between the lines that leave its centre.
 
     A ray ends on a line that it meets near its full length, so as to leave no sliver.
     """
@@ -48,19 +53,19 @@ def rays(fan: Fan, lines: Iterable[Line]) -> list[Line]:
             for a, b in pairwise(spokes)
         ]
     )
-    found = []
+    drawn = []
     for angle in np.unique(angles.round(9)):
         if not np.any(np.abs(taken - angle) < 1e-3):
             turn = np.radians(fan.start + angle)
             radius = fan.radius * np.exp(fan.spiral * np.radians(angle))
             direction = np.array([np.cos(turn), np.sin(turn)]).round(15)
             tip = _tip(direction, radius, fan.sector, ends[~on_centre])
-            found.append((fan.centre, (fan.centre[0] + tip[0], fan.centre[1] + tip[1])))
-    return found
+            drawn.append((fan.centre, (fan.centre[0] + tip[0], fan.centre[1] + tip[1])))
+    return drawn
 
 
 def _tip(direction: np.ndarray, radius: float, sector: float, ends: np.ndarray) -> np.ndarray:
-    """Where a ray from the origin ends, among the lines `ends`."""
+    """Returns the end of a ray from the origin, moved onto any near one of the lines `ends`."""
     start, along = ends[:, 0], ends[:, 1] - ends[:, 0]
     with np.errstate(divide="ignore", invalid="ignore"):
         distance = _cross(start, along) / _cross(direction, along)

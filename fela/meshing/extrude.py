@@ -1,4 +1,4 @@
-"""Tetrahedra over a triangulation whose vertices each carry their own column of nodes."""
+"""This module extrudes triangles into tetrahedra, with a column of nodes on each vertex."""
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -9,7 +9,7 @@ import numpy as np
 def extrude(
     triangles: np.ndarray, columns: Sequence[Sequence[float]]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each node's column and level, and the tetrahedra (m, 4).
+    """Returns each node's column and level, and the tetrahedra as an (m, 4) array.
 
     `columns[v]` are the rising levels over vertex v; all share the first and the last. A front
     climbs one step of one column at a time, the lowest step first, and leaves a tetrahedron over
@@ -33,7 +33,7 @@ def extrude(
 def subdivide(
     levels: Sequence[float], size: Callable[[np.ndarray], np.ndarray], coarser: float = 0.0
 ) -> list[float]:
-    """Halve the steps between `levels` until each is shorter than about `size + coarser`.
+    """Halves the steps between `levels` until each is shorter than about `size + coarser`.
 
     The places depend on `size` alone, so a coarser column's levels are among a finer one's.
     """

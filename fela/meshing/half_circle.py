@@ -1,4 +1,4 @@
-"""A half section swept through half a turn, for a circle whose load has one plane of symmetry."""
+"""This module sweeps a section through half a turn, for a circle with one plane of symmetry."""
 
 from math import pi, sqrt, tan
 
@@ -10,16 +10,17 @@ from fela.meshing.sweep import SIDES, Section, swept
 from fela.model import Model
 
 STEPS = 4, 8, 16, SIDES // 2, SIDES, 2 * SIDES, 4 * SIDES
-"""The choices for the steps of one vertex round the half turn."""
+"""These are the numbers of steps that one vertex may take round the half turn."""
 
 LEAST_VOLUME = 0.25
-"""Of what a cell would have if its edges were arcs. A thinner one gets shorter steps."""
+"""A cell with less than this share of its volume between true arcs gets shorter steps."""
 
 
 def round_half_circle(section: Section, radius: float) -> Model:
-    """The vertices at `radius` follow the polygon, and those at the far side a box.
+    """Returns the model of half the ground round a circle of this radius.
 
-    The others take as few steps as keep their cells sound, so a finer polygon costs little.
+    The vertices at `radius` follow the polygon, and those at the far side follow a box. The others
+    take as few steps as keep their cells sound, so a finer polygon costs little.
     """
     x = section.points[:, 0]
     on_rim, is_far = x == radius, x == x.max()
@@ -27,10 +28,10 @@ def round_half_circle(section: Section, radius: float) -> Model:
     rank = (np.abs(x - radius) < 1.5 * radius).astype(int)
     for _ in range(4 * len(STEPS)):
         columns = [
-            corners if rim else np.linspace(0, 1, STEPS[own] + 1)
-            for rim, own in zip(on_rim, rank, strict=True)
+            corners if rim else np.linspace(0, 1, STEPS[level] + 1)
+            for rim, level in zip(on_rim, rank, strict=True)
         ]
-        column, turn, cells = extrude(section.triangles, [own.tolist() for own in columns])
+        column, turn, cells = extrude(section.triangles, [turns.tolist() for turns in columns])
         rays = np.column_stack([np.cos(pi * turn), np.sin(pi * turn) * (turn < 1)])
         across = np.where((turn > 0) & (turn < 1), np.cos(pi / SIDES), 1.0)
         reach = x[column] * sqrt(pi / SIDES / tan(pi / SIDES)) / across
@@ -50,8 +51,8 @@ def round_half_circle(section: Section, radius: float) -> Model:
         if not thin.any():
             return swept(section, column, plan, cells, (1,))
         # Of each thin cell, the vertices that take the longest steps.
-        own = column[cells[thin]]
-        ranks = np.where(on_rim[own] | (x[own] == 0), len(STEPS), rank[own])
-        coarsest = np.unique(own[ranks == ranks.min(axis=1, keepdims=True)])
+        vertices = column[cells[thin]]
+        ranks = np.where(on_rim[vertices] | (x[vertices] == 0), len(STEPS), rank[vertices])
+        coarsest = np.unique(vertices[ranks == ranks.min(axis=1, keepdims=True)])
         rank[coarsest] = np.minimum(rank[coarsest] + 1, len(STEPS) - 1)
     raise AnalysisError("the ground round the circle has a part too thin to mesh")

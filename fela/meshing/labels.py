@@ -1,4 +1,4 @@
-"""From bare cells to a model: each cell's soil and each outer face's boundary."""
+"""This module makes a model of bare cells, by labelling their soils and their boundaries."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
@@ -22,9 +22,10 @@ def label(
     boundary_of: Callable[[np.ndarray], Boundary],
     places: np.ndarray | None = None,
 ) -> Model:
-    """`soil_of` takes the corners of a cell, and `boundary_of` those of a face.
+    """Returns the model of these cells, with equal soils and equal boundaries numbered once.
 
-    They see the nodes at `places`, if given, instead of at `points`.
+    `soil_of` takes the corners of a cell, and `boundary_of` those of a face. They see the nodes at
+    `places`, if that is given, instead of at `points`.
     """
     used, cells = np.unique(cells, return_inverse=True)
     places = (points if places is None else places)[used]
@@ -38,11 +39,12 @@ def label(
 
 
 def on_plane(corners: np.ndarray, axis: int, *values: float) -> bool:
-    """Whether the face lies where the coordinate `axis` has one of the values."""
+    """Says whether a face lies where the coordinate `axis` has one of the values."""
     tolerance = 1e-11 * np.abs(corners).max()
     return any(np.abs(corners[:, axis] - value).max() <= tolerance for value in values)
 
 
 def _numbered(items: Iterable[T]) -> tuple[np.ndarray, tuple[T, ...]]:
+    """Returns the number of each item among the distinct ones, and those."""
     numbers: dict[T, int] = {}
     return np.array([numbers.setdefault(item, len(numbers)) for item in items]), tuple(numbers)

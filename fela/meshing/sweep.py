@@ -1,4 +1,4 @@
-"""A half section, with x from the centre line, as a strip or swept round a rectangle or circle."""
+"""This module makes a strip of a half section, or sweeps it round a rectangle or a circle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,12 +12,16 @@ from fela.model import Boundary, Model, Soil
 from fela.text.notices import notice
 
 SIDES = 48
-"""Of the regular polygon that stands for a circle."""
+"""A circle is meshed as a regular polygon with this many sides."""
 
 
 @dataclass(frozen=True)
 class Section:
-    """`boundary_of` takes the corners of any outer face that is not on a plane of symmetry."""
+    """A half section is a plane mesh, with x measured from the centre line.
+
+    `soil_of` takes the corners of a cell. `boundary_of` takes those of any outer face that is not
+    on a plane of symmetry.
+    """
 
     points: np.ndarray
     triangles: np.ndarray
@@ -30,12 +34,13 @@ class Section:
 
 
 def strip(section: Section) -> Model:
+    """Returns the section as a model in plane strain, which is symmetric about x = 0."""
     model = label(section.points, section.triangles, section.soil_of, section.boundary)
     return replace(model, mirrors=(0,))
 
 
 def round_circle(section: Section) -> Model:
-    """The wedge under half a side of the polygon, whose area is that of the circle."""
+    """Returns the wedge under half a side of the polygon that has the area of the circle."""
     opening = tan(pi / SIDES)
     column, share, cells = extrude(section.triangles, [(0.0, 1.0)] * len(section.points))
     x = section.points[column, 0] * sqrt(pi / SIDES / opening)
@@ -45,7 +50,7 @@ def round_circle(section: Section) -> Model:
 def round_rectangle(
     section: Section, halves: tuple[float, float], edge: np.ndarray, size: float
 ) -> Model:
-    """A quarter, mitred at the corner, or an eighth of a square.
+    """Returns a quarter of a rectangle, mitred at the corner, or an eighth of a square.
 
     The section is that of the shorter side. Cells are about `size` long at the corner, next to the
     point `edge` of the section, and longer away from it.
@@ -75,7 +80,11 @@ def swept(
     cells: np.ndarray,
     mirrors: tuple[int, ...],
 ) -> Model:
-    """On the centre line, nodes of one column coincide: they become one, and flat cells go."""
+    """Returns the model of an extruded section whose nodes lie at `plan`.
+
+    The nodes of a column on the centre line coincide. They are merged, and the flat cells are
+    dropped.
+    """
     _, first, same = np.unique(
         np.column_stack([column, plan]), axis=0, return_index=True, return_inverse=True
     )

@@ -1,4 +1,4 @@
-"""Triangulate a drawing with gmsh."""
+"""This module triangulates a plane drawing with gmsh."""
 
 from collections.abc import Callable, Sequence
 from math import dist
@@ -11,7 +11,10 @@ from fela.meshing.drawing import Fan, Line, Point, closed, rays
 from fela.system.gmsh_session import gmsh_session
 
 _ALGORITHMS = 5, 6, 1
-"""Delaunay follows steep grading best, but can fold the mesh where fans cross. Then the others."""
+"""These gmsh algorithms are tried in turn.
+
+Delaunay follows steep grading best, but can fold the mesh where fans cross.
+"""
 
 _OPTIONS = {
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -26,7 +29,10 @@ def triangulate(
     fans: Sequence[Fan],
     size: Callable[[Point], float],
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Points (n, 2) and triangles (m, 3) that fill the outline and follow the lines within it."""
+    """Returns points (n, 2) and triangles (m, 3) that fill the outline and follow the lines in it.
+
+    `size` gives the length of an edge near a point.
+    """
     drawn = np.vstack([np.reshape(lines, (-1, 2)), outline])
     extent = np.ptp(outline, axis=0).max()
     lines = [line for line in lines if dist(*line) > 1e-9 * extent]
@@ -70,7 +76,7 @@ def _generate(
 
 
 def _is_folded(points: np.ndarray, triangles: np.ndarray) -> bool:
-    """Whether two triangles lie on the same side of an edge that they share."""
+    """Says whether two triangles lie on the same side of an edge that they share."""
     clockwise = np.linalg.det(points[triangles[:, 1:]] - points[triangles[:, :1]]) < 0
     turned = np.where(clockwise[:, None], triangles[:, ::-1], triangles)
     edges = turned * len(points) + np.roll(turned, 1, axis=1)
@@ -80,7 +86,7 @@ def _is_folded(points: np.ndarray, triangles: np.ndarray) -> bool:
 def graded(
     spots: Sequence[tuple[Point, float]], growth: float, density: float
 ) -> Callable[[Point], float]:
-    """A size that grows with the distance from each of the (point, size there)."""
+    """Returns a size function that grows with the distance from each (point, size there)."""
     places = np.array([complex(*spot) for spot, _ in spots])
     sizes = np.array([size for _, size in spots])
     return lambda point: (sizes + growth * np.abs(places - complex(*point))).min() / density
@@ -97,7 +103,7 @@ def _draw(occ: Any, outline: np.ndarray, lines: np.ndarray) -> None:
 
 
 def _snapped(points: np.ndarray, drawn: np.ndarray, tolerance: float) -> np.ndarray:
-    """Undo rounding, so that level and vertical lines are exactly so. Later values win."""
+    """Undoes rounding, so that level and vertical lines are exactly so. Later values win."""
     for axis in range(2):
         for value in drawn[:, axis]:
             points[np.abs(points[:, axis] - value) < tolerance, axis] = value
@@ -105,7 +111,10 @@ def _snapped(points: np.ndarray, drawn: np.ndarray, tolerance: float) -> np.ndar
 
 
 def _without_flat(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
-    """gmsh sometimes joins three nodes of one line. Split the neighbour at the middle one."""
+    """Removes each flat triangle, by splitting its neighbour at the middle node.
+
+    gmsh sometimes joins three nodes of one line.
+    """
     for _ in range(len(triangles)):
         sides = points[np.roll(triangles, 1, axis=1)] - points[np.roll(triangles, -1, axis=1)]
         squares = (sides**2).sum(axis=2)

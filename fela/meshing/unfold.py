@@ -1,4 +1,4 @@
-"""A mesh together with its mirror image, for loads or fields that lack the ground's symmetry."""
+"""This module joins a mesh to its mirror image, for loads or fields that are not symmetric."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,7 +10,7 @@ from fela.model.symmetry import Mirror
 
 
 def unfolded(model: Model, mirrors: Iterable[Mirror]) -> Model:
-    """The model unfolded about these planes through the origin, one after the other."""
+    """Returns the model unfolded about these planes through the origin, one after the other."""
     for mirror in mirrors:
         mesh = unfolded_mesh(model.mesh, mirror)
         used, tags = np.unique(mesh.tags, return_inverse=True)
@@ -26,7 +26,7 @@ def unfolded(model: Model, mirrors: Iterable[Mirror]) -> Model:
 
 
 def unfolded_mesh(mesh: Mesh, mirror: Mirror) -> Mesh:
-    """The mesh keeps its vertices' numbers, and loses the facets on the plane."""
+    """Returns the mesh with its image. Vertices keep their numbers, and facets on the plane go."""
     points, off, image = _with_image(mesh.points, mirror)
     kept = off[mesh.facets].any(axis=1)
     return Mesh(
@@ -39,7 +39,7 @@ def unfolded_mesh(mesh: Mesh, mirror: Mirror) -> Mesh:
 
 
 def unfolded_field(field: GivenField, mirrors: Iterable[Mirror]) -> GivenField:
-    """The whole of a symmetric field that ends on these planes."""
+    """Returns the whole of a symmetric field that ends on these planes."""
     for mirror in mirrors:
         points, off, image = _with_image(field.points, mirror)
         cells = np.vstack([field.cells, image[field.cells]])
@@ -49,7 +49,7 @@ def unfolded_field(field: GivenField, mirrors: Iterable[Mirror]) -> GivenField:
 
 
 def _with_image(points: np.ndarray, mirror: Mirror) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """All the points, a mask of the old ones off the plane, and the number of each one's image."""
+    """Returns all the points, a mask of the old ones off the plane, and each one's image."""
     unit = np.array(mirror.normal) / np.linalg.norm(mirror.normal)
     distances = points @ unit
     off = np.abs(distances) > 1e-12 * np.abs(points).max()

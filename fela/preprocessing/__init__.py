@@ -1,1 +1,1 @@
-"""Opens what a call is given as a case or a result, and gives cases their fields and flows."""
+"""This package prepares what a caller gives: a path, a result, or a case that has fields."""

@@ -69,13 +69,13 @@ def with_fields(
         The other keys of `[fields]`: `reach` and `elements`.
     """
     case = as_case(case)
-    given = {"pore_pressure": pore_pressure, "cohesion": cohesion}
+    sources = {"pore_pressure": pore_pressure, "cohesion": cohesion}
     before = (case.site or case.mesh).fields  # type: ignore[union-attr]
     changes: dict[str, Any] = {
-        kind: source for kind, source in given.items() if source is not None
+        kind: source for kind, source in sources.items() if source is not None
     } | options
     with located("fields"):
-        check_keys(changes, [*given, "reach", "elements"])
+        check_keys(changes, [*sources, "reach", "elements"])
         fields = replace(before, **changes) if before else Fields(**changes)
     read, notes = with_tables_read(fields, Path())
     assert read is not None
@@ -83,7 +83,7 @@ def with_fields(
     # A function is named by its values, so that the same one makes the same case again.
     model = build_model(replace(case, site=case.site and unshaken(case.site)))
     for kind, field in ("pore_pressure", model.pore_field), ("cohesion", model.cohesion_field):
-        if field and callable(source := given[kind]):
+        if field and callable(source := sources[kind]):
             read = replace(read, **{kind: Function.of(source, field.digest[:12])})  # type: ignore[arg-type]
     return _replaced(case, read)
 

@@ -35,8 +35,8 @@ def solved_site(case: Any) -> Site:
         raise InputError("the simplified methods need a site, not a mesh of your own")
     if site.slope is None or not (site.seepage or site.fields):
         return site
-    given = site.fields.given.values() if site.fields else ()
-    if not site.seepage and all(isinstance(getattr(x, "function", None), _Lookup) for x in given):
+    sources = site.fields.given.values() if site.fields else ()
+    if not site.seepage and all(isinstance(getattr(x, "function", None), _Lookup) for x in sources):
         return site
     model = case.model if is_result(case) else build_model(unshaken(site))
     if model.mesh.dim == 3:
@@ -70,7 +70,10 @@ def solved_site(case: Any) -> Site:
 
 
 def _zone_weight_warnings(site: Site) -> Iterator[str]:
-    """The slices take no head_depth beside a field, and a zone cannot be split as a layer is."""
+    """Warns where the slices and the bounds put a zone's saturated weight at different levels.
+
+    The slices take no head_depth beside a field, and a zone cannot be split as a layer is.
+    """
     for number, zone in enumerate(site.slope.zones if site.slope else (), 1):
         has_two_weights = zone.saturated_unit_weight not in (None, zone.unit_weight)
         if zone.head_depth is not None and has_two_weights:
@@ -78,7 +81,7 @@ def _zone_weight_warnings(site: Site) -> Iterator[str]:
 
 
 class _Lookup:
-    """A plane field for the millions of points that a search for a slip surface tries.
+    """This evaluates a plane field at the millions of points that a slip search tries.
 
     Beyond its edge it has the value of the nearest vertex, and `rise` more for each metre under it.
     """

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def saved_folder(source: object) -> Path | None:
-    """The folder, if `source` is the path of a saved result or of its result.json."""
+    """Returns the folder, if `source` is the path of a saved result or of its result.json."""
     if not isinstance(source, str | os.PathLike):
         return None
     path = Path(source)
@@ -21,7 +21,7 @@ def saved_folder(source: object) -> Path | None:
 
 
 def opened(source: Any) -> Any:
-    """The `Case` or the `Result` at a path. Anything else comes back as it is."""
+    """Returns the `Case` or the `Result` at a path. Anything else comes back as it is."""
     if folder := saved_folder(source):
         from fela.storage.loading import load_result  # it is slow to import
 
@@ -30,10 +30,12 @@ def opened(source: Any) -> Any:
 
 
 def is_result(source: object) -> bool:
+    """Says whether `source` is a `Result`, without the slow import of that class."""
     return hasattr(source, "certified") and hasattr(source, "case")
 
 
 def as_case(source: Any) -> Case:
+    """Returns the case of a site, a case file, a result or a result's folder."""
     source = opened(source)
     if isinstance(source, Site):
         return Case(site=source)
@@ -47,6 +49,7 @@ def as_case(source: Any) -> Case:
 
 
 def as_result(source: Any) -> "Result":
+    """Returns the result itself, or the one that is saved in a folder."""
     if isinstance(source, str | os.PathLike):
         from fela.storage.loading import load_result
 
@@ -60,6 +63,6 @@ def as_result(source: Any) -> "Result":
 
 
 def stem_of(path: str | os.PathLike[str]) -> str:
-    """What to name things after: `sand`, for sand.toml, sand.fela and sand.fela/result.json."""
+    """Returns the name for output files: `sand`, for sand.toml or sand.fela/result.json."""
     folder = saved_folder(path)
     return (folder.resolve() if folder else Path(path)).stem

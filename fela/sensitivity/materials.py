@@ -6,7 +6,7 @@ from analytic.site.saturation import layers_by_weight
 from fela.case import Case
 from fela.model import Model, Soil
 from fela.sensitivity.samples import Samples
-from fela.structures.inputs import Head, Material
+from fela.structures.inputs import CaseHead, CaseMaterial
 from fela.structures.table import kind_of
 
 OPTIONAL = "cohesion_gradient", "tensile_strength", "dilation_angle", "saturated_unit_weight"
@@ -22,7 +22,7 @@ class Materials:
     def __init__(self, case: Case | None, model: Model) -> None:
         site, self._model = case.site if case else None, model
         self.inputs = kind_of(site).inputs(site, site.structure) if site else None
-        self.levels, self.listed, self.heads = np.zeros(0), list[Material](), list[Head]()
+        self.levels, self.listed, self.heads = np.zeros(0), list[CaseMaterial](), list[CaseHead]()
         if site and self.inputs:
             self.listed, self.heads = self.inputs.materials(), list(self.inputs.heads())
             depths = [layer.bottom for layer in layers_by_weight(site)[:-1]]
@@ -35,16 +35,20 @@ class Materials:
                 entry, top = f"mesh.soils.{number + 1}", soil.cohesion_level
                 if top is None:
                     top = model.mesh.corners[entries == entry, :, -1].max(initial=-np.inf)
-                self.listed.append(Material(entry, f"group {soil.group!r}", soil, top))
+                self.listed.append(CaseMaterial(entry, f"group {soil.group!r}", soil, top))
                 if soil.head_level is not None:
-                    self.heads.append(Head(f"{entry}.head_level", [number], soil.head_level, 1.0))
+                    self.heads.append(
+                        CaseHead(f"{entry}.head_level", [number], soil.head_level, 1.0)
+                    )
         else:
-            self.listed = [Material(f"soils.{n}", x.name, x) for n, x in enumerate(model.soils, 1)]
+            self.listed = [
+                CaseMaterial(f"soils.{n}", x.name, x) for n, x in enumerate(model.soils, 1)
+            ]
         numbers = {material.entry: number for number, material in enumerate(self.listed)}
         by_entry = np.array([numbers.get(soil.entry, 0) for soil in model.soils])
         self._by_region = by_entry if case else np.arange(len(model.soils))
 
-    def fields_of(self, material: Material) -> list[str]:
+    def fields_of(self, material: CaseMaterial) -> list[str]:
         """Return the fields of a material that have a derivative."""
         data = material.data
         keys = ["cohesion", "friction_angle", "unit_weight", *OPTIONAL]

@@ -1,4 +1,4 @@
-"""What the rigid bodies of the built-in structures share."""
+"""This module has what the rigid bodies of the built-in structures share."""
 
 import numpy as np
 
@@ -19,5 +19,5 @@ def base_area(model: Model) -> float:
 def box_outline(
     dim: int, x: tuple[float, float], z: tuple[float, float]
 ) -> tuple[tuple[Vector, ...], ...]:
-    """In 3D there is none, and pictures show the faces that touch the soil."""
+    """Returns the sides of a rectangular body to draw. In 3D, pictures show its contact instead."""
     return tuple(closed(rectangle(x, z))) if dim == 2 else ()

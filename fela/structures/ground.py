@@ -1,4 +1,4 @@
-"""Level ground as bands, in each of which strength and loads are affine."""
+"""This module divides level ground into bands, in each of which strength and loads are affine."""
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
@@ -15,8 +15,11 @@ from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum
 
 
 @dataclass(frozen=True)
-class Ground:
-    """`soils[i]` lies from the depth `tops[i]` to the next, under a surface at `elevation`."""
+class SoilBands:
+    """These are the bands of level ground, under a surface at `elevation`.
+
+    `soils[i]` lies from the depth `tops[i]` to the next.
+    """
 
     tops: tuple[float, ...]
     soils: tuple[Soil, ...]
@@ -29,14 +32,15 @@ class Ground:
         return self.soil_at(corners.mean(axis=0))
 
     def interfaces(self, base: float) -> list[float]:
-        """The depths at which the soil changes, above the depth `base`."""
+        """Returns the depths at which the soil changes, above the depth `base`."""
         return [top for top in self.tops[1:] if top < base]
 
     def base_near(self, depth: float, slack: float) -> float:
-        """An interface within `slack` of `depth`, or else `depth`: it saves a sliver of a layer."""
+        """Returns an interface within `slack` of `depth`, or else `depth`, to avoid a sliver."""
         return max((top for top in self.tops if abs(top - depth) <= slack), default=depth)
 
     def strata(self, base: float) -> tuple[Stratum, ...]:
+        """Returns the ground under a block whose base is at the depth `base`."""
         bands = zip(self.tops, (*self.tops[1:], inf), self.soils, strict=True)
         return tuple(
             Stratum(self.elevation - max(top, base), soil)
@@ -45,14 +49,15 @@ class Ground:
         )
 
 
-def level_ground(site: Site, dim: int) -> Ground:
+def level_ground(site: Site, dim: int) -> SoilBands:
+    """Returns the bands of a site whose surface is level, at elevation 0."""
     return banded(Strata(site), site.water, site.surcharge.pressure, dim, elevation=0.0)
 
 
 def banded(
     strata: Strata, water: Water | None, surcharge: float, dim: int, elevation: float
-) -> Ground:
-    """Bands between the layer boundaries and the water table. Equal neighbours are one band."""
+) -> SoilBands:
+    """Returns the bands between layer boundaries and the water table, with equal ones merged."""
     tops: list[float] = []
     soils: list[Soil] = []
     for top in strata.cuts(0.0, inf, water.depth if water else 0.0)[:-1].tolist():
@@ -75,7 +80,7 @@ def banded(
         if has_own_head or not (soils and _continues(soils[-1], soil)):
             tops.append(top)
             soils.append(soil)
-    return Ground(tuple(tops), tuple(soils), elevation)
+    return SoilBands(tuple(tops), tuple(soils), elevation)
 
 
 def layer_entry(site: Site, depth: float) -> str:
@@ -84,7 +89,7 @@ def layer_entry(site: Site, depth: float) -> str:
 
 
 def dry_soil(layer: Layer, name: str, top: float, dim: int) -> Soil:
-    """The strength and the weight of a layer or a zone, whose top is at the elevation `top`."""
+    """Returns the strength and weight of a layer or a zone whose top is at the elevation `top`."""
     return Soil(
         name=name,
         cohesion=with_depth(layer.cohesion, layer.cohesion_gradient, top, dim),
@@ -101,7 +106,7 @@ def dry_soil(layer: Layer, name: str, top: float, dim: int) -> Soil:
 
 
 def field_keys(site: Site, layer: Layer) -> dict[str, Any]:
-    """Those of a `Soil` that seepage and given fields go by."""
+    """Returns the arguments of a `Soil` that seepage and given fields go by."""
     has_cohesion = bool(site.fields and site.fields.cohesion)
     return {
         "permeability": layer.permeabilities,
@@ -111,17 +116,19 @@ def field_keys(site: Site, layer: Layer) -> dict[str, Any]:
 
 
 def with_depth(value: float, rate: float, elevation: float, dim: int) -> Affine:
-    """Equal to `value` at `elevation`, and rising by `rate` per metre below it."""
+    """Returns the field that is `value` at `elevation`, and rises by `rate` per metre below it."""
     if not rate:
         return Affine(value)
     return Affine(value + rate * elevation, (0.0,) * (dim - 1) + (-rate,))
 
 
 def dead(pressure: float, *origins: str) -> tuple[Pressure, ...]:
+    """Returns a uniform dead load, or no load if the pressure is zero."""
     return (Pressure("dead", Affine(pressure), origins),) if pressure else ()
 
 
 def surface(site: Site) -> Boundary:
+    """Returns the boundary of level ground under the site's uniform surcharge."""
     return Boundary("ground", "free", dead(site.surcharge.pressure, "surcharge.pressure"))
 
 
@@ -141,7 +148,7 @@ def is_recharged(site: Site) -> bool:
 
 
 def _continues(upper: Soil, lower: Soil) -> bool:
-    """Whether the two differ only in name. Equal unit weights imply the same overburden."""
+    """Says whether two soils differ only in name. Equal weights imply the same overburden."""
     alike = replace(lower, name=upper.name, cohesion=upper.cohesion, overburden=upper.overburden)
     return (
         alike == upper

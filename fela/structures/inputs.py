@@ -33,7 +33,7 @@ class UnitLoad(NamedTuple):
     reference: float = 0.0
 
 
-class Material(NamedTuple):
+class CaseMaterial(NamedTuple):
     """A material is a soil as the case gives it, in the table `data` with the dotted name `entry`.
 
     Its cohesion rises downward from the elevation `top`.
@@ -45,7 +45,7 @@ class Material(NamedTuple):
     top: float = 0.0
 
 
-class Head(NamedTuple):
+class CaseHead(NamedTuple):
     """The field `origin` sets the piezometric `level` of some materials, given by their numbers.
 
     `sign` is 1 if the field is an elevation, and −1 if it is a depth.
@@ -72,11 +72,11 @@ class SiteInputs:
         """Return which points of the surface bear the surcharge, given the tolerance `near`."""
         return np.asarray(points[:, -1] > -near)
 
-    def materials(self) -> list[Material]:
+    def materials(self) -> list[CaseMaterial]:
         """Return the materials. Those of `site.soils` come first, in the same order."""
         tops = [0.0, *(layer.bottom for layer in self.site.layers)]
         return [
-            Material(f"layers.{n}", layer_label(n, layer.name), layer, self.crest - tops[n - 1])
+            CaseMaterial(f"layers.{n}", layer_label(n, layer.name), layer, self.crest - tops[n - 1])
             for n, layer in enumerate(self.site.layers, 1)
         ]
 
@@ -85,12 +85,12 @@ class SiteInputs:
         bottoms = [layer.bottom for layer in self.site.layers[:-1]]
         return np.searchsorted(bottoms, self.crest - points[:, -1])
 
-    def heads(self) -> Iterator[Head]:
+    def heads(self) -> Iterator[CaseHead]:
         """Yield the soils' own heads, but for any that would move a saturated weight too."""
         for number, (entry, _, soil, _) in enumerate(self.materials()[: len(self.site.soils)]):
             has_one_weight = soil.saturated_unit_weight in (None, soil.unit_weight)
             if soil.head_depth is not None and has_one_weight:
-                yield Head(f"{entry}.head_depth", [number], self.crest - soil.head_depth)
+                yield CaseHead(f"{entry}.head_depth", [number], self.crest - soil.head_depth)
 
     def pore_ratios(
         self, points: np.ndarray, swelling: np.ndarray

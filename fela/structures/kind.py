@@ -1,4 +1,4 @@
-"""What the folder of a structure provides to the rest of fela."""
+"""This module is the interface between a structure's folder and the rest of fela."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from analytic.scope import Keys
 from analytic.site import Site
 from fela.model import Model
 from fela.structures.inputs import SiteInputs
-from fela.structures.outline import Outline
+from fela.structures.outline import StructureOutline
 
 S = TypeVar("S")
 
@@ -29,7 +29,7 @@ def _nothing(*_: object) -> tuple[()]:
 
 @dataclass(frozen=True, kw_only=True)
 class FlowConditions:
-    """The conditions of steady seepage through a structure's block of ground.
+    """These are the conditions of steady seepage through a structure's block of ground.
 
     Attributes
     ----------
@@ -54,7 +54,7 @@ class FlowConditions:
 
 @dataclass(frozen=True, kw_only=True)
 class StructureKind(Generic[S]):
-    """The functions that a structure's folder provides. Only `model` is required.
+    """A kind of structure is the functions that its folder provides. Only `model` is required.
 
     Each takes the site and its structure, such as a `Trench`, as its first two arguments.
 
@@ -90,7 +90,7 @@ class StructureKind(Generic[S]):
     """
 
     model: Callable[[Site, S, float, float], Model]
-    outline: Callable[[Site, S], Outline] = lambda site, structure: Outline()
+    outline: Callable[[Site, S], StructureOutline] = lambda site, structure: StructureOutline()
     notices: Callable[[Site, S], Iterable[str]] = _nothing
     result_notices: Callable[[Site, S, Model, dict[str, Any] | None], Iterable[str]] = _nothing
     unused_keys: Callable[[Site, S], Iterable[UnusedKeys]] = _nothing

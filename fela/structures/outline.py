@@ -1,4 +1,4 @@
-"""What pictures and reports show of a structure, as plain data. Lengths are in metres."""
+"""An outline is what pictures and reports show of a structure, as plain data in metres."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -38,8 +38,8 @@ class Footprint:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outline:
-    """The facts about a structure that the model does not hold, for pictures and reports.
+class StructureOutline:
+    """An outline has the facts for pictures and reports that the model does not hold.
 
     Attributes
     ----------

@@ -1,7 +1,9 @@
-"""A site's model with hydrostatic water and the soils' own cohesions."""
+"""This module builds a site's first model, with hydrostatic water and the soils' own cohesions."""
 
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
 from functools import partial
+from math import log, sqrt
 from typing import Any
 
 import numpy as np
@@ -9,16 +11,23 @@ import numpy as np
 from analytic.site import Site, Water
 from analytic.site.heads import with_aquifer_in_layers
 from analytic.strata import Strata
-from fela.meshing.density import with_about
 from fela.model import Model
 from fela.structures.ground import banded, layer_entry, too_thin
 from fela.structures.table import kind_of
 
+_COARSEST = 0.15  # at this density only the lines of the geometry are left
 
-def plain_model(site: Site, elements: int | None, scale: float, endless: bool = False) -> Model:
+
+def hydrostatic_model(
+    site: Site, elements: int | None, scale: float, endless: bool = False
+) -> Model:
+    """Returns the checked model of a site, of about `elements` cells, without any given field.
+
+    With `endless`, the model assumes no base or sides, so that it stands for the half-space.
+    """
     rounded = with_aquifer_in_layers(_rounded(site))
     build = partial(_site_model, rounded, scale=scale, endless=endless)
-    model = build(1.0) if elements is None else with_about(elements, build)
+    model = build(1.0) if elements is None else _with_cell_count(elements, build)
     kind_of(site).check_mesh(rounded, rounded.structure, model)
     _check_complete(rounded, model)
     return model if len(rounded.layers) == len(site.layers) else _renumbered(model, rounded, site)
@@ -39,7 +48,7 @@ def _site_model(site: Site, density: float, scale: float, endless: bool) -> Mode
 
 
 def _rounded(value: Any, name: str = "") -> Any:
-    """Depths to 12 digits, so that a sum of 18.099999999999998 leaves no sliver above 18.1."""
+    """Rounds depths to 12 digits, so that 18.099999999999998 leaves no sliver above 18.1."""
     if is_dataclass(value) and not isinstance(value, type):
         names = [part.name for part in fields(value) if part.init]
         parts = {name: _rounded(getattr(value, name), name) for name in names}
@@ -66,3 +75,23 @@ def _check_complete(site: Site, model: Model) -> None:
     for index in range(len(bands.interfaces((1 - 1e-6) * (top - mesh.points[:, -1].min()))) + 1):
         if index not in meshed:
             raise too_thin(f"layers: {bands.soils[index].name}", model, "; thicken or remove it")
+
+
+def _with_cell_count(elements: int, build: Callable[[float], Model]) -> Model:
+    """Returns the model, of a few tries of `build(density)`, that is nearest to `elements` cells.
+
+    The geometry itself sets a least number.
+    """
+    density, too_low, too_high = 1.0, 0.0, 0.0
+    tried = []
+    for _ in range(8):
+        tried.append(build(density))
+        mesh = tried[-1].mesh
+        ratio = elements / len(mesh.cells)
+        if abs(log(ratio)) < 0.06 or (ratio < 1 and density == _COARSEST):
+            break
+        too_low, too_high = (density, too_high) if ratio > 1 else (too_low, density)
+        density = max(density * min(ratio ** (1 / mesh.dim), 3.0), _COARSEST)
+        if too_low and too_high and not too_low < density < too_high:
+            density = sqrt(too_low * too_high)
+    return min(tried, key=lambda model: abs(log(elements / len(model.mesh.cells))))

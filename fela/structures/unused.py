@@ -1,4 +1,4 @@
-"""Notices of the keys that the user gave, and that play no part in the bounds."""
+"""This module gives the notices about keys that the user gave and that the bounds do not use."""
 
 from collections.abc import Iterator
 
@@ -12,32 +12,38 @@ from fela.usermesh import MeshSpec
 
 
 def unused_input(case: Case) -> tuple[str, ...]:
-    """Each notice names the keys and says why the bounds have no use for them."""
+    """Returns the notices that name the unused keys of a case, each with the reason."""
     source = case.site or case.mesh
     assert source is not None
     if isinstance(source, Site):
-        given, reasons = given_keys(source), [*_of_soils(source), *_of_site(source)]
+        user_keys, reasons = (
+            given_keys(source),
+            [*_unused_soil_keys(source), *_unused_site_keys(source)],
+        )
     else:
-        given, reasons = given_keys(source, "mesh."), [*_of_soils(source), *_of_mesh(source)]
+        user_keys, reasons = (
+            given_keys(source, "mesh."),
+            [*_unused_soil_keys(source), *_unused_mesh_keys(source)],
+        )
     return tuple(
-        notice(code, keys=found, **values)
+        notice(code, keys=names, **values)
         for unused, code, values in reasons
-        if (found := outermost(key for key in given if key in unused))
+        if (names := outermost(key for key in user_keys if key in unused))
     )
 
 
-def _of_soils(source: Site | MeshSpec) -> Iterator[UnusedKeys]:
+def _unused_soil_keys(source: Site | MeshSpec) -> Iterator[UnusedKeys]:
     yield UnusedKeys(soil_keys("k0 kind youngs_modulus poisson_ratio"), "unused-stiffness")
     if not source.seepage:
         yield UnusedKeys(soil_keys("permeability"), "unused-permeability")
     fields = source.fields.given if source.fields else {}
     if "cohesion" not in fields:
         yield UnusedKeys(soil_keys("cohesion_field"), "unused-cohesion-field")
-    if all(isinstance(each, Grid) for each in fields.values()):
+    if all(isinstance(table, Grid) for table in fields.values()):
         yield UnusedKeys(keys("fields.elements mesh.fields.elements"), "unused-field-elements")
 
 
-def _of_site(site: Site) -> Iterator[UnusedKeys]:
+def _unused_site_keys(site: Site) -> Iterator[UnusedKeys]:
     used = ground_keys(site)
     yield UnusedKeys(soil_keys("saturated_unit_weight") - used, "unused-saturated-weight")
     water = (WATER | keys("slope", "phreatic ru")) - keys("slope") - used
@@ -50,7 +56,7 @@ def _of_site(site: Site) -> Iterator[UnusedKeys]:
     )
 
 
-def _of_mesh(spec: MeshSpec) -> Iterator[UnusedKeys]:
+def _unused_mesh_keys(spec: MeshSpec) -> Iterator[UnusedKeys]:
     if any(soil.cohesion_level is not None and not soil.cohesion_gradient for soil in spec.soils):
         yield UnusedKeys(soil_keys("cohesion_level"), "unused-cohesion-level")
     if all(soil.water == "combined" for soil in spec.soils):

@@ -1,4 +1,4 @@
-"""How far a block of level ground must grow to take in a weak layer that lies deep.
+"""This module finds how far a block of level ground must grow to take in a deep, weak layer.
 
 The lower bound checks every layer under the block, so it is right on a block of any size. But a
 mechanism cannot reach a layer that is not meshed, and the bracket would stay open.
@@ -23,7 +23,7 @@ def scale_for_weak_ground(
     bearing_factor: float,
     width: float,
 ) -> float:
-    """The least scale at which each weak layer is well inside the block, or can carry its load.
+    """Returns the least scale at which each weak layer is well inside the block, or is safe.
 
     The load at collapse is about `bearing_factor` times the strength between the depths `failing`,
     unless its `width` punches through to a weaker layer first. `block` gives, for a scale, the

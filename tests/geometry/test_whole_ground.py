@@ -22,7 +22,7 @@ from fela.errors import InputError
 from fela.geometry import build_model, half_space_model, shaken_faces
 from fela.geometry.build import site_notes
 from fela.model import Truncation
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.slope.ground import SlopeSoils
 
 DAM = Slope(surface=((0, 0), (65.5, 21.3), (72.8, 21.3), (124.4, 0)), base_depth=28.6)
 FILL = [Layer(bottom=28.6, unit_weight=18.2, cohesion=13.8, friction_angle=37)]
@@ -144,7 +144,7 @@ def test_a_shaken_dam_on_its_base_has_nothing_assumed():
 def test_a_water_line_that_touches_the_toe_stays_level_under_it():
     """A cell centred under the toe once took the face of the slope for the water line."""
     slope = Slope(surface=((412350.67, 1239.56), (412360.67, 1242.56)), pond_depth=3)
-    ground = SlopeGround(Site(layers=FILL, slope=slope), slope)
+    ground = SlopeSoils(Site(layers=FILL, slope=slope), slope)
     (pore,) = ground.soil_at(np.array([412350.67, 1238.0]), 0).pore_pressures
     assert pore.field.gradient == (0, -9.81)
 

@@ -1,4 +1,4 @@
-"""A pit behind a wall."""
+"""This folder has the pit behind a wall."""
 
 from fela.structures.excavation.flow import excavation_flow
 from fela.structures.excavation.model import excavation_model
@@ -8,7 +8,7 @@ from fela.structures.excavation.notices import (
     unused_excavation_keys,
 )
 from fela.structures.excavation.outline import excavation_outline
-from fela.structures.excavation.structure import ExcavationInputs
+from fela.structures.excavation.wall import ExcavationInputs
 from fela.structures.kind import StructureKind
 
 KIND = StructureKind(

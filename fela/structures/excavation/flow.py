@@ -1,4 +1,4 @@
-"""The conditions of seepage into a pit."""
+"""This module gives the conditions of seepage into a pit."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A pit behind a wall, centred on the origin, in ground at elevation 0."""
+"""This module meshes the ground round a pit, which is centred on the origin."""
 
 from dataclasses import replace
 from math import dist, prod, radians, sqrt, tan
@@ -14,12 +14,13 @@ from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
 from fela.meshing.triangles import graded, triangulate
 from fela.model import Boundary, Model, Soil
 from fela.structures.excavation.notices import is_pumped
-from fela.structures.excavation.structure import bonded_lines, pit_structure
-from fela.structures.ground import Ground, level_ground, surface
+from fela.structures.excavation.wall import bonded_lines, pit_structure
+from fela.structures.ground import SoilBands, level_ground, surface
 from fela.structures.weak_ground import scale_for_weak_ground
 
 
 def excavation_model(site: Site, pit: Excavation, density: float, scale: float) -> Model:
+    """Returns the model of a pit, with its wall and the wall's supports."""
     dim = 2 if pit.is_plane else 3
     outside = inside = level_ground(site, dim)
     width = min(pit.width, pit.length or pit.width)
@@ -85,7 +86,7 @@ def excavation_model(site: Site, pit: Excavation, density: float, scale: float) 
 
 
 def _wall_outline(pit: Excavation, half: float, back: float) -> list[Point]:
-    """From the ground to the floor, with a corner at each support."""
+    """Returns the wall's outline from the ground to the floor, with a corner at each support."""
     if pit.gravity_wall:
         corners = [(back, 0.0), (back, -pit.toe_depth), (half, -pit.toe_depth), (half, -pit.depth)]
         return list(dict.fromkeys(corners))
@@ -96,7 +97,7 @@ def _wall_outline(pit: Excavation, half: float, back: float) -> list[Point]:
 def _beside_moving_wall(
     pit: Excavation, tip: Fan, back: float
 ) -> tuple[list[Fan], list[tuple[Point, float]]]:
-    """Fans for the wedges at the wall's ends, and sizes that let it bend and the anchors slip."""
+    """Returns fans at the wall's ends, and cell sizes that let it bend and the anchors slip."""
     half, toe, sector = tip.centre[0], pit.toe_depth, 1.5 * tip.sector
     radius = min(tip.radius, 0.5 * toe, 0.5 * (back - half) or toe)
     fans = [replace(tip, radius=radius, sector=sector), Fan((back, 0.0), 0.4 * toe, -90, 0, sector)]
@@ -112,8 +113,8 @@ def _beside_moving_wall(
     return fans, spots
 
 
-def _block(site: Site, pit: Excavation, ground: Ground, scale: float) -> tuple[float, float]:
-    """The depth of the base, and the distance from the wall to the side."""
+def _block(site: Site, pit: Excavation, ground: SoilBands, scale: float) -> tuple[float, float]:
+    """Returns the depth of the block's base, and the distance from the wall to its side."""
     sides, toe = [pit.width, *([] if pit.is_plane else [pit.length or pit.width])], pit.toe_depth
     width = min(sides)
     ends = np.array([(pit.width / 2, -toe), *(end for _, end in bonded_lines(pit))])
@@ -140,7 +141,7 @@ def _block(site: Site, pit: Excavation, ground: Ground, scale: float) -> tuple[f
 def _slit(
     points: np.ndarray, triangles: np.ndarray, x: float, depth: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Give the cells left of `x` their own copies of the wall's nodes, down to its tip."""
+    """Gives the cells left of `x` separate copies of the wall's nodes, down to its tip."""
     on_wall = (points[:, 0] == x) & (points[:, 1] > -depth * (1 - 1e-7))
     copied = on_wall[triangles] & (points[triangles, 0].mean(axis=1, keepdims=True) < x)
     originals, copies = np.unique(triangles[copied], return_inverse=True)
@@ -150,7 +151,7 @@ def _slit(
 
 
 def _with_inner_face(model: Model) -> Model:
-    """The wall's two faces as two boundaries, so that refinement cannot move its tip."""
+    """Makes the wall's two faces two boundaries, so that refinement cannot move its tip."""
     mesh, faces = model.mesh, model.mesh.faces
     wall = [boundary.role for boundary in model.boundaries].index("wall")
     centres = mesh.corners[faces.outer // (mesh.dim + 1), :, :-1].mean(axis=1)

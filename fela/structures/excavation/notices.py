@@ -1,4 +1,4 @@
-"""What the bounds assume about a pit and its wall, and which of its keys they do not use."""
+"""This module says what the bounds assume about a pit, and which of its keys they do not use."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -60,7 +60,7 @@ def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[UnusedKeys]:
 
 
 def is_pumped(site: Site, pit: Excavation) -> bool:
-    """Whether the water stands lower under the pit than outside it, in soil that feels it."""
+    """Says whether the water stands lower under the pit than outside it, in soil that feels it."""
     strata, table = Strata(site), site.water.depth if site.water else np.inf
     has_own, levels = np.isfinite(strata.head_depths), strata.water_depth(strata.tops, table)
     is_wet = strata.drained & (levels < np.append(strata.tops[1:], np.inf))

@@ -1,4 +1,4 @@
-"""A rigid footing on or in level ground."""
+"""This folder has the rigid footing, on or in level ground."""
 
 from fela.structures.footing.body import FootingInputs, free_footing
 from fela.structures.footing.model import footing_model

@@ -1,4 +1,4 @@
-"""A footing that is embedded, or that may slide and tilt, as a rigid body."""
+"""A footing that is embedded, or that may slide and tilt, is modelled as a rigid body."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ from fela.structures.bodies import base_area, box_outline
 from fela.structures.inputs import SiteInputs, UnitLoad
 
 DRAWN_HEIGHT = 0.1
-"""Of the width: that of a footing on the surface in pictures."""
+"""A footing on the surface is drawn this high, as a share of its width."""
 
 
 class FootingInputs(SiteInputs):
@@ -31,7 +31,7 @@ def contact(footing: Footing, name: str = "footing") -> Boundary:
 
 
 def with_body(model: Model, footing: Footing) -> Model:
-    """`model` is the least part of the ground that its symmetry gives."""
+    """Returns the model with the footing as a body, unfolded as far as its load needs."""
     if not footing.is_centric and not footing.circular:
         kept = Mirror.across(1, 3)
         model = unfolded(model, [mirror for mirror in site_mirrors(model) if mirror != kept])
@@ -39,7 +39,7 @@ def with_body(model: Model, footing: Footing) -> Model:
 
 
 def free_footing(site: Site, footing: Footing, model: Model) -> Model:
-    """The footing of a model that has been unfolded, free to slide and tilt across those planes.
+    """Returns an unfolded model with its footing free to slide and tilt across those planes.
 
     A plate that only sinks stays one on a quarter of a square, where nothing can tilt it.
     """
@@ -52,7 +52,7 @@ def free_footing(site: Site, footing: Footing, model: Model) -> Model:
 
 
 def _with_free_body(model: Model, footing: Footing) -> Model:
-    """The body has every motion that crosses none of the model's planes of symmetry."""
+    """Returns the model with a body that has every motion that crosses no plane of symmetry."""
     dim, half = model.mesh.dim, footing.width / 2
     starts = model.mesh.points.min(axis=0)
     # The sector of a square or a circle is symmetric about x = 0 too, though it has no face there.

@@ -1,4 +1,4 @@
-"""A rigid footing, centred on the origin, on or in ground at elevation 0."""
+"""This module meshes the ground round a rigid footing, which is centred on the origin."""
 
 from dataclasses import replace
 from math import cos, exp, pi, prod, radians, sqrt, tan
@@ -14,11 +14,12 @@ from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
 from fela.meshing.triangles import graded, triangulate
 from fela.model import Affine, Boundary, Model, Pressure
 from fela.structures.footing.body import contact, with_body
-from fela.structures.ground import Ground, level_ground, surface
+from fela.structures.ground import SoilBands, level_ground, surface
 from fela.structures.weak_ground import scale_for_weak_ground
 
 
 def footing_model(site: Site, footing: Footing, density: float, scale: float) -> Model:
+    """Returns the model of a footing, in a block that is sized by Prandtl's mechanism."""
     is_strip = footing.length is None and not footing.circular
     ground = level_ground(site, 2 if is_strip else 3)
     width = min(footing.width, footing.length or footing.width)
@@ -75,14 +76,14 @@ def footing_model(site: Site, footing: Footing, density: float, scale: float) ->
     return replace(model, strata=ground.strata(base), live_load=live_load)
 
 
-def _friction(ground: Ground, width: float) -> float:
-    """The angle that sizes the mechanism, in radians: the largest within reach of the footing."""
+def _friction(ground: SoilBands, width: float) -> float:
+    """Returns the largest friction angle near the footing, in radians. It sizes the mechanism."""
     near = ground.soils[: 1 + len(ground.interfaces(2 * width))]
     return radians(min(max(soil.friction_angle for soil in near), 50))
 
 
 def _fans(edge: Point, friction: float, sector: float) -> list[Fan]:
-    """Thin sectors over Prandtl's spiral, and wider ones over the wedges on either side."""
+    """Returns thin sectors over Prandtl's spiral, and wider ones over the wedges on either side."""
     half, wedge = edge[0], pi / 4 + friction / 2
     start, radius = np.degrees(wedge) - 180, half / cos(wedge)
     spiral = tan(friction)

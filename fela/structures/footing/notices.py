@@ -1,4 +1,4 @@
-"""What the bounds assume about a footing."""
+"""This module says what the bounds assume about a footing."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A slope, a bank or a dam."""
+"""This folder has the slope, which may also be a bank or a dam."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The block of ground that is meshed for a slope, and what lies under it."""
+"""This module sizes the block of ground for a slope, and chooses what lies under it."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,20 +7,20 @@ import numpy as np
 
 from fela.errors import InputError
 from fela.model import Stratum
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.outer_strength import outer_field_is_enough
 from fela.structures.slope.strata import slope_strata
 
 DEEPEST = 100
-"""Slope heights of the last layer that are meshed at most: its bottom is often a mere formality."""
+"""At most this many slope heights of the last layer are meshed, as its bottom may be nominal."""
 
 INTO_A_LAYER = 1.5
 """A block that must take in a layer goes down to this multiple of the depth of its top."""
 
 
 @dataclass(frozen=True)
-class Block:
-    """The x of two sides, where all is level, and the elevation of the base.
+class SlopeBlock:
+    """A block has the x of its two sides, where all is level, and the elevation of its base.
 
     With no `strata` under it, the base is firm.
     """
@@ -31,8 +31,8 @@ class Block:
     strata: tuple[Stratum, ...] = ()
 
 
-def slope_block(ground: SlopeGround, scale: float, endless: bool) -> Block:
-    """A block on the user's base, or on strata, or else on a firm base under all listed layers.
+def slope_block(ground: SlopeSoils, scale: float, endless: bool) -> SlopeBlock:
+    """Returns a block on the user's base, on strata, or else on a firm base under all layers.
 
     `endless` asks for strata even where they would hold the lower bound back. An assumed base
     stays where it is as `scale` grows, so that every block of one case poses one problem.
@@ -61,7 +61,7 @@ def slope_block(ground: SlopeGround, scale: float, endless: bool) -> Block:
     return _block(ground, depth, scale, firm=False)
 
 
-def _block(ground: SlopeGround, depth: float, scale: float, firm: bool) -> Block:
+def _block(ground: SlopeSoils, depth: float, scale: float, firm: bool) -> SlopeBlock:
     slope = ground.slope
     lowest, base = slope.crest - slope.relief, slope.crest - depth
     if base > lowest - 1e-9 * depth:
@@ -70,35 +70,37 @@ def _block(ground: SlopeGround, depth: float, scale: float, firm: bool) -> Block
         if sum(a != b for a, b in pairwise([True, *on_base, True])) > 2:
             raise InputError("slope: the firm base cuts the ground in two; increase base_depth")
     reach, margin = max(scale, 0.5) * 1.5 * depth, 0.5 * slope.relief
-    given, uneven = [x for line in ground.given_lines for x, _ in line], _uneven(ground)
+    drawn, uneven = [x for line in ground.given_lines for x, _ in line], _uneven(ground)
     uneven += [x for zone in slope.zones for x, _ in zone.outline]
     uneven += [x for strip in slope.strips for x in strip[:2]]
     uneven += [ground.crack.x] if ground.crack else []
-    left = min(min(given) - margin, min(uneven) - reach)
-    right = max(max(given) + margin, max(uneven) + reach)
-    if (own := ground.site.reach) is not None:
-        left, right = slope.profile[0][0] - own, slope.profile[-1][0] + own
+    left = min(min(drawn) - margin, min(uneven) - reach)
+    right = max(max(drawn) + margin, max(uneven) + reach)
+    if (user_reach := ground.site.reach) is not None:
+        left, right = slope.profile[0][0] - user_reach, slope.profile[-1][0] + user_reach
         held = [*(x for strip in slope.strips for x in strip[:2])]
         held += [x for row in slope.reinforcement.values() for x, _ in row.line(slope.profile)]
         held += [x for zone in slope.zones for x, _ in zone.outline]
         if not all(left <= x <= right for x in held) or left == right:
-            raise InputError(f"reach: {own:g} m is too short to hold all of the slope's parts")
-    return Block(left, right, base, () if firm else slope_strata(ground, left, right, base))
+            raise InputError(
+                f"reach: {user_reach:g} m is too short to hold all of the slope's parts"
+            )
+    return SlopeBlock(left, right, base, () if firm else slope_strata(ground, left, right, base))
 
 
-def _uneven(ground: SlopeGround) -> list[float]:
-    """The x of both ends of each stretch of a given line that is not level."""
+def _uneven(ground: SlopeSoils) -> list[float]:
+    """Returns the x of both ends of each stretch of the user's lines that is not level."""
     pieces = (piece for line in ground.given_lines for piece in pairwise(line))
     return [x for a, b in pieces if a[1] != b[1] for x in (a[0], b[0])]
 
 
-def _usual_thickness(ground: SlopeGround) -> float:
-    """That of the block under the lowest ground, if nothing deep is weak."""
+def _usual_thickness(ground: SlopeSoils) -> float:
+    """Returns the block's thickness under the lowest ground, if nothing deep is weak."""
     return max(3 * ground.slope.relief, float(np.ptp(_uneven(ground))), _held_thickness(ground))
 
 
-def _held_thickness(ground: SlopeGround) -> float:
-    """The thickness under the lowest ground that takes in all that is not level, and some more."""
+def _held_thickness(ground: SlopeSoils) -> float:
+    """Returns a thickness under the lowest ground that holds the zones, the crack and the seam."""
     slope = ground.slope
     lowest = slope.crest - slope.relief
     bottoms = [zone.elevations[0] for zone in slope.zones]
@@ -108,5 +110,5 @@ def _held_thickness(ground: SlopeGround) -> float:
     return INTO_A_LAYER * (lowest - min(bottoms, default=lowest))
 
 
-def _depth(ground: SlopeGround, thickness: float) -> float:
+def _depth(ground: SlopeSoils, thickness: float) -> float:
     return ground.bands.base_near(ground.slope.relief + thickness, 0.2 * thickness)

@@ -1,4 +1,4 @@
-"""A tension crack as a thin band of soil with no cohesion.
+"""A tension crack is modelled as a thin band of soil with no cohesion.
 
 It opens freely, and its water pushes on both walls. Unlike an empty slit it can also close, so the
 wall behind a deep crack leans on the soil in front, and does not fall in.
@@ -16,7 +16,10 @@ from fela.meshing.drawing import Line
 
 @dataclass(frozen=True)
 class CrackBand:
-    """Its `top` is one width under the `mouth`, since loose soil could not stand in a slope."""
+    """This is the band of a crack.
+
+    Its `top` is one width under the `mouth`, since loose soil could not stand in a slope.
+    """
 
     left: float
     right: float
@@ -32,7 +35,7 @@ class CrackBand:
         return self.left < x < self.right and self.bottom < elevation < self.top
 
     def lines(self, water_level: float) -> list[Line]:
-        """The walls go on through the ground, so that the crack can open right up to it."""
+        """Returns the lines to mesh. The walls go on to the surface, so that the crack can open."""
         above = self.mouth + (self.top - self.bottom)
         levels = {self.bottom, self.top, min(max(water_level, self.bottom), self.top)}
         across = [((self.left, y), (self.right, y)) for y in sorted(levels)]
@@ -40,6 +43,7 @@ class CrackBand:
 
 
 def crack_band(site: Site, slope: Slope) -> CrackBand | None:
+    """Returns the band of the slope's crack, at the worst place if the case gives none."""
     if slope.crack is None or not slope.crack.depth:
         return None
     x, width = crack_place(site), CRACK_WIDTH * slope.crack.depth

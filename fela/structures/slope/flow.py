@@ -1,4 +1,4 @@
-"""The conditions of seepage through a slope."""
+"""This module gives the conditions of seepage through a slope."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ from fela.structures.kind import FlowConditions
 from fela.text.notices import notice
 
 WIDE_SLOPE_ELEMENTS = 3000
-"""Each triangle of the flow lies beside a whole row of a 3D slope's cells, which takes time."""
+"""The flow in a 3D slope has this few triangles, as each lies beside a whole row of cells."""
 
 
 def slope_flow(site: Site, slope: Slope) -> FlowConditions:
@@ -37,7 +37,7 @@ def _undisturbed_heads(site: Site, slope: Slope, points: np.ndarray) -> np.ndarr
 
 
 def _unused_head_warnings(site: Site, side_points: np.ndarray) -> Iterator[str]:
-    """A soil's head_depth enters the flow only at the sides of the block."""
+    """Warns of each head_depth that has no effect, as its soil does not reach the block's sides."""
     zoning = Zoning(site)
     at_sides = np.unique(zoning.index(side_points[:, 0], side_points[:, -1]))
     layer_heads = {zoning.soils[index].head_depth for index in at_sides if not zoning.zone[index]}

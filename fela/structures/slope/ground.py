@@ -1,4 +1,4 @@
-"""The soil in a slope: its layers, zones, seam, crack, water and seismic force."""
+"""This module gives the soil in a slope: its layers, zones, seam, crack, water and shaking."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -14,13 +14,13 @@ from fela.errors import InputError
 from fela.meshing.drawing import Line, closed
 from fela.model import Affine, Force, Pressure, Soil
 from fela.structures.ground import banded, dead, dry_soil, field_keys, with_depth
+from fela.structures.polyline import Piece, piece
 from fela.structures.slope.crack import CrackBand, crack_band
-from fela.structures.slope.head import Head
-from fela.structures.slope.polyline import Piece, piece
+from fela.structures.slope.head import PiecewiseHead
 
 
-class SlopeGround:
-    """Points are (x, elevation), or (x, y, elevation) in a slope of finite width."""
+class SlopeSoils:
+    """This gives the soil at any point (x, elevation) or (x, y, elevation) of a slope."""
 
     def __init__(self, site: Site, slope: Slope) -> None:
         if slope.seismic and slope.has_two_faces and slope.face is None:
@@ -32,7 +32,7 @@ class SlopeGround:
         self.dim = 2 if slope.width is None else 3
         self.water = slope.water(site.water)
         self.site, is_still = site, not site.has_pore_field
-        self.head = Head(slope, self.water) if self.water.line and is_still else None
+        self.head = PiecewiseHead(slope, self.water) if self.water.line and is_still else None
         self.given_lines = (
             slope.profile,
             self.water.line or (),
@@ -42,7 +42,7 @@ class SlopeGround:
         self.profile = self.zoning.strata
         ends = slope.profile[0][0] - slope.relief, slope.profile[-1][0] + slope.relief
         self._open_heads = {
-            level: Head(slope, replace(self.water, line=tuple((x, level) for x in ends)))
+            level: PiecewiseHead(slope, replace(self.water, line=tuple((x, level) for x in ends)))
             for level in self.zoning.head_levels
             if is_still and self.zoning.is_open[self.zoning.heads == level].any()
         }
@@ -53,7 +53,7 @@ class SlopeGround:
         self.bands = banded(self.profile, flooded, 0.0, self.dim, slope.crest)
 
     def soil_at(self, point: np.ndarray, beside: float) -> Soil:
-        """`beside` is the x whose column gives the overburden."""
+        """Returns the soil at a point, with the overburden of the column at the x `beside`."""
         x, elevation = point[0], point[-1]
         slope, soil = self.slope, self.bands.soil_at(point)
         is_drained = bool(soil.pore_pressures)
@@ -68,7 +68,7 @@ class SlopeGround:
         if self.crack is not None and self.crack.holds(x, elevation):
             return self._shaken(self._in_crack(self.crack, soil, elevation))
         if np.isfinite(self.zoning.heads[index]):
-            pore_pressures = self._under(self._own_head(index, x), point)
+            pore_pressures = self._under(self._soil_head(index, x), point)
         else:
             pore_pressures = self.pore_pressures(point) if is_drained else ()
         soil = self._shaken(replace(soil, pore_pressures=pore_pressures))
@@ -89,7 +89,7 @@ class SlopeGround:
         )
 
     def pore_pressures(self, point: np.ndarray) -> tuple[Pressure, ...]:
-        """Near a point of drained soil."""
+        """Returns the pore pressure near a point of drained soil."""
         x, elevation = point[0], point[-1]
         if self.head is None and self.slope.zones:
             return (self._weight(self.slope.ru * self._zoned_column(x, elevation)),)
@@ -97,7 +97,7 @@ class SlopeGround:
             return (self._weight(self.slope.ru * self._column(self.bands.soil_at(point), x)),)
         return self._under(self.head.piece_at(x), point)
 
-    def _own_head(self, index: int, x: float) -> Piece:
+    def _soil_head(self, index: int, x: float) -> Piece:
         level = float(self.zoning.heads[index])
         is_cut = self.zoning.is_open[index] and level in self._open_heads
         return self._open_heads[level].piece_at(x) if is_cut else Piece(level)
@@ -108,7 +108,7 @@ class SlopeGround:
         return (self._weight(self.water_weight * np.array([head.value, head.rise, -1.0])),)
 
     def overburden(self, band: Soil, x: float) -> tuple[Pressure, ...]:
-        """The total vertical stress at an x beyond the ends of the slope."""
+        """Returns the total vertical stress at an x beyond the ends of the slope."""
         slope = self.slope
         pond = self.water_weight * max(self.water.level_at(x) - piece(slope.profile, x).at(x), 0.0)
         start, end = slope.loaded_range
@@ -116,7 +116,7 @@ class SlopeGround:
         return (self._weight(self._column(band, x) + [pond, 0.0, 0.0]), *loads)
 
     def lines(self, left: float, right: float, base: float) -> list[Line]:
-        """All that the mesh must follow, down to the elevation `base`."""
+        """Returns every line that the mesh must follow, down to the elevation `base`."""
         slope = self.slope
         levels = [slope.crest - depth for depth in self.bands.interfaces(slope.crest - base)]
         lines: list[Line] = [((left, y), (right, y)) for y in levels]
@@ -140,7 +140,7 @@ class SlopeGround:
         return lines
 
     def extra_weight(self, base: float) -> float:
-        """How much more the heaviest column of soil on this level weighs than the layers' does."""
+        """Returns how much more the heaviest column on this level weighs than the layers' does."""
         slope = self.slope
         corners = with_crossings(slope.profile, slope.crest - self.zoning.tops)
         places = sorted({*self.zoning.breaks.tolist(), *(x for x, _ in corners)})
@@ -159,7 +159,7 @@ class SlopeGround:
         return replace(soil, body_forces=(*soil.body_forces, shaking)) if slope.seismic else soil
 
     def _in_crack(self, crack: CrackBand, around: Soil, elevation: float) -> Soil:
-        """It weighs what the soil around it does, but enough not to float."""
+        """Returns the crack's soil. It weighs what the soil round it does, but does not float."""
         weight = -around.body_forces[0].vector[-1]
         pore_pressures: tuple[Pressure, ...] = ()
         if elevation < (level := self.crack_level(crack)):
@@ -179,19 +179,19 @@ class SlopeGround:
         )
 
     def crack_level(self, crack: CrackBand) -> float:
-        """The elevation of the water in the crack."""
+        """Returns the elevation of the water in the crack."""
         level = self.head.piece_at(crack.x).at(crack.x) if self.head else -np.inf
         return max(level, crack.mouth) if self.slope.crack and self.slope.crack.water else level
 
     def _zoned_column(self, x: float, elevation: float) -> np.ndarray:
-        """As `_column`, through the zones too."""
+        """Returns what `_column` does, for a column that passes through zones."""
         ground = piece(self.slope.profile, x)
         value, across, upward = self.zoning.overburden_plane(x, ground.at(x))
         top = [value + upward * ground.value, across + upward * ground.rise, 0.0]
         return np.asarray(self.zoning.overburden_plane(x, elevation) - top)
 
     def _column(self, band: Soil, x: float) -> np.ndarray:
-        """The weight of soil over a point near x: a value, and rates in x and in elevation."""
+        """Returns the weight of soil over a point near x: a value, and rates in x and elevation."""
         ground = piece(self.slope.profile, x)
         here = band.overburden[0].field
         top = self.bands.soil_at(np.array([ground.at(x)])).overburden[0].field

@@ -1,4 +1,4 @@
-"""The head of the water in a slope, as straight pieces that the mesh can follow."""
+"""This module divides the head of the water in a slope into straight pieces for the mesh."""
 
 from bisect import bisect_right
 from itertools import combinations, pairwise
@@ -6,17 +6,17 @@ from itertools import combinations, pairwise
 from analytic.site import Slope
 from analytic.site.slope_water import SlopeWater
 from fela.meshing.drawing import Line
-from fela.structures.slope.polyline import Piece, piece
+from fela.structures.polyline import Piece, piece
 
 
-class Head:
-    """`pieces` run from left to right, and meet at the x in `breaks`. The outer two are level."""
+class PiecewiseHead:
+    """The head has `pieces` from left to right, which meet at `breaks`. The outer two are level."""
 
     def __init__(self, slope: Slope, water: SlopeWater) -> None:
         assert water.line is not None
         self._line, self._ground, self._water = water.line, slope.profile, water
-        given = {x for x, _ in (*slope.profile, *water.line)}
-        places = {min(given) - slope.relief, *given, max(given) + slope.relief}
+        corners = {x for x, _ in (*slope.profile, *water.line)}
+        places = {min(corners) - slope.relief, *corners, max(corners) + slope.relief}
         for start, end in pairwise(sorted(places)):
             margin = 1e-9 * (end - start)
             for a, b in combinations(self._surfaces((start + end) / 2), 2):
@@ -32,11 +32,11 @@ class Head:
         self.breaks = starts[1:]
 
     def piece_at(self, x: float) -> Piece:
-        """Looked up, not worked out: where the line just touches the ground, the two tie."""
+        """Looks up the piece at x. Working it out could tie where the line touches the ground."""
         return self.pieces[bisect_right(self.breaks, x)]
 
     def lines(self, left: float, right: float) -> list[Line]:
-        """The pieces between the two sides of a block, which lie beyond all breaks."""
+        """Returns the pieces as lines between the sides of a block, which lie beyond all breaks."""
         spans = zip(pairwise([left, *self.breaks, right]), self.pieces, strict=True)
         return [((a, head.at(a)), (b, head.at(b))) for (a, b), head in spans]
 
@@ -45,7 +45,7 @@ class Head:
         return min(line, max(free, key=lambda top: top.at(x)), key=lambda top: top.at(x))
 
     def _surfaces(self, x: float) -> list[Piece]:
-        """The water line, the ground and any free water."""
+        """Returns the water line, the ground and any free water at x."""
         level = self._water.level_at(x)
         pond = [Piece(level)] if level > -float("inf") else []
         return [piece(self._line, x), piece(self._ground, x), *pond]

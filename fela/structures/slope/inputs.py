@@ -10,7 +10,7 @@ from analytic.site.slope_loads import Strip
 from analytic.site.zones import zone_label
 from analytic.zoning import Zoning
 from fela.model import Model
-from fela.structures.inputs import Material, SiteInputs, UnitLoad
+from fela.structures.inputs import CaseMaterial, SiteInputs, UnitLoad
 from fela.structures.slope.loads import strip_origin
 
 
@@ -39,15 +39,15 @@ class SlopeInputs(SiteInputs):
         start, end = self.structure.loaded_range
         return (start < points[:, 0]) & (points[:, 0] < end)
 
-    def materials(self) -> list[Material]:
+    def materials(self) -> list[CaseMaterial]:
         slope, materials = self.structure, super().materials()
         for n, zone in enumerate(slope.zones, 1):
             top = min(zone.elevations[1], self.crest)
-            materials.append(Material(f"slope.zones.{n}", zone_label(n, zone.name), zone, top))
+            materials.append(CaseMaterial(f"slope.zones.{n}", zone_label(n, zone.name), zone, top))
         if slope.crack:
-            materials.append(Material("slope.crack", "the crack", slope.crack))
+            materials.append(CaseMaterial("slope.crack", "the crack", slope.crack))
         if slope.seam:
-            materials.append(Material("slope.seam", "the seam", slope.seam))
+            materials.append(CaseMaterial("slope.seam", "the seam", slope.seam))
         return materials
 
     def soil_numbers(self, points: np.ndarray) -> np.ndarray:

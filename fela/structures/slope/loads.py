@@ -1,4 +1,4 @@
-"""The strip, ramp and line loads of a slope, on the faces of its mesh."""
+"""This module puts the strip, ramp and line loads of a slope on the faces of its mesh."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -13,11 +13,11 @@ from fela.errors import InputError
 from fela.meshing.drawing import Fan, Point
 from fela.model import Affine, Boundary, Force, Model, Pressure
 from fela.model.problem import Problem, evaluate
-from fela.structures.slope.polyline import piece
+from fela.structures.polyline import piece
 
 
 def load_edges(slope: Slope) -> list[float]:
-    """The x at which the load changes. A traction is uniform, so a ramp on a face has steps."""
+    """Returns each x at which the load changes. On a sloping face a ramp is a flight of steps."""
     edges = []
     for strip in slope.strips:
         steps = np.linspace(strip.start, strip.end, RAMP_STEPS + 1).tolist() if strip.rate else []
@@ -29,7 +29,7 @@ def load_edges(slope: Slope) -> list[float]:
 def edge_fans(
     surface: list[Point], edges: list[float], sectors: list[float], most: float
 ) -> list[Fan]:
-    """Under the edges of loads. One at a vertical face needs none: the face parts the two sides."""
+    """Returns fans under the edges of loads. An edge at a vertical face needs none."""
     fans = []
     for x, sector in zip(edges, sectors, strict=True):
         before, after = [p for p in surface if p[0] < x], [p for p in surface if p[0] > x]
@@ -45,7 +45,7 @@ def edge_fans(
 
 
 def check_load_edges(model: Model) -> None:
-    """Soil with no cohesion has no strength on bare ground, so it fails beside any load on it."""
+    """Refuses a load with an edge on bare soil with no cohesion, which fails under any load."""
     problem, mesh = Problem(model), model.mesh
     tags, vertices = mesh.faces.tags, mesh.slot_vertices[mesh.faces.outer]
     soils, corners = mesh.regions[mesh.faces.outer // (mesh.dim + 1), None], mesh.points[vertices]
@@ -66,14 +66,14 @@ def check_load_edges(model: Model) -> None:
 
 
 def is_sloping(slope: Slope, start: float, end: float) -> bool:
-    """Whether any ground between the two x slopes, vertical faces aside."""
+    """Says whether any ground between the two x slopes, vertical faces aside."""
     return any(
         a[1] != b[1] and max(a[0], start) < min(b[0], end) for a, b in pairwise(slope.profile)
     )
 
 
 def with_loads(boundary: Boundary, slope: Slope, x: float, dim: int) -> Boundary:
-    """For the face of the ground around x."""
+    """Returns the boundary with the loads that act on the face of the ground round x."""
     rise, names = piece(slope.profile, x).rise, []
     pressures, tractions = list(boundary.pressures), list(boundary.tractions)
     for number, strip in enumerate(slope.strips, 1):
@@ -99,7 +99,7 @@ def strip_origin(slope: Slope, number: int) -> str:
 
 
 def reference_pressure(slope: Slope) -> float:
-    """What the quantity `load` measures: the greatest pressure of the first load that has any."""
+    """Returns what the quantity `load` measures: the peak of the first load that is not zero."""
     return next(filter(None, (max(strip.first, strip.last) for strip in slope.strips)), 1.0)
 
 

@@ -1,4 +1,4 @@
-"""A slope in its own coordinates (x, elevation). In 3D, y runs from its middle to one end."""
+"""This module meshes a slope in the user's (x, elevation). In 3D, y runs from its middle."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -14,10 +14,10 @@ from fela.meshing.extrude import extrude, subdivide
 from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, label, on_plane
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, too_thin, with_depth
-from fela.structures.slope.block import Block, slope_block
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.polyline import piece
+from fela.structures.slope.block import SlopeBlock, slope_block
+from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.loads import check_load_edges, reference_pressure, with_loads
-from fela.structures.slope.polyline import piece
 from fela.structures.slope.reinforcement import with_reinforcement
 from fela.structures.slope.section import slope_section
 
@@ -25,8 +25,11 @@ from fela.structures.slope.section import slope_section
 def slope_model(
     site: Site, slope: Slope, density: float, scale: float, endless: bool = False
 ) -> Model:
-    """`endless` puts strata where a firm base would be assumed, if the ground is not shaken."""
-    ground = SlopeGround(site, slope)
+    """Returns the model of a slope.
+
+    With `endless`, strata take the place of an assumed firm base, if the ground is not shaken.
+    """
+    ground = SlopeSoils(site, slope)
     block = slope_block(ground, scale, endless)
     left, right, base, strata = block.left, block.right, block.base, block.strata
     fineness = density if slope.width is None else 0.35 * density
@@ -53,7 +56,7 @@ def slope_model(
     model = with_reinforcement(label(points, cells, soil_of, boundary_of), slope)
     mirrors = () if slope.width is None else (1,)
     model = replace(model, strata=strata, mirrors=mirrors, live_load=reference_pressure(slope))
-    return replace(model, truncation=_assumed(slope, block, model))
+    return replace(model, truncation=_truncation(slope, block, model))
 
 
 def check_slope_mesh(site: Site, slope: Slope, model: Model) -> None:
@@ -79,9 +82,10 @@ def shaken_slopes(site: Site, slope: Slope) -> list[Site]:
     return sorted(sites, key=lambda shaken: getattr(bishop_circle(shaken), "factor", inf))
 
 
-def _assumed(slope: Slope, block: Block, model: Model) -> Truncation | None:
-    given = block.strata or slope.base_depth is not None
-    base_depth = None if given else float(f"{slope.crest - block.base:.12g}")
+def _truncation(slope: Slope, block: SlopeBlock, model: Model) -> Truncation | None:
+    """Returns the firm base and the fixed sides that the model has and the case does not give."""
+    is_user_ground = block.strata or slope.base_depth is not None
+    base_depth = None if is_user_ground else float(f"{slope.crest - block.base:.12g}")
     x = model.mesh.points[:, 0]
     sides = (float(x.min()), float(x.max())) if FIXED_SIDE in model.boundaries else None
     return Truncation(base_depth, sides) if base_depth or sides else None
@@ -90,7 +94,7 @@ def _assumed(slope: Slope, block: Block, model: Model) -> Truncation | None:
 def _between_ends(
     slope: Slope, half: float, points: np.ndarray, triangles: np.ndarray, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Extrude the section, with thinner cells by the rough end, where the soil shears."""
+    """Extrudes the section, with thinner cells by the rough end, where the soil shears."""
     finest = 0.2 * min(half, slope.relief) / density
     corners = np.array(slope.profile)
     away = np.linalg.norm(points - np.clip(points, corners.min(0), corners.max(0)), axis=1)
@@ -102,7 +106,8 @@ def _between_ends(
     return np.insert(points[column], 1, y, axis=1), cells
 
 
-def _surface(ground: SlopeGround, face: np.ndarray) -> Boundary:
+def _surface(ground: SlopeSoils, face: np.ndarray) -> Boundary:
+    """Returns the boundary of a face of the ground, with its surcharge, loads and pond."""
     slope, (x, *_, elevation) = ground.slope, face.mean(axis=0)
     start, end = slope.loaded_range
     load = ground.surcharge if start < x < end and not on_plane(face, 0, x) else 0.0

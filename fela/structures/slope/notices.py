@@ -1,4 +1,4 @@
-"""What the bounds assume about a slope, and which of its keys they do not use."""
+"""This module says what the bounds assume about a slope, and which of its keys they do not use."""
 
 from collections.abc import Iterator
 
@@ -56,7 +56,7 @@ def unused_slope_keys(site: Site, slope: Slope) -> Iterator[UnusedKeys]:
 
 
 def _level_sliding(site: Site, slope: Slope, x: float) -> tuple[float, float]:
-    """The least F of an endless slab of the listed ground at x, and the depth of its base."""
+    """Returns the least F of an endless slab of the listed ground at x, and its base's depth."""
     strata, water = Strata(site), slope.water(site.water)
     surface = slope.crest - elevation_at(slope.profile, x)
     cuts = strata.cuts(surface, max(slope.base_depth or site.layers[-1].bottom, surface))

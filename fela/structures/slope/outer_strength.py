@@ -1,4 +1,4 @@
-"""A rough test of whether the strata under a slope's block are safer than the slope.
+"""This module estimates whether the strata under a slope's block are safer than the slope.
 
 It only chooses the block. A wrong answer costs a wider bracket or an assumed base, never a bound.
 """
@@ -8,7 +8,7 @@ from math import inf, radians, tan
 import numpy as np
 
 from fela.model import Stratum
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.strata import effective_stress
 
 # Taylor's stability numbers in clay, and the half angle of his deep circle.
@@ -18,9 +18,9 @@ SHARES = (np.arange(20) + 0.5) / 20
 
 
 def outer_field_is_enough(
-    ground: SlopeGround, strata: tuple[Stratum, ...], left: float, right: float
+    ground: SlopeSoils, strata: tuple[Stratum, ...], left: float, right: float
 ) -> bool:
-    """If not, the stress field in the strata would cap the lower bound."""
+    """Says whether the stress field in the strata is likely not to cap the lower bound."""
     slope, base = ground.slope, np.full(ground.dim, strata[0].top)
     low, high = sorted(effective_stress(strata[0].soil, flank, base) for flank in strata[0].flanks)
     # The strata's horizontal stress lies midway between the two vertical ones beside the block.
@@ -43,8 +43,8 @@ def outer_field_is_enough(
     return True
 
 
-def _face_factor(ground: SlopeGround, load: float) -> float:
-    """The F of a slip in the face, as the sum of those from cohesion and from friction."""
+def _face_factor(ground: SlopeSoils, load: float) -> float:
+    """Estimates the F of a slip in the face, as the sum of those from cohesion and friction."""
     slope, profile = ground.slope, ground.profile
     depths = slope.relief * SHARES
     run, rise = np.abs(np.diff(slope.profile, axis=0)).T
@@ -56,8 +56,8 @@ def _face_factor(ground: SlopeGround, load: float) -> float:
     return float(number * profile.cohesion(depths).mean() / load + friction * flatness)
 
 
-def _deep_factor(ground: SlopeGround, load: float, base_depth: float) -> float:
-    """The least F of a circle down to a layer's bottom in the block, with no pore pressure."""
+def _deep_factor(ground: SlopeSoils, load: float, base_depth: float) -> float:
+    """Estimates the least F of a circle down to a layer's bottom, with no pore pressure."""
     slope, tops = ground.slope, ground.profile.tops
     bottoms = tops[(tops > 2 * slope.relief) & (tops <= base_depth)]
     sag = (np.cos(DEEP_ANGLE * SHARES) - np.cos(DEEP_ANGLE)) / (1 - np.cos(DEEP_ANGLE))
@@ -66,8 +66,8 @@ def _deep_factor(ground: SlopeGround, load: float, base_depth: float) -> float:
     return float(np.min(number * strength / load, initial=inf))
 
 
-def _mound(ground: SlopeGround) -> float:
-    """The weight of the soil above the mean level of the two ends, less that missing under it."""
+def _mound(ground: SlopeSoils) -> float:
+    """Returns the weight of soil above the mean level of the ends, less that missing under it."""
     x, y = np.transpose(ground.slope.profile)
     missing = ground.profile.overburden(ground.slope.crest - y)
     return float(np.trapezoid((missing[0] + missing[-1]) / 2 - missing, x))

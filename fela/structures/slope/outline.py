@@ -1,16 +1,16 @@
-"""What pictures and reports show of a slope."""
+"""This module gives what pictures and reports show of a slope."""
 
 from collections.abc import Iterator
 from math import atan2, degrees
 
 from analytic.site import Site, Slope
-from fela.structures.outline import BONDED, Dimension, Outline
+from fela.structures.outline import BONDED, Dimension, StructureOutline
 
 
-def slope_outline(site: Site, slope: Slope) -> Outline:
+def slope_outline(site: Site, slope: Slope) -> StructureOutline:
     """Returns the slope's dimensions, surface and water, and says how its ends are held."""
     ends = f"Each end of the slope is rough and does not move. It {BONDED}"
-    return Outline(
+    return StructureOutline(
         dimensions=tuple(_dimensions(slope)),
         ground=slope.profile,
         water=slope.water(site.water),

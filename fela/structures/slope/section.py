@@ -1,4 +1,4 @@
-"""Triangles for the cross-section of a slope."""
+"""This module meshes the cross-section of a slope."""
 
 from itertools import pairwise
 from math import atan2, degrees, dist, sqrt
@@ -8,7 +8,7 @@ import numpy as np
 from analytic.site.polyline import elevation_at, with_crossings
 from fela.meshing.drawing import Fan, Point
 from fela.meshing.triangles import graded, triangulate
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.loads import edge_fans, load_edges
 from fela.structures.slope.reinforcement import reinforced_lines
 
@@ -17,8 +17,9 @@ _MOST_LOADS = 4
 
 
 def slope_section(
-    ground: SlopeGround, left: float, right: float, base: float, density: float
+    ground: SlopeSoils, left: float, right: float, base: float, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the points and the triangles between the block's sides and its base."""
     slope = ground.slope
     surface = [(left, slope.profile[0][1]), *slope.profile, (right, slope.profile[-1][1])]
     surface = list(dict.fromkeys(surface))  # a side may be at the very end of the profile
@@ -50,7 +51,7 @@ def slope_section(
 
 
 def _above(outline: list[Point], base: float) -> list[Point]:
-    """Leave out the stretches at either end where the ground lies on a firm base."""
+    """Leaves out the stretches at either end where the ground lies on a firm base."""
     bare = [y <= base for _, y in outline]
     return [
         point
@@ -60,7 +61,7 @@ def _above(outline: list[Point], base: float) -> list[Point]:
 
 
 def toe_fans(surface: list[Point], radius: float, sector: float, base: float) -> list[Fan]:
-    """At the sharpest hollows of the surface, where slip surfaces come out."""
+    """Returns fans at the sharpest hollows of the surface, where slip surfaces come out."""
     fans = []
     for before, (x, y), after in zip(surface, surface[1:], surface[2:], strict=False):
         start, stop = (degrees(atan2(b - y, a - x)) for a, b in (before, after))

@@ -1,4 +1,4 @@
-"""The stress under the block of a slope, where the two sides carry different weights."""
+"""This module gives the stress under a slope's block, whose two sides carry different weights."""
 
 from dataclasses import replace
 from math import inf, radians, sqrt, tan
@@ -7,15 +7,14 @@ import numpy as np
 
 from fela.model import Affine, Pressure, Soil, Stratum
 from fela.structures.ground import with_depth
-from fela.structures.slope.ground import SlopeGround
+from fela.structures.slope.ground import SlopeSoils
 
 
-def slope_strata(
-    ground: SlopeGround, left: float, right: float, base: float
-) -> tuple[Stratum, ...]:
-    """One horizontal stress has to suit both sides, so it lies between their vertical ones.
+def slope_strata(ground: SlopeSoils, left: float, right: float, base: float) -> tuple[Stratum, ...]:
+    """Returns the strata under the block.
 
-    The pore pressure is the highest at each level, which can only make the soil weaker.
+    One horizontal stress has to suit both sides, so it lies between their vertical ones. The pore
+    pressure is the highest at each level, which can only make the soil weaker.
     """
     slope = ground.slope
     bands = {stratum.top: stratum.soil for stratum in ground.bands.strata(slope.crest - base)}
@@ -30,8 +29,8 @@ def slope_strata(
         number = int(ground.profile.index(slope.crest - top + 1e-9 * slope.relief))
         if np.isfinite(ground.zoning.heads[number]):
             highest = np.array(max(slope.crest, *ground.water.levels))
-            own = float(ground.zoning.head(np.array(number), highest, highest))
-            field = with_depth(0.0, ground.water_weight, own, ground.dim)
+            soil_head = float(ground.zoning.head(np.array(number), highest, highest))
+            field = with_depth(0.0, ground.water_weight, soil_head, ground.dim)
             pore = (Pressure("weight", field),) if band.pore_pressures else ()
         elif band.pore_pressures and slope.ru:
             column = band.overburden[0].field
@@ -50,7 +49,7 @@ def slope_strata(
 def between_flanks(
     soil: Soil, flanks: tuple[tuple[Pressure, ...], ...], point: np.ndarray
 ) -> tuple[Pressure, ...]:
-    """A blend of the two flanks that is about as far from failure beside either."""
+    """Returns a blend of the two flanks' overburdens that is about as safe beside either."""
     friction = tan(radians(soil.friction_angle))
     strengths = [
         soil.cohesion.at(point) + friction * effective_stress(soil, f, point) for f in flanks
@@ -69,5 +68,8 @@ def _times(factor: float, field: Affine) -> Affine:
 
 
 def effective_stress(soil: Soil, loads: tuple[Pressure, ...], point: np.ndarray) -> float:
-    total, pore = (sum(p.field.at(point) for p in each) for each in (loads, soil.pore_pressures))
+    """Returns the sum of the loads at a point, less the soil's pore pressure there."""
+    total, pore = (
+        sum(p.field.at(point) for p in pressures) for pressures in (loads, soil.pore_pressures)
+    )
     return float(total - pore)

@@ -1,4 +1,4 @@
-"""A slurry trench: a long one in plane strain, or a panel."""
+"""This folder has the slurry trench: a long one in plane strain, or a panel."""
 
 from fela.structures.kind import StructureKind
 from fela.structures.trench.inputs import TrenchInputs

@@ -1,4 +1,4 @@
-"""Tetrahedra for a panel in ground that is not level: its section, extruded along the trench."""
+"""This module meshes a panel in ground that is not level, by extruding its section along y."""
 
 import numpy as np
 
@@ -6,15 +6,16 @@ from fela.meshing.drawing import Point, closed, rectangle
 from fela.meshing.extrude import extrude, subdivide
 from fela.meshing.triangles import graded, triangulate
 from fela.structures.slope.loads import edge_fans
-from fela.structures.trench.block import Block, half_sizes
+from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
-from fela.structures.trench.ground import TrenchGround, patch_ranges
+from fela.structures.trench.ground import TrenchSoils, patch_ranges
 from fela.structures.trench.section import face_marks, ground_lines, surface_of
 
 
 def banked_mesh(
-    ground: TrenchGround, block: Block, density: float
+    ground: TrenchSoils, block: TrenchBlock, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the points and the tetrahedra of the block."""
     site, trench = ground.site, ground.trench
     (left, right), (a, b), toe = block.ranges[0], half_sizes(trench), trench.depth
     span, surface = min(toe, 2 * b), surface_of(ground, block)

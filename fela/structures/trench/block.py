@@ -1,25 +1,26 @@
-"""The block of ground that stands for the half-space around a trench."""
+"""This module sizes the block of ground that stands for the half-space round a trench."""
 
 from collections import Counter
 from dataclasses import dataclass
 from math import inf, pi, prod, sqrt
 
 from analytic.site import Patch, Site, Trench
-from fela.structures.ground import Ground
+from fela.structures.ground import SoilBands
 from fela.structures.trench.ground import patch_ranges, patch_width
 from fela.structures.weak_ground import scale_for_weak_ground
 
 
 @dataclass(frozen=True)
-class Block:
-    """`ranges` are those of x and, in 3D, of y. They start at 0 on the axes in `mirrors`."""
+class TrenchBlock:
+    """A block has `ranges` of x and, in 3D, of y. They start at 0 on the axes in `mirrors`."""
 
     ranges: tuple[tuple[float, float], ...]
     depth: float
     mirrors: tuple[int, ...]
 
 
-def trench_block(site: Site, trench: Trench, ground: Ground, scale: float) -> Block:
+def trench_block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> TrenchBlock:
+    """Returns a block that holds the likely mechanism, the patches and any deep, weak layer."""
     patches = (patch_ranges(patch, trench) for patch in site.surcharge.patches)
     loaded = prod(2 * half for half in half_sizes(trench)) + sum(map(_area, patches))
 
@@ -35,7 +36,7 @@ def _area(ranges: tuple[tuple[float, float], ...]) -> float:
     return prod(end - start for start, end in ranges)
 
 
-def _block(site: Site, trench: Trench, ground: Ground, scale: float) -> Block:
+def _block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> TrenchBlock:
     # Arching keeps the mechanism of a short panel close to it.
     span = min(trench.depth, sqrt(trench.depth * (trench.length or inf)))
     at_toe = ground.soils[len(ground.interfaces(trench.depth))]
@@ -64,14 +65,16 @@ def _block(site: Site, trench: Trench, ground: Ground, scale: float) -> Block:
     deepest = -min(*(z for _, z in trench.profile), *map(trench.base_of, patches), -trench.depth)
     slack = 0.25 * (below - (deepest - trench.depth))
     depth = ground.base_near(trench.depth + below, slack)
-    return Block(tuple(ranges), depth, tuple(mirrors))
+    return TrenchBlock(tuple(ranges), depth, tuple(mirrors))
 
 
 def half_sizes(trench: Trench) -> tuple[float, ...]:
+    """Returns half the width of the opening and, for a panel, half its length."""
     return tuple(size / 2 for size in (trench.width, trench.length) if size is not None)
 
 
 def _symmetric(patches: tuple[Patch, ...], trench: Trench, axis: int) -> bool:
+    """Says whether the ground and the patches are their own mirror image along this axis."""
     surface = trench.profile
     if axis == 0 and not trench.is_level and surface != tuple((-x, z) for x, z in surface[::-1]):
         return False

@@ -1,4 +1,4 @@
-"""The depths at which a trench is likeliest to fail, as a guide for the first mesh."""
+"""This module finds the depths at which a trench is likeliest to fail, to guide the first mesh."""
 
 from functools import lru_cache
 
@@ -13,18 +13,22 @@ _MOST = 3
 
 
 def critical_depths(site: Site, trench: Trench, interfaces: list[float]) -> list[float]:
-    """Toes above the floor where the slice method's F has a low dip, put on any near interface."""
-    found = [trench.depth]
+    """Returns the toe depths above the floor at which the slice method's F has a low minimum.
+
+    A depth that is near an interface is moved onto it.
+    """
+    toes = [trench.depth]
     for dip in _dips(site, trench):
         near = [depth for depth in interfaces if abs(depth - dip) < 0.1 * dip]
         depth = min(near, key=lambda level: abs(level - dip), default=dip)
-        if depth < trench.depth and all(abs(depth - other) > 0.15 * depth for other in found):
-            found.append(depth)
-    return found[1 : 1 + _MOST]
+        if depth < trench.depth and all(abs(depth - other) > 0.15 * depth for other in toes):
+            toes.append(depth)
+    return toes[1 : 1 + _MOST]
 
 
 @lru_cache(maxsize=1)  # the search for a number of elements asks several times
 def _dips(site: Site, trench: Trench) -> tuple[float, ...]:
+    """Returns the toe depths at the local minima of the slice method's F, the lowest F first."""
     try:
         slices = slices_2d(site) if trench.length is None else slices_3d(site)
     except InputError:  # the method does not apply, and the mesh goes without its advice

@@ -1,4 +1,4 @@
-"""The soil beside a trench: level layers under a surface of any profile, and foundations in it."""
+"""This module gives the soil beside a trench: level layers, an uneven surface and foundations."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from analytic.site import Patch, Site, Trench
 from analytic.site.polyline import elevation_at, with_crossings
 from fela.model import Affine, Force, Pressure, Soil, Stratum
 from fela.structures.ground import dead, level_ground, with_depth
-from fela.structures.slope.polyline import piece
+from fela.structures.polyline import piece
 from fela.structures.slope.strata import between_flanks
 
 SLAB = 0.1
@@ -17,7 +17,7 @@ SLAB = 0.1
 
 
 class Slab(NamedTuple):
-    """The soil just above a foundation's base. `ranges` are those of x, of any y, and of z."""
+    """A slab is the soil just above a foundation's base. `ranges` are those of x, any y, and z."""
 
     number: int
     ranges: tuple[tuple[float, float], ...]
@@ -29,21 +29,26 @@ class Slab(NamedTuple):
 
 
 def patch_ranges(patch: Patch, trench: Trench) -> tuple[tuple[float, float], ...]:
+    """Returns a patch's range of x and, beside a panel, its range of y."""
     return (patch.x,) if trench.length is None or patch.y is None else (patch.x, patch.y)
 
 
 def patch_width(patch: Patch, trench: Trench) -> float:
+    """Returns the shorter side of a patch."""
     return min(end - start for start, end in patch_ranges(patch, trench))
 
 
 def slab_of(patch: Patch, trench: Trench, number: int) -> Slab:
+    """Returns the slab of soil that carries a buried foundation's load."""
     base = trench.base_of(patch)
     top = base + SLAB * min(patch.depth or 0.0, patch_width(patch, trench))
     heights = round(base, 12), round(top, 12)  # or a sum may leave a sliver beside a layer's top
     return Slab(number, (*patch_ranges(patch, trench), heights), patch.pressure)
 
 
-class TrenchGround:
+class TrenchSoils:
+    """This gives the soil at any point beside a trench."""
+
     def __init__(self, site: Site, trench: Trench) -> None:
         self.site, self.trench, self.dim = site, trench, 2 if trench.length is None else 3
         self.bands = level_ground(site, self.dim)
@@ -52,7 +57,10 @@ class TrenchGround:
         self.table = -site.water.depth if site.water else -np.inf
 
     def soil_at(self, point: np.ndarray, end: int) -> Soil:
-        """`end` is 0 or −1: the end of the surface whose column gives the overburden."""
+        """Returns the soil at a point.
+
+        `end` is 0 or −1, for the end of the surface whose column gives the overburden.
+        """
         soil = self._band(point[-1])
         if not self.trench.is_level:
             soil = replace(soil, overburden=self._beside(soil, end))
@@ -72,19 +80,19 @@ class TrenchGround:
         return soil
 
     def strata(self, depth: float) -> tuple[Stratum, ...]:
-        """They keep the table's pore pressure, which is the highest anywhere."""
+        """Returns the strata under the block, with the table's pore pressure, the highest one."""
         if self.trench.is_level:
             return self.bands.strata(depth)
-        found = []
+        strata = []
         for stratum in self.bands.strata(depth):
             soil, point = stratum.soil, np.full(self.dim, stratum.top)
             flanks = self._beside(soil, 0), self._beside(soil, -1)
             soil = replace(soil, overburden=between_flanks(soil, flanks, point))
-            found.append(Stratum(stratum.top, soil, flanks))
-        return tuple(found)
+            strata.append(Stratum(stratum.top, soil, flanks))
+        return tuple(strata)
 
     def water_bends(self) -> list[tuple[float, float]]:
-        """The points at which the head bends, as it follows the ground under the table."""
+        """Returns the points at which the head bends, as it follows ground under the table."""
         if all(z >= self.table for _, z in self.trench.profile):
             return []
         points = with_crossings(self.trench.profile, [self.table])
@@ -94,6 +102,7 @@ class TrenchGround:
         return elevation_at(self.trench.profile, x)
 
     def _band(self, elevation: float) -> Soil:
+        """Returns the soil at an elevation. Above the trench's top it is dry first-layer soil."""
         soil = self.bands.soil_at(np.array([elevation]))
         if elevation <= 0:
             return soil
@@ -108,6 +117,7 @@ class TrenchGround:
         )
 
     def _beside(self, band: Soil, end: int) -> tuple[Pressure, ...]:
+        """Returns a band's overburden under one end of the surface."""
         height = self.trench.profile[end][1]
         missing = float(self._band(height).overburden[0].field.at(np.full(self.dim, height)))
         weight, *loads = band.overburden

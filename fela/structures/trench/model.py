@@ -1,4 +1,4 @@
-"""A trench: x across it from its centre plane, y along it, and the last coordinate up."""
+"""This module meshes a trench, with x across it from its centre plane and y along it."""
 
 from dataclasses import replace
 from math import hypot
@@ -9,19 +9,20 @@ from analytic.site import Site, Trench
 from fela.meshing.labels import FAR, SYMMETRY, label, on_plane
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, with_depth
-from fela.structures.slope.polyline import piece
+from fela.structures.polyline import piece
 from fela.structures.trench.banked import banked_mesh
-from fela.structures.trench.block import Block, half_sizes, trench_block
-from fela.structures.trench.ground import TrenchGround, patch_ranges
+from fela.structures.trench.block import TrenchBlock, half_sizes, trench_block
+from fela.structures.trench.ground import TrenchSoils, patch_ranges
 from fela.structures.trench.panel import panel_mesh
 from fela.structures.trench.section import section_mesh
 
 FIXED_END = Boundary("fixed end", "fixed", role="fixed end")
-"""No simple stress field continues uneven ground along the trench."""
+"""A panel in uneven ground has fixed ends, as no simple stress field continues that ground."""
 
 
 def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Model:
-    ground = TrenchGround(site, trench)
+    """Returns the model of a trench, in a block with strata under it."""
+    ground = TrenchSoils(site, trench)
     block = trench_block(site, trench, ground.bands, scale)
     mesher = section_mesh if ground.dim == 2 else panel_mesh if trench.is_level else banked_mesh
     points, cells = mesher(ground, block, density)
@@ -45,7 +46,8 @@ def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Mo
     )
 
 
-def _boundary(site: Site, trench: Trench, block: Block, face: np.ndarray) -> Boundary:
+def _boundary(site: Site, trench: Trench, block: TrenchBlock, face: np.ndarray) -> Boundary:
+    """Returns the boundary of the outer face with these corners."""
     centre = face.mean(axis=0)
     if any(on_plane(face, axis, 0.0) for axis in block.mirrors):
         return SYMMETRY
@@ -65,6 +67,7 @@ def _boundary(site: Site, trench: Trench, block: Block, face: np.ndarray) -> Bou
 
 
 def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
+    """Returns the boundary of a face of the ground, with the surcharge and patches on it."""
     place = face.mean(axis=0)[:-1]
     if on_plane(face, 0, place[0]):
         return Boundary("step")

@@ -1,4 +1,4 @@
-"""What the bounds assume about a trench, or leave out of it."""
+"""This module says what the bounds assume about a trench, or leave out of it."""
 
 from collections.abc import Iterator
 

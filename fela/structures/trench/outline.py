@@ -1,13 +1,13 @@
-"""What pictures and reports show of a trench."""
+"""This module gives what pictures and reports show of a trench."""
 
 from analytic.site import Site, Trench
-from fela.structures.outline import BONDED, Outline, footprint, section_dimensions
+from fela.structures.outline import BONDED, StructureOutline, footprint, section_dimensions
 
 
-def trench_outline(site: Site, trench: Trench) -> Outline:
+def trench_outline(site: Site, trench: Trench) -> StructureOutline:
     """Returns the panel's dimensions and plan, with the ground beside it and the guide wall."""
     guide_wall = f"The guide wall is smooth and does not move. It {BONDED}"
-    return Outline(
+    return StructureOutline(
         dimensions=section_dimensions(trench.width, trench.depth),
         footprint=footprint(trench.width, trench.length),
         ground=trench.profile,

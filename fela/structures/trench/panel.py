@@ -1,4 +1,4 @@
-"""Tetrahedra for a trench panel: a plan with fans at the corners, extruded downward."""
+"""This module meshes a panel in level ground, by extruding a plan with fans at its corners."""
 
 from itertools import product
 from math import inf
@@ -9,13 +9,16 @@ from analytic.site import Site, Trench
 from fela.meshing.drawing import Fan, Line, closed, rectangle
 from fela.meshing.extrude import extrude, subdivide
 from fela.meshing.triangles import graded, triangulate
-from fela.structures.trench.block import Block, half_sizes
+from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
-from fela.structures.trench.ground import TrenchGround, patch_ranges, patch_width
+from fela.structures.trench.ground import TrenchSoils, patch_ranges, patch_width
 from fela.structures.trench.section import face_marks
 
 
-def panel_mesh(ground: TrenchGround, block: Block, density: float) -> tuple[np.ndarray, np.ndarray]:
+def panel_mesh(
+    ground: TrenchSoils, block: TrenchBlock, density: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the points and the tetrahedra of the block."""
     site, trench, interfaces = ground.site, ground.trench, ground.bands.interfaces(block.depth)
     halves = np.array(half_sizes(trench))
     span = min(trench.depth, trench.length or inf)  # the size of a local mechanism
@@ -51,7 +54,7 @@ def panel_mesh(ground: TrenchGround, block: Block, density: float) -> tuple[np.n
 
 
 def _plan(
-    site: Site, trench: Trench, block: Block, span: float, density: float
+    site: Site, trench: Trench, block: TrenchBlock, span: float, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
     a, b = half_sizes(trench)
     lines: list[Line] = closed(rectangle((-a, a), (-b, b)))
@@ -72,7 +75,7 @@ def _plan(
 
 
 def _patch_marks(site: Site, trench: Trench, point: np.ndarray) -> list[float]:
-    """A shallow level under the narrowest patch near the point, for its own bearing failure."""
+    """Returns a shallow level under the narrowest patch near a point, for its bearing failure."""
     widths = [
         patch_width(patch, trench)
         for patch in site.surcharge.patches
@@ -83,7 +86,7 @@ def _patch_marks(site: Site, trench: Trench, point: np.ndarray) -> list[float]:
 
 
 def _with_marks(levels: list[float], marks: list[float], keep: set[float]) -> list[float]:
-    """The marks take the place of any optional level that is close to them."""
+    """Returns the levels with the marks, which replace any optional level that is close to them."""
     near = 0.3 * np.minimum(np.diff([-inf, *levels]), np.diff([*levels, inf]))
     clear = [
         level

@@ -1,4 +1,4 @@
-"""Triangles for a trench in plane strain."""
+"""This module meshes a trench in plane strain."""
 
 from math import sqrt
 
@@ -8,14 +8,15 @@ from analytic.site import Site, Trench
 from fela.meshing.drawing import Fan, Line, Point, closed, rectangle
 from fela.meshing.triangles import graded, triangulate
 from fela.structures.slope.section import toe_fans
-from fela.structures.trench.block import Block
+from fela.structures.trench.block import TrenchBlock
 from fela.structures.trench.depths import critical_depths
-from fela.structures.trench.ground import TrenchGround
+from fela.structures.trench.ground import TrenchSoils
 
 
 def section_mesh(
-    ground: TrenchGround, block: Block, density: float
+    ground: TrenchSoils, block: TrenchBlock, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the points and the triangles of the block."""
     site, trench, interfaces = ground.site, ground.trench, ground.bands.interfaces(block.depth)
     (left, right), half, toe = block.ranges[0], trench.width / 2, trench.depth
     critical = critical_depths(site, trench, interfaces)
@@ -59,15 +60,15 @@ def section_mesh(
     return triangulate(outline, lines, fans, graded(spots, 0.5, density))
 
 
-def surface_of(ground: TrenchGround, block: Block) -> list[Point]:
-    """From one side of the block to the other, across the opening."""
+def surface_of(ground: TrenchSoils, block: TrenchBlock) -> list[Point]:
+    """Returns the ground's surface from one side of the block to the other, across the opening."""
     (left, right), trench = block.ranges[0], ground.trench
     corners = [] if trench.is_level else [p for p in trench.profile if left < p[0] < right]
     return [(left, ground.height(left)), *corners, (right, ground.height(right))]
 
 
-def ground_lines(ground: TrenchGround, block: Block) -> list[Line]:
-    """Those in the section along which the soil, the water or a load changes."""
+def ground_lines(ground: TrenchSoils, block: TrenchBlock) -> list[Line]:
+    """Returns the lines in the section along which the soil, the water or a load changes."""
     (left, right), trench = block.ranges[0], ground.trench
     depths = [0.0] * any(z > 0 for _, z in trench.profile) + ground.bands.interfaces(block.depth)
     lines: list[Line] = [((left, -depth), (right, -depth)) for depth in depths]
@@ -81,6 +82,6 @@ def ground_lines(ground: TrenchGround, block: Block) -> list[Line]:
 
 
 def face_marks(site: Site, trench: Trench) -> list[float]:
-    """The depths at which the support of the trench's faces changes."""
+    """Returns the depths at which the support of the trench's faces changes."""
     depths = {trench.guide_wall_depth, site.slurry.depth if site.slurry else 0.0}
     return sorted(depth for depth in depths if 0 < depth < trench.depth)

@@ -1,4 +1,4 @@
-"""Polylines of (x, elevation) that are level beyond their ends."""
+"""This module gives the straight pieces of a polyline that is level beyond its ends."""
 
 from bisect import bisect_right
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from analytic.site.polyline import Polyline
 
 
 class Piece(NamedTuple):
-    """The straight line elevation = value + rise · x."""
+    """A piece is the straight line elevation = value + rise · x."""
 
     value: float
     rise: float = 0.0
@@ -17,6 +17,7 @@ class Piece(NamedTuple):
 
 
 def piece(line: Polyline, x: float) -> Piece:
+    """Returns the piece of the polyline at x."""
     after = bisect_right(line, x, key=lambda point: point[0])
     if after in (0, len(line)):
         return Piece(line[-1 if after else 0][1])

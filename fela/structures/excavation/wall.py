@@ -1,4 +1,4 @@
-"""A pit's wall with its struts and anchors, or its gravity wall, as the bounds see them."""
+"""This module models a pit's wall with its struts and anchors, or its gravity wall."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ from fela.model.structural_members import (
     basic_motions,
 )
 from fela.structures.bodies import base_area, box_outline
-from fela.structures.inputs import Head, SiteInputs, UnitLoad
+from fela.structures.inputs import CaseHead, SiteInputs, UnitLoad
 
 
 class ExcavationInputs(SiteInputs):
@@ -29,24 +29,25 @@ class ExcavationInputs(SiteInputs):
         if wall := self.structure.gravity_wall:
             yield UnitLoad("excavation.gravity_wall.unit_weight", "weight", wall.unit_weight)
 
-    def heads(self) -> Iterator[Head]:
+    def heads(self) -> Iterator[CaseHead]:
         yield from super().heads()
         layers, water, aquifer = self.site.layers, self.site.water, self.structure.aquifer
         # Above the aquifer, a water table at the same level could not be told from it.
         if aquifer and not (water and water.depth == aquifer.head_depth):
             first = sum(layer.bottom <= aquifer.depth for layer in layers[:-1])
             under = [n for n in range(first, len(layers)) if layers[n].head_depth is None]
-            yield Head("excavation.aquifer.head_depth", under, -aquifer.head_depth)
+            yield CaseHead("excavation.aquifer.head_depth", under, -aquifer.head_depth)
 
 
 def pit_structure(pit: Excavation, model: Model) -> Structure:
+    """Returns the bodies, props and bars of a pit. A fixed wall has none."""
     if pit.gravity_wall is not None:
         return Structure((_gravity_wall(pit, pit.gravity_wall, model),))
     return NO_STRUCTURE if pit.wall is None else _supported_wall(pit, pit.wall)
 
 
 def bonded_lines(pit: Excavation) -> list[Line]:
-    """Those of the anchors, if the wall is one that they hold."""
+    """Returns the bonded lengths of the anchors, if the wall is one that they hold."""
     return [_bond(pit, row) for row in pit.anchor_rows.values()] if pit.wall else []
 
 
@@ -89,7 +90,7 @@ def _bond(pit: Excavation, anchor: Anchor) -> Line:
 
 
 def _gravity_wall(pit: Excavation, wall: GravityWall, model: Model) -> Body:
-    """Round a pit in 3D it is one ring, whose symmetry lets it only sink or rise."""
+    """Returns the wall as a rigid body. In 3D it is one ring, which can only sink or rise."""
     dim, front, height = model.mesh.dim, pit.width / 2, pit.toe_depth
     centre = (front + wall.width / 2, -height / 2) if dim == 2 else (0.0, 0.0, -height / 2)
     weight = wall.unit_weight * height * base_area(model)
