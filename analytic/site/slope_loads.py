@@ -12,9 +12,6 @@ from analytic.site.polyline import Polyline
 MAX_LOADS = 100
 RAMP_STEPS = 20  # in the bounds, where a ramp lies on sloping ground
 
-CRACK = "tension crack"
-"""The name of the thin band of loose soil that stands for the crack in the bounds."""
-
 CRACK_WIDTH = 1e-3  # of its depth
 CRACK_FRICTION = 20.0
 """The angle in degrees at which the walls of a crack slide, should a mechanism press them shut."""

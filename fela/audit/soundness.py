@@ -45,8 +45,8 @@ def _bad_data(model: Model) -> str | None:
         return "a load has an unknown source"
     if any(load.origins for load in derived):
         return "a pore pressure or an overburden has an origin"
-    numbers = range(len(model.structure.bodies))
-    if any((side.body in numbers) != (side.support == "contact") for side in model.boundaries):
+    bodies = range(len(model.structure.bodies))
+    if any(x.body not in (bodies if x.support == "contact" else [None]) for x in model.boundaries):
         return "the model's contacts are not those of its bodies"
     return None
 

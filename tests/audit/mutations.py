@@ -1,10 +1,12 @@
 """Ways to spoil a model, one value at a time."""
 
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
 from fela.model import Affine, Force, Mesh, Pressure, Truncation
+from fela.model.physics import SoilRole
 
 
 def mutants(model, random):
@@ -60,6 +62,40 @@ def site_mutants(model, random):
         changed += [replace(last, top=last.top - 0.01), replace(last, flanks=((), ()))]
         stratum = changed[random.integers(len(changed))]
         yield f"{stratum}", replace(model, strata=(*model.strata[:-1], stratum))
+
+
+def relabelled(model):
+    """Models that differ from this one in one role, entry or origin alone."""
+    for number, soil in enumerate(model.soils):
+        changes = [{"role": role} for role in get_args(SoilRole) if role != soil.role]
+        changes += [{"entry": "layers.99"}, *_origins(soil, "body_forces", "pore_pressures")]
+        for change in changes:
+            soils = _put(model.soils, number, replace(soil, **change))
+            yield f"{soil.name}: {change}", replace(model, soils=soils)
+    for number, side in enumerate(model.boundaries):
+        changes = [{"role": "floor" if side.role == "surface" else "surface"}]
+        changes += [{"body": None if side.support == "contact" else 0}]
+        changes += [{"entries": (*side.entries, "mesh.loads.99")}]
+        for change in (*changes, *_origins(side, "pressures", "tractions")):
+            boundaries = _put(model.boundaries, number, replace(side, **change))
+            yield f"{side.name}: {change}", replace(model, boundaries=boundaries)
+    for kind in "bodies", "props", "bars":
+        members = getattr(model.structure, kind)
+        for number, member in enumerate(members):
+            changes = [{"entry": "slope.nails.99"}]
+            if kind == "bodies":
+                changes += [{"role": "wall" if member.role == "block" else "block"}]
+                changes += _origins(member, "loads")
+            for change in changes:
+                changed = {kind: _put(members, number, replace(member, **change))}
+                structure = replace(model.structure, **changed)
+                yield f"{member.name}: {change}", replace(model, structure=structure)
+
+
+def _origins(part, *keys):
+    for key in keys:
+        for number, load in enumerate(loads := getattr(part, key)):
+            yield {key: _put(loads, number, replace(load, origins=("water.depth",)))}
 
 
 def with_mesh(model, **changes):

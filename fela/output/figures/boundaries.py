@@ -8,12 +8,11 @@ from fela.certificate.surface import Surface
 from fela.model import Boundary, Model, Pressure
 from fela.model.symmetry import mirror_normals
 from fela.output.figures.features import (
-    POND,
-    SLURRY,
     DrawnLoad,
     FaceGroup,
     Features,
     Fluid,
+    distinct_name,
     everywhere,
 )
 from fela.output.figures.members import add_structure, add_thin_regions
@@ -35,15 +34,16 @@ def features_of(result: Result, images: list[np.ndarray]) -> Features:
     for tag, side in enumerate(result.model.boundaries):
         on_boundary = mesh.faces.tags == tag
         if side.support in ("fixed", "roller"):
-            is_built = ~(on_side | on_base) | side.name.endswith("wall")
-            features.supports += part(side.name.removeprefix("inner "), on_boundary & is_built)
+            is_built = ~(on_side | on_base) | (side.role in ("wall", "guide wall"))
+            name = "wall" if side.role == "wall" else distinct_name(side.name, "support")
+            features.supports += part(name, on_boundary & is_built)
             features.bases += part("firm base", on_boundary & on_base & ~is_built)
         elif side.support != "far" and on_boundary.any():
             features.fluids += _fluids(side, *part(side.name, on_boundary))
             features.loads += _loads(result, side, outer[on_boundary], images)
         if side.support.startswith("rigid"):
             speed = result.velocity.plates[tag] if result.velocity else 0.0
-            features.plates += part(side.name, on_boundary, float(speed))
+            features.plates += part(distinct_name(side.name, "plate"), on_boundary, float(speed))
         elif side.support == "free":
             is_upright = ~on_side & (np.abs(outer.normals[:, -1]) < 1e-6)
             features.cut_faces += [cut.faces for cut in part(side.name, on_boundary & is_upright)]
@@ -74,15 +74,15 @@ def _fluids(side: Boundary, part: FaceGroup) -> Iterator[Fluid]:
         level = -load.field.value / load.field.gradient[-1]
         if (part.normals[:, 2] < -1e-6).any():  # it is under a roof
             level = min(level, part.faces[..., 2].max())
-        name, colour = ("slurry", SLURRY) if load.source == "slurry" else ("water", POND)
-        yield Fluid(name, colour, level, part.faces, part.faces[part.normals[:, 2] > 1e-6])
+        floors = part.faces[part.normals[:, 2] > 1e-6]
+        yield Fluid(load.source == "slurry", level, part.faces, floors)
 
 
 def _merge_fluids(fluids: list[Fluid]) -> list[Fluid]:
-    """Merge the fluids of one name and level, since one fluid may wet several boundaries."""
-    groups: dict[tuple[str, str, float], list[Fluid]] = {}
+    """Merge the fluids of one kind and level, since one fluid may wet several boundaries."""
+    groups: dict[tuple[bool, float], list[Fluid]] = {}
     for fluid in fluids:
-        groups.setdefault((fluid.name, fluid.colour, round(fluid.level, 9)), []).append(fluid)
+        groups.setdefault((fluid.is_slurry, round(fluid.level, 9)), []).append(fluid)
     return [
         Fluid(*key, np.vstack([f.wetted for f in group]), np.vstack([f.floors for f in group]))
         for key, group in groups.items()

@@ -32,7 +32,7 @@ def draw_structure(canvas: Canvas, shown: Shown = "cut open", *, moving: bool = 
     """Draw the features. With `moving`, those that move with the mechanism are left out."""
     framing, features = canvas.framing, canvas.framing.features
     for fluid in features.fluids:
-        _draw_fluid(canvas, fluid, is_glass=shown == "glass" or fluid.name != "slurry")
+        _draw_fluid(canvas, fluid, is_glass=shown == "glass" or not fluid.is_slurry)
     for part in features.supports:
         _draw_support(canvas, part, shown)
     for load in features.loads:
@@ -124,9 +124,7 @@ def _draw_fluid(canvas: Canvas, fluid: Fluid, *, is_glass: bool) -> None:
     framing = canvas.framing
     floors = fluid.floors.copy()
     floors[..., 2] = np.maximum(floors[..., 2], framing.box[0, 2])  # in a close-up
-    shown: Shown = (
-        "glass" if is_glass and not framing.halved and fluid.name == "slurry" else "cut open"
-    )
+    shown: Shown = "glass" if is_glass and not framing.halved and fluid.is_slurry else "cut open"
     for number, bottom in enumerate(pieces_shown(framing, floors, shown) if len(floors) else []):
         body = _prism(bottom, bottom * [1, 1, 0] + [0, 0, fluid.level], framing)
         if framing.flat:

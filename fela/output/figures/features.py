@@ -4,12 +4,16 @@ They cover the whole ground, with its mirror images, in the coordinates of the p
 segment (2, 3) in plane strain, and a triangle (3, 3) in 3D.
 """
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 import numpy as np
 
 STRUCTURE, SUPPORT, YIELDING, BLOCK = "#d62839", "#222222", "#f76707", "#b9b4ad"
 HELD, LOAD, SLURRY, POND, RIM = "#6d7178", "#222222", "#a5d2ff", "#cfe8f7", "#16406e"
+
+LEGEND_WORDS = frozenset(("slurry", "water", "water table", "load", "hinge"))
+"""A legend has these entries besides the names of soils, supports and bodies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +30,18 @@ class FaceGroup:
 class Fluid:
     """A fluid is slurry or water that stands on the faces `floors`, up to the elevation `level`."""
 
-    name: str
-    colour: str
+    is_slurry: bool
     level: float
     wetted: np.ndarray
     floors: np.ndarray
+
+    @property
+    def name(self) -> str:
+        return "slurry" if self.is_slurry else "water"
+
+    @property
+    def colour(self) -> str:
+        return SLURRY if self.is_slurry else POND
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +79,18 @@ class Features:
     members: list[DrawnMember] = field(default_factory=list)
     hinges: list[np.ndarray] = field(default_factory=list)
     cut_faces: list[np.ndarray] = field(default_factory=list)  # upright and free, as in a trench
+
+    @property
+    def names(self) -> set[str]:
+        """Return the names that the features may have in a legend."""
+        groups = (part.name for part in (*self.supports, *self.bases, *self.plates))
+        members = (member.name for member in self.members)
+        return {*LEGEND_WORDS, *groups, *members, *(name for name, _ in self.bodies)}
+
+
+def distinct_name(name: str, kind: str, taken: Container[str] = LEGEND_WORDS) -> str:
+    """Return a user's name for a legend, with its kind if something else has that name."""
+    return f"{name} ({kind})" if name in taken else name
 
 
 def everywhere(images: list[np.ndarray], points: object) -> np.ndarray:

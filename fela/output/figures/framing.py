@@ -136,7 +136,7 @@ def _structure_points(result: Result, features: Features) -> list[np.ndarray]:
     site = result.case.site if result.case else None
     parts = [
         *features.cut_faces,
-        *(fluid.wetted for fluid in features.fluids if fluid.name == "slurry"),
+        *(fluid.wetted for fluid in features.fluids if fluid.is_slurry),
         *(part.faces for part in features.plates),
         # A support of a user's mesh may be its far boundary.
         *(part.faces for part in features.supports if site),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import cycle
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,29 +11,37 @@ from fela.result import Result
 
 EARTH = ("#e3d5b8", "#c4ad8c", "#d9d9d0", "#b5b8a3", "#ecd9a0", "#c9a99b", "#a9b3b8", "#a8957c")
 PALE = ("#f1efe9", "#dedad2", "#e9ecec", "#d3d7d0", "#eee8df", "#e0d8d6", "#d9dee2", "#cfcac2")
-FOUNDATION = "buried foundation"
 WATER = "#1273c4"
 
+Key = TypeVar("Key")
 
-def soil_colours(names: Iterable[str], *, pale: bool = False) -> dict[str, str]:
+
+class SoilLabel(NamedTuple):
+    """Regions with one label are drawn as one soil."""
+
+    name: str
+    role: str = "soil"
+
+
+def soil_colours(names: Iterable[Key], *, pale: bool = False) -> dict[Key, str]:
     """Assign a colour to each name. `pale` colours cannot be mistaken for those of a field."""
     return dict(zip(dict.fromkeys(names), cycle(PALE if pale else EARTH)))
 
 
-def soil_names(model: Model) -> list[str]:
-    """Return the name to show for each region. One with a dead load is a buried foundation."""
+def soil_labels(model: Model) -> list[SoilLabel]:
+    """Return the label of each region."""
     return [
-        FOUNDATION if any(force.source == "dead" for force in soil.body_forces) else soil.name
+        SoilLabel("buried foundation" if soil.role == "foundation" else soil.name, soil.role)
         for soil in model.soils
     ]
 
 
-def names_from_the_top(model: Model) -> list[str]:
-    """Return the distinct names of the soils, from the highest to the lowest."""
+def labels_from_the_top(model: Model) -> list[SoilLabel]:
+    """Return the distinct labels of the soils, from the highest to the lowest."""
     order = np.argsort(-model.mesh.corners[..., -1].mean(axis=1))
     numbers = dict.fromkeys(model.mesh.regions[order])
-    names = soil_names(model)
-    return list(dict.fromkeys(names[number] for number in numbers))
+    labels = soil_labels(model)
+    return list(dict.fromkeys(labels[number] for number in numbers))
 
 
 def water_level(result: Result, x: np.ndarray) -> np.ndarray | None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analytic.site.slope_loads import CRACK
 from fela.certificate.surface import Surface
 from fela.model.placement import contact_slots
 from fela.output.figures.features import (
@@ -13,6 +12,7 @@ from fela.output.figures.features import (
     DrawnLoad,
     DrawnMember,
     Features,
+    distinct_name,
     everywhere,
 )
 from fela.result import Result
@@ -50,7 +50,7 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
             for hinge in data["hinges"] or ():
                 features.hinges += list(everywhere(images, [beam.x, beam.top - hinge["depth"]]))
         else:
-            name = "facing plate" if body.name.startswith("plate of ") else body.name
+            name = distinct_name(body.name, "block")
             features.bodies.append((name, everywhere(images, body_faces(result, number))))
         for load in body.loads:
             if load.source in ("live", "dead") and any(load.vector):
@@ -73,12 +73,12 @@ def add_thin_regions(features: Features, result: Result, images: list[np.ndarray
     for number, soil in enumerate(model.soils):
         in_region = mesh.regions == number
         forces = [force.vector for force in soil.body_forces if force.source == "dead"]
-        if soil.name == CRACK and mesh.dim == 2 and in_region.any():
+        if soil.role == "crack" and mesh.dim == 2 and in_region.any():
             x, z = mesh.corners[in_region].reshape(-1, 2).T
             ends = everywhere(images, [[(x.mean(), z.min()), (x.mean(), z.max())]])
             name, colour = ("crack with water", RIM) if soil.pore_pressures else ("crack", SUPPORT)
             features.members.append(DrawnMember(name, colour, 3, ends))
-        elif forces and in_region.any():
+        elif soil.role == "foundation" and in_region.any():
             slots = mesh.faces.inner
             inside = in_region[slots // (mesh.dim + 1)]
             faces = Surface.of(mesh, slots[inside & ~inside[:, ::-1]])

@@ -4,14 +4,14 @@ import numpy as np
 import pyvista as pv
 from matplotlib.colors import to_rgba_array
 
-from analytic.site.slope_loads import CRACK
 from fela.output.figures.canvas import Canvas
+from fela.output.figures.features import distinct_name
 from fela.output.figures.framing import Framing
 from fela.output.figures.geology import (
     WATER,
-    names_from_the_top,
+    labels_from_the_top,
     soil_colours,
-    soil_names,
+    soil_labels,
     water_level,
 )
 from fela.output.figures.solids import borders
@@ -24,16 +24,17 @@ def paint_soils(canvas: Canvas, surface: pv.PolyData, *, pale: bool = False) -> 
     """
     if not surface.n_cells:
         return
-    names = soil_names(canvas.framing.result.model)
-    colours = soil_colours(names_from_the_top(canvas.framing.result.model), pale=pale)
+    labels = soil_labels(canvas.framing.result.model)
+    colours = soil_colours(labels_from_the_top(canvas.framing.result.model), pale=pale)
     painted = surface.copy(deep=False)
-    painted.cell_data["colour"] = to_rgba_array([colours.get(n, "grey") for n in names])[
+    painted.cell_data["colour"] = to_rgba_array([colours.get(n, "grey") for n in labels])[
         surface["soil"], :3
     ]
     canvas.surface(painted, scalars="colour", rgb=True)
-    shown = {names[number] for number in np.unique(surface["soil"])}
-    for number, (name, colour) in enumerate(colours.items(), 1):
-        if name in shown and name != CRACK:
+    shown = {labels[number] for number in np.unique(surface["soil"])}
+    for number, (label, colour) in enumerate(colours.items(), 1):
+        if label in shown and label.role != "crack":
+            name = distinct_name(label.name, "soil", canvas.framing.features.names)
             canvas.soils[number] = canvas.style.label(name, f"soil {number}", 24), colour
 
 
@@ -46,8 +47,9 @@ def draw_outline(
     framing = canvas.framing
     if with_edges:
         canvas.lines(edges(surface), colour)
-    names = np.unique([soil.name for soil in framing.result.model.soils], return_inverse=True)[1]
-    canvas.lines(borders(surface, names[surface["soil"]]), colour, 0.8)
+    labels = soil_labels(framing.result.model)
+    numbers = np.array([labels.index(label) for label in labels])
+    canvas.lines(borders(surface, numbers[surface["soil"]]), colour, 0.8)
     if (level := water_level(framing.result, surface.points[:, 0])) is not None:
         # Just under its level, so that a table at the ground surface still gives a line.
         under = level - surface.points[:, 2] - 1e-4 * framing.size

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 from analytic import NotApplicable
-from analytic.site.slope_loads import CRACK
 from fela.model import Mesh, bernstein
 from fela.model.fields import Field, VelocityField
 from fela.model.problem import Problem
@@ -79,7 +78,7 @@ def smoothed_rate(framing: Framing, name: str) -> SmoothedField:
         shear = np.ptp(np.linalg.eigvalsh(rate.coefficients), axis=-1)
         in_cells = shear * mesh.volumes[:, None] / shear.shape[1]
     # A crack opens freely, and would outshine the slip surface.
-    is_soil = np.array([soil.name != CRACK for soil in result.model.soils])[mesh.regions]
+    is_soil = np.array([soil.role != "crack" for soil in result.model.soils])[mesh.regions]
     in_cells = in_cells * is_soil[:, None]
     for number, pair in enumerate(sides):
         in_soil = np.all([is_soil[side.cells] for side in pair], axis=0)

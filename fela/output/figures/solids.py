@@ -45,13 +45,14 @@ def ground(framing: Framing, kind: Kind, parts: int | None = None) -> pv.Unstruc
         still, speeds = part.cells[~moving[part.on_cells["element"]]], part.on_points["speed"]
         speeds[still] = np.minimum(speeds[still], 0.999 * framing.threshold)
     else:  # the stress field may have a different block, and so different soils
-        names = [soil.name for soil in framing.result.model.soils]
-        stress_names = (
-            soil.name for soil in framing.result.problem_of(framing.result.stress).model.soils
+        shown, static = (
+            [(soil.role, soil.entry or number) for number, soil in enumerate(model.soils)]
+            for model in (
+                framing.result.model,
+                framing.result.problem_of(framing.result.stress).model,
+            )
         )
-        numbers = np.array(
-            [names.index(name) if name in names else len(names) - 1 for name in stress_names]
-        )
+        numbers = np.array([shown.index(key) if key in shown else len(shown) - 1 for key in static])
         part.on_cells["soil"] = numbers[part.on_cells["soil"]]
     kept = seen[part.on_cells["element"]]
     on_cells = {name: values[kept] for name, values in part.on_cells.items()}

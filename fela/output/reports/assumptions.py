@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB
-from analytic.site.slope_loads import CRACK
 from fela.model import Model, Soil
 from fela.result import Result
 
@@ -23,7 +22,7 @@ BONDED = (
 def assumptions(result: Result) -> Iterator[str]:
     """Yield the report's sentences on strength, flow rule, supports, water and dimension."""
     model, site = result.model, result.case.site if result.case else None
-    soils = [soil for soil in model.soils if soil.name != CRACK]
+    soils = [soil for soil in model.soils if soil.role != "crack"]
     yield _strength(soils)
     yield _flow(soils)
     yield MEANINGS[result.quantity]

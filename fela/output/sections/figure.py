@@ -9,7 +9,6 @@ from scipy.ndimage import gaussian_filter1d
 
 from analytic import NotApplicable
 from analytic.site.checks import check_choice, check_number
-from analytic.site.slope_loads import CRACK
 from fela.errors import InputError
 from fela.model import bernstein
 from fela.model.fields import VelocityField
@@ -184,5 +183,5 @@ def _plan_box(framing: Framing, plane: CuttingPlane) -> np.ndarray:
 def _default_field(framing: Framing) -> str:
     """Choose "strain" if there is sand, whose shearing the dissipation would not show."""
     problem = framing.result.problem
-    is_crack = np.array([soil.name == CRACK for soil in problem.model.soils])
+    is_crack = np.array([soil.role == "crack" for soil in problem.model.soils])
     return "dissipation" if (dissipating(problem) | is_crack).all() else "strain"

@@ -7,14 +7,13 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from scipy.optimize import isotonic_regression
 
-from analytic.site.slope_loads import CRACK
 from fela.model import Mesh
+from fela.output.figures.features import distinct_name
 from fela.output.figures.geology import (
-    FOUNDATION,
     WATER,
-    names_from_the_top,
+    labels_from_the_top,
     soil_colours,
-    soil_names,
+    soil_labels,
     water_level,
 )
 from fela.output.figures.locate import LocatedGrid, locate
@@ -62,7 +61,7 @@ def pixels_in(sheet: FigurePage, mesh: Mesh, step: float | np.ndarray) -> Pixels
 def draw_ground(sheet: FigurePage, *, pale: bool) -> Path:
     """Draw the soils, their boundaries and the water table, and return the ground's shape."""
     framing, plane, model = sheet.framing, sheet.plane, sheet.framing.result.model
-    mesh, names = model.mesh, names_from_the_top(model)
+    mesh, names = model.mesh, labels_from_the_top(model)
     soils = _soil_numbers(sheet)
     polygons, owners = plane.cut(framing.everywhere(mesh.corners))
     polygons, polygon_soils = polygons[..., plane.shown], soils[owners % len(soils)]
@@ -88,14 +87,16 @@ def draw_ground(sheet: FigurePage, *, pale: bool) -> Path:
 def make_room_for_names(sheet: FigurePage) -> None:
     """Reserve a margin for the soils' names, if there are several. Call it before drawing."""
     names = _shown_names(sheet)
-    if len(set(names) - {CRACK, FOUNDATION}) > 1 and sheet.plane.axis != 2:
+    roles = [label.role for label in labels_from_the_top(sheet.framing.result.model)]
+    if sum(role in ("soil", "seam") for role in roles) > 1 and sheet.plane.axis != 2:
         sheet.beside = min(max(map(sheet.text_width, names)) + 3.5, 0.3 * sheet.width)
 
 
 def name_soils(sheet: FigurePage, *, pale: bool) -> None:
     """Label the soils that reach the right edge there, and put the others in the legend."""
     framing, names = sheet.framing, _shown_names(sheet)
-    colours = list(soil_colours(names_from_the_top(framing.result.model), pale=pale).values())
+    labels = labels_from_the_top(framing.result.model)
+    colours = list(soil_colours(labels, pale=pale).values())
     soils = _soil_numbers(sheet)
     pixels = pixels_in(sheet, framing.result.model.mesh, np.array([1.0, 0.1]) * sheet.mm)
     grid = pixels.on_grid(soils[pixels.located.cells % len(soils)], -1).astype(int)
@@ -122,7 +123,7 @@ def name_soils(sheet: FigurePage, *, pale: bool) -> None:
             name = f"{name[:-2]}…"
         sheet.label((right + 2.5 * sheet.mm, place), name, ha="left")
     for number in sorted(set(grid.ravel()) - {-1, *edge})[:MAX_LEGEND_ENTRIES]:
-        if names[number] == CRACK:
+        if labels[number].role == "crack":
             continue
         sheet.legend[names[number]] = Patch(
             facecolor=colours[number], edgecolor=LAYER_LINE, linewidth=0.4
@@ -130,19 +131,20 @@ def name_soils(sheet: FigurePage, *, pale: bool) -> None:
 
 
 def _shown_names(sheet: FigurePage) -> list[str]:
-    names = names_from_the_top(sheet.framing.result.model)
+    labels, taken = labels_from_the_top(sheet.framing.result.model), sheet.framing.features.names
     return [
-        sheet.style.label(name, f"soil {number}", 26) + sheet.notes.get(name, "")
-        for number, name in enumerate(names, 1)
+        sheet.style.label(distinct_name(label.name, "soil", taken), f"soil {number}", 26)
+        + sheet.notes.get(label, "")
+        for number, label in enumerate(labels, 1)
     ]
 
 
 def _soil_numbers(sheet: FigurePage) -> np.ndarray:
-    """Return for each cell the position of its soil in `names_from_the_top`."""
+    """Return for each cell the position of its soil in `labels_from_the_top`."""
     model = sheet.framing.result.model
-    places = {name: place for place, name in enumerate(names_from_the_top(model))}
+    places = {label: place for place, label in enumerate(labels_from_the_top(model))}
     return np.asarray(
-        np.array([places.get(name, 0) for name in soil_names(model)])[model.mesh.regions]
+        np.array([places.get(label, 0) for label in soil_labels(model)])[model.mesh.regions]
     )
 
 

@@ -45,7 +45,7 @@ class FigurePage:
         self.axes: Axes = figure.add_axes((0, 0, 1, 1))
         self.window, self.beside = window, 0.0  # the room right of the axes, in mm
         self.legend: dict[str, Artist] = {}
-        self.notes: dict[str, str] = {}  # what follows a name
+        self.notes: dict[object, str] = {}  # what follows a name in the legend, or a soil's label
         self.scale: ColourScale | None = None
 
     @property

@@ -12,6 +12,7 @@ from analytic.site import Site
 from analytic.site.ground import layer_label
 from fela.output.figures.features import BLOCK, SLURRY
 from fela.output.figures.framing import Framing, bounding_box
+from fela.output.figures.geology import SoilLabel
 from fela.output.figures.style import Style
 from fela.output.paper import FONT_SIZE, PaperFigure, paper
 from fela.output.sections.feature_outlines import draw_structure
@@ -141,12 +142,12 @@ def _dimensions(site: Site) -> Iterator[Dimension]:
         yield Dimension(f"{pit.embedment:g} m", (-half, -pit.toe_depth), (-half, -depth), True, -7)
 
 
-def _notes(site: Site) -> Iterator[tuple[str, str]]:
-    """Yield names in the legend or of the layers, each with the text to add after it."""
+def _notes(site: Site) -> Iterator[tuple[object, str]]:
+    """Yield names in the legend or labels of layers, each with the text to add after it."""
     if not site.slope:
         for number, layer in enumerate(site.layers[:-1], 1):
             if [other.name for other in site.layers].count(layer.name) == 1 or not layer.name:
-                yield layer.name or layer_label(number), f", to {layer.bottom:.4g} m"
+                yield SoilLabel(layer.name or layer_label(number)), f", to {layer.bottom:.4g} m"
         if site.water:
             yield "water table", f" at {site.water.depth:g} m"
     if site.slurry:
