@@ -1,24 +1,24 @@
-"""A pit, pumped to its floor, behind a wall of no thickness or a gravity wall."""
+"""This module describes a pit, pumped to its floor, behind a thin wall or a gravity wall."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from analytic.site import Excavation, Site
-from fela.audit.block import Block
-from fela.audit.ground import Ground
-from fela.audit.pieces import SLIVER, Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.ground import GivenGround
+from fela.audit.members import GivenBody, GivenStructure
+from fela.audit.pieces import SLIVER, FacePieces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import Loads
-from fela.audit.structure import GivenBody, GivenStructure
 
 
-class ExcavationGround(Ground):
-    """`plan` is that of the pit, and `back` that of the far face of its wall."""
+class GivenExcavation(GivenGround):
+    """This is the ground round a pit. `plan` is that of the pit, and `back` of its wall's back."""
 
     held_role = "wall"
 
-    def __init__(self, site: Site, pit: Excavation, block: Block) -> None:
+    def __init__(self, site: Site, pit: Excavation, block: Extent) -> None:
         super().__init__(site, block)
         self.pit, thickness = pit, pit.gravity_wall.width if pit.gravity_wall else 0.0
         self.plan, self.back = (
@@ -32,7 +32,7 @@ class ExcavationGround(Ground):
     def misfits(self) -> Iterator[str]:
         if (aquifer := self.pit.aquifer) and not any(
             top <= aquifer.depth < bottom and head == aquifer.head_depth
-            for top, bottom, head in self.own_heads
+            for top, bottom, head in self.layer_heads
         ):
             yield "no soil has the head of the case's aquifer"
         if (self.pit.wall or self.pit.gravity_wall) and not self.block.starts_at_zero(0):
@@ -57,7 +57,7 @@ class ExcavationGround(Ground):
         is_open = (tops >= -self.pit.depth) & (self.plan.beyond(points) < 0)
         return np.where(is_open, -self.pit.depth, np.inf)
 
-    def supports(self, faces: Faces) -> np.ndarray:
+    def supports(self, faces: FacePieces) -> np.ndarray:
         floor = faces.on(self.level(-self.pit.depth)) & (self.plan.beyond(faces.centres) < 0)
         ground = faces.on(self.level(0.0)) & (self.back.beyond(faces.centres) >= 0)
         wall = np.any([*self._wall(faces), self._under_wall(faces)], axis=0)
@@ -65,15 +65,15 @@ class ExcavationGround(Ground):
         contact = "contact" if self.pit.wall or self.pit.gravity_wall else held
         return np.select([wall, floor | ground], [contact, "free"], "")
 
-    def roles(self, faces: Faces, supports: np.ndarray) -> np.ndarray:
+    def roles(self, faces: FacePieces, supports: np.ndarray) -> np.ndarray:
         is_floor = (supports == "free") & (self.plan.beyond(faces.centres) < 0)
         return np.where(is_floor, "floor", super().roles(faces, supports))
 
-    def roughness(self, faces: Faces) -> np.ndarray:
+    def roughness(self, faces: FacePieces) -> np.ndarray:
         given = getattr(self.pit.wall or self.pit.gravity_wall, "roughness", None)
         return np.where(self._under_wall(faces), 1.0, self.pit.rough if given is None else given)
 
-    def structure(self, faces: Faces) -> GivenStructure:
+    def structure(self, faces: FacePieces) -> GivenStructure:
         pit, x, toe = self.pit, self.pit.width / 2, self.pit.toe_depth
         if block := pit.gravity_wall:
             weight = block.unit_weight * toe * faces.area(self._under_wall(faces))
@@ -111,11 +111,11 @@ class ExcavationGround(Ground):
         )
         return GivenStructure([wall], props, bars)
 
-    def pressures(self, faces: Faces) -> Loads:
+    def pressures(self, faces: FacePieces) -> Loads:
         return {"dead": faces.on(self.level(0.0))[:, None] * self.site.surcharge.pressure}
 
-    def omissions(self, faces: Faces, volume: float) -> Iterator[str]:
-        """The soil on the two sides of the wall could be joined, with no face between."""
+    def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
+        """Yield a fault if the soil on both sides of the wall is joined, with no face between."""
         if self.pit.gravity_wall:
             return
         exposed, *embedded = map(faces.area, self._wall(faces))
@@ -124,8 +124,8 @@ class ExcavationGround(Ground):
         if any(abs(area - perimeter * self.pit.embedment) > allowed for area in embedded):
             yield f"the wall does not reach {self.pit.embedment:g} m under the floor all round"
 
-    def _wall(self, faces: Faces) -> list[np.ndarray]:
-        """Masks of its outer face above the floor, and of its two faces below."""
+    def _wall(self, faces: FacePieces) -> list[np.ndarray]:
+        """Return masks of the wall's outer face above the floor, and of its two faces below."""
         depths = -faces.centres[:, -1]
         outer, inner = self.back.walls(faces, outward=False), self.plan.walls(faces, outward=True)
         embedded = (depths > self.pit.depth) & (depths < self.pit.toe_depth)
@@ -135,6 +135,6 @@ class ExcavationGround(Ground):
             inner & embedded,
         ]
 
-    def _under_wall(self, faces: Faces) -> np.ndarray:
+    def _under_wall(self, faces: FacePieces) -> np.ndarray:
         between = (self.plan.beyond(faces.centres) > 0) & (self.back.beyond(faces.centres) < 0)
         return np.asarray(faces.on(self.level(-self.pit.toe_depth)) & between)

@@ -1,25 +1,28 @@
-"""A rigid footing on level ground or in it."""
+"""This module describes a rigid footing on level ground or in it."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from analytic.site import Footing, Site
-from fela.audit.block import Block
-from fela.audit.ground import Ground
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.ground import GivenGround
+from fela.audit.members import GivenBody, GivenStructure
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import Loads, Origins
-from fela.audit.structure import GivenBody, GivenStructure
 from fela.model import Model
 
 
-class FootingGround(Ground):
-    """The ground under a footing. On unsymmetric ground the model's footing may be a body."""
+class GivenFooting(GivenGround):
+    """This is the ground under a footing.
+
+    `has_body` says whether the model's footing is a body, as it is on unsymmetric ground.
+    """
 
     held_role = "footing"
 
-    def __init__(self, site: Site, footing: Footing, block: Block, model: Model) -> None:
+    def __init__(self, site: Site, footing: Footing, block: Extent, model: Model) -> None:
         super().__init__(site, block)
         self.footing = footing
         width, length = footing.width, footing.length
@@ -44,7 +47,7 @@ class FootingGround(Ground):
     def face_planes(self) -> list[Plane]:
         return self.plan.sides
 
-    def supports(self, faces: Faces) -> np.ndarray:
+    def supports(self, faces: FacePieces) -> np.ndarray:
         footing, heights = self.footing, faces.centres[:, -1]
         ground = faces.on(self.level(0.0)) & (self.plan.beyond(faces.centres) >= 0)
         sides = self.plan.walls(faces, outward=False) & (heights > -footing.depth) & (heights < 0)
@@ -52,10 +55,10 @@ class FootingGround(Ground):
         kind = "contact" if self._is_body else plate
         return np.select([self._base(faces) | sides, ground], [kind, "free"], "")
 
-    def roughness(self, faces: Faces) -> np.ndarray:
+    def roughness(self, faces: FacePieces) -> np.ndarray:
         return np.full(len(faces.centres), float(self.footing.rough))
 
-    def structure(self, faces: Faces) -> GivenStructure:
+    def structure(self, faces: FacePieces) -> GivenStructure:
         footing, is_plane = self.footing, self.dim == 2
         if not self._is_body:
             return GivenStructure()
@@ -70,14 +73,14 @@ class FootingGround(Ground):
         force = "live", point[::step], vector[::step], ["footing.pressure"]
         return GivenStructure([GivenBody("footing", "footing", motions, [force])])
 
-    def _base(self, faces: Faces) -> np.ndarray:
+    def _base(self, faces: FacePieces) -> np.ndarray:
         level = self.level(-self.footing.depth)
         return np.asarray(faces.on(level) & (self.plan.beyond(faces.centres) < 0))
 
-    def origins(self, faces: Faces) -> Origins:
+    def origins(self, faces: FacePieces) -> Origins:
         return {**super().origins(faces), "footing.pressure": ("live", True)}
 
-    def pressures(self, faces: Faces) -> Loads:
+    def pressures(self, faces: FacePieces) -> Loads:
         covered = self.plan.beyond(faces.centres)[:, None] < 0
         return {
             "live": covered * (self.footing.pressure or 1.0),

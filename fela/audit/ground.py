@@ -1,4 +1,4 @@
-"""The ground of a site, point by point: level layers and water under a uniform surcharge."""
+"""This module describes a site point by point: level layers and water under a surcharge."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.site import Layer, Site
-from fela.audit.block import Block
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.members import GivenStructure
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.soils import GivenSoil, Loads, Origins
-from fela.audit.structure import GivenStructure
 
 
-class Ground(ABC):
-    """A structure adds its own surface, and overrides what it changes.
+class GivenGround(ABC):
+    """This is the ground as the case gives it. A structure adds its surface and its changes.
 
     Points come as (n, k, dim), and no row of them straddles a plane on which the data change.
     """
@@ -27,135 +27,139 @@ class Ground(ABC):
     held_role = "surface"  # of the faces that the structure holds or touches
     end_role = "fixed side"  # of fixed faces across y
 
-    def __init__(self, site: Site, block: Block) -> None:
+    def __init__(self, site: Site, block: Extent) -> None:
         self.site, self.block = site, block
         self.tops = np.array([0.0, *(layer.bottom for layer in site.layers[:-1])])
         self.water_weight = site.water.unit_weight if site.water else 9.81
 
     @abstractmethod
     def misfits(self) -> Iterator[str]:
-        """The ways in which the block fails to hold the structure and its loads."""
+        """Yield the ways in which the block fails to hold the structure and its loads."""
 
     @abstractmethod
-    def supports(self, faces: Faces) -> np.ndarray:
-        """The support of each face on the ground's own surface, and "" for the others."""
+    def supports(self, faces: FacePieces) -> np.ndarray:
+        """Return the support of each face on the ground's surface, and "" for the others."""
 
     @abstractmethod
     def is_symmetric(self, angle: float) -> bool:
-        """Whether the vertical plane through the origin at this angle to x mirrors the site."""
+        """Return whether the site is symmetric in the vertical plane at this angle to x."""
 
     @abstractmethod
-    def pressures(self, faces: Faces) -> Loads:
-        """At the samples of faces that can move."""
+    def pressures(self, faces: FacePieces) -> Loads:
+        """Return the pressures at the samples of the faces that can move."""
 
-    def tractions(self, faces: Faces) -> Loads:
-        """A vector for each face that can move."""
+    def tractions(self, faces: FacePieces) -> Loads:
+        """Return a traction vector for each face that can move."""
         return {}
 
-    def roles(self, faces: Faces, supports: np.ndarray) -> np.ndarray:
+    def roles(self, faces: FacePieces, supports: np.ndarray) -> np.ndarray:
         """Return the role of each face on the ground's own surface, which has these supports."""
         return np.where(supports == "free", "surface", self.held_role)
 
-    def origins(self, faces: Faces) -> Origins:
+    def origins(self, faces: FacePieces) -> Origins:
         """Return the fields of the case that set the loads on faces."""
         return {"surcharge.pressure": ("dead", bool(self.site.surcharge.pressure))}
 
-    def roughness(self, faces: Faces) -> np.ndarray:
-        """Of each face that is a contact."""
+    def roughness(self, faces: FacePieces) -> np.ndarray:
+        """Return the roughness of each face that is a contact."""
         return np.zeros(len(faces.centres))
 
-    def structure(self, faces: Faces) -> GivenStructure:
+    def structure(self, faces: FacePieces) -> GivenStructure:
+        """Return the bodies, props and bars that the case gives."""
         return GivenStructure()
 
     @property
     def has_base(self) -> bool:
-        """Whether the block ends on the case's own firm base."""
+        """Return whether the block ends on the firm base that the case gives."""
         depth = self.crest - self.block.low[-1]
         return self.base_depth is not None and abs(depth - self.base_depth) <= self.block.near
 
     @property
     def live_load(self) -> float:
-        """The pressure that the quantity `load` is a multiple of."""
+        """Return the pressure that the quantity `load` is a multiple of."""
         return 1.0
 
     def is_centred(self, axis: int) -> bool:
-        """Whether the origin is the structure's middle along this axis."""
+        """Return whether the origin is the structure's middle along this axis."""
         return True
 
-    def unseen(self, far_sides: bool, far_base: bool) -> Iterator[str]:
-        """What lies beyond the far boundaries, where the bounds take the ground to be level."""
+    def beyond_block(self, far_sides: bool, far_base: bool) -> Iterator[str]:
+        """Yield what lies beyond the far boundaries, where the bounds take the ground as level."""
         yield from ()
 
     def holds_ends(self) -> bool:
-        """Whether the case itself fixes the sides that lie across y."""
+        """Return whether the case itself fixes the sides that lie across y."""
         return False
 
-    def omissions(self, faces: Faces, volume: float) -> Iterator[str]:
-        """What a mesh could lack though each of its outer faces is in its place."""
+    def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
+        """Yield what the mesh lacks, though each of its outer faces is in its place."""
         yield from ()
 
     def face_planes(self) -> list[Plane]:
-        """Where supports and loads change, besides at the `levels`."""
+        """Return the planes at which supports and loads change, besides the `levels`."""
         return []
 
     def levels(self) -> list[Plane]:
+        """Return the level planes at the `depths`."""
         return [self.level(self.crest - depth) for depth in self.depths()]
 
     def soil_planes(self) -> list[Plane]:
-        """Where strengths change, besides at the `levels`."""
+        """Return the planes at which strengths change, besides the `levels`."""
         return []
 
     def water_planes(self) -> list[Plane]:
-        """Where the pore pressure of drained soil jumps or bends, besides at the `levels`."""
+        """Return the planes at which the pore pressure jumps or bends, besides the `levels`."""
         return []
 
     def depths(self) -> list[float]:
-        """Those at which the undisturbed ground changes."""
+        """Return the depths at which the undisturbed ground changes."""
         layers = self.site.layers
         changes = [above.bottom for above, below in pairwise(layers) if _changes(above, below)]
-        changes += [depth for top, _, head in self.own_heads for depth in (top, max(head, top))]
+        changes += [depth for top, _, head in self.layer_heads for depth in (top, max(head, top))]
         return [*changes, *([self.site.water.depth] if self.site.water else [])]
 
     def level(self, elevation: float, sign: float = 1.0) -> Plane:
         return Plane.across(-1, elevation, self.dim, sign)
 
     def water_table(self, points: np.ndarray) -> np.ndarray:
-        """The elevation under which the soil has its saturated weight."""
+        """Return the elevation under which the soil has its saturated weight."""
         water = self.site.water
         return np.full(points.shape[:-1], self.crest - water.depth if water else -np.inf)
 
     def head(self, points: np.ndarray) -> np.ndarray:
+        """Return the piezometric level in soil that has no `head_depth`."""
         return self.water_table(points)
 
     @cached_property
-    def own_heads(self) -> list[tuple[float, float, float]]:
-        """The depths of the top, the bottom and the head of each stretch with a head of its own."""
-        pit, found = self.site.excavation, []
+    def layer_heads(self) -> list[tuple[float, float, float]]:
+        """Return the depths of the top, the bottom and the head of each layer that has a head."""
+        pit, stretches = self.site.excavation, []
         for layer, top, bottom in zip(
             self.site.layers, self.tops, [*self.tops[1:], np.inf], strict=True
         ):
             if layer.head_depth is not None:
-                found.append((top, bottom, layer.head_depth))
+                stretches.append((top, bottom, layer.head_depth))
             elif pit and pit.aquifer and bottom > pit.aquifer.depth and layer.water == "separate":
-                found.append((max(top, pit.aquifer.depth), bottom, pit.aquifer.head_depth))
-        return found
+                stretches.append((max(top, pit.aquifer.depth), bottom, pit.aquifer.head_depth))
+        return stretches
 
-    def own_head(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(n, 1) each: the elevations of the soil's own head and of its top, or NaN."""
+    def head_of_layer(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the elevations (n, 1) of the layer's head and of its top, or NaN for no head."""
         depths = self.crest - points[..., -1].mean(axis=1)
-        found = np.full((len(points), 2), np.nan)
-        for top, bottom, head in self.own_heads:
-            found[(depths > top) & (depths <= bottom)] = self.crest - head, self.crest - top
-        return found[:, :1], found[:, 1:]
+        elevations = np.full((len(points), 2), np.nan)
+        for top, bottom, head in self.layer_heads:
+            elevations[(depths > top) & (depths <= bottom)] = self.crest - head, self.crest - top
+        return elevations[:, :1], elevations[:, 1:]
 
     def drained_to(self, points: np.ndarray, tops: np.ndarray) -> np.ndarray | float:
-        """The most that a head of its own can be, in a soil that the structure lays open."""
+        """Return the highest that a layer's head can be, where the structure lays it open."""
         return np.inf
 
     def water_pressure(self, points: np.ndarray) -> np.ndarray:
-        own, tops = self.own_head(points)
-        own = np.minimum(own, self.drained_to(points, tops))
-        head = np.where(np.isnan(own), self.head(points), own)
+        """Return the pressure of the groundwater, whether or not the soil feels it."""
+        layer_head, tops = self.head_of_layer(points)
+        layer_head = np.minimum(layer_head, self.drained_to(points, tops))
+        head = np.where(np.isnan(layer_head), self.head(points), layer_head)
         return np.asarray(self.water_weight * np.maximum(head - points[..., -1], 0.0))
 
     def pore_pressure(self, points: np.ndarray) -> np.ndarray:
@@ -166,16 +170,17 @@ class Ground(ABC):
         return np.asarray(drained[self.layer_numbers(points)])
 
     def deep_pore_pressure(self, points: np.ndarray) -> np.ndarray:
-        """The highest anywhere at each elevation, which is what a stratum must allow for."""
+        """Return the highest pore pressure at each elevation, which a stratum must allow for."""
         return np.max([self.pore_pressure(beside) for beside in self.flanks(points)], axis=0)
 
     def flanks(self, points: np.ndarray) -> list[np.ndarray]:
-        """The points moved out to the undisturbed ground, once for each side that differs."""
+        """Return the points moved out to the undisturbed ground, for each side that differs."""
         moved = points.copy()
         moved[..., 0] = self.block.high[0]
         return [moved]
 
     def overburden(self, points: np.ndarray) -> Loads:
+        """Return the total vertical stress of the undisturbed ground."""
         return {
             "weight": self.column(points, points[..., -1]),
             "dead": self.site.surcharge.pressure,
@@ -185,11 +190,12 @@ class Ground(ABC):
         return np.searchsorted(self.tops[1:], self.crest - points[..., -1].mean(axis=1))
 
     def soil(self, points: np.ndarray) -> GivenSoil:
+        """Return the material, the cohesion and the body force at the points."""
         layers, numbers = self.site.layers, self.layer_numbers(points)
         start, rate = np.array([(x.cohesion, x.cohesion_gradient) for x in layers])[numbers].T
         under_top = self.crest - points[..., -1] - self.tops[numbers, None]
-        own = self.own_head(points)[0]
-        table = np.where(np.isnan(own), self.water_table(points), own)
+        layer_head = self.head_of_layer(points)[0]
+        table = np.where(np.isnan(layer_head), self.water_table(points), layer_head)
         is_wet = (table - points[..., -1]).mean(axis=1) > 0
         force = np.zeros((len(points), self.dim))
         force[:, -1] = -self._weights[is_wet.astype(int), numbers]
@@ -199,26 +205,32 @@ class Ground(ABC):
         )
 
     def column(self, points: np.ndarray, elevations: np.ndarray) -> np.ndarray:
-        """The weight of soil from the crest's level down to the elevations, on these verticals."""
+        """Return the weight of soil on these verticals, from the crest down to the elevations."""
         depths = self.crest - elevations
         dry = np.minimum(depths, np.maximum(self.crest - self.water_table(points), 0.0))
         moist, saturated = self._weights
         total = self._sum(moist, dry) + self._sum(saturated, depths) - self._sum(saturated, dry)
-        for top, bottom, head in self.own_heads:
-            usual, own = (np.clip(each, top, bottom) for each in (dry, np.minimum(depths, head)))
-            total = total + self._sum(saturated - moist, usual) - self._sum(saturated - moist, own)
+        for top, bottom, head in self.layer_heads:
+            usual, layer_dry = (
+                np.clip(depth, top, bottom) for depth in (dry, np.minimum(depths, head))
+            )
+            total = (
+                total
+                + self._sum(saturated - moist, usual)
+                - self._sum(saturated - moist, layer_dry)
+            )
         return np.asarray(total)
 
     @cached_property
     def rounding(self) -> float:
-        """The change in any stress over a distance that cannot be told from none."""
+        """Return the change in any stress over a distance that cannot be told from none."""
         slurry = self.site.slurry.unit_weight if self.site.slurry else 0.0
         rise = max(abs(layer.cohesion_gradient) for layer in self.site.layers)
         return float(self.block.near * max(self._weights.max(), self.water_weight, slurry, rise))
 
     @cached_property
     def _weights(self) -> np.ndarray:
-        """(2, layers): above and below the water table."""
+        """Return the unit weights (2, layers) above and below the water table."""
         layers = self.site.layers
         return np.array(
             [(x.unit_weight, x.saturated_unit_weight or x.unit_weight) for x in layers]

@@ -1,4 +1,4 @@
-"""Polylines in the section of a slope, which are level beyond their ends."""
+"""This module holds the polylines of a section, which are level beyond their ends."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,7 +10,7 @@ from fela.audit.pieces import Plane
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Points (x, elevation) from left to right. Two share an x at a vertical step."""
+    """A line has points (x, elevation) from left to right. Two share an x at a vertical step."""
 
     points: np.ndarray
 
@@ -28,7 +28,7 @@ class Line:
 
     @property
     def uneven(self) -> tuple[float, float]:
-        """The range of x beyond which it is level. It is empty for a level line."""
+        """Return the range of x beyond which the line is level. It is empty for a level line."""
         rising = np.flatnonzero(np.diff(self.z))
         return self.x[rising].min(initial=np.inf), self.x[rising + 1].max(initial=-np.inf)
 
@@ -36,7 +36,7 @@ class Line:
         return np.asarray(np.interp(x, self.x, self.z))
 
     def planes(self, dim: int) -> list[Plane]:
-        """Those of its segments that are not vertical, and of its level ends, facing up."""
+        """Return the planes, facing up, of the level ends and of all segments but steps."""
         up = np.eye(dim)[-1]
         planes = [Plane(up, self.z[0], (-np.inf, self.x[0]))]
         for start, end in pairwise(self.points):
@@ -47,7 +47,7 @@ class Line:
         return [*planes, Plane(up, self.z[-1], (self.x[-1], np.inf))]
 
     def crossings(self, other: "Line") -> np.ndarray:
-        """The x at which the two pass each other between their vertices."""
+        """Return the x at which the two lines cross between their vertices."""
         x = np.union1d(self.x, other.x)
         # Two points inside each span give its gap, whatever steps there are at its ends.
         inside = x[:-1] + np.diff(x) * np.array([[0.25], [0.75]])

@@ -1,4 +1,4 @@
-"""Cells and faces, cut up along every line on which the case's data jump or bend.
+"""This module cuts cells and faces along every plane on which the case's data jump or bend.
 
 On each piece the case's data are affine, as the model's are. So the two are equal all over a piece
 if they are equal at as many points as it has corners, and a cell that straddles a line is found.
@@ -18,7 +18,7 @@ SLIVER = 30  # in tolerances: a thinner piece cannot be told to lie on either si
 
 @dataclass(frozen=True)
 class Plane:
-    """The points with unit normal · x = offset, within `reach` in x and under `ceiling`."""
+    """A plane is unit normal · x = offset, within `reach` in x and under `ceiling`."""
 
     normal: np.ndarray
     offset: float
@@ -32,13 +32,14 @@ class Plane:
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """Simplices (n, corners, dim), each part of the cell or outer face that `parents` numbers."""
+    """Pieces are simplices (n, corners, dim), each part of the cell or face numbered `parents`."""
 
     corners: np.ndarray
     parents: np.ndarray
 
     @classmethod
     def cut(cls, simplices: np.ndarray, planes: Sequence[Plane], near: float) -> "Pieces":
+        """Cut simplices at the planes, and drop the slivers."""
         corners, parents = simplices, np.arange(len(simplices))
         for number in _coarse_to_fine(len(planes)):
             corners, parents = _split(corners, parents, planes[number], near)
@@ -51,13 +52,13 @@ class Pieces:
 
     @cached_property
     def samples(self) -> np.ndarray:
-        """Points inside each piece, clear of the jumps on its sides."""
+        """Return points inside each piece, clear of the jumps on its sides."""
         return (self.corners + self.centres[:, None]) / 2
 
 
 @dataclass(frozen=True, eq=False)
-class Faces:
-    """Pieces of the mesh's boundary, with their outward normals."""
+class FacePieces:
+    """These are pieces of the mesh's boundary, with their outward normals."""
 
     pieces: Pieces
     normals: np.ndarray
@@ -68,7 +69,7 @@ class Faces:
         return self.pieces.centres
 
     def on(self, plane: Plane) -> np.ndarray:
-        """A mask of those that lie in the plane and face the way of its normal."""
+        """Return a mask of the faces that lie in the plane and face the way of its normal."""
         distances = np.abs(self.pieces.corners @ plane.normal - plane.offset).max(axis=1)
         within = (self.centres[:, 0] >= plane.reach[0]) & (self.centres[:, 0] <= plane.reach[1])
         return np.asarray((distances <= self.near) & (self.normals @ plane.normal > 0.5) & within)
@@ -78,6 +79,7 @@ class Faces:
 
 
 def outward_normals(mesh: Mesh, slots: np.ndarray) -> np.ndarray:
+    """Return the unit normals of the faces in these slots, pointing out of their cells."""
     corners = mesh.points[mesh.slot_vertices[slots]]
     edges = corners[:, 1:] - corners[:, :1]
     normals = np.cross(*edges.transpose(1, 0, 2)) if mesh.dim == 3 else edges[:, 0, ::-1] * [1, -1]
@@ -87,7 +89,7 @@ def outward_normals(mesh: Mesh, slots: np.ndarray) -> np.ndarray:
 
 
 def sizes(corners: np.ndarray) -> np.ndarray:
-    """The lengths, areas or volumes of simplices."""
+    """Return the lengths, areas or volumes of simplices."""
     edges = corners[:, 1:] - corners[:, :1]
     count, dim = edges.shape[1:]
     if count == dim:
@@ -97,6 +99,7 @@ def sizes(corners: np.ndarray) -> np.ndarray:
 
 
 def place(point: np.ndarray) -> str:
+    """Return a point's coordinates as text for a message."""
     return f"({', '.join(f'{x + 0.0:.6g}' for x in point.round(9))})"
 
 
@@ -109,7 +112,7 @@ def _thickness(corners: np.ndarray) -> np.ndarray:
 
 
 def _coarse_to_fine(count: int) -> list[int]:
-    """Cutting a cell at many planes in their order would make far more pieces."""
+    """Return a bisection order, as cutting at planes in their order makes far more pieces."""
     return sorted(range(count), key=lambda number: f"{number:032b}"[::-1])
 
 

@@ -1,19 +1,22 @@
-"""The plan of an opening or a footing: a strip, a rectangle or a regular polygon on the origin."""
+"""This module gives the plan of an opening or a footing: a strip, a rectangle or a polygon."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from fela.audit.block import Block
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.pieces import FacePieces, Plane
 
 CIRCLE_SIDES = 48
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`sides` are vertical and face out. `mirrors` planes of symmetry are evenly spread from x."""
+    """A plan is centred on the origin, and its `sides` are vertical and face out.
+
+    It has `mirrors` planes of symmetry, which are evenly spread from x.
+    """
 
     sides: list[Plane]
     mirrors: int
@@ -30,7 +33,7 @@ class Plan:
 
     @classmethod
     def circle(cls, diameter: float) -> "Plan":
-        """The polygon of the same area, with a side across x."""
+        """Return the regular polygon of the same area, with a side across x."""
         half = np.pi / CIRCLE_SIDES
         apothem = diameter / 2 * np.sqrt(half / np.tan(half))
         angles = 2 * half * np.arange(CIRCLE_SIDES)
@@ -46,17 +49,17 @@ class Plan:
         return bool(abs(steps - round(steps)) < 1e-9)
 
     def beyond(self, points: np.ndarray) -> np.ndarray:
-        """How far outside the points are; negative inside."""
+        """Return how far outside the plan the points are, which is negative inside."""
         return np.max([points @ side.normal - side.offset for side in self.sides], axis=0)
 
-    def walls(self, faces: Faces, outward: bool) -> np.ndarray:
-        """A mask of the faces on the plan's sides that face out of it, or into it."""
+    def walls(self, faces: FacePieces, outward: bool) -> np.ndarray:
+        """Return a mask of the faces on the plan's sides that face out of it, or into it."""
         sign = 1.0 if outward else -1.0
         on = [faces.on(Plane(sign * side.normal, sign * side.offset)) for side in self.sides]
         return np.asarray(np.any(on, axis=0) & (self.beyond(faces.centres) <= faces.near))
 
-    def misfits(self, block: Block, depth: float, name: str) -> Iterator[str]:
-        """A side of the block is a plane through the origin, or else lies clear of the plan."""
+    def misfits(self, block: Extent, depth: float, name: str) -> Iterator[str]:
+        """Yield a fault if a side of the block cuts the plan, other than through the origin."""
         clear = [block.low[-1] < -depth - block.near]
         for axis in range(block.dim - 1):
             half = next(side.offset for side in self.sides if side.normal[axis] > 1 - 1e-12)

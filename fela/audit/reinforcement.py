@@ -1,4 +1,4 @@
-"""A slope with nails or geogrids, and the plates on their heads."""
+"""This module describes a slope with nails or geogrids, and the plates on their heads."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -6,16 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.site import Reinforcement, Site, Slope
-from fela.audit.block import Block
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.members import GivenBody, GivenStructure
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.slope_loads import LoadedSlope
-from fela.audit.structure import GivenBody, GivenStructure
 
 
 class ReinforcedSlope(LoadedSlope):
+    """This is the ground of a slope with nails or geogrids."""
+
     held_role = "facing plate"
 
-    def __init__(self, site: Site, slope: Slope, block: Block, crack: float | None) -> None:
+    def __init__(self, site: Site, slope: Slope, block: Extent, crack: float | None) -> None:
         super().__init__(site, slope, block, crack)
         self._rows = [(row, *self._placed(row)) for row in (*slope.nails, *slope.geogrids)]
         self._plates = [edges for row, *_, edges in self._rows if row.plate]
@@ -26,20 +28,20 @@ class ReinforcedSlope(LoadedSlope):
             *(self.level(z) for edges in self._plates for _, z in edges),
         ]
 
-    def supports(self, faces: Faces) -> np.ndarray:
-        own = super().supports(faces)
-        return np.where((own == "free") & self._under_plates(faces), "contact", own)
+    def supports(self, faces: FacePieces) -> np.ndarray:
+        bare = super().supports(faces)
+        return np.where((bare == "free") & self._under_plates(faces), "contact", bare)
 
-    def roughness(self, faces: Faces) -> np.ndarray:
+    def roughness(self, faces: FacePieces) -> np.ndarray:
         return np.ones(len(faces.centres))
 
-    def omissions(self, faces: Faces, volume: float) -> Iterator[str]:
+    def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
         yield from super().omissions(faces, volume)
         for load in (*self.pressures(faces).values(), *self.tractions(faces).values()):
             if np.any(load * self._under_plates(faces)[:, None]):
                 yield "no model holds the load on a facing plate"
 
-    def structure(self, faces: Faces) -> GivenStructure:
+    def structure(self, faces: FacePieces) -> GivenStructure:
         bodies: list[GivenBody] = []
         bars = []
         entries = [f"slope.nails.{n + 1}" for n in range(len(self.slope.nails))]
@@ -53,7 +55,7 @@ class ReinforcedSlope(LoadedSlope):
         return GivenStructure(bodies, (), bars)
 
     def _placed(self, row: Reinforcement) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The head, the end, and the two edges of any plate."""
+        """Return a row's head, its end, and the two edges of any plate."""
         foot, top, inward = next(
             (a, b, inward)
             for face, inward in (("left", 1), ("right", -1))
@@ -71,7 +73,7 @@ class ReinforcedSlope(LoadedSlope):
             np.array(edges),
         )
 
-    def _under_plates(self, faces: Faces) -> np.ndarray:
+    def _under_plates(self, faces: FacePieces) -> np.ndarray:
         under = np.zeros(len(faces.centres), bool)
         for low, high in self._plates:
             shares = (faces.centres[:, 1] - low[1]) / (high[1] - low[1])

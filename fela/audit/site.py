@@ -1,4 +1,4 @@
-"""Hold every cell, outer face and stratum of a model against the ground of its site.
+"""This module compares every cell, outer face and stratum of a model with its site.
 
 The outline needs no test of the cells. They do not overlap, so if each outer face lies on the
 outline and faces out of it, they fill it.
@@ -8,16 +8,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fela.audit.ground import Ground
-from fela.audit.pieces import Faces, Pieces, Plane, outward_normals, place
-from fela.audit.soils import Loads, Samples, Taken, number_faults
+from fela.audit.ground import GivenGround
+from fela.audit.members import structure_faults
+from fela.audit.pieces import FacePieces, Pieces, Plane, outward_normals, place
+from fela.audit.soils import CheckPoints, FieldUse, Loads, number_faults
 from fela.audit.strata import strata_faults
-from fela.audit.structure import structure_faults
 from fela.audit.truncation import assumed_supports, truncation_faults
 from fela.model import Model, Truncation
 
 
-def site_faults(ground: Ground, model: Model) -> Iterator[str]:
+def site_faults(ground: GivenGround, model: Model) -> Iterator[str]:
+    """Yield the ways in which the model's soils, boundaries and members are not the site's."""
     slurry = ground.site.slurry
     depth = ground.crest - ground.block.low[-1]
     if ground.base_depth is not None and depth > ground.base_depth + ground.block.near:
@@ -33,41 +34,43 @@ def site_faults(ground: Ground, model: Model) -> Iterator[str]:
         yield "the model's footing is in several parts"
 
 
-def _cell_faults(ground: Ground, model: Model) -> Iterator[str]:
+def _cell_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     regions, near = model.mesh.regions, ground.block.near
     layered = Pieces.cut(model.mesh.corners, [*ground.levels(), *ground.soil_planes()], near)
-    at = Samples(layered.samples, regions[layered.parents], ground.rounding)
-    yield from at.soil_faults(model.soils, ground.soil(at.points), Taken.of(ground.site, model))
+    at = CheckPoints(layered.samples, regions[layered.parents], ground.rounding)
+    yield from at.soil_faults(model.soils, ground.soil(at.points), FieldUse.of(ground.site, model))
     # A mesh follows the water only in drained soil. Elsewhere, cutting would make many pieces.
     drained, pore = ground.is_drained(layered.corners), [s.pore_pressures for s in model.soils]
     for rows, planes in (drained, ground.water_planes()), (~drained, []):
         cells = Pieces.cut(layered.corners[rows], planes, near)
-        at = Samples(cells.samples, regions[layered.parents[rows]][cells.parents], ground.rounding)
+        at = CheckPoints(
+            cells.samples, regions[layered.parents[rows]][cells.parents], ground.rounding
+        )
         given: Loads = {
             "weight": ground.pore_pressure(at.points) * (not ground.site.has_pore_field)
         }
         yield from at.pressure_faults("pore pressure", pore, given)
 
 
-def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
+def _face_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     mesh, near, slots = model.mesh, ground.block.near, model.mesh.faces.outer
     planes = [*ground.levels(), *ground.face_planes()]
     pieces = Pieces.cut(mesh.points[mesh.slot_vertices[slots]], planes, near)
-    faces = Faces(pieces, outward_normals(mesh, slots)[pieces.parents], near)
+    faces = FacePieces(pieces, outward_normals(mesh, slots)[pieces.parents], near)
     tags = mesh.faces.tags[pieces.parents]
 
     surface = ground.supports(faces)
     edge, edge_roles = _edges(ground, faces, assumed_supports(ground, model) or Truncation())
     given = np.where(surface != "", surface, edge)
-    own = np.array([side.support for side in model.boundaries])[tags]
+    stated = np.array([side.support for side in model.boundaries])[tags]
     for row in np.flatnonzero(given == "")[:1]:
         yield f"the mesh has an outer face at {place(faces.centres[row])}, off the case's outline"
-    for row in np.flatnonzero((given != "") & (given != own))[:1]:
+    for row in np.flatnonzero((given != "") & (given != stated))[:1]:
         where = place(faces.centres[row])
-        yield f"the model's face at {where} is {own[row]}, and the case makes it {given[row]}"
+        yield f"the model's face at {where} is {stated[row]}, and the case makes it {given[row]}"
     roles = np.array([side.role for side in model.boundaries])[tags]
     given_roles = np.where(surface != "", ground.roles(faces, surface), edge_roles)
-    for row in np.flatnonzero((given == own) & (given_roles != roles))[:1]:
+    for row in np.flatnonzero((given == stated) & (given_roles != roles))[:1]:
         where, wanted = place(faces.centres[row]), given_roles[row]
         yield f"the model's face at {where} has the role {roles[row]}, and the case gives {wanted}"
     if any(side.entries for side in model.boundaries):
@@ -79,7 +82,7 @@ def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
     yield from ground.omissions(faces, float(mesh.volumes.sum()))
     yield from _symmetry_faults(ground, faces, model.mirrors)
 
-    at, moves = Samples(pieces.samples, tags, ground.rounding), _moves(given)[:, None]
+    at, moves = CheckPoints(pieces.samples, tags, ground.rounding), _moves(given)[:, None]
     pressures = {source: load * moves for source, load in ground.pressures(faces).items()}
     yield from at.pressure_faults("pressure", [b.pressures for b in model.boundaries], pressures)
     tractions = {source: load * moves for source, load in ground.tractions(faces).items()}
@@ -90,11 +93,11 @@ def _face_faults(ground: Ground, model: Model) -> Iterator[str]:
     base = faces.on(ground.block.base)
     side = (given == "far") & ~base
     regions = mesh.regions[slots // (mesh.dim + 1)][pieces.parents]
-    at = Samples(pieces.samples[side], regions[side], ground.rounding)
+    at = CheckPoints(pieces.samples[side], regions[side], ground.rounding)
     overburden = [soil.overburden for soil in model.soils]
     yield from at.pressure_faults("overburden", overburden, ground.overburden(at.points))
     has_far_base = bool((base & (given == "far")).any())
-    yield from ground.unseen(far_sides=bool(side.any()), far_base=has_far_base)
+    yield from ground.beyond_block(far_sides=bool(side.any()), far_base=has_far_base)
     if has_far_base:
         yield from strata_faults(ground, model.strata)
     elif model.strata:
@@ -105,7 +108,9 @@ def _moves(supports: np.ndarray) -> np.ndarray:
     return np.isin(supports, ["free", "rigid", "rigid-smooth"])
 
 
-def _edges(ground: Ground, faces: Faces, assumed: Truncation) -> tuple[np.ndarray, np.ndarray]:
+def _edges(
+    ground: GivenGround, faces: FacePieces, assumed: Truncation
+) -> tuple[np.ndarray, np.ndarray]:
     """Return the support and the role of each face on the block's sides and base, or else ""."""
     block, far = ground.block, ("far", "far")
     is_firm = ground.has_base or assumed.base_depth is not None
@@ -120,8 +125,8 @@ def _edges(ground: Ground, faces: Faces, assumed: Truncation) -> tuple[np.ndarra
     return np.select(masks, supports, ""), np.select(masks, roles, "")
 
 
-def _mirror_planes(ground: Ground) -> list[tuple[float, Plane]]:
-    """The sides of the block that pass through the origin, each with its angle to x."""
+def _mirror_planes(ground: GivenGround) -> list[tuple[float, Plane]]:
+    """Return the sides of the block that pass through the origin, each with its angle to x."""
     block = ground.block
     planes = [
         (angle, block.sides(axis)[0])
@@ -133,7 +138,9 @@ def _mirror_planes(ground: Ground) -> list[tuple[float, Plane]]:
     return planes
 
 
-def _symmetry_faults(ground: Ground, faces: Faces, mirrors: tuple[int, ...]) -> Iterator[str]:
+def _symmetry_faults(
+    ground: GivenGround, faces: FacePieces, mirrors: tuple[int, ...]
+) -> Iterator[str]:
     angles = [angle for angle, plane in _mirror_planes(ground) if faces.on(plane).any()]
     for angle in angles:
         if not ground.is_symmetric(angle):

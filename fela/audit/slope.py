@@ -1,4 +1,4 @@
-"""A slope of any profile, with its water, seam and seismic force."""
+"""This module describes a slope of any profile, with its water, seam and seismic force."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,23 +7,25 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.site import Layer, Seam, Site, Slope
-from fela.audit.block import Block
-from fela.audit.ground import Ground
+from fela.audit.extent import Extent
+from fela.audit.ground import GivenGround
 from fela.audit.lines import Line
-from fela.audit.pieces import Faces, Plane
-from fela.audit.slope_water import SlopeWater
+from fela.audit.pieces import FacePieces, Plane
+from fela.audit.slope_water import GivenWater
 from fela.audit.soils import GivenSoil, Loads, Origins
 
 
-class SlopeGround(Ground):
+class GivenSlope(GivenGround):
+    """This is the ground of a slope, without zones, loads or a crack."""
+
     end_role = "fixed end"
 
-    def __init__(self, site: Site, slope: Slope, block: Block) -> None:
+    def __init__(self, site: Site, slope: Slope, block: Extent) -> None:
         super().__init__(site, block)
         self.slope, self.dim = slope, 2 if slope.width is None else 3
         self.crest, self.base_depth = slope.crest, slope.base_depth
         self.surface = Line(np.array(slope.profile, dtype=float))
-        self.water = SlopeWater(site, slope, self.surface)
+        self.water = GivenWater(site, slope, self.surface)
         self.seam = Line(np.array(slope.seam.top, dtype=float)) if slope.seam else None
         (_, left), (_, right) = self.surface.points[[0, -1]]
         top = self.surface.x[self.surface.z == self.crest]
@@ -51,7 +53,7 @@ class SlopeGround(Ground):
     def is_centred(self, axis: int) -> bool:
         return axis == 1
 
-    def unseen(self, far_sides: bool, far_base: bool) -> Iterator[str]:
+    def beyond_block(self, far_sides: bool, far_base: bool) -> Iterator[str]:
         low, high = self.block.low - self.block.near, self.block.high + self.block.near
         # Where the ground comes down to a firm base, there is none beyond the side.
         goes_on = far_sides & (self.surface.z[[0, -1]] > self.block.low[-1] + self.block.near)
@@ -88,13 +90,13 @@ class SlopeGround(Ground):
             replace(Plane.across(0, x, self.dim), ceiling=np.inf if self.slope.ru else head)
             for x, head in zip(bends, heads, strict=True)
         ]
-        if own := self.head_levels():
-            levels, (x, z) = np.array([*own, *water.levels]), self.surface.points.T
+        if layer_heads := self.head_levels():
+            levels, (x, z) = np.array([*layer_heads, *water.levels]), self.surface.points.T
             with np.errstate(all="ignore"):
                 shares = (levels[:, None] - z[:-1]) / np.diff(z)
                 crossings = (x[:-1] + shares * np.diff(x))[(shares > 0) & (shares < 1)]
             verticals += [Plane.across(0, at, self.dim) for at in np.union1d(x, crossings)]
-            verticals += map(self.level, own)
+            verticals += map(self.level, layer_heads)
         return [*verticals, *(plane for line in water.lines for plane in line.planes(self.dim))]
 
     def face_planes(self) -> list[Plane]:
@@ -110,7 +112,7 @@ class SlopeGround(Ground):
         return self.water.head(points[..., 0])
 
     def water_pressure(self, points: np.ndarray) -> np.ndarray:
-        ru = self.slope.ru * np.isnan(self.own_head(points)[0])
+        ru = self.slope.ru * np.isnan(self.head_of_layer(points)[0])
         return np.asarray(super().water_pressure(points) + ru * self._soil_above(points))
 
     def head_levels(self) -> list[float]:
@@ -120,18 +122,18 @@ class SlopeGround(Ground):
         free = np.maximum(self.surface.at(points[..., 0]), self.water.pond(points[..., 0]))
         return np.where(tops >= self.surface.z.min() - self.block.near, free, np.inf)
 
-    def deep_own_pressure(self, points: np.ndarray, usual: np.ndarray) -> np.ndarray:
-        """The highest in a layer with a head of its own, and `usual` in the others."""
-        own, tops = self.own_head(points)
+    def deep_layer_pressure(self, points: np.ndarray, usual: np.ndarray) -> np.ndarray:
+        """Return the highest pore pressure in a layer with a head, and `usual` in others."""
+        head, tops = self.head_of_layer(points)
         is_open = tops >= self.surface.z.min() - self.block.near
-        own = np.minimum(own, np.where(is_open, max([self.crest, *self.water.levels]), np.inf))
-        pressure = self.water_weight * np.maximum(own - points[..., -1], 0.0)
-        return np.where(np.isnan(own), usual, pressure)
+        head = np.minimum(head, np.where(is_open, max([self.crest, *self.water.levels]), np.inf))
+        pressure = self.water_weight * np.maximum(head - points[..., -1], 0.0)
+        return np.where(np.isnan(head), usual, pressure)
 
     def deep_pore_pressure(self, points: np.ndarray) -> np.ndarray:
         x = self.water.places()
         wettest = np.lexsort([self.surface.at(x), self.water.head(x)])[-1]
-        return self.deep_own_pressure(points, self.pore_pressure(_moved(points, x[wettest])))
+        return self.deep_layer_pressure(points, self.pore_pressure(_moved(points, x[wettest])))
 
     def flanks(self, points: np.ndarray) -> list[np.ndarray]:
         return [_moved(points, x) for x in (self.block.low[0] - 1, self.block.high[0] + 1)]
@@ -163,10 +165,10 @@ class SlopeGround(Ground):
             cohesion=np.where(weak[:, None], seam.cohesion, soil.cohesion),
         )
 
-    def origins(self, faces: Faces) -> Origins:
+    def origins(self, faces: FacePieces) -> Origins:
         return {**super().origins(faces), "slope.pond_depth": ("weight", True)}
 
-    def supports(self, faces: Faces) -> np.ndarray:
+    def supports(self, faces: FacePieces) -> np.ndarray:
         on = [faces.on(plane) for plane in self.surface.planes(self.dim)]
         z = faces.centres[:, -1]
         for x, before, after in self._steps():
@@ -174,36 +176,36 @@ class SlopeGround(Ground):
             on.append(faces.on(plane) & ((z - before) * (z - after) < 0))
         return np.where(np.any(on, axis=0), "free", "")
 
-    def pressures(self, faces: Faces) -> Loads:
+    def pressures(self, faces: FacePieces) -> Loads:
         # A vertical face has the pond of the ground at its foot.
         x = faces.centres[:, :1] + 2 * faces.near * faces.normals[:, :1]
         depths = np.maximum(self.water.pond(x) - faces.pieces.samples[..., -1], 0.0)
         surcharge = self._surcharge(x) * self._is_level(faces)
         return {"weight": self.water_weight * depths, "dead": surcharge}
 
-    def tractions(self, faces: Faces) -> Loads:
-        """The surcharge on sloping ground is vertical, and is given per area of the plan."""
+    def tractions(self, faces: FacePieces) -> Loads:
+        """Return the surcharge on sloping ground, which is vertical and given per area in plan."""
         return {"dead": self._surcharge(faces.centres[:, :1]) * self._unit_traction(faces)}
 
-    def _unit_traction(self, faces: Faces) -> np.ndarray:
+    def _unit_traction(self, faces: FacePieces) -> np.ndarray:
         cosine = np.zeros((len(faces.centres), 1))
         for plane in self.surface.planes(self.dim):
             cosine[faces.on(plane)] = plane.normal[-1]
         return np.asarray(-cosine * ~self._is_level(faces) * np.eye(self.dim)[-1])
 
-    def omissions(self, faces: Faces, volume: float) -> Iterator[str]:
-        """Where the ground comes down to the base, a whole bank could be left out."""
+    def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
+        """Yield a fault if a bank is left out, as it could be where the ground meets the base."""
         low, high = self.block.low, self.block.high
         x = np.unique(np.clip([-np.inf, *self.surface.x, np.inf], low[0], high[0]))
         area = np.diff(x) @ (self.surface.at((x[1:] + x[:-1]) / 2) - low[-1])
         if not np.isclose(volume, area * np.prod((high - low)[1:-1]), rtol=1e-7, atol=0.0):
             yield "the mesh does not fill the ground under the slope"
 
-    def _is_level(self, faces: Faces) -> np.ndarray:
+    def _is_level(self, faces: FacePieces) -> np.ndarray:
         return np.asarray(np.ptp(faces.pieces.corners[..., -1:], axis=1) <= faces.near)
 
     def _steps(self) -> list[tuple[float, float, float]]:
-        """The vertical faces: x, and the ground's elevation before and after."""
+        """Return the x of each vertical face, and the ground's elevation before and after it."""
         return [(a[0], a[1], b[1]) for a, b in pairwise(self.surface.points) if a[0] == b[0]]
 
     def _soil_above(self, points: np.ndarray) -> np.ndarray:
@@ -215,7 +217,7 @@ class SlopeGround(Ground):
 
 
 def _weakened(layer: Layer, seam: Seam) -> Layer:
-    """The seam is Mohr–Coulomb's, and keeps the layer's other keys where they fit."""
+    """Return the seam's soil, which is Mohr–Coulomb and keeps the layer's keys where they fit."""
     dilation = layer.dilation_angle and min(layer.dilation_angle, seam.friction_angle)
     return replace(
         layer,

@@ -1,12 +1,12 @@
-"""A slope with loads on its ground, and a tension crack."""
+"""This module describes a slope with loads on its ground, and a tension crack."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from analytic.site import Layer, Load, Site, Slope
-from fela.audit.block import Block
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.slope_zones import ZonedSlope
 from fela.audit.soils import GivenSoil, Loads, Origins
 from fela.model import Model
@@ -16,7 +16,7 @@ CRACK_WIDTH, CRACK_FRICTION = 1e-3, 20.0
 
 
 def crack_of(slope: Slope, model: Model) -> float | None:
-    """The x of the crack. Where the case gives none it is the model's own choice, if it has one."""
+    """Return the x of the crack, if any. Where the case gives none, the model has chosen it."""
     if slope.crack is None or not slope.crack.depth:
         return None
     if slope.crack.x is not None:
@@ -27,7 +27,9 @@ def crack_of(slope: Slope, model: Model) -> float | None:
 
 
 class LoadedSlope(ZonedSlope):
-    def __init__(self, site: Site, slope: Slope, block: Block, crack: float | None) -> None:
+    """This is the ground of a slope with its loads, and with any crack at the x `crack`."""
+
+    def __init__(self, site: Site, slope: Slope, block: Extent, crack: float | None) -> None:
         super().__init__(site, slope, block)
         self.strips = np.array([self._strip(load) for load in slope.loads]).reshape(-1, 4)
         self.band = None  # the crack's ranges of x and of elevation
@@ -104,16 +106,16 @@ class LoadedSlope(ZonedSlope):
             pressure[inside] = self.water_weight * depths
         return pressure
 
-    def pressures(self, faces: Faces) -> Loads:
+    def pressures(self, faces: FacePieces) -> Loads:
         is_ground = self._is_level(faces) & (faces.normals[:, -1:] > 0)
         load = self._load(faces.pieces.samples[..., 0], stepped=False)
         return {**super().pressures(faces), "live": load * is_ground}
 
-    def tractions(self, faces: Faces) -> Loads:
+    def tractions(self, faces: FacePieces) -> Loads:
         load = self._load(faces.centres[:, :1], stepped=True)
         return {**super().tractions(faces), "live": load * self._unit_traction(faces)}
 
-    def origins(self, faces: Faces) -> Origins:
+    def origins(self, faces: FacePieces) -> Origins:
         origins, x = dict(super().origins(faces)), faces.centres[:, 0]
         for number, (start, end, *sizes) in enumerate(self.strips):
             key = "pressure" if self.slope.loads[number].force is None else "force"
@@ -130,7 +132,7 @@ class LoadedSlope(ZonedSlope):
         return np.asarray(((centres > self.band[:, 0]) & (centres < self.band[:, 1])).all(axis=1))
 
     def _strip(self, load: Load) -> np.ndarray:
-        """Its two x, and its pressure at each."""
+        """Return the two x of a load, and its pressure at each."""
         if load.force is None:
             return np.append(load.x, np.broadcast_to(load.pressure or 0.0, 2))
         width = load.width or min(1.0, np.ptp(self.surface.z) / 10)

@@ -1,4 +1,4 @@
-"""The water in and on a slope, by the numbered rules of "Where the pond stands" in the docs."""
+"""This module finds a slope's water by the rules of "Where the pond stands" in the manual."""
 
 from dataclasses import dataclass
 from itertools import combinations, pairwise
@@ -15,15 +15,15 @@ Span = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Hollow:
-    """Ground under the pond's first level, and the x of its lowest points."""
+class PondHollow:
+    """A hollow is ground under the pond's first level. `lowest` has the x of its lowest points."""
 
     span: Span
     lowest: tuple[float, ...]
 
 
-class SlopeWater:
-    """Each method gives elevations at some x, which are -inf where there is no such water."""
+class GivenWater:
+    """This is the water in and on a slope. Elevations are −inf where there is no such water."""
 
     def __init__(self, site: Site, slope: Slope, surface: Line) -> None:
         self.surface = surface
@@ -46,7 +46,7 @@ class SlopeWater:
         self.bends = np.unique(np.concatenate([[], *bends]))
 
     def pond(self, x: np.ndarray) -> np.ndarray:
-        """The level of the free water, after any drawdown."""
+        """Return the level of the free water, after any drawdown."""
         levels = np.full(x.shape, -np.inf)
         for (start, end), level in self.free.items():
             levels[(x > start) & (x < end)] = level
@@ -62,7 +62,7 @@ class SlopeWater:
         return np.asarray(np.minimum(self.table(x), np.maximum(self.surface.at(x), self.pond(x))))
 
     def places(self) -> np.ndarray:
-        """An x on each side of every bend, between which the head and the ground are straight."""
+        """Return an x on each side of every bend. Between them, head and ground are straight."""
         x = np.union1d(self.bends, self.surface.x)
         step = 8 * np.spacing(np.abs(x).max() + np.abs(self.surface.z).max())
         return np.concatenate([x - step, x + step])
@@ -84,7 +84,7 @@ class SlopeWater:
                     self.raised.append((min(shore, end), max(shore, end)))
 
     def _flood_both(self, slope: Slope, levels: np.ndarray, is_given: bool) -> None:
-        """Each pond sets the line out from its shore. Between the two it is given, or straight."""
+        """Place two ponds. Between their shores the phreatic line is given, or else straight."""
         top, shores = int(self.surface.z.argmax()), []
         sides = self.surface.points[top::-1], self.surface.points[top:]
         for (x, z), level, end in zip((s.T for s in sides), levels, (-np.inf, np.inf), strict=True):
@@ -97,7 +97,7 @@ class SlopeWater:
         between = np.column_stack([x, self.line.at(x)]) if is_given else np.zeros((0, 2))
         self.line = Line(np.vstack([[shores[0], levels[0]], between, [shores[1], levels[1]]]))
 
-    def _hollows(self, rounding: float) -> list[Hollow]:
+    def _hollows(self, rounding: float) -> list[PondHollow]:
         x, z = self.surface.x, self.surface.z
         under = np.concatenate([[False], z < self.first - rounding, [False]])
 
@@ -107,14 +107,14 @@ class SlopeWater:
             return float(np.interp(self.first, z[[wet, dry]], x[[wet, dry]]))
 
         return [
-            Hollow(
+            PondHollow(
                 (shore(start, start - 1), shore(end - 1, end)),
                 tuple(x[start:end][z[start:end] == z[start:end].min()]),
             )
             for start, end in np.flatnonzero(np.diff(under)).reshape(-1, 2)
         ]
 
-    def _filled(self, hollows: list[Hollow], near: float) -> list[Hollow]:
+    def _filled(self, hollows: list[PondHollow], near: float) -> list[PondHollow]:
         floors = [self.line.at(np.array(hollow.lowest)).max() for hollow in hollows]
         if reached := [h for h, z in zip(hollows, floors, strict=True) if z >= self.first - near]:
             return reached

@@ -1,4 +1,4 @@
-"""A slope with zones, found point by point from their outlines."""
+"""This module describes a slope with zones, which it finds point by point from their outlines."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -7,21 +7,23 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.site import Site, Slope
-from fela.audit.block import Block
+from fela.audit.extent import Extent
 from fela.audit.pieces import Plane
-from fela.audit.slope import SlopeGround
+from fela.audit.slope import GivenSlope
 from fela.audit.soils import GivenSoil
 
 
-class ZonedSlope(SlopeGround):
-    def __init__(self, site: Site, slope: Slope, block: Block) -> None:
+class ZonedSlope(GivenSlope):
+    """This is the ground of a slope with its zones."""
+
+    def __init__(self, site: Site, slope: Slope, block: Extent) -> None:
         super().__init__(site, slope, block)
         self.rings = [np.array(zone.outline, dtype=float) for zone in slope.zones]
         sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in self.rings]
         self.sides = np.concatenate([np.zeros((0, 2, 2)), *sides])  # (n, end, axis)
 
-    def unseen(self, far_sides: bool, far_base: bool) -> Iterator[str]:
-        yield from super().unseen(far_sides, far_base)
+    def beyond_block(self, far_sides: bool, far_base: bool) -> Iterator[str]:
+        yield from super().beyond_block(far_sides, far_base)
         margin = self.block.near * (1 if self.site.reach is None else -1)  # fixed sides may touch
         low, high = self.block.low + margin, self.block.high - margin
         goes_on = self.surface.z[[0, -1]] > low[-1]
@@ -60,21 +62,21 @@ class ZonedSlope(SlopeGround):
         places[..., -1] = self.block.low[-1]
         moved = points.copy()
         moved[..., 0] = places[self._soil_above(places).argmax(), 0, 0]
-        return self.deep_own_pressure(points, self.pore_pressure(moved))
+        return self.deep_layer_pressure(points, self.pore_pressure(moved))
 
-    def own_head(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        heads, tops = super().own_head(points)
+    def head_of_layer(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        heads, tops = super().head_of_layer(points)
         if self.head_levels():
             owners = self.zone_numbers(points.mean(axis=1))
             for number, (zone, ring) in enumerate(
                 zip(self.slope.zones, self.rings, strict=True), 1
             ):
-                own = np.nan if zone.head_depth is None else self.crest - zone.head_depth
-                heads[owners == number], tops[owners == number] = own, ring[:, 1].max()
+                head = np.nan if zone.head_depth is None else self.crest - zone.head_depth
+                heads[owners == number], tops[owners == number] = head, ring[:, 1].max()
         return heads, tops
 
     def zone_numbers(self, points: np.ndarray) -> np.ndarray:
-        """Of the last zone whose outline winds round each point, counted from 1, or else 0."""
+        """Return the last zone whose outline winds round each point, counted from 1, or else 0."""
         numbers, places = np.zeros(points.shape[:-1], int), points[..., 0] + 1j * points[..., -1]
         for number, ring in enumerate(self.rings, 1):
             corners, turn = ring @ [1, 1j], np.zeros(numbers.shape)
@@ -87,21 +89,23 @@ class ZonedSlope(SlopeGround):
         soil, zones = super().without_seam(points), self.slope.zones
         owners = self.zone_numbers(points.mean(axis=1))
         numbers, cohesion = soil.numbers.copy(), soil.cohesion.copy()
-        heads = self.own_head(points)[0]
+        heads = self.head_of_layer(points)[0]
         table = np.where(np.isnan(heads), self.water_table(points), heads)
         is_wet = (table - points[..., -1]).mean(axis=1) > 0
         for number, (zone, ring) in enumerate(zip(zones, self.rings, strict=True)):
-            own, top = owners == number + 1, min(ring[:, 1].max(), self.crest)
-            numbers[own] = len(soil.materials) + number
-            cohesion[own] = zone.cohesion + zone.cohesion_gradient * (top - points[own, :, -1])
+            inside, top = owners == number + 1, min(ring[:, 1].max(), self.crest)
+            numbers[inside] = len(soil.materials) + number
+            cohesion[inside] = zone.cohesion + zone.cohesion_gradient * (
+                top - points[inside, :, -1]
+            )
             weights = zone.saturated_unit_weight or zone.unit_weight, zone.unit_weight
-            soil.body_force[own, -1] = -np.where(is_wet[own], *weights)
+            soil.body_force[inside, -1] = -np.where(is_wet[inside], *weights)
         materials = [*soil.materials, *(zone.as_layer() for zone in zones)]
         entries = [*soil.entries, *(f"slope.zones.{n + 1}" for n in range(len(zones)))]
         return GivenSoil(materials, entries, numbers, cohesion, soil.body_force)
 
     def _soil_above(self, points: np.ndarray) -> np.ndarray:
-        """Only ru needs the zones' weights, and it allows no saturated ones."""
+        """Return the weight over points. Only ru needs the zones', and allows no saturated ones."""
         total = super()._soil_above(points)
         if not (self.slope.ru and self.rings):
             return total
@@ -118,7 +122,7 @@ class ZonedSlope(SlopeGround):
 
     @cached_property
     def _bends(self) -> np.ndarray:
-        """The x at which the weight of a column may bend: all corners and crossings."""
+        """Return the x at which the weight of a column may bend: all corners and crossings."""
         far = self.block.low[0], self.block.high[0]
         ground = np.vstack([[far[0], self.surface.z[0]], self.surface.points])
         ground = np.vstack([ground, [far[1], self.surface.z[-1]]])

@@ -1,4 +1,4 @@
-"""Compare the model's soils and loads with what the case gives at the same points."""
+"""This module compares the model's soils and loads with what the case gives at the same points."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ SAME_VALUE = 1e-9
 ROLES = {"slope.seam": "seam", "slope.crack": "crack"}
 
 Loads = Mapping[Source, np.ndarray | float]
-"""Values at some points, by source. A source that is left out is zero."""
+"""Loads are values at some points, by source. A source that is left out is zero."""
 
 Origins = Mapping[str, tuple[Source, np.ndarray | bool]]
 """Each field of the case that sets a load has its source, and a mask of where it acts."""
@@ -26,7 +26,7 @@ Origins = Mapping[str, tuple[Source, np.ndarray | bool]]
 
 @dataclass(frozen=True, eq=False)
 class GivenSoil:
-    """What the case gives at points (n, k, dim). Each row of points lies in one material."""
+    """This is what the case gives at points (n, k, dim). Each row lies in one material."""
 
     materials: Sequence[Layer | MeshSoil]
     entries: Sequence[str]  # the dotted name of each of the `materials`
@@ -38,22 +38,22 @@ class GivenSoil:
 
 
 @dataclass(frozen=True)
-class Taken:
-    """Whether the case has a field of pore pressure, and the typical value of one of cohesion."""
+class FieldUse:
+    """This says whether the case has a pore field, and the typical value of any cohesion field."""
 
     pore: bool = False
     cohesion: float | None = None
 
     @classmethod
-    def of(cls, case: Site | MeshSpec, model: Model) -> "Taken":
+    def of(cls, case: Site | MeshSpec, model: Model) -> "FieldUse":
         if not (case.fields and case.fields.cohesion):
             return cls(case.has_pore_field)
         return cls(case.has_pore_field, model.cohesion_field.typical if model.cohesion_field else 0)
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
-    """Points (n, k, dim), whose rows lie in the soils or boundaries that `owners` numbers.
+class CheckPoints:
+    """These are points (n, k, dim), whose rows lie in the soils or boundaries numbered `owners`.
 
     `rounding` is the error in a stress, in kPa, that the error in a position explains.
     """
@@ -63,18 +63,19 @@ class Samples:
     rounding: float
 
     def soil_faults(
-        self, soils: Sequence[Soil], given: GivenSoil, taken: Taken | None = None
+        self, soils: Sequence[Soil], given: GivenSoil, field_use: FieldUse | None = None
     ) -> Iterator[str]:
-        taken = taken or Taken()
+        """Yield the ways in which the soils are not the given ones."""
+        field_use = field_use or FieldUse()
         pairs, rows = np.unique(self.owners * len(given.materials) + given.numbers, True)
         for pair, row in zip(pairs, rows, strict=True):
             soil, material = divmod(pair, len(given.materials))
-            for key, value in _constants(given.materials[material], taken).items():
-                if (own := getattr(soils[soil], key)) != value:
-                    yield _differs(key, self.points[row].mean(axis=0), str(own), str(value))
-            yield from _role_faults(soils[soil], given, material, taken, self.points[row])
+            for key, value in _constants(given.materials[material], field_use).items():
+                if (stated := getattr(soils[soil], key)) != value:
+                    yield _differs(key, self.points[row].mean(axis=0), str(stated), str(value))
+            yield from _role_faults(soils[soil], given, material, field_use, self.points[row])
         takers = np.array([soil.takes_cohesion_field for soil in soils])[self.owners, None]
-        wanted = np.where(takers, taken.cohesion or 0.0, given.cohesion)
+        wanted = np.where(takers, field_use.cohesion or 0.0, given.cohesion)
         cohesion = self.values([[soil.cohesion] for soil in soils])
         yield from self.compare("cohesion", cohesion, wanted)
         forces = [soil.body_forces for soil in soils]
@@ -99,44 +100,47 @@ class Samples:
     def pressure_faults(
         self, name: str, loads: Sequence[Sequence[Pressure]], given: Loads
     ) -> Iterator[str]:
+        """Compare the sum of each owner's pressures with the given one, source by source."""
         for source in get_args(Source):
-            own = self.pressures(loads, source)
-            yield from self.compare(f"{name} ({source})", own, given.get(source, 0.0))
+            stated = self.pressures(loads, source)
+            yield from self.compare(f"{name} ({source})", stated, given.get(source, 0.0))
 
     def force_faults(
         self, name: str, forces: Sequence[Sequence[Force]], given: Loads
     ) -> Iterator[str]:
+        """Compare the sum of each owner's forces with the given one, source by source."""
         none = np.zeros(self.points.shape[-1])
         for source in get_args(Source):
-            table = [sum((f.vector for f in each if f.source == source), none) for each in forces]
-            own = np.array(table)[self.owners]
-            wanted = np.broadcast_to(given.get(source, 0.0), own.shape)
-            same = np.abs(own - wanted) <= SAME_VALUE * np.abs(wanted).max(axis=1, keepdims=True)
+            table = [sum((f.vector for f in owned if f.source == source), none) for owned in forces]
+            stated = np.array(table)[self.owners]
+            wanted = np.broadcast_to(given.get(source, 0.0), stated.shape)
+            same = np.abs(stated - wanted) <= SAME_VALUE * np.abs(wanted).max(axis=1, keepdims=True)
             for row in np.flatnonzero(~same.all(axis=1))[:1]:
                 middle = self.points[row].mean(axis=0)
-                yield _differs(f"{name} ({source})", middle, place(own[row]), place(wanted[row]))
+                yield _differs(f"{name} ({source})", middle, place(stated[row]), place(wanted[row]))
 
     def pressures(self, loads: Sequence[Sequence[Pressure]], source: Source) -> np.ndarray:
-        return self.values([[p.field for p in each if p.source == source] for each in loads])
+        return self.values([[p.field for p in owned if p.source == source] for owned in loads])
 
     def values(self, fields: Sequence[Sequence[Affine]]) -> np.ndarray:
-        """(n, k): the sum of each owner's fields."""
+        """Return the sum (n, k) of each owner's fields at its points."""
         level = np.zeros(self.points.shape[-1])
-        values = np.array([sum(field.value for field in each) for each in fields], dtype=float)
-        slopes = np.array([sum((f.gradient or level for f in each), level) for each in fields])
+        values = np.array([sum(field.value for field in owned) for owned in fields], dtype=float)
+        slopes = np.array([sum((f.gradient or level for f in owned), level) for owned in fields])
         rise = np.einsum("nkd,nd->nk", self.points, slopes[self.owners])
         return np.asarray(values[self.owners, None] + rise)
 
-    def compare(self, name: str, own: np.ndarray, given: np.ndarray | float) -> Iterator[str]:
-        wanted = np.broadcast_to(given, own.shape)
-        same = np.abs(own - wanted) <= SAME_VALUE * np.abs(wanted) + self.rounding
+    def compare(self, name: str, stated: np.ndarray, given: np.ndarray | float) -> Iterator[str]:
+        """Yield a fault at the first point where two stresses differ."""
+        wanted = np.broadcast_to(given, stated.shape)
+        same = np.abs(stated - wanted) <= SAME_VALUE * np.abs(wanted) + self.rounding
         for row, column in np.argwhere(~same)[:1]:
-            values = (f"{each[row, column] + 0.0:.10g} kPa" for each in (own, wanted))
+            values = (f"{stress[row, column] + 0.0:.10g} kPa" for stress in (stated, wanted))
             yield _differs(name, self.points[row, column], *values)
 
 
 def _role_faults(
-    soil: Soil, given: GivenSoil, number: int, taken: Taken, points: np.ndarray
+    soil: Soil, given: GivenSoil, number: int, field_use: FieldUse, points: np.ndarray
 ) -> Iterator[str]:
     """Compare a soil's role and entry with those of the material `number`, at `points`."""
     entry = given.entries[number]
@@ -148,18 +152,18 @@ def _role_faults(
         soil.entry in given.entries
         and not ROLES.keys() & {soil.entry, entry}
         and _may_share_region(
-            given.materials[given.entries.index(soil.entry)], given.materials[number], taken
+            given.materials[given.entries.index(soil.entry)], given.materials[number], field_use
         )
     ):
         yield _differs("entry of the soil", points.mean(axis=0), repr(soil.entry), repr(entry))
 
 
-def _may_share_region(one: Layer | MeshSoil, other: Layer | MeshSoil, taken: Taken) -> bool:
+def _may_share_region(one: Layer | MeshSoil, other: Layer | MeshSoil, field_use: FieldUse) -> bool:
     """Return whether two layers or zones are so alike that a mesh need not part them."""
     weights = [{x.unit_weight, getattr(x, "saturated_unit_weight", None)} for x in (one, other)]
-    constants = _constants(one, taken)
+    constants = _constants(one, field_use)
     return bool(
-        constants == _constants(other, taken)
+        constants == _constants(other, field_use)
         and (weights[0] & weights[1]) - {None}
         and one.cohesion_gradient == other.cohesion_gradient
         and (
@@ -170,25 +174,27 @@ def _may_share_region(one: Layer | MeshSoil, other: Layer | MeshSoil, taken: Tak
     )
 
 
-def _constants(material: Layer | MeshSoil, taken: Taken) -> dict[str, object]:
-    """What a soil takes from its layer, or from its entry in `[mesh]`, the same at every point."""
+def _constants(material: Layer | MeshSoil, field_use: FieldUse) -> dict[str, object]:
+    """Return the properties that a soil takes from its entry, and that are the same everywhere."""
     same = "friction_angle", "tensile_strength", "dilation_angle", "anisotropy"
     elastic = "youngs_modulus", "poisson_ratio"
     implied = "anisotropic-clay" if material.anisotropy else "mohr-coulomb"
     filled_in = {"criterion": material.criterion or implied, "davis": material.davis or "A"}
-    own = material.permeability
+    k = material.permeability
     water = {
-        "permeability": own if isinstance(own, tuple | None) else (own, own),
-        "takes_pore_field": taken.pore and material.water == "separate",
-        "takes_cohesion_field": taken.cohesion is not None and material.cohesion_field is not False,
+        "permeability": k if isinstance(k, tuple | None) else (k, k),
+        "takes_pore_field": field_use.pore and material.water == "separate",
+        "takes_cohesion_field": field_use.cohesion is not None
+        and material.cohesion_field is not False,
     }
     return {key: getattr(material, key) for key in same + elastic} | filled_in | water
 
 
-def number_faults(name: str, own: float, given: float) -> Iterator[str]:
-    if not abs(own - given) <= SAME_VALUE * abs(given):
-        yield f"the model's {name} is {own:.10g}, and the case gives {given:.10g}"
+def number_faults(name: str, stated: float, given: float) -> Iterator[str]:
+    """Yield a fault if two numbers differ."""
+    if not abs(stated - given) <= SAME_VALUE * abs(given):
+        yield f"the model's {name} is {stated:.10g}, and the case gives {given:.10g}"
 
 
-def _differs(name: str, point: np.ndarray, own: str, given: str) -> str:
-    return f"the model's {name} at {place(point)} is {own}, and the case gives {given}"
+def _differs(name: str, point: np.ndarray, stated: str, given: str) -> str:
+    return f"the model's {name} at {place(point)} is {stated}, and the case gives {given}"

@@ -1,4 +1,4 @@
-"""What must hold before a model can be compared with anything."""
+"""This module checks what must hold before a model can be compared with anything."""
 
 from typing import get_args
 
@@ -9,7 +9,8 @@ from fela.model import Mesh, Model
 from fela.model.physics import Source
 
 
-def unsoundness(model: Model) -> str | None:
+def first_defect(model: Model) -> str | None:
+    """Return the first fault in a model's numbering, data or cells, if any."""
     return _bad_numbering(model) or _bad_data(model) or _bad_cells(model.mesh)
 
 
@@ -63,7 +64,7 @@ def _bad_cells(mesh: Mesh) -> str | None:
 
 
 def _cells_over_largest(mesh: Mesh) -> int:
-    """Cells that do not fold can still lie in two sheets, which cover every point twice."""
+    """Count the cells over one point, as cells that do not fold can still lie in two sheets."""
     point = mesh.corners[mesh.volumes.argmax()].mean(axis=0)
     edges = (mesh.corners[:, 1:] - mesh.corners[:, :1]).transpose(0, 2, 1)
     shares = np.linalg.solve(edges, (point - mesh.corners[:, 0])[..., None])[..., 0]

@@ -1,16 +1,17 @@
-"""The strata under a far base, through which the lower bound continues its stress field."""
+"""This module checks the strata under a far base, through which the lower bound continues."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fela.audit.ground import Ground
+from fela.audit.ground import GivenGround
 from fela.audit.pieces import SLIVER
-from fela.audit.soils import Loads, Samples
+from fela.audit.soils import CheckPoints, Loads
 from fela.model import Stratum
 
 
-def strata_faults(ground: Ground, strata: Sequence[Stratum]) -> Iterator[str]:
+def strata_faults(ground: GivenGround, strata: Sequence[Stratum]) -> Iterator[str]:
+    """Yield the ways in which the strata are not the ground under the block."""
     block, tops = ground.block, np.array([stratum.top for stratum in strata])
     if not strata or not abs(tops[0] - block.low[-1]) <= block.near or not all(np.diff(tops) < 0):
         yield "the model's strata do not run down from the base of its block"
@@ -18,21 +19,21 @@ def strata_faults(ground: Ground, strata: Sequence[Stratum]) -> Iterator[str]:
     soils = [stratum.soil for stratum in strata]
     heights = _heights(ground, tops)
     owners = np.searchsorted(-tops, -heights[:, 0, -1]) - 1
-    flanks = [Samples(points, owners, ground.rounding) for points in ground.flanks(heights)]
+    flanks = [CheckPoints(points, owners, ground.rounding) for points in ground.flanks(heights)]
     pore: Loads = {"weight": ground.deep_pore_pressure(heights)}
     for side, at in enumerate(flanks):
         yield from at.soil_faults(soils, ground.soil(at.points))
         yield from at.pressure_faults("pore pressure", [s.pore_pressures for s in soils], pore)
         # Between two flanks, any horizontal stress is in equilibrium.
-        columns = [each.flanks or (each.soil.overburden,) for each in strata]
+        columns = [stratum.flanks or (stratum.soil.overburden,) for stratum in strata]
         if any(len(column) > len(flanks) for column in columns):
             yield "a stratum has more flanks than the ground has"
         loads = [column[min(side, len(column) - 1)] for column in columns]
         yield from at.pressure_faults("overburden", loads, ground.overburden(at.points))
 
 
-def _heights(ground: Ground, tops: np.ndarray) -> np.ndarray:
-    """(n, dim + 1, dim): points that span each stretch over which the data are affine."""
+def _heights(ground: GivenGround, tops: np.ndarray) -> np.ndarray:
+    """Return points (n, dim + 1, dim) that span each stretch over which the data are affine."""
     block = ground.block
     levels = np.unique([*tops, *(ground.crest - depth for depth in ground.depths())])
     levels = levels[levels <= tops[0]]

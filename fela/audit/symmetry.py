@@ -1,4 +1,4 @@
-"""Find a plane of symmetry that the model has, and its loads or its given fields have not.
+"""This module finds any plane of symmetry that the model has and its loads or fields lack.
 
 Only what is saved can be checked. A function is saved as its samples on the modelled side, so one
 that was mirrored says nothing of the other. A table is saved whole.
@@ -10,20 +10,21 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from analytic.site import Grid, Site
-from fela.audit.block import Block
-from fela.audit.blocks import listed, under
+from fela.audit.extent import Extent
 from fela.audit.pieces import Plane, place
+from fela.audit.rigid_blocks import has_entry, mesh_entries
 from fela.model import GivenField, Model
 from fela.usermesh import MeshSpec
 
 SAME_DIRECTION = 1e-4
-"""In radians. A mesh may have been saved in single precision."""
+"""Directions agree within this angle in radians, as a mesh may be in single precision."""
 
 SAME_VALUE, STRONGEST = 1e-6, 1e4
 """Values are equal within this share of the field's largest, or of `STRONGEST` kPa if less."""
 
 
 def field_symmetry_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
+    """Yield a fault for each given field that differs from its mirror image."""
     fields = {"pore_pressure": model.pore_field, "cohesion": model.cohesion_field}
     for kind, source in case.fields.given.items() if case.fields else ():
         if (field := fields[kind]) is None:
@@ -56,19 +57,20 @@ def field_symmetry_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
 
 
 def load_symmetry_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
+    """Yield a fault for each load that acts across a plane of symmetry of a user's mesh."""
     for support, plane, on_plane in declared_planes(spec, model):
         for load in _loads_across(spec, model, plane.normal, support, on_plane):
-            group = str(listed(spec, "supports")[support].group)
+            group = str(mesh_entries(spec, "supports")[support].group)
             yield f"{load} acts across the plane of symmetry {group!r}"
 
 
 def declared_planes(spec: MeshSpec, model: Model) -> Iterator[tuple[str, Plane, np.ndarray]]:
-    """Each plane of the "symmetry" supports of a user's mesh, with its entry and its facets."""
+    """Yield each plane of a user's "symmetry" supports, with its entry and its facets."""
     mesh, entries = model.mesh, tuple(side.entries for side in model.boundaries)
     slack = SAME_DIRECTION * np.ptp(mesh.points, axis=0).max()
-    for key, support in listed(spec, "supports").items():
-        own = under(key, entries) & (support.kind == "symmetry")
-        facets = mesh.facets[own[mesh.tags]]
+    for key, support in mesh_entries(spec, "supports").items():
+        covered = has_entry(key, entries) & (support.kind == "symmetry")
+        facets = mesh.facets[covered[mesh.tags]]
         while len(facets):
             corners = mesh.points[facets]
             largest = np.linalg.svd(corners[:, 1:] - corners[:, :1])[1].prod(axis=1).argmax()
@@ -109,18 +111,20 @@ def _loads_across(
         yield "a cohesion gradient"
 
     meets = np.isin(mesh.facets, on_plane).sum(axis=1) >= mesh.dim - 1
-    for key, load in listed(spec, "loads").items():
+    for key, load in mesh_entries(spec, "loads").items():
         if load.traction and crosses(np.roll(load.traction, spec.up == "y" and mesh.dim == 3)):
             on_cut_block = any(
-                all(under(entry, body.outline_entries).any() for entry in (key, support))
+                all(has_entry(entry, body.outline_entries).any() for entry in (key, support))
                 and _has_face_on(np.array(body.outline), mesh.points[on_plane[0, 0]], normal)
                 for body in model.structure.bodies
             )
-            if on_cut_block or meets[under(key, entries)[mesh.tags]].any():
+            if on_cut_block or meets[has_entry(key, entries)[mesh.tags]].any():
                 yield f"the traction on {load.group!r}"
     for tag, side in enumerate(model.boundaries):
-        own = (mesh.tags == tag) & (side.support in ("rigid", "rigid-smooth"))
-        if meets[own].any() and crosses(_normal(mesh.points[np.unique(mesh.facets[own])])):
+        on_plate = (mesh.tags == tag) & (side.support in ("rigid", "rigid-smooth"))
+        if meets[on_plate].any() and crosses(
+            _normal(mesh.points[np.unique(mesh.facets[on_plate])])
+        ):
             yield f"the rigid plate {side.name!r}"
 
 
@@ -130,7 +134,7 @@ def _has_face_on(faces: np.ndarray, point: np.ndarray, normal: np.ndarray) -> bo
 
 
 def _site_planes(site: Site, model: Model) -> list[Plane]:
-    block = Block.around(model.mesh.points)
+    block = Extent.around(model.mesh.points)
     axes = [x for x in range(bool(site.slope), block.dim - 1) if block.starts_at_zero(x)]
     planes = [Plane.across(axis, 0.0, block.dim) for axis in axes]
     return [*planes, block.radial_side] if block.sector and not site.slope else planes
@@ -139,7 +143,7 @@ def _site_planes(site: Site, model: Model) -> list[Plane]:
 def _unmatched(
     field: GivenField, plane: Plane, is_cut: bool, slack: float, is_sampled: bool = False
 ) -> np.ndarray:
-    """The field's vertices at whose mirror images it has another value.
+    """Return the field's vertices at whose mirror images it has another value.
 
     Between its vertices a symmetric table may be divided unevenly, so only they are compared. Of a
     function that `is_sampled`, an image must be a vertex too. A pore pressure `is_cut` along its

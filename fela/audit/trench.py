@@ -1,4 +1,4 @@
-"""A trench panel, with its slurry, guide wall, patch loads and foundations."""
+"""This module describes a trench with its slurry, guide wall, patch loads and foundations."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,17 +7,19 @@ from itertools import product
 import numpy as np
 
 from analytic.site import Patch, Site, Trench
-from fela.audit.block import Block
-from fela.audit.ground import Ground
-from fela.audit.pieces import Faces, Plane
+from fela.audit.extent import Extent
+from fela.audit.ground import GivenGround
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import SAME_VALUE, GivenSoil, Loads, Origins
 
 
-class TrenchGround(Ground):
+class GivenTrench(GivenGround):
+    """This is level ground with a trench in it."""
+
     held_role = "guide wall"
 
-    def __init__(self, site: Site, trench: Trench, block: Block) -> None:
+    def __init__(self, site: Site, trench: Trench, block: Extent) -> None:
         super().__init__(site, block)
         self.trench, self.plan = trench, Plan.rectangle(trench.width, trench.length)
         self.dim = self.plan.dim
@@ -26,7 +28,7 @@ class TrenchGround(Ground):
         self._kinds = {None, *map(self.buried_between, self.patches)}
 
     def buried_between(self, patch: Patch) -> tuple[float, float] | None:
-        """The elevations between which a patch's load acts, or None if it is on the ground."""
+        """Return the elevations between which a patch acts, or None if it is on the ground."""
         if not (depth := patch.depth):
             return None
         base = self.lowest_ground(*patch.x) - depth
@@ -56,7 +58,7 @@ class TrenchGround(Ground):
         }
         return replace(super().soil(points), buried_load=load, origins=origins)
 
-    def origins(self, faces: Faces) -> Origins:
+    def origins(self, faces: FacePieces) -> Origins:
         patches: Origins = {
             f"surcharge.patches.{n}.pressure": ("dead", self._covers(patch, faces.centres))
             for n, patch in enumerate(self.site.surcharge.patches, 1)
@@ -86,10 +88,11 @@ class TrenchGround(Ground):
         points = np.array(list(product(middles, repeat=self.dim - 1)))
         normal = np.array([-np.sin(angle), np.cos(angle)])[: self.dim - 1]
         images = points - 2 * (points @ normal)[:, None] * normal
-        own, mirrored = (
-            [self._patch_pressure(each, kind) for kind in self._kinds] for each in (points, images)
+        direct, mirrored = (
+            [self._patch_pressure(places, kind) for kind in self._kinds]
+            for places in (points, images)
         )
-        return bool(np.allclose(own, mirrored, rtol=SAME_VALUE, atol=0.0))
+        return bool(np.allclose(direct, mirrored, rtol=SAME_VALUE, atol=0.0))
 
     def face_planes(self) -> list[Plane]:
         depths = [self.trench.depth, self.trench.guide_wall_depth]
@@ -101,7 +104,7 @@ class TrenchGround(Ground):
         ]
         return [*self.plan.sides, *(self.level(-depth) for depth in depths), *edges]
 
-    def supports(self, faces: Faces) -> np.ndarray:
+    def supports(self, faces: FacePieces) -> np.ndarray:
         depths, over_opening = -faces.centres[:, -1], self.plan.beyond(faces.centres) < 0
         wall = self.plan.walls(faces, outward=False) & (depths > 0) & (depths < self.trench.depth)
         ground = self.on_ground(faces) & ~over_opening
@@ -109,13 +112,13 @@ class TrenchGround(Ground):
         guided = wall & (depths < self.trench.guide_wall_depth)
         return np.select([guided, wall | ground | floor], ["roller", "free"], "")
 
-    def on_ground(self, faces: Faces) -> np.ndarray:
+    def on_ground(self, faces: FacePieces) -> np.ndarray:
         return self.on_level_ground(faces)
 
-    def on_level_ground(self, faces: Faces) -> np.ndarray:
+    def on_level_ground(self, faces: FacePieces) -> np.ndarray:
         return faces.on(self.level(0.0))
 
-    def pressures(self, faces: Faces) -> Loads:
+    def pressures(self, faces: FacePieces) -> Loads:
         ground, slurry = self.on_level_ground(faces), self.site.slurry
         surcharge = self.site.surcharge.pressure + self._patch_pressure(faces.centres)
         head = np.maximum(-faces.pieces.samples[..., -1] - (slurry.depth if slurry else 0.0), 0.0)
@@ -128,7 +131,7 @@ class TrenchGround(Ground):
     def _patch_pressure(
         self, points: np.ndarray, kind: tuple[float, float] | None = None
     ) -> np.ndarray:
-        """Of the patches on the ground, or of those that are buried between these elevations."""
+        """Return the pressure of the patches on the ground, or of those buried between `kind`."""
         patches = (patch for patch in self.patches if self.buried_between(patch) == kind)
         return sum((x.pressure * self._covers(x, points) for x in patches), np.zeros(len(points)))
 

@@ -1,4 +1,4 @@
-"""A trench in ground that slopes or steps beside it."""
+"""This module describes a trench in ground that slopes or steps beside it."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -6,17 +6,19 @@ from itertools import pairwise
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.audit.block import Block
+from fela.audit.extent import Extent
 from fela.audit.lines import Line
-from fela.audit.pieces import Faces, Plane
+from fela.audit.pieces import FacePieces, Plane
 from fela.audit.soils import GivenSoil, Loads
-from fela.audit.trench import TrenchGround
+from fela.audit.trench import GivenTrench
 
 
-class BankedTrench(TrenchGround):
+class BankedTrench(GivenTrench):
+    """This is uneven ground with a trench in it."""
+
     end_role = "fixed end"
 
-    def __init__(self, site: Site, trench: Trench, block: Block) -> None:
+    def __init__(self, site: Site, trench: Trench, block: Extent) -> None:
         self.surface = Line(np.array(trench.surface, dtype=float))
         super().__init__(site, trench, block)
 
@@ -75,7 +77,7 @@ class BankedTrench(TrenchGround):
         soil.cohesion[points[..., -1] > 0] = self.site.layers[0].cohesion
         return soil
 
-    def on_ground(self, faces: Faces) -> np.ndarray:
+    def on_ground(self, faces: FacePieces) -> np.ndarray:
         on, z = self._cosines(faces) > 0, faces.centres[:, -1]
         for (x, before), (next_x, after) in pairwise(self.surface.points):
             if x == next_x:
@@ -83,17 +85,17 @@ class BankedTrench(TrenchGround):
                 on |= faces.on(step) & ((z - before) * (z - after) < 0)
         return on
 
-    def on_level_ground(self, faces: Faces) -> np.ndarray:
+    def on_level_ground(self, faces: FacePieces) -> np.ndarray:
         return np.asarray(self._cosines(faces) == 1)
 
-    def tractions(self, faces: Faces) -> Loads:
-        """A load on sloping ground is vertical, and is given per area of the plan."""
+    def tractions(self, faces: FacePieces) -> Loads:
+        """Return the load on sloping ground, which is vertical and given per area in plan."""
         load = self.site.surcharge.pressure + self._patch_pressure(faces.centres)
         load = load * self._cosines(faces) * ~self.on_level_ground(faces)
         return {"dead": -load[:, None] * np.eye(self.dim)[-1]}
 
-    def _cosines(self, faces: Faces) -> np.ndarray:
-        """Of the ground's slope, for the faces that lie in it, and else 0."""
+    def _cosines(self, faces: FacePieces) -> np.ndarray:
+        """Return the cosine of the ground's slope for the faces that lie in it, and else 0."""
         cosines = np.zeros(len(faces.centres))
         for plane in self.surface.planes(self.dim):
             cosines[faces.on(plane)] = plane.normal[-1]

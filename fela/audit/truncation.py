@@ -1,16 +1,17 @@
-"""The firm base and the fixed sides that a model has, and its case does not give."""
+"""This module checks the firm base and fixed sides that a model has and its case does not give."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from analytic.site.ground import layer_label
-from fela.audit.ground import Ground
+from fela.audit.ground import GivenGround
 from fela.audit.pieces import Plane
 from fela.model import Model, Truncation
 
 
-def assumed_supports(ground: Ground, model: Model) -> Truncation | None:
+def assumed_supports(ground: GivenGround, model: Model) -> Truncation | None:
+    """Return the fixed boundaries that the mesh has and the case does not give, if any."""
     block, mesh = ground.block, model.mesh
     is_fixed = np.array([side.support == "fixed" for side in model.boundaries])
     fixed = mesh.points[mesh.facets[is_fixed[mesh.tags]]]
@@ -31,28 +32,29 @@ def assumed_supports(ground: Ground, model: Model) -> Truncation | None:
     return None if (depth, sides, ends) == (None,) * 3 else Truncation(depth, sides, ends)
 
 
-def truncation_faults(ground: Ground, model: Model) -> Iterator[str]:
-    found, stated = (
+def truncation_faults(ground: GivenGround, model: Model) -> Iterator[str]:
+    """Yield the ways in which the model's `truncation` is not what its mesh has."""
+    meshed, stated = (
         assumed_supports(ground, model) or Truncation(),
         model.truncation or Truncation(),
     )
-    for name, own, said in (
-        ("firm base", found.base_depth, stated.base_depth),
-        ("fixed sides", found.sides, stated.sides),
-        ("fixed ends", found.ends, stated.ends),
+    for name, actual, said in (
+        ("firm base", meshed.base_depth, stated.base_depth),
+        ("fixed sides", meshed.sides, stated.sides),
+        ("fixed ends", meshed.ends, stated.ends),
     ):
-        if own is not None and said is None:
+        if actual is not None and said is None:
             yield f"the model does not declare its {name}, which the case does not give"
         elif said is not None and (
-            own is None or not np.allclose(own, said, rtol=0.0, atol=ground.block.near)
+            actual is None or not np.allclose(actual, said, rtol=0.0, atol=ground.block.near)
         ):
             yield f"the model has not assumed the {name} that it declares, at {said} m"
-    if found.base_depth is not None:
-        yield from _weaker_layers_left_out(ground, found.base_depth)
+    if meshed.base_depth is not None:
+        yield from _weaker_layers_left_out(ground, meshed.base_depth)
 
 
-def _weaker_layers_left_out(ground: Ground, depth: float) -> Iterator[str]:
-    """A base may be assumed in the ground, but not so as to hide a layer that could govern."""
+def _weaker_layers_left_out(ground: GivenGround, depth: float) -> Iterator[str]:
+    """Yield a fault if a base that is assumed at this depth hides a layer that could govern."""
     layers, near = ground.site.layers, ground.block.near
     lowest = np.searchsorted(ground.tops, depth - near) - 1
     for number in range(lowest + 1, len(layers)):
@@ -64,8 +66,8 @@ def _weaker_layers_left_out(ground: Ground, depth: float) -> Iterator[str]:
             yield f"the firm base assumed at {depth:g} m leaves out the weaker {label}"
 
 
-def _strength(ground: Ground, depth: float) -> float:
-    """On a level plane in the undisturbed ground, in kPa."""
+def _strength(ground: GivenGround, depth: float) -> float:
+    """Return the shear strength in kPa on a level plane in the undisturbed ground."""
     point = np.zeros((1, 1, ground.dim))
     point[..., -1] = ground.crest - depth
     point = ground.flanks(point)[-1]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fela.model.problem import Strengths
+from fela.model.problem import PointStrengths
 
 
-def safety_factors(major: np.ndarray, minor: np.ndarray, soil: Strengths) -> np.ndarray:
+def safety_factors(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.ndarray:
     """The F that brings each state to yield with c/F and tan φ/F; 0 where none is low enough.
 
     It solves (σ₁ − σ₃)·√(F² + tan²φ) = 2c − (σ₁ + σ₃)·tan φ.
@@ -16,7 +16,7 @@ def safety_factors(major: np.ndarray, minor: np.ndarray, soil: Strengths) -> np.
     return np.sqrt(np.maximum(ratio**2 - soil.tan_friction**2, 0.0))
 
 
-def headroom(major: np.ndarray, minor: np.ndarray, soil: Strengths) -> np.ndarray:
+def headroom(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.ndarray:
     """The multiple of each stress state that reaches yield or the tension cut-off."""
     demand = (major - minor) * np.hypot(1.0, soil.tan_friction)
     demand += (major + minor) * soil.tan_friction
@@ -34,7 +34,7 @@ def stretch_and_squeeze(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def dissipation(
     stretch: np.ndarray,
     squeeze: np.ndarray,
-    soil: Strengths,
+    soil: PointStrengths,
     factor: np.ndarray | float,
     cap: np.ndarray | float,
 ) -> tuple[np.ndarray, np.ndarray]:

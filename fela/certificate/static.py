@@ -13,7 +13,7 @@ from fela.certificate.surface import Surface
 from fela.model import bernstein, davis
 from fela.model.fields import Field, StressField
 from fela.model.local import LocalGround
-from fela.model.problem import Problem, Strengths, evaluate
+from fela.model.problem import PointStrengths, Problem, evaluate
 
 BALANCE = 1e-9
 """The imbalance that counts as rounding, as a share of the stress scale."""
@@ -77,7 +77,7 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
     )
     if tension.trace_of_tension(problem, field):
         cut_off = np.maximum(cut_off, tension.MOST_TRACE * scale)
-    soil = Strengths(
+    soil = PointStrengths(
         np.where(problem.is_mohr_coulomb[states.soils], soil.cohesion + rounding, np.inf),
         soil.tan_friction,
         cut_off,
@@ -105,7 +105,7 @@ def _safety_factor(
     problem: Problem,
     major: np.ndarray,
     minor: np.ndarray,
-    soil: Strengths,
+    soil: PointStrengths,
     soils: np.ndarray,
     on_contacts: np.ndarray,
 ) -> float:
@@ -120,7 +120,7 @@ def _safety_factor(
 
 
 def _admissible_share(
-    problem: Problem, major: np.ndarray, minor: np.ndarray, soil: Strengths, may_scale: bool
+    problem: Problem, major: np.ndarray, minor: np.ndarray, soil: PointStrengths, may_scale: bool
 ) -> float:
     room = float(mohr_coulomb.headroom(major, minor, soil).min())
     if may_scale and not problem.seeks_least and not problem.load_sizes[0]:

@@ -61,7 +61,7 @@ class _Interfaces:
         return np.asarray(self.cells.normals[np.arange(len(self.opposite)), self.opposite])
 
     def points_off(self, other: "_Interfaces", tolerance: float) -> np.ndarray:
-        """Returns those vertices and centroids that lie on no matching face of `other`."""
+        """Return the vertices and centroids that lie on no matching face of `other`."""
         dim = self.corners.shape[2]
         centroids = self.corners.mean(axis=1, keepdims=True)
         points = np.concatenate([centroids, self.corners], axis=1).reshape(-1, dim)

@@ -4,7 +4,7 @@ import numpy as np
 
 from fela.model.fields import Enclosure, StressField, VelocityField
 from fela.model.mesh import Mesh
-from fela.model.problem import Problem, Strengths, evaluate
+from fela.model.problem import PointStrengths, Problem, evaluate
 
 
 class LocalGround:
@@ -34,7 +34,9 @@ class LocalGround:
         """Return the unreduced cohesion at points (..., dim) in the cells (...)."""
         return np.maximum(evaluate(self.cohesions[cells], points), 0.0)
 
-    def strengths(self, cells: np.ndarray, points: np.ndarray, factor: float = 1.0) -> Strengths:
+    def strengths(
+        self, cells: np.ndarray, points: np.ndarray, factor: float = 1.0
+    ) -> PointStrengths:
         """Return the strengths as `Problem.strengths` does, with each cell's cohesion."""
         cohesion = self.cohesion_at(cells, points)
         return self.problem.strengths(self.mesh.regions[cells], points, factor, cohesion)

@@ -1,4 +1,4 @@
-"""The reflections that turn the analysed part back into the whole."""
+"""This module holds the reflections that turn the analysed part back into the whole."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +7,13 @@ import numpy as np
 
 from fela.model.model import Model
 
-MOST_IMAGES = 200
+MAX_IMAGES = 200
+"""Planes that make this many images are taken not to close round the axis."""
 
 
 @dataclass(frozen=True)
 class Mirror:
-    """The plane of symmetry normal · x = offset.
+    """A mirror is the plane of symmetry normal · x = offset.
 
     The normal need not have unit length: whole numbers reflect points with no rounding.
     """
@@ -22,24 +23,24 @@ class Mirror:
 
     @classmethod
     def across(cls, axis: int, dim: int) -> "Mirror":
-        """The plane on which this coordinate is 0."""
+        """Return the plane on which this coordinate is 0."""
         return cls(tuple(np.eye(dim)[axis].tolist()))
 
     @property
     def axis(self) -> int | None:
-        """The axis that is normal to it, or None if it is oblique."""
+        """Return the axis that is normal to the plane, or None if the plane is oblique."""
         axes = np.flatnonzero(self.normal)
         return int(axes[0]) if len(axes) == 1 else None
 
     def reflect(self, points: np.ndarray) -> np.ndarray:
-        """The mirror images of points (..., dim)."""
+        """Return the mirror images of points (..., dim)."""
         normal = np.array(self.normal)
         scaled = 2 * normal / (normal @ normal)
         matrix = np.eye(len(normal)) - np.outer(normal, scaled)
         return np.asarray(points @ matrix + self.offset * scaled + 0.0)
 
     def equation(self) -> str:
-        """Its equation for a message, such as "x = 0" or "x - y = 0"."""
+        """Return the plane's equation for a message, such as "x = 0" or "x - y = 0"."""
         names = "xz" if len(self.normal) == 2 else "xyz"
         first = next(part for part in self.normal if part)
         terms = [
@@ -54,7 +55,7 @@ DIAGONAL = Mirror((1.0, -1.0, 0.0))
 
 
 def with_images(points: np.ndarray, mirrors: Iterable[Mirror]) -> np.ndarray:
-    """(copies, n, dim): the points (n, dim), then their images as each plane unfolds in turn."""
+    """Return the points (n, dim) and their images (copies, n, dim), plane by plane."""
     copies = points[None]
     for mirror in mirrors:
         copies = np.concatenate([copies, mirror.reflect(copies)])
@@ -62,7 +63,7 @@ def with_images(points: np.ndarray, mirrors: Iterable[Mirror]) -> np.ndarray:
 
 
 def site_mirrors(model: Model) -> list[Mirror]:
-    """The planes of a built-in model, in the order in which they unfold.
+    """Return the planes of a built-in model, in the order in which they unfold.
 
     A square is meshed as an eighth. The wedge of a circle is not provided for.
     """
@@ -73,27 +74,27 @@ def site_mirrors(model: Model) -> list[Mirror]:
 
 
 def mirror_normals(model: Model) -> np.ndarray:
-    """(planes, 3). Beside the model's mirrors, the oblique side of a sector round the z axis."""
+    """Return the normals (planes, 3) of the model's mirrors, and of a sector's oblique side."""
     normals, mesh = np.eye(3)[list(model.mirrors)], model.mesh
     if mesh.dim == 2 or len(normals) != 1:
         return normals
     rollers = np.array([side.support == "roller" for side in model.boundaries])
     corners = mesh.points[mesh.facets[rollers[mesh.tags]]]
-    found = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    found /= np.linalg.norm(found, axis=1, keepdims=True)
-    offsets = np.abs(np.sum(found * corners[:, 0], axis=1)) / np.abs(mesh.points).max()
-    oblique = (offsets < 1e-9) & (np.abs(found[:, 2]) < 1e-9) & (np.abs(found[:, :2]) > 1e-6).all(1)
-    sector = np.vstack([normals, found[oblique][:1]])
-    return sector if len(images(sector)) < MOST_IMAGES else normals
+    sides = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    sides /= np.linalg.norm(sides, axis=1, keepdims=True)
+    offsets = np.abs(np.sum(sides * corners[:, 0], axis=1)) / np.abs(mesh.points).max()
+    oblique = (offsets < 1e-9) & (np.abs(sides[:, 2]) < 1e-9) & (np.abs(sides[:, :2]) > 1e-6).all(1)
+    sector = np.vstack([normals, sides[oblique][:1]])
+    return sector if len(images(sector)) < MAX_IMAGES else normals
 
 
 def images(normals: np.ndarray) -> list[np.ndarray]:
-    """The group of 3 x 3 matrices that reflections in these planes generate, the identity first."""
+    """Return the group of 3 × 3 matrices that these reflections generate, the identity first."""
     group = [np.eye(3)]
     for known in group:
         for normal in normals:
             image = known - 2 * np.outer(known @ normal, normal)
             is_new = np.abs(np.array(group) - image).max(axis=(1, 2)).min() > 1e-6
-            if is_new and len(group) < MOST_IMAGES:
+            if is_new and len(group) < MAX_IMAGES:
                 group.append(image)
     return group

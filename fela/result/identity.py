@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analytic.site.ground import OWN
-from fela.audit.structure import same
+from fela.audit.members import same
 from fela.case import Case
 from fela.certificate.proved_bounds import ProvedBound
 from fela.certificate.surface import Surface

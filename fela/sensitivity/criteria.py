@@ -8,7 +8,7 @@ from analytic.site.ground import OWN
 from fela.certificate.straining import CHARGE
 from fela.conic import Template, mandel
 from fela.model import Soil
-from fela.model.problem import Strengths
+from fela.model.problem import PointStrengths
 
 COHESION, FRICTION, TENSION, SHEAR, SWELLING = COLUMNS = range(5)
 """These number the columns of a point's derivatives.
@@ -24,7 +24,7 @@ class Yielding:
 
     strain: np.ndarray
     stress: np.ndarray  # effective, from the stress field
-    soil: Strengths
+    soil: PointStrengths
     scale: float  # of the stresses
 
 

@@ -1,4 +1,4 @@
-"""Takes the cells of each rigid block out of a model, and puts a body in their place."""
+"""This module takes the cells of each rigid block out of a model, and puts a body there."""
 
 from dataclasses import replace
 
@@ -16,7 +16,10 @@ HELD = 1e-6
 
 
 def blocks_as_soils(spec: MeshSpec) -> MeshSpec:
-    """So that they are labelled, cut and coarsened with the rest. Their strength is never used."""
+    """Return the spec with its blocks as further soils, whose strength is never used.
+
+    They are then labelled, cut and coarsened with the rest.
+    """
     soils = [
         MeshSoil(
             group=b.group,
@@ -38,6 +41,7 @@ def block_numbers(spec: MeshSpec, model: Model) -> np.ndarray:
 
 
 def with_bodies(spec: MeshSpec, model: Model) -> Model:
+    """Return the model with a body in place of the cells of each block."""
     mesh, names = model.mesh, [str(block.group) for block in spec.blocks]
     if not names:
         return model
@@ -65,8 +69,8 @@ def with_bodies(spec: MeshSpec, model: Model) -> Model:
     facets = mesh.slot_vertices[np.append(mesh.faces.outer[bare], inner[:, 0])]
     labels = np.append(mesh.faces.tags[bare], len(model.boundaries) + owner[inner[:, 1]])
     (sides, tags), (soils, regions), (used, cells) = (
-        np.unique(each, return_inverse=True)
-        for each in (labels, mesh.regions[is_soil], mesh.cells[is_soil])
+        np.unique(numbers, return_inverse=True)
+        for numbers in (labels, mesh.regions[is_soil], mesh.cells[is_soil])
     )
     return replace(
         model,
@@ -78,23 +82,25 @@ def with_bodies(spec: MeshSpec, model: Model) -> Model:
 
 
 def _body(
-    model: Model, block: MeshBlock, contact: Boundary, own: np.ndarray, touching: np.ndarray
+    model: Model, block: MeshBlock, contact: Boundary, in_block: np.ndarray, touching: np.ndarray
 ) -> Body:
-    """`own` marks the block's slots, and `touching` are those of all blocks that face soil."""
-    mesh, name, cells = model.mesh, str(block.group), own[:: model.mesh.dim + 1]
-    if not own[touching].any():
+    """Return a block's body. `in_block` marks its slots, and `touching` all that face soil."""
+    mesh, name, cells = model.mesh, str(block.group), in_block[:: model.mesh.dim + 1]
+    if not in_block[touching].any():
         raise InputError(f"blocks: {name!r} shares no face with the soil")
     if pieces(replace(mesh, cells=mesh.cells[cells])).max() > 0:
         raise InputError(f"blocks: {name!r} is in several pieces; give each a group of its own")
-    exposed = own[mesh.faces.outer]
-    sides = [model.boundaries[tag] for tag in mesh.faces.tags[exposed]] + [contact] * own[
+    exposed = in_block[mesh.faces.outer]
+    sides = [model.boundaries[tag] for tag in mesh.faces.tags[exposed]] + [contact] * in_block[
         touching
     ].sum()
     if any(side.support.startswith("rigid") for side in sides):
         raise InputError(f"blocks: {name!r} is rigid itself; load its faces, with no rigid support")
     if any(side.head is not None for side in sides):
         raise InputError(f"heads: no water flows through the block {name!r}; load it with a fluid")
-    corners, areas = _outward(mesh, np.append(mesh.faces.outer[exposed], touching[own[touching]]))
+    corners, areas = _outward(
+        mesh, np.append(mesh.faces.outer[exposed], touching[in_block[touching]])
+    )
     volume = float(mesh.volumes[cells].sum())
     centre = _vector(mesh.volumes[cells] @ mesh.corners[cells].mean(axis=1) / volume)
     size = float(np.ptp(corners, axis=(0, 1)).max())
@@ -122,7 +128,7 @@ def _body(
 
 
 def _outward(mesh: Mesh, slots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The faces' corners, in the order whose normal points out, and their area vectors."""
+    """Return the faces' corners, in the order whose normal points out, and their area vectors."""
     corners = mesh.points[mesh.slot_vertices[slots]]
     edges = corners[:, 1:] - corners[:, :1]
     areas = edges[:, 0, ::-1] * [1, -1] if mesh.dim == 2 else np.cross(edges[:, 0], edges[:, 1]) / 2
@@ -134,7 +140,7 @@ def _outward(mesh: Mesh, slots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _surface_loads(
     sides: list[Boundary], corners: np.ndarray, areas: np.ndarray, centre: np.ndarray, size: float
 ) -> list[PointForce]:
-    """For each source, forces at the corners of one simplex that do the same work in any motion."""
+    """Return for each source the forces on one simplex that do the loads' work in any motion."""
     dim = len(centre)
     shares = (corners - centre) / size
     shares = np.concatenate([1 - shares.sum(axis=2, keepdims=True), shares], axis=2)
@@ -160,6 +166,7 @@ def _surface_loads(
 def _free_motions(
     body: Body, sides: list[Boundary], corners: np.ndarray, areas: np.ndarray, size: float
 ) -> tuple[Vector, ...]:
+    """Return the motions that the supports on a block's faces leave it."""
     supports, dim = np.array([side.support for side in sides]), len(body.origin)
     if "fixed" in supports:
         return ()

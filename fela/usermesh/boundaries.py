@@ -1,7 +1,7 @@
-"""Give each boundary face its support and its loads.
+"""This module gives each boundary face its support and its loads.
 
-Groups may overlap, so faces are first sorted into classes: those that the same entries of the
-spec act on. Each class becomes one boundary, or more where a fluid's surface divides it.
+Groups may overlap, so faces are first sorted into classes: those that the same entries of the spec
+act on. Each class becomes one boundary, or more where a fluid's surface divides it.
 """
 
 from dataclasses import replace
@@ -32,7 +32,7 @@ def entries(spec: MeshSpec) -> dict[str, Entry]:
 
 
 def coverage(spec: MeshSpec, groups: Groups, mesh: Mesh) -> np.ndarray:
-    """(facets, entries): whether each facet is in each entry's group."""
+    """Return a mask (facets, entries) of whether each facet is in each entry's group."""
     masks = []
     for section in ("supports", "loads", "fluids", "heads"):
         with located(section):
@@ -43,16 +43,16 @@ def coverage(spec: MeshSpec, groups: Groups, mesh: Mesh) -> np.ndarray:
 def with_boundaries(
     spec: MeshSpec, mesh: Mesh, covered: np.ndarray
 ) -> tuple[Mesh, tuple[Boundary, ...], np.ndarray]:
-    """The mesh, cut at every fluid's surface, with tags that index the boundaries.
+    """Tag a mesh that is cut at every fluid's surface, and return it with its boundaries.
 
-    Also returns `covered` without the faces that stand above their fluid.
+    The third result is `covered` without the faces that stand above their fluid.
     """
     acting, listed = covered.copy(), entries(spec).values()
     heights = mesh.points[mesh.facets, -1].mean(axis=1)
     for column, entry in enumerate(listed):
         if isinstance(entry, MeshFluid):
             acting[:, column] &= heights < entry.level
-    levels = np.array([each.level if isinstance(each, MeshHead) else -np.inf for each in listed])
+    levels = np.array([head.level if isinstance(head, MeshHead) else -np.inf for head in listed])
     flooded = (acting & (heights[:, None] < levels)).any(axis=1)
     classes, tags = np.unique(np.column_stack([acting, flooded]), axis=0, return_inverse=True)
     boundaries = [

@@ -1,4 +1,4 @@
-"""Read, tidy, check, label and cut the user's mesh."""
+"""This module reads, tidies, checks, labels and cuts the user's mesh."""
 
 from dataclasses import replace
 
@@ -25,11 +25,12 @@ TOO_MANY = 2  # times the cells asked for: a mesh with more is replaced by a coa
 
 
 def build(spec: MeshSpec, elements: int | None) -> Model:
+    """Return the model of a user's mesh, with about `elements` cells if it can be remeshed."""
     return build_with_mirrors(spec, elements)[0]
 
 
 def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dict[Mirror, str]]:
-    """The model, and the planes of its "symmetry" supports, each with its group."""
+    """Return the model, and the planes of its "symmetry" supports, each with its group."""
     check_number("elements", elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
     with located(f"mesh file {spec.file.name!r}"):
         raw = tidy(read(spec, elements), spec)
@@ -52,7 +53,7 @@ def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dic
 
 
 def _with_facets(raw: TidyMesh) -> Mesh:
-    """Each facet has a tag of its own, which its parts inherit when it is cut."""
+    """Return a mesh with a different tag on each facet, which its parts inherit when it is cut."""
     none = np.zeros(0, dtype=np.int64)
     mesh = Mesh(raw.points, raw.cells, np.zeros(len(raw.cells), np.int64), raw.cells[:0, 1:], none)
     facets = mesh.slot_vertices[mesh.faces.outer]
@@ -65,7 +66,7 @@ def _held(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> np.ndarray:
 
 
 def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> tuple[Model, np.ndarray]:
-    """The model, and (facets, entries): whether each entry of the spec acts on each facet."""
+    """Return the model, and a mask (facets, entries) of where each entry of the spec acts."""
     mesh = replace(mesh, regions=soil_numbers(spec, raw.groups, mesh))
     covered = coverage(spec, raw.groups, mesh)
     levels = water_levels(spec)

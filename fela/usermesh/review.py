@@ -1,4 +1,4 @@
-"""Check that the supports and loads make sense on this mesh, and note what may surprise."""
+"""This module checks that the supports and loads suit the mesh, and notes what may surprise."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ LIKELY_MILLIMETRES = 5000.0  # m across: few stability models are that large, or
 
 
 def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
-    """Raise on what cannot be meant, and yield notes. `acting` is (facets, entries)."""
+    """Raise on what cannot be meant, and yield notices. `acting` is a mask (facets, entries)."""
     mesh = model.mesh
     holds = np.array([boundary.support in HOLDING for boundary in model.boundaries])
     _check_held(model, holds)
@@ -43,11 +43,12 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
 
 
 def load_size(load: MeshLoad) -> float:
+    """Return the magnitude of a load's pressure or traction, in kPa."""
     return float(np.linalg.norm(load.traction) if load.traction else abs(load.pressure or 0.0))
 
 
 def mirrors(spec: MeshSpec, model: Model, acting: np.ndarray) -> tuple[int, ...]:
-    """The horizontal axes on whose plane "coordinate = 0" the model ends in a symmetry group."""
+    """Return the horizontal axes on whose plane "coordinate = 0" the model ends in symmetry."""
     mesh, near = model.mesh, tolerance(model.mesh.points)
     columns = [i for i, support in enumerate(spec.supports) if support.kind == "symmetry"]
     corners = mesh.points[mesh.facets[acting[:, columns].any(axis=1)]]

@@ -1,4 +1,4 @@
-"""Give each cell its soil, dry or under the water table."""
+"""This module gives each cell its soil, dry or under the water table."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from fela.usermesh.tidy import space_axes
 
 
 def soil_numbers(spec: MeshSpec, groups: Groups, mesh: Mesh) -> np.ndarray:
-    """(cells,), index into spec.soils."""
+    """Return for each cell the number of its soil in `spec.soils`."""
     numbers = np.full(len(mesh.cells), -1)
     for number, soil in enumerate(spec.soils):
         with located("soils"):
@@ -35,14 +35,14 @@ def soil_numbers(spec: MeshSpec, groups: Groups, mesh: Mesh) -> np.ndarray:
 
 
 def water_levels(spec: MeshSpec) -> np.ndarray:
-    """By entry of spec.soils: the piezometric level, or −inf in dry soil or on total stress."""
+    """Return the piezometric level of each soil, or −inf in dry soil or on total stress."""
     table = spec.water.level if spec.water else -np.inf
     levels = [table if soil.head_level is None else soil.head_level for soil in spec.soils]
     return np.where([soil.water == "separate" for soil in spec.soils], levels, -np.inf)
 
 
 def with_soils(spec: MeshSpec, mesh: Mesh) -> tuple[Mesh, tuple[Soil, ...]]:
-    """The mesh, already cut at the water table, with regions that index the soils."""
+    """Number the regions of a mesh that is cut at the water table, and return their soils too."""
     dry = [
         _soil(spec, soil, f"mesh.soils.{number + 1}", mesh.corners[mesh.regions == number])
         for number, soil in enumerate(spec.soils)
@@ -58,7 +58,7 @@ def with_soils(spec: MeshSpec, mesh: Mesh) -> tuple[Mesh, tuple[Soil, ...]]:
 
 
 def rising_downward(rate: float, level: float, dim: int, start: float = 0.0) -> Affine:
-    """start + rate · (level - elevation)."""
+    """Return the function start + rate · (level − elevation)."""
     return Affine(start + rate * level, (0.0,) * (dim - 1) + (-rate,)) if rate else Affine(start)
 
 

@@ -1,4 +1,4 @@
-"""The `[mesh]` section: a mesh file, with soils, supports and loads by physical group.
+"""This module defines the `[mesh]` section: a file, with soils, supports and loads by group.
 
 A group is given by its name, or by its number in a file without names. Levels are elevations in
 metres: the mesh's vertical coordinate, after `scale`.
@@ -309,8 +309,8 @@ class MeshSpec:
             raise InputError("seepage has no head to drive it; give heads = [{ group, level }]")
         if len({head.unit_weight for head in self.heads}) > 1:
             raise InputError("heads: all must have the same unit_weight")
-        for name, own in ("seepage", self.seepage), ("fields", self.fields):
-            if own and (own.reach is not None or getattr(own, "recharge", None)):
+        for name, settings in ("seepage", self.seepage), ("fields", self.fields):
+            if settings and (settings.reach is not None or getattr(settings, "recharge", None)):
                 raise InputError(f"{name}: reach and recharge do not apply to your own mesh")
         labels = {f"soil {soil.group!r}": soil.as_layer() for soil in self.soils}
         check_soils(labels, self.seepage, self.fields)
@@ -328,8 +328,8 @@ class MeshSpec:
     @property
     def water_weight(self) -> float:
         """The unit weight of the water, from whichever entry gives one."""
-        waters = self.water, *self.heads, *(each for each in self.fluids if each.kind == "water")
-        return next((each.unit_weight for each in waters if each), MeshWater.unit_weight)
+        waters = self.water, *self.heads, *(water for water in self.fluids if water.kind == "water")
+        return next((water.unit_weight for water in waters if water), MeshWater.unit_weight)
 
     @property
     def is_script(self) -> bool:

@@ -1,4 +1,4 @@
-"""The rigid blocks of a user's own mesh, each checked from its outline.
+"""This module checks the rigid blocks of a user's mesh, each from its outline.
 
 The outline gives the block's volume, and says which groups its faces are in. From those follow its
 weight, its loads and the motions that its supports leave it.
@@ -19,8 +19,9 @@ SAME = 1e-6  # a mesh may have been saved in single precision
 
 
 def block_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
+    """Yield the ways in which the model's bodies are not the case's blocks."""
     structure = model.structure
-    wanted = [("block", entry) for entry in listed(spec, "blocks")]
+    wanted = [("block", entry) for entry in mesh_entries(spec, "blocks")]
     if [(x.role, x.entry) for x in structure.bodies] != wanted or structure.props or structure.bars:
         yield "the model's structure is not the case's blocks"
         return
@@ -33,7 +34,7 @@ def block_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
             yield from (f"the model's block {body.name!r} {fault}" for fault in faults)
 
 
-def listed(spec: MeshSpec, *sections: str) -> dict[str, Any]:
+def mesh_entries(spec: MeshSpec, *sections: str) -> dict[str, Any]:
     """Return the entries of these sections of `[mesh]`, by their dotted names."""
     return {
         f"mesh.{section}.{number}": entry
@@ -42,7 +43,7 @@ def listed(spec: MeshSpec, *sections: str) -> dict[str, Any]:
     }
 
 
-def under(entry: str, faces: Sequence[tuple[str, ...]]) -> np.ndarray:
+def has_entry(entry: str, faces: Sequence[tuple[str, ...]]) -> np.ndarray:
     """Return a mask of the faces or boundaries, each given by its entries, that have this one."""
     return np.array([entry in entries for entries in faces], dtype=bool)
 
@@ -63,13 +64,13 @@ def _faults(
         yield "has not the case's roughness"
     touched = (
         mesh.points[mesh.facets[np.isin(mesh.tags, tags)]],
-        corners[under(body.entry, faces)],
+        corners[has_entry(body.entry, faces)],
     )
-    own, wanted = (
-        sizes(each / size) @ np.insert((each.mean(axis=1) - origin) / size, 0, 1.0, axis=1)
-        for each in touched
+    stated, wanted = (
+        sizes(touching / size) @ np.insert((touching.mean(axis=1) - origin) / size, 0, 1.0, axis=1)
+        for touching in touched
     )
-    if np.abs(own - wanted).max() > SAME:
+    if np.abs(stated - wanted).max() > SAME:
         yield "does not touch the soil where its outline does"
 
     for source in get_args(Source):
@@ -77,9 +78,9 @@ def _faults(
             spec, block, body, source, corners, normals[:, :dim] * size ** (dim - 1)
         )
         loads = [load for load in body.loads if load.source == source]
-        own = _resultant([x.point for x in loads], [x.vector for x in loads], origin, size)
+        stated = _resultant([x.point for x in loads], [x.vector for x in loads], origin, size)
         if (
-            np.abs(own - _resultant(points, forces, origin, size)).max()
+            np.abs(stated - _resultant(points, forces, origin, size)).max()
             > 1e-8 * np.abs(forces).sum()
         ):
             yield f"has not the case's loads ({source})"
@@ -88,7 +89,11 @@ def _faults(
 
     # Each row is a speed through a support, from a velocity of the origin and a spin.
     kinds = {
-        kind: [under(key, faces) for key, x in listed(spec, "supports").items() if x.kind == kind]
+        kind: [
+            has_entry(key, faces)
+            for key, x in mesh_entries(spec, "supports").items()
+            if x.kind == kind
+        ]
         for kind in ("fixed", "roller", "symmetry")
     }
     sliding = np.any([np.zeros(len(corners), bool), *kinds["roller"], *kinds["symmetry"]], axis=0)
@@ -128,20 +133,20 @@ def _given_loads(
     forces = np.zeros(points.shape)
     faces, is_heavy = body.outline_entries, source == "weight" and block.unit_weight
     origins = {f"{body.entry}.unit_weight"} if is_heavy else set()
-    for key, load in listed(spec, "loads").items():
-        if source == ("live" if load.multiplied else "dead") and under(key, faces).any():
+    for key, load in mesh_entries(spec, "loads").items():
+        if source == ("live" if load.multiplied else "dead") and has_entry(key, faces).any():
             origins.add(f"{key}.traction" if load.traction else f"{key}.pressure")
             vector = np.roll(load.traction or [0.0], spec.up == "y" and dim == 3)
             force = (
                 np.linalg.norm(areas, axis=1, keepdims=True) * vector
                 - (load.pressure or 0.0) * areas
             )
-            forces += (under(key, faces)[:, None] * force)[:, None] / dim
-    for key, fluid in listed(spec, "fluids").items():
+            forces += (has_entry(key, faces)[:, None] * force)[:, None] / dim
+    for key, fluid in mesh_entries(spec, "fluids").items():
         if source == ("slurry" if fluid.kind == "slurry" else "weight"):
             head = np.maximum(fluid.level - points[..., -1:], 0.0)
-            wetted = under(key, faces)[:, None] * areas
-            if (under(key, faces) & (corners[..., -1].mean(axis=1) < fluid.level)).any():
+            wetted = has_entry(key, faces)[:, None] * areas
+            if (has_entry(key, faces) & (corners[..., -1].mean(axis=1) < fluid.level)).any():
                 origins.add(f"{key}.unit_weight")
             forces -= fluid.unit_weight * head * wetted[:, None] / dim
     apex = corners[0, 0]
@@ -154,7 +159,9 @@ def _given_loads(
 
 
 def _resultant(points: object, forces: object, origin: np.ndarray, size: float) -> np.ndarray:
-    """The force, and its moment about the origin over the size."""
-    at, along = (np.array(each, dtype=float).reshape(-1, len(origin)) for each in (points, forces))
+    """Return the total force, and its moment about the origin divided by the size."""
+    at, along = (
+        np.array(vectors, dtype=float).reshape(-1, len(origin)) for vectors in (points, forces)
+    )
     turning = ((at - origin) / size).T @ along
     return np.append(along.sum(axis=0), turning - turning.T)

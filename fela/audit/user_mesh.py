@@ -1,7 +1,7 @@
-"""What can be checked of a user's own mesh without its file.
+"""This module checks a user's mesh, as far as it can without its file.
 
-The file alone says which cells and faces a group holds. Each soil and boundary of the model
-states its entries in the case, and must have what the case gives to those.
+The file alone says which cells and faces a group holds. Each soil and boundary of the model states
+its entries in the case, and must have what the case gives to those.
 """
 
 from collections.abc import Iterator
@@ -9,10 +9,10 @@ from math import hypot
 
 import numpy as np
 
-from fela.audit.block import Block
-from fela.audit.blocks import block_faults, listed, under
+from fela.audit.extent import Extent
 from fela.audit.pieces import Pieces, Plane, place
-from fela.audit.soils import GivenSoil, Samples, Taken, number_faults
+from fela.audit.rigid_blocks import block_faults, has_entry, mesh_entries
+from fela.audit.soils import CheckPoints, FieldUse, GivenSoil, number_faults
 from fela.audit.symmetry import load_symmetry_faults
 from fela.model import Model
 from fela.model.physics import Source
@@ -21,13 +21,14 @@ from fela.usermesh import MeshFluid, MeshHead, MeshSpec
 ON_PLANE = 2e-7  # of the model's size, as a mesh may have been saved in single precision
 
 
-def own_mesh_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
+def user_mesh_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
+    """Yield the ways in which the model is not what `[mesh]` describes."""
     dim = model.mesh.dim
     tractions = [load.traction for load in spec.loads if load.traction]
     if any(len(t) != dim for t in tractions) or len(spec.seismic or range(dim - 1)) != dim - 1:
         yield f"the case's seismic force or tractions are not those of a {dim}D mesh"
         return
-    near = Block.around(model.mesh.points).near
+    near = Extent.around(model.mesh.points).near
     rates = [abs(soil.cohesion_gradient) for soil in spec.soils]
     rates += [fluid.unit_weight for fluid in (*spec.fluids, *spec.heads, spec.water) if fluid]
     rates += [9.81 for soil in spec.soils if soil.head_level is not None]
@@ -48,7 +49,7 @@ def own_mesh_faults(spec: MeshSpec, model: Model) -> Iterator[str]:
 
 
 def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> Iterator[str]:
-    mesh, entries = model.mesh, list(listed(spec, "soils"))
+    mesh, entries = model.mesh, list(mesh_entries(spec, "soils"))
     if differing := set(entries) ^ {soil.entry for soil in model.soils}:
         yield f"the model and the case do not both have the soil {min(differing)!r}"
         return
@@ -57,7 +58,7 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
     levels = np.array([usual if x.head_level is None else x.head_level for x in spec.soils])
     planes = [Plane.across(-1, level, mesh.dim) for level in np.unique(levels[levels > -np.inf])]
     cells = Pieces.cut(mesh.corners, planes, near)
-    at = Samples(cells.samples, mesh.regions[cells.parents], rounding)
+    at = CheckPoints(cells.samples, mesh.regions[cells.parents], rounding)
     numbers, heights = groups[cells.parents], at.points[..., -1]
     tops = np.full(len(entries), -np.inf)
     np.maximum.at(tops, groups, mesh.corners[..., -1].max(axis=1))
@@ -70,7 +71,7 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
     gravity = [*(sideways[::-1] if spec.up == "y" else sideways), -1.0]
     force = np.outer([soil.unit_weight for soil in spec.soils], gravity)[numbers]
     given = GivenSoil(spec.soils, entries, numbers, start + rate * (datum - heights), force)
-    yield from at.soil_faults(model.soils, given, Taken.of(spec, model))
+    yield from at.soil_faults(model.soils, given, FieldUse.of(spec, model))
     drained = np.array([soil.water == "separate" for soil in spec.soils])[numbers, None]
     pore = drained * (spec.water.unit_weight if spec.water else 9.81)
     pore = pore * np.maximum(levels[numbers, None] - heights, 0)
@@ -80,11 +81,14 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
 
 def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> Iterator[str]:
     mesh, boundaries = model.mesh, model.boundaries
-    entries, blocks = listed(spec, "supports", "loads", "fluids", "heads"), listed(spec, "blocks")
+    entries, blocks = (
+        mesh_entries(spec, "supports", "loads", "fluids", "heads"),
+        mesh_entries(spec, "blocks"),
+    )
     stated = [side.entries for side in boundaries]
     all_faces = [*stated, *(face for x in model.structure.bodies for face in x.outline_entries)]
-    for key, entry in listed(spec, "supports", "loads", "heads").items():
-        if not under(key, all_faces).any():
+    for key, entry in mesh_entries(spec, "supports", "loads", "heads").items():
+        if not has_entry(key, all_faces).any():
             yield f"no boundary of the model is in group {entry.group!r}"
     for face in dict.fromkeys(all_faces):
         groups = {str(entries[key].group) for key in face if key in entries}
@@ -95,8 +99,8 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
     if any(side.role != "surface" for side in boundaries):
         yield "a boundary has a role that the user's own mesh never has"
     kinds = ["contact" if blocks.keys() & face else "free" for face in stated]
-    for key, support in listed(spec, "supports").items():
-        covered = np.flatnonzero(under(key, stated)).tolist()
+    for key, support in mesh_entries(spec, "supports").items():
+        covered = np.flatnonzero(has_entry(key, stated)).tolist()
         if support.kind.startswith("rigid") and len(covered) > 1:
             yield f"the model's plate {support.group!r} is in several parts"
         for tag in covered:
@@ -107,23 +111,23 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
             yield f"the model's face at {where} is {side.support}, and the case makes it {kind}"
 
     heads = np.full(len(boundaries), -np.inf)
-    for key, entry in listed(spec, "heads").items():
-        heads[under(key, stated)] = entry.level
+    for key, entry in mesh_entries(spec, "heads").items():
+        heads[has_entry(key, stated)] = entry.level
     if heads.tolist() != [-np.inf if side.head is None else side.head for side in boundaries]:
         yield "the model's heads are not the case's"
 
     waters: list[MeshFluid | MeshHead] = [*spec.fluids, *spec.heads]
     planes = [Plane.across(-1, water.level, mesh.dim) for water in waters]
     faces = Pieces.cut(mesh.points[mesh.facets], planes, near)
-    at = Samples(faces.samples, mesh.tags[faces.parents], rounding)
+    at = CheckPoints(faces.samples, mesh.tags[faces.parents], rounding)
     moves = ~np.isin(kinds, ["fixed", "roller"])
     pressures: dict[Source, np.ndarray] = {}
     tractions: dict[Source, np.ndarray] = {}
     source: Source
     by_pressure: dict[str, tuple[Source, np.ndarray]] = {}
     by_traction: dict[str, tuple[Source, np.ndarray]] = {}
-    for key, load in listed(spec, "loads").items():
-        acts = (under(key, stated) & moves)[at.owners, None]
+    for key, load in mesh_entries(spec, "loads").items():
+        acts = (has_entry(key, stated) & moves)[at.owners, None]
         source = "live" if load.multiplied else "dead"
         by_pressure[f"{key}.pressure"] = source, acts[:, 0] & (load.traction is None)
         by_traction[f"{key}.traction"] = source, acts[:, 0] & (load.traction is not None)
@@ -131,15 +135,15 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
         pressures[source] = pressures.get(source, 0.0) + acts * (load.pressure or 0.0)
         tractions[source] = tractions.get(source, 0.0) + acts * vector
     is_dry = np.ones(len(at.owners), bool)
-    for key, fluid in listed(spec, "fluids").items():
-        acts = (under(key, stated) & moves)[at.owners, None]
+    for key, fluid in mesh_entries(spec, "fluids").items():
+        acts = (has_entry(key, stated) & moves)[at.owners, None]
         source = "slurry" if fluid.kind == "slurry" else "weight"
         head = np.maximum(fluid.level - at.points[..., -1], 0.0)
         pressures[source] = pressures.get(source, 0.0) + acts * fluid.unit_weight * head
         is_wetted = (acts * head).any(axis=1)
         by_pressure[f"{key}.unit_weight"], is_dry = (source, is_wetted), is_dry & ~is_wetted
-    for key in listed(spec, "heads"):  # a fluid presses in place of their water
-        by_pressure[f"{key}.level"] = "weight", under(key, stated)[at.owners] & is_dry
+    for key in mesh_entries(spec, "heads"):  # a fluid presses in place of their water
+        by_pressure[f"{key}.level"] = "weight", has_entry(key, stated)[at.owners] & is_dry
     if spec.heads:
         depths = np.maximum(heads[at.owners, None] - at.points[..., -1], 0.0)
         pond = spec.heads[0].unit_weight * depths * (moves[at.owners] & is_dry)[:, None]
@@ -153,8 +157,8 @@ def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float)
 def _mirrors(spec: MeshSpec, model: Model) -> list[int]:
     mesh, covered = model.mesh, np.zeros(len(model.boundaries), dtype=bool)
     near = ON_PLANE * np.ptp(mesh.points, axis=0).max()
-    for key, support in listed(spec, "supports").items():
-        covered |= under(key, [side.entries for side in model.boundaries]) & (
+    for key, support in mesh_entries(spec, "supports").items():
+        covered |= has_entry(key, [side.entries for side in model.boundaries]) & (
             support.kind == "symmetry"
         )
     corners = mesh.points[mesh.facets[covered[mesh.tags]]]

@@ -1,4 +1,4 @@
-"""The block of ground that a mesh spans. Its size is the model's own choice."""
+"""This module measures the block of ground that a mesh spans, whose size the model chooses."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,11 @@ ROUNDING = 1e-14  # of its distance from the origin
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """A box, or the sector of it between the plane y = 0 and one at `sector` radians to it."""
+class Extent:
+    """The extent is a box, or its sector between y = 0 and a plane at `sector` radians to it.
+
+    Two places closer than `near` count as one.
+    """
 
     low: np.ndarray
     high: np.ndarray
@@ -20,7 +23,8 @@ class Block:
     sector: float | None = None
 
     @classmethod
-    def around(cls, points: np.ndarray) -> "Block":
+    def around(cls, points: np.ndarray) -> "Extent":
+        """Return the extent of these points (n, dim)."""
         low, high = points.min(axis=0), points.max(axis=0)
         near = SAME_PLACE * (high - low).max() + ROUNDING * np.abs(points).max()
         sector = None
@@ -39,7 +43,7 @@ class Block:
         return Plane.across(-1, self.low[-1], self.dim, -1.0)
 
     def sides(self, axis: int) -> tuple[Plane, Plane]:
-        """The lower and the higher one, facing out."""
+        """Return the lower and the higher side along an axis, both facing out."""
         return (
             Plane.across(axis, self.low[axis], self.dim, -1.0),
             Plane.across(axis, self.high[axis], self.dim),
@@ -47,6 +51,7 @@ class Block:
 
     @property
     def radial_side(self) -> Plane:
+        """Return the oblique side of a sector, facing out."""
         angle = self.sector or 0.0
         return Plane(np.array([-np.sin(angle), np.cos(angle), 0.0]), 0.0)
 

@@ -1,4 +1,4 @@
-"""Compare the model's bodies, props and bars with those that the case gives."""
+"""This module compares the model's bodies, props and bars with those that the case gives."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -12,10 +12,11 @@ SAME_VALUE = 1e-9
 
 
 class GivenBody(NamedTuple):
-    """`motions` number the shifts along the axes, and then the spins about them.
+    """This is a body as the case gives it.
 
-    Each load is its source, its point and its vector. A wall is its x, top, toe and plastic moment.
-    Where there are several bodies, `box` has the least and the greatest corner of the contact.
+    `motions` number the shifts along the axes, and then the spins about them. Each load is its
+    source, point, vector and origins. A wall is its x, top, toe and plastic moment. Where there are
+    several bodies, `box` has the least and the greatest corner of the contact.
     """
 
     role: str
@@ -27,8 +28,11 @@ class GivenBody(NamedTuple):
 
 
 class GivenStructure(NamedTuple):
-    """Each prop is its point, direction, push and pull, on the first body. Each bar is its start,
-    end, capacity, pull-out limit, head and body."""
+    """These are the structural members as the case gives them.
+
+    Each prop is its entry, point, direction, push and pull, on the first body. Each bar is its
+    entry, start, end, capacity, pull-out limit, head and body.
+    """
 
     bodies: Sequence[GivenBody] = ()
     props: Sequence[tuple[Any, ...]] = ()
@@ -36,21 +40,22 @@ class GivenStructure(NamedTuple):
 
 
 def structure_faults(model: Model, given: GivenStructure, near: float) -> Iterator[str]:
-    own = model.structure
+    """Yield the ways in which the model's members are not the given ones."""
+    stated = model.structure
     for kind in ("bodies", "props", "bars"):
-        if (count := len(getattr(own, kind))) != (wanted := len(getattr(given, kind))):
+        if (count := len(getattr(stated, kind))) != (wanted := len(getattr(given, kind))):
             yield f"the model has {count} {kind}, and the case gives {wanted}"
             return
-    for number, (body, case) in enumerate(zip(own.bodies, given.bodies, strict=True)):
+    for number, (body, case) in enumerate(zip(stated.bodies, given.bodies, strict=True)):
         yield from _body_faults(body, case, near)
         if case.box is not None and not same(_box(model, number), case.box, 1e3 * near):
             yield f"the model's {body.name} does not touch the soil where the case's does"
-    for prop, data in zip(own.props, given.props, strict=True):
+    for prop, data in zip(stated.props, given.props, strict=True):
         if prop.body != 0 or not same(
             (prop.entry, prop.point, prop.direction, prop.push, prop.pull), data, near
         ):
             yield f"the model's {prop.name} has not the case's entry, place or capacity"
-    for bar, data in zip(own.bars, given.bars, strict=True):
+    for bar, data in zip(stated.bars, given.bars, strict=True):
         if not same(
             (bar.entry, bar.start, bar.end, bar.capacity, bar.pull_out, bar.head, bar.body),
             data,
@@ -72,16 +77,16 @@ def _body_faults(body: Body, given: GivenBody, near: float) -> Iterator[str]:
 
 
 def _box(model: Model, body: int) -> list[list[float]] | None:
-    mesh, own = model.mesh, np.array([side.body == body for side in model.boundaries])
-    points = mesh.points[mesh.facets[own[mesh.tags]].ravel()]
+    mesh, touches = model.mesh, np.array([side.body == body for side in model.boundaries])
+    points = mesh.points[mesh.facets[touches[mesh.tags]].ravel()]
     return [points.min(axis=0).tolist(), points.max(axis=0).tolist()] if len(points) else None
 
 
-def same(own: Any, given: Any, near: float) -> bool:
-    """For numbers, text and None, in sequences of any depth."""
+def same(stated: Any, given: Any, near: float) -> bool:
+    """Return whether numbers, text or None agree, in sequences of any depth."""
     if isinstance(given, tuple | list):
-        fits = isinstance(own, tuple | list) and len(own) == len(given)
-        return fits and all(same(*pair, near) for pair in zip(own, given, strict=True))
-    if isinstance(given, int | float) and isinstance(own, int | float):
-        return bool(abs(own - given) <= SAME_VALUE * abs(given) + near)
-    return bool(own == given)
+        fits = isinstance(stated, tuple | list) and len(stated) == len(given)
+        return fits and all(same(*pair, near) for pair in zip(stated, given, strict=True))
+    if isinstance(given, int | float) and isinstance(stated, int | float):
+        return bool(abs(stated - given) <= SAME_VALUE * abs(given) + near)
+    return bool(stated == given)

@@ -1,4 +1,4 @@
-"""What can be checked of a given field without its table, its function or a flow solver."""
+"""This module checks a given field, as far as it can without its source or a flow solver."""
 
 from collections.abc import Iterator
 
@@ -11,13 +11,14 @@ from fela.model import GivenField, Model
 from fela.usermesh import MeshSpec
 
 SAME_PRESSURE = 1e-7
-"""Of the field's largest."""
+"""Two pressures are equal within this share of the field's largest."""
 
 INWARD = 1e-3
 """A face's point moves so far toward its middle, clear of the other side of any slit."""
 
 
 def given_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
+    """Yield the ways in which the model's fields of pore pressure and cohesion are wrong."""
     wanted = {
         "pore_field": case.has_pore_field,
         "cohesion_field": case.fields and case.fields.cohesion,
@@ -33,20 +34,20 @@ def given_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
 
 
 def _flow_faults(case: Site | MeshSpec, model: Model, field: GivenField) -> Iterator[str]:
-    """Where water enters or may leave, the pore pressure is that of the free water there."""
+    """Yield a fault where water enters or may leave at another pressure than the free water's."""
     mesh = model.mesh
     corners = mesh.points[mesh.facets]
     points = corners + INWARD * (corners.mean(axis=1, keepdims=True) - corners)
     for tag, side in enumerate(model.boundaries):
-        own = points[mesh.tags == tag]
+        on_side = points[mesh.tags == tag]
         if isinstance(case, MeshSpec) and side.head is not None:
-            wanted = case.heads[0].unit_weight * np.maximum(side.head - own[..., -1], 0.0)
+            wanted = case.heads[0].unit_weight * np.maximum(side.head - on_side[..., -1], 0.0)
         elif isinstance(case, Site) and side.support == "free":
-            ponds = (load.field.at(own) for load in side.pressures if load.source == "weight")
-            wanted = sum(ponds, np.zeros(own.shape[:2]))
+            ponds = (load.field.at(on_side) for load in side.pressures if load.source == "weight")
+            wanted = sum(ponds, np.zeros(on_side.shape[:2]))
         else:
             continue
         # Where two heads meet, a flow solution can hold only one.
-        wrong = np.abs(field.at(own) - wanted) > SAME_PRESSURE * field.values.max()
-        for face in own[wrong.all(axis=1)][:1]:
+        wrong = np.abs(field.at(on_side) - wanted) > SAME_PRESSURE * field.values.max()
+        for face in on_side[wrong.all(axis=1)][:1]:
             yield f"the flow's pore pressure at {place(face.mean(axis=0))} is not the free water's"
