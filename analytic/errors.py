@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Bad input. The message names the field and the cause."""
+    """This error reports bad input. Its message names the field and the cause."""

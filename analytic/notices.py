@@ -8,7 +8,7 @@ from typing import Any
 from analytic.words import WORDS
 
 Words = Mapping[str, str | Callable[..., str]]
-"""For each code, a format string or a function that makes the sentence from the values.
+"""A table of words gives each code a format string, or a function that makes its sentence.
 
 In a format string a list is joined by commas, or by the word in ``{names:and}`` or ``{names:or}``.
 """
@@ -18,7 +18,7 @@ PLAIN_TEXT = "text"
 
 
 class Notice(str):
-    """A warning. It is a string, so it prints as its sentence, and it has a code for programs.
+    """A notice is a warning that prints as its sentence, and has a code for programs.
 
     Parameters
     ----------
@@ -48,7 +48,7 @@ class Notice(str):
         return str(self), self.code
 
     def located(self, place: str, /, **values: Any) -> "Notice":
-        """Returns the notice with a place, such as a file or a layer, in front of its sentence.
+        """Return the notice with a place, such as a file or a layer, in front of its sentence.
 
         Parameters
         ----------
@@ -62,11 +62,13 @@ class Notice(str):
         return Notice(f"{place}: {self}", self.code, self.values | _as_json(values))
 
     def to_dict(self) -> dict[str, Any]:
-        """Returns the `code`, the `values` and the `text` as JSON data."""
+        """Return the `code`, the `values` and the `text` as JSON data."""
         return {"code": self.code, "values": self.values, "text": str(self)}
 
 
 class _ListFormatter(Formatter):
+    """This formatter joins the items of a list, as `Words` describes."""
+
     def convert_field(self, value: Any, conversion: str | None) -> Any:
         if isinstance(value, list | tuple):
             return [self.convert_field(item, conversion) for item in value]
@@ -81,13 +83,13 @@ class _ListFormatter(Formatter):
 
 
 def _as_json(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Returns the values as they are after saving: lists for arrays, and None for infinity."""
+    """Return the values as they are after saving: lists for arrays, and None for infinity."""
     text = json.dumps(dict(values), default=lambda array: array.tolist())
     return dict(json.loads(text, parse_constant=lambda _: None))
 
 
 def worded(words: Words, code: str, values: Mapping[str, Any]) -> Notice:
-    """Returns the notice with this code and these values, in the given table's words."""
+    """Return the notice with this code and these values, in the given table's words."""
     template = words[code]
     if isinstance(template, str):
         return Notice(_ListFormatter().vformat(template, (), values), code, _as_json(values))
@@ -95,22 +97,22 @@ def worded(words: Words, code: str, values: Mapping[str, Any]) -> Notice:
 
 
 def notice(code: str, /, **values: Any) -> Notice:
-    """Returns a notice about a site or a simplified method, worded by `analytic.words`."""
+    """Return a notice about a site or a simplified method, worded by `analytic.words`."""
     return worded(WORDS, code, values)
 
 
 def as_notice(warning: str) -> Notice:
-    """Returns the warning as a notice. A user's plain string gets the code "text"."""
+    """Return the warning as a notice. A user's plain string gets the code "text"."""
     return warning if isinstance(warning, Notice) else Notice(warning, PLAIN_TEXT)
 
 
 def codes_of(warnings: Iterable[str]) -> list[str]:
-    """Returns the codes of these warnings, in order. A user's plain string has the code "text"."""
+    """Return the codes of these warnings, in order. A user's plain string has the code "text"."""
     return [as_notice(warning).code for warning in warnings]
 
 
 def distinct(warnings: Iterable[str]) -> tuple[Notice, ...]:
-    """Returns the warnings in order, without those that repeat an earlier code and its values."""
+    """Return the warnings in order, without those that repeat an earlier code and its values."""
     first: dict[tuple[str, str], Notice] = {}
     for warning in map(as_notice, warnings):
         content = warning if warning.code == PLAIN_TEXT else warning.values
@@ -119,6 +121,6 @@ def distinct(warnings: Iterable[str]) -> tuple[Notice, ...]:
 
 
 def warnings_as_json(warnings: Iterable[str]) -> dict[str, list[Any]]:
-    """Returns the keys `warnings` and `notices`, which every JSON output has side by side."""
+    """Return the keys `warnings` and `notices`, which every JSON output has side by side."""
     notices = [as_notice(warning) for warning in warnings]
     return {"warnings": list(map(str, notices)), "notices": [each.to_dict() for each in notices]}

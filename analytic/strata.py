@@ -13,7 +13,7 @@ class Strata:
     A depth on a boundary is in the layer under it.
 
     `tops`, `unit_weight`, `friction` (tanφ) and `drained` have an entry for each of `layers`. So
-    has `head_depths`, which is NaN where a layer has no head of its own.
+    has `head_depths`, which is NaN where a layer has no head_depth.
     """
 
     def __init__(self, site: Site) -> None:

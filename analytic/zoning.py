@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from analytic.notices import Notice, notice
 from analytic.site import Site
-from analytic.site.remarks import TOUCHING
+from analytic.site.notices import TOUCHING
 from analytic.site.saturation import zones_by_weight
 from analytic.strata import Strata
 
@@ -22,8 +22,8 @@ class Zoning:
     `soils` are those of `Strata`, then the zones', with one unit weight each. `tops` (depths, at
     which their cohesions hold), `zone` (counted from 1, or 0), `unit_weight`, `friction` (tanφ) and
     `drained` have an entry for each. `breaks` are the x between the strips.
-    `heads` are the elevations of the soils' own heads, or NaN. A soil `is_open` if it reaches up to
-    the lowest ground.
+    `heads` are the elevations of the soils' head_depth levels, or NaN. A soil `is_open` if it
+    reaches up to the lowest ground.
     """
 
     def __init__(self, site: Site) -> None:

@@ -15,7 +15,7 @@ from analytic.excavation.undrained import clay_bottom
 from analytic.result import NotApplicable
 from analytic.scope import with_scope
 from analytic.site import Site
-from analytic.site.remarks import layers_under_base
+from analytic.site.notices import layers_under_base
 
 TRIANGLES = 16
 GENERATIONS = 150

@@ -9,7 +9,7 @@ from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.scope import with_omissions, with_scope
 from analytic.site import Site
-from analytic.site.remarks import aquifer_under_base
+from analytic.site.notices import aquifer_under_base
 
 
 @with_scope(seepage_scope)
@@ -33,7 +33,7 @@ def floor_seepage(site: Site) -> CheckResult:
 def floor_uplift(site: Site) -> CheckResult:
     """Divide the weight of the soil under the floor by the water's pressure beneath it.
 
-    That is at the top of the aquifer, or of whichever layer with a head of its own is the worst.
+    That is at the top of the aquifer, or of whichever layer with a head_depth is the worst.
     With neither it is at the toe, where half the head is lost.
 
     Parameters

@@ -20,7 +20,10 @@ class Pit:
     """
 
     def __init__(self, site: Site, *, with_seepage: bool = False) -> None:
-        """A check `with_seepage` makes its own estimate of the flow."""
+        """Refuse a site that the checks cannot take.
+
+        One `with_seepage` estimates the flow itself.
+        """
         if site.excavation is None:
             raise NotApplicable("the case has no [excavation]")
         if site.fields or (site.seepage and not with_seepage):

@@ -19,7 +19,7 @@ from analytic.scope import (
     weight_keys,
 )
 from analytic.site import Excavation, Site
-from analytic.site.remarks import overridden_rough
+from analytic.site.notices import overridden_rough
 from analytic.strata import Strata
 
 ANCHORS = "excavation.anchor excavation.anchors"

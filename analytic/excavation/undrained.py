@@ -11,7 +11,7 @@ from analytic.notices import Notice, notice
 from analytic.result import NotApplicable
 from analytic.scope import with_scope
 from analytic.site import Site
-from analytic.site.remarks import layers_under_base
+from analytic.site.notices import layers_under_base
 
 
 @with_scope(fan_scope)

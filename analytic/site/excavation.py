@@ -1,4 +1,4 @@
-"""A braced excavation."""
+"""An excavation is a braced pit, which may have an aquifer under its floor."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -126,35 +126,35 @@ class Excavation(SiteStructure):
 
     @property
     def toe_depth(self) -> float:
-        """The depth of the wall's toe."""
+        """This is the depth of the wall's toe."""
         return self.depth + self.embedment
 
     @property
     def is_plane(self) -> bool:
-        """Whether the pit is in plane strain."""
+        """This is true if the pit is in plane strain."""
         return self.length is None and not self.circular
 
     @property
     def roughness(self) -> float:
-        """The share of the soil's strength on the faces of the wall."""
+        """This is the share of the soil's strength on the faces of the wall."""
         wall = self.wall or self.gravity_wall
         return float(self.rough) if wall is None or wall.roughness is None else wall.roughness
 
     @property
     def strut_rows(self) -> dict[str, Strut]:
-        """The rows of struts by name. A `strut_depth` alone is one strut with no limit."""
+        """These are the rows of struts by name. A `strut_depth` alone is one with no limit."""
         if self.struts or self.strut_depth is None:
             return {f"struts[{number}]": row for number, row in enumerate(self.struts, 1)}
         return {"strut": Strut(depth=self.strut_depth)}
 
     @property
     def lowest_strut(self) -> float | None:
-        """The depth of the lowest strut, if there is one."""
+        """This is the depth of the lowest strut, if there is one."""
         return max((row.depth for row in self.strut_rows.values()), default=None)
 
     @property
     def anchor_rows(self) -> dict[str, Anchor]:
-        """The rows of anchors by name."""
+        """These are the rows of anchors by name."""
         rows = {f"anchors[{number}]": row for number, row in enumerate(self.anchors, 1)}
         return {"anchor": self.anchor, **rows} if self.anchor else rows
 

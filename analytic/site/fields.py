@@ -1,6 +1,6 @@
 """A site may have steady seepage, or a pore pressure or a cohesion given point by point."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -9,8 +9,10 @@ from uuid import uuid4
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number
 from analytic.site.conversion import takes_case_keys
+from analytic.site.ground import Layer
 
 FUNCTION = "function:"
+KINDS = "pore_pressure", "cohesion"
 MAX_ELEMENTS = 1_000_000
 
 
@@ -115,7 +117,7 @@ class Fields:
     elements: int | None = None
 
     def __post_init__(self) -> None:
-        for name in "pore_pressure", "cohesion":
+        for name in KINDS:
             value = getattr(self, name)
             if callable(value):
                 object.__setattr__(self, name, Function.of(value))
@@ -133,3 +135,23 @@ class Fields:
         """These are the fields that the user gave, by name."""
         both = {"pore_pressure": self.pore_pressure, "cohesion": self.cohesion}
         return {name: value for name, value in both.items() if value is not None}
+
+
+def check_soils(soils: Mapping[str, Layer], seepage: Seepage | None, fields: Fields | None) -> None:
+    """Refuse soils, keyed by their labels, that do not suit the seepage or the given fields."""
+    has_pore, has_cohesion = (name in (fields.given if fields else ()) for name in KINDS)
+    if seepage and has_pore:
+        raise InputError("seepage and fields.pore_pressure both set the pore pressure; give one")
+    if seepage and fields and None not in (seepage.reach, fields.reach):
+        raise InputError("reach is given in both seepage and fields; give it once")
+    for label, soil in soils.items():
+        if seepage and soil.permeability is None:
+            raise InputError(f"{label}: permeability is missing; seepage needs it in every soil")
+        if has_pore and soil.head_depth is not None:
+            raise InputError(
+                f"{label}: fields.pore_pressure takes the place of head_depth; give one"
+            )
+    if has_pore and all(soil.water == "combined" for soil in soils.values()):
+        raise InputError("fields: pore_pressure would do nothing, as every soil is on total stress")
+    if has_cohesion and all(soil.cohesion_field is False for soil in soils.values()):
+        raise InputError("fields: cohesion would do nothing, as no soil has cohesion_field")

@@ -1,4 +1,4 @@
-"""A rigid footing, on the ground or in it."""
+"""A footing is a rigid body that bears on the ground, or in it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -68,12 +68,12 @@ class Footing(SiteStructure):
 
     @property
     def is_centric(self) -> bool:
-        """Whether the load is vertical and central."""
+        """This is true if the load is vertical and central."""
         return not (self.inclination or self.eccentricity)
 
     @property
     def is_plate(self) -> bool:
-        """Whether it can only sink, on the surface."""
+        """This is true if the footing lies on the surface and can only sink."""
         return self.is_centric and not self.depth
 
     @property

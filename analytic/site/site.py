@@ -1,4 +1,4 @@
-"""The ground with one structure in it."""
+"""This module defines the site, and checks that its parts go together."""
 
 from dataclasses import dataclass, replace
 from math import isclose
@@ -8,8 +8,7 @@ from analytic.errors import InputError
 from analytic.site.checks import located
 from analytic.site.conversion import takes_case_keys
 from analytic.site.excavation import Excavation
-from analytic.site.field_checks import check_soils
-from analytic.site.fields import Fields, Seepage
+from analytic.site.fields import Fields, Seepage, check_soils
 from analytic.site.footing import Footing
 from analytic.site.ground import BottomWithTop, Layer, Surcharge, Water, layer_label
 from analytic.site.site_structure import SiteStructure
@@ -127,14 +126,14 @@ class Site:
 
     @property
     def has_pore_field(self) -> bool:
-        """Whether seepage or a given field takes the place of hydrostatic pore pressures."""
+        """This is true if seepage or a field takes the place of hydrostatic pore pressures."""
         return bool(self.seepage or (self.fields and self.fields.pore_pressure))
 
     @property
     def reach(self) -> float | None:
-        """The distance to the sides of the model, if `seepage` or `fields` gives one."""
-        given = (each.reach for each in (self.seepage, self.fields) if each)
-        return next((reach for reach in given if reach is not None), None)
+        """This is the distance to the sides of the model, if `seepage` or `fields` gives one."""
+        reaches = (table.reach for table in (self.seepage, self.fields) if table)
+        return next((reach for reach in reaches if reach is not None), None)
 
 
 STRUCTURES: dict[str, type[SiteStructure]] = {

@@ -1,4 +1,4 @@
-"""The shape of a slope and what acts on it."""
+"""These classes describe the shape of a slope and what acts on it."""
 
 import math
 from collections.abc import Iterator
@@ -19,8 +19,7 @@ from analytic.site.polyline import Point, Polyline, checked_point, checked_polyl
 from analytic.site.reinforcement import Reinforcement, check_reinforcement
 from analytic.site.site_structure import Length, SiteStructure
 from analytic.site.slope_loads import Crack, Load, Strip, check_crack, check_loads
-from analytic.site.slope_water import SlopeWater, ponded
-from analytic.site.two_ponds import check_two_ponds, two_ponds
+from analytic.site.slope_water import WaterRegime, check_two_ponds, ponded, two_ponds
 from analytic.site.zones import Zone, check_zones
 
 Face = Literal["left", "right"]
@@ -196,13 +195,13 @@ class Slope(SiteStructure):
 
     @property
     def reinforcement(self) -> dict[str, Reinforcement]:
-        """The nails and the geogrids, by name."""
+        """These are the nails and the geogrids, by name."""
         kinds = {"nails": self.nails, "geogrids": self.geogrids}
         return {f"{kind}[{n}]": row for kind in kinds for n, row in enumerate(kinds[kind], 1)}
 
     @property
     def strips(self) -> tuple[Strip, ...]:
-        """The `loads`, with each line load spread over its width."""
+        """These are the `loads`, with each line load spread over its width."""
         return tuple(load.strip(self.relief) for load in self.loads)
 
     def _check_shape(self) -> None:
@@ -220,7 +219,7 @@ class Slope(SiteStructure):
 
     @property
     def profile(self) -> Polyline:
-        """The ground from left to right. Two points share an x at a vertical face."""
+        """This is the ground from left to right. Two points share an x at a vertical face."""
         if self.surface is not None:
             return self.surface
         assert self.height is not None and self.angle is not None
@@ -229,31 +228,31 @@ class Slope(SiteStructure):
 
     @property
     def crest(self) -> float:
-        """The highest elevation, from which depths are measured."""
+        """This is the highest elevation, from which depths are measured."""
         return max(y for _, y in self.profile)
 
     @property
     def relief(self) -> float:
-        """The height of the crest above the lowest ground."""
+        """This is the height of the crest above the lowest ground."""
         return self.crest - min(y for _, y in self.profile)
 
     @property
     def faces(self) -> tuple[Face, ...]:
-        """The ways in which the ground falls."""
+        """These are the directions in which the ground falls."""
         rises = [after[1] - before[1] for before, after in pairwise(self.profile)]
         falls: dict[Face, bool] = {"left": max(rises) > 0, "right": min(rises) < 0}
         return tuple(face for face in falls if falls[face])
 
     @property
     def facing(self) -> int:
-        """The sign of x out of the slope: by `face`, or else toward the lower end, or else −1."""
+        """This is the sign of x out of the slope: by `face`, or toward the lower end, or −1."""
         if self.face is not None:
             return 1 if self.face == "right" else -1
         return 1 if self.profile[0][1] > self.profile[-1][1] else -1
 
     @property
     def has_two_faces(self) -> bool:
-        """Whether the ground falls both ways."""
+        """This is true if the ground falls both ways."""
         return len(self.faces) == 2
 
     @property
@@ -313,20 +312,20 @@ class Slope(SiteStructure):
 
     @property
     def loaded_range(self) -> tuple[float, float]:
-        """The range of x under the surcharge: the crest, and all behind it to a higher end."""
+        """This is the range of x under the surcharge: the crest, and all behind to a higher end."""
         (_, left), (_, right) = self.profile[0], self.profile[-1]
         top = [x for x, y in self.profile if y == self.crest]
         return -math.inf if left > right else top[0], math.inf if right > left else top[-1]
 
     @property
     def pond_level(self) -> float | None:
-        """The elevation of the free water, after any drawdown. Of two ponds, the higher one's."""
+        """This is the elevation of the free water after any drawdown; of two ponds, the higher."""
         if self.pond_depth is None:
             return None
         depth = min(self.pond_depth) if isinstance(self.pond_depth, tuple) else self.pond_depth
         return self.crest - depth - self.drawdown
 
-    def water(self, table: Water | None) -> SlopeWater:
+    def water(self, table: Water | None) -> WaterRegime:
         """Return all the water in and on the slope.
 
         Parameters
@@ -341,7 +340,7 @@ class Slope(SiteStructure):
             ends = self.profile[0][0] - self.relief, self.profile[-1][0] + self.relief
             line = tuple((x, self.crest - table.depth) for x in ends)
         if self.pond_depth is None:
-            return SlopeWater(line)
+            return WaterRegime(line)
         if isinstance(self.pond_depth, tuple):
             left, right = (self.crest - depth for depth in self.pond_depth)
             return two_ponds(self.profile, line, (left, right), self.drawdown)

@@ -1,4 +1,4 @@
-"""A trench panel and the slurry in it."""
+"""These classes describe a trench panel and the slurry in it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -60,12 +60,12 @@ class Trench(SiteStructure):
 
     @property
     def profile(self) -> Polyline:
-        """The ground from left to right, whether it was given or not."""
+        """This is the ground from left to right, whether it was given or not."""
         return self.surface or ((-self.width / 2, 0.0), (self.width / 2, 0.0))
 
     @property
     def is_level(self) -> bool:
-        """Whether the ground beside the trench is level."""
+        """This is true if the ground beside the trench is level."""
         return not any(z for _, z in self.profile)
 
     @property
@@ -105,7 +105,10 @@ class Trench(SiteStructure):
         return min(self._heights(*patch.x, inclusive=False)) - (patch.depth or 0.0)
 
     def _heights(self, start: float, end: float, inclusive: bool) -> list[float]:
-        """Of the ground over a range, at its ends and bends. `inclusive` takes in steps at them."""
+        """Return the ground's heights at the ends and bends of a range of x.
+
+        With `inclusive`, both sides of a step at an end count.
+        """
         line = self.profile
         heights = [z for x, z in line if start < x < end or (inclusive and x in (start, end))]
         before_end = next((a[1] for a, b in pairwise(line) if a[0] == b[0] == end), None)

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.result import NotApplicable
 from analytic.site import Circle
+from analytic.site.notices import TOUCHING
 from analytic.site.polyline import Polyline
-from analytic.site.remarks import TOUCHING
 from analytic.slope.arcs import Arcs
 from analytic.slope.lines import elevation, with_crossings, with_vertices
 from analytic.slope.section import SlopeSection

@@ -15,8 +15,8 @@ from analytic.scope import (
 )
 from analytic.site import Site
 from analytic.site.fields import Function
+from analytic.site.notices import drawdown_warnings, slope_notes
 from analytic.site.polyline import Point
-from analytic.site.remarks import drawdown_warnings, slope_notes
 from analytic.slope.lines import elevation
 from analytic.slope.section import SlopeSection
 from analytic.zoning import zone_notes

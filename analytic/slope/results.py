@@ -41,7 +41,7 @@ class SliceResult(SlipResult):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SarmaResult(SliceResult):
-    """`critical_acceleration` is the value of `seismic` that brings F to 1 on this surface."""
+    """Sarma's method adds `critical_acceleration`: the `seismic` that gives this surface F = 1."""
 
     critical_acceleration: float | None
 

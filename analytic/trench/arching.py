@@ -7,7 +7,7 @@ from analytic.site import Site
 from analytic.trench.notices import LENGTH
 from analytic.trench.problem import Toe, TrenchProblem, least_net_ratio, trench_problem
 from analytic.trench.profile import Array
-from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.result import TrenchForces, TrenchResult
 
 
 def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> TrenchResult:
@@ -43,7 +43,7 @@ def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> T
     earth, water, unit = (float(value[0]) for value in actions(np.array([curve.toe])))
     return TrenchResult(
         definition="pressure-ratio",
-        forces=Forces(
+        forces=TrenchForces(
             per_metre=True, slurry=problem.slurry_weight * unit, water=water, earth=earth
         ),
         **problem.fields(curve, weight, uses=LENGTH),

@@ -11,7 +11,7 @@ from analytic.strata import Strata
 from analytic.trench.notices import LENGTH, WIDTH, k0_keys, k0_notices
 from analytic.trench.problem import Toe, ratio, trench_problem
 from analytic.trench.profile import Array, water_table
-from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.result import TrenchForces, TrenchResult
 from analytic.trench.uniform import averaging_notes, mean_soil
 
 DEEP = 4.0  # H/B from which a trench counts as deep; the paper names no limit
@@ -76,7 +76,7 @@ def meyerhof(
         uses |= LENGTH | WIDTH
     least = problem.search(weight).peak
     result = TrenchResult(
-        forces=Forces(per_metre=True, slurry=slurry, water=water, earth=earth),
+        forces=TrenchForces(per_metre=True, slurry=slurry, water=water, earth=earth),
         **problem.fields(curve, least, notes=notes, warnings=warnings, uses=uses, ignores=ignores),
     )
     return problem.with_shallower_toes(result, demand)

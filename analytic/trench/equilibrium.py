@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analytic.trench.profile import Array, Linear, Profile
-from analytic.trench.result import Forces
+from analytic.trench.result import TrenchForces
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +88,9 @@ class SliceStack:
         lifted = demand * (self.cohesion * secant + self.side_strength(run))
         return (self.stress * run * secant - lifted) / (run + demand * self.friction)
 
-    def forces(self, run: Array, demand: float, slurry: float, length: float | None) -> Forces:
+    def forces(
+        self, run: Array, demand: float, slurry: float, length: float | None
+    ) -> TrenchForces:
         """Return the forces on a stack of one row: on a panel of `length`, or per metre."""
         normal = self.normal_forces(run, demand)
         totals: dict[str, Array | float] = {
@@ -101,7 +103,7 @@ class SliceStack:
             "side_shear": demand * self.side_strength(run),
         }
         scaled = {name: float(np.sum(force)) * (length or 1.0) for name, force in totals.items()}
-        return Forces(per_metre=length is None, **scaled)
+        return TrenchForces(per_metre=length is None, **scaled)
 
     def surface(self, run: Array) -> tuple[tuple[float, float], ...]:
         """Return the base of a stack of one row, from the toe up, as (distance, depth)."""

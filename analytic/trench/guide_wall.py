@@ -10,7 +10,9 @@ from analytic.trench.profile import Array, Profile
 
 @dataclass(frozen=True)
 class GuideWall:
-    """`force` is the wall's, and `unit_force` that of a slurry of unit weight 1 over its depth.
+    """A guide wall supports the face with `force`, down to `depth`.
+
+    `unit_force` is that of a slurry of unit weight 1 over the same depth.
 
     The larger of wall and slurry counts there, so a wall never lowers F. The default is no wall.
     """

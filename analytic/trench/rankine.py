@@ -5,7 +5,7 @@ import numpy as np
 from analytic.site import Site
 from analytic.trench.problem import Toe, ratio, trench_problem
 from analytic.trench.profile import Array, Profile
-from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.result import TrenchForces, TrenchResult
 
 
 def earth_pressure(
@@ -35,7 +35,7 @@ def earth_pressure(
     curve = problem.search(demand)
     weight = problem.search(lambda z: problem.weight_to_hold(required_factor * thrust(z), z)).peak
     toes = np.array([curve.toe])
-    forces = Forces(
+    forces = TrenchForces(
         per_metre=True,
         slurry=float(problem.slurry_force(toes)[0]),
         water=float(profile.water_force(toes)[0]),

@@ -8,7 +8,7 @@ from analytic.result import MethodResult
 
 
 @dataclass(frozen=True, kw_only=True)
-class Forces:
+class TrenchForces:
     """The forces on the critical body are in kN (kN/m if `per_metre`), or None if a method has
     none.
 
@@ -40,7 +40,7 @@ class TrenchResult(MethodResult):
     required_slurry_weight : float
         The least unit weight that gives the required F at every toe tried. It is infinite if none
         does.
-    forces : Forces
+    forces : TrenchForces
         The forces on the critical body, in kN, or kN/m if they are `per_metre`.
     toe_depths, toe_safety_factors : tuple of float
         Each toe that was tried, and its F.
@@ -57,7 +57,7 @@ class TrenchResult(MethodResult):
 
     toe_depth: float
     required_slurry_weight: float
-    forces: Forces
+    forces: TrenchForces
     toe_depths: tuple[float, ...]
     toe_safety_factors: tuple[float, ...]
     surface: tuple[tuple[float, float], ...] = ()

@@ -12,7 +12,7 @@ from analytic.trench.guide_wall import GuideWall
 from analytic.trench.notices import LENGTH, WIDTH
 from analytic.trench.problem import TrenchProblem, weight_to_hold
 from analytic.trench.profile import Array
-from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.result import TrenchForces, TrenchResult
 from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
@@ -69,7 +69,7 @@ def weight_ratio_result(
     )
     return TrenchResult(
         definition="slurry-weight-ratio",
-        forces=Forces(
+        forces=TrenchForces(
             per_metre=False,
             slurry=(problem.slurry_weight * body.unit_support + body.shear_support).item(),
             water=body.water.item(),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from analytic.site import Site
 from analytic.site.checks import check_number, check_positive
-from analytic.site.remarks import drawdown_warnings
+from analytic.site.notices import drawdown_warnings
 from fela.case import Case
 from fela.errors import InputError
 from fela.given_fields.model import mesh_with_fields, site_with_fields

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from analytic.notices import Notice, distinct
 from analytic.site.ground import OWN
-from analytic.site.remarks import drawdown_warnings
+from analytic.site.notices import drawdown_warnings
 from analytic.site.unusual import unusual_values
 from fela.case import Case, case_from_dict, case_to_dict
 from fela.certificate.tension import ALLOWANCE

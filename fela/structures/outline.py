@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import cos, radians, sin
 
 from analytic.site.polyline import Point, Polyline
-from analytic.site.slope_water import SlopeWater
+from analytic.site.slope_water import WaterRegime
 
 BONDED = (
     "takes tension as well as pressure, up to the soil's own tensile strength, so no gap opens "
@@ -66,7 +66,7 @@ class StructureOutline:
     dimensions: tuple[Dimension, ...] = ()
     footprint: Footprint | None = None
     ground: Polyline = ()
-    water: SlopeWater | None = None
+    water: WaterRegime | None = None
     opening_width: float | None = None
     legend: Mapping[str, str] = field(default_factory=dict)
     caption: str = ""

@@ -11,8 +11,7 @@ from typing import ClassVar, Literal
 from analytic.errors import InputError
 from analytic.site.checks import check_number, check_positive
 from analytic.site.conversion import takes_case_keys
-from analytic.site.field_checks import check_soils
-from analytic.site.fields import Fields, Seepage
+from analytic.site.fields import Fields, Seepage, check_soils
 from analytic.site.ground import SU_SHORTHANDS, Anisotropy, Layer, expand_su
 
 _LAYER_FIELDS = {item.name for item in fields(Layer)}

@@ -16,7 +16,7 @@ LEAST_RUN = 0.01
 """A base that would overhang is taken as all but vertical."""
 
 COVER = 2.0
-"""The wedge slips under at most so many thicknesses of its cover, which else is squeezed."""
+"""The wedge slips over at most this many thicknesses of its cover; a thin one is squeezed."""
 
 
 @dataclass(frozen=True)

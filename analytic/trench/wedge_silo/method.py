@@ -11,7 +11,7 @@ from analytic.site import Site
 from analytic.trench.notices import LENGTH
 from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem
 from analytic.trench.profile import Array
-from analytic.trench.result import Forces, TrenchResult
+from analytic.trench.result import TrenchForces, TrenchResult
 from analytic.trench.search import ToeCurve
 from analytic.trench.wedge_silo.constants import packaged_calibration
 from analytic.trench.wedge_silo.mechanism import WedgeSilos
@@ -142,7 +142,7 @@ def _with_body(
     totals = {name: float(force) * (length or 1.0) for name, force in per_metre.items()}
     return WedgeSiloResult(
         **fields,
-        forces=Forces(per_metre=length is None, **totals),
+        forces=TrenchForces(per_metre=length is None, **totals),
         surface=((0.0, toe), *((x, z) for x, z in line.tolist())),
         angle=float(np.degrees(np.arctan2(toe - top, line[:, 0].max()))),
         equivalent_length=span if length else None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.scope import keys
 from analytic.site import Excavation, Site
-from analytic.site.remarks import aquifer_under_base, layers_under_base, overridden_rough
+from analytic.site.notices import aquifer_under_base, layers_under_base, overridden_rough
 from analytic.strata import Strata
 from fela.meshing.sweep import polygon_notice
 from fela.model import Model

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from itertools import combinations, pairwise
 
 from analytic.site import Slope
-from analytic.site.slope_water import SlopeWater
+from analytic.site.slope_water import WaterRegime
 from fela.meshing.drawing import Line
 from fela.structures.polyline import Piece, piece
 
@@ -12,7 +12,7 @@ from fela.structures.polyline import Piece, piece
 class PiecewiseHead:
     """The head has `pieces` from left to right, which meet at `breaks`. The outer two are level."""
 
-    def __init__(self, slope: Slope, water: SlopeWater) -> None:
+    def __init__(self, slope: Slope, water: WaterRegime) -> None:
         assert water.line is not None
         self._line, self._ground, self._water = water.line, slope.profile, water
         corners = {x for x, _ in (*slope.profile, *water.line)}

@@ -7,7 +7,7 @@ from math import hypot, inf
 import numpy as np
 
 from analytic.site import Site, Slope
-from analytic.site.remarks import seam_in_ground
+from analytic.site.notices import seam_in_ground
 from analytic.slope.analysis import bishop_circle
 from analytic.zoning import Zoning
 from fela.meshing.extrude import extrude, subdivide

@@ -6,8 +6,8 @@ import numpy as np
 
 from analytic.scope import ground_keys, keys
 from analytic.site import Site, Slope
+from analytic.site.notices import slope_notes
 from analytic.site.polyline import elevation_at
-from analytic.site.remarks import slope_notes
 from analytic.site.slope_loads import RAMP_STEPS
 from analytic.strata import Strata
 from analytic.zoning import zone_notes
