@@ -1,7 +1,7 @@
-"""Finds cohesionless soil that the water lifts off an open face, which makes F zero.
+"""This module finds cohesionless soil that water lifts off an open face, which makes F zero.
 
-Such soil has no effective stress on a face where the pore water presses as hard as what lies on
-it. If the gradient behind that face outweighs the soil, the stress there would be a tension.
+Such soil has no effective stress on a face where the pore water presses as hard as what lies on it.
+If the gradient behind that face outweighs the soil, the stress there would be a tension.
 """
 
 import numpy as np
@@ -12,14 +12,14 @@ from fela.model.problem import Problem, evaluate
 
 ROUNDING, CLEARLY = 1e-10, 1e-6
 INWARD = 100.0
-"""Times the distance that the field cannot tell from none: how far behind a face it is read."""
+"""The field is read this many times its length tolerance behind a face."""
 
 LATTICE = {2: 200, 3: 20}
-"""The degree of the lattice of points on a face. Boiling between them is left to the bounds."""
+"""A face is sampled on a lattice of this degree. The bounds find any boiling in between."""
 
 
 def boiling_place(problem: Problem) -> np.ndarray | None:
-    """The point at which the soil is lifted hardest, if it is anywhere."""
+    """Returns the point at which the soil is lifted hardest, or None if it boils nowhere."""
     field, mesh = problem.model.pore_field, problem.model.mesh
     if field is None or problem.pore_field_part or problem.body_forces[:, 1].any():
         return None
@@ -29,12 +29,12 @@ def boiling_place(problem: Problem) -> np.ndarray | None:
     is_open = (problem.supports[tags] == "free") & ~problem.tractions[tags].any(axis=(1, 2))
     chosen = is_open & is_loose[faces.soils] & ~net[:, 1].any(axis=1)
     faces, lattice = faces[chosen], bernstein.centroids(mesh.dim - 1, LATTICE[mesh.dim])
-    own = np.arange(len(faces.cells)).repeat(len(lattice))
-    places, normals = (lattice @ faces.corners).reshape(-1, mesh.dim), faces.normals[own]
+    face_of = np.arange(len(faces.cells)).repeat(len(lattice))
+    places, normals = (lattice @ faces.corners).reshape(-1, mesh.dim), faces.normals[face_of]
     cells = field.locate(places - INWARD * field.near * normals)
     on_face, under = field.extended(cells, np.stack([places, places - normals], axis=1)).T
-    pull = on_face + evaluate(net[chosen][own, 0], places)
-    weight = (problem.body_forces[:, 0] - problem.pore_pressures[:, 0, :-1])[faces.soils[own]]
+    pull = on_face + evaluate(net[chosen][face_of, 0], places)
+    weight = (problem.body_forces[:, 0] - problem.pore_pressures[:, 0, :-1])[faces.soils[face_of]]
     lift = under - on_face + (weight * normals).sum(axis=1)
     lift -= CLEARLY * np.linalg.norm(weight, axis=1)
     lift[(cells < 0) | (pull < -ROUNDING * problem.stress_scale) | (under <= on_face)] = 0.0

@@ -1,4 +1,4 @@
-"""Finds a face that no finite strength can hold, which makes the safety factor zero."""
+"""This module finds a face that no finite strength can hold, which makes the safety factor zero."""
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from fela.model.problem import Problem, evaluate
 
 ROUNDING = 1e-9
 NO_PRESSURE = 1e-13
-"""Of the stress scale. It is this small because F grows as the square root of a pressure."""
+"""A pressure under this fraction of the stress scale counts as none.
+
+It is so small because F grows as the square root of a pressure.
+"""
 
 
 def unsupported_depths(problem: Problem) -> tuple[float, float] | None:
-    """The range of depths at which an open face fails however far F falls, if there is one.
+    """Returns the range of depths at which an open face fails however far F falls, or None.
 
     The apex c·cot φ and the tension cut-off do not change with F, so a face pulled beyond them
     fails. So does cohesionless soil on a vertical or overhanging face with no pressure, unless its
@@ -31,11 +34,11 @@ def unsupported_depths(problem: Problem) -> tuple[float, float] | None:
     pull = evaluate(net[open_face, :1], faces.corners)
     cohesion = problem.cohesion_at(faces.soils[:, None], faces.corners)
     if model.pore_field is not None:
-        own = problem.takes_pore_field[faces.soils]
-        pull[own] += _at_corners(model.pore_field, mesh, faces[own])
+        in_field = problem.takes_pore_field[faces.soils]
+        pull[in_field] += _at_corners(model.pore_field, mesh, faces[in_field])
     if model.cohesion_field is not None:
-        own = problem.takes_cohesion_field[faces.soils]
-        cohesion[own] = _at_corners(model.cohesion_field, mesh, faces[own])
+        in_field = problem.takes_cohesion_field[faces.soils]
+        cohesion[in_field] = _at_corners(model.cohesion_field, mesh, faces[in_field])
     soil = problem.strengths(faces.soils[:, None], faces.corners, cohesion=cohesion)
     with np.errstate(divide="ignore", invalid="ignore"):
         apex = np.where(soil.tan_friction > 0, soil.cohesion / soil.tan_friction, np.inf)
@@ -55,8 +58,8 @@ def unsupported_depths(problem: Problem) -> tuple[float, float] | None:
     return float(depths.min()), float(depths.max())
 
 
-def _at_corners(given: GivenField, mesh: Mesh, faces: Surface) -> np.ndarray:
-    """(faces, dim), from the soil's side of any slit."""
-    parts = [part.at_corners() for part in overlaps(given, mesh.corners[faces.cells])]
+def _at_corners(field: GivenField, mesh: Mesh, faces: Surface) -> np.ndarray:
+    """Returns a field's values (faces, dim) at the faces' corners, on the soil's side of a slit."""
+    parts = [part.at_corners() for part in overlaps(field, mesh.corners[faces.cells])]
     values = np.vstack([np.zeros((0, mesh.dim + 1)), *parts])
     return np.take_along_axis(values, face_corners(mesh.dim)[faces.opposite], axis=1)

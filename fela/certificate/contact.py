@@ -1,4 +1,4 @@
-"""The faces on which soil touches a body, and the checks that a structure fits its model."""
+"""This module finds where soil touches a body, and checks that a structure fits its model."""
 
 from dataclasses import dataclass, replace
 
@@ -14,7 +14,10 @@ from fela.model.structural_members import Body
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """`faces` have the corners and areas of the patches, and normals that point into the body."""
+    """A contact is the set of patches on which the soil touches one body.
+
+    `faces` have the corners and areas of the patches, and normals that point into the body.
+    """
 
     body: Body
     patches: Patches
@@ -22,19 +25,19 @@ class Contact:
     roughness: np.ndarray  # (patches, 1)
 
     def trace(self, field: Field) -> np.ndarray:
-        """(patches, count, ...): the soil's coefficients."""
+        """Returns the coefficients (patches, count, ...) of the soil's field on the patches."""
         weights = self.patches.restriction(field.degree)
         return np.einsum("fjk,fk...->fj...", weights, self.faces.trace(field))
 
     def split(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of (patches, count, dim): the part along the normal, and the size of the rest."""
+        """Splits vectors (patches, count, dim) into the normal part and the size of the rest."""
         normals = self.faces.normals[:, None]
         across = (vectors * normals).sum(axis=2)
         return across, np.linalg.norm(vectors - across[..., None] * normals, axis=2)
 
 
-def placed(model: Model, mesh: Mesh) -> tuple[list[Contact], list[BarFaces]]:
-    """By body and by bar."""
+def place_structure(model: Model, mesh: Mesh) -> tuple[list[Contact], list[BarFaces]]:
+    """Returns the contact of each body, and the faces along each bar."""
     bodies = model.structure.bodies
     for side in model.boundaries:
         is_unloaded = not (side.pressures or side.tractions)
@@ -49,15 +52,17 @@ def placed(model: Model, mesh: Mesh) -> tuple[list[Contact], list[BarFaces]]:
     except ValueError as error:
         raise RejectedError(str(error)) from None
     contacts = []
-    for body, own in zip(bodies, patches, strict=True):
-        whole = Surface.of(mesh, own.slots)
-        faces = replace(whole, corners=own.in_face @ whole.corners, areas=whole.areas * own.shares)
-        contacts.append(Contact(body, own, faces, roughness_of(model, mesh, own.slots)))
+    for body, on_body in zip(bodies, patches, strict=True):
+        whole = Surface.of(mesh, on_body.slots)
+        faces = replace(
+            whole, corners=on_body.in_face @ whole.corners, areas=whole.areas * on_body.shares
+        )
+        contacts.append(Contact(body, on_body, faces, roughness_of(model, mesh, on_body.slots)))
     return contacts, bars
 
 
-def in_pieces(values: np.ndarray, sizes: list[int]) -> list[np.ndarray]:
-    """A field's numbers for its structure, part by part."""
+def split_by_part(values: np.ndarray, sizes: list[int]) -> list[np.ndarray]:
+    """Splits a field's numbers for its structure into parts of the given sizes."""
     if np.shape(values) != (sum(sizes),) or not np.isfinite(values).all():
         raise RejectedError("the field's numbers do not fit the model's structure")
     return np.split(np.asarray(values, np.float64), np.cumsum(sizes, dtype=int))[:-1]

@@ -1,4 +1,4 @@
-"""Checks that a field is well formed, on a mesh that fills the model's regions exactly once."""
+"""This module checks that a field's mesh fills the model's regions exactly once."""
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from fela.model.fields import Field
 from fela.model.interfaces import first_mismatch
 
 SAME_SHAPE = 1e-9
+"""The moments of two meshes of one body agree to this relative error."""
 
 
 def check_domain(model: Model, field: Field, rank: int) -> None:
+    """Rejects a malformed field, or one on another body. `rank` is 2 for stress, 1 for velocity."""
     mesh, dim = field.mesh, model.mesh.dim
     shape = (len(mesh.cells), len(bernstein.indices(dim, field.degree)), *[dim] * rank)
     if mesh.dim != dim or field.coefficients.shape != shape:
@@ -23,10 +25,10 @@ def check_domain(model: Model, field: Field, rank: int) -> None:
     near, far = (Surface.of(mesh, slots) for slots in mesh.faces.inner.T)
     if not (mesh.volumes > 0).all() or not ((near.normals * far.normals).sum(axis=1) < 0).all():
         raise RejectedError("cells of the mesh overlap")
-    for own, wanted in zip(_moments(model, mesh), _moments(model, model.mesh), strict=True):
-        if own.shape != wanted.shape:
+    for actual, wanted in zip(_moments(model, mesh), _moments(model, model.mesh), strict=True):
+        if actual.shape != wanted.shape:
             raise RejectedError("the mesh has regions or boundaries that the model lacks")
-        error = np.abs(own - wanted).max() / np.abs(wanted).max()
+        error = np.abs(actual - wanted).max() / np.abs(wanted).max()
         require(error, SAME_SHAPE, "the mesh has not the model's shape")
     if (place := first_mismatch(model.mesh, mesh)) is not None:
         where = ", ".join(f"{x + 0.0:.6g}" for x in place)
@@ -34,7 +36,7 @@ def check_domain(model: Model, field: Field, rank: int) -> None:
 
 
 def _moments(model: Model, mesh: Mesh) -> list[np.ndarray]:
-    """The size and first moments of each region and of each boundary."""
+    """Returns the size and the first moments of each region and of each boundary."""
     points = model.mesh.points
     outer = Surface.of(mesh, mesh.faces.outer)
     moments = []

@@ -1,4 +1,4 @@
-"""Checks that a field's enclosure lies on the safe side of the model's given fields, everywhere.
+"""This module checks that an enclosure lies everywhere on the safe side of the given fields.
 
 More pore pressure and less cohesion are never safer. A stress that is within yield for the
 enclosure is then within yield for the given fields, and a mechanism only collapses the sooner.
@@ -14,27 +14,27 @@ from fela.model.overlap import NotCoveredError, overlaps
 from fela.model.problem import Problem
 
 ENCLOSED = 1e-10
-"""How far on the wrong side counts as rounding, as a share of the stress scale."""
+"""An enclosure may err by this fraction of the stress scale, which counts as rounding."""
 
 
 def check_enclosure(problem: Problem, field: StressField | VelocityField) -> dict[str, float]:
-    """Gives the residual, if the model has a given field."""
+    """Rejects an unsafe enclosure, and returns its residual if the model has a given field."""
     model, enclosure, mesh = problem.model, field.enclosure, field.mesh
     sign, worst = 1 if isinstance(field, StressField) else -1, 0.0
-    for name, given, takers, own, above in (
+    for name, given, takers, linear, side in (
         ("pore pressure", model.pore_field, problem.takes_pore_field, enclosure.pore_pressure, 1),
         ("cohesion", model.cohesion_field, problem.takes_cohesion_field, enclosure.cohesion, -1),
     ):
         if given is None:
-            if takers.any() or own.size:
+            if takers.any() or linear.size:
                 raise RejectedError(f"the model lacks the given field of {name}")
             continue
-        if own.shape != mesh.cells.shape or not np.isfinite(own).all():
+        if linear.shape != mesh.cells.shape or not np.isfinite(linear).all():
             raise RejectedError(f"the field has no enclosure of the given {name}")
         if any(s.criterion.startswith(OWN) for s in np.array(problem.soils, object)[takers]):
             raise RejectedError(f"no side of the given {name} is safe for a criterion of your own")
         cells = takers[mesh.regions]
-        excess = _excess(given, mesh.corners[cells], own[cells], sign * above)
+        excess = _excess(given, mesh.corners[cells], linear[cells], sign * side)
         fault = f"the field does not allow for the given {name}"
         worst = max(worst, require(excess / problem.stress_scale, ENCLOSED, fault))
     if not model.given_fields:
@@ -47,13 +47,13 @@ def check_enclosure(problem: Problem, field: StressField | VelocityField) -> dic
 
 
 def check_multiplier(problem: Problem, multiplier: float) -> None:
-    """A negative one would turn the safe side of the pore pressure into the other."""
+    """Rejects a negative multiplier on a given pore pressure, as it would swap the safe side."""
     if problem.pore_field_part and multiplier < 0:
         raise RejectedError("the given pore pressure cannot be multiplied by less than zero")
 
 
 def _excess(given: GivenField, corners: np.ndarray, values: np.ndarray, side: int) -> float:
-    """The most by which the given field passes linear functions on that side of it (1: above)."""
+    """Returns the most by which a given field passes linear functions on one side (1: above)."""
     try:
         excesses = [
             (side * (part.values - part.linear(values[part.numbers]))).max()

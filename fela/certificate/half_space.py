@@ -1,4 +1,4 @@
-"""The stress field beyond the far boundaries, which carries a lower bound over to the half-space.
+"""This module extends a stress field past the far boundaries, for a bound on the half-space.
 
 Beyond a side, the stress is the overburden in every direction but the side's normal, along which it
 stays as on the side. Under the base it is the overburden horizontally, and vertically the base's
@@ -17,12 +17,17 @@ from fela.model.levels import levels_under_base
 from fela.model.problem import Problem, evaluate
 
 FLAT = 1e-9
+"""A face counts as vertical or level to within this slope."""
 
 
 def outer_states(
     problem: Problem, total: Field, parts: np.ndarray, rounding: float
 ) -> list[States]:
-    """Beyond the sides; then at each level under the base, and beside the block at that level."""
+    """Returns the stress states beyond the far faces, and checks the ground there.
+
+    Those beyond the sides come first. Then, for each level under the base, come those under the
+    block and those beside it. `parts` weights the fixed and the multiplied loads.
+    """
     mesh = total.mesh
     far = Surface.of(mesh, mesh.faces.outer)[problem.supports[mesh.faces.tags] == "far"]
     if not len(far.cells):
@@ -51,7 +56,10 @@ def outer_states(
 
 
 def corner_states(problem: Problem, field: StressField) -> list[States]:
-    """Beyond two sides; then at each level beside and under the block, unless it has flanks.
+    """Returns the stress states in the corner regions.
+
+    Those beyond two sides come first, and then one for each level under the base that has no
+    flanks.
 
     Mohr–Coulomb soil needs none. It admits any principal stress of an admissible state as an
     isotropic stress, and each of these is a principal stress of one of the `outer_states`.
@@ -62,10 +70,10 @@ def corner_states(problem: Problem, field: StressField) -> list[States]:
     if not len(sides.cells):
         return []
     if np.abs(sides.normals @ sides.normals[0]).min() < 1 - FLAT:
-        own = sides[~problem.is_mohr_coulomb[sides.soils]]
+        other_sides = sides[~problem.is_mohr_coulomb[sides.soils]]
         places, soils = (
-            bernstein.nodes(mesh.dim - 1, field.degree) @ own.corners,
-            own.soils[:, None],
+            bernstein.nodes(mesh.dim - 1, field.degree) @ other_sides.corners,
+            other_sides.soils[:, None],
         )
         mean = evaluate((parts @ (problem.pore_pressures - problem.overburdens))[soils], places)
         states.append(States.of(mean[..., None, None] * unit, soils, places))
@@ -87,7 +95,7 @@ def _without_shear(across: np.ndarray, along: np.ndarray, normals: np.ndarray) -
 def _check_ground(
     problem: Problem, sides: Surface, base: Surface, parts: np.ndarray, rounding: float
 ) -> None:
-    """The ground outside is level and at rest, and no weaker far down than where it is checked."""
+    """Checks that the ground outside is level, at rest, and no weaker below the checked depths."""
     strata, height = problem.model.strata, np.ptp(problem.model.mesh.points[:, -1])
     if np.abs(sides.normals[:, -1]).max(initial=0.0) > FLAT:
         raise RejectedError("a far side is not vertical")
@@ -111,7 +119,7 @@ def _check_ground(
 
 
 def _check_column(problem: Problem, total: Field, parts: np.ndarray, rounding: float) -> None:
-    """The overburden starts at the surface load, and runs on unbroken through layers and strata."""
+    """Checks that the overburden starts at the surface load, and has no jump below it."""
     mesh, tags = total.mesh, total.mesh.faces.tags
     outer, vertices = Surface.of(mesh, mesh.faces.outer), mesh.slot_vertices[mesh.faces.outer]
     supports, upward = problem.supports[tags], outer.normals[:, -1]
@@ -123,8 +131,10 @@ def _check_column(problem: Problem, total: Field, parts: np.ndarray, rounding: f
     breaks = [np.nan_to_num(known[vertices] - pressure)[side | top].ravel()]
 
     if levels := levels_under_base(problem):
-        columns = np.array([np.array(each.flanks or [each.horizontal]) @ parts for each in levels])
-        weights = np.array([each.weight @ parts for each in levels])
+        columns = np.array(
+            [np.array(level.flanks or [level.horizontal]) @ parts for level in levels]
+        )
+        weights = np.array([level.weight @ parts for level in levels])
         breaks.append((columns - columns[0] - weights[:, None]).ravel())
         at_foot = known[vertices[(supports == "far") & ~side]].ravel()
         breaks.append(np.nan_to_num(np.abs(at_foot[:, None] - columns[0]).min(axis=1)))

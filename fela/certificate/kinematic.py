@@ -1,4 +1,4 @@
-"""The kinematic theorem: a mechanism whose loads do more work than it dissipates must collapse."""
+"""By the kinematic theorem, ground collapses if a mechanism's work exceeds its dissipation."""
 
 import numpy as np
 
@@ -13,15 +13,17 @@ from fela.model.fields import VelocityField
 from fela.model.problem import Problem, evaluate
 
 FLOW_RULE = 1e-6
-"""The most volume change against the flow rule, as a share of all straining."""
+"""The volume change against the flow rule may be at most this fraction of all straining."""
 
 SUPPORTS = 1e-11
-"""The speed through a smooth support that counts as rounding, as a share of the mean speed."""
+"""Flow through a smooth support counts as rounding up to this fraction of the mean speed."""
 
 FACTOR_RANGE = 1e-9, 1e9
+"""The bisection seeks the safety factor within this range."""
 
 
 def certify_velocity(problem: Problem, field: VelocityField) -> Proof:
+    """Returns the bound that a velocity field proves, or raises `RejectedError`."""
     check_domain(problem.model, field, rank=1)
     residuals = check_enclosure(problem, field) | {
         "supports": require(_leak(problem, field), SUPPORTS, "soil moves through a support")
@@ -39,18 +41,18 @@ def certify_velocity(problem: Problem, field: VelocityField) -> Proof:
         holds, fails = (straining.witness.factor,) * 2 if straining.witness else FACTOR_RANGE
         while fails > holds * (1 + 1e-8):
             trial = np.sqrt(holds * fails)
-            spent, violation, work = balance(trial, 0.0)
-            collapses = work[0] > spent and violation <= FLOW_RULE
+            dissipation, violation, work = balance(trial, 0.0)
+            collapses = work[0] > dissipation and violation <= FLOW_RULE
             holds, fails = (holds, trial) if collapses else (trial, fails)
         bound = fails
-        spent, violation, work = balance(bound, 0.0)
-        driven = work[0] > spent
+        dissipation, violation, work = balance(bound, 0.0)
+        driven = work[0] > dissipation
     else:
         bound = 1.0
         for _ in range(3):  # the charge, and the side that a jump takes, depend on the multiplier
-            spent, violation, work = balance(1.0, bound)
+            dissipation, violation, work = balance(1.0, bound)
             driven = work[1] < 0 if problem.seeks_least else work[1] > 0
-            bound = (spent - work[0]) / work[1] if driven else bound
+            bound = (dissipation - work[0]) / work[1] if driven else bound
     residuals["flow_rule"] = require(violation, FLOW_RULE, "the velocity breaks the flow rule")
     if not driven:
         raise RejectedError("the loads do too little work on the velocity to prove a collapse")
@@ -60,11 +62,15 @@ def certify_velocity(problem: Problem, field: VelocityField) -> Proof:
 
 
 def multiplied_work(problem: Problem, field: VelocityField) -> float:
-    """Of the multiplied loads on the soil and the structure, without the pore water in the soil."""
+    """Returns the work of the multiplied loads on the soil and the structure.
+
+    The work of the pore water in the soil is left out.
+    """
     return float(_work(problem, field)[1] + StructureMotion(problem, field).work[1])
 
 
 def _leak(problem: Problem, field: VelocityField) -> float:
+    """Returns the flow through the smooth supports, relative to the motion of the boundary."""
     mesh = field.mesh
     outer = Surface.of(mesh, mesh.faces.outer)
     slip = outer.trace(field) - support_velocity(problem, field, outer)
@@ -75,7 +81,7 @@ def _leak(problem: Problem, field: VelocityField) -> float:
 
 
 def _work(problem: Problem, field: VelocityField) -> np.ndarray:
-    """(2,): of the fixed and of the multiplied body forces and boundary loads."""
+    """Returns the work (2,) of the fixed and the multiplied body forces and boundary loads."""
     mesh, tags = field.mesh, field.mesh.faces.tags
     moved = field.coefficients.mean(axis=1) * mesh.volumes[:, None]
     outer = Surface.of(mesh, mesh.faces.outer)

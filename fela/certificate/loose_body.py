@@ -1,4 +1,4 @@
-"""Finds a rigid body that its loads topple, lift or slide, however strong the soil is.
+"""This module finds a rigid body that its loads topple, lift or slide, however strong the soil.
 
 The soil stands still, and the body draws away from it with no slip on any rough face. Such a
 mechanism calls on no strength, so the safety factor is zero. A small linear program proposes it.
@@ -7,7 +7,7 @@ mechanism calls on no strength, so the safety factor is zero. A small linear pro
 import numpy as np
 from scipy.optimize import linprog
 
-from fela.certificate.contact import Contact, placed
+from fela.certificate.contact import Contact, place_structure
 from fela.model import bernstein
 from fela.model.problem import Problem, evaluate
 
@@ -15,14 +15,14 @@ MARGIN, ROUNDING = 1e-6, 1e-11
 
 
 def loose_body(problem: Problem) -> str | None:
-    """The name of such a body, if there is one."""
+    """Returns the name of a body that no soil can hold, or None."""
     structure = problem.model.structure
     free = [
         number
         for number, body in enumerate(structure.bodies)
         if body.motions and not body.beam and not structure.held_points(number)
     ]
-    contacts = placed(problem.model, problem.model.mesh)[0] if free else []
+    contacts = place_structure(problem.model, problem.model.mesh)[0] if free else []
     return next((contacts[n].body.name for n in free if _is_loose(problem, contacts[n])), None)
 
 
@@ -30,7 +30,7 @@ def _is_loose(problem: Problem, contact: Contact) -> bool:
     body, faces = contact.body, contact.faces
     if problem.takes_pore_field[faces.soils].any():
         return False
-    # By face, corner and motion, with each motion scaled to a speed of 1.
+    # The axes are face, corner and motion. Each motion is scaled to a speed of 1.
     motions = body.velocities(faces.corners)
     speeds = np.abs(motions).max(axis=(0, 1, 3))
     opening = np.einsum("fkma,fa->fkm", motions, faces.normals) / speeds
@@ -48,7 +48,7 @@ def _is_loose(problem: Problem, contact: Contact) -> bool:
         return False
     opening = opening.reshape(-1, len(speeds))
     blocked = np.vstack([-opening, slip, -slip])
-    found = linprog(-fixed / size, A_ub=blocked, b_ub=np.zeros(len(blocked)), bounds=(-1, 1))
-    if not found.success:
+    solution = linprog(-fixed / size, A_ub=blocked, b_ub=np.zeros(len(blocked)), bounds=(-1, 1))
+    if not solution.success:
         return False
-    return bool((blocked @ found.x).max() <= ROUNDING and fixed @ found.x > MARGIN * size)
+    return bool((blocked @ solution.x).max() <= ROUNDING and fixed @ solution.x > MARGIN * size)

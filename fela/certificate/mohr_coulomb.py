@@ -1,4 +1,4 @@
-"""The exact Mohr–Coulomb criterion, in principal stresses and strain rates."""
+"""This module states the exact Mohr–Coulomb criterion in principal stresses and strain rates."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from fela.model.problem import PointStrengths
 
 
 def safety_factors(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.ndarray:
-    """The F that brings each state to yield with c/F and tan φ/F; 0 where none is low enough.
+    """Returns the F that brings each state to yield with c/F and tan φ/F, or 0 if none does.
 
     It solves (σ₁ − σ₃)·√(F² + tan²φ) = 2c − (σ₁ + σ₃)·tan φ.
     """
@@ -17,7 +17,7 @@ def safety_factors(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -
 
 
 def headroom(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.ndarray:
-    """The multiple of each stress state that reaches yield or the tension cut-off."""
+    """Returns the multiple of each stress state that reaches yield or the tension cut-off."""
     demand = (major - minor) * np.hypot(1.0, soil.tan_friction)
     demand += (major + minor) * soil.tan_friction
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -26,7 +26,7 @@ def headroom(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.n
 
 
 def stretch_and_squeeze(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The sums of the positive principal strain rates, and of the sizes of the negative ones."""
+    """Returns the sum of the positive principal strain rates, and the size of the negative sum."""
     principal = np.linalg.eigvalsh(strain)
     return np.maximum(principal, 0).sum(axis=-1), np.maximum(-principal, 0).sum(axis=-1)
 
@@ -38,7 +38,7 @@ def dissipation(
     factor: np.ndarray | float,
     cap: np.ndarray | float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The most work that an admissible stress does on a strain rate, and the rate's violation.
+    """Returns the dissipation of a strain rate, and its violation of the flow rule.
 
     Volume change that the flow rule forbids would dissipate without limit. It is charged at the
     stress `cap` instead, and comes back as the violation.

@@ -1,4 +1,4 @@
-"""What a checked field proves."""
+"""This module holds the outcome of a certificate: a proof, or a rejection."""
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -7,23 +7,28 @@ from math import isfinite
 from fela.errors import AnalysisError
 
 DIGITS = 7
+"""A bound is rounded outward to this many significant digits."""
 PADDING = 1e-7
-"""Every bound moves outward by this share, a hundred times the residual that a field may keep."""
+"""Every bound moves outward by this fraction, which is 100 times a field's allowed residual."""
 
 
 class RejectedError(AnalysisError):
-    """A field that proves no bound. The message says why."""
+    """A field proves no bound. The message says why."""
 
 
 @dataclass(frozen=True)
 class Proof:
-    """`bound` is in the quantity's units, rounded outward. Residuals have no units."""
+    """A proof is the bound that a field proves, with the residuals of the checks.
+
+    `bound` is in the quantity's units, rounded outward. Residuals have no units.
+    """
 
     bound: float
     residuals: dict[str, float]
 
 
 def outward(value: float, *, up: bool) -> float:
+    """Pads a value and rounds it up or down, so that rounding cannot tighten a bound."""
     if not isfinite(value):
         return value
     padded = value + abs(value) * (PADDING if up else -PADDING)
@@ -32,7 +37,7 @@ def outward(value: float, *, up: bool) -> float:
 
 
 def require(size: float, limit: float, fault: str) -> float:
-    """Gives the size back, unless it is over the limit or not a number."""
+    """Returns a residual, and rejects the field if that is over the limit or not a number."""
     if not size <= limit:
         raise RejectedError(f"{fault}: the residual is {size:.1e}, and {limit:.0e} is allowed")
     return float(size)

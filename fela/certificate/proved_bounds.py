@@ -1,4 +1,4 @@
-"""One bound with the field that proves it and the problem that it is proved for."""
+"""This module keeps a bound together with the field that proves it and with its problem."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -13,27 +13,31 @@ from fela.model.problem import Problem
 
 
 class Bracket(NamedTuple):
-    """An end that is not proved is infinite."""
+    """A bracket is a lower and an upper bound. An end that is not proved is infinite."""
 
     lower: float = -inf
     upper: float = inf
 
     @property
     def gap_percent(self) -> float:
+        """The gap is the half-width of the bracket, in per cent of its middle."""
         lower, upper = self
         if lower == upper:
             return 0.0
         return 100 * (upper - lower) / (abs(upper) + abs(lower)) if isfinite(upper - lower) else inf
 
     def to_dict(self) -> dict[str, float | None]:
-        """An open end is None."""
+        """Returns the ends and the gap as JSON data, with None for what is infinite."""
         numbers = {**self._asdict(), "gap_percent": self.gap_percent}
         return {name: value if isfinite(value) else None for name, value in numbers.items()}
 
 
 @dataclass(frozen=True, eq=False)
 class ProvedBound:
-    """`checked` is false while `value` is only what a file or a caller says."""
+    """A proved bound is one end of a bracket, with its field and its problem.
+
+    `checked` is false while `value` is only what a file or a caller says.
+    """
 
     problem: Problem
     field: StressField | VelocityField
@@ -43,25 +47,27 @@ class ProvedBound:
 
     @property
     def is_static(self) -> bool:
+        """A bound is static if a stress field proves it."""
         return isinstance(self.field, StressField)
 
     @property
     def kind(self) -> Literal["stress", "velocity"]:
+        """The kind of field is "stress" or "velocity"."""
         return "stress" if self.is_static else "velocity"
 
     @property
     def end(self) -> Literal["lower", "upper"]:
-        """Where the least value that stands is sought, a stress field gives the upper bound."""
+        """A stress field gives the lower end, unless the least value that stands is sought."""
         return "lower" if self.is_static != self.problem.seeks_least else "upper"
 
     @property
     def tightness(self) -> float:
-        """Of two bounds on the same end, the one with more of it proves more."""
+        """This is the value, signed so that a larger one is a tighter bound."""
         return self.value if self.end == "lower" else -self.value
 
     @cached_property
     def tension_trace(self) -> float:
-        """The tension in kPa that the bound rests on, if the soil was given less, and else 0."""
+        """This is the tension in kPa that the bound rests on, or 0 if the soil has that much."""
         if not isinstance(self.field, StressField):
             return 0.0
         stated = self.field.multiplier * self.problem.unit
@@ -71,16 +77,16 @@ class ProvedBound:
 
     @property
     def merit(self) -> tuple[bool, float]:
-        """Orders bounds on one end. One for the given soil beats any for a trace of tension."""
+        """This key orders the bounds on one end. Any that needs a trace of tension ranks last."""
         return not self.tension_trace, self.tightness
 
 
 def prove(problem: Problem, field: StressField | VelocityField) -> ProvedBound:
-    """Raises `RejectedError` if the field proves no bound."""
+    """Certifies a field, and raises `RejectedError` if it proves no bound."""
     proof = certify(problem, field)
     return ProvedBound(problem, field, proof.bound, proof.residuals, checked=True)
 
 
 def bracket_of(*proofs: ProvedBound | None) -> Bracket:
-    """From at most one proof for each end."""
+    """Returns the bracket of at most one proof for each end."""
     return Bracket(**{proof.end: proof.value for proof in proofs if proof})

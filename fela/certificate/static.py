@@ -1,4 +1,4 @@
-"""The static theorem: a stress field in equilibrium and within yield proves that the soil holds."""
+"""By the static theorem, ground stands if a stress field is in equilibrium and within yield."""
 
 import numpy as np
 
@@ -16,15 +16,17 @@ from fela.model.local import LocalGround
 from fela.model.problem import PointStrengths, Problem, evaluate
 
 BALANCE = 1e-9
-"""The imbalance that counts as rounding, as a share of the stress scale."""
+"""An imbalance up to this fraction of the stress scale counts as rounding."""
 
 ROUNDING = 1e-13
-"""The cohesion, as such a share, that keeps a zero stress in sand from failing by rounding."""
+"""This fraction of the stress scale is added to the cohesion, so that sand admits zero stress."""
 
 MOST_SCALING = 2.0
+"""A field with no fixed load may be scaled up by at most this, since its residuals grow too."""
 
 
 def certify_stress(problem: Problem, field: StressField) -> Proof:
+    """Returns the bound that a stress field proves, or raises `RejectedError`."""
     check_domain(problem.model, field, rank=2)
     mesh, multiplier = field.mesh, field.multiplier
     check_multiplier(problem, multiplier)
@@ -37,12 +39,15 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
     structure = StructureForces(problem, field)
     imbalances = {
         "symmetry": ("the stress is not symmetric", stress - stress.swapaxes(2, 3)),
-        "equilibrium": ("the stress is out of equilibrium", _inside(problem, total, parts)),
+        "equilibrium": (
+            "the stress is out of equilibrium",
+            _divergence_residual(problem, total, parts),
+        ),
         "continuity": (
             "tractions jump between cells",
-            _between(total) - structure.on_inner_faces(),
+            _traction_jumps(total) - structure.on_inner_faces(),
         ),
-        "boundary": ("tractions differ from the loads", _on_boundary(problem, total, parts)),
+        "boundary": ("tractions differ from the loads", _boundary_residual(problem, total, parts)),
     }
     if structure.contacts:
         imbalances["bodies"] = "a wall or a body is out of balance", structure.imbalance()
@@ -95,9 +100,9 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
 
 
 def witness_rows(problem: Problem, field: StressField) -> int:
-    """How many rows a whole witness has: one for each state that is checked, and any rays."""
+    """Counts the rows of a whole witness: one for each state that is checked, and any rays."""
     outer = outer_states(problem, field, np.array([1.0, field.multiplier]), np.inf)
-    states = sum(len(each.soils) for each in (*outer, *corner_states(problem, field)))
+    states = sum(len(part.soils) for part in (*outer, *corner_states(problem, field)))
     return int(np.prod(field.coefficients.shape[:2])) + states + 2 * templates.has_rays(problem)
 
 
@@ -122,6 +127,7 @@ def _safety_factor(
 def _admissible_share(
     problem: Problem, major: np.ndarray, minor: np.ndarray, soil: PointStrengths, may_scale: bool
 ) -> float:
+    """Returns the multiple of the field that is proved to be within yield."""
     room = float(mohr_coulomb.headroom(major, minor, soil).min())
     if may_scale and not problem.seeks_least and not problem.load_sizes[0]:
         # With no fixed load, the whole field scales. Room that only rounding made is none.
@@ -131,8 +137,8 @@ def _admissible_share(
     return 1.0
 
 
-def _inside(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
-    """The coefficients of div σ + b, times each cell's least height."""
+def _divergence_residual(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
+    """Returns the coefficients of div σ + b, times each cell's least height."""
     mesh = total.mesh
     slopes = np.linalg.inv(mesh.corners[:, 1:] - mesh.corners[:, :1])  # (cells, axis, vertex)
     around = total.coefficients[:, bernstein.raised(mesh.dim, total.degree)]
@@ -143,13 +149,14 @@ def _inside(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
     return rest / np.linalg.norm(slopes, axis=1).max(axis=1)[:, None, None]
 
 
-def _between(total: Field) -> np.ndarray:
+def _traction_jumps(total: Field) -> np.ndarray:
+    """Returns the coefficients of the jump in traction on each inner face."""
     near, far = (Surface.of(total.mesh, slots) for slots in total.mesh.faces.inner.T)
     return np.einsum("fkab,fb->fka", near.trace(total) - far.trace(total), near.normals)
 
 
-def _on_boundary(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
-    """The reactions that the supports cannot give."""
+def _boundary_residual(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
+    """Returns the reactions that the supports cannot give."""
     mesh, tags = total.mesh, total.mesh.faces.tags
     outer = Surface.of(mesh, mesh.faces.outer)
     normals = outer.normals[:, None]

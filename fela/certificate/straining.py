@@ -1,4 +1,4 @@
-"""The strain rates of a velocity field, and the power that they dissipate."""
+"""This module finds the strain rates of a velocity field, and the power that they dissipate."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from fela.model.problem import Problem, evaluate
 from fela.model.subdivision import subdivided
 
 MOST_DIVISIONS = 4
+"""The dissipation is summed on at most this many pieces along each edge of a cell."""
 
 CHARGE = 100.0
 """Volume change against the flow rule is charged at this many times the stress at that place."""
@@ -20,7 +21,7 @@ CHARGE = 100.0
 
 @dataclass(frozen=True)
 class Rates:
-    """The Bernstein coefficients of a strain rate, each times its volume. A jump has two cells."""
+    """These are a strain rate's coefficients, each times its volume. A jump has two cells."""
 
     strain: np.ndarray  # (n, count, dim, dim)
     cells: np.ndarray  # (n, 2)
@@ -28,10 +29,14 @@ class Rates:
 
 
 class Straining:
-    """In the cells, then in the jumps between them, then in the slip on rough boundaries."""
+    """This holds all the strain rates of a mechanism.
+
+    Its `parts` are those in the cells, in the jumps between cells, and in the slip on rough
+    boundaries.
+    """
 
     def __init__(self, problem: Problem, field: VelocityField, divisions: int = 1) -> None:
-        """It takes the coefficients on so many pieces along each edge."""
+        """The coefficients are taken on `divisions` pieces along each edge."""
         if type(divisions) is not int or not 1 <= divisions <= MOST_DIVISIONS:
             raise RejectedError(f"the velocity's divisions must be from 1 to {MOST_DIVISIONS}")
         self._problem, dim = problem, problem.dim
@@ -60,12 +65,12 @@ class Straining:
         self._witnessed = self._from_witness(strain) if self.witness else None
 
     def totals(self, factor: float, multiplier: float) -> np.ndarray:
-        """The dissipation, the violation, and the two parts of the pore water's work."""
+        """Returns the dissipation, the violation, and the two parts of the pore water's work."""
         spent, violation, pore_work, _ = self._by_coefficient(factor, multiplier)
         return np.array([spent.sum(), violation.sum(), *pore_work.sum(axis=0)])
 
     def dissipation(self, factor: float, multiplier: float) -> list[np.ndarray]:
-        """(n, count) for the cells, the inner faces and the rough outer ones."""
+        """Returns the dissipation (n, count) of the cells, the jumps and the rough faces."""
         spent = np.zeros(self._count)
         spent[self._active] = self._by_coefficient(factor, multiplier)[0]
         shapes = [part.places.shape[:2] for part in self.parts]
@@ -73,13 +78,16 @@ class Straining:
         return [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
 
     def sides(self, factor: float, multiplier: float) -> np.ndarray:
-        """For each coefficient of the `parts`, in a row: which of its two `cells` it lies in."""
+        """Returns which of its two `cells` each coefficient of the `parts` lies in."""
         sides = np.zeros(self._count, dtype=int)
         sides[self._active] = self._by_coefficient(factor, multiplier)[3]
         return sides
 
     def _by_coefficient(self, factor: float, multiplier: float) -> tuple[np.ndarray, ...]:
-        """A jump lies on the side where it costs less."""
+        """Returns the dissipation, violation, pore work and side of each active coefficient.
+
+        A jump lies on the side where it costs less.
+        """
         problem = self._problem
         cap = CHARGE * np.maximum(problem.stress_scale_at(multiplier), self._cohesion)
         divisors = (problem.divisors(factor) / problem.divisors())[self._soils]
@@ -97,28 +105,32 @@ class Straining:
         return spent[chosen], violation[chosen], self._pore_work[chosen], side
 
     def _from_witness(self, strain: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(n, 2): the dissipation, infinite on a side that has no witness, and the violation."""
+        """Returns the dissipation and the violation, each (n, 2), by the side of a jump.
+
+        The dissipation is infinite on a side that has no witness.
+        """
         witness = self.witness
         if witness is None or len(witness.soils) != self._count:
             raise RejectedError("the witness does not say which soils it is for")
         power, rest = np.full(self._soils.shape, np.inf), np.zeros(self._soils.shape)
         for soil, template in witness.templates.items():
-            own, side = np.nonzero(
+            rows, side = np.nonzero(
                 (self._soils == soil) & (witness.soils[self._active, None] == soil)
             )
-            values = witness.values[self._active[own]]
-            power[own, side], rest[own, side] = templates.dissipation(
-                template, strain[own], self._cohesion[own, side], values
+            values = witness.values[self._active[rows]]
+            power[rows, side], rest[rows, side] = templates.dissipation(
+                template, strain[rows], self._cohesion[rows, side], values
             )
         return power, rest
 
 
 def is_rough(problem: Problem, tags: np.ndarray) -> np.ndarray:
+    """Says for each boundary tag whether the soil sticks to that boundary."""
     return np.isin(problem.supports[tags], ("fixed", "far", "rigid"))
 
 
 def support_velocity(problem: Problem, field: VelocityField, outer: Surface) -> np.ndarray:
-    """(faces, 1, dim): a plate moves along its normal, and everything else stands still."""
+    """Returns the supports' velocities (faces, 1, dim). Only a plate moves, along its normal."""
     speeds = np.where(np.isin(problem.supports, ("rigid", "rigid-smooth")), field.plates, 0.0)
     return (speeds[field.mesh.faces.tags, None] * outer.normals)[:, None]
 
@@ -132,7 +144,7 @@ def _in_cells(field: VelocityField, divisions: int) -> Rates:
 
 
 def _in_jumps(problem: Problem, field: VelocityField, divisions: int) -> list[Rates]:
-    """Between cells, and between the soil and whatever it sticks to."""
+    """Returns the rates between cells, and between the soil and its rough boundaries."""
     mesh = field.mesh
     near, far = (Surface.of(mesh, slots) for slots in mesh.faces.inner.T)
     outer, rough = Surface.of(mesh, mesh.faces.outer), is_rough(problem, mesh.faces.tags)

@@ -1,12 +1,12 @@
-"""The structure under a stress field: its balance, its capacities, and the grip of its contacts.
+"""This module checks a structure under a stress field: its balance, capacities and contacts.
 
-The field gives the forces in the props and the bars. The bond on a bar is the slope of its
-tension, and the moment in a wall is the integral of the pressures on it.
+The field gives the forces in the props and the bars. The bond on a bar is the slope of its tension,
+and the moment in a wall is the integral of the pressures on it.
 """
 
 import numpy as np
 
-from fela.certificate.contact import Contact, in_pieces, placed
+from fela.certificate.contact import Contact, place_structure, split_by_part
 from fela.certificate.proof import RejectedError
 from fela.model import bernstein
 from fela.model.fields import Field, StressField
@@ -16,21 +16,23 @@ from fela.model.structural_members import Vector
 
 
 class StructureForces:
+    """These are the forces that a stress field puts into a model's bodies, props and bars."""
+
     def __init__(self, problem: Problem, field: StressField) -> None:
         self._problem, self._field = problem, field
         self._ground = LocalGround.of(problem, field)
         self._structure = structure = problem.model.structure
-        self.contacts, self.bars = placed(problem.model, field.mesh)
+        self.contacts, self.bars = place_structure(problem.model, field.mesh)
         sizes = [len(faces.numbers) * (field.degree + 1) for faces in self.bars]
-        self.props, *tensions = in_pieces(field.forces, [len(structure.props), *sizes])
-        self.tensions = [np.append(own, 0.0) for own in tensions]
+        self.props, *tensions = split_by_part(field.forces, [len(structure.props), *sizes])
+        self.tensions = [np.append(tension, 0.0) for tension in tensions]
         self._bonds = [
-            np.diff(own) / faces.lengths(field.degree)
-            for own, faces in zip(self.tensions, self.bars, strict=True)
+            np.diff(tension) / faces.lengths(field.degree)
+            for tension, faces in zip(self.tensions, self.bars, strict=True)
         ]
 
     def on_inner_faces(self) -> np.ndarray | float:
-        """(faces, count, dim): the traction that the bars put on the soil."""
+        """Returns the traction (faces, count, dim) that the bars put on the soil."""
         if not self.bars:
             return 0.0
         mesh, count = self._field.mesh, self._field.degree + 1
@@ -40,7 +42,7 @@ class StructureForces:
         return loads
 
     def imbalance(self) -> np.ndarray:
-        """For each motion of each body, the mean traction that would balance it."""
+        """Returns the mean traction that would balance each motion of each body."""
         rests = [np.zeros(0)]
         for number, contact in enumerate(self.contacts):
             body, faces = contact.body, contact.faces
@@ -53,7 +55,7 @@ class StructureForces:
         return np.concatenate(rests)
 
     def moments(self, number: int) -> tuple[np.ndarray, np.ndarray]:
-        """The elevations and the Bernstein coefficients of a wall's moment, from its top down.
+        """Returns the elevations and Bernstein coefficients of a wall's moment, from its top down.
 
         It is positive where it stretches the face toward −x.
         """
@@ -67,6 +69,7 @@ class StructureForces:
         return levels, np.append(0.0, np.cumsum(np.cumsum(forces)[:-1] * -np.diff(levels)))
 
     def check_capacities(self) -> None:
+        """Rejects a field that overloads a prop, a bar, a bond or a wall."""
         structure = self._structure
         for prop, force in zip(structure.props, self.props, strict=True):
             _within(f"the force in {prop.name}", force, prop.push)
@@ -83,7 +86,7 @@ class StructureForces:
                 _within(f"the moment in the {body.name}", moments, body.beam.plastic_moment)
 
     def contact_factors(self, rounding: float) -> np.ndarray:
-        """By soil: what may divide its strength before a contact slips.
+        """Returns the factor that may divide each soil's strength before a contact slips.
 
         A contact may miss its limits by `rounding`, in kPa, as any face may miss its traction.
         """
@@ -103,7 +106,7 @@ class StructureForces:
         return least
 
     def _from_soil(self, contact: Contact) -> np.ndarray:
-        """(patches, count, dim): the force that each coefficient puts on the body."""
+        """Returns the force (patches, count, dim) that each coefficient puts on the body."""
         problem, field, faces = self._problem, self._field, contact.faces
         places = bernstein.nodes(problem.dim - 1, field.degree) @ faces.corners
         pore = evaluate(

@@ -1,4 +1,4 @@
-"""The structure in a mechanism: the work of its loads, and the power that it dissipates.
+"""This module finds the work of a structure's loads in a mechanism, and its dissipation.
 
 A contact must open by at least roughness·tan φ times its slip. A polynomial turns or stretches no
 more than its control polygon does, so the polygon bounds what a wall or a bar dissipates.
@@ -6,7 +6,7 @@ more than its control polygon does, so the polygon bounds what a wall or a bar d
 
 import numpy as np
 
-from fela.certificate.contact import in_pieces, placed
+from fela.certificate.contact import place_structure, split_by_part
 from fela.certificate.straining import CHARGE
 from fela.certificate.surface import Surface
 from fela.model import bernstein
@@ -17,16 +17,18 @@ from fela.model.structural_members import Vector
 
 
 class StructureMotion:
+    """This is the motion of a model's bodies, props and bars in a mechanism."""
+
     def __init__(self, problem: Problem, field: VelocityField) -> None:
         self._problem, self._field, self._structure = problem, field, problem.model.structure
         self._ground = LocalGround.of(problem, field)
-        self.contacts, self.bars = placed(problem.model, field.mesh)
+        self.contacts, self.bars = place_structure(problem.model, field.mesh)
         sizes = []
         for contact in self.contacts:
             bends = len(contact.patches.control_levels(field.degree)) if contact.body.beam else 0
             sizes += [len(contact.body.motions), bends]
         chains = [len(faces.numbers) * (field.degree + 1) for faces in self.bars]
-        pieces = in_pieces(field.motions, sizes + chains)
+        pieces = split_by_part(field.motions, sizes + chains)
         self.amplitudes, self.deflections = pieces[: len(sizes) : 2], pieces[1 : len(sizes) : 2]
         self._chains = pieces[len(sizes) :]
 
@@ -40,27 +42,27 @@ class StructureMotion:
                 self._fixed_power += kinks * (body.beam.plastic_moment or np.inf)
 
     def velocity(self, number: int, point: Vector) -> np.ndarray:
-        """Of a point of a body. On a wall it must be a station."""
+        """Returns the velocity of a point of a body. On a wall the point must be a station."""
         contact = self.contacts[number]
         velocity = self.amplitudes[number] @ contact.body.velocities(np.array(point))
         if contact.body.beam:
-            own = contact.patches.station_at(point) * self._field.degree
-            velocity[0] += self.deflections[number][own]
+            row = contact.patches.station_at(point) * self._field.degree
+            velocity[0] += self.deflections[number][row]
         return np.asarray(velocity)
 
     def kinks(self, number: int) -> tuple[np.ndarray, np.ndarray]:
-        """The elevations at which a wall's control polygon turns, and by how much."""
+        """Returns the elevations at which a wall's control polygon turns, and by how much."""
         levels = self.contacts[number].patches.control_levels(self._field.degree)
         return levels[1:-1], np.diff(np.diff(self.deflections[number]) / np.diff(levels))
 
     def shortenings(self) -> np.ndarray:
-        """By prop."""
+        """Returns the rate at which each prop shortens."""
         props = self._structure.props
         return np.array([-self.velocity(prop.body, prop.point) @ prop.direction for prop in props])
 
     def bar_powers(self, number: int) -> tuple[float, float]:
-        """What a bar dissipates as it stretches, and as it slips in the soil."""
-        bar, faces, own = self._structure.bars[number], self.bars[number], self._chains[number]
+        """Returns what a bar dissipates as it stretches, and as it slips in the soil."""
+        bar, faces, speeds = self._structure.bars[number], self.bars[number], self._chains[number]
         mesh = self._field.mesh
         near, far = (Surface.of(mesh, slots) for slots in mesh.faces.inner[faces.numbers].T)
         one, other = (
@@ -68,36 +70,36 @@ class StructureMotion:
         )
         # Within one soil, half of a jump lies on each side of the bar. Else it may lie on either.
         differs = (near.soils != far.soils).repeat(self._field.degree + 1)
-        differs |= bool(self._problem.model.given_fields)  # each cell has its own enclosure
-        slip = np.abs(own - (one + other) / 2) + differs * np.abs(one - other) / 2
+        differs |= bool(self._problem.model.given_fields)  # the enclosure differs from cell to cell
+        slip = np.abs(speeds - (one + other) / 2) + differs * np.abs(one - other) / 2
         if bar.body is not None and bar.head is not None:
-            own = np.append(self.velocity(bar.body, bar.head) @ bar.direction, own)
+            speeds = np.append(self.velocity(bar.body, bar.head) @ bar.direction, speeds)
         return (
-            bar.capacity * float(np.maximum(np.diff(own), 0.0).sum()),
+            bar.capacity * float(np.maximum(np.diff(speeds), 0.0).sum()),
             bar.pull_out * float(slip @ faces.lengths(self._field.degree)),
         )
 
     def totals(self, factor: float, multiplier: float) -> np.ndarray:
-        """The dissipation, the violation, and the two parts of the work."""
-        problem, spent, violation = self._problem, self._fixed_power, 0.0
+        """Returns the dissipation, the violation, and the fixed and the multiplied work."""
+        problem, power, violation = self._problem, self._fixed_power, 0.0
         cap = CHARGE * problem.stress_scale_at(multiplier)
         for contact, (opening, slip, places) in zip(self.contacts, self.jumps, strict=True):
             soil = self._ground.strengths(contact.faces.cells[:, None], places, factor)
             lacking = np.maximum(contact.roughness * soil.tan_friction * slip - opening, 0.0)
-            spent += (contact.roughness * soil.cohesion * slip).sum()
-            spent += (np.maximum(cap, CHARGE * soil.cohesion) * lacking).sum()
+            power += (contact.roughness * soil.cohesion * slip).sum()
+            power += (np.maximum(cap, CHARGE * soil.cohesion) * lacking).sum()
             violation += lacking.sum()
         for prop, rate in zip(self._structure.props, self.shortenings(), strict=True):
             capacity = prop.push if rate > 0 else prop.pull
             swept = abs(rate) * self.contacts[prop.body].faces.areas.sum()
             if capacity is None or capacity * abs(rate) > cap * swept:
-                spent, violation = spent + cap * swept, violation + swept
+                power, violation = power + cap * swept, violation + swept
             else:
-                spent += capacity * abs(rate)
-        return np.array([spent, violation, *self.work])
+                power += capacity * abs(rate)
+        return np.array([power, violation, *self.work])
 
     def _jump(self, number: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each coefficient's opening and slip, times its area, and its place.
+        """Returns each coefficient's opening and slip, times its area, and its place.
 
         The work of the pore water in the opening goes to `work`.
         """

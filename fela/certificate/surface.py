@@ -1,4 +1,4 @@
-"""Faces as the certificates see them, from the vertices alone."""
+"""This module gives the certificates the geometry of faces, from the vertices alone."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from fela.model.fields import Field
 
 @dataclass(frozen=True)
 class Surface:
-    """Faces, each seen from one cell."""
+    """A surface is a set of faces, each seen from one cell."""
 
     cells: np.ndarray
     opposite: np.ndarray  # the cell's local vertex that is not on the face
@@ -21,6 +21,7 @@ class Surface:
 
     @classmethod
     def of(cls, mesh: Mesh, slots: np.ndarray) -> "Surface":
+        """Returns the faces in the slots. A slot is cell · (dim + 1) + the opposite vertex."""
         cells, opposite = np.divmod(slots, mesh.dim + 1)
         corners = mesh.points[mesh.slot_vertices[slots]]
         edges = corners[:, 1:] - corners[:, :1]
@@ -37,6 +38,6 @@ class Surface:
         return Surface(*(column[chosen] for column in vars(self).values()))
 
     def trace(self, field: Field) -> np.ndarray:
-        """(n, count, ...): the field's coefficients on each face."""
+        """Returns the field's coefficients (n, count, ...) on each face."""
         on_faces = bernstein.on_faces(field.mesh.dim, field.degree)
         return field.coefficients[self.cells[:, None], on_faces[self.opposite]]

@@ -1,4 +1,4 @@
-"""Checks any criterion from its template and a witness, as data: no code of the criterion runs.
+"""This module checks any criterion from its template and a witness, and runs none of its code.
 
 A stress σ is admissible if s = G·(σ, t) + h lies in the cones K, for the witness t. A strain rate ε
 dissipates at most h·z if the witness z lies in K and has Gᵀ·z = (−ε, 0): then for every admissible
@@ -19,14 +19,14 @@ ROUNDING, RAY = 1e-13, 1e-8
 
 
 def checked_witness(problem: Problem, witness: Witness | None, rows: int) -> Witness | None:
-    """The witness, if it has the shape that the problem calls for."""
+    """Returns the witness, and rejects one that has not the shape that the problem calls for."""
     wanted = set(np.flatnonzero(~problem.is_mohr_coulomb).tolist())
     if not wanted and witness is None:
         return None
     if witness is None or set(witness.templates) != wanted or len(witness.values) != rows:
         raise RejectedError("the field has no witness that fits its soils' criteria")
     tables = [template.table for template in witness.templates.values()]
-    if not all(np.isfinite(each).all() for each in (witness.values, *tables)):
+    if not all(np.isfinite(array).all() for array in (witness.values, *tables)):
         raise RejectedError("the witness holds numbers that are not finite")
     if not (
         0 < witness.factor < np.inf if problem.quantity == "safety-factor" else witness.factor == 1
@@ -38,26 +38,26 @@ def checked_witness(problem: Problem, witness: Witness | None, rows: int) -> Wit
 def slacks(
     witness: Witness, states: States, cohesion: np.ndarray
 ) -> Iterator[tuple[Template, np.ndarray, np.ndarray]]:
-    """For each soil with a template: that, the numbers of the soil's states, and their s."""
+    """Yields each soil's template, the numbers of the soil's states, and their slacks s."""
     for soil, template in witness.templates.items():
-        own = np.flatnonzero(states.soils == soil)
-        stress = mandel.to_vectors(states.stress[own])
+        rows = np.flatnonzero(states.soils == soil)
+        stress = mandel.to_vectors(states.stress[rows])
         variables = np.hstack(
-            [stress, witness.values[own, : template.matrix.shape[1] - template.components]]
+            [stress, witness.values[rows, : template.matrix.shape[1] - template.components]]
         )
-        yield template, own, variables @ template.matrix.T + template.offsets(cohesion[own])
+        yield template, rows, variables @ template.matrix.T + template.offsets(cohesion[rows])
 
 
 def check_yield(
     problem: Problem, witness: Witness, states: States, cohesion: np.ndarray, rounding: np.ndarray
 ) -> None:
-    """`cohesion` and `rounding` are by state, in kPa."""
-    for template, own, vectors in slacks(witness, states, cohesion):
-        lacking = -template.least_eigenvalues(vectors) - rounding[own] * np.linalg.norm(
+    """Rejects a state that is beyond yield. `cohesion` and `rounding` are by state, in kPa."""
+    for template, rows, vectors in slacks(witness, states, cohesion):
+        lacking = -template.least_eigenvalues(vectors) - rounding[rows] * np.linalg.norm(
             template.matrix, 2
         )
         if not (lacking <= 0).all():
-            name = problem.soils[states.soils[own[0]]].name
+            name = problem.soils[states.soils[rows[0]]].name
             raise RejectedError(f"the stress in {name} is beyond yield, by {lacking.max():.1e} kPa")
     if has_rays(problem):
         template = witness.templates[len(problem.soils) - 1]
@@ -70,7 +70,7 @@ def check_yield(
 
 
 def has_rays(problem: Problem) -> bool:
-    """Whether a stress field's witness ends with two more rows, for the last layer at any depth.
+    """Says whether a stress field's witness has two more rows, for the last layer at any depth.
 
     They are the t that go with a unit of pressure and with a unit of cohesion.
     """
@@ -80,7 +80,7 @@ def has_rays(problem: Problem) -> bool:
 def dissipation(
     template: Template, strain: np.ndarray, cohesion: np.ndarray, values: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """h·z for strain rates (n, dim, dim), and how much of each the witness leaves unexplained."""
+    """Returns h·z for strain rates (n, dim, dim), and how much of each the witness leaves out."""
     z = values[:, : len(template.table)]
     if not (template.least_eigenvalues(z) >= -ROUNDING * np.linalg.norm(z, axis=1)).all():
         raise RejectedError("the witness of the dissipation lies outside its cones")

@@ -1,4 +1,4 @@
-"""Tells a stress field that keeps to its tension cut-offs from one that uses a trace more.
+"""This module tells a stress field that keeps to its tension cut-offs from one that uses more.
 
 The difference matters. At an unsupported vertical face, a trace T adds about (T/c)^(1/3) of the
 load that stands, and nothing bounds that share in general. A field with a trace therefore proves
@@ -11,20 +11,20 @@ from fela.model.fields import StressField
 from fela.model.problem import Problem
 
 MOST_TRACE = 1e-7
-"""Of the stress scale: the most tension that a field may have in soil that was given less."""
+"""A trace of tension may be at most this fraction of the stress scale."""
 
 ROUNDING = 1e-14
-"""Of the largest principal stress at the same point: the error in computing the others."""
+"""A principal stress is computed to this fraction of the largest one at the same point."""
 
 ALLOWANCE = "tension_allowance"
-"""In format 2, the residual that holds the share taken off a bound as an estimate for a trace."""
+"""In format 2, this residual holds the fraction taken off a bound as an estimate for a trace."""
 
 
 def trace_of_tension(problem: Problem, field: StressField) -> float:
-    """The largest tension, in kPa, among those that pass a cut-off. It is 0 if none does."""
+    """Returns the largest tension, in kPa, among those that pass a cut-off, or 0 if none does."""
     limits = problem.given_tensions[field.mesh.regions]
-    own = limits < MOST_TRACE * problem.stress_scale_at(field.multiplier)
-    principal = np.linalg.eigvalsh(field.coefficients[own])
+    cells = limits < MOST_TRACE * problem.stress_scale_at(field.multiplier)
+    principal = np.linalg.eigvalsh(field.coefficients[cells])
     major = principal[..., -1]
-    passes = major > limits[own, None] + ROUNDING * np.abs(principal).max(axis=-1)
+    passes = major > limits[cells, None] + ROUNDING * np.abs(principal).max(axis=-1)
     return float(major[passes].max(initial=0.0))

@@ -1,4 +1,4 @@
-"""Finds a wall that pore water alone breaks, which makes the safety factor zero.
+"""This module finds a wall that pore water alone breaks, which makes the safety factor zero.
 
 The soil stands still, and the wall draws away from it where it has soil on one side only. Such a
 mechanism calls on no strength of the soil. A small linear program proposes it, and its work and
@@ -8,19 +8,20 @@ dissipation are then summed from its deflections.
 import numpy as np
 from scipy.optimize import linprog
 
-from fela.certificate.contact import Contact, placed
+from fela.certificate.contact import Contact, place_structure
 from fela.model.problem import Problem, evaluate
 
 PARTS = 8
-"""Of each face on the wall: the straight pieces of the deflection."""
+"""The deflection has this many straight pieces on each face of the wall."""
 
 MARGIN = 1e-6
 
 
 def is_broken_by_water(problem: Problem) -> bool:
+    """Says whether the pore water breaks a wall or its supports in any soil."""
     if not any(body.beam for body in problem.model.structure.bodies):
         return False
-    contacts = placed(problem.model, problem.model.mesh)[0]
+    contacts = place_structure(problem.model, problem.model.mesh)[0]
     return any(
         _breaks(problem, number, contact)
         for number, contact in enumerate(contacts)
@@ -43,7 +44,7 @@ def _breaks(problem: Problem, number: int, contact: Contact) -> bool:
     if not work.any():
         return False
 
-    # By the way it moves, −x then +x: what a unit of deflection at each level costs.
+    # A unit of deflection at each level costs this much, toward −x and toward +x.
     costs = np.zeros((2, len(levels)))
     costs[(faces.normals[:, :1] < 0).astype(int), rows] = np.inf  # it would run into the soil
     structure = problem.model.structure
@@ -55,22 +56,22 @@ def _breaks(problem: Problem, number: int, contact: Contact) -> bool:
     ]
     for point, along, *limits in holds:
         if along:
-            own = np.array([np.inf if each is None else each for each in limits]) * abs(along)
-            costs[:, contact.patches.station_at(point) * PARTS] += own if along > 0 else own[::-1]
+            held = np.array([np.inf if limit is None else limit for limit in limits]) * abs(along)
+            costs[:, contact.patches.station_at(point) * PARTS] += held if along > 0 else held[::-1]
 
     kinks = np.diff(np.diff(np.eye(len(levels)), axis=0) / np.diff(levels)[:, None], axis=0)
     moment, unit = contact.body.beam.plastic_moment, np.eye(len(kinks))
     is_open = np.append(np.isfinite(costs), [moment is not None] * 2 * len(kinks))
     prices = np.append(costs + np.outer([1, -1], work), [moment or 0.0] * 2 * len(kinks))
-    found = linprog(
+    solution = linprog(
         np.where(is_open, prices, 0.0),
         A_eq=np.hstack([-kinks, kinks, unit, -unit]),
         b_eq=np.zeros(len(kinks)),
-        bounds=[(0.0, float(own)) for own in is_open],
+        bounds=[(0.0, float(flag)) for flag in is_open],
     )
-    if not found.success:
+    if not solution.success:
         return False
-    moves = np.clip(found.x[: costs.size], 0.0, is_open[: costs.size]).reshape(costs.shape)
+    moves = np.clip(solution.x[: costs.size], 0.0, is_open[: costs.size]).reshape(costs.shape)
     deflection = moves[1] - moves[0]
     bending = np.abs(kinks @ deflection).sum()
     if moment is None and bending * np.ptp(levels) > MARGIN * np.abs(deflection).max():
