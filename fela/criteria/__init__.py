@@ -1,4 +1,4 @@
-"""Yield criteria, a file for each. The rest of fela sees only their cones.
+"""This package holds the yield criteria, and compiles them to the cones that fela works with.
 
 A criterion is a function of (stress, soil, factor) that gives cvxpy constraints for one point. To
 build one in, put it in a file here and add a line to `fela.criteria.built_in`.

@@ -1,4 +1,4 @@
-"""Undrained clay whose strength depends on the direction of loading, about a vertical axis.
+"""The strength of this undrained clay depends on the direction of loading to the vertical.
 
 The cohesion is the strength suC in compression; suE and suDSS are those in extension and simple
 shear. In plane strain the criterion is the ellipse of Davis and Christian (1971), with semi-axes a
@@ -18,6 +18,7 @@ from fela.errors import InputError
 def anisotropic_clay(
     stress: cp.Expression, soil: SoilAtPoint, factor: float
 ) -> list[cp.Constraint]:
+    """Returns the criterion's constraint on one effective stress."""
     if soil.anisotropy is None:
         raise InputError("needs anisotropy = { extension = ..., shear = ... }")
     strength, extension = soil.cohesion / factor, soil.anisotropy.extension

@@ -1,4 +1,4 @@
-"""The criteria that a layer can ask for by name."""
+"""This table lists the criteria that a layer can ask for by name."""
 
 from fela.criteria.anisotropic_clay import anisotropic_clay
 from fela.criteria.drucker_prager import drucker_prager

@@ -1,4 +1,4 @@
-"""Refuses a criterion for which the model would not be the user's problem, or has no answer."""
+"""This module refuses a criterion for which the model would be wrong, or have no answer."""
 
 import numpy as np
 
@@ -11,15 +11,16 @@ from fela.model import Model, Soil, davis
 from fela.model.problem import Problem
 
 RAY = 1e-8
-"""How far outside the cones a direction of unit length may point by rounding."""
+"""A direction of unit length may point this far outside the cones by rounding."""
 
 STRENGTH_RANGE = (1.0, 1e2, 1e4, 1e-2)
-"""Sizes of the trial stresses, over the soil's cohesion: a criterion may have another strength."""
+"""Trial stresses are these multiples of the cohesion, which a criterion need not use."""
 
 
 def check_criteria(problem: Problem) -> None:
+    """Raises `InputError` for a criterion that cannot serve this problem."""
     criteria = criteria_of(problem)
-    others = [each for each in dict.fromkeys(criteria) if not each.is_closed_form]
+    others = [candidate for candidate in dict.fromkeys(criteria) if not candidate.is_closed_form]
     for criterion in others:
         _check(criterion, _mirrors(problem.model))
         purpose = _purpose_of_factor(problem, criterion.soil)
@@ -35,26 +36,25 @@ def check_criteria(problem: Problem) -> None:
     ):
         raise InputError(
             f"{criteria[-1].soil.name}: its criterion limits the pressure, so it cannot carry "
-            "ground "
-            "that goes on downward; give a last layer of another criterion under it"
+            "ground that goes on downward; give a last layer of another criterion under it"
         )
 
 
 def downward_rays(template: Template) -> tuple[np.ndarray, float]:
-    """The auxiliary variables (2, count) that go with a growing pressure and a growing cohesion.
+    """Returns the auxiliary variables (2, count) for a growing pressure and a growing cohesion.
 
     With them comes the least eigenvalue that they leave, which is negative if either leads outside.
     """
     pressure = -template.matrix[:, : template.components] @ mandel.identity(template.dim)
     rays, margins = zip(
-        *(best_auxiliaries(template, each) for each in (pressure, template.table[:, -1])),
+        *(best_auxiliaries(template, direction) for direction in (pressure, template.table[:, -1])),
         strict=True,
     )
     return np.array(rays), min(margins)
 
 
 def _purpose_of_factor(problem: Problem, soil: Soil) -> str:
-    """What reaches the soil's criterion through its factor, or "" if the factor is always 1."""
+    """Names what reaches the soil's criterion through its factor, or "" if that is always 1."""
     if problem.quantity == "safety-factor":
         return "the safety factor"
     if problem.required_factor != 1:
@@ -63,14 +63,16 @@ def _purpose_of_factor(problem: Problem, soil: Soil) -> str:
 
 
 def _weakens(criterion: SoilCriterion) -> bool:
-    """Whether a larger factor admits less stress. It may also change the cones and not the set."""
+    """Says whether a larger factor admits less stress. It may change the cones and not the set."""
     full, reduced = (criterion.template(factor, 3) for factor in (1.0, 1.5))
     if np.array_equal(full.table, reduced.table):
         return False
     for size in STRENGTH_RANGE:
         trials = trial_stresses(3, size * (criterion.cohesion or criterion.scale))
-        found, farther = (distances(each, criterion.cohesion, trials) for each in (full, reduced))
-        if (farther > found + SAME_SET).any():
+        nearer, farther = (
+            distances(template, criterion.cohesion, trials) for template in (full, reduced)
+        )
+        if (farther > nearer + SAME_SET).any():
             return True
     return False
 
@@ -78,11 +80,11 @@ def _weakens(criterion: SoilCriterion) -> bool:
 def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> None:
     template, weaker = (criterion.template(factor, 3) for factor in (1.0, 1.5))
     trials = trial_stresses(3, criterion.cohesion or criterion.scale)
-    found, farther = (distances(each, criterion.cohesion, trials) for each in (template, weaker))
+    nearer, farther = (distances(t, criterion.cohesion, trials) for t in (template, weaker))
     with criterion.named():
-        if np.isinf(found).all():
+        if np.isinf(nearer).all():
             raise InputError("admits no stress at all")
-        if (farther < found - SAME_SET).any():
+        if (farther < nearer - SAME_SET).any():
             raise InputError(
                 "admits more stress at a larger factor; the factor must divide the strength"
             )
@@ -90,18 +92,17 @@ def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> None:
             reflection = np.eye(3) - 2 * np.outer(normal, normal)
             mirrored = mandel.to_vectors(reflection @ mandel.to_tensors(trials, 3) @ reflection)
             if not np.allclose(
-                distances(template, criterion.cohesion, mirrored), found, rtol=0, atol=SAME_SET
+                distances(template, criterion.cohesion, mirrored), nearer, rtol=0, atol=SAME_SET
             ):
                 raise InputError(
                     "is not symmetric about the plane with the normal "
-                    f"{np.round(normal, 3).tolist()}, "
-                    "which this model takes as a plane of symmetry; use a 3D mesh of your own of "
-                    "the whole ground"
+                    f"{np.round(normal, 3).tolist()}, which this model takes as a plane of "
+                    "symmetry; use a 3D mesh of your own of the whole ground"
                 )
 
 
 def _mirrors(model: Model) -> np.ndarray:
-    """(planes, 3): the normals of the planes of symmetry. Plane strain is symmetric in y."""
+    """Returns the normals (planes, 3) of the planes of symmetry. In plane strain, y is one."""
     mesh = model.mesh
     if mesh.dim == 2:
         return np.eye(3)[[1, *(0 if axis == 0 else 2 for axis in model.mirrors)]]

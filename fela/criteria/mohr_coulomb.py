@@ -1,4 +1,4 @@
-"""Mohr–Coulomb: σ₁ − a·σ₃ ≤ k, with a = (1 − sin φ)/(1 + sin φ) and k = 2c·√a.
+"""Mohr–Coulomb is σ₁ − a·σ₃ ≤ k, with a = (1 − sin φ)/(1 + sin φ) and k = 2c·√a.
 
 That holds when some t makes both (k + a·t)I − σ and σ − t·I positive semidefinite.
 """
@@ -15,12 +15,13 @@ from fela.criteria.point import SoilAtPoint
 
 
 def mohr_coulomb(stress: cp.Expression, soil: SoilAtPoint, factor: float) -> list[cp.Constraint]:
+    """Returns the criterion's constraint on one effective stress."""
     a, k = _coefficients(soil.friction_angle, factor)
     return [cp.lambda_max(stress) - a * cp.lambda_min(stress) <= k * soil.cohesion]
 
 
 def template(dim: int, friction_angle: float, tension: float, factor: float) -> Template:
-    """The same, written out: the search for F needs it at every iteration.
+    """Returns the criterion's cones in closed form, as the search for F needs them at each step.
 
     In plane strain σyy lies between the other two principal stresses, and drops out.
     """
@@ -30,7 +31,7 @@ def template(dim: int, friction_angle: float, tension: float, factor: float) -> 
 
 
 def _coefficients(friction_angle: float, factor: float) -> tuple[float, float]:
-    """a, and k for a unit cohesion, with c and tan φ divided by the factor."""
+    """Returns a, and k for a unit cohesion, with c and tan φ divided by the factor."""
     friction = tan(radians(friction_angle)) / factor
     root = 1 / (hypot(1.0, friction) + friction)
     return root**2, 2 * root / factor
@@ -38,7 +39,7 @@ def _coefficients(friction_angle: float, factor: float) -> tuple[float, float]:
 
 @cache
 def _parts(dim: int, tension: float) -> tuple[Template, np.ndarray, np.ndarray]:
-    """The template at a = k = 0, and what a unit of each adds to its table."""
+    """Returns the template at a = k = 0, and what a unit of each adds to its table."""
     identity = mandel.identity(dim)[:, None]
     cone, unit = Cone("semidefinite", len(identity)), np.eye(len(identity))
 

@@ -1,4 +1,4 @@
-"""What a criterion is given, and what it gives back."""
+"""This module defines what a yield criterion takes and what it returns."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,10 @@ from analytic.site import Anisotropy
 
 @dataclass(frozen=True)
 class SoilAtPoint:
-    """`cohesion` is in kPa. Where it varies with depth, it may be a cvxpy expression."""
+    """This is the soil as a criterion sees it at one point.
+
+    `cohesion` is in kPa. Where it varies with depth, it may be a cvxpy expression.
+    """
 
     name: str
     cohesion: float | cp.Expression
@@ -19,5 +22,8 @@ class SoilAtPoint:
 
 
 Criterion = Callable[[cp.Expression, SoilAtPoint, float], Sequence[cp.Constraint]]
-"""Takes the symmetric 3 × 3 effective stress (kPa, tension positive, z up), the soil, and the
-factor by which to reduce the strength."""
+"""A criterion is a function of (stress, soil, factor) that returns cvxpy constraints.
+
+The stress is the symmetric 3 × 3 effective stress in kPa, with tension positive and z up. The
+factor divides the strength.
+"""

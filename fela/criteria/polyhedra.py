@@ -1,4 +1,4 @@
-"""Linearised criteria: each matrix cone becomes a polyhedron, from a set of directions v.
+"""This module linearises a criterion: each matrix cone becomes a polyhedron of directions v.
 
 Non-negative sums of v ⊗ v lie inside the semidefinite cone, and v·Xv ≥ 0 lies outside it.
 """
@@ -13,7 +13,7 @@ from fela.conic.template import Condition
 
 
 def linearised(template: Template, facets: int, *, inside: bool) -> Template:
-    """For a template whose cones are all those of `dim` × `dim` matrices."""
+    """Returns an inner or outer linearisation of a template of `dim` × `dim` matrix cones."""
     conditions = []
     for _, rows in with_rows(template.cones):
         table, is_cut_off = template.table[rows], template.cut_off[rows.start]
@@ -34,7 +34,7 @@ def _generated(dim: int, facets: int) -> Cone:
 
 @cache
 def dyads(dim: int, count: int) -> np.ndarray:
-    """(count, components): v ⊗ v for directions spread over a half circle or a hemisphere."""
+    """Returns v ⊗ v (count, components) for directions over a half circle or a hemisphere."""
     if dim == 3:
         directions = _spread_over_hemisphere(count)
         return mandel.outer(directions, directions)
@@ -44,7 +44,7 @@ def dyads(dim: int, count: int) -> np.ndarray:
 
 
 def _spread_over_hemisphere(count: int) -> np.ndarray:
-    """A Fibonacci spiral, relaxed by repulsion to even out its seam at the equator."""
+    """Returns a Fibonacci spiral, relaxed by repulsion to even out its seam at the equator."""
     height = (np.arange(count) + 0.5) / count
     turn = np.pi * (3 - np.sqrt(5)) * np.arange(count)
     radius = np.sqrt(1 - height**2)

@@ -1,4 +1,4 @@
-"""Rids the rows that cvxpy made of a criterion of needless variables and cones.
+"""This module removes needless variables and cones from the rows that cvxpy makes of a criterion.
 
 Every step keeps the set of admissible stresses exactly, and goes by the pattern of the rows rather
 than by their size. So the template changes smoothly with the safety factor.
@@ -15,16 +15,17 @@ from fela.errors import InputError
 
 ROUNDING = 1e-13
 IN_PLANE = [0, 2, 4]
-"""σxx, σzz and σxz among the Mandel components. Plane strain leaves σyy free, and the rest zero."""
+"""These Mandel components are σxx, σzz and σxz. Plane strain leaves σyy free, the rest zero."""
 
 INEQUALITY = Cone("linear", 1)
 
 
 def presolve(dim: int, conditions: list[Condition], equalities: np.ndarray) -> list[Condition]:
+    """Returns conditions on the same stresses, with no equalities and fewer variables."""
     first = len(mandel.pairs(dim))  # the first auxiliary variable
     if dim == 2:
         kept = [*IN_PLANE, 1, *range(len(mandel.pairs(3)), equalities.shape[1])]
-        conditions = [each._replace(rows=each.rows[:, kept]) for each in conditions]
+        conditions = [condition._replace(rows=condition.rows[:, kept]) for condition in conditions]
         equalities = equalities[:, kept]
     while len(equalities):
         row, equalities = equalities[0], equalities[1:]
@@ -41,22 +42,24 @@ def presolve(dim: int, conditions: list[Condition], equalities: np.ndarray) -> l
             )
         elif row.any():
             raise InputError("admits no stress at all")
-    conditions = [part for each in conditions for part in _diagonal_blocks(each)]
+    conditions = [part for condition in conditions for part in _diagonal_blocks(condition)]
     while tight := _tight_inequality(conditions, first):
         column, pivot = tight
         conditions = _without(
-            [each for each in conditions if each is not pivot], column, pivot.rows[0]
+            [condition for condition in conditions if condition is not pivot], column, pivot.rows[0]
         )
-    conditions = [each for each in conditions if not _always_holds(each)]
-    if not any(each.rows[:, :first].any() for each in conditions if not each.is_cut_off):
+    conditions = [condition for condition in conditions if not _always_holds(condition)]
+    if not any(
+        condition.rows[:, :first].any() for condition in conditions if not condition.is_cut_off
+    ):
         raise InputError("admits every stress, or none")
-    used = np.any([each.rows.any(axis=0) for each in conditions], axis=0)
+    used = np.any([condition.rows.any(axis=0) for condition in conditions], axis=0)
     used[:first] = used[-2:] = True
-    return [each._replace(rows=each.rows[:, used]) for each in conditions]
+    return [condition._replace(rows=condition.rows[:, used]) for condition in conditions]
 
 
 def _substituted(rows: np.ndarray, column: int, equality: np.ndarray) -> np.ndarray:
-    """The rows without one variable, for which the equality is solved."""
+    """Returns the rows without one variable, for which the equality is solved."""
     change = np.outer(rows[:, column] / equality[column], equality)
     return np.where(np.abs(rows - change) > ROUNDING * np.abs(rows), rows - change, 0.0)
 
@@ -66,7 +69,7 @@ def _without(conditions: list[Condition], column: int, equality: np.ndarray) -> 
 
 
 def _diagonal_blocks(condition: Condition) -> Iterator[Condition]:
-    """A block-diagonal matrix is semidefinite when its blocks are."""
+    """Splits a block-diagonal matrix cone, which holds exactly when its blocks do."""
     if condition.cone.kind != "semidefinite":
         yield condition
         return
@@ -79,7 +82,7 @@ def _diagonal_blocks(condition: Condition) -> Iterator[Condition]:
 
 
 def _tight_inequality(conditions: list[Condition], first: int) -> tuple[int, Condition] | None:
-    """An auxiliary variable that one inequality alone stops from easing all other conditions.
+    """Finds an auxiliary variable that only one inequality stops from easing all the others.
 
     It may as well meet that inequality exactly. cvxpy makes such a pair for every norm or
     eigenvalue.

@@ -1,4 +1,4 @@
-"""Questions about the set of stresses that a template admits, each a tiny problem for Clarabel."""
+"""This module probes the stresses that a template admits, by tiny problems for Clarabel."""
 
 import clarabel
 import numpy as np
@@ -8,17 +8,17 @@ from fela.conic import Template, mandel
 from fela.conic.cone import with_rows
 
 TRIALS, SIZES = 4, (0.1, 1.0, 10.0, 1000.0)
-"""Trial stresses: so many at each of these multiples of the stress scale."""
+"""There are `TRIALS` trial stresses at each of the `SIZES`, as multiples of the stress scale."""
 
 
 def trial_stresses(dim: int, scale: float) -> np.ndarray:
-    """(count, components): seeded, and mostly in compression."""
+    """Returns seeded random stresses (count, components), mostly in compression."""
     directions = np.random.default_rng(0).normal(size=(len(SIZES) * TRIALS, len(mandel.pairs(dim))))
     return (directions - mandel.identity(dim)) * scale * np.repeat(SIZES, TRIALS)[:, None]
 
 
 def distances(template: Template, cohesion: float, stresses: np.ndarray) -> np.ndarray:
-    """From each stress to the nearest admissible one, as a share of its own size.
+    """Returns the distance from each stress to the nearest admissible one, over its size.
 
     It is infinite if no stress is admissible.
     """
@@ -26,16 +26,16 @@ def distances(template: Template, cohesion: float, stresses: np.ndarray) -> np.n
     ball = np.zeros((1 + components, count + 1))
     ball[0, -1], ball[1:, :components] = 1.0, np.eye(components)
     matrix = np.vstack([np.column_stack([template.matrix, np.zeros(rows)]), ball])
-    found = []
+    nearest = []
     for stress in stresses:
         offsets = np.concatenate([template.offsets(np.array(cohesion)), [0.0], -stress])
         x = _minimise(template, np.eye(count + 1)[-1], matrix, offsets / np.linalg.norm(stress))
-        found.append(np.inf if x is None else x[-1])
-    return np.array(found)
+        nearest.append(np.inf if x is None else x[-1])
+    return np.array(nearest)
 
 
 def best_auxiliaries(template: Template, vector: np.ndarray) -> tuple[np.ndarray, float]:
-    """The t that takes vector + G·(0, t) farthest inside the cones, and how far, up to 1."""
+    """Returns the t that takes vector + G·(0, t) farthest into the cones, and how far, up to 1."""
     aux = template.matrix[:, template.components :]
     matrix = np.vstack([np.column_stack([aux, -template.identity]), -np.eye(aux.shape[1] + 1)[-1]])
     x = _minimise(template, matrix[-1], matrix, np.append(vector, 1.0))
@@ -46,7 +46,10 @@ def best_auxiliaries(template: Template, vector: np.ndarray) -> tuple[np.ndarray
 def _minimise(
     template: Template, cost: np.ndarray, matrix: np.ndarray, offsets: np.ndarray
 ) -> np.ndarray | None:
-    """With offsets + matrix·x in the template's cones, and further rows in a second-order one."""
+    """Minimises cost·x with offsets + matrix·x in the template's cones, or returns None.
+
+    Any further rows form one more cone.
+    """
     order, cones = np.arange(len(offsets)), []
     for cone, rows in with_rows(template.cones):
         if cone.kind == "semidefinite":

@@ -1,4 +1,4 @@
-"""Scales a criterion's rows and auxiliary variables, so that all are stresses of a like size."""
+"""This module scales a criterion's rows and auxiliary variables to stresses of a like size."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ BASE = 16.0
 
 
 def auxiliary_units(dim: int, conditions: list[Condition], scale: float) -> np.ndarray:
-    """What brings the coefficients within each cone nearest to one another, in their logarithms."""
+    """Returns the units that bring the logarithms of each cone's coefficients closest together."""
     first, count = len(mandel.pairs(dim)), len(conditions)
     units = np.ones(conditions[0].rows.shape[1] - first - 2)
     for _ in range(3 if len(units) else 0):
@@ -29,7 +29,7 @@ def auxiliary_units(dim: int, conditions: list[Condition], scale: float) -> np.n
 
 
 def scaled(dim: int, conditions: list[Condition], units: np.ndarray, scale: float) -> Template:
-    """`scale` is the size of the stresses."""
+    """Returns the template with its variables in those `units`. `scale` is the size of a stress."""
     return Template.of(dim, (_scaled(each, units, scale) for each in conditions))
 
 
@@ -46,7 +46,7 @@ def _scaled(condition: Condition, units: np.ndarray, scale: float) -> Condition:
 
 
 def _balanced(rows: np.ndarray, scale: float) -> np.ndarray:
-    """cvxpy states x² ≤ t as (2x)² ≤ u·v with u = 2t and v = 2. This evens out u and v."""
+    """Evens out u and v where cvxpy states x² ≤ t as (2x)² ≤ u·v, with u = 2t and v = 2."""
     for other in range(1, len(rows)):
         sides = np.array([rows[0] + rows[other], rows[0] - rows[other]])
         is_number = ~np.delete(sides, -2, axis=1).any(axis=1)
@@ -62,7 +62,7 @@ def _balanced(rows: np.ndarray, scale: float) -> np.ndarray:
 
 
 def _shortened(rows: np.ndarray) -> np.ndarray:
-    """The same norm from as few rows as its rank, by Gram and Schmidt."""
+    """Returns the same norm in as few rows as its rank, by Gram–Schmidt."""
     tail, axes = rows[1:], np.empty((0, len(rows) - 1))
     for column in tail.T:
         rest = column - axes.T @ (axes @ column)

@@ -1,4 +1,4 @@
-"""The template of each soil of a problem, at any safety factor."""
+"""This module gives the template of each soil of a problem, at any safety factor."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -23,8 +23,11 @@ from fela.errors import InputError
 from fela.model import Soil, davis
 from fela.model.problem import Problem
 
+SMALL_STRESS = 1e-3
+"""A criterion is probed for a tensile strength at this fraction of its cohesion."""
+
 SPACING = 0.25
-"""Of the logarithms of the factors between which an approximate template is interpolated."""
+"""An approximate template is interpolated between factors whose logarithms differ by this."""
 
 SAME_SET = 1e-6
 """Two sets are the same if the trial stresses' relative distances from them agree to this."""
@@ -33,7 +36,7 @@ SAME_FORM = "must give constraints of the same form for every factor"
 
 
 class SoilCriterion:
-    """One soil's criterion. Compiling takes milliseconds, so each template is kept."""
+    """This is one soil's criterion. Compiling takes milliseconds, so it caches its templates."""
 
     def __init__(self, problem: Problem, number: int) -> None:
         self.soil = soil = problem.soils[number]
@@ -52,10 +55,21 @@ class SoilCriterion:
 
     @property
     def is_proportional(self) -> bool:
-        """Whether the template is known to be linear in 1/F."""
+        """This says whether the template is known to be linear in 1/F."""
         return self.is_closed_form and self.soil.friction_angle == 0
 
+    @property
+    def has_built_in_cut_off(self) -> bool:
+        """This says whether a user's criterion itself takes compression but no tension."""
+        if not self.soil.criterion.startswith(OWN):
+            return False
+        uniaxial = SMALL_STRESS * (self.cohesion or self.scale) * np.eye(6)[:3]
+        template = self._traced(3, 1.0, self.cohesion, cut_off=False)
+        pulled, pressed = (distances(template, 0.0, sign * uniaxial) for sign in (1, -1))
+        return bool(((pulled > 1 - SMALL_STRESS) & (pressed < SMALL_STRESS)).any())
+
     def template(self, factor: float, dim: int | None = None) -> Template:
+        """Returns the cones at a safety factor, in the problem's dimension or in `dim`."""
         dim, divisor = dim or self._dim, davis.divisor(self.soil, factor * self._required)
         if self.is_closed_form:
             return mohr_coulomb.template(dim, self.soil.friction_angle, self.tension, divisor)
@@ -65,7 +79,7 @@ class SoilCriterion:
         return self._templates[dim, factor]
 
     def by_cohesion(self, factor: float) -> Template:
-        """The same template, with its offsets as a multiple of the cohesion if that only scales it.
+        """Returns the template with offsets proportional to the cohesion, if that only scales it.
 
         A mechanism's witness then shows how its dissipation depends on the cohesion.
         """
@@ -79,12 +93,12 @@ class SoilCriterion:
                 self._scales = True
         if not self._scales:
             return template
-        table, own = template.table.copy(), ~template.cut_off
-        table[own, -1], table[own, -2] = table[own, -2] / self.cohesion, 0.0
+        table, shear = template.table.copy(), ~template.cut_off
+        table[shear, -1], table[shear, -2] = table[shear, -2] / self.cohesion, 0.0
         return replace(template, table=table)
 
     def approximate(self, factor: float) -> Template:
-        """A cubic through the templates at four factors near by, which many iterations share."""
+        """Interpolates a cubic through four nearby templates, which many iterations share."""
         if self.is_closed_form:
             return self.template(factor)
         place = log(factor) / SPACING
@@ -99,7 +113,7 @@ class SoilCriterion:
 
     @contextmanager
     def named(self) -> Iterator[None]:
-        """Says whose criterion an error is about."""
+        """Puts the soil's name before an error about its criterion."""
         try:
             yield
         except InputError as error:
@@ -114,9 +128,9 @@ class SoilCriterion:
                 self._is_affine = False
         template = self._traced(dim, divisor, self.cohesion)
         if self.varies:
-            own = ~template.cut_off
-            template.table[own, -1], template.table[own, -2] = (
-                template.table[own, -2] / self.cohesion,
+            shear = ~template.cut_off
+            template.table[shear, -1], template.table[shear, -2] = (
+                template.table[shear, -2] / self.cohesion,
                 0.0,
             )
         return self._same_form(template)
@@ -145,13 +159,13 @@ class SoilCriterion:
         return scaled(dim, conditions, self._units[key], self.scale)
 
     def _check_proportional(self, dim: int, divisor: float) -> None:
-        """A cohesion that varies may also be given as a number, if it only scales the criterion."""
+        """Checks that the cohesion only scales the criterion, so one number can stand for it."""
         trials = trial_stresses(dim, self.cohesion)
-        found = [
+        gaps = [
             distances(self._traced(dim, divisor, share * self.cohesion, False), 0.0, share * trials)
             for share in (1.0, 0.37, 0.02)
         ]
-        if not np.allclose(found, found[0], rtol=0, atol=SAME_SET):
+        if not np.allclose(gaps, gaps[0], rtol=0, atol=SAME_SET):
             raise InputError(
                 "must be convex in the stress and the cohesion together, by the rules of cvxpy, "
                 "since the cohesion varies with depth; or give layers of uniform cohesion"
@@ -171,31 +185,31 @@ _KEPT: WeakKeyDictionary[Problem, list[SoilCriterion]] = WeakKeyDictionary()
 
 
 def criteria_of(problem: Problem) -> list[SoilCriterion]:
-    """By soil. Soils of the same strength share one, and so do both bounds."""
+    """Returns each soil's criterion. Soils of one strength share it, and so do both bounds."""
     if problem not in _KEPT:
         shared: dict[tuple[object, ...], SoilCriterion] = {}
         criteria = []
         for number, soil in enumerate(problem.soils):
-            own = SoilCriterion(problem, number)
+            criterion = SoilCriterion(problem, number)
             key = (
                 soil.criterion,
                 soil.friction_angle,
                 soil.dilation_angle,
                 soil.davis,
-                own.tension,
+                criterion.tension,
             )
             more = (
                 ()
-                if own.is_closed_form
-                else (soil.name, soil.cohesion, soil.anisotropy, own.varies)
+                if criterion.is_closed_form
+                else (soil.name, soil.cohesion, soil.anisotropy, criterion.varies)
             )
-            criteria.append(shared.setdefault((*key, *more), own))
+            criteria.append(shared.setdefault((*key, *more), criterion))
         _KEPT.setdefault(problem, criteria)
     return _KEPT[problem]
 
 
 def share_criteria(problem: Problem, other: Problem) -> None:
-    """For two problems with the same soils."""
+    """Lets another problem with the same soils use this one's compiled criteria."""
     _KEPT[other] = criteria_of(problem)
 
 

@@ -1,4 +1,4 @@
-"""Compiles a criterion's cvxpy constraints into rows of cones, for one point."""
+"""This module compiles a criterion's cvxpy constraints for one point into rows of cones."""
 
 from dataclasses import replace
 from math import inf
@@ -21,13 +21,13 @@ NOT_CONVEX = (
 
 
 class NotAffineError(InputError):
-    """The criterion may yet compile with a number for the cohesion."""
+    """The criterion fails with a variable for the cohesion, but may compile with a number."""
 
 
 def trace(
     criterion: Criterion, soil: SoilAtPoint, factor: float, *, any_cohesion: bool
 ) -> tuple[list[Condition], np.ndarray]:
-    """The cones and the equalities, with the columns of a 3D `Template`.
+    """Returns a criterion's cones and equalities, with the columns of a 3D `Template`.
 
     With `any_cohesion` the cohesion is a variable, so that cvxpy's rules prove the criterion convex
     in the stress and the cohesion together. The bounds rest on that where the cohesion varies.
@@ -39,7 +39,7 @@ def trace(
             cp.Variable(),
         )
         try:
-            given = criterion(
+            returned = criterion(
                 stress, replace(soil, cohesion=cohesion) if any_cohesion else soil, factor
             )
         except InputError:
@@ -47,7 +47,7 @@ def trace(
         except Exception as error:
             kind = NotAffineError if any_cohesion else InputError
             raise kind(f"raised {type(error).__name__}: {error}") from error
-        constraints = _checked(given, stress, NotAffineError if any_cohesion else InputError)
+        constraints = _checked(returned, stress, NotAffineError if any_cohesion else InputError)
         ties = [mandel.basis(3).reshape(COMPONENTS, 9) @ cp.vec(stress, order="F") == components]
         problem = cp.Problem(cp.Minimize(cohesion + cp.sum(components)), ties + constraints)
         try:
@@ -60,11 +60,11 @@ def trace(
         except (ValueError, cp.error.ParameterError) as error:
             raise InputError(f"does not compile: {error}") from None
     form, columns = standard_form_of(data)[0], data[cp.settings.PARAM_PROB].var_id_to_col
-    own = [
+    inputs = [
         *range(columns[components.id], columns[components.id] + COMPONENTS),
         columns[cohesion.id],
     ]
-    order = [*own[:-1], *(j for j in range(len(form.gain)) if j not in own), -1, own[-1]]
+    order = [*inputs[:-1], *(j for j in range(len(form.gain)) if j not in inputs), -1, inputs[-1]]
     table = np.column_stack([form.maps.toarray(), form.offsets])[:, order]
     equalities = np.column_stack([form.equalities.toarray(), -form.right])[:, order]
     if not (np.isfinite(table).all() and np.isfinite(equalities).all()):
@@ -74,7 +74,7 @@ def trace(
 
 
 def with_cut_off(conditions: list[Condition], tension: float) -> list[Condition]:
-    """Adds T·I − σ ⪰ 0."""
+    """Adds the tension cut-off T·I − σ ⪰ 0, if T is finite."""
     if tension == inf:
         return conditions
     rows = np.zeros((COMPONENTS, conditions[0].rows.shape[1]))

@@ -1,1 +1,4 @@
-"""Lower- and upper-bound elements of any degree, on triangles and tetrahedra."""
+"""This package holds the lower- and upper-bound elements, of any degree, in 2D and 3D.
+
+`lower` and `upper` each fill a `Scheme`, and `Discretisation` turns that into a conic program.
+"""

@@ -1,4 +1,4 @@
-"""Anchors, nails and geogrids in a scheme.
+"""This module adds anchors, nails and geogrids to a scheme.
 
 A bar is a chain with a row at each Bernstein coefficient of the faces along it. A bond joins each
 row to the soil, and a tension joins it to the next. In the lower bound those are the coefficients
@@ -8,22 +8,26 @@ of the bond and of its integral. In the upper bound the rows are the bar's own v
 import numpy as np
 
 from fela.elements.bodies import LARGE_MULTIPLIER, PlacedBody
-from fela.elements.members import Assembly, Members
+from fela.elements.members import Members, StructureAssembly
 from fela.elements.shapes import FaceSet
 from fela.model.placement import BarFaces
 from fela.model.structural_members import Bar
 
 
 class PlacedBar:
-    """`tensions` stand before each row of the `chain`, but for the first `idle`, which are zero."""
+    """This is one bar in a scheme.
+
+    One of its `tensions` stands before each row of its `chain`. The first `idle` tensions are zero,
+    and are left out.
+    """
 
     def __init__(
-        self, assembly: Assembly, bar: Bar, body: PlacedBody | None, face_nodes: np.ndarray
+        self, assembly: StructureAssembly, bar: Bar, body: PlacedBody | None, face_nodes: np.ndarray
     ) -> None:
         mesh, count = assembly.mesh, face_nodes.shape[1]
         along = BarFaces.on(mesh, bar)
         slots, lengths = mesh.faces.inner[along.numbers], along.lengths(count - 1)
-        sides = [along.in_order(face_nodes[own]).ravel() for own in slots.T]
+        sides = [along.in_order(face_nodes[side]).ravel() for side in slots.T]
         hosts = FaceSet(mesh, slots[:, 0].repeat(count))
         self.chain = assembly.add_freedoms(len(lengths))
         # The soil at a free surface takes no bond, which would pin a tension to its limit of zero.
@@ -51,8 +55,8 @@ class PlacedBar:
             body.attach(self.tensions[:1], bar.head, bar.direction)
 
 
-def _limits(assembly: Assembly, bar: Bar, body: PlacedBody | None) -> tuple[float, float]:
-    """The capacity and the pull-out limit, without any excess that would only spoil the scaling.
+def _limits(assembly: StructureAssembly, bar: Bar, body: PlacedBody | None) -> tuple[float, float]:
+    """Returns the capacity and the pull-out limit, less any excess that would spoil the scaling.
 
     No more tension arises than the bond brings. A stress field may also do with less than is given.
     """
@@ -64,5 +68,7 @@ def _limits(assembly: Assembly, bar: Bar, body: PlacedBody | None) -> tuple[floa
     return min(capacity, 2 * pull_out * bar.length), pull_out
 
 
-def _pull(assembly: Assembly, members: Members, nodes: np.ndarray, vector: np.ndarray) -> None:
+def _pull(
+    assembly: StructureAssembly, members: Members, nodes: np.ndarray, vector: np.ndarray
+) -> None:
     assembly.link(nodes, members.points, members.units[:, None] * vector)

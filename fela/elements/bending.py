@@ -1,4 +1,4 @@
-"""A wall in bending: a row at each Bernstein coefficient, and a moment at each inner one.
+"""A wall in bending has a row at each Bernstein coefficient, and a moment at each inner one.
 
 In the upper bound the coefficients are those of the deflection, and the moments work on the kinks
 of its control polygon. In the lower bound they are those of the moment, two degrees above the
@@ -7,25 +7,26 @@ pressure, and the kinks of its control polygon balance the pressure's coefficien
 
 import numpy as np
 
-from fela.elements.members import Assembly
+from fela.elements.members import StructureAssembly
 from fela.elements.shapes import FaceSet
 from fela.model.placement import Patches
 
 AMPLE_SHEAR = 5.0
-"""Times the likely thrust: what the lower bound allows the shear force, which has no limit."""
+"""The shear force has no limit, but the lower bound caps it at this many likely thrusts."""
 
 DRIFT = 3e-8
-"""Of the likely thrust times the wall's length: how far rounding may move a static moment."""
+"""Rounding may move a static moment by this fraction of the thrust times the wall's length."""
 
 
 def add_bending(
-    assembly: Assembly,
+    assembly: StructureAssembly,
     patches: Patches,
     order: int,
     chain: np.ndarray,
     capacity: float,
     thrust: float,
 ) -> None:
+    """Adds a wall's moments, and for the lower bound its shear forces, along its `chain`."""
     steps = np.diff(patches.control_levels(order))
     slots = np.zeros(len(patches.stations) - 1, np.int64)
     slots[patches.segments] = patches.slots

@@ -1,12 +1,12 @@
-"""Rigid bodies and walls in a scheme: their contacts with the soil, and their loads."""
+"""This module adds rigid bodies and walls to a scheme, with their contacts and their loads."""
 
 import numpy as np
 
-from fela.criteria.structure import Friction, Limit
+from fela.criteria.structure_limits import Friction, Limit
 from fela.elements.bending import add_bending
 from fela.elements.guess import likely_pressures
 from fela.elements.lower import ROUNDING
-from fela.elements.members import Assembly, Members
+from fela.elements.members import Members, StructureAssembly
 from fela.elements.scheme import KNOWN, Points
 from fela.elements.shapes import FaceSet, volume_gradients
 from fela.model import bernstein
@@ -14,18 +14,24 @@ from fela.model.placement import Patches, contact_slots, roughness_of
 from fela.model.structural_members import Vector
 
 LARGE_MULTIPLIER = 10.0
-"""What the likely thrust allows for, where a multiple of the loads is sought."""
+"""Where a multiple of the loads is sought, the likely thrust allows for this one."""
 
-ENOUGH = 3.0
-"""Times the likely thrust: what a stress field may put on one support. Far more would drown the
-body's other forces in its equations of balance, which could then not be met to rounding error."""
+MAX_SUPPORT_RATIO = 3.0
+"""A stress field may put this many likely thrusts on one support.
+
+Far more would drown the body's other forces in its equations of balance, which could then not be
+met to rounding error.
+"""
 
 
 class PlacedBody:
-    """`face_nodes` are (slots, count): the nodes that a traction on each face acts on."""
+    """This is one rigid body or wall in a scheme.
+
+    `face_nodes` (slots, count) are the nodes on which a traction on each face acts.
+    """
 
     def __init__(
-        self, assembly: Assembly, number: int, degree: int, face_nodes: np.ndarray
+        self, assembly: StructureAssembly, number: int, degree: int, face_nodes: np.ndarray
     ) -> None:
         problem, mesh = assembly.problem, assembly.mesh
         self._assembly, self._degree = assembly, degree
@@ -41,7 +47,7 @@ class PlacedBody:
         held = problem.model.structure.held_points(number)
         span = np.ptp(held, axis=0).max() if held else 0.0
         leverage = np.clip(size / (4 * span), 1.0, 100.0) if span else 1.0
-        self.most_support = float(ENOUGH * leverage * self.thrust)
+        self.most_support = float(MAX_SUPPORT_RATIO * leverage * self.thrust)
 
         # A wall that no likely pressure could bend would only spoil the conditioning.
         capacity = body.beam and body.beam.plastic_moment
@@ -67,23 +73,23 @@ class PlacedBody:
             assembly.load(freedoms, motions @ problem.force([load]).T)
 
     def host(self, point: Vector) -> FaceSet:
-        """The face nearest to a point."""
+        """Returns the body's face that is nearest to a point."""
         dim = len(point)
         centres = self.faces.locate(np.full((1, dim), 1 / dim))[:, 0]
         return self.faces[np.linalg.norm(centres - point, axis=1).argmin()[None]]
 
     def attach(self, member: Members, point: Vector, direction: np.ndarray) -> None:
-        """The member pushes or pulls the point along `direction`."""
+        """Lets a member push or pull the point along `direction`."""
         freedoms, motions = self._at(point)
         self._assembly.strain(member, freedoms, -motions @ direction)
 
     def _at(self, point: Vector) -> tuple[np.ndarray, np.ndarray]:
-        """The degrees of freedom that move a point, and how a unit of each does."""
+        """Returns the degrees of freedom that move a point, and its velocity for each."""
         motions = self.body.velocities(np.array(point)) * self._rigid
         if not self._bends:
             return self.motions, motions
-        own = self.chain[self._patches.station_at(point) * self._order]
-        return np.append(self.motions, own), np.vstack([motions, [1.0, 0.0]])
+        deflection = self.chain[self._patches.station_at(point) * self._order]
+        return np.append(self.motions, deflection), np.vstack([motions, [1.0, 0.0]])
 
     def _add_tractions(self, faces: FaceSet, face_nodes: np.ndarray) -> None:
         assembly, patches, degree, dim = self._assembly, self._patches, self._degree, faces.mesh.dim
@@ -98,11 +104,11 @@ class PlacedBody:
         self._couple(faces, points, faces.locate(bernstein.centroids(dim - 1, degree)), areas)
         if self._bends:
             order = np.argsort(faces.slots)
-            own = order[np.searchsorted(faces.slots[order], patches.slots)]
+            face_of = order[np.searchsorted(faces.slots[order], patches.slots)]
             rows = self.chain[patches.segments[:, None] * self._order + 1 + np.arange(degree + 1)]
             weights = patches.restriction(degree) * patches.shares[:, None, None]
-            vectors = _without_noise(weights)[..., None] * areas[own, None]
-            assembly.couple(rows[:, :, None], points[own, None], np.eye(2)[0], vectors)
+            vectors = _without_noise(weights)[..., None] * areas[face_of, None]
+            assembly.couple(rows[:, :, None], points[face_of, None], np.eye(2)[0], vectors)
 
     def _add_jumps(self, face_nodes: np.ndarray) -> None:
         assembly, patches, faces, degree = self._assembly, self._patches, self.faces, self._degree
@@ -110,9 +116,9 @@ class PlacedBody:
         places = bernstein.centroids(dim - 1, degree) @ patches.in_face
         points = self._add_contacts(faces, places, faces.soil)
         areas = _area_vectors(faces) * patches.shares[:, None, None] / places.shape[1]
-        patch, own, other = np.nonzero(weights := _without_noise(patches.restriction(degree)))
-        vectors = -weights[patch, own, other, None] * areas[patch, 0]
-        assembly.link(face_nodes[faces.slots[patch], other], points[patch, own], vectors)
+        patch, row, column = np.nonzero(weights := _without_noise(patches.restriction(degree)))
+        vectors = -weights[patch, row, column, None] * areas[patch, 0]
+        assembly.link(face_nodes[faces.slots[patch], column], points[patch, row], vectors)
         self._couple(
             faces, points, faces.locate(bernstein.nodes(dim - 1, degree) @ patches.in_face), areas
         )
@@ -121,7 +127,10 @@ class PlacedBody:
             assembly.couple(rows, points, np.eye(2)[0], areas)
 
     def _add_contacts(self, faces: FaceSet, places: np.ndarray, soils: np.ndarray) -> np.ndarray:
-        """`places` are (faces, count, dim), barycentric. A KNOWN soil has no effective traction."""
+        """Adds contact points at the barycentric `places` (faces, count, dim).
+
+        A point whose soil is KNOWN has no effective traction.
+        """
         assembly, problem, dim = self._assembly, self._assembly.problem, faces.mesh.dim
         scale = problem.stress_scale
         points = assembly.scheme.add_points(faces.cell, places @ faces.embed(np.eye(dim)), soils)
@@ -138,15 +147,15 @@ class PlacedBody:
         for soil, share in sorted(
             {*zip(soils[grips].tolist(), roughness[grips].tolist(), strict=True)}
         ):
-            own = grips & (soils == soil) & (roughness == share)
+            alike = grips & (soils == soil) & (roughness == share)
             limit = Friction(scale, dim, problem.soils[soil], share, problem.required_factor)
-            assembly.add_contacts(points[own], normals[own], limit)
+            assembly.add_contacts(points[alike], normals[alike], limit)
         return points
 
     def _couple(
         self, faces: FaceSet, points: np.ndarray, places: np.ndarray, areas: np.ndarray
     ) -> None:
-        """The tractions at the points work on the rigid motions at `places`."""
+        """Lets the tractions at the points work on the rigid motions at `places`."""
         motions = self.body.velocities(places) * self._rigid
         # A motion along smooth faces meets nothing, and must get no row.
         normals = faces.normal[:, :, None]
@@ -158,10 +167,10 @@ class PlacedBody:
 
 
 def _area_vectors(faces: FaceSet) -> np.ndarray:
-    """(n, 1, dim), outward."""
+    """Returns each face's outward normal times its area, as (n, 1, dim)."""
     return np.asarray(-faces.mesh.dim * volume_gradients(faces.mesh)[faces.cell, faces.face])
 
 
 def _without_noise(weights: np.ndarray) -> np.ndarray:
-    """Weights that are zero but for rounding would only fill the matrix."""
+    """Zeroes the weights that are rounding errors, which would only fill the matrix."""
     return np.where(np.abs(weights) > 1e-15, weights, 0.0)

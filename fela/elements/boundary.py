@@ -1,4 +1,4 @@
-"""Loads and supports on boundary nodes, the same for both bounds."""
+"""This module puts loads and supports on the boundary nodes, alike for both bounds."""
 
 import numpy as np
 

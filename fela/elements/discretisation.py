@@ -1,4 +1,4 @@
-"""From a scheme to the conic program."""
+"""This module turns one bound's scheme into its conic program."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +9,14 @@ from scipy import sparse
 
 from fela.conic import mandel
 from fela.criteria.soils import criteria_of
-from fela.elements.dissection import dissect_cells, hosts_of_jumps
 from fela.elements.enclosure import fit_enclosure
-from fela.elements.facial_reduction import Balance, FacialReduction
+from fela.elements.facial_reduction import FacialReduction, NodalBalance
 from fela.elements.guess import likely_pressures
 from fela.elements.lower import ROUNDING, lower_scheme, rounding_of
 from fela.elements.no_tension import NoTension
-from fela.elements.scheme import KNOWN, VOLUME, Forces, Links, Points, Restraints, Scheme
+from fela.elements.placed_structure import PlacedStructure
+from fela.elements.scheme import KNOWN, VOLUME, AppliedForces, Links, Points, Restraints, Scheme
 from fela.elements.shapes import volume_gradients
-from fela.elements.structure import PlacedStructure
 from fela.elements.upper import upper_scheme
 from fela.model import Mesh, bernstein
 from fela.model.local import LocalGround
@@ -25,12 +24,17 @@ from fela.model.problem import Problem, evaluate
 from fela.program.blocks import SPARE_TENSION
 from fela.program.groups import group_points
 from fela.program.program import Goal, Program, Side, Solution
-from fela.solver import Columns
+from fela.solver import Columns, Dissection, dissect
+
+SWEEPS_PER_CELL = {2: 0.0, 3: 0.3}
+"""The flops grow as the square of the cells in 3D, so the search for an ordering may too."""
 
 
 @dataclass(frozen=True)
 class Element:
-    """`facets` None is the exact criterion.
+    """An element is the kind of finite element that one bound uses.
+
+    With no `facets`, the criterion is exact.
 
     With `allows_trace`, a stress field may use a trace of tension where the soil is given none.
     Without it, faces that lean less than `tilt` (a sine) count as vertical behind a vertical face.
@@ -45,12 +49,12 @@ class Element:
 
 
 class Discretisation:
-    """One bound's equations on one set of cells. The vertices may move afterwards."""
+    """This holds one bound's equations on one set of cells, whose vertices may then move."""
 
     def __init__(
         self, problem: Problem, mesh: Mesh, element: Element, hints: Sequence[np.ndarray] = ()
     ) -> None:
-        """`hints` are stresses of earlier solutions, from which `reduced_further` has learnt."""
+        """`hints` are the stresses of earlier solves, which `reduced_further` has collected."""
         self._hints = hints
         self.problem, self.element = problem, element
         self._fit_to(mesh)
@@ -62,7 +66,7 @@ class Discretisation:
         self.structure = PlacedStructure(
             scheme, problem, mesh, element.degree, element.side == "static"
         )
-        self.forces = scheme.table(Forces)
+        self.forces = scheme.table(AppliedForces)
         self._take_tables(scheme)
         self.no_tension = self._without_tension(scheme, mesh)
         self.pinned = self.structure.vertices  # those that may not move
@@ -95,11 +99,11 @@ class Discretisation:
         soils = self.points.soil[self.unknown]
         cohesion = evaluate(self.cohesions, self.strength_places(self.places(mesh)))
         cohesionless = cohesion <= ROUNDING * problem.stress_scale
-        own = self.unknown < self.structure.first_point
+        in_soil = self.unknown < self.structure.first_point
         self.groups = group_points(
             criteria_of(problem),
-            soils[own],
-            cohesionless[own],
+            soils[in_soil],
+            cohesionless[in_soil],
             element.facets,
             element.side == "static",
         ) + self.structure.groups(self.unknown)
@@ -113,7 +117,7 @@ class Discretisation:
     def reduced_further(
         self, mesh: Mesh, stresses: np.ndarray, share: float
     ) -> "Discretisation | None":
-        """The equations with σ·n = 0 wherever it is under that share of the stress scale.
+        """Returns the equations with σ·n = 0 wherever it is under that share of the scale.
 
         `stresses` are those of the first points, in kPa. It gives None if that adds no equation.
         """
@@ -127,22 +131,24 @@ class Discretisation:
         return further if further.freedom.count > self.freedom.count else None
 
     def link_vectors(self, mesh: Mesh) -> np.ndarray:
+        """Returns the vector (links, dim) of each link, for the mesh's vertices."""
         links = self.links
         return (
             links.factor[:, None] * volume_gradients(mesh)[links.cell, links.face] + links.constant
         )
 
     def places(self, mesh: Mesh) -> np.ndarray:
-        """(points, dim)."""
+        """Returns the coordinates (points, dim) of all points."""
         return np.einsum("pj,pja->pa", self.points.barycentric, mesh.corners[self.points.cell])
 
     def strength_places(self, places: np.ndarray) -> np.ndarray:
-        """Where the unknown points take their strength, which for some is under the base."""
+        """Returns where the unknown points take their strength, which may be under the base."""
         places = places[self.unknown]
         places[:, -1] -= self.points.drop[self.unknown]
         return places
 
     def program(self, mesh: Mesh) -> Program:
+        """Returns the dimensionless conic program for the mesh's vertices."""
         problem, scale = self.problem, self.problem.stress_scale
         vectors, places = self.link_vectors(mesh), self.places(mesh)
         entries = mandel.outer(self._entry_directions, vectors[self._entry_links])
@@ -152,7 +158,7 @@ class Discretisation:
             self._nodal_loads(mesh, vectors, pressures, part, len(self.freedom.rows))
             for part in (0, 1)
         )
-        fixed, multiplied = (self.freedom.gather(own) * self.row_scale / scale for own in loads)
+        fixed, multiplied = (self.freedom.gather(f) * self.row_scale / scale for f in loads)
         soils, places = self.points.soil[self.unknown], self.strength_places(places)
         volumes = mesh.volumes[self.points.cell[self.unknown]]
         program = Program(
@@ -169,27 +175,27 @@ class Discretisation:
             pressures=(likely_pressures(problem, soils, places) - pressures[self.unknown]) / scale,
         )
         if self.no_tension:
-            own, shifts = self.no_tension.points, np.zeros((len(soils), entries.shape[1]))
-            shifts[np.searchsorted(self.unknown, own)] = self.no_tension.cut_off_shifts(
-                problem.tensions[self.points.soil[own]] / scale - SPARE_TENSION,
+            points, shifts = self.no_tension.points, np.zeros((len(soils), entries.shape[1]))
+            shifts[np.searchsorted(self.unknown, points)] = self.no_tension.cut_off_shifts(
+                problem.tensions[self.points.soil[points]] / scale - SPARE_TENSION,
                 bool(self.element.facets),
             )
             program = replace(program, cut_off_shifts=shifts)
         return self.structure.with_capacities(program, self.unknown)
 
     def stresses(self, stress: np.ndarray) -> np.ndarray:
-        """(points, dim, dim): the effective stress in kPa, from the program's unknowns."""
+        """Returns the effective stresses (points, dim, dim) in kPa, from the unknowns."""
         dim = self.problem.dim
         tensors = np.zeros((len(self.points.cell), dim, dim))
         tensors[self.unknown] = mandel.to_tensors(stress, dim) * self.problem.stress_scale
         return tensors
 
     def velocities(self, multipliers: np.ndarray) -> np.ndarray:
-        """(nodes, dim), from the program's multipliers."""
+        """Returns the velocities (nodes, dim), from the program's multipliers."""
         return self.freedom.spread(multipliers * self.row_scale)
 
     def outer_share(self, program: Program, solution: Solution) -> float:
-        """How much of what holds a lower bound back is the yield of the ground beyond the block."""
+        """Returns the fraction of the plastic flow that lies in the ground beyond the block."""
         flow = np.linalg.norm(program.columns.transposed_times(solution.velocity), axis=1)
         inside = len(bernstein.indices(self.problem.dim, self.element.degree)) * (
             self.points.cell.max() + 1
@@ -198,7 +204,7 @@ class Discretisation:
         return float(flow[self.unknown >= inside].sum() / (flow.sum() or 1.0))
 
     def force_measures(self, mesh: Mesh) -> np.ndarray:
-        """The volume or area that each force acts on."""
+        """Returns the volume or the area on which each force acts."""
         forces = self.forces
         areas = mesh.dim * np.linalg.norm(volume_gradients(mesh), axis=2)
         on_volume = forces.face == VOLUME
@@ -214,7 +220,7 @@ class Discretisation:
         self._take_ground()
 
     def _without_tension(self, scheme: Scheme, mesh: Mesh) -> NoTension | None:
-        """The points of a stress field that must do without the trace of tension in a cut-off."""
+        """Finds the points of a stress field with a cut-off of zero, and reduces them."""
         problem, soils = self.problem, self.points.soil
         in_ground = (soils != KNOWN) & (np.arange(len(soils)) < self.structure.first_point)
         cut_off = in_ground & problem.has_zero_cut_off[soils]
@@ -222,14 +228,14 @@ class Discretisation:
             return None
         balance = self._balance(scheme, mesh, in_ground[self.links.point])
         no_tension = cut_off | (in_ground & problem.is_sand[soils])
-        found = FacialReduction(mesh, self.element.degree, balance, no_tension, soils == KNOWN)
-        found.widen(self.element.tilt)
+        reduction = FacialReduction(mesh, self.element.degree, balance, no_tension, soils == KNOWN)
+        reduction.widen(self.element.tilt)
         for stresses in self._hints:
-            found.extend(stresses)
-        return NoTension(np.flatnonzero(cut_off), found.ranges[cut_off], found.cells)
+            reduction.extend(stresses)
+        return NoTension(np.flatnonzero(cut_off), reduction.ranges[cut_off], reduction.cells)
 
-    def _balance(self, scheme: Scheme, mesh: Mesh, chosen: np.ndarray) -> Balance:
-        """The scheme's `chosen` links. All else that acts on a node counts as a source."""
+    def _balance(self, scheme: Scheme, mesh: Mesh, chosen: np.ndarray) -> NodalBalance:
+        """Returns the balance of the `chosen` links. All else on a node counts as a source."""
         links, vectors, count = self.links, self.link_vectors(mesh), scheme.node_count
         lengths = np.linalg.norm(vectors, axis=1)
         sizes = np.maximum(np.bincount(links.node, lengths, count), np.finfo(float).tiny)
@@ -243,7 +249,7 @@ class Discretisation:
         acts = norms > rounding_of(self.problem) * sizes[nodes]
         directions = np.vstack([forces[acts] / norms[acts, None], restraints.direction])
         dyads = directions[:, :, None] * directions[:, None]
-        return Balance(
+        return NodalBalance(
             links.node[chosen],
             links.point[chosen],
             vectors[chosen] / lengths[chosen, None],
@@ -254,17 +260,17 @@ class Discretisation:
     def _take_ground(self) -> None:
         """Sets the points' pore pressures, and the affine `cohesions` of the unknown ones."""
         points, ground = self.points, self.ground
-        own = points.in_soil[:, None]
-        pressure = np.where(own[..., None], ground.pore_pressures[points.cell], points.pressure)
+        in_soil = points.in_soil[:, None]
+        pressure = np.where(in_soil[..., None], ground.pore_pressures[points.cell], points.pressure)
         cohesions = np.where(
-            own, ground.cohesions[points.cell], self.problem.cohesions[points.soil]
+            in_soil, ground.cohesions[points.cell], self.problem.cohesions[points.soil]
         )
         self.points, self.cohesions = replace(points, pressure=pressure), cohesions[self.unknown]
 
     def _nodal_loads(
         self, mesh: Mesh, vectors: np.ndarray, pressures: np.ndarray, part: int, count: int
     ) -> np.ndarray:
-        """(count, dim): the fixed (0) or the multiplied (1) part of the loads on each node."""
+        """Returns the fixed (0) or the multiplied (1) part of the nodal loads (count, dim)."""
         applied = self.forces.vector[:, part] * self.force_measures(mesh)[:, None]
         pushed = pressures[self.links.point, part, None] * vectors
         return sum_by(self.forces.node, applied, count) + sum_by(self.links.node, pushed, count)
@@ -277,10 +283,29 @@ def _goal(problem: Problem) -> Goal:
 
 
 def sum_by(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
-    """(count, ...): the sum of the values (n, ...) in each group."""
+    """Returns the sums (count, ...) of the values (n, ...) in each group."""
     adder = sparse.csc_array(
         (np.ones(len(groups)), groups, np.arange(len(groups) + 1)), shape=(count, len(groups))
     )
     return (adder @ values.reshape(len(groups), prod(values.shape[1:]))).reshape(
         count, *values.shape[1:]
     )
+
+
+def dissect_cells(mesh: Mesh) -> Dissection:
+    """Returns the nested dissection in whose order the solver eliminates the cells."""
+    neighbours = mesh.faces.inner // (mesh.dim + 1)
+    sweeps = SWEEPS_PER_CELL[mesh.dim] * len(mesh.cells)
+    return dissect(len(mesh.cells), neighbours, sweeps)
+
+
+def hosts_of_jumps(tree: Dissection, cells: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """Returns the cell with which each jump is eliminated, of its two `cells` (jumps, 2).
+
+    The other cell's node then waits for the separator between the two. A node on an edge or a
+    corner serves several jumps, so the one that waits is the one that most of them need.
+    """
+    separators = tree.meeting(*tree.leaves[cells].T)
+    weights = np.bincount(separators)[separators] ** 3.0
+    need = np.bincount(nodes.ravel(), weights.repeat(2))[nodes]
+    return np.asarray(cells[np.arange(len(cells)), need.argmin(axis=1)])

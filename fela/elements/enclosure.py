@@ -1,4 +1,4 @@
-"""Fits a linear function in each cell to the safe side of each given field.
+"""This module fits a linear function in each cell to the safe side of each given field.
 
 The margin shrinks with the square of the cell's size. On a free surface the lower bound's pore
 pressure gets none that it can do without, as cohesionless soil there has no stress to spare.
@@ -15,24 +15,31 @@ from fela.model.overlap import Overlap, overlaps
 from fela.model.problem import Problem
 
 ROUNDING = 2e-11
-"""Of the stress scale: an error that needs no margin. The certificate allows five times as much."""
+"""An error under this fraction of the stress scale needs no margin.
+
+The certificate allows five times as much.
+"""
 
 ON_FACE, LEAST_DIP = 1e-9, 0.05
 
 ROOM = 0.03, 1e-5
-"""Of a cell's margin and of the change across it: vertices shift to remove the last imbalance."""
+"""These fractions of a cell's margin and of the change across it are left as room.
+
+The vertices need it when they shift to remove the last imbalance.
+"""
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """The margins are by cell: about the mean distance from each given field, in kPa."""
+class FittedEnclosure:
+    """This is an enclosure, with about its mean distance in kPa from each field, by cell."""
 
     enclosure: Enclosure
     pore_margins: np.ndarray
     cohesion_margins: np.ndarray
 
 
-def fit_enclosure(problem: Problem, mesh: Mesh, static: bool) -> Fit:
+def fit_enclosure(problem: Problem, mesh: Mesh, static: bool) -> FittedEnclosure:
+    """Encloses the given fields on the side that is safe for the static or the kinematic bound."""
     model, side = problem.model, 1.0 if static else -1.0
     pore, pore_margins = _fit(problem, mesh, model.pore_field, side, is_pore=True)
     cohesion, cohesion_margins = _fit(problem, mesh, model.cohesion_field, -side, is_pore=False)
@@ -42,11 +49,13 @@ def fit_enclosure(problem: Problem, mesh: Mesh, static: bool) -> Fit:
             pore += inner * _room(pore, pore_margins)
         if cohesion.size:
             cohesion -= _room(cohesion, cohesion_margins)
-    return Fit(Enclosure(pore, np.maximum(cohesion, 0.0)), pore_margins, cohesion_margins)
+    return FittedEnclosure(
+        Enclosure(pore, np.maximum(cohesion, 0.0)), pore_margins, cohesion_margins
+    )
 
 
 def surface_vertices(problem: Problem, mesh: Mesh) -> np.ndarray:
-    """Those on a free surface, if the model has a given pore pressure."""
+    """Returns the vertices on a free surface, or none if the model has no given pore pressure."""
     is_free = (problem.supports[mesh.tags] == "free") & (problem.model.pore_field is not None)
     return np.unique(mesh.facets[is_free])
 
@@ -56,38 +65,40 @@ def _room(values: np.ndarray, margins: np.ndarray) -> np.ndarray:
 
 
 def _fit(
-    problem: Problem, mesh: Mesh, given: GivenField | None, side: float, *, is_pore: bool
+    problem: Problem, mesh: Mesh, field: GivenField | None, side: float, *, is_pore: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The values at the corners, and the margins. `side` is 1 for above the field, −1 for under."""
+    """Returns the corner values and the margins. `side` is 1 above the field, and −1 under it."""
     margins = np.zeros(len(mesh.cells))
-    if given is None:
+    if field is None:
         return np.zeros(0), margins
     takers = problem.takes_pore_field if is_pore else problem.takes_cohesion_field
     cells, values = np.flatnonzero(takers[mesh.regions]), np.zeros(mesh.cells.shape)
     evenly = np.ones(mesh.cells.shape)
     lifts = _depth_shares(problem, mesh) if is_pore and side > 0 else evenly
     corners, tiny = mesh.corners[cells], ROUNDING * problem.stress_scale
-    tangents = given.extended(given.locate(corners.mean(axis=1)), corners)
-    for part in overlaps(given, corners):
-        own, wanted, through = cells[part.numbers], side * part.values, part.at_corners()
+    tangents = field.extended(field.locate(corners.mean(axis=1)), corners)
+    for part in overlaps(field, corners):
+        batch, wanted, through = cells[part.numbers], side * part.values, part.at_corners()
         # A chord suits a field that curves away from this side, and a tangent one that does not.
-        best = _lifted(part, wanted, side * through, lifts[own], tiny)
-        tangent = _lifted(part, wanted, side * tangents[part.numbers], evenly[own], tiny)
-        others = [np.where(lifts[own].all(axis=1, keepdims=True), tangent, best)]
+        best = _lifted(part, wanted, side * through, lifts[batch], tiny)
+        tangent = _lifted(part, wanted, side * tangents[part.numbers], evenly[batch], tiny)
+        others = [np.where(lifts[batch].all(axis=1, keepdims=True), tangent, best)]
         if not is_pore and side < 0:  # a cohesion must not fall below zero
             others, best = [best, *others], -_scaled_under(part, through, tiny)
-            others = [np.where(each.max(axis=1)[:, None] > tiny, best, each) for each in others]
+            others = [
+                np.where(option.max(axis=1)[:, None] > tiny, best, option) for option in others
+            ]
         for other in others:
             best = np.where((other.sum(axis=1) < best.sum(axis=1))[:, None], other, best)
-        values[own] = side * best
-        margins[own] = np.bincount(part.owners, part.linear(best) - wanted) / np.bincount(
+        values[batch] = side * best
+        margins[batch] = np.bincount(part.owners, part.linear(best) - wanted) / np.bincount(
             part.owners
         )
     return values, np.maximum(margins, 0.0)
 
 
 def _depth_shares(problem: Problem, mesh: Mesh) -> np.ndarray:
-    """(cells, dim + 1): in a cell at a free surface, about how deep each corner lies. Elsewhere 1.
+    """Returns the relative depths (cells, dim + 1) of the corners at a free surface, else 1.
 
     A margin that grows with the depth takes an even share of the effective stress.
     """
@@ -107,7 +118,7 @@ def _depth_shares(problem: Problem, mesh: Mesh) -> np.ndarray:
 def _lifted(
     part: Overlap, wanted: np.ndarray, start: np.ndarray, lifts: np.ndarray, tiny: float
 ) -> np.ndarray:
-    """Functions raised from `start` until they pass `wanted`, each corner by its share in `lifts`.
+    """Raises functions from `start` to pass `wanted`, each corner by its share in `lifts`.
 
     Corners with no share rise only as far as the face between them demands.
     """
@@ -128,7 +139,7 @@ def _lifted(
 
 
 def _scaled_under(part: Overlap, through: np.ndarray, tiny: float) -> np.ndarray:
-    """The greatest multiple of the chord that stays under the field."""
+    """Returns the greatest multiple of the chord that stays under the field."""
     chord = part.linear(through)
     shares = np.where(chord > part.values + tiny, part.values / np.maximum(chord, tiny), 1.0)
     return np.asarray(through * -part.greatest(-shares)[:, None])

@@ -1,4 +1,4 @@
-"""Continues the stress field from the far boundaries to infinity.
+"""This module continues the stress field from the far boundaries to infinity.
 
 Beyond a far face the stress has no shear, equals the overburden along the face, and keeps the
 face's normal stress, plus the weight of the column under a base. One more point for each
@@ -25,9 +25,10 @@ def extend_outward(
     at_apex: np.ndarray,
     places: np.ndarray,
 ) -> np.ndarray:
-    """`inner` and `at_apex` are (faces, count): the stress points on the far faces.
+    """Adds the stress points beyond the far faces, and returns them in the certificate's order.
 
-    Gives the new stress points, in the order in which the certificate checks them.
+    `inner` (faces, count) are the stress points on those faces, and `at_apex` marks those with no
+    effective stress.
     """
     is_base = faces.normal[:, 0, -1] < -0.5
     sides = faces[~is_base]
@@ -65,14 +66,17 @@ def _add_corners(
     at_apex: np.ndarray,
     places: np.ndarray,
 ) -> list[np.ndarray]:
-    """The points beyond two sides, and then those beside and under the block."""
+    """Adds the points beyond two sides, and then those beside and under the block."""
     points, normals = [], sides.normal[:, 0]
     chosen = ~problem.is_mohr_coulomb[sides.soil[:, 0]]
     if chosen.any() and np.abs(normals @ normals[0]).min() < 1 - PARALLEL:
-        own = sides[chosen]
-        soil, pore = np.where(at_apex[chosen], KNOWN, own.soil), problem.pore_pressures[own.soil]
-        overburden = problem.overburdens[own.soil]
-        points.append(_add_state(scheme, own, places, None, soil, pore, overburden, overburden))
+        faces = sides[chosen]
+        soil, pore = (
+            np.where(at_apex[chosen], KNOWN, faces.soil),
+            problem.pore_pressures[faces.soil],
+        )
+        overburden = problem.overburdens[faces.soil]
+        points.append(_add_state(scheme, faces, places, None, soil, pore, overburden, overburden))
     for level in levels_under_base(problem) if len(base) else ():
         if not level.flanks and not problem.is_mohr_coulomb[level.soil]:
             pore, along = _uniform(level.pore, scheme.dim), _uniform(level.horizontal, scheme.dim)
@@ -96,7 +100,10 @@ def _add_state(
     added: np.ndarray,
     drop: float = 0.0,
 ) -> np.ndarray:
-    """Points with pressure `along` the faces, and across them that of `inner` plus `added`."""
+    """Adds points whose pressure is `along` parallel to the faces.
+
+    Across the faces it is that of `inner` plus `added`.
+    """
     barycentric, cell, face = faces.embed(places), faces.cell, faces.face
     outer = scheme.add_points(cell, barycentric, soil, pore, drop)
     normal = faces.normal

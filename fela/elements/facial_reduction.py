@@ -1,4 +1,4 @@
-"""Finds the directions n in which equilibrium forces σ·n = 0 in soil that takes no tension.
+"""This module finds where equilibrium forces σ·n = 0 in soil that takes no tension.
 
 A stress without tension is negative semidefinite, so n·σ·n = 0 implies σ·n = 0: the stress lies on
 one face of its cone. That is so on a free surface, and in a whole wedge behind an unsupported
@@ -24,11 +24,11 @@ from fela.model import Mesh, bernstein
 from fela.model.mesh import face_corners
 
 SAME_PLANE = 1e-9
-"""Of the mesh's size: a vertex this near to a plane lies in it."""
+"""A vertex lies in a plane if it is within this fraction of the mesh's size."""
 
 
 @dataclass(frozen=True)
-class Balance:
+class NodalBalance:
     """At each node, Σ stress(point)·vector over its links lies in the range of `sources`.
 
     The first points are the stress coefficients, and the first nodes those of the divergence, both
@@ -43,10 +43,18 @@ class Balance:
 
 
 class FacialReduction:
-    """`ranges` (points, dim, dim) project onto the directions in which each stress may act."""
+    """This applies the rules to one mesh, and holds the directions that are left.
+
+    `ranges` (points, dim, dim) project onto the directions in which each stress may act.
+    """
 
     def __init__(
-        self, mesh: Mesh, degree: int, balance: Balance, no_tension: np.ndarray, zero: np.ndarray
+        self,
+        mesh: Mesh,
+        degree: int,
+        balance: NodalBalance,
+        no_tension: np.ndarray,
+        zero: np.ndarray,
     ) -> None:
         """`no_tension` and `zero` are masks of the points. The latter have no stress at all."""
         self._mesh, self._degree, self._balance = mesh, degree, balance
@@ -70,10 +78,10 @@ class FacialReduction:
         sizes = np.linalg.eigvalsh(ranges @ stresses[points] @ ranges - 2 * others)
         points = points[sizes[:, -1] > -1]
         for direction in self._directions:
-            own = points[~self._is_null(points, direction)]
-            acting = self.ranges[own] @ direction
-            normal = np.einsum("pa,pab,pb->p", acting, stresses[own], acting)
-            self._remove(own[normal > -(acting**2).sum(axis=1)], direction)
+            live = points[~self._is_null(points, direction)]
+            acting = self.ranges[live] @ direction
+            normal = np.einsum("pa,pab,pb->p", acting, stresses[live], acting)
+            self._remove(live[normal > -(acting**2).sum(axis=1)], direction)
         self._apply_rules()
 
     def widen(self, tilt: float) -> None:
@@ -102,7 +110,7 @@ class FacialReduction:
 
     @property
     def cells(self) -> np.ndarray:
-        """Those in which every coefficient of the stress lacks a direction."""
+        """These are the cells in which every coefficient of the stress lacks a direction."""
         ranks = np.einsum("ckaa->ck", self.ranges[self._in_cells])
         return np.flatnonzero((ranks < self._mesh.dim - 0.5).all(axis=1))
 
@@ -115,7 +123,9 @@ class FacialReduction:
                 self._reduce_fans(direction)
 
     def _reduce_equations(self) -> None:
-        """If all other terms of a node vanish along some d, then d·σ·v = 0 for the last one.
+        """Reduces the stresses that a single equation isolates.
+
+        If all other terms of a node vanish along some d, then d·σ·v = 0 for the last one.
 
         Where d and v differ only by directions in which σ does not act, that is v·σ·v = 0.
         """
@@ -130,20 +140,22 @@ class FacialReduction:
         ranges, totals = self.ranges[points], balance.sources.copy()
         np.add.at(totals, nodes, ranges)
         others = totals[nodes] - ranges
-        own = self._no_tension[points] & (np.linalg.det(others) < 1e-3)
-        points, ranges, acting = points[own], ranges[own], acting[own]
-        silent = ranges @ _null_projectors(others[own]) @ ranges
+        isolated = self._no_tension[points] & (np.linalg.det(others) < 1e-3)
+        points, ranges, acting = points[isolated], ranges[isolated], acting[isolated]
+        silent = ranges @ _null_projectors(others[isolated]) @ ranges
         rest = np.einsum("lab,lb->la", _null_projectors(silent), acting)
         forced = (rest**2).sum(axis=1) <= PARALLEL * (acting**2).sum(axis=1)
         # A face that leans by a rounding error must not tilt the stress of the cells behind it.
-        found = acting[forced] / np.linalg.norm(acting[forced], axis=1, keepdims=True)
-        cosines = np.abs(found @ self._directions.T)
+        normals = acting[forced] / np.linalg.norm(acting[forced], axis=1, keepdims=True)
+        cosines = np.abs(normals @ self._directions.T)
         is_near = cosines.max(axis=1, keepdims=True) > 1 - 100 * PARALLEL
         nearest = self._directions[cosines.argmax(axis=1)]
-        self._remove(points[forced], np.where(is_near, nearest, found))
+        self._remove(points[forced], np.where(is_near, nearest, normals))
 
     def _reduce_cells(self, direction: np.ndarray) -> None:
-        """A plane across the direction cuts off a body. If only that cut could push it, it cannot.
+        """Reduces the cells that nothing can push along the direction.
+
+        A plane across the direction cuts off a body. If only that cut could push it, it cannot.
 
         So from each cell's lowest vertex a path of cells must lead on downward, to something that
         pushes along the direction. The same holds upward.
@@ -173,7 +185,7 @@ class FacialReduction:
             is_reduced = cut_off[:-1]
 
     def _reduce_fans(self, direction: np.ndarray) -> None:
-        """The same for the tip of a fan of cells, cut off close to its edge or vertex."""
+        """Reduces the tip of a fan of cells in the same way, by a cut close to that tip."""
         mesh, fans = self._mesh, self._fans
         near = fans.among(self._places, self.ranges)
         is_null = self._is_null(fans.points[near], direction)
@@ -205,7 +217,7 @@ class FacialReduction:
         self._remove(points[~is_held], direction)
 
     def _likely_directions(self) -> np.ndarray:
-        """The axes, and the normals of the outer faces on which nothing pushes somewhere."""
+        """Returns the axes, and the normals of the outer faces that are somewhere unloaded."""
         outer = FaceSet(self._mesh, self._mesh.faces.outer)
         is_free = ~self._balance.sources[self._balance.face_nodes[outer.slots]].any(axis=(2, 3))
         is_free &= self._no_tension[outer.pick(self._in_cells, self._degree)]
@@ -232,7 +244,7 @@ class FacialReduction:
 
 @dataclass(frozen=True)
 class _Fans:
-    """One entry for each coefficient on a face, and each vertex or edge that it lies on.
+    """This has an entry for each coefficient on a face and each vertex or edge that it lies on.
 
     Round that tip, each cell is a sector and each face a joint. Both are numbered in one series.
     """
@@ -257,7 +269,7 @@ class _Fans:
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def among(self, places: np.ndarray, ranges: np.ndarray) -> np.ndarray:
-        """The entries at the places where some stress is already reduced."""
+        """Returns the entries at the places where some stress is already reduced."""
         is_reduced = np.einsum("paa->p", ranges[: places.size]) < ranges.shape[1] - 0.5
         at_place = np.bincount(places.ravel(), is_reduced) > 0
         return np.flatnonzero(at_place[places.ravel()][self.points])
@@ -271,7 +283,7 @@ def _tips_of_face(dim: int, degree: int) -> Iterator[tuple[int, list[int]]]:
 
 
 def _null_projectors(grams: np.ndarray) -> np.ndarray:
-    """Onto the null spaces of positive semidefinite matrices (n, dim, dim) of about unit size."""
+    """Returns projectors onto the null spaces of semidefinite matrices of about unit size."""
     sizes, axes = np.linalg.eigh(grams)
     return np.asarray((axes * (sizes <= PARALLEL)[:, None]) @ axes.mT)
 

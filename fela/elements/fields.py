@@ -1,4 +1,4 @@
-"""From a program's solution to the field that a certificate checks."""
+"""This module turns a program's solution into the field that a certificate checks."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from fela.program.program import Solution
 def field_of(
     equations: Discretisation, mesh: Mesh, solution: Solution
 ) -> StressField | VelocityField:
+    """Returns the stress or velocity field of a solution, with any witness and enclosure."""
     problem, degree, dim = equations.problem, equations.element.degree, mesh.dim
     enclosure = _enclosure(equations, mesh)
     if equations.element.side == "static":
@@ -50,12 +51,12 @@ def field_of(
 
 
 def _enclosure(equations: Discretisation, mesh: Mesh) -> Enclosure:
-    """The functions that the equations have, at corners that may have shifted since their fit."""
+    """Returns the equations' enclosure, at corners that may have shifted since its fit."""
     fitted, shifts = equations.ground, mesh.corners - equations.ground.mesh.corners
-    own = equations.problem.pore_pressures[mesh.regions]
+    of_soil = equations.problem.pore_pressures[mesh.regions]
     pore, cohesion = fitted.enclosure.pore_pressure, fitted.enclosure.cohesion
     if pore.size:
-        pore = pore + (shifts @ (fitted.pore_pressures - own).sum(axis=1)[:, :-1, None])[..., 0]
+        pore = pore + (shifts @ (fitted.pore_pressures - of_soil).sum(axis=1)[:, :-1, None])[..., 0]
     if cohesion.size:
         cohesion = np.maximum(cohesion + (shifts @ fitted.cohesions[:, :-1, None])[..., 0], 0.0)
     return Enclosure(pore, cohesion)
@@ -76,7 +77,7 @@ def _witness(
     }
     width = max(
         by_unknown.shape[1],
-        *(each.matrix.shape[1] - each.components for each in templates.values()),
+        *(template.matrix.shape[1] - template.components for template in templates.values()),
     )
     # One more row of zeros serves the strain rates that have no point.
     values, soils = (

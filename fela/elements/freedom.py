@@ -1,4 +1,4 @@
-"""Turns restraints into the directions in which each node is free: the rows of the program."""
+"""This module finds the directions in which each node is free, which are the program's rows."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,10 @@ PARALLEL = 1e-13
 
 @dataclass(frozen=True)
 class Freedom:
-    """The velocity of a node is Σ direction · (the value of its row), over rows that are not −1."""
+    """These are the degrees of freedom of the nodes.
+
+    The velocity of a node is Σ direction · (the value of its row), over rows that are not −1.
+    """
 
     rows: np.ndarray  # (nodes, dim)
     directions: np.ndarray  # (nodes, dim, dim)
@@ -20,20 +23,21 @@ class Freedom:
 
     @property
     def count(self) -> int:
+        """This is the number of rows."""
         return int(self.rows.max()) + 1
 
     def spread(self, values: np.ndarray) -> np.ndarray:
-        """(nodes, dim) from values by row."""
+        """Returns the nodal velocities (nodes, dim) from values by row."""
         return np.einsum("ni,nia->na", np.append(values, 0.0)[self.rows], self.directions)
 
     def gather(self, forces: np.ndarray) -> np.ndarray:
-        """Values by row from forces (nodes, dim)."""
+        """Returns values by row from the nodal forces (nodes, dim)."""
         along = np.einsum("nia,na->ni", self.directions, forces)
         return np.bincount(self.rows.ravel() + 1, along.ravel(), self.count + 1)[1:]
 
 
 def find_freedom(restraints: Restraints, active: np.ndarray) -> Freedom:
-    """Nodes that are not `active` get no rows."""
+    """Returns the degrees of freedom that the restraints leave to the `active` nodes."""
     node, direction = restraints.node, restraints.direction
     dim = direction.shape[1]
     held, local = np.unique(node, return_inverse=True)

@@ -1,4 +1,4 @@
-"""A rough stress field for the solver to start from. It has no part in any bound."""
+"""This module guesses a stress field for the solver to start from. It enters no bound."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from fela.model.problem import Problem, evaluate
 
 
 def likely_pressures(problem: Problem, soils: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """(points, 2): the total mean pressure, fixed and multiplied."""
+    """Returns the fixed and the multiplied part (points, 2) of the total mean pressure."""
     mesh = problem.model.mesh
     if problem.overburdens[soils].any(axis=(1, 2)).all():
         pressures = evaluate(problem.overburdens[soils], places[:, None])

@@ -1,4 +1,4 @@
-"""The lower-bound element: a discontinuous stress of any degree. Degree 1 is Sloan's."""
+"""The lower-bound element has a discontinuous stress of any degree. Degree 1 is Sloan's."""
 
 import numpy as np
 
@@ -18,14 +18,14 @@ GIVEN_ROUNDING = 1e-10
 
 
 def rounding_of(problem: Problem) -> float:
-    """The share of the stress scale under which a pressure or a cohesion counts as zero."""
+    """Returns the fraction of the stress scale under which a stress counts as zero."""
     return GIVEN_ROUNDING if problem.model.given_fields else ROUNDING
 
 
 def lower_scheme(ground: LocalGround, degree: int) -> tuple[Scheme, np.ndarray]:
-    """The first points are the stress coefficients, cell by cell.
+    """Returns the scheme, and the points whose yield the certificate checks, in its order.
 
-    With the scheme come the points whose yield the certificate checks, in its order.
+    The first points are the stress coefficients, cell by cell.
     """
     problem, mesh = ground.problem, ground.mesh
     dim, scheme = mesh.dim, Scheme(mesh.dim)
@@ -67,14 +67,16 @@ def lower_scheme(ground: LocalGround, degree: int) -> tuple[Scheme, np.ndarray]:
 
 
 def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
-    """(cells, count): where cohesionless soil meets an unloaded surface, and has no stress.
+    """Marks the points (cells, count) of cohesionless soil on an unloaded surface.
 
-    Left as unknowns, these points would leave the program without an interior.
+    They have no stress. As unknowns, they would leave the program without an interior.
     """
     problem, mesh = ground.problem, ground.mesh
     tiny = rounding_of(problem) * problem.stress_scale
     places = bernstein.nodes(mesh.dim, degree) @ mesh.corners
-    pointed = np.array([has_apex_at_zero(each.template(1.0)) for each in criteria_of(problem)])
+    pointed = np.array(
+        [has_apex_at_zero(criterion.template(1.0)) for criterion in criteria_of(problem)]
+    )
     loose = pointed[mesh.regions, None] & (
         ground.cohesion_at(np.arange(len(places))[:, None], places) <= tiny
     )

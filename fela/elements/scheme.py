@@ -1,4 +1,4 @@
-"""What both bounds reduce to: a force balance at each node, from stresses at points.
+"""Both bounds reduce to a scheme: a force balance at each node, from stresses at points.
 
 A link adds (total stress at a point) · (a vector) to a node. The vector is a multiple of a cell's
 volume times the gradient of a barycentric coordinate, so a scheme outlives a move of the vertices.
@@ -11,15 +11,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 KNOWN = -1
-"""The soil of a point that has no unknown stress, only its pressure."""
+"""This stands for the soil of a point that has no unknown stress, only its pressure."""
 
 VOLUME = -1
-"""The face of a force that acts on the cell's volume."""
+"""This stands for the face of a force that acts on the cell's volume."""
 
 
 @dataclass(frozen=True)
 class Points:
-    """Total stress = unknown effective stress − pressure · I."""
+    """At each stress point, total stress = unknown effective stress − pressure · I."""
 
     cell: np.ndarray
     barycentric: np.ndarray  # (n, dim + 1)
@@ -31,7 +31,7 @@ class Points:
 
 @dataclass(frozen=True)
 class Links:
-    """The vector is factor · volume · ∇λ of local vertex `face` in `cell`, plus `constant`."""
+    """A link's vector is factor · volume · ∇λ of vertex `face` in `cell`, plus `constant`."""
 
     node: np.ndarray
     point: np.ndarray
@@ -42,8 +42,8 @@ class Links:
 
 
 @dataclass(frozen=True)
-class Forces:
-    """`vector` times the volume of a cell or the area of one of its faces."""
+class AppliedForces:
+    """Each force is `vector` times the volume of a cell or the area of one of its faces."""
 
     node: np.ndarray
     cell: np.ndarray
@@ -61,22 +61,21 @@ class Restraints:
     normal: np.ndarray  # (n, dim)
 
 
-Table = TypeVar("Table", Points, Links, Forces, Restraints)
+Table = TypeVar("Table", Points, Links, AppliedForces, Restraints)
 
 
 class Scheme:
-    """Collects the tables. The arguments of each method broadcast to one shape."""
+    """A scheme collects the four tables. The arguments of each method broadcast to one shape."""
 
     def __init__(self, dim: int) -> None:
         self.dim = dim
         self.node_count = 0
         self.point_count = 0
-        self.face_nodes = np.zeros(
-            (0, 0), np.int64
-        )  # (slots, count): where a traction on each acts
+        self.face_nodes = np.zeros((0, 0), np.int64)  # (slots, count): where tractions act
         self._parts: list[Any] = []
 
     def add_nodes(self, *shape: int) -> np.ndarray:
+        """Adds nodes, and returns their numbers in the given shape."""
         numbers = self.node_count + np.arange(np.prod(shape)).reshape(shape)
         self.node_count += numbers.size
         return numbers
@@ -89,7 +88,7 @@ class Scheme:
         pressure: np.ndarray | None = None,
         drop: Any = 0.0,
     ) -> np.ndarray:
-        """With no `pressure`, the points lie in the soil of their cells and have its own."""
+        """Adds stress points. With no `pressure`, they take that of their cells' soil."""
         known = np.zeros((2, self.dim + 1)) if pressure is None else pressure
         columns = (cell, 0), (barycentric, 1), (soil, 0), (known, 2), (drop, 0)
         shape = self._add(Points, *columns, (pressure is None, 0))
@@ -98,7 +97,7 @@ class Scheme:
         return numbers
 
     def add_known_copies(self, points: np.ndarray) -> np.ndarray:
-        """Points with the places and the pressures of the given ones, and no unknown stress."""
+        """Adds points with the places and pressures of the given ones, and no unknown stress."""
         columns = {name: column[points] for name, column in vars(self.table(Points)).items()}
         self._parts.append(Points(**columns | {"soil": np.full(len(points), KNOWN)}))
         self.point_count += len(points)
@@ -107,25 +106,29 @@ class Scheme:
     def link(
         self, node: Any, point: Any, cell: Any, face: Any, factor: Any, constant: Any = None
     ) -> None:
+        """Adds the stress at each point, times a vector, to the balance of its node."""
         constant = np.zeros(self.dim) if constant is None else constant
         self._add(Links, (node, 0), (point, 0), (cell, 0), (face, 0), (factor, 0), (constant, 1))
 
     def load(self, node: Any, cell: Any, face: Any, vector: np.ndarray) -> None:
-        self._add(Forces, (node, 0), (cell, 0), (face, 0), (vector, 2))
+        """Adds a force per volume or per area to each node."""
+        self._add(AppliedForces, (node, 0), (cell, 0), (face, 0), (vector, 2))
 
     def restrain(
         self, node: Any, direction: np.ndarray, plate: Any = -1, normal: Any = None
     ) -> None:
+        """Holds each node along a direction, or ties it to a plate."""
         normal = direction if normal is None else normal
         self._add(Restraints, (node, 0), (direction, 1), (plate, 0), (normal, 1))
 
     def table(self, kind: type[Table]) -> Table:
+        """Returns all the rows that were added to one table."""
         parts = [part for part in self._parts if isinstance(part, kind)]
         return kind(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(kind)))
 
     def _add(self, kind: type, *columns: tuple[Any, int]) -> tuple[int, ...]:
-        """Each column comes with the number of its own trailing axes."""
-        arrays = [(np.asarray(column), np.ndim(column) - own) for column, own in columns]
+        """Adds rows to a table. Each column comes with the number of its trailing axes."""
+        arrays = [(np.asarray(column), np.ndim(column) - trailing) for column, trailing in columns]
         shape = np.broadcast_shapes(*(array.shape[:lead] for array, lead in arrays))
         flat = [
             np.broadcast_to(array, shape + array.shape[lead:]).reshape(-1, *array.shape[lead:])

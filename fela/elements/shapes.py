@@ -1,4 +1,4 @@
-"""The geometry of cells and faces that the elements need."""
+"""This module gives the elements the geometry of cells and faces."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from fela.model.mesh import number_rows
 
 
 def volume_gradients(mesh: Mesh) -> np.ndarray:
-    """(cells, dim + 1, dim): volume · ∇λ, which is −1/dim of the opposite face's area vector."""
+    """Returns volume · ∇λ (cells, dim + 1, dim), or −1/dim of the opposite face's area vector."""
     edges = mesh.corners[:, 1:] - mesh.corners[:, :1]
     if mesh.dim == 2:
         rest = edges[:, ::-1, ::-1] * np.array([[1.0, -1.0], [-1.0, 1.0]]) / 2
@@ -20,7 +20,7 @@ def volume_gradients(mesh: Mesh) -> np.ndarray:
 
 
 def shared_numbers(mesh: Mesh, degree: int) -> np.ndarray:
-    """(cells, count): equal numbers for the coefficients that stand at the same place."""
+    """Numbers the coefficients (cells, count), with equal numbers for those at one place."""
     corners = np.arange(mesh.dim + 1)
     repeated = np.array([np.repeat(corners, i) for i in bernstein.indices(mesh.dim, degree)])
     return number_rows(mesh.cells[:, repeated].reshape(-1, degree)).reshape(len(mesh.cells), -1)
@@ -28,7 +28,10 @@ def shared_numbers(mesh: Mesh, degree: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class FaceSet:
-    """Faces seen from one cell each. Arrays are (n, 1), to broadcast over a face's coefficients."""
+    """These are faces, each seen from one cell.
+
+    Their arrays are (n, 1), to broadcast over a face's coefficients.
+    """
 
     mesh: Mesh
     slots: np.ndarray
@@ -41,31 +44,34 @@ class FaceSet:
 
     @property
     def cell(self) -> np.ndarray:
+        """This is the cell from which each face is seen."""
         return self.slots[:, None] // (self.mesh.dim + 1)
 
     @property
     def face(self) -> np.ndarray:
+        """This is the cell's local vertex that lies opposite each face."""
         return self.slots[:, None] % (self.mesh.dim + 1)
 
     @property
     def soil(self) -> np.ndarray:
+        """This is the soil of each face's cell."""
         return self.mesh.regions[self.cell]
 
     @property
     def normal(self) -> np.ndarray:
-        """(n, 1, dim), outward."""
+        """These are the outward unit normals (n, 1, dim)."""
         inward = volume_gradients(self.mesh)[self.cell, self.face]
         return -inward / np.linalg.norm(inward, axis=-1, keepdims=True)
 
     def pick(self, by_cell: np.ndarray, degree: int) -> np.ndarray:
-        """(n, count on a face): the part of (cells, count) that lies on the faces."""
+        """Returns the part (n, count on a face) of an array (cells, count) on the faces."""
         return by_cell[self.cell, bernstein.on_faces(self.mesh.dim, degree)[self.face[:, 0]]]
 
     def embed(self, on_face: np.ndarray) -> np.ndarray:
-        """(n, count, dim + 1): a face's barycentric points (count, dim), in the cell's terms."""
+        """Turns barycentric points (count, dim) of a face into the cell's (n, count, dim + 1)."""
         by_face = [np.insert(on_face, j, 0.0, axis=1) for j in range(self.mesh.dim + 1)]
         return np.array(by_face)[self.face[:, 0]]
 
     def locate(self, on_face: np.ndarray) -> np.ndarray:
-        """(n, count, dim): where a face's barycentric points lie."""
+        """Returns the coordinates (n, count, dim) of a face's barycentric points."""
         return on_face @ self.mesh.points[self.mesh.slot_vertices[self.slots]]

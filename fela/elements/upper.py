@@ -1,24 +1,31 @@
-"""The upper-bound element: a velocity of any degree, with or without jumps between cells.
+"""The upper-bound element has a velocity of any degree, with or without jumps between cells.
 
-A jump is a band of no thickness with the strain rate sym(normal ⊗ jump), so it takes a stress
-point like any other. Degree 1 with jumps is the element of Sloan and Kleeman.
+A jump is a band of no thickness with the strain rate sym(normal ⊗ jump), so it takes a stress point
+like any other. Degree 1 with jumps is the element of Sloan and Kleeman.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from fela.elements.bedrock import still_cells
+from analytic.site.ground import OWN
 from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import bernstein
+from fela.model import Mesh, bernstein
 from fela.model.local import LocalGround
-from fela.model.problem import evaluate
+from fela.model.problem import Problem, evaluate
+
+STRONG = 1e4
+"""No load comes near a cohesion of this many times the stress scale."""
 
 
 @dataclass(frozen=True)
 class UpperScheme:
+    """This is the upper bound's scheme, with the numbers of its nodes and points."""
+
     scheme: Scheme
     velocity: np.ndarray  # (cells, count), the node of each coefficient
     checked: np.ndarray  # the point of each strain rate in the certificate's order; −1 for no jump
@@ -27,7 +34,9 @@ class UpperScheme:
 
 
 def upper_scheme(ground: LocalGround, degree: int, jumps: bool) -> UpperScheme:
-    """The first points are the strain-rate coefficients, cell by cell.
+    """Builds the upper bound's scheme.
+
+    The first points are the strain-rate coefficients, cell by cell.
 
     The soil may always slip on a fixed boundary or a rough plate.
     """
@@ -80,19 +89,19 @@ def _add_jumps(
     scheme: Scheme,
     faces: FaceSet,
     yielding: np.ndarray,
-    own: np.ndarray,
+    inside: np.ndarray,
     beyond: np.ndarray,
     places: np.ndarray,
 ) -> np.ndarray:
     band = scheme.add_points(faces.cell, faces.embed(places), yielding[faces.cell])
     outward = -scheme.dim / len(places)
     scheme.link(beyond, band, faces.cell, faces.face, outward)
-    scheme.link(own, band, faces.cell, faces.face, -outward)
+    scheme.link(inside, band, faces.cell, faces.face, -outward)
     return band
 
 
 def _weaker_side_first(ground: LocalGround) -> tuple[FaceSet, FaceSet]:
-    """A jump between two soils may lie in either; the weaker gives the better bound."""
+    """Returns both sides of the inner faces. A jump in the weaker soil gives a better bound."""
     problem, mesh, slots = ground.problem, ground.mesh, ground.mesh.faces.inner
     cells = slots // (mesh.dim + 1)
     soils = mesh.regions[cells]
@@ -104,3 +113,31 @@ def _weaker_side_first(ground: LocalGround) -> tuple[FaceSet, FaceSet]:
     shear = strength.cohesion + strength.tan_friction * (weight * depth - pore)
     ordered = np.take_along_axis(slots, np.argsort(shear, axis=1, kind="stable"), axis=1)
     return FaceSet(mesh, ordered[:, 0]), FaceSet(mesh, ordered[:, 1])
+
+
+def still_cells(problem: Problem, mesh: Mesh) -> np.ndarray:
+    """Marks very strong ground that is joined to a fixed boundary and bears no multiplied load.
+
+    A strain rate of 10⁻⁸ in rock of 10¹¹ kPa would dissipate more than the whole mechanism, and no
+    solver is that exact. Holding the rock still is admissible, so the bound stays an upper bound.
+    """
+    has_user_criterion = np.array([soil.criterion.startswith(OWN) for soil in problem.soils])
+    soils, faces = mesh.regions, mesh.faces
+    strong = (
+        problem.cohesion_at(soils[:, None], mesh.corners).min(axis=1)
+        > STRONG * problem.stress_scale
+    )
+    strong &= np.isinf(problem.given_tensions[soils]) & ~has_user_criterion[soils]
+    if not strong.any():
+        return strong
+    pairs = faces.inner // (mesh.dim + 1)
+    pairs = pairs[strong[pairs].all(axis=1)]
+    graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(soils), len(soils)))
+    body = connected_components(graph, directed=False)[1]
+    supports, on_boundary = problem.supports[faces.tags], body[faces.outer // (mesh.dim + 1)]
+    loaded = np.isin(supports, ("rigid", "rigid-smooth"))
+    if problem.quantity == "load":
+        live = np.hstack([problem.pressures[:, 1], problem.tractions[:, 1]])
+        loaded |= live[faces.tags].any(axis=1)
+    held = np.isin(body, on_boundary[np.isin(supports, ("fixed", "far"))])
+    return strong & held & ~np.isin(body, on_boundary[loaded])

@@ -1,1 +1,5 @@
-"""The conic program that both bounds share: its statement in cvxpy, and the way to its solution."""
+"""This package states and solves the conic program that both bounds share.
+
+`program` holds its data, `blocks` states the criteria, `statement` makes the cvxpy problem, and
+`solve` is the way in.
+"""

@@ -1,4 +1,4 @@
-"""A program as blocks for the solver, with the criteria stated at one share of the strength.
+"""This module states a program as blocks, with the criteria at one share of the strength.
 
 The safety factor moves the cones in a way that is not convex. So its program is the tangent one at
 `share`: each cone swells along its axis at the rate that has the same effect on α, to first order.
@@ -17,10 +17,10 @@ from fela.program.program import Program
 from fela.solver import BlockProgram, Family, apply_maps
 
 STEP = 1e-5
-"""Of the share, in the difference that gives the criterion's derivative."""
+"""The criterion's derivative is a finite difference over this fraction of the share."""
 
 SPARE_TENSION = LEAST_TENSION / 20
-"""Of the stress scale: room under a cut-off for the last repair of equilibrium."""
+"""This fraction of the stress scale is left under a cut-off, for the repair of equilibrium."""
 
 
 def block_program(
@@ -30,13 +30,16 @@ def block_program(
     margins: Sequence[np.ndarray] | None = None,
     exact: bool = True,
 ) -> BlockProgram:
-    """By group, `swelling` is (points, rows). `margins` (points,) keep the stress off the cones."""
+    """Returns the solver's block program at a trial strength ratio, `share`.
+
+    By group, `swelling` is (points, rows). `margins` (points,) keep the stress off the cones.
+    """
     families = []
     for number, (group, columns) in enumerate(
         zip(program.groups, program.group_columns, strict=True)
     ):
         templates = group.templates(share, exact)
-        tables, own, identity = (
+        tables, criterion_of, identity = (
             scaled_tables(group, templates),
             group.criterion_of,
             templates[0].identity,
@@ -44,17 +47,26 @@ def block_program(
         cut_off = np.array([template.cut_off for template in templates])
         if program.side == "static":
             tables[:, :, -2] -= SPARE_TENSION * identity * cut_off
-        offsets = tables[own, :, -2] + program.cohesion[group.points, None] * tables[own, :, -1]
+        offsets = (
+            tables[criterion_of, :, -2]
+            + program.cohesion[group.points, None] * tables[criterion_of, :, -1]
+        )
         if program.cut_off_shifts is not None and cut_off.any():
             offsets += _shift_of_cut_off(program, group, tables * cut_off[:, :, None])
         if margins is not None:
-            offsets -= margins[number][:, None] * (identity * ~cut_off)[own]
+            offsets -= margins[number][:, None] * (identity * ~cut_off)[criterion_of]
         rates = np.zeros_like(offsets) if swelling is None else swelling[number]
         maps = np.ascontiguousarray(tables[:, :, :-2])
-        gains = np.zeros((len(own), maps.shape[2]))
+        gains = np.zeros((len(criterion_of), maps.shape[2]))
         families.append(
             Family(
-                templates[0].cones, maps, own, offsets - share * rates, rates[None], gains, columns
+                templates[0].cones,
+                maps,
+                criterion_of,
+                offsets - share * rates,
+                rates[None],
+                gains,
+                columns,
             )
         )
     return BlockProgram(
@@ -63,7 +75,7 @@ def block_program(
 
 
 def _shift_of_cut_off(program: Program, group: PointGroup, tables: np.ndarray) -> np.ndarray:
-    """(points, rows): what the program's shifts add to the rows of a cut-off in `tables`."""
+    """Returns what the program's shifts add to the cut-off's rows in `tables`: (points, rows)."""
     assert program.cut_off_shifts is not None
     shifts = program.cut_off_shifts[group.points]
     if group.fluid:  # its one unknown is the mean stress
@@ -80,16 +92,16 @@ def swelling_rates(
     duals: Sequence[np.ndarray],
     least: Sequence[np.ndarray] | None = None,
 ) -> list[np.ndarray]:
-    """By group, (points, rows): how fast the cones swell with the share, near x and the duals.
+    """Returns how fast the cones swell with the share near x, as (points, rows) by group.
 
     No rate is under `least`, so that a larger share always helps.
     """
-    found = []
+    by_group = []
     for number, group in enumerate(program.groups):
         templates = group.templates(share, exact=False)
         before, after = (
-            scaled_tables(group, each)
-            for each in (templates, group.templates(share * (1 + STEP), False))
+            scaled_tables(group, stated)
+            for stated in (templates, group.templates(share * (1 + STEP), False))
         )
         change = (after - before) / (STEP * share)
         moves = np.abs(after - before) > 1e-6 * STEP * np.abs(before).max(
@@ -112,12 +124,12 @@ def swelling_rates(
                 rate = np.einsum("pr->p", work[:, rows]) / np.maximum(flow, 1e-300)
                 rate = rate if least is None else np.maximum(rate, least[number])
                 rates[:, rows] = rate[:, None] * axis
-        found.append(rates)
-    return found
+        by_group.append(rates)
+    return by_group
 
 
 def scaled_tables(group: PointGroup, templates: Sequence[Template]) -> np.ndarray:
-    """(criteria, rows, columns), in the program's units."""
+    """Returns the templates' tables (criteria, rows, columns) in the program's units."""
     tables = np.array([template.table for template in templates])
     tables[:, :, -2] /= group.criteria[0].scale
     return tables

@@ -15,9 +15,7 @@ from fela.program.program import Program
 from fela.solver import BlockProgram, Iterate, PathFollower, PathOptions, SolverError, apply_maps
 
 BOUNDLESS = 1e5
-"""A multiplier this many times its first guess, or a safety factor this high, counts
-as infinite.
-"""
+"""A safety factor this high, or a multiplier this many times its guess, counts as infinite."""
 
 
 class NoFieldError(SolverError):
@@ -41,10 +39,12 @@ class CentralPath:
 
     @property
     def iterate(self) -> Iterate:
+        """This is the solver's present iterate."""
         return self.follower.iterate
 
     @property
     def value(self) -> float:
+        """This is the iterate's α."""
         return float(self.iterate.border[0])
 
     @property
@@ -54,13 +54,16 @@ class CentralPath:
 
     @property
     def slacks(self) -> list[np.ndarray]:
+        """These are the cones' slacks (points, rows), by group."""
         return self.follower.program.by_family([cones.slack for cones in self.iterate.cones])
 
     @property
     def duals(self) -> list[np.ndarray]:
+        """These are the cones' duals (points, rows), by group."""
         return self.follower.program.by_family(self.iterate.duals)
 
     def warm_start(self, other: "CentralPath", share: float) -> None:
+        """Blends in that share of the iterate of another path, which has the same rows."""
         self.iterate.blend(other.iterate, share)
         self.share = other.share
 
@@ -112,6 +115,8 @@ class CentralPath:
             if iterate.infeasibility.max() < self.settings.settled_residual:
                 likely = self.value - gap * min(0.1 + 2 * gap / self.share, 0.5) + lead
                 self.share = float(np.clip(likely, self.share / 2, self.share * 2))
+            if not np.isfinite(self.share):
+                raise SolverError("the iterate has diverged")
             self.program = self._given.capped(self.share, self.settings)
             swelling = swelling_rates(
                 self.program, self.share, iterate.x, self.duals, self._least_rates
@@ -199,9 +204,8 @@ class CentralPath:
         options = replace(self._options, least_size=program.least_size, reach=reach)
         self.follower = PathFollower(blocks, iterate, options, earlier)
 
-    def _suits(self, found: Iterate, allowed: float) -> bool:
-        """Says whether the field proves its bound at the trial strength ratio, with little to
-        spare.
+    def _suits(self, iterate: Iterate, allowed: float) -> bool:
+        """Says whether the field just proves its bound at the trial strength ratio.
 
         A stress must need no strength beyond `share`. A velocity must collapse the soil there
         outright: with friction the dissipation does not depend on F, so a near miss proves nothing.
@@ -210,8 +214,8 @@ class CentralPath:
             return True
         most = np.inf if self.follower.stall.setbacks else 2 * allowed
         if self.program.side == "static":
-            return bool(0 < self.share - found.border[0] < most)
-        return bool(0.1 * allowed < _excess_work(self.follower.program, found, self.share) < most)
+            return bool(0 < self.share - iterate.border[0] < most)
+        return bool(0.1 * allowed < _excess_work(self.follower.program, iterate, self.share) < most)
 
 
 def _excess_work(program: BlockProgram, iterate: Iterate, share: float) -> float:

@@ -1,4 +1,4 @@
-"""Sorts the points into groups whose templates have the same shape."""
+"""This module sorts the stress points into groups whose templates have the same shape."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,9 +15,10 @@ ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class PointGroup:
-    """A `fluid` group has no shear strength, and so no room inside its cones. Each of its points
-    has just one unknown, the mean stress. `facets` linearise the criterion from `inside` or
-    outside.
+    """A group is a set of points that the solver treats as one family of blocks.
+
+    A `fluid` group has no shear strength, and so no room inside its cones. Each of its points has
+    just one unknown, the mean stress. `facets` linearise the criterion from `inside` or outside.
     """
 
     points: np.ndarray  # in rising order
@@ -28,30 +29,31 @@ class PointGroup:
     inside: bool = True
 
     def templates(self, share: float, exact: bool = True) -> list[Template]:
-        """For each criterion, in kPa, with that share of the strength mobilised."""
+        """Returns each criterion's template in kPa, with that share of the strength mobilised."""
         if self.fluid:
             return [_fluid(criterion) for criterion in self.criteria]
-        found = [(c.template if exact else c.approximate)(1 / share) for c in self.criteria]
+        cones = [(c.template if exact else c.approximate)(1 / share) for c in self.criteria]
         return (
-            [linearised(each, self.facets, inside=self.inside) for each in found]
+            [linearised(cone, self.facets, inside=self.inside) for cone in cones]
             if self.facets
-            else found
+            else cones
         )
 
     def columns_of(self, columns: Columns) -> Columns:
-        own = columns.of_blocks(self.points)
+        """Returns the group's columns of the equilibrium matrix, for its variables."""
+        part = columns.of_blocks(self.points)
         if not self.fluid:
-            return own
+            return part
         return replace(
-            own, entries=own.entries @ mandel.identity(mandel.dim_of(own.width))[:, None]
+            part, entries=part.entries @ mandel.identity(mandel.dim_of(part.width))[:, None]
         )
 
     def unknowns(self, x: np.ndarray) -> np.ndarray:
-        """The stress and the auxiliary variables of the criteria, from the group's own x."""
+        """Returns the stress and the criteria's auxiliary variables, from the group's x."""
         return apply_maps(self._isotropic, self.criterion_of, x) if self.fluid else x
 
     def patterns(self, components: int) -> np.ndarray:
-        """(points or 1, components, variables): the stress of each variable in the equalities."""
+        """Returns the stress (points or 1, components, variables) of a unit of each variable."""
         identity = mandel.identity(mandel.dim_of(components))
         return (identity[:, None] if self.fluid else np.eye(components))[None]
 
@@ -69,19 +71,19 @@ def group_points(
     facets: int | None,
     static: bool,
 ) -> tuple[PointGroup, ...]:
-    """`criteria` are by soil, and `soils` and `cohesionless` by point."""
+    """Returns the groups. `criteria` are by soil, and `soils` and `cohesionless` by point."""
     members: dict[tuple[bool, object], dict[SoilCriterion, list[np.ndarray]]] = {}
     for soil in np.unique(soils):
         criterion, points = criteria[soil], np.flatnonzero(soils == soil)
         template = criterion.template(1.0)
         fluid = cohesionless[points] & (static and is_frictionless(template))
         shapes = (False, (template.cones, template.table.shape)), (True, criterion.tension < np.inf)
-        for shape, own in zip(shapes, (points[~fluid], points[fluid]), strict=True):
-            if len(own):
-                members.setdefault(shape, {}).setdefault(criterion, []).append(own)
+        for shape, chosen in zip(shapes, (points[~fluid], points[fluid]), strict=True):
+            if len(chosen):
+                members.setdefault(shape, {}).setdefault(criterion, []).append(chosen)
     groups = []
     for shape, by_criterion in members.items():
-        parts = [np.concatenate(own) for own in by_criterion.values()]
+        parts = [np.concatenate(chosen) for chosen in by_criterion.values()]
         points, numbers = (
             np.concatenate(parts),
             np.repeat(np.arange(len(parts)), list(map(len, parts))),
@@ -94,17 +96,17 @@ def group_points(
 
 
 def has_apex_at_zero(template: Template) -> bool:
-    """Whether, with no cohesion, the criterion has no strength at zero stress."""
+    """Says whether, with no cohesion, the criterion has no strength at zero stress."""
     return not template.table[~template.cut_off, -2].any()
 
 
 def is_frictionless(template: Template) -> bool:
-    """Whether, with no cohesion, it has no strength at any pressure."""
+    """Says whether, with no cohesion, the criterion has no strength at any pressure."""
     return has_apex_at_zero(template) and isotropic_state(template)[1] < ROUNDING
 
 
 def isotropic_state(template: Template) -> tuple[np.ndarray, float]:
-    """A unit mean stress with the t that makes the cones feel it least, and how much they do."""
+    """Returns a unit mean stress with the t that changes the slacks least, and that change."""
     matrix, identity = template.matrix[~template.cut_off], mandel.identity(template.dim)
     t = np.linalg.lstsq(matrix[:, len(identity) :], -matrix[:, : len(identity)] @ identity)[0]
     state = np.append(identity, t)
@@ -112,7 +114,7 @@ def isotropic_state(template: Template) -> tuple[np.ndarray, float]:
 
 
 def _fluid(criterion: SoilCriterion) -> Template:
-    """Only a cut-off is left of the criterion."""
+    """Returns the template of a point with no shear strength, which is at most a cut-off."""
     count = int(criterion.tension < np.inf)
     table = np.array([[-1.0, criterion.tension, 0.0]])[:count]
     return Template(1, (Cone("linear", 1),) * count, table, np.ones(count, bool))

@@ -1,4 +1,4 @@
-"""Solves the model with a solver that has no start from us, such as one of cvxpy's own."""
+"""This module solves a program with any of cvxpy's solvers, which take no start from fela."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,10 +31,11 @@ TIME_LIMITS: dict[str, Callable[[float], dict[str, Any]]] = {
     "CBC": lambda seconds: {"maximumSeconds": seconds},
     "KNITRO": lambda seconds: {"maxtime": seconds},
 }
+"""This table gives each solver's option for a time limit in seconds."""
 
 
 class Statements:
-    """States a program for any solver, and again where the last solution says to."""
+    """This states a program for any solver, and restates it about the last solution."""
 
     def __init__(
         self, program: Program, settings: SolverSettings, guess: float | None = None
@@ -47,12 +48,14 @@ class Statements:
         self._x, self._duals, self._margins = first.x, axes(program), None
         if program.side == "static":
             self._margins = [
-                settings.strength_margin * np.minimum(own, first.typical) for own in first.slacks
+                settings.strength_margin * np.minimum(slack, first.typical)
+                for slack in first.slacks
             ]
         if program.goal == "least-strength":
             self._least_rates = least_rates(program, self.share, first)
 
     def state(self) -> Statement:
+        """Returns the cvxpy statement that is tangent at the present share of the strength."""
         program, swelling = self.program, None
         if program.goal == "least-strength":
             swelling = swelling_rates(program, self.share, self._x, self._duals, self._least_rates)
@@ -60,11 +63,11 @@ class Statements:
         return self._last
 
     def move_to(self, solution: Solution, spare: float) -> None:
-        """To a solution's share, and that share `spare` farther to the side that proves it."""
+        """Moves to a solution's share, and the fraction `spare` on to the side that proves it."""
         x, duals = (
             [
-                whole[group.points, : own.shape[1]]
-                for group, own in zip(self.program.groups, now, strict=True)
+                whole[group.points, : part.shape[1]]
+                for group, part in zip(self.program.groups, now, strict=True)
             ]
             for whole, now in (
                 (np.hstack([solution.stress, solution.auxiliaries]), self._x),
@@ -76,10 +79,11 @@ class Statements:
         )
 
     def move(self, share: float, x: list[np.ndarray], duals: list[np.ndarray]) -> None:
+        """Sets the share, the unknowns and the duals about which the program is stated."""
         self.share, self._x = share, x
         # A simplex solver leaves the duals of an idle cone at zero.
         pairs = zip(duals, axes(self.program), strict=True)
-        self._duals = [own + 1e-9 * np.abs(own).max(initial=0.0) * axis for own, axis in pairs]
+        self._duals = [z + 1e-9 * np.abs(z).max(initial=0.0) * axis for z, axis in pairs]
 
 
 def solve(
@@ -89,7 +93,7 @@ def solve(
     seconds_left: Callable[[], float],
     settings: SolverSettings,
 ) -> Solution:
-    """`seconds_left` raises when there are none."""
+    """Solves the program with a named solver. `seconds_left` raises when time is up."""
 
     def attempt(statement: Statement) -> cp.Problem:
         try:
@@ -106,9 +110,10 @@ def solve(
 def search(
     statements: Statements, attempt: Callable[[Statement], cp.Problem], tolerance: float
 ) -> tuple[Statement, Solution]:
-    """One solve if the program is convex. Else Newton's method on the mobilised share, inside a
-    bracket that it never leaves. It ends just on the side of the root where the field proves a
-    bound.
+    """Solves a convex program once, and any other by Newton's method on the mobilised share.
+
+    The search never leaves its bracket, and ends just on the side of the root where the field
+    proves a bound.
     """
     program, fails, holds = statements.program, 0.0, np.inf
     toward = -1.0 if program.side == "static" else 1.0
@@ -135,6 +140,7 @@ def search(
 
 
 def options_for(solver: str, tolerance: float, seconds: float) -> dict[str, Any]:
+    """Returns a solver's options for that tolerance and time limit."""
     limit = TIME_LIMITS[solver](seconds) if isfinite(seconds) and solver in TIME_LIMITS else {}
     if solver == cp.CLARABEL:
         gaps = {"tol_gap_abs": tolerance / 10, "tol_gap_rel": tolerance / 10, "tol_feas": 1e-9}

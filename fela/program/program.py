@@ -1,4 +1,4 @@
-"""The data of the conic program, free of units."""
+"""This module holds the dimensionless data of the conic program, and its solution."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +11,7 @@ from fela.program.groups import PointGroup
 from fela.solver import Columns, SolverSettings
 
 Side = Literal["static", "kinematic"]
-"""Which field must come out admissible: the stress, or the velocity (the multipliers)."""
+"""The side says which field must be admissible: the stress, or the velocity (the multipliers)."""
 
 Goal = Literal["most-load", "least-load", "least-strength"]
 Status = Literal["optimal", "unbounded"]
@@ -22,10 +22,10 @@ LEAST_LOAD = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Program:
-    """Optimise α with A·σ = fixed + α·multiplied, and each point's σ within its criterion.
+    """A program optimises α with A·σ = fixed + α·multiplied, and each σ within its criterion.
 
-    For "least-strength", α is instead the share of the strength that is mobilised: 1/F.
-    σ is in Mandel components, by point.
+    For "least-strength", α is instead the share of the strength that is mobilised: 1/F. σ is in
+    Mandel components, by point.
     """
 
     columns: Columns  # A
@@ -41,28 +41,30 @@ class Program:
 
     @property
     def sense(self) -> float:
-        """+1 to maximise α, −1 to minimise it."""
+        """This is +1 to maximise α, and −1 to minimise it."""
         return 1.0 if self.goal == "most-load" else -1.0
 
     @property
     def least_size(self) -> float:
+        """The gap is measured against at least this magnitude of α."""
         return LEAST_LOAD if self.goal == "least-load" else 0.0
 
     @property
     def is_convex(self) -> bool:
-        """With friction, the admissible pairs of a stress and a mobilised share are not."""
+        """The program is convex unless it seeks the safety factor of soil with friction."""
         criteria = (criterion for group in self.groups for criterion in group.criteria)
         return self.goal != "least-strength" or all(each.is_proportional for each in criteria)
 
     @cached_property
     def group_columns(self) -> list[Columns]:
+        """These are the columns of A for each group's variables."""
         return [group.columns_of(self.columns) for group in self.groups]
 
     def capped(self, value: float, settings: SolverSettings) -> "Program":
-        """For a lower bound at about α = `value`, with no cohesion far above the stresses.
+        """Caps any cohesion far above the stresses, for a lower bound at about α = `value`.
 
-        Weaker ground proves no more than the real one. In very strong ground the stress would
-        drift until its rounding errors outweighed the loads.
+        Weaker ground proves no more than the real one. In very strong ground the stress would drift
+        until its rounding errors outweighed the loads.
         """
         if self.side != "static":
             return self
@@ -81,34 +83,35 @@ class Program:
             plain = np.array(
                 [isinstance(each, SoilCriterion) and each.is_closed_form for each in group.criteria]
             )
-            own = group.points[plain[group.criterion_of]]
-            cohesion[own] = np.minimum(cohesion[own], settings.max_cohesion_ratio * stress)
+            points = group.points[plain[group.criterion_of]]
+            cohesion[points] = np.minimum(cohesion[points], settings.max_cohesion_ratio * stress)
         return replace(self, cohesion=cohesion) if (cohesion < self.cohesion).any() else self
 
     def by_point(self, by_group: list[np.ndarray]) -> np.ndarray:
-        """One array for all points. Shorter rows are padded with zeros."""
+        """Joins arrays by group into one for all points, and pads shorter rows with zeros."""
         if len(by_group) == 1:
             return by_group[0]
         shape = np.max([part.shape[1:] for part in by_group], axis=0).astype(int)
         whole = np.zeros((len(self.volumes), *shape))
         for group, part in zip(self.groups, by_group, strict=True):
-            lacking = [(0, most - own) for most, own in zip(shape, part.shape[1:], strict=True)]
+            lacking = [(0, most - size) for most, size in zip(shape, part.shape[1:], strict=True)]
             whole[group.points] = np.pad(part, [(0, 0), *lacking])
         return whole
 
     def unknowns(self, x: list[np.ndarray]) -> np.ndarray:
-        """(points, most variables): each point's stress, then its auxiliary variables."""
+        """Returns each point's stress and then its auxiliary variables: (points, most)."""
         return self.by_point(
-            [group.unknowns(own) for group, own in zip(self.groups, x, strict=True)]
+            [group.unknowns(part) for group, part in zip(self.groups, x, strict=True)]
         )
 
     def imbalance(self, stress: np.ndarray, value: float) -> np.ndarray:
+        """Returns the residual of each equation, for those stresses and α = `value`."""
         return self.fixed + value * self.multiplied - self.columns.times(stress)
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """What a solver found. It is no bound until a certificate has checked its fields."""
+    """A solution is a solver's answer. It is no bound until a certificate has checked it."""
 
     status: Status
     value: float  # α

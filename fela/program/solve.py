@@ -1,4 +1,4 @@
-"""Solves a program with the solver that was asked for, and with Clarabel if ours fails."""
+"""This module solves a program with the chosen solver, and with Clarabel if fela's fails."""
 
 import time
 from collections.abc import Callable
@@ -30,13 +30,14 @@ BLOCK = "BLOCK"
 
 @dataclass(frozen=True)
 class Solved:
-    """There is no `solution` if a kinematic program has no end: nothing collapses."""
+    """This is a solve's outcome. It has no `solution` if a kinematic program finds no collapse."""
 
     solution: Solution | None
     warning: str | None = None
 
 
 def solver_named(name: str) -> str:
+    """Returns cvxpy's name for an installed solver, or `BLOCK` for "auto"."""
     known = [BLOCK, *cp.installed_solvers()]
     chosen = BLOCK if str(name).lower() == "auto" else str(name).upper()
     if chosen not in known:
@@ -49,6 +50,7 @@ def solver_named(name: str) -> str:
 def path_options(
     program: Program, tolerance: float, seconds_left: Callable[[], float], settings: SolverSettings
 ) -> PathOptions:
+    """Returns the interior-point method's options for a program."""
     witnessed = not all(each.is_closed_form for group in program.groups for each in group.criteria)
     side: FeasibleSide = "primal" if program.side == "static" else "dual"
     return PathOptions(settings, side, tolerance, seconds_left, exact_duals=witnessed)
@@ -63,7 +65,10 @@ def solve(
     nearby: CentralPath | None = None,
     settings: SolverSettings | None = None,
 ) -> Solved:
-    """`seconds_left` raises when the work is to stop. The block solver starts from the hints."""
+    """Solves a program, from ever safer starts if one fails.
+
+    `seconds_left` raises when the work is to stop. The block solver starts from the hints.
+    """
     settings = settings or SolverSettings()
     if solver != BLOCK:
         return Solved(other_solvers.solve(program, solver, tolerance, seconds_left, settings))

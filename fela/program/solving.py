@@ -1,4 +1,4 @@
-"""Hands a statement to a solver, and reads its solution as stresses and velocities."""
+"""This module runs a solver on a statement, and reads its stresses and velocities."""
 
 import warnings
 from dataclasses import replace
@@ -20,11 +20,11 @@ from fela.solver import (
 )
 
 SOFTNESS = 1e6
-"""Of a point's volume against its shape, in the repair of a velocity."""
+"""In the repair of a velocity, a change of volume weighs this much more than one of shape."""
 
 
 def run(problem: cp.Problem, solver: Any, **options: Any) -> None:
-    """As `Problem.solve`, but only the compiling shuts out the other bound's thread."""
+    """Does as `Problem.solve`, but only the compiling shuts out the other bound's thread."""
     with CVXPY_LOCK:
         # A problem keeps its compiled matrices, so a copy is compiled.
         data, chain, inverse = cp.Problem(problem.objective, problem.constraints).get_problem_data(
@@ -43,7 +43,7 @@ def run(problem: cp.Problem, solver: Any, **options: Any) -> None:
 def read(
     program: Program, statement: Statement, share: float, solved: cp.Problem | None = None
 ) -> Solution:
-    """From the values of the statement's variables. `solved` is the problem that gave them."""
+    """Returns the solution in the statement's variables. `solved` is the problem that set them."""
     if statement.value.value is None or statement.balance.dual_value is None:
         status = str(solved.status).replace("_", " ") if solved else "without a solution"
         raise SolverError(f"the solver found the program {status}")
@@ -61,11 +61,11 @@ def read(
 
 
 def with_metric(program: Program, solution: Solution, by_group: list[np.ndarray]) -> Solution:
-    """Takes each group's compliance in its own variables."""
+    """Adds the metric for rebalancing, from each group's compliance in its variables."""
     patterns = (group.patterns(program.columns.width) for group in program.groups)
     parts = [
-        each @ own @ each.mT if group.fluid else own
-        for group, each, own in zip(program.groups, patterns, by_group, strict=True)
+        pattern @ compliance @ pattern.mT if group.fluid else compliance
+        for group, pattern, compliance in zip(program.groups, patterns, by_group, strict=True)
     ]
     return replace(solution, metric=program.by_point(parts))
 
@@ -84,11 +84,11 @@ def repaired(program: Program, statement: Statement, solution: Solution) -> Solu
         )
     identity = mandel.identity(mandel.dim_of(program.columns.width))
     soft = [
-        own if group.fluid else own + SOFTNESS * np.outer(identity, identity)
-        for group, own in zip(program.groups, even, strict=True)
+        metric if group.fluid else metric + SOFTNESS * np.outer(identity, identity)
+        for group, metric in zip(program.groups, even, strict=True)
     ]
     normal.factorise(blocks.columns, soft)
-    softness = [np.full(len(own), SOFTNESS) for own in even]
+    softness = [np.full(len(metric), SOFTNESS) for metric in even]
     return replace(
         solution, velocity=stationary(blocks, normal.factor, softness, solution.velocity)
     )

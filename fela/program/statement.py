@@ -1,4 +1,4 @@
-"""The whole model as one cvxpy problem, for every solver."""
+"""This module states the whole model as one cvxpy problem, for every solver."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ from fela.solver import BlockProgram, ConeRun, Family
 
 @dataclass(frozen=True, eq=False)
 class Statement:
+    """A statement is a block program as a cvxpy problem, with its variables and constraints."""
+
     blocks: BlockProgram
     problem: cp.Problem
     value: cp.Variable  # α
@@ -21,12 +23,13 @@ class Statement:
 
     @property
     def x(self) -> list[np.ndarray]:
+        """These are the values (points, variables) of the unknowns, by group."""
         pairs = zip(self.variables, self.blocks.families, strict=True)
-        return [np.reshape(np.asarray(own.value), family.gains.shape) for own, family in pairs]
+        return [np.reshape(np.asarray(x.value), family.gains.shape) for x, family in pairs]
 
     @property
     def duals(self) -> list[np.ndarray]:
-        """By group, (points, rows)."""
+        """These are the cones' duals (points, rows), by group."""
         by_run = []
         for run, constraint in zip(self.blocks.runs, self.cones, strict=True):
             dual = constraint.dual_value
@@ -39,7 +42,7 @@ class Statement:
 
 
 def state(blocks: BlockProgram, earlier: Statement | None = None) -> Statement:
-    """A few large sparse matrices hold all the points, so cvxpy compiles it quickly.
+    """States the blocks in a few large sparse matrices, which cvxpy compiles quickly.
 
     It keeps the variables of an `earlier` statement, so that constraints on them carry over.
     """
@@ -50,8 +53,8 @@ def state(blocks: BlockProgram, earlier: Statement | None = None) -> Statement:
         else [cp.Variable(family.gains.size, name="x") for family in blocks.families]
     )
     carried = [
-        sparse.csc_array(family.columns.as_sparse(family.variables)) @ own
-        for family, own in zip(blocks.families, variables, strict=True)
+        sparse.csc_array(family.columns.as_sparse(family.variables)) @ part
+        for family, part in zip(blocks.families, variables, strict=True)
     ]
     balance = _plus_multiple(sum(carried[1:], carried[0]), -blocks.loads[0], value) == blocks.right
     by_run = [
@@ -59,19 +62,19 @@ def state(blocks: BlockProgram, earlier: Statement | None = None) -> Statement:
         for run in blocks.runs
     ]
     problem = cp.Problem(
-        cp.Maximize(blocks.gain[0] * value), [balance, *(each for own in by_run for each in own)]
+        cp.Maximize(blocks.gain[0] * value), [balance, *(each for part in by_run for each in part)]
     )
-    return Statement(blocks, problem, value, variables, balance, [own[0] for own in by_run])
+    return Statement(blocks, problem, value, variables, balance, [part[0] for part in by_run])
 
 
 def _constraints(
     run: ConeRun, family: Family, x: cp.Variable, value: cp.Variable
 ) -> list[cp.Constraint]:
-    """The first one's dual is that of the cones."""
+    """Returns the constraints of one run of cones. The first one's dual is that of the cones."""
     cone, count, unit = run.cone, len(family) * run.copies, np.eye(run.cone.size)
 
     def slacks(selection: np.ndarray, by_entry: bool = False) -> cp.Expression:
-        """selection·s for every cone, listed cone by cone or else entry by entry."""
+        """Returns selection·s for all cones, cone by cone or else entry by entry."""
         shape = (run.copies, cone.size)
         maps = selection @ family.maps[:, run.rows].reshape(len(family.maps), *shape, -1)
         copy, entry, variable = np.nonzero(maps.any(axis=0))
@@ -82,8 +85,8 @@ def _constraints(
         values = maps[:, copy, entry, variable][family.map_of].ravel()
         matrix = sparse.csc_array((values, places), (count * len(selection), x.size))
         offsets, rates = (
-            (own[:, run.rows].reshape(count, -1) @ selection.T).ravel("F" if by_entry else "C")
-            for own in (family.offsets, family.rates[0])
+            (column[:, run.rows].reshape(count, -1) @ selection.T).ravel("F" if by_entry else "C")
+            for column in (family.offsets, family.rates[0])
         )
         return _plus_multiple(matrix @ x, rates, value) + offsets
 

@@ -1,4 +1,4 @@
-"""Groups of a structure's points, whose few unknowns each stand for one pattern of stress."""
+"""This module groups a structure's points, whose unknowns each stand for a pattern of stress."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fela.conic import Template
-from fela.criteria.structure import Friction, Limit
+from fela.criteria.structure_limits import Friction, Limit
 from fela.program.groups import PointGroup
 from fela.solver import Columns
 
 
-class Part(NamedTuple):
-    """Points with one limit. A member has a `capacity`, which takes the place of the cohesion."""
+class LimitedPoints(NamedTuple):
+    """These points share one limit. A member's `capacity` takes the place of the cohesion."""
 
     limit: Limit | Friction
     points: np.ndarray
@@ -23,14 +23,16 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StructureGroup(PointGroup):
+    """This group's stresses are combinations of a `basis` (points, components, unknowns)."""
+
     basis: np.ndarray
 
     def templates(self, share: float, exact: bool = True) -> list[Template]:
         return [criterion.template(1 / share) for criterion in self.criteria]
 
     def columns_of(self, columns: Columns) -> Columns:
-        own = columns.of_blocks(self.points)
-        return replace(own, entries=np.einsum("lc,lcu->lu", own.entries, self.basis[own.owners]))
+        part = columns.of_blocks(self.points)
+        return replace(part, entries=np.einsum("lc,lcu->lu", part.entries, self.basis[part.owners]))
 
     def unknowns(self, x: np.ndarray) -> np.ndarray:
         return np.einsum("pcu,pu->pc", self.basis, x)
@@ -39,9 +41,9 @@ class StructureGroup(PointGroup):
         return self.basis
 
 
-def structure_groups(parts: Sequence[Part], unknown: np.ndarray) -> tuple[PointGroup, ...]:
-    """`parts` number the scheme's points, and the groups those of them that are `unknown`."""
-    by_shape: dict[tuple[int, ...], list[Part]] = {}
+def structure_groups(parts: Sequence[LimitedPoints], unknown: np.ndarray) -> tuple[PointGroup, ...]:
+    """Groups the `parts`, and renumbers their points by their place among the `unknown` ones."""
+    by_shape: dict[tuple[int, ...], list[LimitedPoints]] = {}
     for part in parts:
         if len(part.points):
             by_shape.setdefault(part.limit.template(1.0).table.shape, []).append(part)

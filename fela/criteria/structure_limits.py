@@ -1,4 +1,4 @@
-"""The limits of a structure's unknowns, in the same form as a soil's criterion."""
+"""This module states the limits of a structure's unknowns in the form of a soil's criterion."""
 
 from dataclasses import dataclass
 from math import radians, tan
@@ -12,7 +12,7 @@ from fela.model import Soil, davis
 
 @dataclass(frozen=True)
 class Limit:
-    """One number x with −`below`·c ≤ x ≤ `above`·c, at any safety factor. None is no limit.
+    """A limit holds one number x to −`below`·c ≤ x ≤ `above`·c at any F. None is no limit.
 
     It serves a force or a moment, with its capacity as c, and the pressure on a smooth contact.
     """
@@ -23,13 +23,14 @@ class Limit:
     is_proportional = is_closed_form = True
 
     def template(self, factor: float) -> Template:
+        """Returns the limit as a linear cone."""
         rows = [[-1.0, 0.0, self.above], *([] if self.below is None else [[1.0, 0.0, self.below]])]
         return Template.of(1, [Condition(Cone("linear", len(rows)), np.array(rows))])
 
 
 @dataclass(frozen=True)
 class Friction:
-    """An effective normal stress σ ≤ 0 and a shear τ, with |τ| ≤ roughness·(c − σ·tan φ)/F."""
+    """Friction holds an effective traction to σ ≤ 0 and |τ| ≤ roughness·(c − σ·tan φ)/F."""
 
     scale: float
     dim: int
@@ -40,9 +41,11 @@ class Friction:
 
     @property
     def is_proportional(self) -> bool:
+        """This says whether the template is linear in 1/F."""
         return self.soil.friction_angle == 0
 
     def template(self, factor: float) -> Template:
+        """Returns the cones at a safety factor."""
         share = self.roughness / davis.divisor(self.soil, factor * self.required_factor)
         unit = np.eye(self.dim + 2)
         strength = share * (unit[-1] - tan(radians(self.soil.friction_angle)) * unit[0])
