@@ -9,7 +9,7 @@ from fela.cli.printing import note, say
 from fela.cli.study_options import add_study_options, study_options
 from fela.errors import AnalysisError, InputError
 from fela.studies import Point, Record, load_sweep, sweep
-from fela.studies.sweeps.record import case_key
+from fela.studies.sweeps.keys import case_key
 
 RESULTS = Path(__file__).parent / "results"
 Solved = list[tuple[Point, Record]]

@@ -12,7 +12,7 @@ from fela.cli.compiling import COMPILING, is_first_run
 from fela.cli.options import add_bounds_options, add_json_option, bounds_options, whole_number
 from fela.cli.printing import note, print_warnings
 from fela.errors import AnalysisError, InputError
-from fela.studies.sweeps.display import cautions_once, outcome
+from fela.studies.sweeps.display import distinct_warnings, outcome
 
 if TYPE_CHECKING:
     from fela.studies import Point, Progress, Record
@@ -128,7 +128,7 @@ def check_failures(failed: Sequence["Record"], total: int) -> None:
 def warn_once(records: Iterable["Record"], points: Iterable[Any]) -> None:
     """Print each of the records' warnings once, except those that `varied_cases` has printed."""
     seen = {w for point in points if getattr(point, "case", None) for w in point.case.warnings}
-    print_warnings(cautions_once(records, seen))
+    print_warnings(distinct_warnings(records, seen))
 
 
 def _format_duration(seconds: float) -> str:

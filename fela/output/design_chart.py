@@ -19,7 +19,7 @@ from fela.output.paper import COLUMN, FONT_SIZE, RASTER, VECTOR, WIDTH_LIMITS, P
 from fela.output.reports.tables import heading
 from fela.studies import Record, load_sweep
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
-from fela.studies.sweeps.display import cautions_once
+from fela.studies.sweeps.display import distinct_warnings
 from fela.system.files import require_writable_file
 from fela.text.notices import notice
 from fela.text.wording import QUANTITIES, safe_end
@@ -89,7 +89,7 @@ def chart(
             warnings.warn(
                 notice("case-not-charted", case=record.name, error=record.message), stacklevel=2
             )
-    for caution in cautions_once(record for record in records if record.ok):
+    for caution in distinct_warnings(record for record in records if record.ok):
         warnings.warn(caution, stacklevel=2)
     with paper(
         width, 0.72 * width + 8 + 3.5 * (len(curves) // 4 + 1) * bool(series), style.font

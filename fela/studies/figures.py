@@ -1,4 +1,4 @@
-"""What the studies' plots share."""
+"""This module holds the colours, the figure class and the axes that the studies' plots share."""
 
 import warnings
 from io import BytesIO
@@ -21,12 +21,13 @@ BLUE, ORANGE, GREEN, RED, PINK, GREY = (
 
 
 class StudyFigure(Figure):
-    """Needs no screen, and shows itself in Jupyter."""
+    """A study figure is a Matplotlib figure that needs no screen, and shows itself in Jupyter."""
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__(figsize=(width, height), dpi=150, layout="constrained")
 
     def savefig(self, *args: Any, **options: Any) -> None:
+        """Save the figure, in fonts that have the letters of the user's text."""
         is_text = options.get("format") == "svg" and matplotlib.rcParams["svg.fonttype"] == "none"
         for text in [] if is_text else self.findobj(Text):
             if not (words := text.get_text()).isascii() and legible(words, "?") == "?":
@@ -47,7 +48,7 @@ class StudyFigure(Figure):
 
 
 def plain_log_axis(axes: Axes, which: str) -> None:
-    """Logarithmic, with ticks that read 0.2, 0.5, 1 and not as powers of ten."""
+    """Make the "x" or "y" axis logarithmic, with ticks such as 0.2, 0.5 and 1."""
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     least, most = getattr(axes, f"get_{which}lim")()
@@ -59,6 +60,6 @@ def plain_log_axis(axes: Axes, which: str) -> None:
 
 
 def as_text(label: str, limit: int = 60) -> str:
-    """Users' text, which Matplotlib would read as mathematics between dollar signs."""
+    """Shorten a user's label, and escape the dollar signs that Matplotlib reads as mathematics."""
     label = " ".join(label.split())
     return (label if len(label) <= limit else f"…{label[1 - limit :]}").replace("$", r"\$")

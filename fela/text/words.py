@@ -47,7 +47,8 @@ _RELEASED_FAULTS = {
     "symmetry": "did not check the loads and fields on a plane of symmetry",
     "mirrored-table": "could mirror a table of points that is not symmetric",
     "shaken-face": "could call a shaken face unable to stand",
-    "criterion": "could take two criteria for one",
+    "physical-groups": "could misread the physical groups of a gmsh file",
+    "criterion": "did not check a user's criterion fully",
 }
 
 

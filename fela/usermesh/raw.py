@@ -32,7 +32,8 @@ class RawMesh:
     """The nodes, cells and groups that a reader found, with its warnings in `notes`.
 
     `cells` holds the corners of the cells of the highest dimension, perhaps repeated. `parts` gives
-    the part number of each node, in a file whose parts do not share nodes.
+    the part number of each node, in a file whose parts do not share nodes. `has_shared_entities`
+    marks an MSH 2 file in which several physical groups use one entity.
     """
 
     points: np.ndarray
@@ -40,6 +41,7 @@ class RawMesh:
     groups: tuple[Group, ...]
     notes: tuple[str, ...] = ()
     parts: np.ndarray | None = None
+    has_shared_entities: bool = False
 
 
 def raw_mesh(

@@ -16,7 +16,7 @@ from fela.cli import main
 from fela.elastoplastic import equilibrium, strength_reduction
 from fela.geometry import build_model
 from fela.model import Model
-from fela.studies.comparison.reduction import reduction_verdict
+from fela.studies.comparison.comparison import reduction_verdict
 from fela.studies.sweeps.record import Record
 
 CUT = """

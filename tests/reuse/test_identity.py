@@ -21,8 +21,8 @@ from fela.result.assembly import assemble
 from fela.storage import writing
 from fela.storage.index import LAYOUTS
 from fela.studies import Record, load_sweep
-from fela.studies.sweeps import request
-from fela.studies.sweeps.record import case_key, released_key
+from fela.studies.sweeps import keys
+from fela.studies.sweeps.keys import case_key, released_key
 from tests.bounds.saved_files import forge, read
 from tests.reuse.conftest import changed
 
@@ -211,26 +211,24 @@ def test_a_criterion_is_checked_at_the_factor_of_the_held_field(tmp_path):
         fela.bounds(case, criteria=dented, out=tmp_path, elements=20, **QUICK)
 
 
-def test_released_rows_with_a_criterion_resume_only_if_the_cohesion_is_uniform(
-    tmp_path, released_names
-):
+def test_released_rows_with_a_criterion_are_solved_again_once(tmp_path, released_names):
     uniform = fela.Case(site=changed(STRIP.site, 1, cohesion_gradient=0.0))
     options = {"out": tmp_path / "s.csv", "workers": 0, "evaluate": counter()}
     fela.sweep([uniform, STRIP], criteria=CONSTANT, **options)
     released_names.undo()
     capped = tresca(lambda c, f: 10 / max(f, 1))
-    for criteria, wanted in (CONSTANT, [1, 3]), (capped, [4, 5]):
+    for criteria, wanted in (CONSTANT, [3, 4]), (CONSTANT, [3, 4]), (capped, [5, 6]):
         rows = fela.sweep([uniform, STRIP], criteria=criteria, **options)
         assert [row.lower for row in rows] == wanted
 
 
 def test_a_row_that_the_second_release_may_have_got_wrong_is_solved_again(site, tmp_path):
     options = {"out": tmp_path / "s.csv", "workers": 0}
-    cases, told = [site, changed(site, 1, tensile_strength=0)], []
+    cases, told, has = [site, changed(site, 1, tensile_strength=0)], [], keys.has_correction
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(fela, "bounds", counter())
         with pytest.MonkeyPatch.context() as release:
-            release.setattr(request, "later_correction_of", lambda case: None)
+            release.setattr(keys, "has_correction", lambda case, n, *_: n == 1 and has(case, n))
             fela.sweep(cases, **options)
         for _ in range(2):
             assert [r.lower for r in fela.sweep(cases, progress=told.append, **options)] == [1, 3]
@@ -254,7 +252,7 @@ def test_a_row_that_the_second_release_may_have_got_wrong_is_solved_again(site, 
 )
 def test_only_suspect_cases_are_marked(slope, more, is_suspect):
     sections = {"slope": {"height": 3, "angle": 20, **slope}, "layers": [{"bottom": 9, **SOIL}]}
-    assert bool(request.later_correction_of(fela.case_from_dict(sections | more))) == is_suspect
+    assert keys.has_correction(fela.case_from_dict(sections | more), 2) == is_suspect
 
 
 SQUARE = """Point(1)={0,0,0,9}; Point(2)={w,0,0,9}; Point(3)={0,1,0,9};

@@ -11,7 +11,7 @@ from fela.audit import check_model
 from fela.geometry import build_model
 from fela.model.split import find_edges, split_edges
 from fela.refine.transfer import MismatchError, Transfer, check_fits
-from fela.studies.sweeps.warm import NOT_STARTED
+from fela.studies.sweeps.warm import UNUSED_START_CODES
 from tests.reuse.conftest import LOW, changed
 
 
@@ -37,7 +37,7 @@ def test_a_panel_that_only_just_met_the_gap_is_moved_before_it_is_solved(site):
 def test_meshes_that_do_not_fit_are_left_with_a_note(refined, site):
     walled = replace(site, trench=replace(site.trench, guide_wall_depth=1))
     result = fela.bounds(walled, start=refined, elements=20, steps=0, **LOW)
-    assert result.certified and result.warnings[-1].code in NOT_STARTED
+    assert result.certified and result.warnings[-1].code in UNUSED_START_CODES
 
 
 def test_another_mechanism_is_still_found(refined, site):

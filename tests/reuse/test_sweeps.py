@@ -10,10 +10,10 @@ import fela
 from analytic.site import Slope
 from fela.studies import load_sweep
 from fela.studies.sweeps import processes, runner, warm
-from fela.studies.sweeps.corrections import correction_of
+from fela.studies.sweeps.corrections import has_correction
 from fela.studies.sweeps.job import Job
-from fela.studies.sweeps.neighbours import nearest_before
-from fela.studies.sweeps.record import first_key
+from fela.studies.sweeps.keys import first_key
+from fela.studies.sweeps.warm_starts import nearest_before
 from fela.text.released import read_sentence
 from fela.usermesh import MeshSoil, MeshSpec
 from tests.reuse.conftest import LOW, changed
@@ -117,7 +117,7 @@ def test_rows_that_the_first_release_got_wrong_are_solved_again_and_kept(
 def test_an_abaqus_file_is_among_them():
     soils = [MeshSoil(group="all", unit_weight=18, cohesion=20, friction_angle=0)]
     cases = (fela.Case(mesh=MeshSpec(file=name, soils=soils)) for name in ("a.INP", "a.msh"))
-    assert [correction_of(case) is not None for case in cases] == [True, False]
+    assert [has_correction(case, 1) for case in cases] == [True, False]
 
 
 def test_a_process_serves_case_after_case_until_one_fails(site, monkeypatch):

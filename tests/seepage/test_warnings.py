@@ -11,7 +11,7 @@ from fela.cli import main
 from fela.elastoplastic import strength_reduction
 from fela.geometry import build_model
 from fela.storage.index import LAYOUTS, checksum
-from fela.studies.sweeps.corrections import later_correction_of
+from fela.studies.sweeps.corrections import has_correction
 from validation.seepage.problems import dam
 
 SILT = {"unit_weight": 20, "cohesion": 10, "friction_angle": 25, "permeability": 1e-6}
@@ -62,7 +62,7 @@ def test_a_released_flow_in_zoned_ground_is_not_trusted(tmp_path):
     result = fela.load_result(folder)
     (warning,) = (text for text in result.warnings if text.code == "seepage-unchecked")
     assert warning in fela.solved_site(folder).fields.pore_pressure.warnings
-    assert later_correction_of(result.case)  # so a sweep solves its row again
+    assert has_correction(result.case, 2)  # so a sweep solves its row again
 
 
 def test_a_head_that_does_not_reach_the_sides_is_named():

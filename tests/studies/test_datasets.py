@@ -8,7 +8,7 @@ import pytest
 from analytic.site.unusual import unusual_values
 from fela import InputError
 from fela.studies.datasets.dataset import load_dataset
-from fela.studies.sweeps.record import case_key, digest
+from fela.studies.sweeps.keys import case_key, digest
 from validation.datasets import sites, uniform
 from validation.datasets.__main__ import main
 

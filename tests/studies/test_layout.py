@@ -7,7 +7,7 @@ from pathlib import Path
 import fela.studies
 
 ROOT = Path(fela.studies.__file__).parent
-ORDER = ["figures", "sweeps", "datasets", "comparison", "calibration", "own_fit"]
+ORDER = ["figures", "sweeps", "datasets", "comparison", "calibration", "method_fit"]
 
 
 def imported_by(path):

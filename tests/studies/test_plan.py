@@ -5,7 +5,7 @@ import pytest
 
 from fela import InputError, load_case
 from fela.studies import vary
-from fela.studies.sweeps.record import case_key
+from fela.studies.sweeps.keys import case_key
 from validation.projects import DATA
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from fela.storage.loading import load_result
 from fela.studies import Point, Progress, Record, sweep
 from fela.studies.datasets.dataset import DatasetRecord, read_dataset, write_dataset
-from fela.studies.sweeps.record import case_key
+from fela.studies.sweeps.keys import case_key
 from validation.datasets.inflow import inflow_depths
 from validation.study import gap
 

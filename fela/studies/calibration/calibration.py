@@ -16,7 +16,7 @@ from fela.errors import InputError
 from fela.studies.calibration.family import shapes
 from fela.studies.calibration.fitting import MAX_DEGREE, Exponent, fit_exponent, fit_free, fit_safe
 from fela.studies.calibration.inversion import Panel, Residuals, invert, method_factor, residuals
-from fela.studies.sweeps.frames import data_frame
+from fela.studies.sweeps.display import data_frame
 from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import sweep

@@ -1,1 +1,1 @@
-"""The simplified methods, judged against the bounds."""
+"""This package judges the simplified methods against the bounds."""

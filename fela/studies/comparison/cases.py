@@ -1,4 +1,4 @@
-"""The cases that methods are judged on, with the bounds that they have or have yet to get."""
+"""This module opens the cases that methods are judged on, and solves those without bounds."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,30 +14,31 @@ from fela.studies.sweeps.runner import sweep
 
 
 def open_cases(cases: Any) -> tuple[list[Point], dict[str, Record]]:
-    """A point for each case, and by its name the record of each that is solved already."""
-    given = [_open(item) for item in listed(cases)]
-    points = as_points(source for source, _ in given)
-    pairs = zip(points, given, strict=True)
+    """Return a point for each case, and by name the records of those that are already solved."""
+    sources = [_open(item) for item in listed(cases)]
+    points = as_points(source for source, _ in sources)
+    pairs = zip(points, sources, strict=True)
     return points, {p.name: replace(row, name=p.name) for p, (_, row) in pairs if row}
 
 
-def solve_rest(
+def solve_remaining(
     points: Sequence[Point], known: Mapping[str, Record], out: Path | None, **options: Any
 ) -> dict[str, Record]:
-    """The `known` records and those of the other points, in the order of the points."""
+    """Solve the points that are not `known`, and return all records in the order of the points."""
     unsolved = [point for point in points if point.name not in known]
     solved = {row.name: row for row in sweep(unsolved, out=out, **options)} if unsolved else {}
     return {point.name: known.get(point.name) or solved[point.name] for point in points}
 
 
 def record_of(result: Any, name: str) -> Record:
+    """Return the record of a result, under this name."""
     factor = getattr(getattr(result, "problem", None), "required_factor", 1)
     options = "" if factor == 1 else f"required_factor={factor:.12g}"
     return Record(name=name, case=result.case, options=options, **summary(result))
 
 
 def _open(item: Any) -> tuple[Any, Record | None]:
-    """What to make a point of, and its record if it has one."""
+    """Return the source of a case's point, and its record if it is already solved."""
     if isinstance(item, Record):
         if item.case is None and item.ok:
             raise InputError(

@@ -1,4 +1,4 @@
-"""The simplified methods beside the bounds, case by case."""
+"""A comparison sets the simplified methods beside the bounds, case by case."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,17 +7,17 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analytic import MethodResult
 from analytic.notices import codes_of, warnings_as_json
 from analytic.result import aligned
 from analytic.site.checks import located
 from analytic.trench.relation import RelationSpec
-from fela.errors import InputError
-from fela.studies.comparison.answers import Methods, answers, named
-from fela.studies.comparison.cases import open_cases, solve_rest
-from fela.studies.comparison.reduction import ELASTOPLASTIC, reduction_verdict
+from fela.case import Case
+from fela.errors import AnalysisError, InputError
+from fela.studies.comparison.answers import Methods, answers, methods_by_name
+from fela.studies.comparison.cases import open_cases, solve_remaining
 from fela.studies.comparison.verdict import COLUMNS, Verdict, judge_all, needs_weight, verdict_rows
-from fela.studies.sweeps.display import cautions_once, outcome, safe_ends
-from fela.studies.sweeps.frames import data_frame
+from fela.studies.sweeps.display import data_frame, distinct_warnings, outcome, safe_ends
 from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import default_analysis
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fela.studies.figures import StudyFigure
 
 FORMAT = 1
+ELASTOPLASTIC = "elastoplastic"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Comparison:
     slurry_weights: Mapping[str, Record] = field(default_factory=dict)
 
     def rows(self) -> list[dict[str, Any]]:
-        """A flat row for each case and method."""
+        """Return a flat row for each case and method."""
         return [
             {
                 "case": record.name,
@@ -66,7 +67,7 @@ class Comparison:
         ]
 
     def to_dataframe(self) -> "DataFrame":
-        """The `rows`, for pandas."""
+        """Return the `rows` as a pandas DataFrame."""
         return data_frame(self.rows())
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,8 +112,13 @@ class Comparison:
         return [
             *([f"{left_out} more cases are in rows()."] if left_out > 0 else []),
             *safe_ends([*(record for record, _ in self.cases), *self.slurry_weights.values()]),
-            *cautions_once(record for record, _ in self.cases),
-            *(f"{v.method}: {text}" for _, own in self.cases for v in own for text in v.warnings),
+            *distinct_warnings(record for record, _ in self.cases),
+            *(
+                f"{v.method}: {text}"
+                for _, verdicts in self.cases
+                for v in verdicts
+                for text in v.warnings
+            ),
         ]
 
     def plot(self) -> "StudyFigure":
@@ -174,31 +180,34 @@ def compare(
     if out:
         require_writable_folder(Path(out))
     points, known = open_cases(cases)
-    chosen, relations = None if methods is None else named(methods), list(listed(relations))
+    chosen, relations = (
+        None if methods is None else methods_by_name(methods),
+        list(listed(relations)),
+    )
     if chosen and ELASTOPLASTIC in chosen.values():
         elastoplastic, chosen = True, {k: v for k, v in chosen.items() if v != ELASTOPLASTIC}
-    found = {}
+    results = {}
     for point in points:  # before the wait, so that a misspelt method costs nothing
         asked = {**options, **point.options}.get("required_factor", 1.0)
         factor = known[point.name].required_factor if point.name in known else asked
         with located(point.name):
             site = point.case.site if point.case else None
-            found[point.name] = answers(site, chosen, relations, factor)
-            if point.case and not found[point.name] and not elastoplastic:
+            results[point.name] = answers(site, chosen, relations, factor)
+            if point.case and not results[point.name] and not elastoplastic:
                 raise InputError("no simplified method covers this kind of case")
-    records = solve_rest(points, known, Path(out, "sweep.csv") if out else None, **options)
+    records = solve_remaining(points, known, Path(out, "sweep.csv") if out else None, **options)
     weighed = [
         point
         for point in points
         if point.name not in known
         and records[point.name].quantity == "safety-factor"
-        and any(map(needs_weight, found[point.name].values()))
+        and any(map(needs_weight, results[point.name].values()))
     ]
     weights = _least_weights(weighed, out, options) if slurry_weight and weighed else {}
     judged = []
     for name, record in records.items():
         extra = [reduction_verdict(record.case, record)] if elastoplastic and record.case else []
-        judged.append((record, (*judge_all(found[name], record, weights.get(name)), *extra)))
+        judged.append((record, (*judge_all(results[name], record, weights.get(name)), *extra)))
     comparison = Comparison(tuple(judged), weights)
     if out:
         comparison.save(out)
@@ -208,10 +217,34 @@ def compare(
 def _least_weights(
     points: list[Point], out: str | PathLike[str] | None, options: dict[str, Any]
 ) -> dict[str, Record]:
-    """None, if a stand-in for the analysis takes no `quantity`."""
+    """Bound the least slurry weights, unless a stand-in for the analysis takes no `quantity`."""
     try:
         signature(options.get("evaluate") or default_analysis()).bind_partial(quantity=None)
     except TypeError:
         return {}
     points = [replace(p, options={**p.options, "quantity": "slurry-weight"}) for p in points]
-    return solve_rest(points, {}, Path(out, "slurry-weight.csv") if out else None, **options)
+    return solve_remaining(points, {}, Path(out, "slurry-weight.csv") if out else None, **options)
+
+
+def reduction_verdict(case: Case, bounds: Record) -> Verdict:
+    """Run elastoplastic strength reduction, and judge its F like that of a simplified method."""
+    from fela.elastoplastic import strength_reduction  # it is slow to import
+
+    try:
+        result = strength_reduction(case)
+    except (InputError, AnalysisError) as error:
+        return Verdict(method=ELASTOPLASTIC, verdict="not-applicable", reason=str(error))
+    notes = (result.statement,) if result.statement else ()
+    warnings = tuple(text for text in result.warnings if text not in case.warnings)
+    if result.associated:
+        answer = MethodResult(safety_factor=result.safety_factor, notes=notes, warnings=warnings)
+        return judge_all({ELASTOPLASTIC: answer}, bounds)[0]
+    return Verdict(
+        method=ELASTOPLASTIC,
+        verdict="not-compared",
+        safety_factor=result.safety_factor,
+        definition="strength",
+        reason="its flow is not associated, and the bounds are for Davis's reduced soil",
+        notes=notes,
+        warnings=warnings,
+    )

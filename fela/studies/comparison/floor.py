@@ -1,4 +1,4 @@
-"""Verdicts on the checks of a pit's floor against water, which have no strength to reduce.
+"""This module judges the checks of a pit's floor against water, which reduce no strength.
 
 Such a check passes at a ratio of 1, and the pit stands at F = 1, so the two outcomes are compared.
 """
@@ -14,7 +14,7 @@ FLOOR_CHECKS = "floor-seepage", "floor-uplift"
 
 
 def judge_floor(check: CheckResult, bounds: Record) -> tuple[Judgement, float | None, str]:
-    """The verdict, its per cent if it has one, and what it rests on or why there is none."""
+    """Return the verdict, its percentage if it has one, and its grounds or why there is none."""
     site, passes = bounds.site, check.safety_factor >= 1
     assert site is not None and site.excavation is not None
     is_confined = check.terms.get("confined")
@@ -39,7 +39,10 @@ def judge_floor(check: CheckResult, bounds: Record) -> tuple[Judgement, float | 
 
 
 def _boiling_factor(site: Site) -> float:
-    """Cohesionless soil has no stress field once the exit gradient passes γ′/γw."""
+    """Return the critical hydraulic gradient of the floor over the exit gradient of the flow.
+
+    Cohesionless soil has no stress field once the exit gradient passes γ′/γw.
+    """
     assert site.excavation is not None
     strata, floor = Strata(site), site.excavation.depth
     index = int(strata.index(floor))

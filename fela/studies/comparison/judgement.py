@@ -1,4 +1,7 @@
-"""A value against a bracket. The true one lies inside, so the nearer end gives a least error."""
+"""This module judges a value against a bracket.
+
+The true value lies inside the bracket, so the distance to the nearer end is the least error.
+"""
 
 import math
 from typing import Literal
@@ -6,11 +9,11 @@ from typing import Literal
 Judgement = Literal["safe", "within", "unsafe", "not-compared", "not-applicable"]
 
 WORDS = {"safe": "conservative", "within": "within the bounds", "unsafe": "unconservative"}
-"""For readers, who would take "safe" to be said of the trench. Files keep the short words."""
+"""Readers get these words, as they would take "safe" to describe the trench. Files do not."""
 
 
 def judge(value: float, lower: float, upper: float) -> tuple[Judgement, float | None]:
-    """For a safety factor, of which too much is unconservative."""
+    """Return the verdict on a safety factor and its least error in %. Too high is unsafe."""
     if value > upper:
         return "unsafe", 100 * (value / upper - 1) if upper > 0 else math.inf
     if value <= lower < math.inf or value < lower:
@@ -19,7 +22,7 @@ def judge(value: float, lower: float, upper: float) -> tuple[Judgement, float | 
 
 
 def judge_weight(value: float, lower: float, upper: float) -> tuple[Judgement, float | None]:
-    """For a required slurry weight, of which too little is unconservative."""
+    """Return the verdict on a slurry weight and its least error in %. Too low is unsafe."""
     if value < lower:
         return "unsafe", 100 * (1 - value / lower)
     if value >= upper and upper < math.inf:
@@ -28,7 +31,7 @@ def judge_weight(value: float, lower: float, upper: float) -> tuple[Judgement, f
 
 
 def describe(verdict: Judgement, percent: float | None) -> str:
-    """The per cent is rounded down, so that "at least" stays true."""
+    """Return a verdict in words. The percentage is rounded down, so that "at least" stays true."""
     words = WORDS.get(verdict, verdict)
     if verdict == "within" or percent is None or not 0.1 <= percent < math.inf:
         return words

@@ -1,4 +1,4 @@
-"""A comparison as a chart: each case's bracket, with the methods' factors along the same line."""
+"""This module draws each case's bracket, with the methods' factors along the same line."""
 
 import math
 from collections.abc import Iterable
@@ -26,7 +26,7 @@ _LABELS = (
 
 
 def comparison_figure(cases: Iterable[tuple[Record, Iterable[Verdict]]]) -> StudyFigure:
-    """A row for each case; with one case, a row for each method. Slurry weights go below."""
+    """Draw a row for each case, or for each method if there is one case. Weights go below."""
     rows = [
         (record.name, record, judged)
         for record, verdicts in cases
@@ -41,14 +41,16 @@ def comparison_figure(cases: Iterable[tuple[Record, Iterable[Verdict]]]) -> Stud
         markers = dict(zip(methods, cycle("osD^vP*X<>phd8H")))
     if len(rows) > MAX_ROWS:
         title, rows = f"the first {MAX_ROWS} of {len(rows)} cases", rows[:MAX_ROWS]
-    charts = {kind: own for kind in (False, True) if (own := _of_kind(rows, kind))} or {False: []}
+    charts = {
+        kind: panel_rows for kind in (False, True) if (panel_rows := _panel_rows(rows, kind))
+    } or {False: []}
 
-    heights = [0.6 + 0.32 * len(own) for own in charts.values()]
+    heights = [0.6 + 0.32 * len(panel_rows) for panel_rows in charts.values()]
     figure = StudyFigure(10, 0.9 + max(sum(heights), 0.6 + 0.22 * len(markers), 1.6))
     panels = figure.subplots(len(charts), height_ratios=heights, squeeze=False)[:, 0]
     panels[0].set_title(as_text(title))
-    for axes, (on_weight, own) in zip(panels, charts.items(), strict=True):
-        _draw(axes, own, markers, on_weight)
+    for axes, (on_weight, panel_rows) in zip(panels, charts.items(), strict=True):
+        _draw(axes, panel_rows, markers, on_weight)
     assumed = Patch(**_ASSUMED, label="on an assumed base or sides")
     key = [
         Patch(color=BLUE, alpha=0.3, label="certified bounds"),
@@ -66,11 +68,12 @@ def comparison_figure(cases: Iterable[tuple[Record, Iterable[Verdict]]]) -> Stud
     return figure
 
 
-def _of_kind(rows: list[Row], on_weight: bool) -> list[Row]:
+def _panel_rows(rows: list[Row], on_weight: bool) -> list[Row]:
+    """Return the rows with their verdicts on the slurry weight, or with those on F."""
     return [
-        (label, record, own)
+        (label, record, verdicts)
         for label, record, judged in rows
-        if (own := [verdict for verdict in judged if verdict.on_weight == on_weight])
+        if (verdicts := [verdict for verdict in judged if verdict.on_weight == on_weight])
     ]
 
 

@@ -1,4 +1,4 @@
-"""A simplified method's safety factor judged against the bounds."""
+"""This module judges the safety factors of the simplified methods against the bounds."""
 
 import math
 from collections.abc import Iterable
@@ -80,17 +80,17 @@ class Verdict:
 
     @property
     def on_weight(self) -> bool:
-        """Whether the method is judged by its slurry weight."""
+        """This is true if the method is judged by its slurry weight."""
         return self.required_slurry_weight is not None
 
     @property
     def on_strength(self) -> float | None:
-        """The factor that is judged."""
+        """This is the factor on the strength that is judged."""
         return self.safety_factor if self.strength_factor is None else self.strength_factor
 
     @property
     def text(self) -> str:
-        """The verdict in words, for a table."""
+        """This is the verdict in words, for a table."""
         if self.reason:
             return f"{self.verdict.replace('-', ' ')}: {self.reason}"
         text = describe(self.verdict, self.percent)
@@ -115,7 +115,7 @@ class Verdict:
         return f"{text}, on the assumed base or sides" if self.assumes else text
 
     def to_dict(self) -> dict[str, Any]:
-        """Its text begins with the `verdict` as files spell it."""
+        """Return the verdict as JSON data, whose `text` begins with the value of `verdict`."""
         text = self.text
         if self.verdict in ("safe", "unsafe") and not self.reason:
             text = self.verdict + text.removeprefix(WORDS[self.verdict])
@@ -165,20 +165,22 @@ def verdicts(
     return Verdicts(judge_all(answers(site, methods, relations, bounds.required_factor), bounds))
 
 
-def judge_all(found: Answers, bounds: Record, weights: Record | None = None) -> list[Verdict]:
-    """Against the bracket, and against any rigorous mechanism among the methods themselves.
+def judge_all(results: Answers, bounds: Record, weights: Record | None = None) -> list[Verdict]:
+    """Judge each method against the bracket, and against any upper bound among the methods.
 
     `weights` bound the least slurry weight, for the methods whose F is no strength factor.
     """
     judged = {}
-    for name, answer in found.items():
+    for name, answer in results.items():
         judged[name] = _verdict(name, answer, bounds)
         if name in FLOOR_CHECKS and isinstance(answer, CheckResult):
-            judged[name] = _of_floor(judged[name], answer, bounds)
-        own = weights if weights and needs_weight(answer) else bounds
-        if isinstance(answer, TrenchResult) and (own is weights or own.quantity == "slurry-weight"):
-            judged[name] = _by_weight(judged[name], answer, own)
-    least, source = least_upper_bound(found)
+            judged[name] = _floor_verdict(judged[name], answer, bounds)
+        bracket = weights if weights and needs_weight(answer) else bounds
+        if isinstance(answer, TrenchResult) and (
+            bracket is weights or bracket.quantity == "slurry-weight"
+        ):
+            judged[name] = _weight_verdict(judged[name], answer, bracket)
+    least, source = least_upper_bound(results)
     on_factor = bounds.quantity == "safety-factor"
     if on_factor and bounds.upper is not None and least >= bounds.upper:
         return list(judged.values())
@@ -191,7 +193,7 @@ def judge_all(found: Answers, bounds: Record, weights: Record | None = None) -> 
                 judged[name] = replace(
                     verdict, verdict="not-compared", percent=None, reason=reason, assumes=""
                 )
-    for name, above in exceedances(found).items():
+    for name, above in exceedances(results).items():
         judged[name] = replace(
             judged[name], verdict="unsafe", percent=above.percent, reason="", bound_by=source
         )
@@ -202,25 +204,23 @@ def _verdict(name: str, answer: MethodResult | NotApplicable, bounds: Record) ->
     if isinstance(answer, NotApplicable):
         return Verdict(method=name, verdict="not-applicable", reason=answer.reason)
     verdict: Judgement = "not-compared"
-    given, factor = answer, getattr(answer, "strength_factor", None)
+    original, factor = answer, getattr(answer, "strength_factor", None)
     if factor is not None:
         answer = replace(answer, safety_factor=factor, definition="strength")
-    percent, reason = None, _obstacle(answer, bounds)
+    percent, reason = None, _why_not_compared(answer, bounds)
     on_strength = answer.definition == "strength" and bounds.quantity == "safety-factor"
     upper = bounds.upper if on_strength and bounds.upper is not None else math.inf
     if not reason:
         assert bounds.lower is not None
         verdict, percent = judge(answer.safety_factor, bounds.lower, upper)
     elif answer.safety_factor > upper and bounds.elements_upper and not bounds.elements_lower:
-        (verdict, percent), reason = (
-            judge(answer.safety_factor, 0.0, upper),
-            "",
-        )  # one end is proved
+        # Only the upper bound is proved.
+        (verdict, percent), reason = judge(answer.safety_factor, 0.0, upper), ""
     return Verdict(
         method=name,
         verdict=verdict,
-        safety_factor=float(given.safety_factor),
-        definition=given.definition,
+        safety_factor=float(original.safety_factor),
+        definition=original.definition,
         strength_factor=factor,
         percent=percent,
         reason=reason,
@@ -230,7 +230,7 @@ def _verdict(name: str, answer: MethodResult | NotApplicable, bounds: Record) ->
     )
 
 
-def _of_floor(unjudged: Verdict, check: CheckResult, bounds: Record) -> Verdict:
+def _floor_verdict(unjudged: Verdict, check: CheckResult, bounds: Record) -> Verdict:
     if not (bounds.ok and bounds.site and bounds.quantity == "safety-factor"):
         return unjudged
     verdict, percent, finding = judge_floor(check, bounds)
@@ -243,10 +243,11 @@ def _of_floor(unjudged: Verdict, check: CheckResult, bounds: Record) -> Verdict:
 
 
 def needs_weight(answer: MethodResult | NotApplicable) -> bool:
+    """Return whether a trench method is judged by slurry weight, as its F is not on strength."""
     return isinstance(answer, TrenchResult) and answer.definition != "strength"
 
 
-def _by_weight(unjudged: Verdict, answer: TrenchResult, bounds: Record) -> Verdict:
+def _weight_verdict(unjudged: Verdict, answer: TrenchResult, bounds: Record) -> Verdict:
     if not (bounds.ok and bounds.certified) or bounds.lower is None or bounds.upper is None:
         return replace(unjudged, reason="there are no certified bounds on the slurry's weight")
     if needs_weight(answer) and bounds.required_factor != 1:
@@ -266,7 +267,7 @@ def _by_weight(unjudged: Verdict, answer: TrenchResult, bounds: Record) -> Verdi
     )
 
 
-def _obstacle(answer: MethodResult, bounds: Record) -> str:
+def _why_not_compared(answer: MethodResult, bounds: Record) -> str:
     if not bounds.ok or bounds.lower is None:
         return "there are no bounds"
     if bounds.quantity != "safety-factor":

@@ -13,7 +13,8 @@ from analytic.site.conversion import as_list, as_table, check_keys, plain
 from fela.case import case_from_dict
 from fela.errors import InputError
 from fela.studies.sweeps.display import Records
-from fela.studies.sweeps.record import Record, case_key, checked_gap, essentials, read_notices
+from fela.studies.sweeps.keys import case_key, essentials
+from fela.studies.sweeps.record import Record, checked_gap, read_notices
 from fela.system.files import write_atomically
 from fela.tables.decoding import read_bytes
 

@@ -1,1 +1,1 @@
-"""Bounds for many cases, with a CSV that remembers what is done."""
+"""This package bounds many cases, and keeps a CSV file from which a stopped sweep resumes."""

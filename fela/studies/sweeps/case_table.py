@@ -56,7 +56,10 @@ def table_rows(
 
 
 def _frame_rows(frame: Any) -> list[Mapping[str, Any]]:
-    """Refuse a missing value, since pandas makes one of an empty cell and of "n/a" alike."""
+    """Return the values in each row of a DataFrame.
+
+    A missing value is refused, since pandas makes one of an empty cell and of "n/a" alike.
+    """
     if frame.empty:
         raise InputError("table: the DataFrame has no cases")
     if frame.columns.has_duplicates:
@@ -156,9 +159,10 @@ def _columns(titles: Row) -> dict[int, _Column]:
 
 
 def _dimension(field: str) -> str:
+    """Return the physical dimension of a field, which decides the units that it may have."""
     key = "" if ".parameters." in field else field
-    found = (name for name, ends in _DIMENSIONS.items() if re.search(f"(^|[._])({ends})$", key))
-    return next(found, "ratio")
+    matches = (name for name, ends in _DIMENSIONS.items() if re.search(f"(^|[._])({ends})$", key))
+    return next(matches, "ratio")
 
 
 def _with_unit(column: _Column, text: str) -> _Column:
@@ -187,11 +191,11 @@ def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
         return stated and not any(map(is_value, cells))
 
     def is_entry(row: Row) -> bool:
-        """Whether the row is a case. A name alone is the base case, unless it is a remark."""
-        given = [row[at] for at in columns if row[at]]
-        if all(map(_RULE.fullmatch, given)):
+        """Return whether the row is a case. A name alone is the base case, or a remark."""
+        cells = [row[at] for at in columns if row[at]]
+        if all(map(_RULE.fullmatch, cells)):
             return False
-        return not _REMARK.match(given[0]) or any(
+        return not _REMARK.match(cells[0]) or any(
             is_value(row[at]) or (row[at] and is_missing(row[at])) for at in valued
         )
 
@@ -211,7 +215,7 @@ def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
 
 
 def _is_placeholder(field: str, cell: str) -> bool:
-    """Whether the cell holds NaN, n/a, a dash or the like, which may mean "as it is" or "none"."""
+    """Return whether the cell is NaN, n/a or the like, which may mean "unchanged" or "none"."""
     word = cell.strip().lower()
     return not is_text_field(field) and word not in ("", "none") and is_missing(word)
 

@@ -1,4 +1,4 @@
-"""Jobs on a Dask cluster. The scheduler hands a lost worker's job to another."""
+"""This module runs jobs on a Dask cluster, whose scheduler reassigns a lost worker's job."""
 
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
@@ -9,7 +9,7 @@ from fela.studies.sweeps.processes import Outcomes, run_isolated
 
 
 def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:
-    """Each job's number and outcome, as they finish."""
+    """Yield the number and the outcome of each job as it finishes."""
     try:
         from distributed import Client, as_completed
         from distributed.comm import get_address_host_port
@@ -24,7 +24,7 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:
         raise AnalysisError(f"no Dask scheduler answers at {scheduler}") from None
     with client:  # as it closes, or if this process dies, the scheduler cancels its jobs
         numbers = {
-            client.submit(_run_while_wanted, job, pure=False): n for n, job in enumerate(jobs)
+            client.submit(_run_until_cancelled, job, pure=False): n for n, job in enumerate(jobs)
         }
         for future in as_completed(numbers, loop=client.loop):
             try:
@@ -38,8 +38,11 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:
             yield numbers[future], outcome
 
 
-def _run_while_wanted(job: Job) -> Outcome:
-    """Dask only marks a running task as cancelled, and would let its process run on."""
+def _run_until_cancelled(job: Job) -> Outcome:
+    """Run a job in a child process, and kill that if the task is cancelled.
+
+    Dask only marks a running task as cancelled, and would let its process run on.
+    """
     from distributed import get_worker
 
     worker = get_worker()

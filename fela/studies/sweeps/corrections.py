@@ -1,89 +1,124 @@
-"""The kinds of case for which a release solved another problem than the one that was given.
+"""This module lists the kinds of case for which a release may have written a wrong row.
 
-A row of that release must not be taken for the answer. So a case that the first release got wrong
-now has another key, and one that the second got wrong has `REVISION` among its options. Each fault
-is a value of the notice "row-corrected", which has its words.
+A sweep must not resume from such a row. So a case with a fault of the first release has another
+`case_key` than it had, and a case with a fault of the second has `REVISION` among its options. A
+released row is then resumed only if no fault affects it.
 """
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from analytic.site import Grid, Layer, Site
+from analytic.notices import codes_of
+from analytic.site import Grid, Site
 from fela.case import Case
-from fela.usermesh import MeshSoil
-
-VERY_STRONG = 1e3
-"""Times the weakest cohesion or a metre of soil. Its tolerances grew with the strongest soil."""
-
-LEAST_BASE = 3.4
-"""Times a slope's height: no firm base that it assumed was shallower."""
-
-ON_A_BASE = "first-firm-base", "first-fixed-block"
+from fela.errors import AnalysisError, InputError
+from fela.studies.sweeps.record import Record
+from fela.usermesh import MeshSpec
 
 REVISION = "revision=3"
 
+STRONG_SOIL_RATIO = 1e3
+"""A soil is very strong at this multiple of the least cohesion or of a metre of soil's weight.
+
+The first release's tolerances grew with the strongest soil.
+"""
+
+MIN_BASE_DEPTH = 3.4
+"""The first release assumed no firm base that was shallower than this many slope heights."""
+
+_ASSUMED_BASE_CODES = {"first-firm-base", "first-fixed-block"}
+
+_misread_meshes: dict[tuple[int, str], bool] = {}
+
 
 class Correction(NamedTuple):
-    """A fault of the first release. With `codes`, just a row with such a notice was wrong."""
+    """A correction names a fault, the last release that had it, and the rows that it affects.
+
+    The notice "row-corrected" has the words for each fault.
+    """
 
     fault: str
-    codes: tuple[str, ...] = ()
+    release: int
+    affects: Callable[[Record], bool] = lambda row: True
 
 
-def correction_of(case: Case) -> Correction | None:
-    soils: tuple[Layer | MeshSoil, ...] = case.site.layers if case.site else ()
-    if case.mesh is not None:
-        soils = case.mesh.soils
-        if ".inp" in map(str.lower, case.mesh.file.suffixes):
-            return Correction("abaqus")
-    if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
-        return Correction("tension-added")
-    usual = max(min(soil.cohesion for soil in soils), *(soil.unit_weight for soil in soils))
-    if 0 < VERY_STRONG * usual < max(max(s.cohesion, s.cohesion_gradient) for s in soils):
-        return Correction("strong-soil")
-    return _of_slope(case.site) if case.site else None
-
-
-class LaterCorrection(NamedTuple):
-    """A fault of both releases. With `only_zero`, just a row that says F = 0 may be wrong."""
-
-    fault: str
-    only_zero: bool = False
-
-
-def later_correction_of(case: Case) -> LaterCorrection | None:
+def corrections(case: Case, has_user_criteria: bool = False) -> Iterator[Correction]:
+    """Yield each correction that concerns the case."""
     ground = case.mesh or case.site
     assert ground is not None
-    soils = ground.soils
+    soils = case.site.layers if case.site else ground.soils  # the first release had no zones
     if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in soils):
-        return LaterCorrection("no-tension")
+        yield Correction("tension-added", 1)
+    usual = max(min(soil.cohesion for soil in soils), *(soil.unit_weight for soil in soils))
+    if 0 < STRONG_SOIL_RATIO * usual < max(max(s.cohesion, s.cohesion_gradient) for s in soils):
+        yield Correction("strong-soil", 1)
+    if any(s.tensile_strength == 0 and (s.cohesion or s.cohesion_gradient) for s in ground.soils):
+        yield Correction("no-tension", 2)
     if ground.seepage:
-        return LaterCorrection("seepage")
-    if spec := case.mesh:
-        if spec.file.suffix.lower() in (".inp", ".e", ".exo", ".ex2"):
-            return LaterCorrection("mesh-sets")
-        may_be_skew = spec.seismic or spec.fields or any(load.traction for load in spec.loads)
-        if may_be_skew and any(support.kind == "symmetry" for support in spec.supports):
-            return LaterCorrection("symmetry")
-        return None
-    assert case.site is not None
-    slope, given = case.site.slope, ground.fields.given.values() if ground.fields else ()
-    if any(isinstance(field, Grid) for field in given) and not (slope and slope.width is None):
-        return LaterCorrection("mirrored-table")
-    if slope and slope.seismic and not all(soil.cohesion for soil in soils):
-        return LaterCorrection("shaken-face", only_zero=True)
-    return None
+        yield Correction("seepage", 2)
+    if has_user_criteria:  # a row does not hold the stress field that would have to be checked
+        yield Correction("criterion", 2)
+    yield from _site_corrections(ground) if isinstance(ground, Site) else _mesh_corrections(ground)
 
 
-def _of_slope(site: Site) -> Correction | None:
-    if (slope := site.slope) is None:
-        return None
+def has_correction(case: Case, release: int, has_user_criteria: bool = False) -> bool:
+    """Return whether the case has a fault that was corrected just after this release."""
+    return any(entry.release == release for entry in corrections(case, has_user_criteria))
+
+
+def fault_in(row: Record, case: Case, release: int) -> str | None:
+    """Return the fault that may have spoilt a row which this release wrote, if there is one."""
+    entries = corrections(case, "criteria=" in row.options)
+    return next((e.fault for e in entries if e.release >= release and e.affects(row)), None)
+
+
+def _site_corrections(site: Site) -> Iterator[Correction]:
+    slope, fields = site.slope, site.fields.given.values() if site.fields else ()
+    if any(isinstance(field, Grid) for field in fields) and not (slope and slope.width is None):
+        yield Correction("mirrored-table", 2)
+    if slope is None:
+        return
     if isinstance(slope.pond_depth, int | float):
         water, level = slope.water(site.water), slope.crest - slope.pond_depth
         if water.divides or any(y < level for _, y in water.line or ()):
-            return Correction("pond")
+            yield Correction("pond", 1)
     if slope.seismic and slope.has_two_faces and slope.face is None:
-        return Correction("shaken-one-way")
-    deep = any(layer.bottom >= LEAST_BASE * slope.relief for layer in site.layers[:-1])
-    if deep and slope.base_depth is None:
-        return Correction("firm-base", ON_A_BASE)
-    return None
+        yield Correction("shaken-one-way", 1)
+    is_deep = any(layer.bottom >= MIN_BASE_DEPTH * slope.relief for layer in site.layers[:-1])
+    if is_deep and slope.base_depth is None:
+        yield Correction("firm-base", 1, _assumes_base)
+    if slope.seismic and not all(soil.cohesion for soil in site.soils):
+        yield Correction("shaken-face", 2, lambda row: row.upper == 0)
+
+
+def _assumes_base(row: Record) -> bool:
+    return not _ASSUMED_BASE_CODES.isdisjoint(codes_of(row.notices))
+
+
+def _mesh_corrections(spec: MeshSpec) -> Iterator[Correction]:
+    suffix = spec.file.suffix.lower()
+    if ".inp" in map(str.lower, spec.file.suffixes):
+        yield Correction("abaqus", 1)
+    if suffix in (".inp", ".e", ".exo", ".ex2"):
+        yield Correction("mesh-sets", 2)
+    may_be_skew = spec.seismic or spec.fields or any(load.traction for load in spec.loads)
+    if may_be_skew and any(support.kind == "symmetry" for support in spec.supports):
+        yield Correction("symmetry", 2)
+    if spec.is_script or suffix.startswith(".msh"):
+        yield Correction("physical-groups", 2, lambda row: _was_misread(spec))
+
+
+def _was_misread(spec: MeshSpec) -> bool:
+    """Return whether a gmsh file is now refused, or has MSH 2 groups that share an entity.
+
+    A region in no physical group is refused. Cases that have the same mesh share one reading.
+    """
+    from fela.usermesh.read import read  # it loads gmsh
+
+    try:
+        key = hash(spec.file.read_bytes()), repr(spec.parameters)
+        if key not in _misread_meshes:
+            _misread_meshes[key] = read(spec, None).has_shared_entities
+    except (InputError, AnalysisError, OSError):
+        return True
+    return _misread_meshes[key]

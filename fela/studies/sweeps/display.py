@@ -1,11 +1,10 @@
-"""A sweep's records in words, and as a table in a notebook."""
+"""This module shows a sweep's records as text, as a table in a notebook and as a DataFrame."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from analytic.notices import Notice, as_notice
 from analytic.result import aligned
-from fela.studies.sweeps.frames import data_frame
 from fela.studies.sweeps.record import Record, outcome
 from fela.text.notebook import as_html, live_output, remarks, table
 from fela.text.wording import QUANTITIES, safe_end_sentence
@@ -18,15 +17,15 @@ class Records(list[Record]):
     """The records of a sweep are a list, which prints as a table."""
 
     def to_dataframe(self) -> "DataFrame":
-        """A row for each case, for pandas."""
+        """Return a pandas DataFrame with a row for each case."""
         return data_frame(record.to_dict() for record in self)
 
     def __str__(self) -> str:
-        return "\n".join([*aligned(self._table()), *safe_ends(self), *cautions_once(self)])
+        return "\n".join([*aligned(self._table()), *safe_ends(self), *distinct_warnings(self)])
 
     def _repr_html_(self) -> str:
         header, *rows = self._table()
-        return table(header, rows) + remarks([*safe_ends(self), *cautions_once(self)])
+        return table(header, rows) + remarks([*safe_ends(self), *distinct_warnings(self)])
 
     def _table(self) -> list[list[Any]]:
         fields = list(dict.fromkeys(field for record in self for field in record.values))
@@ -39,18 +38,18 @@ class Records(list[Record]):
 
 
 def safe_ends(records: Iterable[Record]) -> list[str]:
-    """Returns a sentence that names the safe end, for each quantity that the records bound."""
+    """Return a sentence that names the safe end, for each quantity that the records bound."""
     quantities = dict.fromkeys(record.quantity for record in records if record.ok)
     return [safe_end_sentence(quantity) for quantity in quantities if quantity in QUANTITIES]
 
 
 def about_cases(warning: Notice, names: list[str]) -> Notice:
-    """Returns the warning with the first of the cases that it concerns in front of it."""
+    """Return the warning, prefixed with the first of the cases that it concerns."""
     return warning.located(names[0] + f" and {len(names) - 1} more" * (len(names) > 1), cases=names)
 
 
-def cautions_once(records: Iterable[Record], known: Iterable[str] = ()) -> Iterator[str]:
-    """Each with the first case that it concerns."""
+def distinct_warnings(records: Iterable[Record], known: Iterable[str] = ()) -> Iterator[str]:
+    """Yield each warning that is not yet `known` once, with the first case that it concerns."""
     names: dict[str, list[str]] = {}
     for record in records:
         for text in record.cautions:
@@ -62,7 +61,7 @@ def cautions_once(records: Iterable[Record], known: Iterable[str] = ()) -> Itera
 
 
 def case_progress() -> Callable[[Any], None] | None:
-    """A bar that takes a sweep's `Progress`, with the last case solved. None if no notebook."""
+    """Return a function that shows a sweep's `Progress` as a bar, or None outside a notebook."""
     if (show := live_output("Starting the sweep…")) is None:
         return None
     notes: list[str] = []
@@ -76,3 +75,12 @@ def case_progress() -> Callable[[Any], None] | None:
         show(text, bar + as_html(text) + remarks(notes))
 
     return update
+
+
+def data_frame(rows: Iterable[Mapping[str, Any]]) -> "DataFrame":
+    """Return the rows as a pandas DataFrame, without the column `format` that only files need."""
+    try:
+        from pandas import DataFrame
+    except ImportError:
+        raise ImportError("to_dataframe needs pandas: run `pip install pandas`") from None
+    return DataFrame(list(rows)).drop(columns="format", errors="ignore")

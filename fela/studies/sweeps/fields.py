@@ -25,11 +25,12 @@ _TEXT_FIELDS = ("title", "name", "group", "file", "table", "sheet")
 
 
 def is_text_field(field: str) -> bool:
+    """Return whether the field holds text, which must not be read as a number."""
     return field.rpartition(".")[2] in _TEXT_FIELDS
 
 
 def parse_value(field: str, text: str) -> Any:
-    """A value as typed: a number, true, false, none (leave the field out), or else text."""
+    """Parse a typed value as a number, true, false, none (leave the field out) or text."""
     text = text.strip()
     if is_text_field(field):
         return text
@@ -44,14 +45,14 @@ def parse_value(field: str, text: str) -> Any:
 
 
 def changed_case(data: Mapping[str, Any], folder: Path, values: Mapping[str, Any]) -> Case:
-    """The case file's `data` with `values` set in it."""
+    """Return the case that results from setting `values` in the case file's `data`."""
     sections = deepcopy(dict(data))
-    of_soils = [field for field in values if _SOIL.match(field)]
+    soil_fields = [field for field in values if _SOIL.match(field)]
     for field, value in values.items():
-        if field not in of_soils:
+        if field not in soil_fields:
             _set(sections, field, value)
     notes: tuple[str, ...] = ()
-    if of_soils and "ground" in sections:  # a soil table has no layers until it is read
+    if soil_fields and "ground" in sections:  # a soil table has no layers until it is read
         tabulated = case_from_dict(sections, folder)
         sections["layers"] = case_to_dict(tabulated)["layers"]
         table = convert("table", Path, sections.pop("ground")["table"])
@@ -59,14 +60,17 @@ def changed_case(data: Mapping[str, Any], folder: Path, values: Mapping[str, Any
             text for text in tabulated.warnings if as_notice(text).values.get("file") == table.name
         )
     # su comes last, so that it can tell which layers are undrained in this case.
-    for field in sorted(of_soils, key=lambda field: field.rpartition(".")[2] in SU_KEYS):
+    for field in sorted(soil_fields, key=lambda field: field.rpartition(".")[2] in SU_KEYS):
         _set_in_soils(sections, field, values)
     case = case_from_dict(sections, folder)
     return replace(case, warnings=notes + case.warnings)
 
 
 def _set_in_soils(sections: dict[str, Any], field: str, values: Mapping[str, Any]) -> None:
-    """A new su replaces a soil's strength. `*` gives it to the undrained soils only."""
+    """Set a field of one or all soils.
+
+    A new su replaces a soil's strength, and `*` gives it to the undrained soils only.
+    """
     match = _SOIL.match(field)
     assert match is not None
     group, which, key = match.groups()
@@ -79,7 +83,7 @@ def _set_in_soils(sections: dict[str, Any], field: str, values: Mapping[str, Any
         for index in chosen:
             soils[index] = expand_su(as_table(soils[index]))
         if key not in SU_KEYS:
-            return _descend(soils, [which, *key.split(".")], values[field])
+            return _set_at_path(soils, [which, *key.split(".")], values[field])
         if all(f"{group}.{which}.{name}" in values for name in SU_KEYS):
             raise InputError("vary either su or cu, not both")
         # What is varied beside su stays, to be refused if it does not fit.
@@ -96,16 +100,16 @@ def _set_in_soils(sections: dict[str, Any], field: str, values: Mapping[str, Any
 
 def _set(sections: dict[str, Any], field: str, value: Any) -> None:
     with located(field):
-        _descend(sections, field.split("."), value)
+        _set_at_path(sections, field.split("."), value)
     if field in _ALTERNATIVES and value is not None:
         sections["slurry"].pop(_ALTERNATIVES[field], None)
 
 
-def _descend(node: Any, path: list[str], value: Any) -> None:
+def _set_at_path(node: Any, path: list[str], value: Any) -> None:
     for key in _keys(node, path[0]):
         if len(path) > 1:
             child = node.setdefault(key, {}) if isinstance(node, dict) else node[key]
-            _descend(child, path[1:], value)
+            _set_at_path(child, path[1:], value)
         elif value is None and isinstance(node, dict) and key in node:
             del node[key]
         else:
@@ -113,6 +117,7 @@ def _descend(node: Any, path: list[str], value: Any) -> None:
 
 
 def _keys(node: Any, step: str) -> list[Any]:
+    """Return the keys or list indices that one part of a dotted name selects."""
     if isinstance(node, dict):
         return [step]
     if not isinstance(node, list):

@@ -1,4 +1,4 @@
-"""One case's analysis, reduced to the columns of its record."""
+"""A job is the analysis of one case, and its outcome is the columns of that case's record."""
 
 import time
 from collections.abc import Callable, Mapping
@@ -17,30 +17,38 @@ Outcome = dict[str, Any]
 
 @dataclass(frozen=True)
 class Job:
-    """`earlier` and `neighbours` are saved results to start on. It `leaves` its own for others."""
+    """A job holds one case, the function that analyses it, and the options for that function.
+
+    `earlier` and `neighbours` are the folders of results that can serve as a warm start. The job
+    saves its result in `scratch_folder` if later jobs want it.
+    """
 
     evaluate: Callable[..., Any]
     case: Case
     options: Mapping[str, Any]
     earlier: tuple[Path, ...] = ()
     neighbours: tuple[Path, ...] = ()
-    leaves: Path | None = None
+    scratch_folder: Path | None = None
 
     @property
-    def is_ours(self) -> bool:
+    def is_fela_bounds(self) -> bool:
+        """This is true if the job runs fela's analysis, and not a stand-in of the user's."""
         return getattr(self.evaluate, "__module__", "") == "fela.analysis.run"
 
     @property
-    def may_start_elsewhere(self) -> bool:
-        """A number of `steps` counts from the first mesh, and a stand-in knows no start."""
-        return self.is_ours and all(self.options.get(name) is None for name in ("steps", "start"))
+    def can_warm_start(self) -> bool:
+        """This is false for a stand-in, and for `steps`, which count from the first mesh."""
+        return self.is_fela_bounds and all(
+            self.options.get(name) is None for name in ("steps", "start")
+        )
 
     def run(self) -> Outcome:
+        """Run the analysis. An error becomes the status and the message of the outcome."""
         start = time.perf_counter()
         try:
             with quiet():
                 outcome = summary(result := self._result())
-            if self.is_ours and not _is_saved(result):
+            if self.is_fela_bounds and not _is_saved(result):
                 outcome["folder"] = ""
             if not outcome["certified"]:
                 outcome |= failure("an end of the bracket is not proved")
@@ -53,13 +61,13 @@ class Job:
         return outcome | {"seconds": round(time.perf_counter() - start, 2)}
 
     def _result(self) -> Any:
-        if not self.may_start_elsewhere:
+        if not self.can_warm_start:
             return self.evaluate(self.case, **self.options)
-        from fela.studies.sweeps.warm import leave, warm_bounds  # it takes seconds to import
+        from fela.studies.sweeps.warm import save_start, warm_bounds  # it is slow to import
 
         result = warm_bounds(self.case, self.options, self.earlier, self.neighbours)
-        if self.leaves:
-            leave(result, self.leaves)
+        if self.scratch_folder:
+            save_start(result, self.scratch_folder)
         return result
 
 
@@ -70,11 +78,12 @@ def _is_saved(result: Any) -> bool:
 
 
 def failure(message: str) -> Outcome:
+    """Return the outcome of a job that gave no bounds."""
     return {"status": "failed", "message": message}
 
 
 def summary(result: Any) -> Outcome:
-    """The columns that a `Result` fills."""
+    """Return the columns of a record that a `Result` fills."""
     if crossed := crossing(result.lower, result.upper):
         raise AnalysisError(f"{crossed}, so they are not bounds of one problem")
     elements, mechanism = result.elements or {}, result.mechanism or {}

@@ -1,4 +1,4 @@
-"""A sweep's CSV, which is also its memory of what is done."""
+"""The ledger is a sweep's CSV file, which also records which cases are solved."""
 
 import glob
 import json
@@ -17,11 +17,11 @@ from fela.system.files import require_writable_file, write_atomically, write_csv
 from fela.text.notices import notice
 
 LOCK_SECONDS = 120  # another sweep holds the lock only while it rewrites the file
-_SPARES_TRIED = 3
+_MAX_PENDING_FILES = 3
 
 
 class Ledger:
-    """Rows are replaced by name. Bounds that leave the CSV go to a second file beside it.
+    """A ledger replaces rows by name, and moves superseded bounds to a second file.
 
     Each change takes a lock and reads the file afresh, so that sweeps may share it. While the CSV
     cannot be replaced, as when Excel has it open, the table goes to a pending file beside it.
@@ -33,18 +33,18 @@ class Ledger:
         self.archive = path.with_name(f"{path.stem}.superseded.csv")
         self._order = {name: place for place, name in enumerate(names)}
         self._keep_others = keep_others
-        self._own: dict[str, Record] = {}
+        self._records: dict[str, Record] = {}
         self._leaving: set[tuple[str, ...]] = set()  # rows that go when the CSV is next replaced
         self._notes: list[str] = []
-        self._told = 0
+        self._reported = 0
 
     def read(self) -> tuple[list[Record], list[Record]]:
-        """The current rows, and the superseded ones."""
+        """Return the current rows and the superseded ones."""
         with self._locked():
             return [*_read(self.path), *self._pending_rows()], _read(self.archive)
 
     def start(self, earlier: Sequence[Record], records: Sequence[Record]) -> None:
-        """Of the `earlier` rows, keep only other sweeps' and only if asked; then add `records`."""
+        """Add `records`, and drop the `earlier` rows, except other sweeps' if those are kept."""
         self._leaving = {
             (row.name, *row.identity)
             for row in earlier
@@ -53,8 +53,8 @@ class Ledger:
         self.add(records)
 
     def add(self, records: Sequence[Record]) -> None:
-        """It never fails: that would cost the cases that are running."""
-        self._own |= {record.name: record for record in records}
+        """Add records and save them. A failure is only a warning, so running cases go on."""
+        self._records |= {record.name: record for record in records}
         try:
             self._save()
         except (InputError, OSError) as error:
@@ -64,14 +64,14 @@ class Ledger:
         """Save once more, since the CSV may be free again, or have lost rows to another sweep."""
         self._save()
 
-    def news(self) -> tuple[str, ...]:
-        """The notes since the last call."""
-        told, self._told = self._told, len(self._notes)
-        return tuple(self._notes[told:])
+    def take_warnings(self) -> tuple[str, ...]:
+        """Return the warnings from writing the CSV since the last call."""
+        start, self._reported = self._reported, len(self._notes)
+        return tuple(self._notes[start:])
 
     def _save(self) -> None:
         with self._locked():
-            spares, old = pending_files(self.path), self._pending_rows()
+            pending_paths, old = pending_files(self.path), self._pending_rows()
             try:
                 old = [*_read(self.path), *old]
                 self._replace(old)
@@ -79,14 +79,14 @@ class Ledger:
                 self._write_pending(old, obstacle)
                 return
             self._leaving.clear()
-            for spare in spares:
+            for pending in pending_paths:
                 with suppress(OSError):
-                    self._copy_if_edited(spare)
-                    spare.unlink()
+                    self._copy_if_edited(pending)
+                    pending.unlink()
 
     def _replace(self, old: list[Record]) -> None:
         others = {row.name: row for row in old if (row.name, *row.identity) not in self._leaving}
-        new = self._sorted((others | self._own).values())
+        new = self._sorted((others | self._records).values())
         staying = {row.identity for row in new if row.ok}
         if leaving := [row for row in old if row.ok and row.identity not in staying]:
             archived = {row.identity: row for row in [*_read(self.archive), *leaving]}
@@ -94,14 +94,14 @@ class Ledger:
         self._write(self.path, new)
 
     def _write_pending(self, old: list[Record], obstacle: InputError) -> None:
-        """Nothing leaves the table until the CSV itself can be replaced."""
+        """Write all rows to a pending file. None is dropped until the CSV can be replaced."""
         rows = {(row.name, *row.identity): row for row in old}
-        for record in self._own.values():
+        for record in self._records.values():
             rows.pop((record.name, *record.identity), None)
-        for spare in islice(_beside(self.path, "pending"), _SPARES_TRIED):
+        for pending in islice(_numbered_paths(self.path, "pending"), _MAX_PENDING_FILES):
             with suppress(UnwritableError):
-                self._write(spare, self._sorted([*rows.values(), *self._own.values()]))
-                return self._note(notice("csv-pending", error=str(obstacle), file=spare.name))
+                self._write(pending, self._sorted([*rows.values(), *self._records.values()]))
+                return self._note(notice("csv-pending", error=str(obstacle), file=pending.name))
         raise obstacle
 
     def _write(self, path: Path, records: Iterable[Record]) -> None:
@@ -112,10 +112,10 @@ class Ledger:
         write_csv(path, cells, [COLUMNS[0], *varied, *COLUMNS[1:]])
 
     def _copy_if_edited(self, path: Path) -> None:
-        """Columns and notes that the user added would not outlive the rewriting."""
+        """Keep a copy of an edited file, since rewriting loses the user's columns and notes."""
         if path.exists() and read_sweep(path)[1]:
             content = path.read_bytes()
-            copies = _beside(path, "edited")
+            copies = _numbered_paths(path, "edited")
             copy = next(
                 name for name in copies if not name.exists() or name.read_bytes() == content
             )
@@ -123,7 +123,7 @@ class Ledger:
             self._note(notice("csv-edited", file=path.name, copy=copy.name))
 
     def _pending_rows(self) -> list[Record]:
-        return [row for spare in pending_files(self.path) for row in _read(spare)]
+        return [row for pending in pending_files(self.path) for row in _read(pending)]
 
     def _sorted(self, records: Iterable[Record]) -> list[Record]:
         return sorted(records, key=lambda row: self._order.get(row.name, -1))
@@ -134,7 +134,10 @@ class Ledger:
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
-        """The system frees the lock of a killed process. Its file stays: removing it would race."""
+        """Hold the lock of the CSV file.
+
+        The system frees the lock of a killed process. Its file stays: removing it would race.
+        """
         lock = lock_file(str(self.path.with_name(f".{self.path.name}.lock")), timeout=LOCK_SECONDS)
         with ExitStack() as held:
             try:
@@ -147,17 +150,21 @@ class Ledger:
 
 
 def _as_cell(notices: Sequence[Notice]) -> str:
-    return json.dumps([each.to_dict() for each in notices], ensure_ascii=False) if notices else ""
+    return (
+        json.dumps([warning.to_dict() for warning in notices], ensure_ascii=False)
+        if notices
+        else ""
+    )
 
 
 def pending_files(path: Path) -> list[Path]:
-    """The files that hold rows which are not yet in the CSV `path`, oldest first."""
+    """Return the files of rows that are not yet in the CSV `path`, with the oldest first."""
     stem = glob.escape(path.stem)
-    found = [*path.parent.glob(f"{stem}.pending.csv"), *path.parent.glob(f"{stem}.pending-?.csv")]
-    return sorted(found, key=lambda spare: spare.stat().st_mtime_ns)
+    files = [*path.parent.glob(f"{stem}.pending.csv"), *path.parent.glob(f"{stem}.pending-?.csv")]
+    return sorted(files, key=lambda file: file.stat().st_mtime_ns)
 
 
-def _beside(path: Path, word: str) -> Iterator[Path]:
+def _numbered_paths(path: Path, word: str) -> Iterator[Path]:
     for number in count(1):
         yield path.with_name(f"{path.stem}.{word}{f'-{number}' if number > 1 else ''}.csv")
 

@@ -1,4 +1,4 @@
-"""The cases of a sweep: a grid of values, a table of cases, or both."""
+"""This module makes the cases of a sweep from a grid of values, a table of cases, or both."""
 
 import math
 from collections import Counter
@@ -50,6 +50,7 @@ class Point:
 
 
 def check_size(count: float) -> None:
+    """Refuse a sweep of more than `MAX_CASES` cases."""
     if count > MAX_CASES:
         raise InputError(f"a sweep of {count:,.0f} cases is over the limit of {MAX_CASES:,}")
 
@@ -99,7 +100,7 @@ def vary(
             raise InputError(f"{min(twice)} is both in the table and in the grid")
         values = from_row | from_grid
         shown = from_grid if row.get("name") else values
-        settings = (f"{key}={_spelt(value)}" for key, value in shown.items())
+        settings = (f"{key}={_value_text(value)}" for key, value in shown.items())
         name = " ".join([str(row.get("name") or label), *settings])
         try:
             changed = changed_case(data, folder, values)
@@ -113,7 +114,7 @@ def vary(
 
 
 def as_points(cases: Source | Point | Iterable[Source | Point]) -> list[Point]:
-    """Points with names of their own: a repeated name gets a number."""
+    """Return the cases as points with distinct names. A repeated name gets a number."""
     points: list[Point] = []
     seen: Counter[str] = Counter()
     for item in listed(cases):
@@ -131,7 +132,7 @@ def as_points(cases: Source | Point | Iterable[Source | Point]) -> list[Point]:
 
 
 def listed(items: Any) -> Iterable[Any]:
-    """One item stands for a list of one."""
+    """Wrap a single item in a list, and return any other iterable as it is."""
     return [items] if isinstance(items, str) or not isinstance(items, Iterable) else items
 
 
@@ -142,6 +143,7 @@ def _label(source: Source) -> str:
 
 
 def _open(source: Source) -> tuple[str, dict[str, Any], Path]:
+    """Return a label for the case, its data, and the folder that its paths start from."""
     if isinstance(source, str | PathLike) and not saved_folder(source):
         return _label(source), read_toml(source), Path(source).parent
     return _label(source), case_to_dict(as_case(source)), Path()
@@ -159,7 +161,7 @@ def _axis(name: str, values: Iterable[Any]) -> list[Any]:
     return axis
 
 
-def _spelt(value: Any) -> str:
+def _value_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)

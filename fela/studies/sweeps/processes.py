@@ -1,4 +1,4 @@
-"""Jobs in local processes, so that a crash or a lack of memory costs one case."""
+"""This module runs jobs in local processes, so that a crash or lack of memory costs one case."""
 
 import json
 import os
@@ -16,24 +16,25 @@ import cloudpickle
 from fela.studies.sweeps.job import Job, Outcome, failure
 from fela.system.machine import usable_cores
 
-CORES_A_CASE = 2  # one for each bound
-EXIT_WAIT = 5.0
+CORES_PER_CASE = 2  # one for each bound
+EXIT_SECONDS = 5.0
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
 def default_workers() -> int:
-    return max(1, usable_cores() // CORES_A_CASE)
+    """Return the number of cases that this machine can run at once."""
+    return max(1, usable_cores() // CORES_PER_CASE)
 
 
 def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
-    """Each job's number and outcome, as they finish. No workers: in this process."""
+    """Yield the number and outcome of each job as it finishes. With 0 workers they run here."""
     if workers == 0:
         yield from enumerate(job.run() for job in jobs)
         return
     stop, pool, idle = Event(), ThreadPoolExecutor(workers), list[WorkerProcess]()
 
     def run(job: Job) -> Outcome:
-        """Imports take seconds, so a process goes on, unless it failed or ran the user's code."""
+        """Run a job. Its process is used again, unless it failed or ran the user's code."""
         try:
             process = idle.pop()
         except IndexError:
@@ -42,7 +43,7 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
         try:
             return (outcome := process.run(job, stop.is_set))
         finally:
-            if job.is_ours and outcome.get("status") == "ok":
+            if job.is_fela_bounds and outcome.get("status") == "ok":
                 idle.append(process)
             else:
                 process.close()
@@ -60,13 +61,14 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
             process.close()
 
 
-def run_isolated(job: Job, unwanted: Callable[[], bool]) -> Outcome:
+def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> Outcome:
+    """Run one job in a new process, which is killed as soon as `is_cancelled()` is true."""
     with closing(WorkerProcess()) as process:
-        return process.run(job, unwanted)
+        return process.run(job, is_cancelled)
 
 
 class WorkerProcess:
-    """Unlike multiprocessing, this never imports the user's script again."""
+    """A worker process runs jobs. Unlike multiprocessing, it never imports the user's script."""
 
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
@@ -83,28 +85,28 @@ class WorkerProcess:
         self._answers: SimpleQueue[Outcome] = SimpleQueue()
         Thread(target=self._listen, daemon=True).start()
 
-    def run(self, job: Job, unwanted: Callable[[], bool]) -> Outcome:
+    def run(self, job: Job, is_cancelled: Callable[[], bool]) -> Outcome:
         process, question = self._process, cloudpickle.dumps(job)
         assert process.stdin
         with suppress(OSError):  # it has died, and its log says why
             process.stdin.write(question)
             process.stdin.flush()
         while process.poll() is None:
-            if unwanted():
+            if is_cancelled():
                 process.kill()
             with suppress(Empty):
                 return self._answers.get(timeout=0.1)
         self._log.seek(0)
         log = self._log.read().decode(errors="replace")
-        return failure(_cause_of_death(process.returncode, log))
+        return failure(_exit_reason(process.returncode, log))
 
     def close(self) -> None:
-        """It ends at the end of its input."""
+        """Close the process's input, which ends it, and kill it if it lingers."""
         assert self._process.stdin
         with suppress(OSError):
             self._process.stdin.close()
         with suppress(subprocess.TimeoutExpired):
-            self._process.wait(EXIT_WAIT)
+            self._process.wait(EXIT_SECONDS)
         self._process.kill()
         self._process.wait()
         self._log.close()
@@ -118,7 +120,7 @@ class WorkerProcess:
                         self._answers.put(answer)
 
 
-def _cause_of_death(status: int, log: str) -> str:
+def _exit_reason(status: int, log: str) -> str:
     if status == -9:
         return "the process was killed, perhaps for lack of memory"
     last_line = log.strip().rpartition("\n")[2][:300]

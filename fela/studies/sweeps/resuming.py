@@ -1,85 +1,62 @@
-"""Which saved rows still answer a sweep, and why the others do not."""
+"""This module decides which saved rows still answer a sweep, and says why the others do not."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
-from analytic.notices import Notice, codes_of
-from fela.case import Case
-from fela.studies.sweeps.corrections import REVISION, correction_of, later_correction_of
+from analytic.notices import Notice
+from fela.studies.sweeps.corrections import REVISION, fault_in, has_correction
 from fela.studies.sweeps.display import about_cases
-from fela.studies.sweeps.plan import Point
-from fela.studies.sweeps.record import Record, first_key, released_key
+from fela.studies.sweeps.keys import first_key, released_key
+from fela.studies.sweeps.record import Record
 from fela.text.notices import notice
 
-Known = Mapping[tuple[str, str], Record]
+
+def saved_row(blank: Record, saved: Mapping[tuple[str, str], Record]) -> Record | None:
+    """Return the saved row that answers an unsolved record, if any. `saved` is by identity."""
+    if blank.identity in saved or (case := blank.case) is None:
+        return saved.get(blank.identity)
+    keys = {2: blank.case_key} | ({1: first_key(case)} if has_correction(case, 1) else {})
+    for release, key in keys.items():
+        row = saved.get((key, _released_options(blank.options)))
+        if row and not fault_in(row, case, release):
+            return row
+    return None
 
 
-def respelt(rows: list[Record], wanted: list[Record]) -> list[Record]:
-    """Gives each released row that is still right the options as they are spelt today."""
-    today = {(blank.case_key, _as_released(blank.options)): blank for blank in wanted}
-    return [
-        replace(row, options=blank.options)
-        if (blank := today.get(row.identity)) and blank.case and _is_right(row, blank.case)
-        else row
-        for row in rows
-    ]
+def replacement_notices(
+    earlier: list[Record], wanted: list[Record], append: bool, archive: str
+) -> tuple[str, ...]:
+    """Return the reasons why `earlier` rows move to the `archive`, with the rows' names."""
+    by_name = {record.name: record for record in wanted}
+    identities = {record.identity for record in wanted}
+    names: dict[Notice, list[str]] = {}
+    for old in earlier:
+        new = by_name.get(old.name)
+        if old.ok and old.identity not in identities and (new or not append):
+            names.setdefault(_reason(old, new, archive), []).append(old.name)
+    return tuple(about_cases(reason, cases) for reason, cases in names.items())
 
 
-def _as_released(options: str) -> str:
+def _reason(old: Record, new: Record | None, archive: str) -> Notice:
+    if new is None:
+        return notice("row-removed", archive=archive)
+    case = new.case
+    if case and has_correction(case, 1) and old.case_key == first_key(case) != new.case_key:
+        fault = fault_in(old, case, 1)
+    elif case and old.case_key == released_key(case) != new.case_key:
+        return notice("row-in-doubt", archive=archive)
+    elif not case or old.case_key != new.case_key:
+        return notice("row-case-changed", archive=archive)
+    else:
+        fault = fault_in(old, case, 2) if old.options == _released_options(new.options) else None
+    if fault:
+        return notice("row-corrected", fault=fault, archive=archive)
+    return notice("row-options-changed", before=old.options, after=new.options, archive=archive)
+
+
+def _released_options(options: str) -> str:
+    """Return the options of a row as the releases wrote them."""
     if "criteria=" in options:
         from fela.storage.index import format_2_name  # it is slow to import
 
         options = format_2_name(options)
     return options.removesuffix(REVISION).strip()
-
-
-def _is_right(row: Record, case: Case) -> bool:
-    """A criterion was digested at one cohesion, which says too little if the cohesion varies."""
-    ground = case.mesh or case.site
-    if ground and "criteria=" in row.options and any(s.cohesion_gradient for s in ground.soils):
-        return False
-    correction = later_correction_of(case)
-    return correction is None or (correction.only_zero and row.upper != 0)
-
-
-def from_first_release(case: Case, blank: Record, known: Known) -> Record | None:
-    """Its row under the first release's key, if the warnings show that it was right after all."""
-    if (correction := correction_of(case)) is None or not correction.codes:
-        return None
-    row = known.get((first_key(case), blank.options))
-    return None if row is None or set(codes_of(row.notices)) & set(correction.codes) else row
-
-
-def changes(
-    earlier: list[Record], wanted: list[Record], points: list[Point], append: bool, archive: str
-) -> tuple[str, ...]:
-    now = {record.name: record for record in wanted}
-    cases = {point.name: point.case for point in points}
-    identities = {record.identity for record in wanted}
-    names: dict[Notice, list[str]] = {}
-    for old in earlier:
-        new = now.get(old.name)
-        if not old.ok or old.identity in identities or (new is None and append):
-            continue
-        if new is None:
-            change = notice("row-removed", archive=archive)
-        elif (
-            (case := cases[old.name])
-            and (correction := correction_of(case))
-            and old.case_key == first_key(case) != new.case_key
-        ):
-            change = notice("row-corrected", fault=correction.fault, archive=archive)
-        elif case and old.case_key == released_key(case) != new.case_key:
-            change = notice("row-in-doubt", archive=archive)
-        elif new.case_key != old.case_key:
-            change = notice("row-case-changed", archive=archive)
-        elif case and old.options == _as_released(new.options):
-            later = later_correction_of(case)
-            fault = later.fault if later else "criterion"
-            change = notice("row-corrected", fault=fault, archive=archive)
-        else:
-            change = notice(
-                "row-options-changed", before=old.options, after=new.options, archive=archive
-            )
-        names.setdefault(change, []).append(old.name)
-    return tuple(about_cases(change, cases) for change, cases in names.items())

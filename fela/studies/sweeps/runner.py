@@ -1,4 +1,4 @@
-"""Bounds for many cases, resumable."""
+"""This module runs a sweep: it finds the cases that are not yet solved, and solves them."""
 
 import sys
 import warnings
@@ -13,18 +13,18 @@ from analytic.site.checks import check_number
 from fela.errors import InputError
 from fela.studies.sweeps.cluster import run_on_cluster
 from fela.studies.sweeps.display import Records, case_progress
-from fela.studies.sweeps.head_start import going_on, with_neighbours
 from fela.studies.sweeps.job import Job, failure
+from fela.studies.sweeps.keys import case_key, digest, options_text
 from fela.studies.sweeps.ledger import Ledger
 from fela.studies.sweeps.plan import Point, Source, as_points
 from fela.studies.sweeps.processes import Outcomes, default_workers, run_locally
-from fela.studies.sweeps.record import COLUMNS, Record, case_key, digest
-from fela.studies.sweeps.request import spelt_options
-from fela.studies.sweeps.resuming import changes, from_first_release, respelt
+from fela.studies.sweeps.record import COLUMNS, Record
+from fela.studies.sweeps.resuming import replacement_notices, saved_row
+from fela.studies.sweeps.warm_starts import with_kept_results, with_neighbours
 from fela.system.files import require_writable_folder
 from fela.text.notices import notice
 
-EDITED_MEANWHILE = "the mesh or its fields changed during the sweep; run the sweep again"
+EDITED_DURING_SWEEP = "the mesh or its fields changed during the sweep; run the sweep again"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,8 +115,7 @@ def sweep(
     if keep and scheduler is None:  # on a cluster it is a folder of the workers
         require_writable_folder(Path(keep))
     earlier, superseded = ledger.read() if ledger else ([], [])
-    current = respelt(earlier, wanted)
-    known = {row.identity: row for row in [*superseded, *current] if row.ok}
+    known = {row.identity: row for row in [*superseded, *earlier] if row.ok}
 
     records: dict[str, Record] = {}
     jobs: dict[tuple[str, str], Job] = {}
@@ -124,9 +123,9 @@ def sweep(
     for point, blank in zip(points, wanted, strict=True):
         if point.case is None:
             records[point.name] = replace(blank, status="invalid", message=point.error)
-        elif found := known.get(blank.identity) or from_first_release(point.case, blank, known):
+        elif saved := saved_row(blank, known):
             records[point.name] = replace(
-                found, name=point.name, values=point.values, case=point.case
+                saved, name=point.name, values=point.values, case=point.case
             )
         else:
             folder = digest(" ".join(blank.identity)) + ".fela" if keep else ""
@@ -137,21 +136,23 @@ def sweep(
 
     progress = progress or case_progress()
 
-    def tell(record: Record | None = None, notes: tuple[str, ...] = ()) -> None:
-        notes += ledger.news() if ledger else ()
+    def report_progress(record: Record | None = None, notes: tuple[str, ...] = ()) -> None:
+        notes += ledger.take_warnings() if ledger else ()
         if progress is not None:
             progress(Progress(done=len(records), total=len(points), record=record, notes=notes))
 
     if ledger:
         ledger.start(earlier, list(records.values()))
     wanted = [records.get(blank.name, blank) for blank in wanted]
-    tell(notes=changes(current, wanted, points, append, ledger.archive.name) if ledger else ())
+    report_progress(
+        notes=replacement_notices(earlier, wanted, append, ledger.archive.name) if ledger else ()
+    )
 
     queue, blanks = list(jobs.values()), list(waiting.values())
     solved = []
     if keep and queue:
         kept = Path(keep).absolute()
-        queue = list(going_on(jobs, [*superseded, *earlier], kept))
+        queue = list(with_kept_results(jobs, [*superseded, *earlier], kept))
         rows = ((point.case, records.get(point.name)) for point in points)
         solved = [(case, kept / row.folder) for case, row in rows if case and row and row.folder]
     with (
@@ -162,13 +163,13 @@ def sweep(
             ended(number)
             case, key = queue[number].case, blanks[number][0].case_key
             if case.mesh and "lower" in outcome and case_key(case) != key:
-                outcome = failure(EDITED_MEANWHILE)
+                outcome = failure(EDITED_DURING_SWEEP)
             finished = [replace(blank, **outcome) for blank in blanks[number]]
             if ledger:
                 ledger.add(finished)
             for record in finished:
                 records[record.name] = record
-                tell(record)
+                report_progress(record)
     try:
         if ledger:
             ledger.finish()
@@ -185,7 +186,7 @@ def _outcomes(jobs: list[Job], workers: int | None, scheduler: str | None) -> Ou
 
 
 def default_analysis() -> Callable[..., Any]:
-    """The analysis, unless a program has put a stand-in of its own at `fela.bounds`."""
+    """Return `fela.bounds`, or the stand-in that a program has assigned to that name."""
     if stand_in := vars(sys.modules["fela"]).get("bounds"):
         return stand_in
     from fela.analysis import bounds  # it takes seconds to import
@@ -194,16 +195,14 @@ def default_analysis() -> Callable[..., Any]:
 
 
 def _blank(point: Point, options: Mapping[str, Any], evaluate: Callable[..., Any] | None) -> Record:
-    """The record of a point that has yet to succeed."""
+    """Return the record of a point that is not yet solved."""
     if taken := point.values.keys() & set(COLUMNS):
         raise InputError(f"{min(taken)}: the sweep has a column of that name already")
     return Record(
         name=point.name,
         values=point.values,
         status="failed",
-        options=spelt_options(
-            point.case, options, evaluate or default_analysis(), evaluate is None
-        ),
+        options=options_text(point.case, options, evaluate or default_analysis(), evaluate is None),
         case_key=case_key(point.case) if point.case else "",
         case=point.case,
     )

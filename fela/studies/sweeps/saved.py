@@ -24,7 +24,7 @@ from fela.system.files import read_csv
 from fela.tables.cells import read_sheets
 from fela.tables.numbers import is_missing
 
-_TRUTH = {  # as spreadsheets write it in their own languages
+_BOOLEANS = {  # as spreadsheets write it in their own languages
     "true": "true|wahr|vrai|verdade(?:i)?ro|vero|waar|san[td]|tosi|prawda|истина",
     "false": "false|falsch|faux|falso|onwaar|falskt?|usann|epätosi|fałsz|ложь",
 }
@@ -48,7 +48,7 @@ def load_sweep(path: str | PathLike[str]) -> Records:
 
 
 def read_sweep(path: Path) -> tuple[list[Record], bool]:
-    """The records, and whether another program has saved the file since fela did."""
+    """Return the records, and whether another program has saved the file since fela did."""
     with located(str(path)):
         try:
             if (rows := _as_written(path)) is not None:
@@ -61,23 +61,24 @@ def read_sweep(path: Path) -> tuple[list[Record], bool]:
 
 
 def _as_written(path: Path) -> list[dict[str, str]] | None:
+    """Return the rows of a file that is just as fela wrote it, and None for any other."""
     with suppress(ValueError, csv.Error):
         rows, layouts = read_csv(path), (COLUMNS, RELEASED_COLUMNS)
         if not rows and path.read_text("utf-8-sig").strip() in ("", *map(",".join, layouts)):
             return []
         header = tuple(rows[0]) if rows else ()
-        if any(header[:1] + header[1 - len(own) :] == own for own in layouts):
-            return rows if all(map(_is_own_spelling, rows)) else None
+        if any(header[:1] + header[1 - len(layout) :] == layout for layout in layouts):
+            return rows if all(map(_has_fela_spelling, rows)) else None
     return None
 
 
-def _is_own_spelling(row: dict[str, str]) -> bool:
+def _has_fela_spelling(row: dict[str, str]) -> bool:
     words = row["status"] in ("ok", "failed", "invalid") and row["certified"] in ("true", "false")
     return words and row["format"].isdecimal()
 
 
 def _as_edited(path: Path) -> dict[int, dict[str, str]]:
-    """Cells by row number, whatever the encoding, the separator and the order of the columns."""
+    """Return the cells by row number, whatever the encoding, separator and order of columns."""
     try:
         sheets = read_sheets(path)[0].values()
     except InputError as error:
@@ -97,23 +98,24 @@ def _as_edited(path: Path) -> dict[int, dict[str, str]]:
     if twice := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"the column {twice[0]!r} is there twice")
     needed = max(map(header.index, RELEASED_COLUMNS)) + 1
-    found = {}
+    table = {}
     for number, row in enumerate(rows[start + 1 :], start + 2):
         cells = {name: _restored(name, cell) for name, cell in zip(header, row, strict=False)}
         if row == rows[start] or not any(row):
             continue
         if len(row) >= needed and all(is_missing(cells[name]) for name in ("status", "case_key")):
-            continue  # the user's own totals or units
+            continue  # the user's totals or units
         if len(row) < needed or any(row[len(header) :]):
             raise InputError(
                 f"row {number} has {len(row)} cells but the header has {len(header)}; "
                 "delete the row, and its case is solved again"
             )
-        found[number] = {name: cell for name, cell in cells.items() if name}
-    return found
+        table[number] = {name: cell for name, cell in cells.items() if name}
+    return table
 
 
 def _restored(name: str, cell: str) -> str:
+    """Undo a spreadsheet's changes to a cell, such as a decimal comma or a translated TRUE."""
     cell = cell.removeprefix("'")
     if name in NUMBERS or name == "format" or not (name in COLUMNS or is_text_field(name)):
         if re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", cell):
@@ -121,7 +123,7 @@ def _restored(name: str, cell: str) -> str:
         return re.sub(r"^(\d+)\.0*$", r"\1", cell) if name == "format" else cell
     if name == "status":
         return cell.lower()
-    truth = (word for word, spellings in _TRUTH.items() if re.fullmatch(spellings, cell.lower()))
+    truth = (word for word, spellings in _BOOLEANS.items() if re.fullmatch(spellings, cell.lower()))
     return next(truth, cell) if name == "certified" else cell
 
 
@@ -137,11 +139,13 @@ def _record(number: int, cells: dict[str, str], *, edited: bool) -> Record:
 
 
 def _with_sound_bounds(record: Record, cells: dict[str, str], edited: bool) -> Record:
-    """A spreadsheet saves the digits that it shows: round them outward, if enough are left."""
+    """Round outward the bounds that a spreadsheet has shortened, or refuse them if too short."""
     assert record.lower is not None and record.upper is not None
     lower, upper = record.lower, record.upper
-    own_gap = "evaluate=" in record.options and not edited  # another analysis may define it anew
-    if not own_gap and checked_gap(record.gap_percent, lower, upper) != record.gap_percent:
+    is_user_gap = (
+        "evaluate=" in record.options and not edited
+    )  # another analysis may define it anew
+    if not is_user_gap and checked_gap(record.gap_percent, lower, upper) != record.gap_percent:
         raise InputError(
             f"lower {cells['lower']} and upper {cells['upper']} do not give gap_percent "
             f"{cells['gap_percent']}, so they have been rounded or edited and are not bounds"
@@ -154,7 +158,7 @@ def _with_sound_bounds(record: Record, cells: dict[str, str], edited: bool) -> R
 
 
 def _rounding(text: str) -> float:
-    """Half a unit of the last digit, for a number that a spreadsheet has cut short."""
+    """Return half a unit of the last digit of a number that a spreadsheet has shortened."""
     _, digits, exponent = Decimal(text).as_tuple()
     cut = isinstance(exponent, int) and _SPREADSHEET_DIGITS <= len(digits) <= 15
     return 0.5 * 10.0 ** int(exponent) if cut else 0.0

@@ -1,4 +1,4 @@
-"""Runs one case of a sweep from the best saved result that there is for it."""
+"""This module runs one case of a sweep from the best saved result that there is for it."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -19,28 +19,38 @@ from fela.storage.loading import load_result
 from fela.storage.writing import write_result
 from fela.text.notices import notice
 
-NOT_STARTED = "start-without-meshes", "start-too-slow", "start-mismatched", "start-unsuited"
+UNUSED_START_CODES = "start-without-meshes", "start-too-slow", "start-mismatched", "start-unsuited"
 
 
 def warm_bounds(
     case: Case, options: Mapping[str, Any], earlier: Sequence[Path], neighbours: Sequence[Path]
 ) -> Result:
-    """A folder that is missing or damaged is passed over: it would only have saved time."""
-    if own := _first_of(earlier):
+    """Bound a case from its `earlier` result, or else on the meshes of one of its `neighbours`.
+
+    A folder that is missing or damaged is skipped, since it would only have saved time.
+    """
+    if kept_result := _first_usable(earlier):
         named, functions = with_criteria(case, options.get("criteria"))
         assert isinstance(named, Case)
-        is_same = _is_of(own, named, options.get("elements"))
-        if is_same and not changed_criterion(own.proofs, functions):
+        is_same = _is_same_problem(kept_result, named, options.get("elements"))
+        if is_same and not changed_criterion(kept_result.proofs, functions):
             rest = {name: value for name, value in options.items() if name != "elements"}
-            return bounds(replace(own, case=named), **rest)
-    result = bounds(case, **{**options, "start": _first_of(sorted(neighbours, key=_is_running))})
-    # The user asked for no start, so one that did not fit is no news.
-    warnings = tuple(each for each in distinct(result.warnings) if each.code not in NOT_STARTED)
+            return bounds(replace(kept_result, case=named), **rest)
+    result = bounds(
+        case, **{**options, "start": _first_usable(sorted(neighbours, key=_is_running))}
+    )
+    # The user asked for no start, so one that did not fit needs no warning.
+    warnings = tuple(
+        warning for warning in distinct(result.warnings) if warning.code not in UNUSED_START_CODES
+    )
     return replace(result, warnings=warnings)
 
 
-def _is_of(kept: Result, case: Case, elements: int | None) -> bool:
-    """A folder is named after its row's key, but an input may have been edited as it was solved."""
+def _is_same_problem(kept: Result, case: Case, elements: int | None) -> bool:
+    """Return whether a kept result is of this case.
+
+    A folder is named after its row's key, but an input may have been edited as it was solved.
+    """
     problem = kept.problem
     if case.mesh or kept.model.given_fields:
         source = (shaken_faces(case) or (case,))[0]
@@ -48,14 +58,14 @@ def _is_of(kept: Result, case: Case, elements: int | None) -> bool:
     return difference(case, problem, kept.case, kept.problem) is None
 
 
-def leave(result: Result, folder: Path) -> None:
-    """For the neighbours, which need neither sensitivities nor VTU files."""
+def save_start(result: Result, folder: Path) -> None:
+    """Save a result as a warm start for its neighbours, without sensitivities or VTU files."""
     with suppress(InputError, OSError):
         folder.mkdir()
         write_result(folder, result.warned(notice("unfinished")))
 
 
-def _first_of(folders: Sequence[Path]) -> Result | None:
+def _first_usable(folders: Sequence[Path]) -> Result | None:
     for folder in folders:
         with suppress(InputError):
             if (result := load_result(folder)).stress and result.velocity:
@@ -65,5 +75,5 @@ def _first_of(folders: Sequence[Path]) -> Result | None:
 
 def _is_running(folder: Path) -> bool:
     with suppress(InputError, KeyError, TypeError):
-        return any(each["code"] == "unfinished" for each in read_index(folder)["notices"])
+        return any(warning["code"] == "unfinished" for warning in read_index(folder)["notices"])
     return True

@@ -1,4 +1,4 @@
-"""The process that runs jobs: each comes on standard input, and its outcome goes out as a line."""
+"""A worker reads pickled jobs on standard input, and writes each outcome as a line of JSON."""
 
 import gc
 import json
@@ -15,34 +15,34 @@ from fela.system.machine import return_freed_memory
 
 
 def main() -> None:
-    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    jobs, outcomes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)  # what gmsh or a solver prints must not mix with the answers
+    os.dup2(2, 1)  # what gmsh or a solver prints must not mix with the outcomes
     sizes: list[int] = []
     threading.Thread(target=_watch, args=[int(sys.argv[1]), sizes], daemon=True).start()
-    while questions.peek(1):
+    while jobs.peek(1):
         sizes.clear()
         before = _peak_bytes()
-        outcome = pickle.load(questions).run()
+        outcome = pickle.load(jobs).run()
         # The system keeps only the peak of the whole process, which may be an earlier job's.
         peak = _peak_bytes() if _peak_bytes() > before else max(sizes, default=before)
         print(
-            "", json.dumps(outcome | {"peak_memory_mb": round(peak / 1e6)}), sep="\n", file=answers
+            "", json.dumps(outcome | {"peak_memory_mb": round(peak / 1e6)}), sep="\n", file=outcomes
         )
-        answers.flush()
+        outcomes.flush()
         gc.collect()
         return_freed_memory()
 
 
 def _watch(parent_id: int, sizes: list[int]) -> None:
-    """Notes the memory in use, and ends the process with its parent.
+    """Record the memory in use, and end this process when its parent ends.
 
     It polls: on Windows, a thread that blocks on a pipe hangs the loading of gmsh's library.
     """
     with suppress(psutil.NoSuchProcess):
-        parent, own = psutil.Process(parent_id), psutil.Process()
+        parent, worker = psutil.Process(parent_id), psutil.Process()
         while parent.status() != psutil.STATUS_ZOMBIE:
-            sizes[:] = [max([own.memory_info().rss, *sizes])]
+            sizes[:] = [max([worker.memory_info().rss, *sizes])]
             time.sleep(0.1)
     os._exit(1)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from math import log
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ def read_msh(path: Path) -> RawMesh:
         _check_partitions(gmsh)
         regions = [(dim, entity) for dim, _, entity in _memberships(gmsh)]
         if len(set(regions)) < len(regions) and re.match(rb"\$MeshFormat\s+2", path.read_bytes()):
-            return _read_by_physical_tags(gmsh, path)
+            return replace(_read_by_physical_tags(gmsh, path), has_shared_entities=True)
         return _extract(gmsh, _memberships(gmsh))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic import MethodResult, NotApplicable
 from analytic.site import Site
-from fela.studies.comparison.own_method import OwnMethod, own_answer
+from fela.studies.comparison.user_method import UserMethod, user_answer
 
 DIFFERENCE_STEP = 1e-4
 """This relative step of a finite difference is large beside the noise of a method that searches."""
@@ -29,7 +29,7 @@ class FitModel(Protocol):
 class CachedMethod:
     """This model calls the user's method. `failures` says why it failed, by constants and row."""
 
-    def __init__(self, method: OwnMethod, sites: Sequence[Site], start: dict[str, float]) -> None:
+    def __init__(self, method: UserMethod, sites: Sequence[Site], start: dict[str, float]) -> None:
         self.method, self.sites, self.names = method, sites, list(start)
         self.start = np.array(list(start.values()), float)
         self.failures: dict[tuple[tuple[float, ...], int], str] = {}
@@ -51,7 +51,7 @@ class CachedMethod:
         for key in keys:
             if key not in self._cache:
                 with np.errstate(all="ignore"):
-                    answer = own_answer(self.method, self.sites[key[1]], **self.constants(x))
+                    answer = user_answer(self.method, self.sites[key[1]], **self.constants(x))
                 if reason := _rejection_reason(answer):
                     self.failures[key] = reason
                 self._cache[key] = np.nan if reason else getattr(answer, "safety_factor", np.nan)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import least_squares, minimize
 
-from fela.studies.own_fit.evaluation import CachedMethod, FitModel, LinearisedMethod
+from fela.studies.method_fit.evaluation import CachedMethod, FitModel, LinearisedMethod
 
 MARGINS = (1e-7, 2e-5, 1e-3)
 """The safe fit tries these margins under the lower bounds in turn, as SLSQP may overstep."""

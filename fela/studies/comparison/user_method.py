@@ -1,4 +1,4 @@
-"""A method of the user's own: any function from a site to F."""
+"""A user's method is any function from a site to a safety factor."""
 
 from collections.abc import Callable
 from numbers import Real
@@ -11,18 +11,19 @@ from analytic import MethodResult, NotApplicable
 from analytic.exceedance import is_upper_bound
 from analytic.site import Site
 
-OwnMethod = Callable[..., Any]
+UserMethod = Callable[..., Any]
 
 
-def name_of(method: OwnMethod) -> str:
+def name_of(method: UserMethod) -> str:
+    """Return the name under which a user's function appears in tables."""
     name = getattr(getattr(method, "func", method), "__name__", type(method).__name__)
     return "own" if name == "<lambda>" else name
 
 
-def own_answer(
-    method: OwnMethod, site: Site, /, **constants: float
+def user_answer(
+    method: UserMethod, site: Site, /, **constants: float
 ) -> MethodResult | NotApplicable:
-    """What the function gives, as a number or as a result of `analytic`; or why it gives none."""
+    """Call a user's method, and return its result or the reason why it gives none."""
     try:
         return _checked(method(site, **constants))
     except NotApplicable as refusal:
@@ -47,6 +48,7 @@ def _checked(value: Any) -> MethodResult | NotApplicable:
 
 
 def plain_result(result: MethodResult) -> MethodResult:
+    """Return a result's F, notes and warnings, without its mechanism or slurry weight."""
     return MethodResult(
         safety_factor=result.safety_factor,
         definition=result.definition,

@@ -11,11 +11,11 @@ import numpy as np
 
 from analytic.site.checks import check_number, located
 from fela.errors import InputError
-from fela.studies.comparison.cases import open_cases, solve_rest
-from fela.studies.comparison.own_method import OwnMethod, name_of
-from fela.studies.own_fit.constants import FittedConstants, fit_constants
-from fela.studies.own_fit.evaluation import CachedMethod
-from fela.studies.own_fit.result import MethodFit
+from fela.studies.comparison.cases import open_cases, solve_remaining
+from fela.studies.comparison.user_method import UserMethod, name_of
+from fela.studies.method_fit.constants import FittedConstants, fit_constants
+from fela.studies.method_fit.evaluation import CachedMethod
+from fela.studies.method_fit.result import MethodFit
 from fela.studies.sweeps.record import Record
 from fela.system.files import require_writable_folder
 from fela.text.notices import notice
@@ -25,7 +25,7 @@ WIDE_GAP = 7.0
 
 
 def fit(
-    method: OwnMethod,
+    method: UserMethod,
     cases: Any,
     start: Mapping[str, float] | None = None,
     *,
@@ -82,7 +82,7 @@ def fit(
     points, known = open_cases(cases)
     if options and len(known) == len(points):
         raise InputError(f"{min(options)}: not an option of fit, and no case is left to solve")
-    solved = solve_rest(points, known, Path(out, "sweep.csv") if out else None, **options)
+    solved = solve_remaining(points, known, Path(out, "sweep.csv") if out else None, **options)
     skipped = {name: why for name, record in solved.items() if (why := _skip_reason(record))}
     records = [record for name, record in solved.items() if name not in skipped]
     model = CachedMethod(method, [record.site for record in records if record.site], first)
@@ -112,7 +112,7 @@ def fit(
     return result
 
 
-def _initial_constants(method: OwnMethod, start: Mapping[str, float] | None) -> dict[str, float]:
+def _initial_constants(method: UserMethod, start: Mapping[str, float] | None) -> dict[str, float]:
     if not callable(method):
         raise InputError(
             f"method: expected a function from a site to F, not {type(method).__name__}"

@@ -16,9 +16,9 @@ from analytic.site import Site
 from analytic.site.checks import check_choice
 from fela.errors import InputError
 from fela.studies.comparison.judgement import judge
-from fela.studies.comparison.own_method import OwnMethod, name_of
+from fela.studies.comparison.user_method import UserMethod, name_of
 from fela.studies.datasets.dataset import site_columns
-from fela.studies.sweeps.frames import data_frame
+from fela.studies.sweeps.display import data_frame
 from fela.studies.sweeps.record import Record
 from fela.system.files import write_csv, write_json
 from fela.text.notebook import remarks, table
@@ -56,7 +56,7 @@ class MethodFit:
         Doubts about the search and about the cases.
     """
 
-    function: OwnMethod
+    function: UserMethod
     best: dict[str, float]
     safe: dict[str, float] | None
     records: tuple[Record, ...]
@@ -64,7 +64,7 @@ class MethodFit:
     skipped: dict[str, str]
     warnings: tuple[str, ...]
 
-    def method(self, which: str = "best") -> OwnMethod:
+    def method(self, which: str = "best") -> UserMethod:
         """Returns the function with its constants set, as `compare` takes it.
 
         Parameters
@@ -130,7 +130,7 @@ class MethodFit:
 
     def plot(self) -> "StudyFigure":
         """Returns a Matplotlib figure of F against the bounds, and the residuals by each input."""
-        from fela.studies.own_fit.plot import fit_figure
+        from fela.studies.method_fit.plot import fit_figure
 
         inputs = varying_inputs(self.records)
         return fit_figure(self._title(), self.brackets, self.factors, self.residuals, inputs)
