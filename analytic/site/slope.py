@@ -281,7 +281,7 @@ class Slope(SiteStructure):
 
     def _check_site(self, site: Any) -> None:
         self.water(site.water)  # refuses two descriptions of the same water
-        self._check_surcharge(site.surcharge.pressure)
+        self.check_surcharge(site.surcharge.pressure)
         section = site.field_section
         if self.ru and site.has_pore_field:
             raise InputError(f"slope: ru and {section} both set the pore pressure; give one")
@@ -293,7 +293,7 @@ class Slope(SiteStructure):
         if self.crack and section:
             raise InputError(f"slope: a crack cannot be combined with {section}; give one")
 
-    def _check_surcharge(self, pressure: float) -> None:
+    def check_surcharge(self, pressure: float) -> None:
         """Refuse a surcharge on ground that has no single crest to load.
 
         Parameters

@@ -1,4 +1,4 @@
-"""Loads on the ground of a slope, and its tension crack."""
+"""These classes describe the loads on the ground of a slope, and its tension crack."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,11 +14,11 @@ RAMP_STEPS = 20  # in the bounds, where a ramp lies on sloping ground
 
 CRACK_WIDTH = 1e-3  # of its depth
 CRACK_FRICTION = 20.0
-"""The angle in degrees at which the walls of a crack slide, should a mechanism press them shut."""
+"""The walls of a crack slide at this angle, in degrees, if a mechanism presses them shut."""
 
 
 class Strip(NamedTuple):
-    """A vertical pressure, per area in plan, that runs from `first` at `start` to `last`."""
+    """A strip is a vertical pressure on plan, from `first` at `start` to `last` at `end`."""
 
     start: float
     end: float
@@ -27,6 +27,7 @@ class Strip(NamedTuple):
 
     @property
     def rate(self) -> float:
+        """This is the rise of the pressure per metre of x."""
         return (self.last - self.first) / (self.end - self.start)
 
 
@@ -87,14 +88,15 @@ class Load:
             The height of the slope.
         """
         if isinstance(self.x, tuple):
-            given = self.pressure or 0.0
-            return Strip(*self.x, *(given if isinstance(given, tuple) else (given, given)))
+            ends = self.pressure or 0.0
+            return Strip(*self.x, *(ends if isinstance(ends, tuple) else (ends, ends)))
         width = self.width or min(1.0, height / 10)
         pressure = (self.force or 0.0) / width
         return Strip(self.x - width / 2, self.x + width / 2, pressure, pressure)
 
 
 def check_loads(loads: tuple[Load, ...], ground: Polyline, height: float) -> None:
+    """Refuse too many loads, a very narrow one, or a line load that overhangs a vertical face."""
     if len(loads) > MAX_LOADS:
         raise InputError(f"loads: the limit is {MAX_LOADS}")
     for number, load in enumerate(loads, 1):
@@ -136,9 +138,11 @@ class Crack:
 
 
 def check_crack(crack: Crack | None, ground: Polyline) -> None:
+    """Refuse a crack on a vertical face."""
     if crack is not None and crack.x in _steps(ground):
         raise InputError(f"crack: x = {crack.x:g} is on a vertical face; put it behind the face")
 
 
 def _steps(ground: Polyline) -> list[float]:
+    """Return the x of each vertical face of the ground."""
     return [a[0] for a, b in pairwise(ground) if a[0] == b[0]]
