@@ -87,8 +87,7 @@ def _face_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     yield from at.pressure_faults("pressure", [b.pressures for b in model.boundaries], pressures)
     tractions = {source: load * moves for source, load in ground.tractions(faces).items()}
     yield from at.force_faults("traction", [b.tractions for b in model.boundaries], tractions)
-    loads = [(*side.pressures, *side.tractions) for side in model.boundaries]
-    yield from at.origin_faults(loads, ground.origins(faces))
+    yield from at.origin_faults([side.loads for side in model.boundaries], ground.origins(faces))
 
     base = faces.on(ground.block.base)
     side = (given == "far") & ~base

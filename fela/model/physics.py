@@ -143,6 +143,11 @@ class Boundary:
     body: int | None = None
     entries: tuple[str, ...] = ()
 
+    @property
+    def loads(self) -> tuple[Pressure | Force, ...]:
+        """Return the pressures, and then the tractions."""
+        return (*self.pressures, *self.tractions)
+
 
 @dataclass(frozen=True)
 class Stratum:

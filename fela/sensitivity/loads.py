@@ -110,7 +110,7 @@ def _work_on_faces(model: Model, velocity: VelocityField, unit: Pressure | Force
     """Return the work on the soil of a live load, wherever the model has one of its origins."""
 
     def loaded(side: Boundary) -> Boundary:
-        acts = unit.origins in [x.origins for x in side.pressures + side.tractions]
+        acts = unit.origins in [x.origins for x in side.loads]
         return Boundary(
             side.name,
             "free" if side.support == "contact" else side.support,

@@ -154,7 +154,7 @@ def _surface_loads(
         for source, at_corners in forces:
             totals[source] = totals.get(source, 0.0) + weights @ at_corners
     points = centre + size * np.eye(dim + 1)[:, 1:]
-    loads = {(x.source, *x.origins) for side in sides for x in (*side.pressures, *side.tractions)}
+    loads = {(x.source, *x.origins) for side in sides for x in side.loads}
     return [
         PointForce(source, _vector(point), _vector(force), tuple(sorted(origins)))
         for source in sorted(totals)

@@ -1,6 +1,7 @@
 """Names are only labels. Code goes by roles and origins, which the audit checks."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -11,6 +12,8 @@ from fela.geometry import build_model
 from fela.output.figures.framing import framing_of
 from fela.output.figures.geology import labels_from_the_top
 from fela.output.reports.assumptions import assumptions
+from fela.storage.models import model_from_dict, model_to_dict
+from fela.storage.old_roles import with_roles
 from fela.usermesh import read
 from tests.audit.mutations import relabelled
 from tests.bounds.saved_files import forge
@@ -119,7 +122,7 @@ def test_nor_do_they_change_the_flow(tmp_path):
 
 @pytest.mark.parametrize("name", ["slope", "trench", "mesh", "anchored-wall", "inclined-footing"])
 def test_the_audit_finds_any_wrong_role_or_origin(name, tmp_path):
-    makers = {"slope": slope, "trench": trench, "mesh": lambda *given: own_mesh(*given, seeps=True)}
+    makers = {"slope": slope, "trench": trench, "mesh": partial(own_mesh, seeps=True)}
     if name in makers:
         case = makers[name](OURS, tmp_path)
     else:
@@ -136,6 +139,30 @@ def test_a_soil_cannot_claim_a_layer_that_differs(tmp_path):
     model = build_model(case)
     soils = tuple(replace(soil, entry="layers.1") for soil in model.soils)
     assert "entry of the soil" in check_model(case, replace(model, soils=soils))[0]
+
+
+def without_roles(value):
+    if isinstance(value, list):
+        return list(map(without_roles, value))
+    if not isinstance(value, dict):
+        return value
+    new = "role", "entry", "entries", "origins", "body", "outline_entries"
+    return {key: without_roles(item) for key, item in value.items() if key not in new}
+
+
+@pytest.mark.parametrize("make", [slope, trench, partial(own_mesh, seeps=True)])
+def test_a_model_saved_with_names_alone_gets_its_roles_back(make, tmp_path):
+    case = make(OURS, tmp_path)
+    model = build_model(case)
+    old = without_roles(model_to_dict(model, case))
+    names = {side.entries: side.name for side in model.boundaries} | {("mesh.loads.1",): OURS[3]}
+    for data, body in zip(old["structure"]["bodies"], model.structure.bodies, strict=True):
+        data["boundaries"] = [names[(body.entry,)]]
+        data["outline_names"] = [names[entries] for entries in body.outline_entries]
+    again = model_from_dict(with_roles(old, model.mesh, case), model.mesh, model.given_fields)
+    for part in "soils", "boundaries", "strata", "structure":
+        assert getattr(again, part) == getattr(model, part)
+    assert [soil.entry for soil in again.soils] == [soil.entry for soil in model.soils]
 
 
 def test_a_doctored_role_or_origin_fails_verify(tmp_path):

@@ -54,8 +54,7 @@ def check_load_edges(model: Model) -> None:
     loose &= (problem.supports[tags] == "free")[:, None]
     net = problem.pressures[tags, None, 0] - problem.pore_pressures[soils, 0]
     loaded = (evaluate(net, corners) > tiny) | problem.tractions[tags].any(axis=(1, 2))[:, None]
-    loads = ((*side.pressures, *side.tractions) for side in model.boundaries)
-    has_strip = np.array([any(load.source == "live" for load in on_side) for on_side in loads])
+    has_strip = np.array([any(x.source == "live" for x in side.loads) for side in model.boundaries])
     edges = loose & loaded & has_strip[tags, None] & np.isin(vertices, vertices[loose & ~loaded])
     for face, corner in np.argwhere(edges)[:1]:
         raise InputError(
