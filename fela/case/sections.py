@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from analytic.site import Site, Slope
 from analytic.site.checks import located
 from analytic.site.conversion import build, convert
@@ -14,10 +15,10 @@ from fela.tables import Ground, read_ground
 SECTIONS = (*(field.name for field in fields(Site)), "ground")
 
 
-def build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[str]]:
+def build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Notice]]:
     """Return the site, and notes on how its soil table was read."""
     data = dict(sections)
-    notes: list[str] = []
+    notes: list[Notice] = []
     if "ground" in data:
         if "layers" in data:
             raise InputError("give either [[layers]] or a [ground] table, not both")

@@ -4,9 +4,10 @@ import argparse
 from pathlib import Path
 
 from fela.cli.figure_options import printed_warnings
-from fela.cli.printing import note, print_warnings, say
+from fela.cli.printing import print_warnings, say
 from fela.errors import AnalysisError
 from fela.preprocessing.sources import as_result, saved_folder
+from fela.text.notices import notice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,4 +40,4 @@ def _warn_if_no_opengl() -> None:
     try:
         require_opengl()
     except AnalysisError as error:
-        note(f"warning: the report has no 3D pictures: {error}")
+        print_warnings([notice("no-3d-pictures", error=str(error))])

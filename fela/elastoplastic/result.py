@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from analytic.notices import warnings_as_json
+from analytic.notices import as_notice, warnings_as_json
 from fela.case import Case
 from fela.elastoplastic import tensors
 from fela.elastoplastic.collapse import Collapse
@@ -125,6 +125,7 @@ class Reduction:
             "title": self.case.title if self.case else "",
             "safety_factor": self.safety_factor if math.isfinite(self.safety_factor) else None,
             "statement": self.statement,
+            "statement_notice": self.statement and as_notice(self.statement).to_dict(),
             "note": NO_BOUND,
             "criteria": self.criteria,
             "failed_at": self.failed_at,

@@ -36,7 +36,7 @@ def safe_values(result: Mapping[str, Any]) -> str:
             is_infinite = bracket is result and result["statement"]  # the ground cannot collapse
             return f"{end} bound, which is {'infinite' if is_infinite else 'not proved'}"
         rounded = format_lower if end == "lower" else format_upper
-        digits = _digits(bracket["gap_percent"])
+        digits = digits_for(bracket["gap_percent"])
         return f"{end} bound, {rounded(bracket[end], digits)}{QUANTITIES[quantity][1]}"
 
     text = f"the {bound(result, safe_end(quantity))}"
@@ -86,11 +86,11 @@ def bracket_with_gap(bounds: Mapping[str, Any], unit: str = "") -> str:
     gap = bounds["gap_percent"]
     if gap is None or not math.isfinite(gap):
         return f"{format_bracket(bounds['lower'], bounds['upper'])}{unit}"
-    bracket = format_bracket(bounds["lower"], bounds["upper"], _digits(gap))
+    bracket = format_bracket(bounds["lower"], bounds["upper"], digits_for(gap))
     return f"{bracket}{unit} (±{format_upper(gap, 2)}%)"
 
 
-def _digits(gap_percent: float | None) -> int:
+def digits_for(gap_percent: float | None) -> int:
     """Returns enough significant digits that rounding does not hide a narrow gap."""
     return 4 if gap_percent is None or gap_percent > 0.5 else 5 if gap_percent > 0.05 else 6
 

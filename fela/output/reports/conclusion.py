@@ -6,7 +6,13 @@ from typing import Literal
 
 from analytic.notices import codes_of
 from fela.result import Result
-from fela.text.wording import QUANTITIES, bracket_with_gap, supports_in_words
+from fela.text.wording import (
+    QUANTITIES,
+    digits_for,
+    format_lower,
+    format_upper,
+    supports_in_words,
+)
 
 TOO_LITTLE, TOO_HEAVY = "too little load or weight", "too heavy a slurry"
 Outcome = Literal["stands", "collapses", "undecided"]
@@ -87,9 +93,9 @@ def _working_value(result: Result) -> float | None:
 
 def _format_bounds(result: Result) -> tuple[str, str]:
     """Format the two bounds with the same digits as the bracket under the sentence."""
-    bounds = {**result.bracket._asdict(), "gap_percent": result.gap_percent}
-    lower, _, upper, *_ = bracket_with_gap(bounds).split()
-    return ("0" if lower == "-infinity" and result.quantity == "safety-factor" else lower), upper
+    digits = digits_for(result.gap_percent)
+    lower = max(result.lower, 0) if result.quantity == "safety-factor" else result.lower
+    return format_lower(lower, digits), format_upper(result.upper, digits)
 
 
 def _capital(words: str) -> str:

@@ -52,8 +52,8 @@ def distinct_warnings(records: Iterable[Record], known: Iterable[str] = ()) -> I
     """Yield each warning that is not yet `known` once, with the first case that it concerns."""
     names: dict[str, list[str]] = {}
     for record in records:
-        for text in record.cautions:
-            names.setdefault(text, []).append(record.name)
+        for caution in record.cautions:
+            names.setdefault(caution, []).append(record.name)
     for text in known:
         names.pop(text, None)
     for text, cases in names.items():
