@@ -123,10 +123,12 @@ def test_an_abaqus_file_is_among_them():
 def test_a_process_serves_case_after_case_until_one_fails(site, monkeypatch):
     started, start = [], processes.WorkerProcess
     monkeypatch.setattr(processes, "WorkerProcess", lambda: started.append(start()) or started[-1])
-    good = Job(fela.bounds, fela.Case(site=site), {"elements": 20, "steps": 0, **LOW})
+    case = fela.Case(site=site, warnings=(fela.Notice("Mind 3 rows.", "mind", {"rows": 3}),))
+    good = Job(fela.bounds, case, {"elements": 20, "steps": 0, **LOW})
     bad = replace(good, options={"elements": -1})
     outcomes = dict(processes.run_locally([good, good, bad, good], workers=1))
     assert [outcomes[n]["status"] for n in range(4)] == ["ok", "ok", "invalid", "ok"]
     assert outcomes[0]["lower"] == outcomes[1]["lower"] == outcomes[3]["lower"]
+    assert outcomes[0]["notices"][0].to_dict() == case.warnings[0].to_dict()
     assert all(outcome["peak_memory_mb"] > 10 for outcome in outcomes.values())
     assert [each._process.returncode for each in started] == [0, 0]

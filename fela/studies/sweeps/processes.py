@@ -13,6 +13,7 @@ from threading import Event, Thread
 
 import cloudpickle
 
+from analytic.notices import Notice
 from fela.studies.sweeps.job import Job, Outcome, failure
 from fela.system.machine import usable_cores
 
@@ -117,7 +118,8 @@ class WorkerProcess:
             for line in lines:
                 with suppress(ValueError):  # an import may print before the worker can stop it
                     if isinstance(answer := json.loads(line), dict):
-                        self._answers.put(answer)
+                        notices = tuple(Notice(**saved) for saved in answer.get("notices", ()))
+                        self._answers.put(answer | {"notices": notices})
 
 
 def _exit_reason(status: int, log: str) -> str:

@@ -24,6 +24,7 @@ def main() -> None:
         sizes.clear()
         before = _peak_bytes()
         outcome = pickle.load(jobs).run()
+        outcome["notices"] = [warning.to_dict() for warning in outcome.get("notices", ())]
         # The system keeps only the peak of the whole process, which may be an earlier job's.
         peak = _peak_bytes() if _peak_bytes() > before else max(sizes, default=before)
         print(
