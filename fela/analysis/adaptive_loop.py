@@ -15,8 +15,7 @@ from fela.analysis.earlier import Beginning
 from fela.analysis.memory import available_bytes
 from fela.analysis.options import Options
 from fela.analysis.worker import Finished, Message, Worker
-from fela.certificate.no_collapse import is_boundless
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless
 from fela.model.problem import Problem
 from fela.program.program import Side
 from fela.refine import CertifiedSolve

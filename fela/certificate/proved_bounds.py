@@ -11,6 +11,9 @@ from fela.certificate.tension import trace_of_tension
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 
+BOUNDLESS = 1e4
+"""The search for a collapse ends once a stress field proves this F, or this ratio of loads."""
+
 
 class Bracket(NamedTuple):
     """A bracket is a lower and an upper bound. An end that is not proved is infinite."""
@@ -90,3 +93,18 @@ def prove(problem: Problem, field: StressField | VelocityField) -> ProvedBound:
 def bracket_of(*proofs: ProvedBound | None) -> Bracket:
     """Returns the bracket of at most one proof for each end."""
     return Bracket(**{proof.end: proof.value for proof in proofs if proof})
+
+
+def is_boundless(problem: Problem, bound: float) -> bool:
+    """Says whether a lower bound is so high that no collapse is worth seeking.
+
+    Then the strength that is needed, or all else beside the multiplied loads, is next to nothing.
+    """
+    if problem.quantity == "safety-factor":
+        return bound > BOUNDLESS
+    if problem.seeks_least or problem.has_own_criterion:  # its strength may be of any size
+        return False
+    # The strongest soil counts here, since the load may stand on it alone.
+    strongest = problem.most_cohesions[: len(problem.model.soils)].max()
+    size = bound / problem.unit * problem.load_sizes[1]
+    return size > BOUNDLESS * max(strongest, problem.stress_scale_at(0.0))

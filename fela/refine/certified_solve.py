@@ -10,8 +10,9 @@ from itertools import chain, islice
 import numpy as np
 
 from fela.certificate import Proof, RejectedError, certify
-from fela.certificate.no_collapse import is_boundless
+from fela.certificate.proved_bounds import is_boundless
 from fela.certificate.tension import trace_of_tension
+from fela.criteria.soils import criteria_of
 from fela.elements.discretisation import Discretisation
 from fela.elements.fields import field_of
 from fela.model import Mesh
@@ -108,7 +109,12 @@ def _step(
             return step_at(factor * tolerance)
     except (SolverError, RejectedError) as error:
         warning = notice("step-failed", side=side, elements=len(mesh.cells), error=str(error))
-        return CertifiedSolve(warnings=(warning,))
+        hints = (
+            notice("criterion-without-tension", soil=criterion.soil.name)
+            for criterion in criteria_of(equations.problem)
+            if side == "static" and criterion.has_built_in_cut_off
+        )
+        return CertifiedSolve(warnings=(warning, *hints))
 
 
 def solve_reduced(

@@ -10,8 +10,7 @@ from fela.case import Case
 from fela.certificate.boiling import boiling_place
 from fela.certificate.cannot_stand import unsupported_depths
 from fela.certificate.loose_body import loose_body
-from fela.certificate.no_collapse import is_boundless
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, prove
+from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless, prove
 from fela.certificate.wall_under_water import is_broken_by_water
 from fela.errors import InputError
 from fela.model import Quantity
@@ -41,13 +40,22 @@ def certified_result(
 
 
 def assemble(
-    case: Case | None, problem: Problem, proofs: Sequence[ProvedBound], remarks: Iterable[str] = ()
+    case: Case | None,
+    problem: Problem,
+    proofs: Sequence[ProvedBound],
+    remarks: Iterable[str] = (),
+    *,
+    as_released: bool = False,
 ) -> Result:
-    """The most that the proofs show. `problem` is the result's if none of them gives a bound."""
+    """Returns the most that the proofs show. `problem` is the result's if none gives a bound.
+
+    With `as_released` it follows formats 1 and 2, which left the upper end open beside a huge lower
+    bound even if a mechanism was proved.
+    """
     usual, other = (Selection.of(case, problem.model, proofs, other_end=e) for e in (False, True))
     (stress, mechanism), statement = usual.headline, None
     kept = [*usual.kept, *other.kept]
-    if stress and is_boundless(stress.problem, stress.value):
+    if stress and is_boundless(stress.problem, stress.value) and (as_released or not mechanism):
         mechanism = None
         statement = notice("no-collapse", quantity=problem.quantity, stands_at=stress.value)
     main = tuple(proof for proof in (stress, mechanism) if proof)

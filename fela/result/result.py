@@ -39,7 +39,7 @@ class Result:
         The true value lies between these. An end that is not proved is infinite, or 0 for the lower
         bound on F.
     statement : str or None
-        A sentence in place of numbers, where the ground cannot stand or cannot collapse.
+        A sentence in place of numbers, where the ground cannot stand or no collapse was found.
     warnings : tuple of str
         Caveats on the input, the run and the bounds.
     case : Case or None

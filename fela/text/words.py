@@ -30,9 +30,9 @@ _OTHER_END_UNEXAMINED = {
     "the ground outward.",
 }
 _NO_COLLAPSE = {
-    "safety-factor": "The ground cannot collapse: it stands with next to no strength.",
-    "gravity": "More weight does not collapse this ground: it stands at {:.2g} times its own.",
-    "load": "More load does not collapse this ground: it stands under {:.2g} kPa.",
+    "safety-factor": "No collapse was found: the ground stands with next to no strength.",
+    "gravity": "No collapse was found: the ground stands at {} times its own weight.",
+    "load": "No collapse was found: the ground stands under {} kPa.",
 }
 _RELEASED_FAULTS = {
     "abaqus": "could misread an Abaqus file",
@@ -457,7 +457,9 @@ WORDS: dict[str, str | Callable[..., str]] = {
     "two-faces": _two_faces,
     "other-end": _other_end,
     # Statements, which stand in place of a bracket
-    "no-collapse": lambda quantity, stands_at: _NO_COLLAPSE[quantity].format(stands_at),
+    "no-collapse": lambda quantity, stands_at: _NO_COLLAPSE[quantity].format(
+        format_lower(stands_at, 2)
+    ),
     "wall-broken-by-water": (
         "The wall cannot stand in any soil: the water alone breaks it or its supports."
     ),
@@ -480,6 +482,11 @@ WORDS: dict[str, str | Callable[..., str]] = {
     ),
     "solver-fallback": "The block solver failed ({error}), so Clarabel took that step.",
     "step-failed": "The {side} step on {elements} elements gave no bound: {error}.",
+    "criterion-without-tension": (
+        "The criterion of {soil} takes no tension, which can leave the stress field no room at a "
+        "free surface. Take that limit out of the criterion, and give the soil "
+        "tensile_strength = 0."
+    ),
     "out-of-memory": "The {side} refinement ended at the limit of the free memory.",
     "worker-error": "The {side} refinement ended on an error: {error}.",
     "refinement-error": "The refinement ended on an error: {error}.",

@@ -134,7 +134,7 @@ def _verify(saved: SavedResult) -> Verification:
             upheld.append(proof if faults else claimed)
             problems += wrong_residuals(claimed, proof, saved.is_format_1)
     # From the saved values that hold, so that no claim hangs on this machine's last digit.
-    expected = assemble(result.case, result.problem, upheld)
+    expected = assemble(result.case, result.problem, upheld, as_released=saved.data["format"] < 3)
     problems += false_bounds(result, expected)
     if len(upheld) == len(result.proofs):  # otherwise all else is wrong too, for that one reason
         problems += false_claims(saved.data, result, expected)

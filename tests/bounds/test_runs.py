@@ -22,6 +22,19 @@ def test_slurry_as_heavy_as_the_clay_cannot_collapse(trench, tmp_path):
     assert fela.verify(tmp_path).ok
 
 
+def test_a_mechanism_beside_a_huge_lower_bound_is_kept(tmp_path):
+    rock = Layer(bottom=10, unit_weight=20, su=1e5)
+    site = Site(layers=(rock,), slope=Slope(height=1, angle=90))
+    for side in "lower", "upper":
+        formulation = fela.formulate(site, side, elements=40, stress_degree=1, velocity_degree=1)
+        formulation.solve()
+        held = fela.certify(formulation).save(tmp_path)
+        assert bool(held.statement) == (side == "lower")
+    # A vertical cut collapses at γH/su = 3.776.
+    assert 1e4 < held.lower < 3.776 * 1e5 / 20 < held.upper < inf
+    assert fela.verify(tmp_path).ok
+
+
 def test_sand_above_the_slurry_cannot_stand(sand, tmp_path):
     crust = Layer(bottom=2.0, unit_weight=18, cohesion=30, friction_angle=0)
     site = sand(level=3.5)

@@ -196,3 +196,17 @@ def test_an_edited_file_fails_verification(saved, tmp_path, name):
         arrays = dict(file)
     np.savez(path, **{**arrays, name: 1.5 * arrays[name]})
     assert not fela.verify(tmp_path).ok
+
+
+@pytest.mark.parametrize("tension", [0.0, 5.0])
+def test_a_criterion_that_takes_no_tension_is_told_the_remedy(tension):
+    def tresca(stress, soil, factor):
+        major, minor = cp.lambda_max(stress), cp.lambda_min(stress)
+        return [major - minor <= 2 * soil.cohesion / factor, major <= tension]
+
+    clay = Layer(name="clay", bottom=30, unit_weight=18, su=40)
+    site = fela.Site(layers=(clay,), slope=fela.Slope(height=3, angle=90))
+    result = fela.bounds(site, **PANEL | {"elements": 30}, steps=0, criteria={"clay": tresca})
+    codes = {warning.code for warning in result.warnings}
+    assert ("criterion-without-tension" in codes) == (not tension) == (result.stress is None)
+    assert "worker-error" not in codes
