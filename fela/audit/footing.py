@@ -17,7 +17,7 @@ from fela.model import Model
 class GivenFooting(GivenGround):
     """This is the ground under a footing.
 
-    `has_body` says whether the model's footing is a body, as it is on unsymmetric ground.
+    On unsymmetric ground, the model may have a body where the case has a plate that only sinks.
     """
 
     held_role = "footing"

@@ -6,10 +6,11 @@ from typing import Any
 
 from analytic.errors import InputError
 from analytic.notices import Notice
-from analytic.site import Site, Slope
+from analytic.site import Site
 from analytic.site.checks import located
 from analytic.site.conversion import build, convert
 from analytic.site.saturation import layers_by_weight, zones_by_weight
+from analytic.site.site import STRUCTURES
 from fela.tables import Ground, read_ground
 
 SECTIONS = (*(field.name for field in fields(Site)), "ground")
@@ -24,8 +25,8 @@ def build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Notic
             raise InputError("give either [[layers]] or a [ground] table, not both")
         with located("ground"):
             ground = build(Ground, data.pop("ground"))
-        slope = convert("slope", Slope | None, data.get("slope"))
-        crest = slope.crest if slope and slope.surface else None
+        structures = (convert(key, kind | None, data.get(key)) for key, kind in STRUCTURES.items())
+        crest = next((structure.surveyed_crest for structure in structures if structure), None)
         data["layers"], notes = read_ground(ground, folder, crest)
     elif "layers" not in data:
         raise InputError("the soil is missing: give [[layers]] or a [ground] table")

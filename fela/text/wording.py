@@ -54,8 +54,8 @@ def domain(result: Mapping[str, Any]) -> str:
         return f"assuming {supports_in_words(**result['truncation'])}"
     if result["domain"] == "model":
         return "for the meshed body with its supports"
-    structure = result["case"] and (result["case"].get("slope") or result["case"].get("excavation"))
-    if structure and structure.get("base_depth") is not None:
+    sections = (result["case"] or {}).values()
+    if any(isinstance(keys, Mapping) and keys.get("base_depth") is not None for keys in sections):
         return "for ground of unlimited extent on the given firm base"
     return "for the half-space"
 

@@ -6,8 +6,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from analytic.site.slope_water import WaterRegime
 from fela.model import GivenField, Model
 from fela.result import Result
+from fela.structures.table import outline_of
 
 EARTH = ("#e3d5b8", "#c4ad8c", "#d9d9d0", "#b5b8a3", "#ecd9a0", "#c9a99b", "#a9b3b8", "#a8957c")
 PALE = ("#f1efe9", "#dedad2", "#e9ecec", "#d3d7d0", "#eee8df", "#e0d8d6", "#d9dee2", "#cfcac2")
@@ -49,21 +51,16 @@ def water_level(result: Result, x: np.ndarray) -> np.ndarray | None:
     if (field := result.model.pore_field) is not None:
         return _top_of_water(field, x)
     site, spec = (result.case.site, result.case.mesh) if result.case else (None, None)
-    if site and site.slope:
-        water = site.slope.water(site.water)
+    if site:
+        outline = outline_of(site)
+        water = outline.water or WaterRegime(((0.0, -site.water.depth),) if site.water else None)
         if water.line is None:
             return None
-        line, ground = (
-            np.interp(x, *np.transpose(polyline)) for polyline in (water.line, site.slope.profile)
-        )
+        ground = np.interp(x, *np.transpose(outline.ground)) if outline.ground else np.inf
         free = np.array(water.levels)[np.searchsorted(water.divides, x)]
+        line = np.interp(x, *np.transpose(water.line))
         return np.asarray(np.minimum(line, np.maximum(ground, free)))
-    if site and site.trench and site.water:
-        ground = np.interp(x, *np.transpose(site.trench.profile))
-        return np.asarray(np.minimum(-site.water.depth, ground))
-    if site:
-        levels = [-site.water.depth] if site.water else []
-    elif spec:
+    if spec:
         levels = [spec.water.level] if spec.water else []
     else:
         fields = [pore.field for soil in result.model.soils for pore in soil.pore_pressures]

@@ -6,6 +6,8 @@ from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB
 from fela.model import Model, Soil
 from fela.result import Result
+from fela.structures.outline import BONDED
+from fela.structures.table import outline_of
 
 MEANINGS = {
     "safety-factor": "The safety factor F divides c and tan φ; the loads stay as given.",
@@ -13,10 +15,6 @@ MEANINGS = {
     "load": "The load grows until collapse, while the weights and other loads stay as given.",
     "slurry-weight": "The slurry's unit weight is varied, while all else stays as given.",
 }
-BONDED = (
-    "takes tension as well as pressure, up to the soil's own tensile strength, so no gap opens "
-    "beside it."
-)
 
 
 def assumptions(result: Result) -> Iterator[str]:
@@ -35,7 +33,7 @@ def assumptions(result: Result) -> Iterator[str]:
         )
     yield from _supports(model, site)
     yield _water(model, soils, site)
-    if site and site.slope and (share := site.slope.seismic):
+    if site and (share := site.structure.seismic):
         yield f"The earthquake is a steady horizontal force of {share:g} times the weight."
     shape = "in plane strain" if model.mesh.dim == 2 else "three-dimensional"
     yield f"The analysis is {shape}. It finds collapse, and says nothing of movements before it."
@@ -44,17 +42,11 @@ def assumptions(result: Result) -> Iterator[str]:
 def _supports(model: Model, site: Site | None) -> Iterator[str]:
     """Yield a sentence for each kind of support, which says whether the soil can part from it."""
     kinds = {side.support for side in model.boundaries}
-    pit = site.excavation if site else None
-    if site and site.trench and site.trench.guide_wall_depth:
-        yield f"The guide wall is smooth and does not move. It {BONDED}"
-    if pit and not (pit.wall or pit.gravity_wall):
-        yield f"The wall is {'rough' if pit.rough else 'smooth'} and does not move. It {BONDED}"
-    if site and site.slope and site.slope.width is not None:
-        yield f"Each end of the slope is rough and does not move. It {BONDED}"
+    yield from outline_of(site).assumptions
     if site is None and kinds & {"fixed", "roller"}:
         yield f"A fixed support or a roller {BONDED}"
     if kinds & {"rigid", "rigid-smooth"}:
-        yield f"{'The footing' if site else 'A rigid plate'} {BONDED}"
+        yield f"The {site.structure_name} {BONDED}" if site else f"A rigid plate {BONDED}"
     if "contact" in kinds:
         yield "The soil may part from a wall or a body that moves: their contact takes no tension."
 

@@ -29,8 +29,7 @@ class Conclusion:
 def subject(result: Result) -> str:
     """Return the noun for what is analysed, such as "trench", or else "ground"."""
     site = result.case.site if result.case else None
-    names = ("trench", "slope", "footing", "excavation")
-    return next((name for name in names if getattr(site, name, None)), "ground")
+    return site.structure_name.replace("_", " ") if site else "ground"
 
 
 def conclusion(result: Result) -> Conclusion:
@@ -86,7 +85,7 @@ def _vs(against: str) -> str:
 def _working_value(result: Result) -> float | None:
     """Return the quantity's working value in the case, or None if the case gives none."""
     site = result.case.site if result.case else None
-    if result.quantity == "load" and site and site.footing and site.footing.pressure is None:
+    if result.quantity == "load" and site and site.structure.lacks_working_load:
         return None
     return result.problem.unit
 

@@ -153,7 +153,8 @@ class FigurePage:
     def _name_axes(self, spans: np.ndarray) -> None:
         axes, case, top = self.axes, self.framing.result.case, self.framing.datum
         across, upward = self.plane.shown
-        is_depth = upward == 2 and top == 0 and not (case and case.site and case.site.slope)
+        has_elevations = case and case.site and case.site.structure.has_user_coordinates
+        is_depth = upward == 2 and top == 0 and not has_elevations
         highest = self.framing.block[1, 2] if is_depth else np.inf
         axes.set(xlim=self.window[:, 0], ylim=self.window[:, 1], xlabel=f"{'xy'[across]} (m)")
         axes.set_ylabel("y (m)" if upward == 1 else "depth (m)" if is_depth else "elevation (m)")
