@@ -23,6 +23,7 @@ _PLACE = (
     r"(?:(?:layer {layer:g}|zone {zone:g}|patch {patch:g})(?: \(.*\))?|soil {group:repr}"
     r"|{table:table}): "
 )
+_PLACE_KEYS = "layer", "zone", "patch", "group", "table"
 _WEIGHT = _PLACE + "{key:word} {value:g} "
 _NAME = r"(?: \({name:repr}\))?"
 _STRETCH = (
@@ -223,7 +224,9 @@ def read_sentence(text: str) -> Notice:
     """Returns a released sentence as a notice, with its own text and its rounded numbers."""
     for code, pattern, *implied in _SENTENCES:
         with suppress(ValueError, SyntaxError):  # an edited value cannot be read
-            return Notice(text, code, _values(pattern, text) | dict(*implied))
+            values = _values(pattern, text) | dict(*implied)
+            absent = {key for key in _PLACE_KEYS if values.get(key) is None}
+            return Notice(text, code, {key: values[key] for key in values if key not in absent})
     return Notice(text, PLAIN_TEXT)
 
 
