@@ -12,6 +12,12 @@ from fela.output.figures.plane import CuttingPlane
 
 COLOURS = "#00913f", "#000000", "#00a5b8", "#8c510a"
 
+FINITE_WEDGES = (
+    *("wedge-3d", "equivalent-wedge", "slices-3d"),
+    *("bilinear-wedge", "wedge-silo", "wedge-silo-safe"),
+)
+"""These methods have a mechanism that is a rectangle in plan."""
+
 
 @dataclass(frozen=True, eq=False)
 class SlipSurface:
@@ -56,7 +62,7 @@ def _wedge_in_plan(
     name: str, answer: analytic.MethodResult, line: np.ndarray, depth: float, trench: Trench
 ) -> np.ndarray:
     """Return the rectangle in which a wedge, of length L or L*, meets a plan at this depth."""
-    if not ("wedge" in name or "slices" in name) or name.endswith("2d"):
+    if name not in FINITE_WEDGES:
         raise NotApplicable(f"method: only a wedge of finite length is drawn in plan, not {name}")
     if depth > line[:, 1].max():
         raise NotApplicable(
