@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fela.certificate.proved_bounds import Bracket
-from fela.result.history import bracket_in
-from fela.result.indications import estimate_in
+from fela.result.estimates import midpoint
+from fela.result.history import read_bracket
 from validation.classics.problems import PROBLEMS
 from validation.study import RESULTS, markdown, publish_checked
 
@@ -45,11 +45,11 @@ def misses(results: Path) -> Iterator[Miss]:
 
 
 def _of_run(name: str, history: list[dict[str, Any]], known: Bracket) -> Iterator[Miss]:
-    last = bracket_in(history[-1])
+    last = read_bracket(history[-1])
     best = min(known, last, key=lambda bracket: bracket.gap_percent)
-    truth = estimate_in(best)
-    for bracket in map(bracket_in, history):
-        estimate, gap = estimate_in(bracket), bracket.gap_percent
+    truth = midpoint(best)
+    for bracket in map(read_bracket, history):
+        estimate, gap = midpoint(bracket), bracket.gap_percent
         if estimate and truth and SHARPER * best.gap_percent <= gap < BANDS[-1]:
             yield Miss(name, best is known, gap, 100 * (estimate / truth - 1))
 

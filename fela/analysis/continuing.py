@@ -18,7 +18,7 @@ from fela.result.assembly import assemble
 from fela.result.history import with_history
 from fela.result.identity import changed_criterion, crossed_bounds, same_body
 from fela.result.recheck import Recheck
-from fela.storage.loading import damage_in
+from fela.storage.loading import damage_warnings
 from fela.tables.points import read_points
 from fela.text.notices import notice
 
@@ -68,7 +68,7 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
     if soil := changed_criterion(proofs, options.functions):
         raise InputError(f"criteria: they are not those of the result, for {soil}; {AS_A_START}")
     notes = _changed_files(result)
-    if damage_in(result):
+    if damage_warnings(result):
         notes.append(notice("continued-after-damage"))
     if options.elements is not None:
         notes.append(notice("elements-unused"))

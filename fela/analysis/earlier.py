@@ -22,7 +22,7 @@ from fela.refine import (
     with_fans,
 )
 from fela.result import Result
-from fela.result.recheck import faults_against
+from fela.result.recheck import model_mismatches
 from fela.result.selection import Selection, shaken_face
 from fela.text.notices import notice
 
@@ -125,7 +125,7 @@ class Earlier:
         except MismatchError:
             # The regions of a slope follow its first mesh, so the model must take the carried one.
             problem = replace(problem, model=replace(problem.model, mesh=first))
-            if not (case and case.site) or faults_against(case, problem.model):
+            if not (case and case.site) or model_mismatches(case, problem.model):
                 raise
         meshes = {}
         for proof in proofs:

@@ -1,4 +1,4 @@
-"""The case file: TOML, with its soil table, to a checked `Case`."""
+"""This package reads a TOML case file, with its soil table, into a checked `Case`."""
 
 from fela.case.case import Case
 from fela.case.load import case_from_dict, case_to_dict, load_case

@@ -1,4 +1,4 @@
-"""One problem to analyse."""
+"""This module defines the case, which is one problem to analyse."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A TOML file as plain data, forgiving what Windows and word processors do to it."""
+"""This module reads a TOML file, and undoes what Windows and word processors do to it."""
 
 import re
 import tomllib
@@ -24,11 +24,12 @@ _HINTS = (
 
 
 def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
+    """Return the data of a TOML file."""
     return read_document(path)[0]
 
 
 def read_document(path: str | PathLike[str]) -> tuple[dict[str, Any], str | None]:
-    """The data, and the code page if it had to be guessed."""
+    """Return the data of a TOML file, and its code page if that had to be guessed."""
     with located(str(path)):
         data = read_bytes(path)
         if data.startswith(b"PK\x03\x04"):
@@ -39,14 +40,14 @@ def read_document(path: str | PathLike[str]) -> tuple[dict[str, Any], str | None
         text = _FILE_NAME.sub(_forward_slashes, text)
         try:
             if not _parses(text):
-                text = "\n".join(map(_retyped, text.split("\n")))
+                text = "\n".join(map(_plain_typography, text.split("\n")))
             return tomllib.loads(text), guess
         except (ValueError, RecursionError) as error:
             raise InputError(_explain(error, text)) from None
 
 
 def _forward_slashes(match: re.Match[str]) -> str:
-    r"""In "data\table.csv" nobody means a tab."""
+    """Turn the backslashes in a file's name into slashes, so that none is read as an escape."""
     return match[1] + re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})", "/", match[2])
 
 
@@ -58,11 +59,13 @@ def _parses(text: str) -> bool:
     return True
 
 
-def _retyped(line: str) -> str:
+def _plain_typography(line: str) -> str:
+    """Replace curly quotes, dashes and wide characters in a line that does not parse."""
     return line if line.isascii() or _parses(line) else line.translate(_TYPOGRAPHY)
 
 
 def _explain(error: Exception, text: str) -> str:
+    """Return the message of a TOML error, with the offending line and a hint."""
     message = f"not valid TOML: {error}"
     place = re.search(r"at line (\d+)", message)
     line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]

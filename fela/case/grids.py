@@ -1,4 +1,4 @@
-"""The tables that a case's `[fields]` names."""
+"""This module reads the tables of points that a case's `[fields]` section names."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +9,7 @@ from fela.tables.points import read_points
 
 
 def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[Notice]]:
-    """With each table's path and checksum, and notes on how it was read.
+    """Return the fields with each table's path and checksum, and notes on how they were read.
 
     A table that has its checksum is not opened: a saved result holds the field itself.
     """

@@ -1,21 +1,26 @@
-"""A case from a file or from plain data, and back."""
+"""This module makes a case from a file or from plain data, and turns a case back into data."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.site import Site
 from analytic.site.checks import located
-from analytic.site.conversion import as_table, check_keys, convert, plain
+from analytic.site.conversion import as_table, build, check_keys, convert, plain
+from analytic.site.saturation import layers_by_weight, zones_by_weight
+from analytic.site.site import STRUCTURES
 from analytic.site.unusual import unusual_soil, unusual_values
 from fela.case.case import Case
 from fela.case.document import read_document
 from fela.case.grids import with_tables_read
-from fela.case.sections import SECTIONS, build_site
+from fela.tables import Ground, read_ground
 from fela.text.notices import notice
 from fela.usermesh.spec import MeshSpec
+
+SECTIONS = (*(field.name for field in fields(Site)), "ground")
 
 
 def load_case(path: str | PathLike[str]) -> Case:
@@ -71,7 +76,7 @@ def case_from_dict(data: Mapping[str, Any], folder: str | PathLike[str] | None =
     title = convert("title", str, sections.pop("title", ""))
     if "mesh" in sections:
         return _mesh_case(title, sections, Path(folder or "."))
-    site, notes = build_site(sections, Path(folder or "."))
+    site, notes = _build_site(sections, Path(folder or "."))
     fields, more = with_tables_read(site.fields, Path(folder or "."))
     site = replace(site, fields=fields) if fields else site
     return Case(title=title, site=site, warnings=(*notes, *more, *unusual_values(site)))
@@ -109,3 +114,23 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
     fields, notes = with_tables_read(mesh.fields, folder)
     mesh = replace(mesh, file=(folder / mesh.file).absolute(), fields=fields)
     return Case(title=title, mesh=mesh, warnings=(*warnings, *notes))
+
+
+def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[str]]:
+    """Return the site, whose layers may come from a soil table, and notes on how that was read."""
+    data = dict(sections)
+    notes: list[Notice] = []
+    if "ground" in data:
+        if "layers" in data:
+            raise InputError("give either [[layers]] or a [ground] table, not both")
+        with located("ground"):
+            ground = build(Ground, data.pop("ground"))
+        structures = (convert(key, kind | None, data.get(key)) for key, kind in STRUCTURES.items())
+        crest = next((structure.surveyed_crest for structure in structures if structure), None)
+        data["layers"], notes = read_ground(ground, folder, crest)
+    elif "layers" not in data:
+        raise InputError("the soil is missing: give [[layers]] or a [ground] table")
+    site = build(Site, data)
+    layers_by_weight(site)  # refuses saturated weights that no level water table parts
+    zones_by_weight(site)
+    return site, notes

@@ -1,4 +1,4 @@
-"""`fela analytic`: the simplified methods for a case, in one table."""
+"""`fela analytic CASE` prints the simplified methods for a case in one table."""
 
 import argparse
 import math
@@ -19,16 +19,10 @@ from fela.errors import InputError
 from fela.preprocessing.sources import as_case
 
 FORMAT = 1
-OPTIONS: tuple[str, ...] = (
-    "toe",
-    "angles",
-    "relation",
-    "volume",
-    "side_cohesion",
-    "thickness",
-    "required_factor",
+OPTIONS = (
+    *("toe", "angles", "relation", "volume", "side_cohesion", "thickness", "required_factor"),
+    *("search", "slices", "corrected"),
 )
-OPTIONS += ("search", "slices", "corrected")
 DEFINITIONS = {
     "strength": "c and tanφ divided by F, as in the bounds",
     "force-ratio": "supporting over driving force",
@@ -39,6 +33,7 @@ DEFINITIONS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("case", metavar="CASE", help="a case file, or a saved result")
     parser.add_argument(
         "--method",
@@ -97,6 +92,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     case = as_case(args.case)
     if case.site is None or not analytic.method_names(case.site):
         raise InputError(
@@ -166,7 +162,10 @@ def _print_report(
 
 
 def _overstated(results: Mapping[str, MethodResult], above: Mapping[str, Exceedance]) -> list[str]:
-    """An upper bound that is above another is only the looser one, and gets no warning."""
+    """Warn of the methods whose F is above a rigorous upper bound.
+
+    An upper bound that is above another is only the looser one, and gets no warning.
+    """
     names = [name for name in above if not is_upper_bound(results[name])]
     if not names:
         return []
@@ -193,7 +192,7 @@ def _row(name: str, outcome: MethodResult | NotApplicable, columns: int) -> list
 
 
 def _print_codes(results: Mapping[str, MethodResult]) -> None:
-    """Methods that make the same check share a table."""
+    """Print the factors that design codes require. Methods that make one check share a table."""
     checks = defaultdict(list)
     for name, result in results.items():
         if required := analytic.required_factors(name):
@@ -207,7 +206,7 @@ def _print_codes(results: Mapping[str, MethodResult]) -> None:
 
 
 def _grouped(results: Mapping[str, MethodResult], field: str) -> list[str]:
-    """Each note or warning once, with the methods that it concerns."""
+    """Return each note or warning once, with the methods that it concerns."""
     methods = defaultdict(list)
     for name, result in results.items():
         for text in getattr(result, field):

@@ -1,6 +1,7 @@
-"""`fela bounds CASE`, and `fela bounds DIR` to go on from a saved result."""
+"""`fela bounds CASE` computes the bounds, and `fela bounds DIR` continues a saved result."""
 
 import argparse
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,18 +9,20 @@ from typing import Any
 import fela
 from fela.cli.compiling import announce_compilation
 from fela.cli.options import add_bounds_options, add_json_option, bounds_options
-from fela.cli.printing import note, print_json, print_warnings
-from fela.cli.summary import print_summary, step_line, tighter_in
+from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
+from fela.model import Model
 from fela.preprocessing.sources import opened, saved_folder
-from fela.result.history import bracket_in
+from fela.result.history import read_bracket
+from fela.result.summary import summary_lines, summary_text
 from fela.storage.folder import is_saved
 from fela.storage.index import read_index
-from fela.storage.loading import damage_in
-from fela.text.wording import bracket_with_gap, format_bracket
+from fela.storage.loading import damage_warnings
+from fela.text.wording import QUANTITIES, bracket_with_gap, format_bracket
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument(
         "case",
         type=Path,
@@ -49,10 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    folder, given = saved_folder(args.case), opened(args.case)
-    saved, case = (given, given.case) if isinstance(given, fela.Result) else (None, given)
-    told = (*(case.warnings if case else ()), *(damage_in(saved) if saved else ()))
-    print_warnings(told)  # before the wait, while a slip is cheap to mend
+    """Run the command, and return 0 if both bounds are proved and saved, and otherwise 1."""
+    folder, source = saved_folder(args.case), opened(args.case)
+    saved, case = (source, source.case) if isinstance(source, fela.Result) else (None, source)
+    early_warnings = (*(case.warnings if case else ()), *(damage_warnings(saved) if saved else ()))
+    print_warnings(early_warnings)  # before the wait, while a slip is cheap to mend
     out = args.out or folder or Path(f"{args.case.stem}.fela")
     steps: list[dict[str, Any]] = list(saved.history[-1:]) if saved and out == folder else []
     if saved:
@@ -60,27 +64,27 @@ def run(args: argparse.Namespace) -> int:
 
     def progress(step: dict[str, Any]) -> None:
         steps.append(step)
-        note(step_line(step))
+        note(_step_line(step))
 
     options = bounds_options(args) | ({"start": args.start} if args.start else {})
     try:
         with announce_compilation():
             result = fela.bounds(
-                given, out=out, overwrite=args.overwrite, progress=progress, **options
+                source, out=out, overwrite=args.overwrite, progress=progress, **options
             )
     except KeyboardInterrupt:
         if steps and any(steps[-1]["elements"].values()):
             best = format_bracket(steps[-1]["lower"], steps[-1]["upper"])
-            if not _holds(out, steps[-1]):
+            if not _is_step_saved(out, steps[-1]):
                 note(f"the best bounds so far are {best}; they could not be saved in {out}")
-            elif kept := tighter_in(out, steps[-1]):
+            elif kept := _tighter_saved_bracket(out, steps[-1]):
                 note(f"this run found {best}; with an earlier run's bounds, {out} holds {kept}")
             else:
                 note(f"the best bounds so far, {best}, are saved in {out}")
         else:
             note("no bound had been proved yet")
         raise
-    shown = told if args.json else told + result.qualifiers
+    shown = early_warnings if args.json else early_warnings + result.qualifiers
     print_warnings(warning for warning in result.warnings if warning not in shown)
     if args.json:
         print_json(result.to_dict())
@@ -89,9 +93,33 @@ def run(args: argparse.Namespace) -> int:
     return 0 if result.certified and is_saved(result) else 1
 
 
-def _holds(folder: Path, step: dict[str, Any]) -> bool:
-    """Whether the folder has the step's bounds or tighter ones, which a full disk prevents."""
+def _is_step_saved(folder: Path, step: dict[str, Any]) -> bool:
+    """Return whether the folder has the step's bounds or tighter ones. A full disk may not."""
     with suppress(InputError, KeyError, TypeError):
-        held, found = bracket_in(read_index(folder)), bracket_in(step)
-        return held.lower >= found.lower and held.upper <= found.upper
+        saved, latest = read_bracket(read_index(folder)), read_bracket(step)
+        return saved.lower >= latest.lower and saved.upper <= latest.upper
     return False
+
+
+def _step_line(step: Mapping[str, Any]) -> str:
+    return (
+        f"step {step['step']:2d}  {step['seconds']:6.1f} s  {bracket_with_gap(step)}  "
+        f"{step['elements']['lower']} / {step['elements']['upper']} elements"
+    )
+
+
+def print_summary(result: Mapping[str, Any], folder: Path | None, model: Model) -> None:
+    """Print the summary of a run, from its data as in result.json and the folder it is saved in."""
+    lines = summary_lines(result, model)
+    lines["saved in"] = str(folder or "nowhere, as the folder could not be written")
+    if folder and (kept := _tighter_saved_bracket(folder, result)):
+        lines["saved in"] += f", which keeps the tighter bounds of an earlier run: {kept}"
+    say(summary_text(result, lines))
+
+
+def _tighter_saved_bracket(folder: Path, latest: Mapping[str, Any]) -> str | None:
+    """Return the folder's bracket in words, if it differs from that of the `latest` run."""
+    saved_data = read_index(folder)
+    if (saved_data["lower"], saved_data["upper"]) == (latest["lower"], latest["upper"]):
+        return None
+    return bracket_with_gap(saved_data, QUANTITIES[saved_data["quantity"]][1])

@@ -1,4 +1,4 @@
-"""What commands print: results on standard output, everything else on standard error."""
+"""Commands print their results on standard output, and everything else on standard error."""
 
 import errno
 import io
@@ -16,7 +16,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def tolerate_any_text() -> None:
-    """A terminal or pipe in a legacy code page must not turn φ or a layer's name into a crash."""
+    """Keep φ or a layer's name from crashing a terminal or a pipe in a legacy code page."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows writes redirected output in its legacy code page, and loses the rest.
@@ -26,7 +26,7 @@ def tolerate_any_text() -> None:
 
 
 def silence(stream: TextIO | None) -> None:
-    """Sends a stream whose reader has gone to nowhere, or Python complains of it as it exits."""
+    """Redirect a stream whose reader has gone to the null device, so that Python exits quietly."""
     if stream is not None:
         with suppress(OSError), open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
@@ -46,33 +46,37 @@ def _writing(stream: TextIO | None) -> Iterator[None]:
 
 
 def flush() -> None:
+    """Flush standard output."""
     with _writing(sys.stdout):
         print(end="", flush=True)
 
 
-def inert(text: object) -> str:
-    """Users' text without the control characters that a terminal would act on."""
+def _without_controls(text: object) -> str:
+    """Replace the control characters in a user's text, which a terminal would act on."""
     return _CONTROL.sub("?", str(text))
 
 
 def say(text: str = "") -> None:
+    """Print a line of the results on standard output."""
     with _writing(sys.stdout):
-        print(inert(text))
+        print(_without_controls(text))
 
 
 def note(text: str) -> None:
+    """Print a line of progress or advice on standard error."""
     if sys.stderr is not None:  # or it would land among the results
         with _writing(sys.stderr):
-            print(inert(text), file=sys.stderr, flush=True)
+            print(_without_controls(text), file=sys.stderr, flush=True)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
+    """Print each warning on standard error."""
     for warning in warnings:
         note(f"warning: {warning}")
 
 
 def print_json(data: Mapping[str, Any]) -> None:
-    """One strict JSON object: infinity and NaN become null."""
+    """Print one strict JSON object, in which infinity and NaN become null."""
     say(json.dumps(_strict(data), indent=2, allow_nan=False))
 
 
@@ -87,14 +91,14 @@ def _strict(value: Any) -> Any:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Aligned columns. Cells are plain text, never markup."""
+    """Print a table with aligned columns. Its cells are plain text, and never markup."""
     from rich.box import SIMPLE_HEAD
     from rich.cells import cell_len
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    lines = [[inert(cell) for cell in row] for row in (header, *rows)]
+    lines = [[_without_controls(cell) for cell in row] for row in (header, *rows)]
     table = Table(box=SIMPLE_HEAD, show_edge=False, pad_edge=False)
     needed = 0
     for title, *cells in zip_longest(*lines, fillvalue=""):

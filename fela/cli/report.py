@@ -22,10 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.output import report
-    from fela.storage.loading import damage_in
+    from fela.storage.loading import damage_warnings
 
     result, folder = as_result(args.folder), saved_folder(args.folder) or args.folder
-    print_warnings(damage_in(result))
+    print_warnings(damage_warnings(result))
     with printed_warnings():
         path = report(result, args.out or folder / "report.html", pictures=not args.no_pictures)
     if not args.no_pictures:

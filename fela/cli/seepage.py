@@ -1,4 +1,4 @@
-"""`fela seepage CASE`."""
+"""`fela seepage CASE` solves the steady flow of a case, and draws its flow net."""
 
 import argparse
 import io
@@ -15,6 +15,7 @@ FORMATS = ".png", ".pdf", ".svg"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("case", type=Path, metavar="CASE", help="a case file, or a saved result")
     parser.add_argument(
         "--save",
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.output import flow_net
     from fela.preprocessing.fields import solve_seepage
     from fela.seepage.flow import summary_of

@@ -1,4 +1,4 @@
-"""`fela sweep CASE --vary FIELD=VALUES`."""
+"""`fela sweep CASE --vary FIELD=VALUES` bounds many variants of a case."""
 
 import argparse
 import warnings
@@ -22,6 +22,7 @@ MAX_ROWS_SHOWN = 50
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument(
         "cases", nargs="+", type=Path, metavar="CASE", help="case files, or saved results"
     )
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.studies import sweep
     from fela.studies.sweeps.ledger import pending_files
     from fela.studies.sweeps.record import FORMAT
@@ -49,8 +51,10 @@ def run(args: argparse.Namespace) -> int:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UnsavedWarning)
         records = sweep(points, out=out, **study_options(args))
-    unsaved = [str(each.message) for each in caught if each.category is UnsavedWarning]
-    print_warnings(str(each.message) for each in caught if each.category is not UnsavedWarning)
+    unsaved = [str(warning.message) for warning in caught if warning.category is UnsavedWarning]
+    print_warnings(
+        str(warning.message) for warning in caught if warning.category is not UnsavedWarning
+    )
     warn_once(records, points)
     if not unsaved and (pending := pending_files(out)):
         print_warnings([notice("csv-outdated", file=str(out))])
@@ -59,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         cases = [
             record.to_dict()
             | {"safe_end": record.safe_end, "assumes": record.assumes or None}
-            | {"notices": [each.to_dict() for each in record.notices]}
+            | {"notices": [warning.to_dict() for warning in record.notices]}
             for record in records
         ]
         print_json({"format": FORMAT, "file": None if unsaved else str(out), "cases": cases})

@@ -1,4 +1,4 @@
-"""`fela verify DIR`."""
+"""`fela verify DIR` checks every claim of a saved result again."""
 
 import argparse
 from pathlib import Path
@@ -13,11 +13,13 @@ from fela.text.wording import safe_end_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result of `fela bounds`")
     add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return 0 if the result is verified and 1 if it is not."""
     folder = saved_folder(args.folder) or args.folder
     check = fela.verify(folder)
     if args.json:

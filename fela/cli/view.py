@@ -61,10 +61,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from fela.output import plot
     from fela.output.figures.screen import has_screen, require_opengl
-    from fela.storage.loading import damage_in
+    from fela.storage.loading import damage_warnings
 
     result, save = as_result(args.folder), args.save
-    print_warnings(damage_in(result))
+    print_warnings(damage_warnings(result))
     if save is None and not has_screen():
         if args.view not in FLAT_VIEWS:
             require_opengl()

@@ -1,4 +1,4 @@
-"""From proofs to a result: everything that it claims is derived here, for a run and for a check."""
+"""This module derives every claim of a result from its proofs, for a run and for a check."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
 from fela.result.caveats import caveats
 from fela.result.mechanism import datum
-from fela.result.recheck import faults_against
+from fela.result.recheck import model_mismatches
 from fela.result.result import Result
 from fela.result.selection import Selection
 from fela.text.notices import notice
@@ -27,13 +27,13 @@ from fela.text.notices import notice
 def certified_result(
     case: Case | Site | None, problem: Problem, field: StressField | VelocityField
 ) -> Result:
-    """The one-sided result that a field proves, ready to be saved, merged and verified.
+    """Return the one-sided result that a field proves, ready to be saved, merged and verified.
 
     It raises `InputError` if the problem's model is not that of the case, and `AnalysisError` if
     the field proves no bound. `case` is None for a model that stands for itself.
     """
     case = Case(site=case) if isinstance(case, Site) else case
-    if case is not None and (faults := faults_against(case, problem.model)):
+    if case is not None and (faults := model_mismatches(case, problem.model)):
         raise InputError(f"problem: its model is not that of the case: {'; '.join(faults)}")
     usual = replace(problem, other_end=False) if problem.other_end else problem
     return assemble(case, usual, [prove(problem, field)])
@@ -47,7 +47,10 @@ def assemble(
     *,
     as_released: bool = False,
 ) -> Result:
-    """Returns the most that the proofs show. `problem` is the result's if none gives a bound.
+    """Return the tightest result that the proofs give.
+
+    `problem` is the result's problem if none of them gives a bound. `remarks` are the warnings
+    about the run, which cannot be derived.
 
     With `as_released` it follows formats 1 and 2, which left the upper end open beside a huge lower
     bound even if a mechanism was proved.
@@ -80,12 +83,12 @@ def assemble(
 
 
 def unproved(quantity: Quantity) -> Bracket:
-    """The bracket before anything is proved."""
+    """Return the bracket that holds before anything is proved."""
     return Bracket(0.0 if quantity == "safety-factor" else -inf)
 
 
 def cannot_stand(problem: Problem, case: Case | None = None) -> Notice | None:
-    """Returns the statement that the soil fails at any strength, if it does."""
+    """Return the statement that the soil fails at any strength, if it does."""
     if is_broken_by_water(problem):
         return notice("wall-broken-by-water")
     if name := loose_body(problem):

@@ -1,4 +1,4 @@
-"""The warnings that follow from the case, the model and the fields.
+"""Caveats are the warnings that follow from the case, the model and the fields.
 
 `verify` demands the code and the values of each from a saved result, so a new one needs a new
 format. The other warnings are remarks on how a run went, which nothing can derive.
@@ -25,55 +25,55 @@ from fela.text.notices import notice, qualifiers
 
 
 def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
-    """Returns the notices that a saved result of this format must have."""
+    """Return the notices that a saved result of this format must have."""
     problem = result.problem_of(result.stress)
     site = result.case.site if result.case else None
-    found = (
-        *(_of_case(result.case) if result.case else ()),
+    notices = (
+        *(_case_caveats(result.case) if result.case else ()),
         *(site_notes(site) if site else problem.model.notes),
         *(symmetry_notes(site, problem.model) if site and saved_format >= 3 else ()),
         *(drawdown_warnings(site) if site and saved_format >= 3 else ()),
         *result.model.flow_warnings,
         *(unused_input(result.case) if result.case and saved_format >= 3 else ()),
-        *_of_strengths(problem, result),
+        *_strength_caveats(problem, result),
         *(
             kind_of(site).result_notices(site, site.structure, problem.model, result.structure)
             if site
             else ()
         ),
         *_qualifiers(result, saved_format),
-        *_why_truncated(result),
-        *_of_bounds(result),
+        *_truncation_caveats(result),
+        *_bound_caveats(result),
     )
-    return distinct(found)
+    return distinct(notices)
 
 
 def _qualifiers(result: Result, saved_format: int) -> Iterator[str]:
-    """Format 2 had none for a trace of tension."""
+    """Yield the notices that belong beside the bracket. Format 2 had none for a tension trace."""
     data = result._headline()
     yield from qualifiers(data if saved_format >= 3 else data | {"tension_trace": None})
 
 
-def _of_case(case: Case) -> tuple[str, ...]:
-    """Unusual values, also in a case that was not read from a file."""
+def _case_caveats(case: Case) -> tuple[str, ...]:
+    """Return the warnings of unusual values, even for a case that was not read from a file."""
     if case.site is not None:
         return unusual_values(case.site)
     return case_from_dict(case_to_dict(case)).warnings
 
 
-def _of_strengths(problem: Problem, result: Result) -> Iterator[str]:
+def _strength_caveats(problem: Problem, result: Result) -> Iterator[str]:
     if any(
         soil.dilation_angle is not None and soil.dilation_angle < soil.friction_angle
         for soil in problem.soils
     ):
         yield notice("davis-approximation")
-    if own := [soil.name for soil in problem.soils if soil.criterion.startswith(OWN)]:
-        yield notice("user-criterion", soils=list(dict.fromkeys(own)))
+    if user_soils := [soil.name for soil in problem.soils if soil.criterion.startswith(OWN)]:
+        yield notice("user-criterion", soils=list(dict.fromkeys(user_soils)))
     if allowance := result.residuals.get(ALLOWANCE):  # only a field of format 2 has one
         yield notice("tension-allowance", percent=100 * allowance)
 
 
-def _why_truncated(result: Result) -> Iterator[str]:
+def _truncation_caveats(result: Result) -> Iterator[str]:
     assumed = result.truncation
     if assumed is None or result.case is None:
         return
@@ -87,7 +87,7 @@ def _why_truncated(result: Result) -> Iterator[str]:
         yield notice("block-on-firm-base", base=bool(assumed.base_depth))
 
 
-def _of_bounds(result: Result) -> Iterator[str]:
+def _bound_caveats(result: Result) -> Iterator[str]:
     problem = result.problem
     if not result.certified:
         yield notice("open-end", missing="stress" if result.stress is None else "velocity")

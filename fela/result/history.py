@@ -1,4 +1,4 @@
-"""The history of a result: the best bounds so far, step by step."""
+"""The history of a result lists the best bounds after each step."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,20 +12,21 @@ from fela.result.result import Result
 Entry = dict[str, Any]
 
 
-def bracket_in(entry: Mapping[str, Any]) -> Bracket:
+def read_bracket(entry: Mapping[str, Any]) -> Bracket:
+    """Return the bracket in a history entry or in result.json, where None is an open end."""
     lower, upper = entry["lower"], entry["upper"]
     return Bracket(-inf if lower is None else lower, inf if upper is None else upper)
 
 
 def with_history(result: Result, entries: Sequence[Entry], seconds: dict[str, float]) -> Result:
-    """Numbers the entries, and makes them lead to the result's bracket.
+    """Return the result with these entries as its history, numbered and ending at its bracket.
 
     An earlier bound that is tighter than the result's was for a shallower base, or its field is
     gone. Either way nothing proves it now, so its entry leaves that end open.
     """
     history, blank = [], unproved(result.quantity)
     for step, entry in enumerate(entries):
-        lower, upper = bracket_in(entry)
+        lower, upper = read_bracket(entry)
         proved = Bracket(
             lower if lower <= result.lower else blank.lower,
             upper if upper >= result.upper else blank.upper,
@@ -37,14 +38,14 @@ def with_history(result: Result, entries: Sequence[Entry], seconds: dict[str, fl
 
 
 def continued(earlier: Result, later: Result) -> tuple[list[Entry], dict[str, float]]:
-    """The entries and the times of two runs, as if the later had gone on from the earlier."""
+    """Return the entries and times of two runs, as if the later had continued the earlier."""
     entries = list(earlier.history)
     for entry in later.history:
-        lower, upper = bracket_in(entry)
+        lower, upper = read_bracket(entry)
         best = Bracket(max(lower, earlier.lower), min(upper, earlier.upper))
         elements = {
-            end: (entry["elements"] if own == kept else earlier.elements)[end]
-            for end, own, kept in zip(("lower", "upper"), (lower, upper), best, strict=True)
+            end: (entry["elements"] if bound == kept else earlier.elements)[end]
+            for end, bound, kept in zip(("lower", "upper"), (lower, upper), best, strict=True)
         }
         seconds = earlier.seconds["total"] + entry["seconds"]
         entries.append({**entry, **best.to_dict(), "elements": elements, "seconds": seconds})

@@ -1,4 +1,4 @@
-"""What "the same problem" means, for folders, continued runs, `verify` and sweeps.
+"""This module defines "the same problem" for folders, continued runs, `verify` and sweeps.
 
 Two analyses are of the same problem if they ask for the same quantity and agree in all of these:
 
@@ -35,7 +35,7 @@ from fela.result.result import Result
 Functions = Mapping[str, Callable[..., Any]]
 
 SAME_SHAPE = 1e-9
-"""The relative tolerance on the size and the centroid of each soil and each boundary."""
+"""This is the relative tolerance on the size and the centroid of each soil and boundary."""
 
 OTHER_SHAPE = (
     "its mesh has another shape, as after an edit, or with other --elements on a curved boundary"
@@ -45,13 +45,13 @@ OTHER_SHAPE = (
 def difference(
     case: Case | None, problem: Problem, other_case: Case | None, other: Problem
 ) -> str | None:
-    """Says in a phrase what the other problem is, or returns None if it is the same one.
+    """Say in a phrase what the other problem is, or return None if it is the same one.
 
     The user's criteria are compared here by their digests. `changed_criterion` checks a field.
     """
     questions = [
-        (own and shareable_case(own), asked.quantity, asked.required_factor)
-        for own, asked in ((case, problem), (other_case, other))
+        (source and shareable_case(source), asked.quantity, asked.required_factor)
+        for source, asked in ((case, problem), (other_case, other))
     ]
     if questions[0] != questions[1]:
         return "a different case or quantity"
@@ -63,7 +63,7 @@ def difference(
 
 
 def same_ground(case: Case | None, one: Model, other: Model) -> bool:
-    """Whether two models of one case are of the same ground.
+    """Return whether two models of one case describe the same ground.
 
     A built-in geometry is described by its case, and may come in blocks of any size.
     """
@@ -73,26 +73,26 @@ def same_ground(case: Case | None, one: Model, other: Model) -> bool:
 
 
 def same_body(one: Model, other: Model) -> bool:
-    """Whether two models differ in their cells alone."""
-    apart = "mesh", "soils", "boundaries", "notes", "flow_warnings", "structure"
-    settings = [part.name for part in fields(Model) if part.name not in apart]
+    """Return whether two models differ only in how they are divided into cells."""
+    compared_apart = "mesh", "soils", "boundaries", "notes", "flow_warnings", "structure"
+    settings = [part.name for part in fields(Model) if part.name not in compared_apart]
     if one.mesh.dim != other.mesh.dim or any(
         getattr(one, name) != getattr(other, name) for name in settings
     ):
         return False
     if not same(_mechanics(one), _mechanics(other), _rounding(one)):
         return False
-    for own, wanted in zip(_moments(one, one.mesh), _moments(other, one.mesh), strict=True):
-        if own.keys() != wanted.keys():
+    for moments, wanted in zip(_moments(one, one.mesh), _moments(other, one.mesh), strict=True):
+        if moments.keys() != wanted.keys():
             return False
-        errors = [own[part] - wanted[part] for part in own]
-        if np.abs(errors).max() > SAME_SHAPE * np.abs(list(own.values())).max():
+        errors = [moments[part] - wanted[part] for part in moments]
+        if np.abs(errors).max() > SAME_SHAPE * np.abs(list(moments.values())).max():
             return False
     return first_mismatch(*_numbered_alike(one, other)) is None
 
 
 def _numbered_alike(*models: Model) -> Iterator[Mesh]:
-    """Yields their meshes, with one number for equal soils and one for equal boundaries."""
+    """Yield the models' meshes, with one number for equal soils and one for equal boundaries."""
     numbers: dict[object, int] = {}
     for model in models:
         regions, tags = (
@@ -103,7 +103,7 @@ def _numbered_alike(*models: Model) -> Iterator[Mesh]:
 
 
 def _mechanics(model: Model) -> tuple[Any, ...]:
-    """The structure without the faces of its bodies, which differ from one mesh to another."""
+    """Return the structure without the faces of its bodies, which differ from mesh to mesh."""
     bodies = (replace(body, outline=(), outline_entries=()) for body in model.structure.bodies)
     return astuple(replace(model.structure, bodies=tuple(bodies)))
 
@@ -114,8 +114,11 @@ def _rounding(model: Model) -> float:
 
 
 def _moments(model: Model, frame: Mesh) -> list[dict[object, np.ndarray]]:
-    """By soil and by boundary, whose numbers may differ from one mesh to another."""
-    mesh, found = model.mesh, []
+    """Return the size and the first moments of each soil, and those of each boundary.
+
+    They are keyed by the soil or boundary itself, whose number may differ from mesh to mesh.
+    """
+    mesh, moments = model.mesh, []
     outer = Surface.of(mesh, mesh.faces.outer)
     for parts, labels, sizes, corners in (
         (model.soils, mesh.regions, mesh.volumes, mesh.corners),
@@ -126,12 +129,12 @@ def _moments(model: Model, frame: Mesh) -> list[dict[object, np.ndarray]]:
         sums: dict[object, np.ndarray] = defaultdict(lambda: np.zeros(mesh.dim + 1))
         for label in np.unique(labels):
             sums[parts[label]] += weighted[labels == label].sum(axis=0)
-        found.append(sums)
-    return found
+        moments.append(sums)
+    return moments
 
 
 class _YieldSet(NamedTuple):
-    """A user's criterion for one soil, as the witness of a field holds it."""
+    """A yield set is a user's criterion for one soil, as the witness of a field holds it."""
 
     problem: Problem
     soil: int
@@ -144,18 +147,21 @@ class _YieldSet(NamedTuple):
         return soil.name, soil.criterion, soil.cohesion
 
     def excess_over(self, other: Template) -> bool:
-        """Whether it admits a trial stress that the other template does not."""
+        """Return whether this set admits a trial stress that the other template does not."""
         from fela.criteria.probing import distances, trial_stresses
         from fela.criteria.soils import SAME_SET  # it loads cvxpy, which most checks do without
 
-        own = self.template
-        if own.cones == other.cones and np.array_equal(own.table, other.table):
+        template = self.template
+        if template.cones == other.cones and np.array_equal(template.table, other.table):
             return False
         most = float(self.problem.most_cohesions[self.soil])
         varies = any(self.problem.soils[self.soil].cohesion.gradient)
-        trials = trial_stresses(own.dim, most or self.problem.stress_scale)
+        trials = trial_stresses(template.dim, most or self.problem.stress_scale)
         return any(
-            (distances(own, cohesion, trials) < distances(other, cohesion, trials) - SAME_SET).any()
+            (
+                distances(template, cohesion, trials)
+                < distances(other, cohesion, trials) - SAME_SET
+            ).any()
             for cohesion in ((most, 0.37 * most) if varies else (most,))
         )
 
@@ -169,9 +175,9 @@ def _yield_sets(proofs: Iterable[ProvedBound]) -> Iterator[_YieldSet]:
 
 
 def changed_criterion(proofs: Iterable[ProvedBound], functions: Functions) -> str | None:
-    """Names a soil whose function, compiled again, is not the criterion that a field was for.
+    """Name a soil whose function, compiled again, is not the criterion that a field was for.
 
-    This holds at the field's own safety factor, which a digest cannot foresee.
+    The check is made at the field's safety factor, which a digest cannot foresee.
     """
     for held in _yield_sets(proofs):
         from fela.criteria.soils import SoilCriterion
@@ -181,16 +187,16 @@ def changed_criterion(proofs: Iterable[ProvedBound], functions: Functions) -> st
             continue
         criterion = SoilCriterion(replace(held.problem, functions=functions), held.soil)
         try:
-            given = held._replace(template=criterion.template(held.factor))
+            compiled = held._replace(template=criterion.template(held.factor))
         except InputError:
             return soil.name
-        if held.excess_over(given.template) or given.excess_over(held.template):
+        if held.excess_over(compiled.template) or compiled.excess_over(held.template):
             return soil.name
     return None
 
 
 def mixed_criterion(proofs: Iterable[ProvedBound]) -> str | None:
-    """Names a soil for which the fields cannot all be of one criterion. It needs no function.
+    """Name a soil for which the fields cannot all be of one criterion. No function is needed.
 
     One criterion admits the same stresses at the same factor, and no more at a larger one.
     """
@@ -203,7 +209,7 @@ def mixed_criterion(proofs: Iterable[ProvedBound]) -> str | None:
 
 
 def crossed_bounds(result: Result) -> str | None:
-    """Describes a bracket whose lower end is above its upper, which no one problem can have."""
+    """Describe a bracket whose lower end is above its upper, which no one problem can have."""
     brackets = result.bracket, result.half_space, result.other_end, *result.faces.values()
     for lower, upper in filter(None, brackets):
         if lower > upper:

@@ -1,4 +1,4 @@
-"""What pictures show of the fields, at the same barycentric points in every cell."""
+"""This module samples the fields for pictures, at the same barycentric points in every cell."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fela.result.result import Result
 
 
 def dissipation(result: Result, where: np.ndarray) -> np.ndarray:
-    """(cells, points): the power dissipated per volume inside the cells, without the jumps."""
+    """Return the power dissipated per volume without the jumps, with shape (cells, points)."""
     assert result.velocity is not None
     problem, mesh, rate = result.problem, result.velocity.mesh, result.velocity.strain_rate()
     stretch, squeeze = mohr_coulomb.stretch_and_squeeze(rate.sample(where))
@@ -30,7 +30,7 @@ def dissipation(result: Result, where: np.ndarray) -> np.ndarray:
 
 
 def dissipation_by_coefficient(result: Result) -> list[np.ndarray]:
-    """As the certificate counts it: in the cells, on the inner faces and on the rough ones."""
+    """Return the certificate's dissipation in the cells, on inner faces and on rough faces."""
     assert result.velocity is not None
     return Straining(result.problem, result.velocity).dissipation(
         _factor(result, result.upper), 1.0
@@ -38,7 +38,7 @@ def dissipation_by_coefficient(result: Result) -> list[np.ndarray]:
 
 
 def closeness_to_yield(result: Result, where: np.ndarray) -> np.ndarray:
-    """(cells, points): the radius of Mohr's circle over that at yield, from 0 to 1."""
+    """Return the radius of Mohr's circle over that at yield, from 0 to 1, as (cells, points)."""
     assert result.stress is not None
     problem, mesh = result.problem_of(result.stress), result.stress.mesh
     principal = np.linalg.eigvalsh(result.stress.sample(where))
@@ -57,17 +57,20 @@ def closeness_to_yield(result: Result, where: np.ndarray) -> np.ndarray:
 
 
 def _witnessed_closeness(problem: Problem, stress: StressField) -> Field:
-    """For another criterion: how far the least eigenvalue of the slacks is under their mean."""
+    """Return the closeness to yield for a criterion that is not Mohr–Coulomb.
+
+    It is how far the least eigenvalue of the slacks is under their mean.
+    """
     assert stress.witness is not None
     mesh = stress.mesh
     places = bernstein.nodes(mesh.dim, stress.degree) @ mesh.corners
     states = States.of(stress.coefficients, mesh.regions[:, None], places)
     closeness = np.zeros(len(states.soils))
     cohesion = LocalGround.of(problem, stress).cohesion_at(_cells(mesh), places).ravel()
-    for template, own, slacks in templates.slacks(stress.witness, states, cohesion):
+    for template, selected, slacks in templates.slacks(stress.witness, states, cohesion):
         axis = template.identity * ~template.cut_off
         mean = np.maximum(slacks @ axis / (axis @ axis), 1e-9 * problem.stress_scale)
-        closeness[own] = 1 - template.least_eigenvalues(slacks) / mean
+        closeness[selected] = 1 - template.least_eigenvalues(slacks) / mean
     return Field(mesh, stress.degree, np.clip(closeness, 0.0, 1.0).reshape(places.shape[:2]))
 
 

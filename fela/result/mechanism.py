@@ -1,4 +1,4 @@
-"""Where the mechanism lies. Pictures draw the same failure zone that is measured here."""
+"""This module measures the failure zone of a mechanism. Pictures draw the same zone."""
 
 import numpy as np
 
@@ -12,15 +12,15 @@ from fela.model.symmetry import images, mirror_normals
 THRESHOLD = 0.05
 """The failure zone is the soil that has this share of full speed."""
 
-PARTS = 4
-"""Of each edge, where the rim of the zone is sought."""
+EDGE_DIVISIONS = 4
+"""Each edge is divided into this many parts to find the rim of the zone."""
 
-SLIPPING = 0.02
-"""The share of all motion across the boundaries that may be slip on the far ones."""
+MAX_FAR_SLIP = 0.02
+"""At most this share of all motion on the boundaries may be slip on the far ones."""
 
 
 def measure_mechanism(case: Case | None, model: Model, velocity: VelocityField) -> dict[str, float]:
-    """The zone's depth, its extent along x and its length along y.
+    """Return the failure zone's depth, its extent along x and its length along y.
 
     Where x = 0 is a plane of symmetry, the extent is that on one side of it.
     """
@@ -37,39 +37,44 @@ def measure_mechanism(case: Case | None, model: Model, velocity: VelocityField) 
 
 
 def datum(case: Case | None, model: Model) -> float:
-    """The elevation from which depths run: a site's crest, or the top of a user's mesh."""
+    """Return the elevation from which depths run: a site's crest, or the top of a user's mesh."""
     return (
         case.site.structure.crest if case and case.site else float(model.mesh.points[:, -1].max())
     )
 
 
 def is_two_sided(model: Model) -> bool:
-    """Whether the whole has the same mechanism on both sides of x = 0."""
+    """Return whether the whole ground has the same mechanism on both sides of x = 0."""
     return any(image[0, 0] < -0.99 for image in images(mirror_normals(model)))
 
 
 def full_speed(velocity: VelocityField) -> float:
-    """That under which 97% of the movement takes place. The greatest is that of a mere speck."""
+    """Return the speed under which 97% of the movement takes place.
+
+    The greatest speed would not do, as it is that of a tiny region.
+    """
     speeds = _inner_speeds(velocity)
     motion = (speeds + 1e-30) * velocity.mesh.volumes[:, None]
     return float(np.quantile(speeds, 0.97, weights=motion, method="inverted_cdf")) or 1.0
 
 
 def moving_cells(velocity: VelocityField, speed: float) -> np.ndarray:
-    """Those with some inside that is so fast: a still cell may yet be fast at a corner."""
+    """Mark the cells whose interior reaches this speed. A still cell may be fast at a corner."""
     shares = (_inner_speeds(velocity) >= speed).mean(axis=1)
     return np.asarray(shares >= min(0.05, shares.max()))
 
 
 def failure_zone(velocity: VelocityField, threshold: float) -> np.ndarray:
-    """Points that span the zone in the analysed part: nodes in it, and its rim between nodes."""
+    """Return points that span the zone in the analysed part: its nodes and points on its rim."""
     mesh, least = velocity.mesh, threshold * full_speed(velocity)
-    nodes, cells = bernstein.nodes(mesh.dim, PARTS), moving_cells(velocity, least)
+    nodes, cells = bernstein.nodes(mesh.dim, EDGE_DIVISIONS), moving_cells(velocity, least)
     places = nodes @ mesh.corners[cells]
     excess = np.linalg.norm(velocity.sample(nodes)[cells], axis=2) - least
     if excess.max() < 0:  # nothing moves
         return np.asarray(mesh.points)
-    first, second = np.nonzero(np.isclose(np.abs(nodes[:, None] - nodes).sum(axis=2), 2 / PARTS))
+    first, second = np.nonzero(
+        np.isclose(np.abs(nodes[:, None] - nodes).sum(axis=2), 2 / EDGE_DIVISIONS)
+    )
     fast = excess >= 0
     cell, pair = np.nonzero(fast[:, first] & ~fast[:, second])
     inner, outer = (cell, first[pair]), (cell, second[pair])
@@ -80,7 +85,7 @@ def failure_zone(velocity: VelocityField, threshold: float) -> np.ndarray:
 
 
 def reaches_edge(problem: Problem, velocity: VelocityField) -> bool:
-    """Whether the soil slips on a far boundary, as it would go on moving beyond it."""
+    """Return whether the soil slips on a far boundary, beyond which it would go on moving."""
     mesh = velocity.mesh
     outer = Surface.of(mesh, mesh.faces.outer)
     motion = np.linalg.norm(outer.trace(velocity), axis=2).mean(axis=1) * outer.areas
@@ -89,12 +94,12 @@ def reaches_edge(problem: Problem, velocity: VelocityField) -> bool:
     if problem.model.given_fields and problem.model.truncation:
         is_cut = np.array([side.role == "fixed side" for side in problem.model.boundaries])
     return bool(
-        motion[is_cut[mesh.faces.tags]].sum() > SLIPPING * motion[supports != "roller"].sum()
+        motion[is_cut[mesh.faces.tags]].sum() > MAX_FAR_SLIP * motion[supports != "roller"].sum()
     )
 
 
 def _inner_speeds(velocity: VelocityField) -> np.ndarray:
-    inside = bernstein.centroids(velocity.mesh.dim, PARTS)
+    inside = bernstein.centroids(velocity.mesh.dim, EDGE_DIVISIONS)
     return np.asarray(np.linalg.norm(velocity.sample(inside), axis=2))
 
 

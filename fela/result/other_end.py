@@ -1,4 +1,4 @@
-"""Whether the range of a multiplier over which the ground stands has a second end that matters."""
+"""This module tests whether the range of loads at which the ground stands has a second end."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ ROUNDING = 1e-9
 
 
 def may_fail_unloaded(problem: Problem) -> bool:
-    """Whether the fixed loads alone may collapse the ground, so that too little load fails it."""
+    """Return whether the fixed loads alone may collapse the ground, so too little load fails."""
     if problem.quantity not in ("load", "gravity") or not problem.load_sizes[0]:
         return False
     has_fixed_field = problem.model.pore_field is not None and not problem.pore_field_part
@@ -17,7 +17,7 @@ def may_fail_unloaded(problem: Problem) -> bool:
 
 
 def outweighs_the_soil(problem: Problem, weight: float) -> bool:
-    """Whether slurry of this unit weight presses harder on some face than the soil above it."""
+    """Return whether slurry of this unit weight presses harder on a face than the overburden."""
     mesh = problem.model.mesh
     corners = mesh.points[mesh.facets]
     slurry = evaluate(problem.pressures[mesh.tags, 1, None], corners) * weight / problem.unit
@@ -27,12 +27,14 @@ def outweighs_the_soil(problem: Problem, weight: float) -> bool:
 
 
 def _stands_as_a_fluid(problem: Problem) -> bool:
-    """Whether a pressure with no shear carries the fixed loads, as it does in level ground.
+    """Return whether a pressure with no shear carries the fixed loads, as in level ground.
 
     In each soil it is the body force times the position, plus a constant that is solved for.
     """
     mesh, tags = problem.model.mesh, problem.model.mesh.faces.tags
-    if problem.tractions[:, 0].any() or any(own[0].any() for own in problem.body_tractions):
+    if problem.tractions[:, 0].any() or any(
+        tractions[0].any() for tractions in problem.body_tractions
+    ):
         return False
     forces, soils = problem.body_forces[:, 0], np.eye(len(problem.soils))
 

@@ -13,6 +13,7 @@ _FOLDERS = re.compile(r"""(?<![^\s'"(])(?:[A-Za-z]:)?[/\\][^:'",;\n]*[/\\]""")  
 
 
 def shareable_case(case: Case) -> dict[str, Any]:
+    """Return the case as JSON data, in which each file is named without its folder."""
     data = case_to_dict(case)
     if case.mesh is not None:  # a result from Windows may be opened elsewhere
         data["mesh"]["file"] = re.split(r"[/\\]", str(case.mesh.file))[-1]
@@ -23,7 +24,7 @@ def shareable_case(case: Case) -> dict[str, Any]:
 
 
 def shareable_notice(warning: str, case: Case | None) -> Notice:
-    """Returns the warning with no folder in its text or in its values."""
+    """Return the warning with no folder in its text or in its values."""
     warning = as_notice(warning)
     text, values = json.dumps([warning, warning.values]), warning.values
     folders = {str(case.mesh.file): case.mesh.file.name} if case and case.mesh else {}

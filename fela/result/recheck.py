@@ -1,4 +1,4 @@
-"""Checks one saved proof: its model against the case, and its bound against its field."""
+"""This module checks a saved proof: its model against the case, and its bound against its field."""
 
 from dataclasses import replace
 from functools import cache
@@ -24,14 +24,14 @@ from fela.result.selection import shaken_face
 
 
 class Recheck:
-    """For the proofs of one case. `body` is the model that they are meant to be about."""
+    """A recheck certifies saved proofs of one case again. `body` is the model they must be for."""
 
     def __init__(self, case: Case | None, body: Model) -> None:
         self._case, self._body = case, body
         self.model_faults = cache(self._model_faults)
 
     def __call__(self, claimed: ProvedBound) -> tuple[ProvedBound | None, list[str]]:
-        """What the field proves about the case, if anything, and what is wrong with the claim."""
+        """Return what the field proves about the case, if anything, and the faults of the claim."""
         faults = list(self.model_faults(claimed.problem.model))
         try:
             with np.errstate(all="ignore"):
@@ -55,7 +55,7 @@ class Recheck:
 
     def _model_faults(self, model: Model) -> list[str]:
         case = self._case
-        faults = faults_against(case, model) if case else []
+        faults = model_mismatches(case, model) if case else []
         if model.given_fields != self._body.given_fields:
             faults = [*faults, "a bound is for another given field"]
         elif not same_ground(case, self._body, model):
@@ -63,8 +63,8 @@ class Recheck:
         return [f"the model is not that of the case: {fault}" for fault in faults]
 
 
-def faults_against(case: Case, model: Model) -> list[str]:
-    """The ways in which the model is not the case's, or not that of one of its shaken faces."""
+def model_mismatches(case: Case, model: Model) -> list[str]:
+    """Return the ways in which a model is not that of the case, or of one of its shaken faces."""
     if (face := shaken_face(case, model)) and (site := case.site):
         shaken = replace(cast(Any, site.structure), face=face)
         case = replace(case, site=site.with_structure(shaken))
@@ -72,7 +72,7 @@ def faults_against(case: Case, model: Model) -> list[str]:
 
 
 def _with_corner_witness(claimed: ProvedBound) -> StressField | VelocityField:
-    """Finds the witness of the corner regions for a field of format 2, which has none for them."""
+    """Add the witness of the corner regions to a field of format 2, which has none for them."""
     problem, field, witness = claimed.problem, claimed.field, claimed.field.witness
     if not isinstance(field, StressField) or witness is None:
         return field
@@ -84,19 +84,24 @@ def _with_corner_witness(claimed: ProvedBound) -> StressField | VelocityField:
     states = States.joined(*corners)
     blank = replace(witness, values=np.zeros((len(states.soils), witness.values.shape[1])))
     cohesion = problem.cohesion_at(states.soils, states.places)
-    for template, own, vectors in slacks(blank, states, cohesion):
+    for template, selected, vectors in slacks(blank, states, cohesion):
         outside = template.least_eigenvalues(vectors) < 0
         distinct, number = np.unique(vectors[outside], axis=0, return_inverse=True)
         for index, vector in enumerate(distinct):
-            found = best_auxiliaries(template, vector)[0]
-            blank.values[own[outside][number.ravel() == index], : len(found)] = found
+            auxiliaries = best_auxiliaries(template, vector)[0]
+            blank.values[selected[outside][number.ravel() == index], : len(auxiliaries)] = (
+                auxiliaries
+            )
     before_rays = len(witness.values) - 2 * has_rays(problem)
     values = np.insert(witness.values, before_rays, blank.values, axis=0)
     return replace(field, witness=replace(witness, values=values))
 
 
 def _template_faults(claimed: ProvedBound) -> list[str]:
-    """A built-in criterion is compiled again. The user's own is known by its template alone."""
+    """Compare the saved templates of built-in criteria with freshly compiled ones.
+
+    A user's criterion is known by its template alone.
+    """
     problem, witness, faults = claimed.problem, claimed.field.witness, []
     if witness is None:
         return []
@@ -114,7 +119,7 @@ def _template_faults(claimed: ProvedBound) -> list[str]:
 
 
 def _last_digit(value: float) -> float:
-    """Another machine's arithmetic can tip the outward rounding of a bound by one digit."""
+    """Return a unit of a bound's last digit, by which another machine's rounding may differ."""
     if not np.isfinite(value) or value == 0:
         return 0.0
     return float(1.01 * 10 ** (np.floor(np.log10(abs(value))) + 1 - DIGITS))

@@ -1,4 +1,4 @@
-"""The result of an analysis."""
+"""This module defines `Result`, which every analysis returns."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,11 +13,11 @@ from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Quantity, Truncation
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
-from fela.result.indications import derivatives_of, estimate_in
+from fela.result.estimates import derivatives_of, midpoint
 from fela.result.mechanism import measure_mechanism
 from fela.result.privacy import shareable_case, shareable_notice
 from fela.result.selection import Face, Selection
-from fela.result.structure import describe_structure
+from fela.result.structural_response import describe_structure
 from fela.result.summary import summary_html, summary_lines, summary_text
 from fela.sensitivity import Derivatives, Sensitivities
 from fela.text.notices import qualifiers
@@ -117,31 +117,31 @@ class Result:
 
     @property
     def estimate(self) -> float | None:
-        """The likely value, which is no bound. There is none unless both ends are proved."""
-        return estimate_in(self.bracket) if self.stress and self.velocity else None
+        """The estimate is the likely value, and no bound. It needs both ends to be proved."""
+        return midpoint(self.bracket) if self.stress and self.velocity else None
 
     @property
     def sensitivities(self) -> dict[str, float] | None:
-        """The derivatives of the estimate go by dotted fields, such as `layers.2.cohesion`.
+        """These are the derivatives of the estimate, by dotted fields like `layers.2.cohesion`.
 
         They are no bounds. They can also be looked up by `su`, `cu` and `specific_gravity`, and
         with `*` for the same change in each entry of a list.
         """
-        return Sensitivities(found.by_field, self.case) if (found := self._derivatives) else None
+        return Sensitivities(rates.by_field, self.case) if (rates := self._derivatives) else None
 
     @property
     def governing_layer(self) -> str | None:
-        """The layer, seam or group whose strength does the most to hold the mechanism."""
-        return found.governing if (found := self._derivatives) else None
+        """This is the layer, seam or group whose strength does most to hold the mechanism."""
+        return rates.governing if (rates := self._derivatives) else None
 
     @property
     def certified(self) -> bool:
-        """Whether both ends are proved. An end that is not proved stays open."""
+        """This is true if both ends are proved. An end that is not proved stays open."""
         return bool(self.statement or (self.stress and self.velocity))
 
     @property
     def domain(self) -> str:
-        """ "half-space" if both bounds hold for the unbounded ground of the case, else "model"."""
+        """This is "half-space" if both bounds hold for the unbounded ground, else "model"."""
         problem = self.problem_of(self.stress)
         on_base = problem.model.strata or (self.case and _has_firm_base(self.case))
         unbounded = "far" in problem.supports and on_base and self.truncation is None
@@ -149,32 +149,32 @@ class Result:
 
     @property
     def truncation(self) -> Truncation | None:
-        """The firm base or fixed sides that the safe end assumes and the case does not give."""
+        """This is the base or the sides that the safe end assumes and the case does not give."""
         return self._selection.truncation
 
     @property
     def half_space(self) -> Bracket | None:
-        """Beside a `truncation`, what is proved without it."""
+        """Where there is a `truncation`, this is the bracket that is proved without it."""
         return self._selection.half_space if self.truncation else None
 
     @property
     def faces(self) -> dict[Face, Bracket]:
-        """For a slope that is shaken both ways, the bracket toward each face."""
+        """A slope that is shaken both ways has a bracket toward each face."""
         pairs = self._selection.pairs if self.proofs else {}
         return {face: bracket_of(*pair) for face, pair in pairs.items() if face}
 
     @property
     def governing_face(self) -> Face | None:
-        """The one of `faces` whose mechanism gives the upper bound."""
+        """This is the one of `faces` whose mechanism gives the upper bound."""
         faces = self.faces if self.velocity else {}
         return min(faces, key=lambda face: faces[face].upper, default=None)
 
     @property
     def other_end(self) -> Bracket | None:
-        """Bounds on the least load or weight that stands, if over 0, or on the heaviest slurry."""
-        found = Selection.of(self.case, self.model, self.proofs, other_end=True).headline
-        bracket = bracket_of(*found)
-        return bracket if any(found) and bracket.upper > 0 else None
+        """This bounds the least load or weight that stands, if over 0, or the heaviest slurry."""
+        pair = Selection.of(self.case, self.model, self.proofs, other_end=True).headline
+        bracket = bracket_of(*pair)
+        return bracket if any(pair) and bracket.upper > 0 else None
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -183,38 +183,38 @@ class Result:
 
     @property
     def qualifiers(self) -> tuple[Notice, ...]:
-        """The sentences that belong beside the bracket wherever it is shown."""
+        """These sentences belong beside the bracket wherever it is shown."""
         return tuple(qualifiers(self._headline()))
 
     @property
     def elements(self) -> dict[str, int]:
-        """The number of elements behind the "lower" and the "upper" bound."""
+        """These are the numbers of elements behind the "lower" and the "upper" bound."""
         counts = [len(f.mesh.cells) if f else 0 for f in (self.stress, self.velocity)]
         lower, upper = counts[::-1] if self.problem.seeks_least else counts
         return {"lower": lower, "upper": upper}
 
     @property
     def mechanism(self) -> dict[str, float]:
-        """The failure zone's `depth`, its `extent` along x and its `length` along y, in metres."""
+        """The failure zone has a `depth`, an `extent` along x and a `length` along y, in m."""
         if self.velocity is None:
             return {}
         return dict(self.saved_mechanism or measure_mechanism(self.case, self.model, self.velocity))
 
     @property
     def structure(self) -> dict[str, Any] | None:
-        """The forces in the `supports`, a wall's `moments` and `hinges`, and how `bodies` move."""
+        """This holds the forces in `supports`, a wall's `moments` and `hinges`, and `bodies`."""
         main = tuple(proof for proof in self.proofs if proof.field in (self.stress, self.velocity))
         return describe_structure(self.model.structure, main)
 
     @cached_property
     def proofs(self) -> tuple[ProvedBound, ...]:
-        """Every field with its problem and its bound, `stress` and `velocity` first."""
+        """Each proof is a field with its problem and its bound. The main ones come first."""
         known = {proof.field: proof for proof in self.main_proofs}
         ends = self.bracket[::-1] if self.problem.seeks_least else self.bracket
         main = (
-            known.get(own) or ProvedBound(self.problem, own, value)
-            for own, value in zip((self.stress, self.velocity), ends, strict=True)
-            if own
+            known.get(solution) or ProvedBound(self.problem, solution, value)
+            for solution, value in zip((self.stress, self.velocity), ends, strict=True)
+            if solution
         )
         return (*main, *self.side_proofs)
 
@@ -251,7 +251,7 @@ class Result:
         return {"step": step, "seconds": seconds, **self._ends()}
 
     def to_dict(self) -> dict[str, Any]:
-        """The data of result.json. An open end is None. No file is named with its folder."""
+        """Return the data of result.json. An open end is None, and files have no folders."""
         return {
             "format": FORMAT,
             "version": self.version,
@@ -335,8 +335,10 @@ class Result:
         if not (self.stress and self.velocity) or "unfinished" in codes_of(self.warnings):
             return None
         pairs = self._selection.pairs.values()
-        own = (pair for pair in pairs if pair.mechanism and pair.mechanism.field is self.velocity)
-        return derivatives_of(self.case, pair) if (pair := next(own, None)) else None
+        governing = (
+            pair for pair in pairs if pair.mechanism and pair.mechanism.field is self.velocity
+        )
+        return derivatives_of(self.case, pair) if (pair := next(governing, None)) else None
 
     def _headline(self) -> dict[str, Any]:
         return {"quantity": self.quantity, **self._ends(), **self._beside()}

@@ -1,7 +1,7 @@
-"""Which of the proofs about one case make its bracket, and which stand beside it.
+"""This module selects the proofs that make a case's bracket, and those that stand beside it.
 
 Proofs may come from blocks of different size, from a slope shaken either way, and from both ends of
-a multiplier's range. Each shows by its own problem what it is a proof of, so none needs a label.
+a multiplier's range. Each shows by its problem what it is a proof of, so none needs a label.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,13 +18,15 @@ Face = Literal["left", "right"]
 
 
 class Pair(NamedTuple):
+    """A pair is the stress field and the mechanism of one bracket. Either may be missing."""
+
     stress: ProvedBound | None
     mechanism: ProvedBound | None
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The proofs for one end of the range, by the face that is shaken, or all under None."""
+    """A selection holds the proofs for one end of the range, by shaken face or else under None."""
 
     by_face: dict[Face | None, list[ProvedBound]]
 
@@ -37,41 +39,47 @@ class Selection:
         *,
         other_end: bool = False,
     ) -> "Selection":
-        """`model` is any model of the case. Of two equal proofs, the first is taken."""
-        own = [proof for proof in proofs if proof.problem.other_end == other_end]
+        """Sort proofs by face, given any `model` of the case. Of equal proofs the first wins."""
+        at_end = [proof for proof in proofs if proof.problem.other_end == other_end]
         if shaken_face(case, model) is None:
-            return cls({None: own})
+            return cls({None: at_end})
         faces: tuple[Face, ...] = "left", "right"
-        return cls({f: [p for p in own if shaken_face(case, p.problem.model) == f] for f in faces})
+        return cls(
+            {f: [p for p in at_end if shaken_face(case, p.problem.model) == f] for f in faces}
+        )
 
     @property
     def pairs(self) -> dict[Face | None, Pair]:
+        """These are the best stress field and mechanism for each face."""
         return {face: _on_the_same_ground(proofs) for face, proofs in self.by_face.items()}
 
     @property
     def headline(self) -> Pair:
+        """This pair gives the result's bracket, which is that of the worse face."""
         return _worse(self.pairs.values())
 
     @property
     def half_space(self) -> Bracket:
-        """What is proved with no assumed base or sides."""
+        """This bracket is proved with no assumed base or sides."""
         return bracket_of(*_worse(map(_with_nothing_assumed, self.by_face.values())))
 
     @property
     def truncation(self) -> Truncation | None:
-        """The nearest of the supports that the stress fields assume, as all hold with those."""
+        """These are the nearest supports that any stress field assumes, with which all hold."""
         if self.headline.stress is None:
             return None
         models = [pair.stress.problem.model for pair in self.pairs.values() if pair.stress]
         assumed = [model.truncation for model in models if model.truncation]
-        depths = [each.base_depth for each in assumed if each.base_depth is not None]
-        sides = _nearest([each.sides for each in assumed if each.sides])
-        ends = _nearest([each.ends for each in assumed if each.ends])
+        depths = [
+            truncation.base_depth for truncation in assumed if truncation.base_depth is not None
+        ]
+        sides = _nearest([truncation.sides for truncation in assumed if truncation.sides])
+        ends = _nearest([truncation.ends for truncation in assumed if truncation.ends])
         return Truncation(min(depths, default=None), sides, ends) if assumed else None
 
     @property
     def kept(self) -> list[ProvedBound]:
-        """The proofs that no other makes needless."""
+        """These are the proofs that no other proof makes redundant."""
         kept: list[ProvedBound | None] = []
         for proofs in self.by_face.values():
             pair = _on_the_same_ground(proofs)
@@ -81,7 +89,7 @@ class Selection:
 
 
 def shaken_face(case: Case | None, model: Model) -> Face | None:
-    """The face that this model is shaken toward, where the case asks for the worse of two."""
+    """Return the face that a model is shaken toward, if the case asks for the worse of two."""
     if not (case and case.site and case.site.structure.shaken_faces):
         return None
     sideways = sum(force.vector[0] for soil in model.soils for force in soil.body_forces)
@@ -97,7 +105,10 @@ def _ranked(proofs: Iterable[ProvedBound], *, static: bool) -> list[ProvedBound]
 
 
 def _on_the_same_ground(proofs: list[ProvedBound]) -> Pair:
-    """A stress field on a shallow base and a mechanism that passes under it bracket nothing."""
+    """Return the best pair whose mechanism lies within the block of its stress field.
+
+    A stress field on a shallow base and a mechanism that passes under it bracket nothing.
+    """
     stresses, mechanisms = _ranked(proofs, static=True), _ranked(proofs, static=False)
     for mechanism in mechanisms:
         for stress in stresses:
@@ -107,13 +118,19 @@ def _on_the_same_ground(proofs: list[ProvedBound]) -> Pair:
 
 
 def _with_nothing_assumed(proofs: list[ProvedBound]) -> Pair:
-    """A mechanism is admissible in any ground that holds its block, so it always counts."""
+    """Return the best pair that needs no assumed base or sides.
+
+    A mechanism is admissible in any ground that holds its block, so it always counts.
+    """
     stresses = (p for p in _ranked(proofs, static=True) if p.problem.model.truncation is None)
     return Pair(next(stresses, None), next(iter(_ranked(proofs, static=False)), None))
 
 
 def _worse(pairs: Iterable[Pair]) -> Pair:
-    """The ground stands if it does so for every face, and collapses if it does so for any."""
+    """Return the pair of the governing face.
+
+    The ground stands if it does so for every face, and collapses if it does so for any.
+    """
     stresses, mechanisms = zip(*pairs, strict=True)
     return Pair(
         min(stresses, key=lambda proof: proof.tightness) if all(stresses) else None,

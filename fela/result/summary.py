@@ -1,4 +1,4 @@
-"""A result in a few labelled lines, the same in the terminal, in a notebook and in the report."""
+"""A summary gives a result in a few labelled lines, for the terminal, notebooks and reports."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,7 @@ from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
 
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
-    """`result` is the data of result.json."""
+    """Return the lines of the summary by their labels. `result` is the data of result.json."""
     name, unit = QUANTITIES[result["quantity"]]
     certified = f"yes, {domain(result)}" if result["certified"] else "no: one end is open"
     lines = {name: bracket_with_gap(result, unit), "certified": certified}
@@ -32,6 +32,7 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
 
 
 def mechanism_in_words(sizes: Mapping[str, float], model: Model) -> str:
+    """Return the depth, the extent and the length of the failure zone in one phrase."""
     sides = " on each side" if is_two_sided(model) else ""
     return ", ".join(
         f"{key} {sizes[key]:.3g} m" + (sides if key == "extent" else "")
@@ -48,6 +49,7 @@ def summary_text(result: Mapping[str, Any], lines: Mapping[str, str]) -> str:
 
 
 def summary_html(result: Mapping[str, Any], model: Model) -> str:
+    """Return the summary and the warnings as HTML for a notebook."""
     title = result["case"]["title"] if result["case"] else ""
     sentences = [result["statement"], *qualifiers(result), *result["warnings"]]
     lines = notebook.table((), summary_lines(result, model).items(), title)

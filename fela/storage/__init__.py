@@ -1,1 +1,1 @@
-"""A result's folder: its layout, its earlier formats, and what a rerun keeps of it."""
+"""This package writes a result's folder, reads every format of it, and merges reruns into it."""

@@ -1,4 +1,4 @@
-"""Meshes and fields as files of plain arrays, each named by its content."""
+"""This module stores meshes and fields as files of plain arrays, each named by its content."""
 
 import hashlib
 import io
@@ -27,13 +27,15 @@ Stored = Mesh | StressField | VelocityField | GivenField
 
 
 def name_of(item: Stored) -> str:
-    kind = next(name for name, own in KINDS.items() if isinstance(item, own))
+    """Return the item's file name, which is its kind and a digest of its arrays."""
+    kind = next(name for name, stored_type in KINDS.items() if isinstance(item, stored_type))
     arrays = _arrays(item).values()
     content = b"".join(np.ascontiguousarray(array).tobytes() for array in arrays)
     return f"{kind}-{hashlib.sha256(content).hexdigest()[:12]}.npz"
 
 
 def write(folder: Path, item: Stored) -> str:
+    """Write the item into the folder, and return its file name."""
     name, buffer = name_of(item), io.BytesIO()
     np.savez(buffer, allow_pickle=False, **_arrays(item))
     write_atomically(folder / name, buffer.getvalue())
@@ -41,7 +43,7 @@ def write(folder: Path, item: Stored) -> str:
 
 
 def read(folder: Path, name: str) -> Stored:
-    """Raises `ValueError`, with the file's name, whatever is wrong with it."""
+    """Read a mesh or a field. Any fault raises `ValueError` with the name of the file."""
     if not (match := NAME.fullmatch(name)):
         raise ValueError(f"{name!r} is not the name of a field file")
     try:
@@ -70,28 +72,29 @@ def _item(kind: str, arrays: dict[str, Any]) -> Stored:
 
 
 def _arrays(item: Stored) -> dict[str, Any]:
-    """In the order that makes the name."""
+    """Return the item's arrays by name, in the order in which they are digested."""
     if isinstance(item, Mesh | GivenField):
         return {part.name: getattr(item, part.name) for part in fields(item)}
     enclosure = {name: values for name, values in vars(item.enclosure).items() if values.size}
     if isinstance(item, StressField):
-        own = {"coefficients": item.coefficients, "degree": item.degree}
+        arrays = {"coefficients": item.coefficients, "degree": item.degree}
         return {
             **_arrays(item.mesh),
-            **own,
+            **arrays,
             "multiplier": item.multiplier,
             **witness.to_arrays(item.witness),
             **({"forces": item.forces} if item.forces.size else {}),
             **enclosure,
         }
-    own = {"degree": item.degree, "coefficients": item.coefficients}
-    own |= {"plates": item.plates, **witness.to_arrays(item.witness), **enclosure}
-    own |= {"motions": item.motions} if item.motions.size else {}
-    own |= {"divisions": item.divisions} if item.divisions != 1 else {}
-    return {**_arrays(item.mesh), **own}
+    arrays = {"degree": item.degree, "coefficients": item.coefficients}
+    arrays |= {"plates": item.plates, **witness.to_arrays(item.witness), **enclosure}
+    arrays |= {"motions": item.motions} if item.motions.size else {}
+    arrays |= {"divisions": item.divisions} if item.divisions != 1 else {}
+    return {**_arrays(item.mesh), **arrays}
 
 
 def _fits(item: Stored) -> bool:
+    """Return whether the shapes, types and indices of the item's arrays are consistent."""
     if isinstance(item, GivenField):
         return _given_fits(item)
     return (
@@ -120,7 +123,7 @@ def _mesh_fits(mesh: Mesh) -> bool:
         mesh.dim in (2, 3)
         and mesh.cells.shape == (*mesh.regions.shape, mesh.dim + 1)
         and mesh.facets.shape == (*mesh.tags.shape, mesh.dim)
-        and all(each.dtype.kind in "iu" and each.min() >= 0 for each in numbers)
+        and all(indices.dtype.kind in "iu" and indices.min() >= 0 for indices in numbers)
         and max(mesh.cells.max(), mesh.facets.max()) < len(mesh.points)
         and np.isfinite(mesh.points).all()
     )
@@ -134,7 +137,8 @@ def _field_fits(field: StressField | VelocityField) -> bool:
         and field.coefficients.shape == shape
         and field.coefficients.dtype == np.float64  # the certificates' limits assume it
         and all(
-            not own.size or (own.shape == field.mesh.cells.shape and own.dtype == np.float64)
-            for own in vars(field.enclosure).values()
+            not values.size
+            or (values.shape == field.mesh.cells.shape and values.dtype == np.float64)
+            for values in vars(field.enclosure).values()
         )
     )

@@ -1,4 +1,4 @@
-"""Saving into a folder without losing a bound that it already proves."""
+"""This module saves a result into a folder without losing a bound that is already there."""
 
 import threading
 from collections.abc import Iterator
@@ -24,17 +24,17 @@ from fela.system.files import locked_folder, require_writable_folder
 from fela.text.notices import notice
 from fela.text.released import SUPERSEDED
 
-ABOUT_A_FOLDER = "folder-is-tighter", "bound-discarded", "not-saved", "vtu-not-saved", "damaged"
-"""The notices with these codes tell of one saving or reading, and are not saved themselves."""
+FOLDER_CODES = "folder-is-tighter", "bound-discarded", "not-saved", "vtu-not-saved", "damaged"
+"""The notices with these codes concern one saving or reading, and are not saved themselves."""
 
 ADVICE = "choose another folder, or add --overwrite"
 
 _RUNNING: dict[tuple[Path, int], Result] = {}
-"""The problem of each folder that is locked, by its path and the thread that holds it."""
+"""This holds the problem of each locked folder, by its path and the thread that has the lock."""
 
 
 def is_saved(result: Result) -> bool:
-    """Whether a run that was given a folder could save its result there."""
+    """Return whether a run that was given a folder could save its result there."""
     return "not-saved" not in codes_of(result.warnings)
 
 
@@ -42,9 +42,9 @@ def is_saved(result: Result) -> bool:
 def open_folder(
     path: Path, blank: Result, *, overwrite: bool = False, may_join: bool = False
 ) -> Iterator["ResultFolder"]:
-    """Locks a folder for the results of one problem, and refuses one that is in use.
+    """Lock a folder for the results of one problem, and refuse a folder that is in use.
 
-    With `may_join`, a run's own progress function can add a result of the same problem.
+    With `may_join`, a run's progress function can add a result of the same problem.
     """
     require_writable_folder(path)
     key = path.resolve(), threading.get_ident()
@@ -61,7 +61,7 @@ def open_folder(
 
 
 class ResultFolder:
-    """A folder that is open for the results of one question, which `blank` puts.
+    """A result folder is open for one problem: that of `blank`, a result with no bounds yet.
 
     Get one from `open_folder`. It refuses a folder that holds the result of another problem.
     """
@@ -75,7 +75,7 @@ class ResultFolder:
             self._read()
 
     def save(self, result: Result, *, fresh: bool = False) -> Result:
-        """Writes the tighter of each bound, and returns what the folder then holds.
+        """Write the tighter of each bound, and return what the folder then holds.
 
         A `fresh` result has just been assembled, so its claims need not be derived again.
         """
@@ -97,13 +97,16 @@ class ResultFolder:
         return held
 
     def _has_changed(self) -> bool:
-        """A progress function may have saved here, or another run on a drive with no locks."""
+        """Return whether result.json has changed since this object last read or wrote it.
+
+        A progress function may have saved here, or another run on a drive with no locks.
+        """
         with suppress(InputError):
             return read_index(self.path).get("checksum") != self._known
         return False
 
     def remarks_for(self, result: Result, held: Result) -> list[Notice]:
-        """What to tell the maker of `result`, now that the folder holds `held`."""
+        """Return the notices for the run that gave `result`, now that the folder holds `held`."""
         remarks = [notice("bound-discarded")] if self._discarded else []
         if ends := self._kept_ends(held):
             bracket = held.bracket.to_dict()
@@ -125,7 +128,9 @@ class ResultFolder:
                 remarks = []
             remarks += _remarks(earlier)
             remarks = [
-                each for each in remarks if each.code not in ("gap-not-reached", "bound-kept")
+                warning
+                for warning in remarks
+                if warning.code not in ("gap-not-reached", "bound-kept")
             ]
             remarks.append(notice("bound-kept", ends=ends))
             held = assemble(result.case, result.problem, [*proofs, *kept], remarks)
@@ -136,7 +141,7 @@ class ResultFolder:
         return sorted(proof.end for proof in held.main_proofs if proof in earlier)
 
     def _read(self) -> None:
-        """Keeps each saved proof that holds up as `verify` checks it."""
+        """Read the folder, and keep each saved proof that passes the checks of `verify`."""
         saved, claims = self._same_problem()
         recheck, proofs = Recheck(self._blank.case, self._blank.model), []
         for claimed in claims:
@@ -161,12 +166,12 @@ class ResultFolder:
             self._earlier = with_history(replace(earlier, **origin), history, saved.data["seconds"])
 
     def _same_problem(self) -> tuple[SavedResult, list[ProvedBound]]:
-        """Returns the folder's contents and its intact proofs, or refuses another problem's."""
+        """Return the folder's contents and its intact proofs, or refuses another problem's."""
         blank = self._blank
         try:
             saved = SavedResult(self.path, blank.problem)
             proofs = saved.intact_proofs()[0] if not any(saved.edits()) else _readable(saved)
-            problem = _problem_in(saved, proofs, blank)
+            problem = _saved_problem(saved, proofs, blank)
         except InputError as error:
             raise InputError(f"out: {error}; {ADVICE}") from None
         if other := difference(blank.case, blank.problem, saved.case, problem):
@@ -181,7 +186,7 @@ class ResultFolder:
 
 
 def _readable(saved: SavedResult) -> list[ProvedBound]:
-    """An edit to result.json may have spoilt any one entry."""
+    """Return the proofs that can still be read, as an edit to result.json may spoil any entry."""
     proofs = []
     for entry in saved.entries:
         with suppress(DamagedError):
@@ -189,8 +194,8 @@ def _readable(saved: SavedResult) -> list[ProvedBound]:
     return proofs
 
 
-def _problem_in(saved: SavedResult, proofs: list[ProvedBound], blank: Result) -> Problem:
-    """Returns the folder's problem, as far as its damaged files allow."""
+def _saved_problem(saved: SavedResult, proofs: list[ProvedBound], blank: Result) -> Problem:
+    """Return the folder's problem, as far as its damaged files allow."""
     try:
         return saved.problem()
     except DamagedError:
@@ -203,7 +208,7 @@ def _problem_in(saved: SavedResult, proofs: list[ProvedBound], blank: Result) ->
 
 
 def _checked(result: Result) -> list[ProvedBound] | None:
-    """The proofs of a result, certified if they came from a file. None if one does not hold."""
+    """Return a result's proofs, certified again if they came from a file, or None if one fails."""
     recheck, proofs = Recheck(result.case, result.model), []
     for claimed in result.proofs:
         proof, faults = (claimed, []) if claimed.checked else recheck(claimed)
@@ -214,12 +219,14 @@ def _checked(result: Result) -> list[ProvedBound] | None:
 
 
 def _remarks(result: Result) -> list[Notice]:
-    """Returns the warnings that are not derived, except those that were about a folder."""
+    """Return the warnings that are not derived, except those that were about a folder."""
     derived = caveats(result)
-    codes = {*codes_of(derived), *ABOUT_A_FOLDER, *SUPERSEDED} - {PLAIN_TEXT}
-    texts = {shareable_notice(each, result.case) for each in derived if each.code == PLAIN_TEXT}
+    codes = {*codes_of(derived), *FOLDER_CODES, *SUPERSEDED} - {PLAIN_TEXT}
+    texts = {
+        shareable_notice(warning, result.case) for warning in derived if warning.code == PLAIN_TEXT
+    }
     return [
-        each
-        for each in result.notices
-        if each.code not in codes and shareable_notice(each, result.case) not in texts
+        warning
+        for warning in result.notices
+        if warning.code not in codes and shareable_notice(warning, result.case) not in texts
     ]

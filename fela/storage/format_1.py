@@ -16,7 +16,7 @@ from fela.result.result import Result
 
 STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"
 
-MOVING = 0.1
+MOVING_SHARE = 0.1
 """Soil belonged to the mechanism where it had this share of the median speed."""
 
 CAVEATS = (
@@ -24,11 +24,11 @@ CAVEATS = (
     "davis-approximation",
 )
 FINAL_CAVEATS = "open-end", "mechanism-at-edge"
-"""Of today's caveats this format had `CAVEATS`, and these too if the run was not interrupted."""
+"""This format had the `CAVEATS`, and these too if the run was not interrupted."""
 
 
 def proofs(data: dict[str, Any]) -> list[dict[str, Any]]:
-    """The entries that format 2 has for the two fields."""
+    """Return the entries that format 2 would have for the two fields."""
     ends = ("upper", "lower") if data["quantity"] == "slurry-weight" else ("lower", "upper")
     return [
         {
@@ -48,21 +48,21 @@ def proofs(data: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def mechanism(model: Model, velocity: VelocityField) -> dict[str, float]:
-    """This format measured a smaller body than the failure zone, and only on the surface."""
+    """Measure the mechanism as this format did: smaller than the failure zone, on the surface."""
     mesh = velocity.mesh
     inside, rim = bernstein.centroids(mesh.dim, 4), bernstein.nodes(mesh.dim, 4)
     speeds = np.linalg.norm(velocity.sample(inside), axis=2)
     motion = speeds * mesh.volumes[:, None]
     typical = np.quantile(speeds, 0.5, weights=motion, method="inverted_cdf")
     # A cell counts only if its inside moves: a still one may yet be fast at a corner.
-    active = (speeds >= MOVING * typical).mean(axis=1) > 0.1
-    fast = np.linalg.norm(velocity.sample(rim), axis=2) >= MOVING * typical
+    active = (speeds >= MOVING_SHARE * typical).mean(axis=1) > 0.1
+    fast = np.linalg.norm(velocity.sample(rim), axis=2) >= MOVING_SHARE * typical
     body = (rim @ mesh.corners)[fast & active[:, None]]
     top = mesh.points[:, -1].max()
     sizes = {"depth": float(top - body[:, -1].min()), "extent": 0.0}
 
     outer = Surface.of(mesh, mesh.faces.outer)
-    moving = np.linalg.norm(outer.trace(velocity), axis=2) >= MOVING * typical
+    moving = np.linalg.norm(outer.trace(velocity), axis=2) >= MOVING_SHARE * typical
     places = bernstein.nodes(mesh.dim - 1, velocity.degree) @ outer.corners
     on_top = (outer.normals[:, -1] > 1e-6) & active[outer.cells]
     trace = places[moving & on_top[:, None]]
@@ -75,12 +75,13 @@ def mechanism(model: Model, velocity: VelocityField) -> dict[str, float]:
 
 
 def inputs_digest(data: dict[str, Any]) -> str:
+    """Return the digest of the quantity, the case and the model, as this format saved it."""
     inputs = [data[name] for name in ("quantity", "required_factor", "case", "model")]
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 
 def demanded_notices(data: dict[str, Any], result: Result) -> list[Notice]:
-    """Returns the notices that this format had for such a result, and that are still made."""
+    """Return the notices that this format had for such a result, and that are still made."""
     is_interrupted = data["history"] and data["history"][-1]["seconds"] == data["seconds"]["total"]
     codes = CAVEATS if is_interrupted else CAVEATS + FINAL_CAVEATS
     derived = (caveat for caveat in caveats(result, 1) if caveat.code in codes)
@@ -88,7 +89,7 @@ def demanded_notices(data: dict[str, Any], result: Result) -> list[Notice]:
 
 
 def superseded_codes(result: Result) -> Iterator[str]:
-    """Yields the code of each caveat that this format alone had for such a result."""
+    """Yield the code of each caveat that this format alone had for such a result."""
     problem, truncation = result.problem, result.model.truncation
     if truncation is not None:
         yield "first-fixed-block" if truncation.sides else "first-firm-base"

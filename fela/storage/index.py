@@ -1,4 +1,4 @@
-"""result.json: its layout and its checksum."""
+"""This module defines the layout of result.json in each format, and its checksum."""
 
 import hashlib
 import json
@@ -16,11 +16,11 @@ INDEX = "result.json"
 
 
 class DamagedError(InputError):
-    """A result of ours, with parts missing or unreadable."""
+    """A saved result has parts that are missing or unreadable."""
 
 
 def _whole(value: object) -> object:
-    """A tool that reformats JSON may write 12 as 12.0."""
+    """Turn 12.0 back into 12, as a tool that reformats JSON may write either."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -79,7 +79,7 @@ class _Proof(_Exact):
     bound: float | None
     residuals: dict[str, float]
     other_end: bool
-    model: dict[str, Any] | None  # None for the result's own
+    model: dict[str, Any] | None  # None for the result's model
 
 
 class _Format2(_Common):
@@ -118,6 +118,7 @@ LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format3}
 
 
 def read_index(folder: Path) -> dict[str, Any]:
+    """Return the data of a folder's result.json, or raise `InputError` if its format is unknown."""
     try:
         content = (folder / INDEX).read_bytes()
         data = json.loads(content)
@@ -144,12 +145,13 @@ def read_index(folder: Path) -> dict[str, Any]:
 
 
 def first_fault(error: ValidationError, *within: str) -> str:
+    """Return the first error of a validation, with the dotted name of its key."""
     first = error.errors()[0]
     return f"{'.'.join(map(str, (*within, *first['loc'])))}: {first['msg'].lower()}"
 
 
 def checksum(data: dict[str, Any]) -> str:
-    """Of all but the timings. It shows an edit to what cannot be derived, such as the title."""
+    """Return a digest of all but the timings. It reveals edits to what cannot be derived."""
     content = {key: value for key, value in data.items() if key not in ("seconds", "checksum")}
     content["history"] = [{**entry, "seconds": None} for entry in data["history"]]
     # A tool that reformats JSON may write 1.0 as 1, and -0.0 as 0.
@@ -162,7 +164,7 @@ def _number(text: str) -> float:
 
 
 def format_2_name(text: str) -> str:
-    """Returns the text with each criterion named as in format 2, which had the first digest alone.
+    """Return the text with each criterion named as in format 2, which had the first digest alone.
 
     That digest is taken at one cohesion and two factors, so two criteria can share it.
     """

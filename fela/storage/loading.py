@@ -1,4 +1,4 @@
-"""`load_result`: a saved result, or as much of it as its damaged files leave."""
+"""This module loads a saved result, or as much of it as its damaged files leave."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,16 +15,16 @@ from fela.storage.index import DamagedError
 from fela.storage.reading import SavedResult
 from fela.text.notices import notice
 
-Found = TypeVar("Found")
+Loaded = TypeVar("Loaded")
 
-READINGS = 5
+MAX_READS = 5
 """A folder is read at most this often while a run keeps replacing its files."""
 
-RUN_ANEW = "run its case again with --overwrite"
+RERUN_ADVICE = "run its case again with --overwrite"
 
 
-def damage_in(result: Result) -> list[Notice]:
-    """Returns the warnings that a file of the result's folder is damaged."""
+def damage_warnings(result: Result) -> list[Notice]:
+    """Return the warnings that a file of the result's folder is damaged."""
     return [warning for warning in result.notices if warning.code == "damaged"]
 
 
@@ -44,9 +44,9 @@ def load_result(folder: str | PathLike[str]) -> Result:
     return read_consistently(Path(folder), _load)
 
 
-def read_consistently(folder: Path, read: Callable[[SavedResult], Found]) -> Found:
-    """Reads the folder again if a file went missing only because a run saved a better one."""
-    for _ in range(READINGS - 1):
+def read_consistently(folder: Path, read: Callable[[SavedResult], Loaded]) -> Loaded:
+    """Apply `read` to a folder, and again if a run has replaced its files in the meantime."""
+    for _ in range(MAX_READS - 1):
         saved = SavedResult(folder)
         try:
             return read(saved)
@@ -60,7 +60,7 @@ def _load(saved: SavedResult) -> Result:
     proofs, faults = saved.intact_proofs()
     damaged = f"{saved.folder}: the saved result is damaged"
     if faults and (not proofs or saved.is_outdated()):
-        raise DamagedError(f"{damaged}: {'; '.join(faults)}; {RUN_ANEW}")
+        raise DamagedError(f"{damaged}: {'; '.join(faults)}; {RERUN_ADVICE}")
     if faults:
         with saved.explained():
             result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)
@@ -71,9 +71,9 @@ def _load(saved: SavedResult) -> Result:
         result = saved.result()
     with saved.explained():
         if not faults and (changed := saved.changed_files()):
-            raise ValueError(f"{changed[0]} has changed since it was written; {RUN_ANEW}")
+            raise ValueError(f"{changed[0]} has changed since it was written; {RERUN_ADVICE}")
         if crossed := crossed_bounds(result):
-            raise ValueError(f"{crossed}, so they are not of one problem; {RUN_ANEW}")
+            raise ValueError(f"{crossed}, so they are not of one problem; {RERUN_ADVICE}")
         if not all(same_ground(saved.case, result.model, p.problem.model) for p in proofs):
-            raise ValueError(f"its bounds are for two different bodies or fields; {RUN_ANEW}")
+            raise ValueError(f"its bounds are for two different bodies or fields; {RERUN_ADVICE}")
     return result

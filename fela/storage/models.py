@@ -1,4 +1,4 @@
-"""A model's soils and loads as JSON."""
+"""This module turns a model's soils, supports and loads into JSON data, and back."""
 
 from dataclasses import fields
 from typing import Any, get_type_hints
@@ -23,6 +23,7 @@ PHYSICS: dict[str, TypeAdapter[Any]] = {
 
 
 def model_to_dict(model: Model, case: Case | None) -> dict[str, Any]:
+    """Return a model as JSON data, in which its mesh and given fields are file names."""
     data = {
         name: adapter.dump_python(getattr(model, name), mode="json", warnings=False)
         for name, adapter in PHYSICS.items()
@@ -34,7 +35,7 @@ def model_to_dict(model: Model, case: Case | None) -> dict[str, Any]:
 
 
 def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.Stored]) -> Model:
-    """`given` holds what the files of its given fields do."""
+    """Return the model for saved data. `given` holds its given fields, as read from their files."""
     if unknown := data.keys() - {"mesh", *GIVEN, *NOTICES, *PHYSICS}:
         raise ValueError(f"the model has the unknown key {min(unknown)!r}")
     physics: dict[str, Any] = dict(given)
@@ -52,7 +53,7 @@ def model_from_dict(data: dict[str, Any], mesh: Mesh, given: dict[str, arrays.St
 
 
 def _notice(saved: object) -> Notice:
-    """Formats 1 and 2 hold the sentence alone."""
+    """Read a saved notice. Formats 1 and 2 hold the sentence alone."""
     if isinstance(saved, str):
         return read_sentence(saved)
     return Notice(**SavedNotice.model_validate(saved).model_dump())

@@ -1,4 +1,4 @@
-"""Reads a saved result, of any format, and says plainly what is damaged."""
+"""This module reads a saved result of any format, and says plainly what is damaged."""
 
 import json
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ from fela.model import Mesh, Model
 from fela.model.fields import Field, StressField, VelocityField
 from fela.model.overlap import check_covered
 from fela.model.problem import Problem
-from fela.result.history import bracket_in
+from fela.result.history import read_bracket
 from fela.result.result import Result
 from fela.storage import arrays, format_1
 from fela.storage.index import (
@@ -40,7 +40,7 @@ from fela.text.released import read_sentence, read_warnings
 
 
 class SavedResult:
-    """The parts of a folder, each read when asked for, so that damage costs only that part.
+    """A saved result reads each part of a folder on demand, so damage costs only that part.
 
     Given the `problem` that the folder is expected to hold, it takes the first mesh and the given
     fields from there if their digests agree, and calls the user's criteria as that problem does.
@@ -64,7 +64,7 @@ class SavedResult:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Turns whatever damaged data raise into one plain error."""
+        """Turn any error that damaged data raise into a `DamagedError`."""
         try:
             with np.errstate(all="ignore"):
                 yield
@@ -88,7 +88,7 @@ class SavedResult:
         raise DamagedError(f"{self.folder}: the saved result is damaged: {cause}") from None
 
     def intact_proofs(self) -> tuple[list[ProvedBound], list[str]]:
-        """Returns the proofs whose files are as they were written, and a fault for each other one.
+        """Return the proofs whose files are as they were written, and a fault for each other one.
 
         A field's mesh takes the place of a damaged first mesh, as it has the same geometry.
         """
@@ -130,11 +130,11 @@ class SavedResult:
         return {key: self.data.get(key) for key in ("version", "options")}
 
     def is_outdated(self) -> bool:
-        """Whether a run has saved here since this was opened, and may have removed its files."""
+        """Return whether a run has saved here since, and may have removed the old files."""
         return read_index(self.folder) != self.data
 
     def result(self, proofs: list[ProvedBound] | None = None) -> Result:
-        """With all of its proofs, unless only some are given."""
+        """Return the result as it was saved, with all of its proofs or only with these."""
         data, whole = self.data, proofs is None
         proofs = list(map(self.proof, self.entries)) if proofs is None else proofs
         with self.explained():
@@ -145,7 +145,7 @@ class SavedResult:
             if whole and main.keys() != files.keys():
                 raise ValueError("files: a field is not among the proofs")
         fields = [proof.field for proof in main.values()]
-        lower, upper = bracket_in(data)
+        lower, upper = read_bracket(data)
         return Result(
             lower=float(lower),
             upper=float(upper),
@@ -180,6 +180,7 @@ class SavedResult:
         return (saved := self.data["statement_notice"]) and Notice(**saved)
 
     def proof(self, entry: dict[str, Any]) -> ProvedBound:
+        """Return the unchecked proof that one of the `entries` describes."""
         with self.explained():
             problem, field = self.problem(entry["model"]), self._item(entry["field"])
             if not isinstance(field, StressField | VelocityField):
@@ -192,7 +193,7 @@ class SavedResult:
         return proof
 
     def problem(self, model_data: dict[str, Any] | None = None) -> Problem:
-        """With the result's own model, unless another is given."""
+        """Return the problem for the result's model, or for the model in `model_data`."""
         data = self.data["model"] if model_data is None else model_data
         if (key := json.dumps(data)) not in self._problems:
             with self.explained():
@@ -204,11 +205,11 @@ class SavedResult:
         return self._problems[key]
 
     def changed_files(self) -> list[str]:
-        """Those of the files read so far whose content is not what their name says."""
+        """Return the files read so far whose content does not match the digest in their name."""
         return [name for name in self._items if self._fault_in(name)]
 
     def edits(self) -> Iterator[str]:
-        """What the checksums show to have changed since the result was saved."""
+        """Yield each edit that the checksums reveal to have been made since the saving."""
         data = self.data
         if self.is_format_1 and data["inputs_digest"] != format_1.inputs_digest(data):
             yield "the case, the quantity or the model was edited after the analysis"
@@ -218,7 +219,7 @@ class SavedResult:
             yield f"{name} was edited after the analysis"
 
     def _case(self, data: dict[str, Any]) -> Case:
-        """A mesh file is looked for beside the folder, and then in the working folder."""
+        """Read the case. Its mesh file is sought beside the folder, then in the working one."""
         if "ground" in data:
             raise InputError("it names a soil table in place of its layers")
         data = self._renamed(data)
@@ -247,7 +248,7 @@ class SavedResult:
         return model
 
     def _renamed(self, data: dict[str, Any]) -> dict[str, Any]:
-        """Gives the criteria the expected problem's names, where one side is of format 2."""
+        """Give the criteria the expected problem's names, where one side is of format 2."""
         if not self._criteria:
             return data
 

@@ -1,4 +1,4 @@
-"""A field's witness as plain arrays."""
+"""This module stores a field's witness, its proof of a general criterion, as plain arrays."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from fela.model.fields import Witness
 
 
 def to_arrays(witness: Witness | None) -> dict[str, Any]:
-    """Each cone is saved as its kind (0 linear, 1 second-order, 2 semidefinite) and its size."""
+    """Return the arrays of a witness by name.
+
+    Each cone is saved as its kind (0 linear, 1 second-order, 2 semidefinite) and its size.
+    """
     if witness is None:
         return {}
     arrays = {
@@ -25,7 +28,7 @@ def to_arrays(witness: Witness | None) -> dict[str, Any]:
 
 
 def from_arrays(arrays: dict[str, Any], dim: int) -> Witness | None:
-    """Takes its arrays out of the dictionary."""
+    """Return the witness that the arrays hold, if any, and remove its arrays from them."""
     if "witness" not in arrays:
         return None
     templates = {}

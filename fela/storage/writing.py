@@ -1,4 +1,4 @@
-"""Writes result.json, and the files of plain arrays that it names.
+"""This module writes result.json, and the files of plain arrays that it names.
 
 Those files are named by their content and written first, and result.json is replaced last, in one
 move. Whenever the process dies, the folder holds one whole result.
@@ -19,7 +19,7 @@ from fela.system.files import write_json
 
 
 def write_result(folder: Path, result: Result) -> str:
-    """Replaces whatever the folder holds, and returns the checksum.
+    """Replace whatever the folder holds with this result, and return the checksum.
 
     If that fails, as on a full disk, the folder is left with its earlier result and no more.
     """
@@ -52,10 +52,10 @@ def _write(folder: Path, result: Result) -> str:
             "bound": proof.value,
             "residuals": proof.residuals,
             "other_end": proof.problem.other_end,
-            "model": None if own == model else own,
+            "model": None if proof_model == model else proof_model,
         }
         for proof in result.proofs
-        for own in [model_to_dict(proof.problem.model, result.case)]
+        for proof_model in [model_to_dict(proof.problem.model, result.case)]
     ]
     data = {**result.to_dict(), "model": model, "files": files, "proofs": proofs}
     data = json.loads(json.dumps(data), parse_constant=lambda _: None)
@@ -71,7 +71,7 @@ def _write(folder: Path, result: Result) -> str:
 
 
 def _stale_samples(folder: Path, data: dict[str, Any]) -> list[str]:
-    """The VTU files that show other fields than the new ones."""
+    """Return the names of the VTU files that show other fields than the new ones."""
     same = []
     with suppress(InputError, KeyError, TypeError):
         before = read_index(folder)["files"]

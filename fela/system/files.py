@@ -1,4 +1,4 @@
-"""Files that a kill cannot leave half written, and CSV that a spreadsheet opens safely."""
+"""This module writes files atomically, locks folders, and writes CSV that is safe to open."""
 
 import csv
 import errno
@@ -17,24 +17,25 @@ from locket import LockError, lock_file
 from fela.errors import InputError, UnwritableError
 
 # A spreadsheet runs a cell that starts with one of these; an apostrophe in front keeps it text.
-_ACTIVE = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 LOCK = ".lock"
 
-PATIENCE = 0.05, 0.1, 0.2, 0.4, 0.8
-"""Pauses in seconds. Windows cannot replace a file while a reader or a virus scanner has it."""
+RETRY_PAUSES = 0.05, 0.1, 0.2, 0.4, 0.8
+"""These are pauses in seconds, as Windows cannot replace a file that a program has open."""
 
 
 def require_writable_folder(folder: Path) -> None:
-    """Makes the folder and tries it, so that a refusal comes before the work and not after."""
-    with _explained(folder):
+    """Make the folder and try writing in it, so that any refusal comes before the work."""
+    with _as_unwritable_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        probe = _draft_in(folder)
+        probe = _temporary_path(folder)
         probe.touch()  # os.access knows nothing of Windows' access lists or of network shares
     _discard(probe)
 
 
 def require_writable_file(path: Path) -> None:
+    """Raise `UnwritableError` if the path is a folder, or if its folder cannot be written."""
     if os.path.isdir(path):
         raise UnwritableError(f"cannot write {path}: it is a folder; give the name of a file")
     require_writable_folder(path.parent)
@@ -42,14 +43,14 @@ def require_writable_file(path: Path) -> None:
 
 @contextmanager
 def locked_folder(folder: Path) -> Iterator[None]:
-    """Holds a folder for one writer, and raises `InputError` at once if another has it.
+    """Lock a folder for one writer, and raise `InputError` at once if another has it.
 
     The system frees the lock of a killed process. On a drive with no locks, nothing is held.
     """
     path = folder.resolve() / LOCK
     with ExitStack() as held:
         try:
-            while not _acquired(path, held):
+            while not _try_lock(path, held):
                 pass
         except LockError:
             raise InputError(
@@ -60,13 +61,13 @@ def locked_folder(folder: Path) -> Iterator[None]:
             if error.errno in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
                 _discard(path)
             else:
-                with _explained(folder):
+                with _as_unwritable_errors(folder):
                     raise
         yield
 
 
-def _acquired(path: Path, held: ExitStack) -> bool:
-    """It fails if the last holder removed the file meanwhile, as a lock on that holds nothing."""
+def _try_lock(path: Path, held: ExitStack) -> bool:
+    """Take the lock, and return False if its last holder has removed the file meanwhile."""
     with ExitStack() as attempt, path.open("ab") as opened:
         if sys.platform == "win32":  # there a file cannot be removed while anyone has it open
             attempt.callback(_discard, path)
@@ -80,11 +81,11 @@ def _acquired(path: Path, held: ExitStack) -> bool:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Text is written as UTF-8. If the writing fails, an earlier file stays as it was."""
+    """Write bytes, or text as UTF-8. If the writing fails, an earlier file stays as it was."""
     require_writable_file(path)
-    draft = _draft_in(path.parent)
+    draft = _temporary_path(path.parent)
     try:
-        with _explained(path.parent), draft.open("wb") as stream:
+        with _as_unwritable_errors(path.parent), draft.open("wb") as stream:
             stream.write(content.encode() if isinstance(content, str) else content)
             stream.flush()
             os.fsync(stream.fileno())
@@ -98,12 +99,12 @@ def _discard(path: Path) -> None:
         path.unlink()
 
 
-def _draft_in(folder: Path) -> Path:
+def _temporary_path(folder: Path) -> Path:
     return folder / f".{secrets.token_hex(4)}.tmp"  # short, as Windows limits a path's length
 
 
 def _replace(path: Path, draft: Path) -> None:
-    for pause in PATIENCE if sys.platform == "win32" else ():
+    for pause in RETRY_PAUSES if sys.platform == "win32" else ():
         with suppress(PermissionError):
             return os.replace(draft, path)
         time.sleep(pause)
@@ -118,7 +119,7 @@ def _replace(path: Path, draft: Path) -> None:
 
 
 @contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _as_unwritable_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except (FileExistsError, NotADirectoryError):
@@ -134,13 +135,13 @@ def _cause(error: OSError) -> str:
 
 
 def write_json(path: Path, data: Mapping[str, object]) -> None:
-    """Strict JSON: a number that is not finite becomes null."""
+    """Write strict JSON, in which a number that is not finite becomes null."""
     strict = json.loads(json.dumps(data), parse_constant=lambda _: None)
     write_atomically(path, json.dumps(strict, indent=2) + "\n")
 
 
 def csv_text(rows: Iterable[Mapping[str, object]], columns: Iterable[str] | None = None) -> str:
-    """Numbers keep every digit. The columns default to the rows' keys."""
+    """Return the rows as CSV, with every digit. The columns default to the rows' keys."""
     rows = list(rows)
     header = list(columns or dict.fromkeys(key for row in rows for key in row))
     lines: list[Iterable[object]] = [header, *([row.get(key) for key in header] for row in rows)]
@@ -151,11 +152,12 @@ def csv_text(rows: Iterable[Mapping[str, object]], columns: Iterable[str] | None
 def write_csv(
     path: Path, rows: Iterable[Mapping[str, object]], columns: Iterable[str] | None = None
 ) -> None:
+    """Write the rows atomically, as `csv_text` gives them."""
     write_atomically(path, csv_text(rows, columns))
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
-    """The cells that `write_csv` wrote, as text."""
+    """Return the rows that `write_csv` wrote, with each cell as text."""
     stream = io.StringIO(path.read_bytes().decode("utf-8-sig"), newline="")
     lines = [[cell.removeprefix("'") for cell in line] for line in csv.reader(stream) if line]
     return [dict(zip(lines[0], line, strict=True)) for line in lines[1:]]
@@ -169,7 +171,7 @@ def _cell(value: object) -> str:
     if isinstance(value, int | float):
         return repr(float(value)) if isinstance(value, float) else str(value)
     text = str(value)
-    if text.startswith(_ACTIVE) or text.lstrip().startswith(_ACTIVE):
+    if text.startswith(_FORMULA_STARTS) or text.lstrip().startswith(_FORMULA_STARTS):
         text = "'" + text
     # Semicolons and tabs part the cells in some locales.
     return '"' + text.replace('"', '""') + '"' if set(text) & set(',;"\t\r\n') else text

@@ -7,7 +7,7 @@ from typing import Any
 from analytic.errors import InputError
 from analytic.notices import Notice
 from analytic.site.checks import check_positive, located
-from fela.tables.records import Record
+from fela.tables.records import SoilRow
 from fela.text.notices import notice
 
 _ROUNDING = 0.0101  # m: depths and thicknesses are each rounded to the centimetre
@@ -15,7 +15,7 @@ _ENDS = {"top": "top_elevation", "bottom": "bottom_elevation"}
 
 
 def resolve_depths(
-    records: list[Record], surface: float | None, crest: float | None
+    records: list[SoilRow], surface: float | None, crest: float | None
 ) -> list[Notice]:
     """Sort the records from the top down, give each its `bottom`, and return notes.
 
@@ -54,13 +54,13 @@ def resolve_depths(
     return notes
 
 
-def _are_elevations(records: list[Record]) -> bool:
+def _are_elevations(records: list[SoilRow]) -> bool:
     """Whether the tops and bottoms decrease down the table, as only elevations do."""
     ends = [(r.values.get("top", -inf), r.values.get("bottom", inf)) for r in records]
     return all(top > bottom for top, bottom in ends) and all(a > b for a, b in pairwise(ends))
 
 
-def _from_elevations(records: list[Record], surface: float | None, crest: float | None) -> float:
+def _from_elevations(records: list[SoilRow], surface: float | None, crest: float | None) -> float:
     """Turn the elevations into depths, and return that of the ground surface."""
     for name in _ENDS.values():
         if all(name in record.values for record in records):

@@ -15,7 +15,7 @@ from fela.tables.cells import read_sheets
 from fela.tables.depths import resolve_depths
 from fela.tables.headers import STRENGTHS
 from fela.tables.layout import find_header, read_layout
-from fela.tables.records import Record, read_records
+from fela.tables.records import SoilRow, read_records
 from fela.tables.strengths import Strengths
 from fela.tables.workbook import Sheet
 from fela.text.notices import notice
@@ -103,7 +103,7 @@ def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, li
 
 
 def _layers(
-    records: list[Record], strengths: Strengths, water: str
+    records: list[SoilRow], strengths: Strengths, water: str
 ) -> tuple[list[Entry], list[Notice]]:
     """Return the layers, and a warning for each way in which some of them were interpreted."""
     layers: list[Entry] = []
@@ -166,7 +166,7 @@ def _kind_of(name: str) -> Literal["clay", "sand"] | None:
     return None
 
 
-def _add_kind_and_k0(layer: Entry, record: Record) -> None:
+def _add_kind_and_k0(layer: Entry, record: SoilRow) -> None:
     layer["kind"] = _kind_of(layer.get("kind") or layer.get("name", "")) or layer.get("kind")
     if "k0" not in layer and layer["kind"] in ("clay", "sand"):
         # The rule needs φ′ or the cq strengths, which the layer will no longer carry.

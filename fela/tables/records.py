@@ -20,7 +20,7 @@ _MIN_TOTAL_UNIT_WEIGHT = 12.0  # kN/m³: buoyant weights stay under it, and few 
 
 
 @dataclass(frozen=True)
-class Record:
+class SoilRow:
     """The values of one row of a soil table. `place` names the row in messages."""
 
     row: int
@@ -31,19 +31,19 @@ class Record:
     su_errors: list[InputError] = field(default_factory=list)  # they matter only if su is used
 
 
-def read_records(layout: Layout, decimal: str | None) -> list[Record]:
+def read_records(layout: Layout, decimal: str | None) -> list[SoilRow]:
     numeric = [at for at, column in layout.columns.items() if column.dimension != "text"]
     decimal = decimal or decimal_mark(row[at] for row in layout.rows.values() for at in numeric)
     return [_record(number, row, layout, decimal) for number, row in layout.rows.items()]
 
 
-def _record(number: int, row: list[str], layout: Layout, decimal: str | None) -> Record:
+def _record(number: int, row: list[str], layout: Layout, decimal: str | None) -> SoilRow:
     cells = {column: row[at] for at, column in layout.columns.items() if not is_missing(row[at])}
     texts = {c.field: " ".join(cell.split()) for c, cell in cells.items() if c.dimension == "text"}
     texts.pop("borehole", None)
     place = f"row {number} ({texts['name']!r})" if "name" in texts else f"row {number}"
     errors = {column.field for at, column in layout.columns.items() if row[at].upper() == "#N/A"}
-    record = Record(number, place, texts, errors=errors)
+    record = SoilRow(number, place, texts, errors=errors)
     for column, cell in cells.items():
         if column.dimension == "text":
             continue
@@ -57,7 +57,7 @@ def _record(number: int, row: list[str], layout: Layout, decimal: str | None) ->
     return record
 
 
-def _store(record: Record, column: Column, cell: str, decimal: str | None) -> None:
+def _store(record: SoilRow, column: Column, cell: str, decimal: str | None) -> None:
     units = UNITS[column.dimension]
     parts = {column.field: cell}
     if column.dimension == "elevation" and re.match(r"[(（]\s*\d", cell):

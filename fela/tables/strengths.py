@@ -6,7 +6,7 @@ from analytic.errors import InputError
 from analytic.notices import Notice
 from fela.tables.columns import Columns
 from fela.tables.headers import STRENGTHS
-from fela.tables.records import SU_FIELDS, Record
+from fela.tables.records import SU_FIELDS, SoilRow
 from fela.tables.units import squeeze
 from fela.text.notices import notice
 
@@ -23,7 +23,7 @@ class Strengths:
     takes its su. "undrained" reverses that order: su first, and c and φ in the rows with no su.
     """
 
-    def __init__(self, records: list[Record], columns: Columns, asked: str | None) -> None:
+    def __init__(self, records: list[SoilRow], columns: Columns, asked: str | None) -> None:
         present = [
             name
             for name in ("", "cq", "effective", "cu")
@@ -52,7 +52,7 @@ class Strengths:
         if asked in (None, "undrained") and len(present) > 1:
             self.notes.append(notice("strengths-chosen", strength=self.chosen, asked=asked))
 
-    def read(self, record: Record, top: float, water: str) -> tuple[dict[str, Any], Notice | None]:
+    def read(self, record: SoilRow, top: float, water: str) -> tuple[dict[str, Any], Notice | None]:
         """Return the row as a layer's keys, and how it was interpreted if that needs saying."""
         values = record.values
         stated = _water(values["water"]) if "water" in values else None
@@ -88,7 +88,7 @@ class Strengths:
             return layer, None
         return layer, notice("read-as-c-phi", drained=drained, **how)
 
-    def _fill_blank(self, record: Record, layer: dict[str, Any], used: str, has_su: bool) -> str:
+    def _fill_blank(self, record: SoilRow, layer: dict[str, Any], used: str, has_su: bool) -> str:
         """Set a sand's blank c, or a clay's blank φ, to 0, and return its key."""
         missing = [name for name in STRENGTHS if name not in layer]
         source = "" if self._plain else used
@@ -117,7 +117,7 @@ def _water(word: str) -> str:
     return next((name for name, words in _WATER.items() if squeeze(word).startswith(words)), word)
 
 
-def _undrained(record: Record, top: float) -> dict[str, Any]:
+def _undrained(record: SoilRow, top: float) -> dict[str, Any]:
     values = record.values
     angle = record.strengths.get("undrained", {}).get("friction_angle", 0.0)
     layer = {"cohesion": values["su"], "friction_angle": angle, "water": "combined"}

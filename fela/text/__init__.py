@@ -1,1 +1,1 @@
-"""Results in words, for the terminal, notebooks, pictures and reports."""
+"""This package puts results into words, for the terminal, notebooks, pictures and reports."""

@@ -1,4 +1,4 @@
-"""Tables and progress in Jupyter. All text is escaped, as any of it may be the user's."""
+"""This module shows tables and progress in Jupyter. It escapes all text, as any may be a user's."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -9,46 +9,50 @@ from typing import Any
 
 from fela.text.wording import bracket_with_gap
 
-MOST_ROWS = 60
+MAX_ROWS = 60
 _is_quiet = ContextVar("quiet", default=False)
 
 
 def in_notebook() -> bool:
+    """Return whether this code runs in a Jupyter kernel."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return hasattr(shell, "kernel")
 
 
 def as_html(text: object) -> str:
-    """A notebook reads mathematics between two dollar signs, unless a tag stands between them."""
+    """Escape text, and put each dollar sign in a tag so that a notebook sees no mathematics."""
     return escape(str(text)).replace("$", "<span>$</span>")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = "") -> str:
+    """Return an HTML table of the first `MAX_ROWS` rows."""
+
     def line(tag: str, cells: Sequence[object]) -> str:
-        own = (
+        tagged = (
             f'<{tag} style="text-align:left;padding-right:1em">{as_html(cell)}</{tag}>'
             for cell in cells
         )
-        return f"<tr>{''.join(own)}</tr>"
+        return f"<tr>{''.join(tagged)}</tr>"
 
     rows = list(rows)
     parts = [f"<p><b>{as_html(caption)}</b></p>"] if caption else []
     parts += ['<table class="tex2jax_ignore mathjax_ignore">']
     parts += [f"<thead>{line('th', header)}</thead>"] if header else []
-    parts += ["<tbody>", *(line("td", row) for row in rows[:MOST_ROWS]), "</tbody></table>"]
-    if len(rows) > MOST_ROWS:
-        parts.append(f"<p>and {len(rows) - MOST_ROWS} more rows</p>")
+    parts += ["<tbody>", *(line("td", row) for row in rows[:MAX_ROWS]), "</tbody></table>"]
+    if len(rows) > MAX_ROWS:
+        parts.append(f"<p>and {len(rows) - MAX_ROWS} more rows</p>")
     return "".join(parts)
 
 
 def remarks(sentences: Iterable[str]) -> str:
+    """Return the distinct sentences as an HTML list, or nothing if there are none."""
     items = "".join(f"<li>{as_html(sentence)}</li>" for sentence in dict.fromkeys(sentences))
     return items and f"<ul>{items}</ul>"
 
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """For a run inside a sweep, which shows progress of its own."""
+    """Hide the progress of a run inside a sweep, which shows its progress itself."""
     token = _is_quiet.set(True)
     try:
         yield
@@ -57,7 +61,7 @@ def quiet() -> Iterator[None]:
 
 
 def live_output(first: str) -> Callable[[str, str], None] | None:
-    """Shows a line of text, and returns what replaces it by (text, HTML). None if no notebook."""
+    """Show a line, and return a function of (text, HTML) to replace it. Outside Jupyter, None."""
     if _is_quiet.get() or not in_notebook():
         return None
     from IPython.display import display
@@ -67,7 +71,7 @@ def live_output(first: str) -> Callable[[str, str], None] | None:
 
 
 def step_progress() -> Callable[[Mapping[str, Any]], None] | None:
-    """A table that grows by a row with each step of a run."""
+    """Return a function that adds each step of a run to a table, or None outside a notebook."""
     if (show := live_output("Solving on the first mesh…")) is None:
         return None
     rows: dict[int, list[object]] = {}
@@ -76,6 +80,6 @@ def step_progress() -> Callable[[Mapping[str, Any]], None] | None:
         bracket, elements = bracket_with_gap(step), "{lower} / {upper}".format(**step["elements"])
         rows[step["step"]] = [step["step"], f"{step['seconds']:.1f}", bracket, elements]
         header = ["step", "time (s)", "bounds", "elements"]
-        show(f"step {step['step']}: {bracket}", table(header, list(rows.values())[-MOST_ROWS:]))
+        show(f"step {step['step']}: {bracket}", table(header, list(rows.values())[-MAX_ROWS:]))
 
     return add

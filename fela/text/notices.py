@@ -1,4 +1,4 @@
-"""Makes fela's notices from their codes and values, in the words of `fela.text.words`."""
+"""This module makes notices from their codes and values, in the words of `fela.text.words`."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,12 +8,12 @@ from fela.text.words import WORDS
 
 
 def notice(code: str, /, **values: Any) -> Notice:
-    """Returns the notice with this code and these values."""
+    """Return the notice with this code and these values."""
     return worded(WORDS, code, values)
 
 
 def qualifiers(result: Mapping[str, Any]) -> Iterator[Notice]:
-    """Yields the notices that belong beside the bracket, from the data of result.json."""
+    """Yield the notices that belong beside the bracket, from the data of result.json."""
     quantity = result["quantity"]
     if supports := result["truncation"]:
         ends = {end: result["half_space"][end] for end in ("lower", "upper")}

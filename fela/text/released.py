@@ -1,4 +1,4 @@
-"""Reads the sentences that releases before 0.2.0 saved, and gives each its code and values.
+"""This module gives codes and values to the sentences that releases before 0.2.0 saved.
 
 Results of formats 1 and 2, and the sweeps and data sets of those releases, hold warnings as text
 alone. This is the only module that reads a sentence. Its patterns are frozen: they follow what was
@@ -177,7 +177,7 @@ def _number(text: str) -> float | None:
 
 
 def _printed(*formats: Callable[[float], str]) -> _Kind:
-    """Returns the kind of a number that was printed so, or of a pair with a format for each."""
+    """Return the kind of a number that was printed so, or of a pair with a format for each."""
     if len(formats) == 1:
         return _Kind(_NUMBER, _number, lambda value: _number(formats[0](value)))
     return _Kind(
@@ -221,7 +221,7 @@ _KINDS = {
 
 
 def read_sentence(text: str) -> Notice:
-    """Returns a released sentence as a notice, with its own text and its rounded numbers."""
+    """Return a released sentence as a notice, with its own text and its rounded numbers."""
     for code, pattern, *implied in _SENTENCES:
         with suppress(ValueError, SyntaxError):  # an edited value cannot be read
             values = _values(pattern, text) | dict(*implied)
@@ -231,7 +231,7 @@ def read_sentence(text: str) -> Notice:
 
 
 def read_warnings(data: dict[str, Any]) -> Iterator[Notice]:
-    """Yields the warnings of a result.json of format 1 or 2.
+    """Yield the warnings of a result.json of format 1 or 2.
 
     Format 2 put assumed supports down to the lower bound for a slurry weight too, which is mended.
     """
@@ -242,7 +242,7 @@ def read_warnings(data: dict[str, Any]) -> Iterator[Notice]:
 
 
 def says_the_same(released: Notice, derived: Notice) -> bool:
-    """Returns whether a released sentence has the derived code, and its values as they printed."""
+    """Return whether a released sentence has the derived code, and its values as they printed."""
     if released.code != derived.code or released.code == PLAIN_TEXT:
         return released.code == derived.code and released == derived
     values = dict(derived.values)
@@ -257,7 +257,7 @@ def says_the_same(released: Notice, derived: Notice) -> bool:
 
 @cache
 def _compiled(pattern: str) -> tuple[re.Pattern[str], list[tuple[str, _Kind]]]:
-    """Returns the regular expression, and the name and the kind of each of its groups."""
+    """Return the regular expression, and the name and the kind of each of its groups."""
     groups = []
 
     def group(placeholder: re.Match[str]) -> str:
@@ -270,7 +270,7 @@ def _compiled(pattern: str) -> tuple[re.Pattern[str], list[tuple[str, _Kind]]]:
 
 
 def _values(pattern: str, text: str) -> dict[str, Any]:
-    """Returns the values in the text, with None for those of a part that it leaves out."""
+    """Return the values in the text, with None for those of a part that it leaves out."""
     expression, groups = _compiled(pattern)
     if not (match := expression.match(text)):
         raise ValueError(text)

@@ -1,4 +1,4 @@
-"""Bounds in words, rounded outward, for the terminal, the pictures and the report."""
+"""This module prints bounds, rounded outward, for the terminal, the pictures and the report."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -14,7 +14,7 @@ QUANTITIES = {
 
 
 def safe_end(quantity: str, *, other_end: bool = False) -> str:
-    """Returns "lower" or "upper": the bound that a stress field proves, which is the safe one.
+    """Return "lower" or "upper": the bound that a stress field proves, which is the safe one.
 
     The ground stands up to a limit on F, a load or a weight, but down to a limit on the slurry's
     weight. At the other end of the range over which it stands, the two swap.
@@ -23,12 +23,12 @@ def safe_end(quantity: str, *, other_end: bool = False) -> str:
 
 
 def safe_end_sentence(quantity: str) -> str:
-    """Returns a sentence that names the safe end, for a table or a chart of several brackets."""
+    """Return a sentence that names the safe end, for a table or a chart of several brackets."""
     return f"The safe end of the {QUANTITIES[quantity][0]} is the {safe_end(quantity)} bound."
 
 
 def safe_values(result: Mapping[str, Any]) -> str:
-    """Returns the safe end and its value, also of any other end, from the data of result.json."""
+    """Return the safe end and its value, also of any other end, from the data of result.json."""
     quantity = result["quantity"]
 
     def bound(bracket: Mapping[str, Any], end: str) -> str:
@@ -49,7 +49,7 @@ def safe_values(result: Mapping[str, Any]) -> str:
 
 
 def domain(result: Mapping[str, Any]) -> str:
-    """The ground that the bracket holds for. `result` is the data of result.json."""
+    """Name the ground that the bracket holds for. `result` is the data of result.json."""
     if result["truncation"]:
         return f"assuming {supports_in_words(**result['truncation'])}"
     if result["domain"] == "model":
@@ -63,7 +63,7 @@ def domain(result: Mapping[str, Any]) -> str:
 def supports_in_words(
     base_depth: float | None, sides: Sequence[float] | None, ends: Sequence[float] | None = None
 ) -> str:
-    """Names assumed supports, rounded inward: a safe bound also holds with nearer ones."""
+    """Name the assumed supports, rounded inward: a safe bound also holds with nearer ones."""
     parts = []
     if base_depth is not None:
         parts.append(
@@ -77,12 +77,13 @@ def supports_in_words(
 
 
 def format_length(value: float, rounded: Callable[[float, int], str]) -> str:
-    """Rounds to a decimetre, or to three digits if that is finer: x may be a map coordinate."""
+    """Round to a decimetre, or to three digits if that is finer: x may be a map coordinate."""
     text = rounded(round(value, 6), max(3, len(str(int(abs(value)))) + 1))
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
 def bracket_with_gap(bounds: Mapping[str, Any], unit: str = "") -> str:
+    """Format the `lower`, `upper` and `gap_percent` of a mapping, all rounded outward."""
     gap = bounds["gap_percent"]
     if gap is None or not math.isfinite(gap):
         return f"{format_bracket(bounds['lower'], bounds['upper'])}{unit}"
@@ -91,21 +92,22 @@ def bracket_with_gap(bounds: Mapping[str, Any], unit: str = "") -> str:
 
 
 def digits_for(gap_percent: float | None) -> int:
-    """Returns enough significant digits that rounding does not hide a narrow gap."""
+    """Return enough significant digits that rounding does not hide a narrow gap."""
     return 4 if gap_percent is None or gap_percent > 0.5 else 5 if gap_percent > 0.05 else 6
 
 
 def format_lower(value: float | None, digits: int = 4) -> str:
-    """Rounded down, so that what is printed is still a lower bound."""
+    """Round down, so that what is printed is still a lower bound."""
     return _rounded(value, digits, ROUND_FLOOR)
 
 
 def format_upper(value: float | None, digits: int = 4) -> str:
-    """Rounded up, so that what is printed is still an upper bound."""
+    """Round up, so that what is printed is still an upper bound."""
     return _rounded(math.inf if value is None else value, digits, ROUND_CEILING)
 
 
 def format_bracket(lower: float | None, upper: float | None, digits: int = 4) -> str:
+    """Format a bracket as "lower to upper", rounded outward."""
     return f"{format_lower(lower, digits)} to {format_upper(upper, digits)}"
 
 

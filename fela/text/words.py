@@ -1,4 +1,4 @@
-"""The sentence of each notice that fela makes, by its code.
+"""This module holds the sentence of each notice that fela makes, by its code.
 
 Nothing reads these sentences, so any of them may be reworded. The codes and the names of the values
 are saved with results, and must stay. `analytic.words` has those about a site or a quick method.
@@ -98,8 +98,8 @@ def _assumed_supports(
 
 
 def _two_faces(governing: str | None, decided: bool, **faces: Any) -> str:
-    each = "; ".join(f"{face} face {format_bracket(*ends)}" for face, ends in faces.items())
-    text = f"The slope is shaken toward each face in turn: {each}."
+    brackets = "; ".join(f"{face} face {format_bracket(*ends)}" for face, ends in faces.items())
+    text = f"The slope is shaken toward each face in turn: {brackets}."
     verdict = "governs" if decided else "gives the upper bound, but either may govern"
     return f"The {governing} face {verdict}. {text}" if governing else text
 

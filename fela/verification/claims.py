@@ -1,4 +1,4 @@
-"""Compares what result.json says with what follows from its proofs."""
+"""This module compares what result.json says with what follows from its proofs."""
 
 import json
 from collections.abc import Iterator
@@ -10,11 +10,11 @@ import numpy as np
 from analytic.notices import PLAIN_TEXT, Notice, as_notice, codes_of
 from fela.certificate.proved_bounds import ProvedBound
 from fela.result.caveats import caveats
-from fela.result.history import bracket_in
-from fela.result.indications import false_sensitivities
+from fela.result.estimates import sensitivity_faults
+from fela.result.history import read_bracket
 from fela.result.privacy import shareable_notice
 from fela.result.result import Result
-from fela.result.structure import agree
+from fela.result.structural_response import agree
 from fela.storage import format_1
 from fela.text.notices import notice
 from fela.text.released import says_the_same
@@ -25,14 +25,15 @@ DERIVED = (
     *("estimate", "governing_layer", "safe_end", "other_safe_end", "tension_trace"),
 )
 
-NOISE = 1e-10
+RESIDUAL_TOLERANCE = 1e-10
 """Residuals are rounding errors, which differ from one machine to the next by up to this."""
 
-SAME_LENGTH = 1e-6
-"""The share of the model's size by which the mechanism's may differ on another machine."""
+SIZE_TOLERANCE = 1e-6
+"""The mechanism's size may differ on another machine by this share of the model's size."""
 
 
-def false_bounds(saved: Result, expected: Result) -> Iterator[str]:
+def bound_faults(saved: Result, expected: Result) -> Iterator[str]:
+    """Yield a sentence for each saved bound that is not the one that the fields prove."""
     for end, claimed, proved in zip(
         ("lower", "upper"), saved.bracket, expected.bracket, strict=True
     ):
@@ -40,16 +41,19 @@ def false_bounds(saved: Result, expected: Result) -> Iterator[str]:
             yield f"the saved {end} bound is {claimed}; the fields prove {proved}"
 
 
-def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
-    """`saved` is `data` as it was loaded, and `expected` is assembled from the same proofs."""
+def claim_faults(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+    """Yield a sentence for each other claim in result.json that does not hold.
+
+    `saved` is `data` as it was loaded, and `expected` is assembled from the same proofs.
+    """
     has_none = "unfinished" in codes_of(saved.warnings) or "sensitivities" not in data  # format 1
     derived = (expected.warned(notice("unfinished")) if has_none else expected).to_dict()
     if "sensitivities" in data:
-        yield from false_sensitivities(data, derived)
+        yield from sensitivity_faults(data, derived)
     for key in DERIVED:
         if key in data and data[key] != derived[key]:  # format 1 has only some of them
             claimed, proved = (
-                json.dumps(each[key], ensure_ascii=False) for each in (data, derived)
+                json.dumps(source[key], ensure_ascii=False) for source in (data, derived)
             )
             yield f"the saved {key} is {claimed}; the case and the fields give {proved}"
     if len(saved.proofs) != len(expected.proofs) or any(
@@ -57,41 +61,49 @@ def false_claims(data: dict[str, Any], saved: Result, expected: Result) -> Itera
         for name in ("stress", "velocity", "model")
     ):
         yield "the saved files are not those that prove the bounds"
-    sizes, slack = derived["mechanism"], SAME_LENGTH * np.ptp(saved.model.mesh.points, axis=0).max()
+    sizes, slack = (
+        derived["mechanism"],
+        SIZE_TOLERANCE * np.ptp(saved.model.mesh.points, axis=0).max(),
+    )
     if data["format"] == 1 and expected.velocity:
         sizes = format_1.mechanism(expected.model, expected.velocity)
     if data["mechanism"].keys() != sizes.keys() or any(
         abs(data["mechanism"][name] - size) > slack for name, size in sizes.items()
     ):
         yield f"the saved mechanism is {data['mechanism']}; the velocity field gives {sizes}"
-    for key, own in (derived["structure"] or {}).items():
-        if not agree((data.get("structure") or {}).get(key), own):
+    for key, part in (derived["structure"] or {}).items():
+        if not agree((data.get("structure") or {}).get(key), part):
             yield f"the saved {key} of the structure are not those that the fields give"
     if set(data.get("structure") or [None]) != set(derived["structure"] or [None]):
         yield "the saved structure has other parts than the model's"
-    yield from _in_history(data, expected)
-    yield from _false_notices(data, saved, expected)
+    yield from _history_faults(data, expected)
+    yield from _notice_faults(data, saved, expected)
 
 
-def wrong_residuals(claimed: ProvedBound, proved: ProvedBound, is_format_1: bool) -> Iterator[str]:
-    """Those of format 1 were measured against other scales, so only their names are compared."""
-    own, wanted = claimed.residuals, proved.residuals
+def residual_faults(claimed: ProvedBound, proved: ProvedBound, is_format_1: bool) -> Iterator[str]:
+    """Yield a sentence if a field's saved residuals are not those that it has.
+
+    Format 1 measured them against other scales, so only their names and smallness are checked.
+    """
+    saved, wanted = claimed.residuals, proved.residuals
     if is_format_1:
-        agree = own.keys() <= wanted.keys() and all(0 <= size <= 1e-6 for size in own.values())
+        is_same = saved.keys() <= wanted.keys() and all(
+            0 <= size <= 1e-6 for size in saved.values()
+        )
     else:
-        agree = own.keys() == wanted.keys() and all(
-            own[name] >= 0 and isclose(own[name], size, rel_tol=0.5, abs_tol=NOISE)
+        is_same = saved.keys() == wanted.keys() and all(
+            saved[name] >= 0 and isclose(saved[name], size, rel_tol=0.5, abs_tol=RESIDUAL_TOLERANCE)
             for name, size in wanted.items()
         )
-    if not agree:
+    if not is_same:
         yield f"the saved residuals of the {claimed.kind} field are not those that it has"
 
 
-def _in_history(data: dict[str, Any], expected: Result) -> Iterator[str]:
-    """The fields of earlier steps are gone, so a step may claim no more than the last."""
+def _history_faults(data: dict[str, Any], expected: Result) -> Iterator[str]:
+    """Check the history. Earlier fields are gone, so no step may claim more than the last."""
     history = data["history"]
     for step, entry in enumerate(history):
-        lower, upper = bracket = bracket_in(entry)
+        lower, upper = bracket = read_bracket(entry)
         if entry["step"] != step or entry["gap_percent"] != bracket.to_dict()["gap_percent"]:
             yield f"step {step} of the saved history has the wrong number or gap"
         holds = lower <= expected.lower and upper >= expected.upper
@@ -106,8 +118,8 @@ def _in_history(data: dict[str, Any], expected: Result) -> Iterator[str]:
         yield "the saved history does not end at the bounds that the fields prove"
 
 
-def _false_notices(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
-    """Compares codes and values, and never the words, which a later release may change."""
+def _notice_faults(data: dict[str, Any], saved: Result, expected: Result) -> Iterator[str]:
+    """Check the notices by their codes and values, since a later release may reword them."""
     is_same = says_the_same if data["format"] < 3 else _is_same
     if data["format"] == 1:
         demanded = format_1.demanded_notices(data, expected)
@@ -115,8 +127,8 @@ def _false_notices(data: dict[str, Any], saved: Result, expected: Result) -> Ite
             yield f"a warning is missing: [{code}]"
     else:
         demanded = list(caveats(expected, data["format"]))
-    for caveat in (shareable_notice(each, expected.case) for each in demanded):
-        if not any(is_same(each, caveat) for each in saved.notices):
+    for caveat in (shareable_notice(warning, expected.case) for warning in demanded):
+        if not any(is_same(warning, caveat) for warning in saved.notices):
             yield f"a warning is missing or altered: {caveat} [{caveat.code}]"
     if data["format"] >= 3 and data["warnings"] != list(saved.notices):
         yield "a warning is missing or altered: the saved warnings are not the notices' texts"

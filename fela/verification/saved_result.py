@@ -1,4 +1,4 @@
-"""Rechecks a saved result from its case and its fields, with no mesher and no solver."""
+"""`verify` rechecks a saved result from its case and its fields, with no mesher or solver."""
 
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -14,7 +14,7 @@ from fela.storage.index import DamagedError
 from fela.storage.loading import read_consistently
 from fela.storage.reading import SavedResult
 from fela.text.wording import bracket_with_gap, format_bracket
-from fela.verification.claims import false_bounds, false_claims, wrong_residuals
+from fela.verification.claims import bound_faults, claim_faults, residual_faults
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def verify(folder: str | PathLike[str]) -> Verification:
 
 
 def _verify_or_salvage(saved: SavedResult) -> Verification:
-    """With a file that cannot be read it fails, and gives what the other files still prove."""
+    """Verify a result. If a file cannot be read, fail and give what the other files prove."""
     try:
         with saved.explained():
             return _verify(saved)
@@ -105,19 +105,19 @@ def _verify_or_salvage(saved: SavedResult) -> Verification:
         checks = list(map(Recheck(saved.case, problem.model), claimed))
         proved = [proof for proof, _ in checks if proof]
         best = assemble(saved.case, replace(problem, other_end=False), proved)
-    problems += [fault for _, found in checks for fault in found]
+    problems += [fault for _, proof_faults in checks for fault in proof_faults]
     return _verification(best, problems)
 
 
 def _verification(best: Result, problems: list[str]) -> Verification:
-    """Fields that cannot be of one problem prove nothing together."""
+    """Return the verification, with no bounds if the fields cannot be of one problem."""
     conflict = crossed_bounds(best)
     if soil := mixed_criterion(best.proofs):
         conflict = f"the fields are for two different criteria of {soil}"
     if conflict:
         return Verification(-inf, inf, tuple(dict.fromkeys([*problems, conflict])))
-    found = tuple(dict.fromkeys(problems))
-    return Verification(best.lower, best.upper, found, best.residuals, best.qualifiers)
+    distinct = tuple(dict.fromkeys(problems))
+    return Verification(best.lower, best.upper, distinct, best.residuals, best.qualifiers)
 
 
 def _verify(saved: SavedResult) -> Verification:
@@ -125,19 +125,19 @@ def _verify(saved: SavedResult) -> Verification:
     recheck = Recheck(result.case, result.model)
     problems = [*saved.edits(), *recheck.model_faults(result.model)]
     problems += filter(None, [crossed_bounds(result)])
-    proved, upheld = [], []
+    proved, confirmed = [], []
     for claimed in result.proofs:
         proof, faults = recheck(claimed)
         problems += faults
         if proof is not None:
             proved.append(proof)
-            upheld.append(proof if faults else claimed)
-            problems += wrong_residuals(claimed, proof, saved.is_format_1)
+            confirmed.append(proof if faults else claimed)
+            problems += residual_faults(claimed, proof, saved.is_format_1)
     # From the saved values that hold, so that no claim hangs on this machine's last digit.
-    expected = assemble(result.case, result.problem, upheld, as_released=saved.data["format"] < 3)
-    problems += false_bounds(result, expected)
-    if len(upheld) == len(result.proofs):  # otherwise all else is wrong too, for that one reason
-        problems += false_claims(saved.data, result, expected)
+    expected = assemble(result.case, result.problem, confirmed, as_released=saved.data["format"] < 3)
+    problems += bound_faults(result, expected)
+    if len(confirmed) == len(result.proofs):  # otherwise all else is wrong too, for that one reason
+        problems += claim_faults(saved.data, result, expected)
     best = assemble(result.case, result.problem, proved)
     if recheck.model_faults(result.model) and not proved:
         best = replace(best, upper=inf)  # nor does that model show that the case cannot stand

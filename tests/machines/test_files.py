@@ -17,7 +17,7 @@ from fela.system import files
 @pytest.fixture
 def windows(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    monkeypatch.setattr(files, "PATIENCE", (0, 0, 0))
+    monkeypatch.setattr(files, "RETRY_PAUSES", (0, 0, 0))
 
 
 def held_open(monkeypatch, times):

@@ -8,7 +8,7 @@ import pytest
 
 import fela
 from analytic.site import Footing, Layer, Site, Slope, Slurry, Surcharge, Trench, Water
-from fela.cli.summary import print_summary
+from fela.cli.bounds import print_summary
 from fela.model.fields import Field
 from fela.sensitivity.locate import Located
 from tests.bounds.saved_files import write_wall

@@ -98,7 +98,7 @@ def held_open(monkeypatch):
         replace(source, target)
 
     monkeypatch.setattr(os, "replace", refusing)
-    monkeypatch.setattr("fela.system.files.PATIENCE", ())
+    monkeypatch.setattr("fela.system.files.RETRY_PAUSES", ())
     return held
 
 

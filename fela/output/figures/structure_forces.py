@@ -5,7 +5,7 @@ import numpy as np
 from fela.output.figures.canvas import Canvas
 from fela.output.figures.feature_shapes import in_front
 from fela.output.figures.features import SUPPORT
-from fela.text.structure_wording import figure
+from fela.text.structure_wording import format_force
 
 MOMENT = "#00a878"
 WIDTH = 0.25
@@ -36,9 +36,9 @@ def draw_forces(canvas: Canvas) -> str:
             MOMENT,
             1,
         )
-        canvas.legend[f"moment, up to\n{figure(largest)} kNm/m"] = ("━", MOMENT)
+        canvas.legend[f"moment, up to\n{format_force(largest)} kNm/m"] = ("━", MOMENT)
     for number, support in enumerate(data["supports"]):
-        force = f"{figure(support['force'])} kN/m"
+        force = f"{format_force(support['force'])} kN/m"
         if number < len(structure.props) and (prop := structure.props[number]).direction[0]:
             canvas.label(force, np.array([0.0, 0.0, prop.point[1] + 0.015 * framing.size]))
         else:  # on the stress field, it could not be read

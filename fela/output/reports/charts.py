@@ -12,7 +12,7 @@ from analytic.site.saturation import layers_by_weight
 from fela.output.figures.geology import WATER, soil_colours
 from fela.result import Result
 from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text
-from fela.text.structure_wording import figure as rounded
+from fela.text.structure_wording import format_force
 
 MAX_NAMES = 25
 
@@ -151,7 +151,7 @@ def wall_moments(result: Result) -> StudyFigure:
     if hinges := [hinge["depth"] for hinge in data["hinges"] or ()]:
         axes.plot([0] * len(hinges), hinges, "o", color=RED, mfc="white", ms=9, label="hinge")
     for support, point in zip(data["supports"], structure.held_points(0), strict=True):
-        text = f"{support['name']}: {rounded(support['force'])} kN/m"
+        text = f"{support['name']}: {format_force(support['force'])} kN/m"
         axes.plot(0, beam.top - point[1], ">", color="black")
         axes.annotate(
             text, (0, beam.top - point[1]), (8, 0), textcoords="offset points", va="center", size=9

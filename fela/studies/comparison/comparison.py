@@ -22,7 +22,7 @@ from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import default_analysis
 from fela.system.files import require_writable_folder, write_csv
-from fela.text.notebook import MOST_ROWS, remarks, table
+from fela.text.notebook import MAX_ROWS, remarks, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -91,14 +91,14 @@ class Comparison:
     def __str__(self) -> str:
         tables = (
             "\n".join([self._caption(record), *aligned([COLUMNS, *verdict_rows(verdicts)]), ""])
-            for record, verdicts in self.cases[:MOST_ROWS]
+            for record, verdicts in self.cases[:MAX_ROWS]
         )
         return "\n".join([*tables, *self._remarks()])
 
     def _repr_html_(self) -> str:
         tables = (
             table(COLUMNS, verdict_rows(verdicts), self._caption(record))
-            for record, verdicts in self.cases[:MOST_ROWS]
+            for record, verdicts in self.cases[:MAX_ROWS]
         )
         return "".join(tables) + remarks(self._remarks())
 
@@ -108,7 +108,7 @@ class Comparison:
         return f"{record.name}: {outcome(record)}{least}"
 
     def _remarks(self) -> list[str]:
-        left_out = len(self.cases) - MOST_ROWS
+        left_out = len(self.cases) - MAX_ROWS
         return [
             *([f"{left_out} more cases are in rows()."] if left_out > 0 else []),
             *safe_ends([*(record for record, _ in self.cases), *self.slurry_weights.values()]),
@@ -174,6 +174,16 @@ def compare(
     Returns
     -------
     Comparison
+
+    Examples
+    --------
+    >>> import fela
+    >>> clay = fela.Layer(bottom=10, unit_weight=18, su=20)
+    >>> site = fela.Site(layers=[clay], footing=fela.Footing(width=2, pressure=50))
+    >>> methods = {"too high": lambda site: 10.0}
+    >>> comparison = fela.compare(site, methods=methods, elements=40, steps=0, workers=0)
+    >>> comparison.rows()[0]["verdict"]
+    'unsafe'
     """
     if options.get("quantity", "safety-factor") not in ("safety-factor", "slurry-weight"):
         raise InputError("quantity: the simplified methods give safety factors and slurry weights")

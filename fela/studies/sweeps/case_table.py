@@ -9,7 +9,7 @@ from typing import Any
 
 from analytic.notices import Notice
 from analytic.site.checks import located
-from fela.case.sections import SECTIONS
+from fela.case.load import SECTIONS
 from fela.errors import InputError
 from fela.studies.sweeps.fields import is_text_field, parse_value
 from fela.tables.body import TOTALS, Body, Row, begins_with, read_body

@@ -1,4 +1,4 @@
-"""What the fields say of a structure: forces and moments from one, hinges from the other."""
+"""This module finds forces and moments from the stress field, and hinges from the mechanism."""
 
 from itertools import repeat
 from math import isclose
@@ -16,14 +16,14 @@ from fela.model.structural_members import Structure
 
 SAMPLES = 101
 YIELDING = 0.02
-"""Of the mechanism's typical speed: a part that gives way more slowly than this does not yield."""
+"""A member yields if it gives way faster than this share of the mechanism's typical speed."""
 
 HINGE_REACH = 0.05
-"""Of the wall's length: kinks of one sense that lie closer together make one hinge."""
+"""Kinks of one sense make one hinge if they are closer than this share of the wall's length."""
 
 
 def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dict[str, Any] | None:
-    """Plain data. What a missing field would give is None."""
+    """Return the structural response as JSON data. What a missing field would give is None."""
     if not model:
         return None
     limits = [(prop.name, prop.push) for prop in model.props]
@@ -39,7 +39,7 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
 
 
 def agree(saved: Any, derived: Any, abs_tol: float = 2e-6) -> bool:
-    """Whether two descriptions differ by no more than another machine's rounding."""
+    """Return whether two pieces of JSON data differ by no more than another machine's rounding."""
     if isinstance(derived, dict):
         same_keys = isinstance(saved, dict) and saved.keys() == derived.keys()
         return same_keys and all(agree(saved[key], derived[key], abs_tol) for key in derived)
@@ -77,9 +77,9 @@ def _add_motion(data: dict[str, Any], problem: Problem, field: VelocityField) ->
         stretching, slipping = motion.bar_powers(number)
         slip = slipping / (bar.pull_out * bar.length)
         rates.append({"yields": stretching / bar.capacity, "pulls out": slip})
-    for support, own in zip(data["supports"], rates, strict=True):
-        way = max(own, key=own.__getitem__)
-        support["mechanism"] = way if own[way] > YIELDING * typical else "holds"
+    for support, by_mode in zip(data["supports"], rates, strict=True):
+        mode = max(by_mode, key=by_mode.__getitem__)
+        support["mechanism"] = mode if by_mode[mode] > YIELDING * typical else "holds"
     data["bodies"] = []
     for number, contact in enumerate(motion.contacts):
         body, dim = contact.body, problem.dim
@@ -100,14 +100,14 @@ def _add_motion(data: dict[str, Any], problem: Problem, field: VelocityField) ->
 
 
 def _mean_motion(levels: np.ndarray, deflections: np.ndarray) -> np.ndarray:
-    """The shift and the turn about level 0 that are nearest to a wall's deflection."""
+    """Return the translation and the rotation about level 0 that best fit a wall's deflection."""
     even = np.linspace(levels[-1], levels[0], SAMPLES)
     slope, shift = np.polyfit(even, np.interp(even, levels[::-1], deflections[::-1]), 1)
     return np.array([shift, 0.0, -slope])
 
 
 def _hinges(depths: np.ndarray, kinks: np.ndarray, length: float) -> list[dict[str, float]]:
-    """A rotation has the sign of the moment that yields there."""
+    """Merge kinks into plastic hinges. A rotation has the sign of the moment that yields there."""
     bent = np.abs(kinks) * length > YIELDING / 10
     depths, kinks = depths[bent], kinks[bent]
     breaks = 1 + np.flatnonzero((np.diff(depths) > HINGE_REACH * length) | (np.diff(kinks > 0)))
