@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from analytic.errors import InputError
+from analytic.notices import Notice
 from analytic.site import Site
 from analytic.site.checks import located
 from analytic.site.conversion import as_table, build, check_keys, convert, plain
@@ -116,7 +117,7 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
     return Case(title=title, mesh=mesh, warnings=(*warnings, *notes))
 
 
-def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[str]]:
+def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Notice]]:
     """Return the site, whose layers may come from a soil table, and notes on how that was read."""
     data = dict(sections)
     notes: list[Notice] = []

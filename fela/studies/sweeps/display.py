@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from analytic.notices import Notice, as_notice
+from analytic.notices import Notice
 from analytic.result import aligned
 from fela.studies.sweeps.record import Record, outcome
 from fela.text.notebook import as_html, live_output, remarks, table
@@ -49,15 +49,13 @@ def about_cases(warning: Notice, names: list[str]) -> Notice:
 
 
 def distinct_warnings(records: Iterable[Record], known: Iterable[str] = ()) -> Iterator[str]:
-    """Yield each warning that is not yet `known` once, with the first case that it concerns."""
-    names: dict[str, list[str]] = {}
+    """Return each warning that is not yet `known` once, with the first case that it concerns."""
+    names: dict[Notice, list[str]] = {}
     for record in records:
-        for caution in record.cautions:
-            names.setdefault(caution, []).append(record.name)
-    for text in known:
-        names.pop(text, None)
-    for text, cases in names.items():
-        yield about_cases(as_notice(text), cases)
+        for text in record.cautions:
+            names.setdefault(text, []).append(record.name)
+    skipped = set(known)
+    return (about_cases(text, cases) for text, cases in names.items() if text not in skipped)
 
 
 def case_progress() -> Callable[[Any], None] | None:

@@ -15,6 +15,7 @@ from fela.system.machine import return_freed_memory
 
 
 def main() -> None:
+    """Run jobs until standard input ends, and add the peak memory to each outcome."""
     jobs, outcomes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what gmsh or a solver prints must not mix with the outcomes
