@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
     def progress(step: dict[str, Any]) -> None:
         steps.append(step)
-        note(_step_line(step))
+        note(step_line(step))
 
     options = bounds_options(args) | ({"start": args.start} if args.start else {})
     try:
@@ -101,7 +101,8 @@ def _is_step_saved(folder: Path, step: dict[str, Any]) -> bool:
     return False
 
 
-def _step_line(step: Mapping[str, Any]) -> str:
+def step_line(step: Mapping[str, Any]) -> str:
+    """Return the line of progress for one step of a run."""
     return (
         f"step {step['step']:2d}  {step['seconds']:6.1f} s  {bracket_with_gap(step)}  "
         f"{step['elements']['lower']} / {step['elements']['upper']} elements"
