@@ -134,7 +134,9 @@ def _verify(saved: SavedResult) -> Verification:
             confirmed.append(proof if faults else claimed)
             problems += residual_faults(claimed, proof, saved.is_format_1)
     # From the saved values that hold, so that no claim hangs on this machine's last digit.
-    expected = assemble(result.case, result.problem, confirmed, as_released=saved.data["format"] < 3)
+    expected = assemble(
+        result.case, result.problem, confirmed, as_released=saved.data["format"] < 3
+    )
     problems += bound_faults(result, expected)
     if len(confirmed) == len(result.proofs):  # otherwise all else is wrong too, for that one reason
         problems += claim_faults(saved.data, result, expected)
