@@ -63,7 +63,7 @@ def with_criteria(
     structure, count = source.site.structure, len(names)
     zones = structure.zones
     names += [[zone.name or zone_label(n), zone_label(n)] for n, zone in enumerate(zones, 1)]
-    soils = _assigned([*source.site.layers, *zones], names, criteria, functions)
+    soils: list[Layer] = _assigned(source.site.soils, names, criteria, functions)
     site = replace(source.site, layers=tuple(soils[:count]))
     if zones:
         site = site.with_structure(replace(cast(Any, structure), zones=tuple(soils[count:])))

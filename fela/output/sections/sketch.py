@@ -51,7 +51,7 @@ def sketch(framing: Framing, style: Style) -> PaperFigure:
         window = block.copy()
     with paper(style.width or 120, TALLEST, style.font) as figure:
         sheet = FigurePage(figure, framing, plane, style, window)
-        sheet.notes = {**dict(_notes(site)), **outline.legend} if site else {}
+        sheet.notes = dict([*_notes(site), *outline.legend.items()]) if site else {}
         draw_ground(fit_window(sheet, least_aspect=1.3), pale=False)
         draw_structure(sheet)
         name_soils(sheet, pale=False)
