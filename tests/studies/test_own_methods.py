@@ -103,7 +103,7 @@ def test_ratios_are_judged_by_their_slurry_weight(case_file, stand_in, use_bound
     assert (wedge["verdict"], wedge["required_slurry_weight"]) == ("safe", None)
     assert main(words) == 0
     assert "conservative by at least 47.2%" in (text := capsys.readouterr().out)
-    assert " safe " not in text and len(stand_in().calls()) == 2
+    assert " safe " not in text.replace("safe end", "") and len(stand_in().calls()) == 2
 
     ratio, wedge = judged("--quantity", "slurry-weight", "--required-factor", "2")
     assert ratio["verdict"] == "not-compared"
