@@ -3,7 +3,6 @@
 import errno
 import io
 import json
-import math
 import os
 import re
 import sys
@@ -77,17 +76,8 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_json(data: Mapping[str, Any]) -> None:
     """Print one strict JSON object, in which infinity and NaN become null."""
-    say(json.dumps(_strict(data), indent=2, allow_nan=False))
-
-
-def _strict(value: Any) -> Any:
-    if hasattr(value, "tolist"):  # NumPy arrays and scalars
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    text = json.dumps(data, default=lambda v: dict(v) if isinstance(v, Mapping) else v.tolist())
+    say(json.dumps(json.loads(text, parse_constant=lambda _: None), indent=2))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
