@@ -7,6 +7,7 @@ from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 from fela.certificate import certify
+from fela.certificate.static import hidden_tension
 from fela.certificate.tension import trace_of_tension
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
@@ -76,7 +77,9 @@ class ProvedBound:
         stated = self.field.multiplier * self.problem.unit
         is_scaled = self.problem.quantity != "safety-factor" and stated
         share = max(self.value / stated, 1.0) if is_scaled else 1.0
-        return share * trace_of_tension(self.problem, self.field)
+        return share * (
+            trace_of_tension(self.problem, self.field) or hidden_tension(self.problem, self.field)
+        )
 
     @property
     def merit(self) -> tuple[bool, float]:

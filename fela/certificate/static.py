@@ -34,9 +34,7 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
     parts, scale = np.array([1.0, multiplier]), problem.stress_scale_at(multiplier)
     stress, soils = field.coefficients, mesh.regions[:, None]
     places = bernstein.nodes(mesh.dim, field.degree) @ mesh.corners
-    pore = evaluate((parts @ ground.pore_pressures)[:, None], places)
-    total = Field(mesh, field.degree, stress - pore[..., None, None] * np.eye(mesh.dim))
-    structure = StructureForces(problem, field)
+    total, structure = _total_stress(ground, field), StructureForces(problem, field)
     imbalances = {
         "symmetry": ("the stress is not symmetric", stress - stress.swapaxes(2, 3)),
         "equilibrium": (
@@ -99,6 +97,26 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
     return Proof(outward(bound, up=problem.seeks_least), residuals)
 
 
+def hidden_tension(problem: Problem, field: StressField) -> float:
+    """Returns the imbalance, in kPa, that serves a field as a trace of tension, or else 0.
+
+    A slight pressure on an unsupported face holds it as well as a slight tensile strength does.
+    So where the soil takes no tension and is unconfined, `BALANCE` is no rounding error.
+    """
+    if not (cells := tension.unconfined_cells(problem, field)).any():
+        return 0.0
+    mesh, parts = field.mesh, np.array([1.0, field.multiplier])
+    total = _total_stress(LocalGround.of(problem, field), field)
+    jumps = _traction_jumps(total) - StructureForces(problem, field).on_inner_faces()
+    residuals = (
+        _divergence_residual(problem, total, parts)[cells],
+        jumps[cells[mesh.faces.inner // (mesh.dim + 1)].any(axis=1)],
+        _boundary_residual(problem, total, parts, cells[mesh.faces.outer // (mesh.dim + 1)]),
+    )
+    size = float(np.abs(np.concatenate(residuals, axis=None)).max())
+    return size if size > tension.EXACT_BALANCE * problem.stress_scale_at(field.multiplier) else 0.0
+
+
 def witness_rows(problem: Problem, field: StressField) -> int:
     """Counts the rows of a whole witness: one for each state that is checked, and any rays."""
     outer = outer_states(problem, field, np.array([1.0, field.multiplier]), np.inf)
@@ -137,6 +155,13 @@ def _admissible_share(
     return 1.0
 
 
+def _total_stress(ground: LocalGround, field: StressField) -> Field:
+    mesh = field.mesh
+    places = bernstein.nodes(mesh.dim, field.degree) @ mesh.corners
+    pore = evaluate((np.array([1.0, field.multiplier]) @ ground.pore_pressures)[:, None], places)
+    return Field(mesh, field.degree, field.coefficients - pore[..., None, None] * np.eye(mesh.dim))
+
+
 def _divergence_residual(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
     """Returns the coefficients of div σ + b, times each cell's least height."""
     mesh = total.mesh
@@ -155,8 +180,10 @@ def _traction_jumps(total: Field) -> np.ndarray:
     return np.einsum("fkab,fb->fka", near.trace(total) - far.trace(total), near.normals)
 
 
-def _boundary_residual(problem: Problem, total: Field, parts: np.ndarray) -> np.ndarray:
-    """Returns the reactions that the supports cannot give."""
+def _boundary_residual(
+    problem: Problem, total: Field, parts: np.ndarray, chosen: np.ndarray | bool = True
+) -> np.ndarray:
+    """Returns the reactions on the `chosen` outer faces that the supports cannot give."""
     mesh, tags = total.mesh, total.mesh.faces.tags
     outer = Surface.of(mesh, mesh.faces.outer)
     normals = outer.normals[:, None]
@@ -169,7 +196,7 @@ def _boundary_residual(problem: Problem, total: Field, parts: np.ndarray) -> np.
     supports = problem.supports[tags]
     on_plates = [
         np.average(normal[tags == tag].mean(axis=1), weights=outer.areas[tags == tag])
-        for tag in np.unique(tags[np.isin(supports, ("rigid", "rigid-smooth"))])
+        for tag in np.unique(tags[chosen & np.isin(supports, ("rigid", "rigid-smooth"))])
     ]
-    smooth = ~np.isin(supports, ("fixed", "rigid", "contact"))
-    return np.concatenate([shear[smooth].ravel(), normal[supports == "free"].ravel(), on_plates])
+    smooth, free = chosen & ~np.isin(supports, ("fixed", "rigid", "contact")), supports == "free"
+    return np.concatenate([shear[smooth].ravel(), normal[chosen & free].ravel(), on_plates])

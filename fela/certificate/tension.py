@@ -16,8 +16,19 @@ MOST_TRACE = 1e-7
 ROUNDING = 1e-14
 """A principal stress is computed to this fraction of the largest one at the same point."""
 
+EXACT_BALANCE = 1e-12
+"""In unconfined cells, an imbalance over this fraction of the stress scale counts as a trace."""
+
 ALLOWANCE = "tension_allowance"
 """In format 2, this residual holds the fraction taken off a bound as an estimate for a trace."""
+
+
+def unconfined_cells(problem: Problem, field: StressField) -> np.ndarray:
+    """Marks the cells that take no tension, and have next to no compression in some direction."""
+    small = MOST_TRACE * problem.stress_scale_at(field.multiplier)
+    cells = problem.given_tensions[field.mesh.regions] < small
+    cells[cells] = (np.linalg.eigvalsh(field.coefficients[cells])[..., -1] > -small).all(axis=1)
+    return np.asarray(cells)
 
 
 def trace_of_tension(problem: Problem, field: StressField) -> float:

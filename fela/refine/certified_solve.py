@@ -11,6 +11,7 @@ import numpy as np
 
 from fela.certificate import Proof, RejectedError, certify
 from fela.certificate.proved_bounds import is_boundless
+from fela.certificate.static import hidden_tension
 from fela.certificate.tension import trace_of_tension
 from fela.criteria.soils import criteria_of
 from fela.elements.discretisation import Discretisation
@@ -178,13 +179,29 @@ def _proved(
     hand.
     """
 
+    def hides_tension(proved: Proved) -> bool:
+        field = proved[0]
+        if equations.no_tension is None or not isinstance(field, StressField):
+            return False
+        return hidden_tension(equations.problem, field) > 0
+
+    def loss(proved: Proved) -> float:
+        return _loss(equations.problem, solution, proved) + hides_tension(proved)
+
     def first_proved(candidates: Iterable[tuple[Mesh, Solution]]) -> Proved:
+        traced = None
         for candidate in chain([(mesh, solution)], candidates):
             try:
                 field = field_of(equations, *candidate)
-                return field, certify(equations.problem, field)
+                proved = field, certify(equations.problem, field)
             except RejectedError as error:
                 rejection = error
+                continue
+            if not hides_tension(proved):
+                return proved
+            traced = traced or proved
+        if traced:
+            return traced
         raise rejection
 
     if equations.element.side != "static":
@@ -200,7 +217,7 @@ def _proved(
     wider = with_neighbours(mesh, free)
     narrow = islice(attempt(free), settings.narrow_patch_tries)
     patches = narrow, attempt(wider, settings.wide_patch_stiffness)
-    loss, found = partial(_loss, equations.problem, solution), []
+    found = []
     accepted = settings.narrow_patch_loss, settings.wide_patch_loss
     for candidates, small in zip(patches, accepted, strict=True):
         with suppress(RejectedError):

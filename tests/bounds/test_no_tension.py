@@ -14,8 +14,8 @@ import pytest
 import fela
 from analytic.notices import codes_of
 from fela.certificate import certify
+from fela.certificate.proved_bounds import prove
 from fela.certificate.surface import Surface
-from fela.certificate.tension import trace_of_tension
 from fela.cli import main
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
@@ -68,7 +68,7 @@ def refinement(model, quantity="safety-factor", **element):
 def exact_bound(own):
     step = own.solve()
     assert step.proof, step.warnings
-    assert not trace_of_tension(own.problem, step.field)
+    assert not prove(own.problem, step.field).tension_trace
     return step.proof.bound
 
 
@@ -145,6 +145,8 @@ def test_a_bound_for_a_trace_says_so_and_gives_way_to_one_without(tmp_path, caps
     traced = columns(1.5, 4.95e-8)
     assert 1.499 < traced.lower <= 1.5 and traced.to_dict()["tension_trace"] == 5e-8
     assert traced.qualifiers[0].values["tension"] == 5e-8
+    # A pressure on the face that passes for rounding would hold it just as well.
+    assert columns(1.5, -4.95e-8).to_dict()["tension_trace"] == 5e-8
     traced.save(folder := tmp_path / "cut.fela")
     assert main(["verify", str(folder)]) == 0
     assert "only for a trace of tensile strength" in capsys.readouterr().out

@@ -9,8 +9,14 @@ import pytest
 import fela
 from analytic.notices import codes_of
 from analytic.site import Layer
+from fela.analysis.user_criteria import with_criteria
 from fela.certificate import RejectedError, certify
+from fela.elements.discretisation import Discretisation, Element
+from fela.geometry import build_model
+from fela.model.problem import Problem
+from fela.refine.certified_solve import certified_step
 from fela.result.recheck import Recheck
+from fela.solver import SolverError
 
 FRICTIONAL = {"cohesion": 5.0, "friction_angle": 25.0}
 PANEL = {"elements": 100, "stress_degree": 1, "velocity_degree": 1}
@@ -200,13 +206,21 @@ def test_an_edited_file_fails_verification(saved, tmp_path, name):
 
 @pytest.mark.parametrize("tension", [0.0, 5.0])
 def test_a_criterion_that_takes_no_tension_is_told_the_remedy(tension):
+    def fails(program, tolerance):
+        raise SolverError("no room")
+
     def tresca(stress, soil, factor):
         major, minor = cp.lambda_max(stress), cp.lambda_min(stress)
         return [major - minor <= 2 * soil.cohesion / factor, major <= tension]
 
     clay = Layer(name="clay", bottom=30, unit_weight=18, su=40)
     site = fela.Site(layers=(clay,), slope=fela.Slope(height=3, angle=90))
-    result = fela.bounds(site, **PANEL | {"elements": 30}, steps=0, criteria={"clay": tresca})
-    codes = {warning.code for warning in result.warnings}
-    assert ("criterion-without-tension" in codes) == (not tension) == (result.stress is None)
-    assert "worker-error" not in codes
+    case, functions = with_criteria(fela.Case(site=site), {"clay": tresca})
+    model = build_model(case, 40)
+    equations = Discretisation(
+        Problem(model, functions=functions), model.mesh, Element("static", 1)
+    )
+    step = certified_step(
+        equations, model.mesh, fails, 1e-3, lambda: 1.0, fela.RefinementSettings()
+    )
+    assert ("criterion-without-tension" in [text.code for text in step.warnings]) == (not tension)
