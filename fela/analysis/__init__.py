@@ -1,4 +1,4 @@
-"""The refinement loop, which sits above the stages and calls them."""
+"""This package runs an analysis: it prepares the problem, and solves and refines both bounds."""
 
 from fela.analysis.formulation import Formulation, certify, formulate
 from fela.analysis.run import bounds

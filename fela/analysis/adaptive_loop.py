@@ -11,9 +11,9 @@ from queue import Empty, SimpleQueue
 
 from threadpoolctl import threadpool_limits
 
-from fela.analysis.earlier import Beginning
 from fela.analysis.memory import available_bytes
 from fela.analysis.options import Options
+from fela.analysis.warm_start import WarmStart
 from fela.analysis.worker import Finished, Message, Worker
 from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless
 from fela.model.problem import Problem
@@ -46,22 +46,22 @@ class LoopState:
 
 
 def adaptive_loop(
-    beginning: Beginning,
+    warm_start: WarmStart,
     options: Options,
     deadline: float,
     sides: tuple[Side, ...] = SIDES,
     first_deadline: float = inf,
 ) -> Generator[LoopState, None, None]:
     """It first yields once every side has solved, and waits for that until `first_deadline`."""
-    problem, state = beginning.problem, _holding(beginning.held)
-    if goes_on := len(beginning.held) == len(sides) or state.cannot_collapse:
+    problem, state = warm_start.problem, _holding(warm_start.held)
+    if goes_on := len(warm_start.held) == len(sides) or state.cannot_collapse:
         yield state
         if state.cannot_collapse or state.bracket.gap_percent <= options.limits[0]:
             return
     messages: SimpleQueue[Message] = SimpleQueue()
     memory = available_bytes() / len(sides)
     workers = [
-        Worker(problem, side, options, deadline, memory, messages, beginning.meshes.get(side))
+        Worker(problem, side, options, deadline, memory, messages, warm_start.meshes.get(side))
         for side in sides
     ]
     running = set(sides)

@@ -1,12 +1,12 @@
-"""Going on from a result: the question that it answered, and those of its bounds that hold."""
+"""This module continues a result: it keeps its question, and those of its bounds that verify."""
 
 from contextlib import suppress
 from dataclasses import replace
 
 from analytic.site import Grid
 from analytic.site.ground import OWN
-from fela.analysis.earlier import Earlier
 from fela.analysis.options import Options
+from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
 from fela.certificate.surface import Surface
 from fela.errors import AnalysisError, InputError
@@ -28,13 +28,13 @@ CONTINUOUS = 1e-9
 
 
 def with_saved_method(options: Options, result: Result) -> Options:
-    """Fills in the elements that the result's fields have, where the user has not chosen others."""
+    """Fills in the elements that the result's fields have, where the user has chosen no others."""
     for name, saved in (
         ("quantity", result.quantity),
         ("required_factor", result.problem.required_factor),
     ):
-        if (given := getattr(options, name)) != saved:
-            raise InputError(f"{name}: the result is for {saved}, not {given}; {AS_A_START}")
+        if (asked := getattr(options, name)) != saved:
+            raise InputError(f"{name}: the result is for {saved}, not {asked}; {AS_A_START}")
     stress, velocity, jumps = result.stress, result.velocity, options.jumps
     return replace(
         options,
@@ -46,7 +46,7 @@ def with_saved_method(options: Options, result: Result) -> Options:
 
 
 def check_same_criteria(result: Result, source: Case | Model, options: Options) -> None:
-    """`source` is the result's case with the criteria that were given again."""
+    """Refuses other criteria than the result's. `source` is its case with those now given."""
     if _criteria(source) != _criteria(result.case or result.model):
         raise InputError(f"criteria: they are not those of the result; {AS_A_START}")
     problem = result.problem
@@ -58,12 +58,12 @@ def check_same_criteria(result: Result, source: Case | Model, options: Options) 
             )
 
 
-def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
-    """The result as far as it verifies, and what the user must know of the rest."""
+def verified_part(result: Result, options: Options) -> tuple[PreviousResult, list[str]]:
+    """Returns the result as far as it verifies, with warnings about the rest."""
     recheck = Recheck(result.case, result.model)
     if faults := recheck.model_faults(result.model):
         note = notice("solved-anew", error=faults[0])
-        return Earlier(result, options.refinement_settings), [note]
+        return PreviousResult(result, options.refinement_settings), [note]
     proofs = [proof for claimed in result.proofs if (proof := recheck(claimed)[0])]
     if soil := changed_criterion(proofs, options.functions):
         raise InputError(f"criteria: they are not those of the result, for {soil}; {AS_A_START}")
@@ -77,21 +77,21 @@ def upheld(result: Result, options: Options) -> tuple[Earlier, list[str]]:
     held = assemble(result.case, result.problem, proofs)
     if crossed := crossed_bounds(held):
         raise InputError(f"case: in this result {crossed}; run its case anew")
-    return Earlier(
+    return PreviousResult(
         with_history(held, result.history, result.seconds),
         options.refinement_settings,
         is_held=True,
     ), notes
 
 
-def as_start(result: Result, options: Options) -> tuple[Earlier | None, list[str]]:
-    """A neighbour's result, unless one solve on its meshes would take more than the time limit."""
+def as_start(result: Result, options: Options) -> tuple[PreviousResult | None, list[str]]:
+    """Returns a similar case's result, unless a solve on its meshes would pass the time limit."""
     if not result.proofs:
         return None, [notice("start-without-meshes")]
     times = [0.0, *(entry["seconds"] for entry in result.history)]
     if times[-1] - times[-2:][0] > options.limits[1] + 1:
         return None, [notice("start-too-slow")]
-    return Earlier(result, options.refinement_settings), []
+    return PreviousResult(result, options.refinement_settings), []
 
 
 def _criteria(source: Case | Model) -> list[str | None]:

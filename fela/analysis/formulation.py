@@ -1,4 +1,4 @@
-"""One bound as a cvxpy problem in the researcher's hands, and the certificate of its solution."""
+"""This module gives a researcher one bound as a cvxpy problem, and certifies its solution."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -34,7 +34,7 @@ from fela.result import Result, certified_result
 from fela.solver import BlockSolver, SolverError, SolverSettings
 
 TOLERANCE = 2e-4
-"""Of the search for a safety factor."""
+"""The search for a safety factor ends at this relative error."""
 
 TANGENT = (
     " The problem for a safety factor is tangent near the optimum without your constraints; "
@@ -61,10 +61,10 @@ class Formulation:
     def __init__(self, case: Case | None, equations: Discretisation, mesh: Mesh) -> None:
         self._case, self._equations, self._mesh = case, equations, mesh
         self._program = program = equations.program(mesh)
-        found = None if program.is_convex else solve(program, BLOCK, TOLERANCE).solution
-        self._statements = Statements(program, SolverSettings(), found.share if found else None)
-        if found:
-            self._statements.move_to(found, TOLERANCE)
+        optimum = None if program.is_convex else solve(program, BLOCK, TOLERANCE).solution
+        self._statements = Statements(program, SolverSettings(), optimum.share if optimum else None)
+        if optimum:
+            self._statements.move_to(optimum, TOLERANCE)
         self._statement = self._statements.state()
 
     @property
@@ -74,19 +74,19 @@ class Formulation:
 
     @property
     def value(self) -> cp.Expression:
-        """The quantity in its own units; for the safety factor, 1/F."""
+        """This is the quantity in its units. For the safety factor it is 1/F."""
         return self._equations.problem.unit * self._statement.value
 
     @cached_property
     def points(self) -> np.ndarray:
-        """(points, dim): where the stresses act. The last coordinate points up."""
+        """The stresses act at these places (points, dim). The last coordinate points up."""
         equations = self._equations
         places = equations.strength_places(equations.places(self._mesh))
         return np.asarray(places[equations.unknown < equations.structure.first_point])
 
     @cached_property
     def soils(self) -> np.ndarray:
-        """(points,): the name of each point's soil."""
+        """These are the names (points,) of the points' soils."""
         equations = self._equations
         return np.array([soil.name for soil in equations.problem.soils])[
             equations.points.soil[equations.unknown[: len(self.points)]]
@@ -94,7 +94,7 @@ class Formulation:
 
     @cached_property
     def stress(self) -> cp.Expression:
-        """(points, components): the effective stress in kPa, tension positive.
+        """This is the effective stress (points, components) in kPa, with tension positive.
 
         The components are xx, zz and xz in plane strain, and xx, yy, zz, xy, xz and yz in 3D.
         """
@@ -224,7 +224,7 @@ def formulate(
                     equations,
                     refinement.mesh,
                     program,
-                    lambda own: solve(own, BLOCK, TOLERANCE),
+                    lambda reduced: solve(reduced, BLOCK, TOLERANCE),
                     refinement.settings,
                 )[0]
         return Formulation(source if isinstance(source, Case) else None, equations, refinement.mesh)

@@ -1,4 +1,4 @@
-"""How much memory a bound will need, known before anything is assembled."""
+"""This module estimates the memory that a bound will need, before anything is assembled."""
 
 from dataclasses import replace
 from math import comb
@@ -12,13 +12,14 @@ from fela.usermesh.coarsen import coarsened
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}
 BYTES_PER_FACET = 300
 FACTOR = {2: (60.0, 1.1), 3: (55.0, 4 / 3)}
-"""The factor takes about a · (rows on a face)² · cells^b bytes."""
+"""With these (a, b), the Cholesky factor takes about a · (rows on a face)² · cells^b bytes."""
 
 ROOM_TO_REFINE = 4
 COARSE_CELLS = 1000  # refinement places cells better than a mesher does, so start with few
 
 
 def needed_bytes(element: Element, dim: int, cells: float) -> float:
+    """Estimates the memory that one bound takes on that many cells."""
     on_face = comb(element.degree + dim - 1, dim - 1)
     points = comb(element.degree - (element.side == "kinematic") + dim, dim)
     points += element.jumps * on_face * (dim + 1) // 2
@@ -28,10 +29,12 @@ def needed_bytes(element: Element, dim: int, cells: float) -> float:
 
 
 def available_bytes() -> float:
+    """Returns the part of the free memory that an analysis may use."""
     return 0.8 * free_memory()
 
 
 def refuse_if_too_large(elements: list[Element], dim: int, cells: int) -> None:
+    """Raises `InputError`, with advice, if both bounds would not fit in memory together."""
     if (fitting := _most_cells(elements, dim, cells)) < cells:
         start = fitting // ROOM_TO_REFINE
         advice = f"Start from {start} or fewer and let the refinement place the rest"
@@ -39,7 +42,7 @@ def refuse_if_too_large(elements: list[Element], dim: int, cells: int) -> None:
 
 
 def within_memory(model: Model, elements: list[Element]) -> Model:
-    """The user's own model or, if its mesh is too fine, the same body on a coarser one."""
+    """Returns the user's model or, if its mesh is too fine, the same body on a coarser one."""
     dim, cells = model.mesh.dim, len(model.mesh.cells)
     if (fitting := _most_cells(elements, dim, cells)) >= cells:
         return model
@@ -59,7 +62,7 @@ def _total_bytes(elements: list[Element], dim: int, cells: float) -> float:
 
 
 def _most_cells(elements: list[Element], dim: int, cells: int) -> int:
-    """About the most that fit, up to `cells`."""
+    """Returns about the most cells that fit in memory, up to `cells`."""
     available = available_bytes()
     while cells and _total_bytes(elements, dim, cells) > available:
         cells = int(0.9 * cells)

@@ -1,4 +1,4 @@
-"""The options of an analysis, checked, and the choices that follow from them."""
+"""This module checks the options of an analysis, and makes the choices that follow from them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -18,7 +18,7 @@ from fela.solver import SolverSettings
 
 DEFAULT_GAP, DEFAULT_TIME = 1.0, 60.0
 OVERRUN = 15.0
-"""Seconds past the default time in which a solve under way may end. A user's limit has none."""
+"""A solve under way may end this many seconds past the default time, but not a user's limit."""
 
 DEFAULT_FACETS = {2: 24, 3: 48}
 LEAST_FACETS = {2: 3, 3: 12}
@@ -28,6 +28,8 @@ LINEAR_SOLVERS = ("HIGHS", "SCIPY", "GLPK", "GLPK_MI", "GLOP", "PDLP", "CBC", "O
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """These are the options of one run, which `fela.bounds` explains."""
+
     quantity: Quantity
     required_factor: float
     gap: float | None
@@ -40,7 +42,7 @@ class Options:
     stress_degree: int | None
     velocity_degree: int | None
     jumps: bool | None
-    functions: Mapping[str, Criterion] = field(default_factory=dict)  # the user's own criteria
+    functions: Mapping[str, Criterion] = field(default_factory=dict)  # the user's criteria
     solver_settings: SolverSettings = field(default_factory=SolverSettings)
     refinement_settings: RefinementSettings = field(default_factory=RefinementSettings)
 
@@ -64,13 +66,14 @@ class Options:
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        """The gap, the seconds and the steps at which to stop, whichever comes first."""
+        """A run stops at the first of these that it meets: a gap, seconds, and a count of steps."""
         if self._is_default:
             return DEFAULT_GAP, DEFAULT_TIME, inf
         return self.gap or 0.0, self.max_time or inf, inf if self.steps is None else self.steps
 
     @property
     def overrun(self) -> float:
+        """A solve under way may end this many seconds past the time limit."""
         return OVERRUN if self._is_default else 0.0
 
     @property
@@ -79,7 +82,7 @@ class Options:
 
     def keywords(self) -> dict[str, Any]:
         """Return these options as keywords of `bounds`, in JSON data, which holds no functions."""
-        keywords = {each.name: getattr(self, each.name) for each in fields(self)}
+        keywords = {option.name: getattr(self, option.name) for option in fields(self)}
         del keywords["functions"]
         for name in "solver_settings", "refinement_settings":
             keywords[name] = keywords[name].changes() or None
@@ -87,17 +90,19 @@ class Options:
         return dict(plain(keywords))
 
     def element(self, side: Side, dim: int) -> Element:
+        """Returns the element for one bound, with the defaults of that dimension."""
         facets = None if self.yield_ == "exact" else self.facets or DEFAULT_FACETS[dim]
         if facets is not None and facets < LEAST_FACETS[dim]:
             raise InputError(f"facets: {dim}D needs at least {LEAST_FACETS[dim]}, not {facets}")
         jumps = side == "kinematic" and self.jumps is not False
-        given = self.stress_degree if side == "static" else self.velocity_degree
+        degree = self.stress_degree if side == "static" else self.velocity_degree
         # Without jumps, a quadratic velocity nearly locks at φ = 0.
         default = 2 if dim == 3 and (jumps or side == "static") else 3
-        return Element(side, given or default, jumps, facets)
+        return Element(side, degree or default, jumps, facets)
 
 
 def check_whole(name: str, value: object, least: float, most: float) -> None:
+    """Raises `InputError` unless the option is None, or a whole number in the range."""
     if value is None:
         return
     if isinstance(value, bool) or not hasattr(value, "__index__"):

@@ -1,4 +1,4 @@
-"""From a case to the problem, with the checks that need both the case and the question."""
+"""This module builds a case's problem, with the checks that need both the case and the options."""
 
 import numpy as np
 
@@ -24,11 +24,14 @@ NOTHING_TO_MULTIPLY = {
 
 
 def source_of(case: object) -> Case | Model:
-    """Of a result, its case; or its model, if that is all that is left of an own mesh."""
+    """Returns the case or the model that a user's argument stands for.
+
+    A result gives its case, or its model if the user's mesh file is gone.
+    """
     source = opened(case)
     if is_result(source):
-        own = source.case
-        source = own if own and (own.site or own.mesh.file.is_file()) else source.model
+        saved = source.case
+        source = saved if saved and (saved.site or saved.mesh.file.is_file()) else source.model
     source = Case(site=source) if isinstance(source, Site) else source
     if not isinstance(source, Case | Model):
         raise InputError(f"case: expected a Case, a result or the path of either, not {case!r}")
@@ -36,6 +39,7 @@ def source_of(case: object) -> Case | Model:
 
 
 def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
+    """Meshes the case on a block of that `scale`, and refuses what cannot be analysed."""
     if isinstance(source, Model):
         model = source
     else:
@@ -86,7 +90,7 @@ def _check_site(site: Site, options: Options) -> None:
 
 
 def _check_contacts(model: Model, options: Options) -> None:
-    """A rough contact has a share of c and tan φ, which must then be the soil's strength."""
+    """Checks that c and tan φ describe each soil on a rough contact, which has a share of them."""
     mesh = model.mesh
     rough = np.array([side.roughness > 0 for side in model.boundaries])[mesh.faces.tags]
     for number in np.unique(mesh.regions[mesh.faces.outer[rough] // (mesh.dim + 1)]):

@@ -1,4 +1,4 @@
-"""`fela.bounds`: from a case to a certified bracket."""
+"""This module holds `fela.bounds`, which takes a case to a certified bracket."""
 
 import time
 from collections.abc import Callable, Generator, Mapping
@@ -11,13 +11,13 @@ from typing import Any, cast
 
 from analytic.site import Site
 from analytic.site.checks import located
-from fela.analysis.continuing import as_start, check_same_criteria, upheld, with_saved_method
-from fela.analysis.earlier import Earlier
+from fela.analysis.continuing import as_start, check_same_criteria, verified_part, with_saved_method
 from fela.analysis.options import Options
 from fela.analysis.prepare import source_of
 from fela.analysis.schedule import Schedule
 from fela.analysis.steps import StepLog
 from fela.analysis.user_criteria import with_criteria
+from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
@@ -36,11 +36,11 @@ NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the saf
 
 
 class _Default(str):
-    """Equal to the default's text, but told from the same text as a caller gives it."""
+    """This equals the default's text, but can be told from the same text in a caller's argument."""
 
 
 USUAL_QUANTITY, USUAL_FACTOR = cast(Quantity, _Default("safety-factor")), float("1")
-"""A result that is continued keeps its own in place of these very objects."""
+"""A continued result keeps its quantity and factor if the arguments are these very objects."""
 
 
 def bounds(
@@ -169,11 +169,11 @@ def bounds(
     if saved:
         options = with_saved_method(options, saved)
         check_same_criteria(saved, source, options)
-    earlier, notes = _earlier(saved, start, options)
-    schedule = Schedule(source, options, earlier)
+    previous, notes = _previous_result(saved, start, options)
+    schedule = Schedule(source, options, previous)
     schedule.warnings += notes
     result = assemble(source if isinstance(source, Case) else None, schedule.main[0].problem, ())
-    before = earlier.result if earlier and schedule.held else result
+    before = previous.result if previous and schedule.held else result
     if out is None:
         return _run(schedule, result, before, options, began, progress, None)
     with open_folder(Path(out), result, overwrite=overwrite) as folder:
@@ -194,11 +194,11 @@ def _run(
     try:
         with closing(_results(schedule, result, began, began + options.limits[1])) as results:
             steps = 0
-            for found in results:
+            for latest in results:
                 seconds = _seconds(schedule, began, before)
-                log.add(found, seconds["total"], is_complete=schedule.steps > steps)
-                found = replace(found, options=options.keywords())
-                result, steps = with_history(found, log.entries, seconds), schedule.steps
+                log.add(latest, seconds["total"], is_complete=schedule.steps > steps)
+                latest = replace(latest, options=options.keywords())
+                result, steps = with_history(latest, log.entries, seconds), schedule.steps
                 if folder is not None and (result.proofs or result.statement):
                     with suppress(OSError):  # the last save tries again, and reports a failure
                         folder.save(result.warned(notice("unfinished")), fresh=True)
@@ -226,11 +226,11 @@ def _saved(folder: ResultFolder, result: Result) -> Result:
     return result
 
 
-def _earlier(
+def _previous_result(
     saved: Result | None, start: object, options: Options
-) -> tuple[Earlier | None, list[str]]:
+) -> tuple[PreviousResult | None, list[str]]:
     if start is None:
-        return upheld(saved, options) if saved else (None, [])
+        return verified_part(saved, options) if saved else (None, [])
     if saved:
         raise InputError("start: a result goes on from its own meshes; give a case to start anew")
     if isinstance(start, str | PathLike):
@@ -244,7 +244,7 @@ def _earlier(
 def _results(
     schedule: Schedule, blank: Result, began: float, deadline: float
 ) -> Generator[Result, None, None]:
-    """Ever better results."""
+    """Yields ever better results, from the main searches and then from the side problems."""
     for search in schedule.main:
         if statement := cannot_stand(search.problem, blank.case):
             if blank.quantity != "safety-factor":
@@ -252,13 +252,13 @@ def _results(
             yield assemble(blank.case, search.problem, ())
             return
     result = blank
-    with closing(schedule.run_main(deadline)) as news:
-        for _ in news:
+    with closing(schedule.run_main(deadline)) as events:
+        for _ in events:
             yield (result := _assembled(schedule, blank))
     if result.proofs:
         main_seconds = time.perf_counter() - began
-        with closing(schedule.run_side(result.bracket, deadline, main_seconds)) as news:
-            for _ in news:
+        with closing(schedule.run_side(result.bracket, deadline, main_seconds)) as events:
+            for _ in events:
                 yield _assembled(schedule, blank)
 
 
@@ -284,7 +284,7 @@ def _assembled(schedule: Schedule, blank: Result) -> Result:
 
 
 def _seconds(schedule: Schedule, began: float, before: Result) -> dict[str, float]:
-    """With those of the run that this one goes on from."""
+    """Returns the solver's time and the total, including those of the run that is continued."""
     states = [state for search in schedule.main + schedule.side for state in search.states]
     solve = sum((state.solver_seconds for state in states), before.seconds["solve"])
     return {"solve": solve, "total": before.seconds["total"] + time.perf_counter() - began}

@@ -11,10 +11,10 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from fela.analysis.earlier import Earlier
 from fela.analysis.options import Options
 from fela.analysis.prepare import prepare
 from fela.analysis.search import Search
+from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
 from fela.certificate.proved_bounds import Bracket
 from fela.errors import AnalysisError, InputError
@@ -26,7 +26,7 @@ from fela.result.other_end import may_fail_unloaded, outweighs_the_soil
 from fela.result.selection import shaken_face
 from fela.text.notices import notice
 
-News = Generator[None, None, None]
+ProgressEvents = Generator[None, None, None]
 
 SIDE_SHARE = 0.15
 """The share of a time limit that is kept for side problems, if there are any."""
@@ -46,7 +46,7 @@ OTHER_END_GAP = 2.0
 
 class Schedule:
     def __init__(
-        self, source: Case | Model, options: Options, earlier: Earlier | None = None
+        self, source: Case | Model, options: Options, earlier: PreviousResult | None = None
     ) -> None:
         self._options, self._earlier = options, earlier
         self._case = source if isinstance(source, Case) else None
@@ -63,7 +63,7 @@ class Schedule:
         """How many the main problems have completed."""
         return sum(state.steps for search in self.main for state in search.states)
 
-    def run_main(self, deadline: float) -> News:
+    def run_main(self, deadline: float) -> ProgressEvents:
         if any(map(self._has_side_problem, self.main, self._sources)) and deadline < inf:
             deadline -= SIDE_SHARE * self._options.limits[1]
         if len(self.main) == 1:
@@ -71,7 +71,7 @@ class Schedule:
         else:
             yield from self._run_faces(deadline)
 
-    def run_side(self, found: Bracket, deadline: float, main_seconds: float) -> News:
+    def run_side(self, found: Bracket, deadline: float, main_seconds: float) -> ProgressEvents:
         """`found` is the bracket of the main problems."""
         options, gap = self._options, self._options.limits[0]
         planned: list[tuple[Search, Options, Callable[[Bracket], bool]]] = []
@@ -93,12 +93,12 @@ class Schedule:
             self.side.append(search)
             try:
                 self._begin(search)
-                news = search.run(own_options, _share(end, len(planned) - place), deadline)
-                yield from _until(news, search, enough)
+                events = search.run(own_options, _share(end, len(planned) - place), deadline)
+                yield from _until(events, search, enough)
             except Exception as error:  # it must not cost the bounds that are proved already
                 self.warnings.append(notice("side-problem-error", error=repr(error)))
 
-    def _run_faces(self, deadline: float) -> News:
+    def _run_faces(self, deadline: float) -> ProgressEvents:
         """The stronger face is refined first, and only until it is seen not to govern."""
         options, (gap, _, steps) = self._options, self._options.limits
         for search in self.main:
@@ -111,8 +111,8 @@ class Schedule:
         for place, search in enumerate(waiting):
             done = search.bracket.gap_percent <= gap or search.states[-1].cannot_collapse
             if not (done or settled(search.bracket)) and time.perf_counter() < deadline:
-                news = search.run(options, _share(deadline, len(waiting) - place), deadline)
-                yield from _until(news, search, settled)
+                events = search.run(options, _share(deadline, len(waiting) - place), deadline)
+                yield from _until(events, search, settled)
 
     def _begin(self, search: Search) -> None:
         if self._earlier is not None:
@@ -178,9 +178,11 @@ def _share(deadline: float, waiting: int) -> float:
     return now + (deadline - now) / waiting
 
 
-def _until(news: News, search: Search, enough: Callable[[Bracket], bool]) -> News:
-    with closing(news):
-        for _ in news:
+def _until(
+    events: ProgressEvents, search: Search, enough: Callable[[Bracket], bool]
+) -> ProgressEvents:
+    with closing(events):
+        for _ in events:
             yield
             if enough(search.bracket):
                 return

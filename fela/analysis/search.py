@@ -6,8 +6,8 @@ from contextlib import closing, suppress
 from math import inf
 
 from fela.analysis.adaptive_loop import SIDES, LoopState, adaptive_loop
-from fela.analysis.earlier import Beginning, Earlier, block_size
 from fela.analysis.options import Options
+from fela.analysis.warm_start import PreviousResult, WarmStart, block_size
 from fela.case import Case
 from fela.certificate.proved_bounds import Bracket, ProvedBound
 from fela.errors import AnalysisError, InputError
@@ -36,15 +36,15 @@ class Search:
         sides: tuple[Side, ...] = SIDES,
     ) -> None:
         self.problem, self._enlarge, self._sides = problem, enlarge, sides
-        self._first, self._beginning, self._may_grow = problem, Beginning(problem), True
+        self._first, self._warm_start, self._may_grow = problem, WarmStart(problem), True
         self.notes: list[str] = []  # on an earlier run's meshes that it could not use
         self.states: list[LoopState] = []  # the last of each loop that it has run
         self.progress: list[Bracket] = []  # after each step
 
-    def begin_from(self, earlier: Earlier, case: Case | None) -> None:
-        self._beginning = earlier.beginning(case, self._first, self._sides, self._larger)
-        self.problem = self._beginning.problem
-        self.notes += filter(None, [self._beginning.note])
+    def begin_from(self, earlier: PreviousResult, case: Case | None) -> None:
+        self._warm_start = earlier.warm_start(case, self._first, self._sides, self._larger)
+        self.problem = self._warm_start.problem
+        self.notes += filter(None, [self._warm_start.note])
 
     @property
     def proofs(self) -> list[ProvedBound]:
@@ -77,7 +77,7 @@ class Search:
         self, options: Options, deadline: float, first_deadline: float
     ) -> Generator[None, None, bool]:
         """Returns whether it has moved to a larger block, or back to the first mesh."""
-        loop = adaptive_loop(self._beginning, options, deadline, self._sides, first_deadline)
+        loop = adaptive_loop(self._warm_start, options, deadline, self._sides, first_deadline)
         earlier = self.states
         with closing(loop):
             for state in loop:
@@ -89,7 +89,7 @@ class Search:
                 wanted = state.bracket.gap_percent > options.limits[0]
                 if wanted and self._is_misled(state) and self._may_restart(state, deadline):
                     self.notes.append(notice("start-unsuited"))
-                    self.problem, self._beginning = self._first, Beginning(self._first)
+                    self.problem, self._warm_start = self._first, WarmStart(self._first)
                     return True
                 if (
                     wanted
@@ -102,7 +102,7 @@ class Search:
 
     def _grow(self) -> bool:
         if self._may_grow and (larger := self._larger(self.problem)):
-            self.problem, self._beginning = larger, Beginning(larger)
+            self.problem, self._warm_start = larger, WarmStart(larger)
             return True
         self._may_grow = False
         return False
@@ -115,11 +115,11 @@ class Search:
         return None
 
     def _is_misled(self, state: LoopState) -> bool:
-        if not self._beginning.is_borrowed:
+        if not self._warm_start.is_borrowed:
             return False
         if len(self._sides) == 1:
             return state.stress is None
-        before = 100 * max(start.error for start in self._beginning.meshes.values())
+        before = 100 * max(start.error for start in self._warm_start.meshes.values())
         return state.bracket.gap_percent > max(MISFIT * before, FIRST_GAP)
 
     def _may_restart(self, state: LoopState, deadline: float) -> bool:

@@ -1,4 +1,4 @@
-"""Gives layers the user's own criteria.
+"""This module gives layers the user's criteria.
 
 The case itself then names each function, with a digest of what it compiles to. So layers that
 differ only in their criteria stay apart, and so do the results of two functions with one name.
@@ -24,16 +24,19 @@ from fela.storage.index import format_2_name
 from fela.usermesh import MeshSoil
 
 Material = TypeVar("Material", Layer, MeshSoil, Soil)
-Given = Mapping[Any, Callable[..., Any]]
+UserCriteria = Mapping[Any, Callable[..., Any]]
 
 OTHER_FACTORS = 0.1, 0.7, 10.0
 """Beside 1 and 1.5, a criterion is digested at these safety factors."""
 
 
 def with_criteria(
-    source: Case | Model, criteria: Given | None
+    source: Case | Model, criteria: UserCriteria | None
 ) -> tuple[Case | Model, dict[str, Criterion]]:
-    """`criteria` are by a soil's name, a layer's number or a group. They come back by name."""
+    """Returns the case with the user's criteria named in it, and those functions by name.
+
+    The keys of `criteria` are a soil's name, a layer's number or a group.
+    """
     if criteria is None:
         return source, {}
     if not isinstance(criteria, Mapping):
@@ -42,11 +45,11 @@ def with_criteria(
     if isinstance(source, Model):
         soils = [*source.soils, *(stratum.soil for stratum in source.strata)]
         soils = _assigned(soils, [[soil.name] for soil in soils], criteria, functions)
-        own, under = soils[: len(source.soils)], soils[len(source.soils) :]
+        meshed, under = soils[: len(source.soils)], soils[len(source.soils) :]
         strata = (
             replace(stratum, soil=soil) for stratum, soil in zip(source.strata, under, strict=True)
         )
-        return replace(source, soils=tuple(own), strata=tuple(strata)), functions
+        return replace(source, soils=tuple(meshed), strata=tuple(strata)), functions
     if source.mesh is not None:
         groups = _assigned(
             source.mesh.soils,
@@ -73,28 +76,28 @@ def with_criteria(
 def _assigned(
     materials: Sequence[Material],
     names: list[list[str]],
-    criteria: Given,
+    criteria: UserCriteria,
     functions: dict[str, Criterion],
 ) -> list[Material]:
-    """`names` are those that each material answers to, the usual one first."""
-    found, usual = list(materials), list(dict.fromkeys(own[0] for own in names))
+    """Gives materials their criteria. `names` are each one's names, with the usual one first."""
+    assigned, usual = list(materials), list(dict.fromkeys(aliases[0] for aliases in names))
     for key, function in criteria.items():
-        numbers = [n for n, own in enumerate(names) if own[0] == str(key)]
-        numbers = numbers or [n for n, own in enumerate(names) if str(key) in own]
+        numbers = [n for n, aliases in enumerate(names) if aliases[0] == str(key)]
+        numbers = numbers or [n for n, aliases in enumerate(names) if str(key) in aliases]
         if not numbers:
             hint = suggestion(str(key), usual) or f"; there are {', '.join(map(repr, usual[:20]))}"
             raise InputError(f"criteria: no layer or group is called {key!r}{hint}")
         for number in numbers:
             label, material = names[number][0], materials[number]
-            if found[number] is not material:
+            if assigned[number] is not material:
                 raise InputError(f"criteria: {label} is given two criteria")
             name = _name(function, material, label)
             if functions.get(name, function) is not function:
                 name += f":{len(functions)}"
             if material.criterion == format_2_name(name):
                 name = format_2_name(name)  # the case of a result in format 2, which is continued
-            found[number], functions[name] = replace(material, criterion=name), function
-    return found
+            assigned[number], functions[name] = replace(material, criterion=name), function
+    return assigned
 
 
 def _name(function: Callable[..., Any], material: Layer | MeshSoil | Soil, label: str) -> str:
@@ -132,5 +135,7 @@ def _compiled(
     function: Criterion, soil: SoilAtPoint, factor: float, *, any_cohesion: bool
 ) -> bytes:
     conditions, equalities = trace(function, soil, factor, any_cohesion=any_cohesion)
-    numbers = np.concatenate([equalities, *(each.rows for each in conditions)], axis=None)
-    return repr([[each.cone for each in conditions], [f"{n + 0.0:.9g}" for n in numbers]]).encode()
+    numbers = np.concatenate([equalities, *(condition.rows for condition in conditions)], axis=None)
+    return repr(
+        [[condition.cone for condition in conditions], [f"{n + 0.0:.9g}" for n in numbers]]
+    ).encode()

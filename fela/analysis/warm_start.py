@@ -1,4 +1,4 @@
-"""What an analysis takes over from an earlier result: its meshes and, for one case, its bounds."""
+"""This module finds the meshes and bounds that an analysis takes from a previous result."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -30,11 +30,15 @@ SAME_BLOCK = 1.5
 """An earlier block that is more than this many times as large had been enlarged."""
 
 ERROR_RANGE = 1e-5, 1.0
+"""The relative error of a starting mesh is taken from its bracket's gap, within this range."""
 
 
 @dataclass(frozen=True)
-class Beginning:
-    """Where one search begins. `held` are bounds that are proved already, for `problem`."""
+class WarmStart:
+    """A warm start is the problem and the meshes on which one search begins.
+
+    `held` are bounds that are proved already, for `problem`.
+    """
 
     problem: Problem
     meshes: dict[Side, StartingMesh] = field(default_factory=dict)
@@ -43,56 +47,66 @@ class Beginning:
 
     @property
     def is_borrowed(self) -> bool:
-        """Whether all its meshes were refined for another case."""
+        """This says whether all its meshes were refined for another case."""
         return bool(self.meshes) and not self.held
 
 
 @dataclass(frozen=True)
-class Earlier:
-    """`is_held` says that the result's proofs were checked against the case in hand."""
+class PreviousResult:
+    """This is a previous result, of the same case or of a similar one.
+
+    `is_held` says that the result's proofs were checked against the case in hand.
+    """
 
     result: Result
     settings: RefinementSettings
     is_held: bool = False
 
-    def beginning(
+    def warm_start(
         self,
         case: Case | None,
         problem: Problem,
         sides: Sequence[Side],
         larger: Callable[[Problem], Problem | None],
-    ) -> Beginning:
-        """`problem` is the search's first, and `larger` gives each next block, if there is one."""
+    ) -> WarmStart:
+        """Returns the warm start of one search.
+
+        `problem` is the search's first, and `larger` gives each next block, if there is one.
+        """
         proofs = self._proofs_like(case, problem, sides)
         if not proofs:
-            return Beginning(problem)
+            return WarmStart(problem)
         if self.is_held:
-            return self._going_on(proofs, problem)
+            return self._continued(proofs, problem)
         block, size = problem, max(block_size(proof.problem.model) for proof in proofs)
         while size > SAME_BLOCK * block_size(block.model) and (enlarged := larger(block)):
             block = enlarged
         try:
             return self._borrowed(case, block, proofs)
         except MismatchError as error:
-            return Beginning(problem, note=notice("start-mismatched", error=str(error)))
+            return WarmStart(problem, note=notice("start-mismatched", error=str(error)))
 
     def _proofs_like(
         self, case: Case | None, problem: Problem, sides: Sequence[Side]
     ) -> list[ProvedBound]:
-        """The best for the same end of the range and the same face, the mechanism first."""
+        """Returns the best proofs for the same end of the range and face, the mechanism first."""
         result = self.result
-        own = Selection.of(result.case, result.model, result.proofs, other_end=problem.other_end)
+        selection = Selection.of(
+            result.case, result.model, result.proofs, other_end=problem.other_end
+        )
         face = shaken_face(case, problem.model)
-        if face not in own.by_face:
-            face = next(iter(own.by_face))
+        if face not in selection.by_face:
+            face = next(iter(selection.by_face))
         if "kinematic" in sides:
-            return [proof for proof in own.pairs[face][::-1] if proof]
+            return [proof for proof in selection.pairs[face][::-1] if proof]
         # A search with no mechanism is for the half-space, beside one that assumes a base.
-        endless = (p for p in own.by_face[face] if p.is_static and not p.problem.model.truncation)
+        endless = (
+            p for p in selection.by_face[face] if p.is_static and not p.problem.model.truncation
+        )
         return sorted(endless, key=lambda proof: -proof.tightness)[:1]
 
-    def _going_on(self, proofs: list[ProvedBound], first: Problem) -> Beginning:
-        """On the largest block that the run had reached. A field on a smaller one is stretched."""
+    def _continued(self, proofs: list[ProvedBound], first: Problem) -> WarmStart:
+        """Continues on the largest block reached. A field on a smaller one is stretched."""
         alike = (
             proof.problem
             for proof in proofs
@@ -112,11 +126,11 @@ class Earlier:
             except MismatchError:
                 continue  # that side starts on the block's first mesh, and its bound is kept
             meshes[_side(proof)] = replace(start, mesh=mesh)
-        return Beginning(problem, meshes, tuple(held))
+        return WarmStart(problem, meshes, tuple(held))
 
     def _borrowed(
         self, case: Case | None, problem: Problem, proofs: list[ProvedBound]
-    ) -> Beginning:
+    ) -> WarmStart:
         models = dict.fromkeys(proof.problem.model for proof in proofs)
         transfers = {model: Transfer(model, problem.model) for model in models}
         first = transfers[proofs[0].problem.model].first
@@ -133,7 +147,7 @@ class Earlier:
             check_fits(problem.model, mesh)
             mesh = with_fans(problem, mesh, self.settings) if proof.is_static else mesh
             meshes[_side(proof)] = replace(_start(proof, proofs, problem), mesh=mesh)
-        return Beginning(problem, meshes)
+        return WarmStart(problem, meshes)
 
 
 def _start(proof: ProvedBound, pair: list[ProvedBound], problem: Problem) -> StartingMesh:
@@ -145,7 +159,7 @@ def _start(proof: ProvedBound, pair: list[ProvedBound], problem: Problem) -> Sta
 
 
 def _solved(start: StartingMesh, proof: ProvedBound, problem: Problem) -> StartingMesh:
-    """No first solve will tell the elements' optimum from what the certificate has added."""
+    """Marks a start as solved, and finds the elements' optimum, as no first solve will give it."""
     start, field = replace(start, is_solved=True), proof.field
     if isinstance(field, VelocityField) and field.divisions > 1 and start.value:
         with suppress(RejectedError):
@@ -156,6 +170,7 @@ def _solved(start: StartingMesh, proof: ProvedBound, problem: Problem) -> Starti
 
 
 def block_size(model: Model) -> float:
+    """Returns the length of the diagonal of the model's bounding box."""
     return float(np.linalg.norm(np.ptp(model.mesh.points, axis=0)))
 
 
