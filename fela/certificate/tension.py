@@ -16,7 +16,7 @@ MOST_TRACE = 1e-7
 ROUNDING = 1e-14
 """A principal stress is computed to this fraction of the largest one at the same point."""
 
-EXACT_BALANCE = 1e-12
+EXACT_BALANCE = 1e-11
 """In unconfined cells, an imbalance over this fraction of the stress scale counts as a trace."""
 
 ALLOWANCE = "tension_allowance"

@@ -18,8 +18,12 @@ from fela.refine.settings import RefinementSettings
 from fela.refine.shape_program import ShapeProgram
 from fela.solver import Columns, NormalEquations, multiply_blocks
 
-MAX_IMBALANCE, MAX_WALL_IMBALANCE = 2e-11, 1e-12
-"""An imbalance under this is accepted. It is less with a wall, along which imbalances add up."""
+MAX_IMBALANCE, STRICT_IMBALANCE = 2e-11, 1e-12
+"""An imbalance under this is accepted.
+
+The strict limit serves a wall, along which imbalances add up, and soil that takes no tension, where
+an imbalance acts as a trace of it.
+"""
 
 IMBALANCE_MARGIN = 5
 """An imbalance within this multiple of the accepted one is not worth a factorisation."""
@@ -69,7 +73,7 @@ def rebalancings(
     program, stress = equations.program(mesh), solution.stress
     rest = program.imbalance(stress, solution.value)
     has_wall = any(body.beam for body in equations.problem.model.structure.bodies)
-    balanced = MAX_WALL_IMBALANCE if has_wall else MAX_IMBALANCE
+    balanced = STRICT_IMBALANCE if has_wall or equations.no_tension else MAX_IMBALANCE
     if solution.metric is None or np.abs(rest).max() < balanced:
         return
     is_local = free is not None and not has_wall
