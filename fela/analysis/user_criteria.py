@@ -66,10 +66,10 @@ def with_criteria(
     structure, count = source.site.structure, len(names)
     zones = structure.zones
     names += [[zone.name or zone_label(n), zone_label(n)] for n, zone in enumerate(zones, 1)]
-    soils: list[Layer] = _assigned(source.site.soils, names, criteria, functions)
-    site = replace(source.site, layers=tuple(soils[:count]))
+    layers = _assigned(source.site.soils, names, criteria, functions)
+    site = replace(source.site, layers=tuple(layers[:count]))
     if zones:
-        site = site.with_structure(replace(cast(Any, structure), zones=tuple(soils[count:])))
+        site = site.with_structure(replace(cast(Any, structure), zones=tuple(layers[count:])))
     return replace(source, site=site), functions
 
 
