@@ -41,7 +41,8 @@ def take_step(
     lengths = common(system.limits(predictor, 0.8))
     sigma = settings.centring_parameter
     if not aggressive:
-        sigma = (_gap_after(iterate.cones, predictor.changes, lengths) / gap) ** 2
+        # A diverging iterate must overflow to infinity, where the ** of a float would raise.
+        sigma = float(np.square(_gap_after(iterate.cones, predictor.changes, lengths) / gap))
     wanted = max(sigma * gap, least_gap)
     # A predictor that cannot go far says little about the second-order term.
     direction = system.aim(wanted, _scaled(predictor.changes, lengths.prod() ** 0.25))
