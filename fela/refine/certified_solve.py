@@ -57,8 +57,9 @@ def certified_step(
     tolerance: float,
     seconds_left: Callable[[], float],
     settings: RefinementSettings,
+    falls_back: bool = True,
 ) -> CertifiedSolve:
-    """Solves and certifies. If no stress field without tension is found, it allows a trace."""
+    """Solves and certifies. With `falls_back`, it allows a trace of tension as a last resort."""
     equations.follow(mesh)
     problem = equations.problem
 
@@ -66,7 +67,7 @@ def certified_step(
         return _step(equations, mesh, solve, tolerance, seconds_left, settings)
 
     step = attempt(equations)
-    if step.proof or equations.no_tension is None:
+    if step.proof or equations.no_tension is None or not falls_back:
         return step
     widest = Discretisation(problem, mesh, replace(equations.element, tilt=1.0))
     is_new = widest.freedom.count > equations.freedom.count and has_equilibrium(widest, mesh)

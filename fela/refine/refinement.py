@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fela.certificate.proved_bounds import ProvedBound
 from fela.elements.discretisation import Discretisation, Element
 from fela.model import Mesh
 from fela.model.problem import Problem
@@ -80,6 +81,7 @@ class Refinement:
         self.zone: FailureZone | None = None  # after the last round
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
+        self._has_bound_without_trace = False
         self._centred: CentredIterate | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
@@ -129,9 +131,14 @@ class Refinement:
 
         tolerance = tolerance or float(np.clip(convergence.error / 30, 1e-6, 1e-3))
         tolerance *= self.settings.rough_tolerance_factor if is_rough else 1.0
+        # In 3D the fallbacks can take minutes, and a bound with no trace outranks what they give.
+        falls_back = self.problem.dim == 2 or not self._has_bound_without_trace
         step = certified_step(
-            equations, self.mesh, solve_to, tolerance, seconds_left, self.settings
+            equations, self.mesh, solve_to, tolerance, seconds_left, self.settings, falls_back
         )
+        if equations.no_tension and step.field and step.proof:
+            proved = ProvedBound(self.problem, step.field, step.proof.bound)
+            self._has_bound_without_trace |= not proved.tension_trace
         if self._finer_dissipation:
             step = with_finer_dissipation(self.problem, step, self.settings.dissipation_divisions)
         if step.value is not None:
