@@ -24,9 +24,9 @@ from fela.elements.discretisation import Discretisation
 from fela.elements.fields import field_of
 from fela.errors import AnalysisError, InputError
 from fela.model import Mesh, Model, Quantity
+from fela.program.fallback import BLOCK, solve
 from fela.program.other_solvers import Statements, options_for, search
 from fela.program.program import Side
-from fela.program.solve import BLOCK, solve
 from fela.program.solving import read, repaired
 from fela.program.statement import Statement
 from fela.refine import Refinement, RefinementSettings, rebalanced, solve_reduced

@@ -11,8 +11,8 @@ from fela.criteria.point import Criterion
 from fela.elements.discretisation import Element
 from fela.errors import InputError
 from fela.model import Quantity
+from fela.program.fallback import solver_named
 from fela.program.program import Side
-from fela.program.solve import solver_named
 from fela.refine import RefinementSettings
 from fela.solver import SolverSettings
 

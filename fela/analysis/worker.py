@@ -13,8 +13,8 @@ from fela.analysis.memory import needed_bytes
 from fela.analysis.options import Options
 from fela.analysis.rounds import LEAST_GROWTH, Rounds
 from fela.model.problem import Problem
+from fela.program.fallback import BLOCK, solver_named
 from fela.program.program import Side
-from fela.program.solve import BLOCK, solver_named
 from fela.refine import CertifiedSolve, Refinement, StartingMesh
 from fela.solver import SolverError, TooLargeError, hold_a_core, seconds_compiling, working_time
 from fela.text.notices import notice

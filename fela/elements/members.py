@@ -18,7 +18,7 @@ from fela.elements.scheme import KNOWN, Scheme
 from fela.elements.shapes import FaceSet
 from fela.model import Mesh
 from fela.model.problem import Problem
-from fela.program.structure_groups import LimitedPoints
+from fela.program.member_groups import LimitedPoints
 
 TYPICAL = 0.1
 """This fraction of the stress scale, which is near a strength, stands for a member's capacity."""

@@ -15,8 +15,8 @@ from fela.model.placement import structure_vertices
 from fela.model.problem import Problem
 from fela.model.structural_members import Prop
 from fela.program.groups import PointGroup
+from fela.program.member_groups import structure_groups
 from fela.program.program import Program
-from fela.program.structure_groups import structure_groups
 
 AMPLE = 300.0
 """A mechanism pays this many likely thrusts to move a prop that has no limit."""

@@ -14,7 +14,7 @@ from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
 from fela.structures.kind import FlowConditions
 from fela.structures.table import kind_of
 from fela.usermesh import MeshSpec
-from fela.usermesh.cut import cut
+from fela.usermesh.cutting import cut
 
 
 def mesh_flow(spec: MeshSpec, model: Model) -> Flow:

@@ -5,7 +5,7 @@ from math import pi, sqrt, tan
 import numpy as np
 
 from fela.errors import AnalysisError
-from fela.meshing.extrude import extrude
+from fela.meshing.extrusion import extrude
 from fela.meshing.sweep import SIDES, Section, swept
 from fela.model import Model
 

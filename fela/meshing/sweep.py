@@ -6,7 +6,7 @@ from math import pi, sqrt, tan
 
 import numpy as np
 
-from fela.meshing.extrude import extrude, subdivide
+from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.labels import SYMMETRY, label, on_plane
 from fela.model import Boundary, Model, Soil
 from fela.text.notices import notice

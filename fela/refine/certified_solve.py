@@ -19,8 +19,8 @@ from fela.elements.fields import field_of
 from fela.model import Mesh
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
+from fela.program.fallback import Solved
 from fela.program.program import Program, Solution
-from fela.program.solve import Solved
 from fela.refine.face_wedges import has_equilibrium
 from fela.refine.rebalance import (
     ROUNDING_IMBALANCE,

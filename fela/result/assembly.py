@@ -9,14 +9,14 @@ from analytic.site import Site
 from fela.case import Case
 from fela.certificate.boiling import boiling_place
 from fela.certificate.cannot_stand import unsupported_depths
-from fela.certificate.loose_body import loose_body
 from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless, prove
+from fela.certificate.toppling import loose_body
 from fela.certificate.wall_under_water import is_broken_by_water
 from fela.errors import InputError
 from fela.model import Quantity
 from fela.model.fields import StressField, VelocityField
 from fela.model.problem import Problem
-from fela.result.caveats import caveats
+from fela.result.derived_notices import caveats
 from fela.result.mechanism import datum
 from fela.result.recheck import model_mismatches
 from fela.result.result import Result

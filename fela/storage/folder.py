@@ -11,7 +11,7 @@ from fela.certificate.proved_bounds import ProvedBound
 from fela.errors import AnalysisError, InputError
 from fela.model.problem import Problem
 from fela.result.assembly import assemble
-from fela.result.caveats import caveats
+from fela.result.derived_notices import caveats
 from fela.result.history import continued, with_history
 from fela.result.identity import changed_criterion, crossed_bounds, difference, mixed_criterion
 from fela.result.privacy import shareable_notice

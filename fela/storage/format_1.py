@@ -11,7 +11,7 @@ from analytic.notices import Notice, as_notice
 from fela.certificate.surface import Surface
 from fela.model import Model, bernstein
 from fela.model.fields import VelocityField
-from fela.result.caveats import caveats
+from fela.result.derived_notices import caveats
 from fela.result.result import Result
 
 STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"

@@ -11,8 +11,8 @@ from fela.text.notices import notice
 from fela.usermesh.blocks import blocks_as_soils, with_bodies
 from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
 from fela.usermesh.coarsen import coarsened
-from fela.usermesh.cut import cut
-from fela.usermesh.read import read
+from fela.usermesh.cutting import cut
+from fela.usermesh.reading import read
 from fela.usermesh.review import load_size, mirrors, review
 from fela.usermesh.soils import soil_numbers, water_levels, with_soils
 from fela.usermesh.soundness import check_sound

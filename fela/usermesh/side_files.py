@@ -41,7 +41,7 @@ def side_digest(spec: MeshSpec) -> str | None:
         try:
             digests = [_file_digest(path) for path in _side_files(spec)]
         except _ComputedInputError:
-            from fela.usermesh.read import read  # it loads gmsh
+            from fela.usermesh.reading import read  # it loads gmsh
 
             digests = list(_digests(read(spec, None)))
     except (InputError, AnalysisError, OSError, ElementTree.ParseError):

@@ -9,7 +9,7 @@ import numpy as np
 
 from analytic.notices import PLAIN_TEXT, Notice, as_notice, codes_of
 from fela.certificate.proved_bounds import ProvedBound
-from fela.result.caveats import caveats
+from fela.result.derived_notices import caveats
 from fela.result.estimates import sensitivity_faults
 from fela.result.history import read_bracket
 from fela.result.privacy import shareable_notice

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fela
-from fela.program import solve
+from fela.program import fallback as solve
 
 FRICTIONAL = {"cohesion": 10.0, "friction_angle": 25.0, "slurry": 11.0, "depth": 10.0}
 COARSE = {"stress_degree": 2, "velocity_degree": 2}

@@ -7,7 +7,7 @@ import pytest
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
-from fela.program.solve import BLOCK, Solved, solve
+from fela.program.fallback import BLOCK, Solved, solve
 from fela.refine import certified_solve
 from fela.refine.rebalance import rebalanced, rebalancings, unbalanced_vertices
 from fela.refine.settings import RefinementSettings

@@ -10,7 +10,7 @@ from analytic.notices import codes_of
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
-from fela.program import solve
+from fela.program import fallback as solve
 from fela.program.central_path import CentralPath
 from fela.refine.certified_solve import certified_step
 from fela.solver import threads

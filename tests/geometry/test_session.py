@@ -6,7 +6,7 @@ import pytest
 from analytic.site import Footing, Layer, Site
 from fela.errors import AnalysisError
 from fela.geometry import build_model
-from fela.system import gmsh_session
+from fela.system import gmsh_library as gmsh_session
 
 SITE = Site(
     layers=[Layer(bottom=9, unit_weight=18, cohesion=10, friction_angle=20)],

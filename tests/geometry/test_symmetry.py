@@ -16,7 +16,7 @@ from fela.given_fields.symmetry import is_symmetric_table
 from fela.model.problem import Problem
 from fela.model.symmetry import Mirror, site_mirrors
 from fela.result.assembly import assemble
-from fela.result.caveats import caveats
+from fela.result.derived_notices import caveats
 
 QUICK = {"steps": 0, "elements": 50, "stress_degree": 1, "velocity_degree": 2}
 CLAY = {"layers": [{"bottom": 40, "unit_weight": 18, "su": 40, "permeability": 1e-8}]}

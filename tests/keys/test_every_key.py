@@ -19,7 +19,7 @@ from fela.geometry import build_model
 from fela.meshing import triangles
 from fela.structures import plain
 from fela.structures.unused import unused_input
-from fela.usermesh import read
+from fela.usermesh import reading as read
 from tests.keys.changes import (
     ANCHOR,
     BLOCK,

@@ -11,7 +11,7 @@ import pytest
 import fela
 from fela.cli import main
 from fela.output.figures import screen
-from fela.system.cache_folders import private_temporary_folder
+from fela.system.caches import private_temporary_folder
 from tests.machines.unprivileged import bound_by_permissions
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they set up a Linux machine")

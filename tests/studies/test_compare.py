@@ -9,8 +9,8 @@ from analytic import MethodResult
 from fela import InputError, case_from_dict, load_case
 from fela.cli import main
 from fela.studies import compare, load_sweep, verdicts
-from fela.studies.comparison.answers import answers
 from fela.studies.comparison.judgement import describe, judge
+from fela.studies.comparison.method_answers import answers
 from fela.studies.comparison.verdict import judge_all
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from fela.system.gmsh_session import gmsh_session
+from fela.system.gmsh_library import gmsh_session
 from fela.usermesh import MeshSoil, MeshSpec, MeshSupport, read
 from fela.usermesh.coarsen import coarser
 

@@ -7,7 +7,7 @@ import pytest
 
 import fela
 from fela.audit import check_model
-from fela.usermesh import read
+from fela.usermesh import reading as read
 
 # A block 1 m wide and 2 m high on a slab. In 3D it is 1 m long, and its side y = 0 is a mirror.
 SCRIPTS = {

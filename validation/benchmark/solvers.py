@@ -13,9 +13,9 @@ from scipy.linalg import blas
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
+from fela.program.fallback import BLOCK, solve
 from fela.program.other_solvers import Statements
 from fela.program.program import Program, Side
-from fela.program.solve import BLOCK, solve
 from fela.program.solving import run
 from fela.refine.refinement import Refinement
 from fela.solver.linear.normal import NormalEquations

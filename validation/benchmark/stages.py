@@ -15,7 +15,7 @@ import cvxpy
 
 from fela.elements import discretisation
 from fela.elements.discretisation import Discretisation
-from fela.program import solve
+from fela.program import fallback as solve
 from fela.refine import certified_solve
 from fela.refine.r_adaptivity import VertexMover
 from fela.solver.block_detection.families import BlockStructure

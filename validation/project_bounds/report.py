@@ -6,7 +6,7 @@ from pathlib import Path
 from analytic.trench.relation import PACKAGED
 from fela.errors import InputError
 from fela.studies import Comparison, Record, Verdict
-from fela.studies.comparison.answers import answers
+from fela.studies.comparison.method_answers import answers
 from fela.studies.comparison.verdict import judge_all
 from fela.system.files import write_csv
 from fela.text.wording import format_bracket

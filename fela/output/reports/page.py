@@ -21,7 +21,7 @@ from fela.preprocessing.sources import as_result
 from fela.result import Result
 from fela.result.mechanism import measure_mechanism
 from fela.result.summary import mechanism_in_words
-from fela.studies.comparison.answers import answers
+from fela.studies.comparison.method_answers import answers
 from fela.studies.comparison.verdict import verdicts
 from fela.studies.figures import StudyFigure
 from fela.system.files import csv_text, require_writable_file, write_atomically

@@ -15,7 +15,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from fela.solver.kernel_cache.fingerprint import digest, fingerprint, spelt_type
-from fela.system.cache_folders import cache_folders
+from fela.system.caches import cache_folders
 from fela.system.files import write_atomically
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fela.meshing.drawing import Point, closed, rectangle
-from fela.meshing.extrude import extrude, subdivide
+from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.triangles import graded, triangulate
 from fela.structures.slope.loads import edge_fans
 from fela.structures.trench.block import TrenchBlock, half_sizes

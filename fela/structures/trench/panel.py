@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.site import Site, Trench
 from fela.meshing.drawing import Fan, Line, closed, rectangle
-from fela.meshing.extrude import extrude, subdivide
+from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.triangles import graded, triangulate
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths

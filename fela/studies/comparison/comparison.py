@@ -14,8 +14,8 @@ from analytic.site.checks import located
 from analytic.trench.relation import RelationSpec
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
-from fela.studies.comparison.answers import Methods, answers, methods_by_name
 from fela.studies.comparison.cases import open_cases, solve_remaining
+from fela.studies.comparison.method_answers import Methods, answers, methods_by_name
 from fela.studies.comparison.verdict import COLUMNS, Verdict, judge_all, needs_weight, verdict_rows
 from fela.studies.sweeps.display import data_frame, distinct_warnings, outcome, safe_ends
 from fela.studies.sweeps.plan import Point, listed

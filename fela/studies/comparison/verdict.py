@@ -13,10 +13,10 @@ from analytic.result import aligned
 from analytic.trench.relation import RelationSpec
 from fela.preprocessing.slices import solved_site
 from fela.preprocessing.sources import as_result
-from fela.studies.comparison.answers import Answers, Methods, answers
 from fela.studies.comparison.cases import record_of
 from fela.studies.comparison.floor import FLOOR_CHECKS, judge_floor
 from fela.studies.comparison.judgement import WORDS, Judgement, describe, judge, judge_weight
+from fela.studies.comparison.method_answers import Answers, Methods, answers
 from fela.studies.sweeps.record import Record
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
-from fela.system.gmsh_session import gmsh_session
+from fela.system.gmsh_library import gmsh_session
 from fela.text.notices import notice
 from fela.usermesh.formats.script import words_in
 from fela.usermesh.formats.text import printable
