@@ -1,7 +1,8 @@
 """Finite-element limit analysis with certified bounds."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from fela.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from analytic.notices import Notice
@@ -36,12 +37,11 @@ if TYPE_CHECKING:
     from fela.case import Case, case_from_dict, case_to_dict, load_case
     from fela.errors import AnalysisError, InputError
     from fela.output import plot, report
-    from fela.preprocessing.fields import solve_seepage, with_fields
-    from fela.preprocessing.slices import solved_site
+    from fela.preprocessing import solve_seepage, solved_site, with_fields
     from fela.refine import RefinementSettings
     from fela.result import Result
     from fela.solver import BlockSolver, SolverSettings
-    from fela.storage.loading import load_result
+    from fela.storage import load_result
     from fela.studies import calibrate, compare, fit, load_dataset, sweep, vary, verdicts
     from fela.verification import verify
 
@@ -103,31 +103,7 @@ __all__ = [
     "with_fields",
 ]
 
-# Names load on first use: the solver, gmsh and VTK take seconds to import.
-_HOMES = {
-    "fela.output": ("plot", "report"),
-    "fela.errors": ("AnalysisError", "InputError"),
-    "fela.solver": ("BlockSolver", "SolverSettings"),
-    "fela.refine": ("RefinementSettings",),
-    "analytic.notices": ("Notice",),
-    "fela.analysis": ("Formulation", "bounds", "certify", "formulate"),
-    "fela.case": ("Case", "case_from_dict", "case_to_dict", "load_case"),
-    "fela.preprocessing.fields": ("solve_seepage", "with_fields"),
-    "fela.preprocessing.slices": ("solved_site",),
-    "fela.result": ("Result",),
-    "fela.storage.loading": ("load_result",),
-    "fela.verification": ("verify",),
-    "fela.studies": ("calibrate", "compare", "fit", "load_dataset", "sweep", "vary", "verdicts"),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    if name in __all__:  # the rest are a site and its parts
-        return getattr(import_module("analytic.site"), name)
-    raise AttributeError(f"module 'fela' has no attribute {name!r}")
+__getattr__ = lazy_exports(__name__)
 
 
 def __dir__() -> list[str]:

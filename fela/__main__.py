@@ -13,7 +13,7 @@ def run() -> NoReturn:
     ctrl_c.watch()
     try:
         from fela.cli import main
-        from fela.system.caches import redirect_library_caches
+        from fela.system import redirect_library_caches
 
         redirect_library_caches()
         status = main()

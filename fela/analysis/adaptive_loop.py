@@ -15,9 +15,9 @@ from fela.analysis.memory import available_bytes
 from fela.analysis.options import Options
 from fela.analysis.warm_start import WarmStart
 from fela.analysis.worker import Finished, Message, Worker
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless
-from fela.model.problem import Problem
-from fela.program.program import Side
+from fela.certificate import Bracket, ProvedBound, bracket_of, is_boundless
+from fela.model import Problem
+from fela.program import Side
 from fela.refine import CertifiedSolve
 
 SIDES: tuple[Side, ...] = "static", "kinematic"

@@ -8,19 +8,22 @@ from analytic.site.ground import OWN
 from fela.analysis.options import Options
 from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
-from fela.certificate.surface import Surface
+from fela.certificate import Surface
 from fela.errors import AnalysisError, InputError
 from fela.geometry import build_model
-from fela.model import Model
-from fela.model.fields import VelocityField
-from fela.result import Result
-from fela.result.assembly import assemble
-from fela.result.history import with_history
-from fela.result.identity import changed_criterion, crossed_bounds, same_body
-from fela.result.recheck import Recheck
-from fela.storage.loading import damage_warnings
-from fela.tables.points import read_points
-from fela.text.notices import notice
+from fela.model import Model, VelocityField
+from fela.result import (
+    Recheck,
+    Result,
+    assemble,
+    changed_criterion,
+    crossed_bounds,
+    same_body,
+    with_history,
+)
+from fela.storage import damage_warnings
+from fela.tables import read_points
+from fela.text import notice
 
 AS_A_START = "to put another question to its meshes, give the case, and the result as the start"
 CONTINUOUS = 1e-9

@@ -20,15 +20,20 @@ from fela.analysis.user_criteria import with_criteria
 from fela.case import Case
 from fela.certificate import RejectedError
 from fela.conic import mandel
-from fela.elements.discretisation import Discretisation
-from fela.elements.fields import field_of
+from fela.elements import Discretisation, field_of
 from fela.errors import AnalysisError, InputError
 from fela.model import Mesh, Model, Quantity
-from fela.program.fallback import BLOCK, solve
-from fela.program.other_solvers import Statements, options_for, search
-from fela.program.program import Side
-from fela.program.solving import read, repaired
-from fela.program.statement import Statement
+from fela.program import (
+    BLOCK,
+    Side,
+    Statement,
+    Statements,
+    options_for,
+    read,
+    repaired,
+    search,
+    solve,
+)
 from fela.refine import Refinement, RefinementSettings, rebalanced, solve_reduced
 from fela.result import Result, certified_result
 from fela.solver import BlockSolver, SolverError, SolverSettings

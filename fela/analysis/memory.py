@@ -3,11 +3,11 @@
 from dataclasses import replace
 from math import comb
 
-from fela.elements.discretisation import Element
+from fela.elements import Element
 from fela.errors import InputError
 from fela.model import Model
-from fela.system.machine import free_memory
-from fela.usermesh.coarsen import coarsened
+from fela.system import free_memory
+from fela.usermesh import coarsened
 
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}
 BYTES_PER_FACET = 300

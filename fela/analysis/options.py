@@ -7,12 +7,11 @@ from typing import Any, get_args
 
 from analytic.site.checks import check_choice, check_positive
 from analytic.site.conversion import plain
-from fela.criteria.point import Criterion
-from fela.elements.discretisation import Element
+from fela.criteria import Criterion
+from fela.elements import Element
 from fela.errors import InputError
 from fela.model import Quantity
-from fela.program.fallback import solver_named
-from fela.program.program import Side
+from fela.program import Side, solver_named
 from fela.refine import RefinementSettings
 from fela.solver import SolverSettings
 

@@ -6,15 +6,14 @@ from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB, OWN
 from fela.analysis.memory import refuse_if_too_large, within_memory
 from fela.analysis.options import Options
-from fela.audit.symmetry import declared_planes
+from fela.audit import declared_planes
 from fela.case import Case
-from fela.criteria.checks import check_criteria, check_symmetric
-from fela.elements.discretisation import Element
+from fela.criteria import check_criteria, check_symmetric
+from fela.elements import Element
 from fela.errors import InputError
 from fela.geometry import build_model
-from fela.model import Model
-from fela.model.problem import Problem
-from fela.preprocessing.sources import is_result, opened
+from fela.model import Model, Problem
+from fela.preprocessing import is_result, opened
 
 NOTHING_TO_MULTIPLY = {
     "gravity": "nothing in this case has weight",

@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
-from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
@@ -21,16 +20,12 @@ from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
-from fela.preprocessing.sources import as_result, opened
+from fela.preprocessing import as_result, opened
 from fela.refine import RefinementSettings
-from fela.result import Result
-from fela.result.assembly import assemble, cannot_stand
-from fela.result.history import with_history
-from fela.result.identity import crossed_bounds
+from fela.result import Result, assemble, cannot_stand, crossed_bounds, with_history
 from fela.solver import SolverSettings
-from fela.storage.folder import ResultFolder, open_folder
-from fela.text.notebook import step_progress
-from fela.text.notices import notice
+from fela.storage import ResultFolder, open_folder
+from fela.text import notice, step_progress
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
 
@@ -220,7 +215,7 @@ def _saved(folder: ResultFolder, result: Result) -> Result:
         return result.warned(notice("not-saved", error=str(error)))
     result = result.warned(*folder.remarks_for(result, held))
     try:
-        import_module("fela.output.export.vtu").write_vtu(held, folder.path)
+        held._write_vtu(folder.path)
     except OSError as error:
         return result.warned(notice("vtu-not-saved", error=str(error)))
     return result

@@ -16,15 +16,12 @@ from fela.analysis.prepare import prepare
 from fela.analysis.search import Search
 from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
-from fela.certificate.proved_bounds import Bracket
+from fela.certificate import Bracket
 from fela.errors import AnalysisError, InputError
 from fela.geometry import half_space_model, shaken_faces
-from fela.model import Model
-from fela.model.problem import Problem
-from fela.result import Result
-from fela.result.other_end import may_fail_unloaded, outweighs_the_soil
-from fela.result.selection import shaken_face
-from fela.text.notices import notice
+from fela.model import Model, Problem
+from fela.result import Result, may_fail_unloaded, outweighs_the_soil, shaken_face
+from fela.text import notice
 
 ProgressEvents = Generator[None, None, None]
 

@@ -9,13 +9,12 @@ from fela.analysis.adaptive_loop import SIDES, LoopState, adaptive_loop
 from fela.analysis.options import Options
 from fela.analysis.warm_start import PreviousResult, WarmStart, block_size
 from fela.case import Case
-from fela.certificate.proved_bounds import Bracket, ProvedBound
+from fela.certificate import Bracket, ProvedBound
 from fela.errors import AnalysisError, InputError
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem
-from fela.program.program import Side
-from fela.result.mechanism import reaches_edge
-from fela.text.notices import notice
+from fela.model import Problem, VelocityField
+from fela.program import Side
+from fela.result import reaches_edge
+from fela.text import notice
 
 BLOCK_SCALES = 1.0, 2.0, 4.0
 NEAR_ZERO = 0.01

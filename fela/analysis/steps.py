@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fela.result import Result
-from fela.result.history import Entry
+from fela.result import Entry, Result
 
 
 class StepLog:

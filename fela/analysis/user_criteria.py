@@ -16,11 +16,10 @@ from analytic.site.checks import suggestion
 from analytic.site.ground import OWN, layer_label
 from analytic.site.zones import zone_label
 from fela.case import Case
-from fela.criteria.point import Criterion, SoilAtPoint
-from fela.criteria.tracing import trace
+from fela.criteria import Criterion, SoilAtPoint, trace
 from fela.errors import InputError
 from fela.model import Model, Soil
-from fela.storage.index import format_2_name
+from fela.storage import format_2_name
 from fela.usermesh import MeshSoil
 
 Material = TypeVar("Material", Layer, MeshSoil, Soil)

@@ -7,12 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fela.case import Case
-from fela.certificate import RejectedError
-from fela.certificate.proved_bounds import ProvedBound, bracket_of, prove
-from fela.model import Model
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem
-from fela.program.program import Side
+from fela.certificate import ProvedBound, RejectedError, bracket_of, prove
+from fela.model import Model, Problem, VelocityField
+from fela.program import Side
 from fela.refine import (
     MismatchError,
     RefinementSettings,
@@ -21,10 +18,8 @@ from fela.refine import (
     check_fits,
     with_fans,
 )
-from fela.result import Result
-from fela.result.recheck import model_mismatches
-from fela.result.selection import Selection, shaken_face
-from fela.text.notices import notice
+from fela.result import Result, Selection, model_mismatches, shaken_face
+from fela.text import notice
 
 SAME_BLOCK = 1.5
 """An earlier block that is more than this many times as large had been enlarged."""

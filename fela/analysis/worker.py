@@ -12,12 +12,11 @@ from queue import SimpleQueue
 from fela.analysis.memory import needed_bytes
 from fela.analysis.options import Options
 from fela.analysis.rounds import LEAST_GROWTH, Rounds
-from fela.model.problem import Problem
-from fela.program.fallback import BLOCK, solver_named
-from fela.program.program import Side
+from fela.model import Problem
+from fela.program import BLOCK, Side, solver_named
 from fela.refine import CertifiedSolve, Refinement, StartingMesh
 from fela.solver import SolverError, TooLargeError, hold_a_core, seconds_compiling, working_time
-from fela.text.notices import notice
+from fela.text import notice
 
 SINGLE_TOLERANCE = 1e-4
 LARGE_SOLVE = 1.0

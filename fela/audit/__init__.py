@@ -6,5 +6,5 @@ twice. Here "given" means what the case gives, and "stated" what the model says.
 """
 
 from fela.audit.check import check_model, truncation_of
-
-__all__ = ["check_model", "truncation_of"]
+from fela.audit.members import same
+from fela.audit.symmetry import declared_planes

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fela.model import Model
-from fela.model.structural_members import Body
+from fela.model import Body, Model
 
 SAME_VALUE = 1e-9
 

@@ -10,9 +10,7 @@ from typing import Any, get_args
 import numpy as np
 
 from fela.audit.pieces import sizes
-from fela.model import Model
-from fela.model.physics import Source
-from fela.model.structural_members import Body
+from fela.model import Body, Model, Source
 from fela.usermesh import MeshBlock, MeshSpec
 
 SAME = 1e-6  # a mesh may have been saved in single precision

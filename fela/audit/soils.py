@@ -10,8 +10,7 @@ import numpy as np
 
 from analytic.site import Layer, Site
 from fela.audit.pieces import place
-from fela.model import Affine, Force, Model, Pressure, Soil
-from fela.model.physics import Source
+from fela.model import Affine, Force, Model, Pressure, Soil, Source
 from fela.usermesh import MeshSoil, MeshSpec
 
 SAME_VALUE = 1e-9

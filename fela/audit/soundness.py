@@ -5,8 +5,7 @@ from typing import get_args
 import numpy as np
 
 from fela.audit.pieces import outward_normals
-from fela.model import Mesh, Model
-from fela.model.physics import Source
+from fela.model import Mesh, Model, Source
 
 
 def first_defect(model: Model) -> str | None:

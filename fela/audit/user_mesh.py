@@ -14,8 +14,7 @@ from fela.audit.pieces import Pieces, Plane, place
 from fela.audit.rigid_blocks import block_faults, has_entry, mesh_entries
 from fela.audit.soils import CheckPoints, FieldUse, GivenSoil, number_faults
 from fela.audit.symmetry import load_symmetry_faults
-from fela.model import Model
-from fela.model.physics import Source
+from fela.model import Model, Source
 from fela.usermesh import MeshFluid, MeshHead, MeshSpec
 
 ON_PLANE = 2e-7  # of the model's size, as a mesh may have been saved in single precision

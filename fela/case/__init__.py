@@ -1,6 +1,7 @@
 """This package reads a TOML case file, with its soil table, into a checked `Case`."""
 
 from fela.case.case import Case
-from fela.case.load import case_from_dict, case_to_dict, load_case
-
-__all__ = ["Case", "case_from_dict", "case_to_dict", "load_case"]
+from fela.case.document import read_toml
+from fela.case.examples import example_names, example_text
+from fela.case.grids import with_tables_read
+from fela.case.load import SECTIONS, case_from_dict, case_to_dict, load_case

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from analytic.errors import InputError
 from analytic.site import Site
 from analytic.site.conversion import takes_case_keys
-from fela.usermesh.spec import MeshSpec
+from fela.usermesh import MeshSpec
 
 
 @takes_case_keys

@@ -7,7 +7,7 @@ from typing import Any
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.tables.decoding import decode, read_bytes
+from fela.tables import decode, read_bytes
 
 _TYPOGRAPHY = str.maketrans("“”„‘’−–＝［］，＃\u00a0\u202f\u3000", '"""\'\'--=[],#   ', "\u200b")
 _FILE_NAME = re.compile(r'^([ \t]*(?:\w+\.)?(?:table|file)[ \t]*=[ \t]*")([^"\n]*)', re.MULTILINE)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from analytic.notices import Notice
 from analytic.site import Fields, Grid
-from fela.tables.points import read_points
+from fela.tables import read_points
 
 
 def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[Notice]]:

@@ -18,8 +18,8 @@ from fela.case.case import Case
 from fela.case.document import read_document
 from fela.case.grids import with_tables_read
 from fela.tables import Ground, read_ground
-from fela.text.notices import notice
-from fela.usermesh.spec import MeshSpec
+from fela.text import notice
+from fela.usermesh import MeshSpec
 
 SECTIONS = (*(field.name for field in fields(Site)), "ground")
 

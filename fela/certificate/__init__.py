@@ -2,20 +2,31 @@
 
 Nothing in this package imports the elements or a solver, so a fault in either cannot make a bound
 wrong. `static` checks a stress field, and `kinematic` a velocity field. `boiling`, `cannot_stand`,
-`loose_body` and `wall_under_water` prove that a safety factor is zero.
+`toppling` and `wall_under_water` prove that a safety factor is zero.
 """
 
-from fela.certificate.kinematic import certify_velocity
-from fela.certificate.proof import Proof, RejectedError
-from fela.certificate.static import certify_stress
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
-
-__all__ = ["Proof", "RejectedError", "certify"]
-
-
-def certify(problem: Problem, field: StressField | VelocityField) -> Proof:
-    """Returns the bound that a field proves, or raises `RejectedError` with the reason."""
-    if isinstance(field, StressField):
-        return certify_stress(problem, field)
-    return certify_velocity(problem, field)
+from fela.certificate.boiling import boiling_place
+from fela.certificate.cannot_stand import unsupported_depths
+from fela.certificate.domain import check_domain
+from fela.certificate.enclosure import ENCLOSED
+from fela.certificate.half_space import corner_states
+from fela.certificate.kinematic import FLOW_RULE, SUPPORTS, multiplied_work
+from fela.certificate.proof import DIGITS, Proof, RejectedError
+from fela.certificate.proved_bounds import (
+    Bracket,
+    ProvedBound,
+    bracket_of,
+    certify,
+    is_boundless,
+    prove,
+)
+from fela.certificate.states import States
+from fela.certificate.static import BALANCE, hidden_tension, witness_rows
+from fela.certificate.straining import CHARGE, MOST_DIVISIONS, Straining, is_rough
+from fela.certificate.structure_forces import StructureForces
+from fela.certificate.structure_motion import StructureMotion
+from fela.certificate.surface import Surface
+from fela.certificate.templates import has_rays, slacks
+from fela.certificate.tension import ALLOWANCE, trace_of_tension
+from fela.certificate.toppling import loose_body
+from fela.certificate.wall_under_water import is_broken_by_water

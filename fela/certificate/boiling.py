@@ -7,8 +7,7 @@ If the gradient behind that face outweighs the soil, the stress there would be a
 import numpy as np
 
 from fela.certificate.surface import Surface
-from fela.model import bernstein
-from fela.model.problem import Problem, evaluate
+from fela.model import Problem, bernstein, evaluate
 
 ROUNDING, CLEARLY = 1e-10, 1e-6
 INWARD = 100.0

@@ -3,10 +3,7 @@
 import numpy as np
 
 from fela.certificate.surface import Surface
-from fela.model import GivenField, Mesh
-from fela.model.mesh import face_corners
-from fela.model.overlap import overlaps
-from fela.model.problem import Problem, evaluate
+from fela.model import GivenField, Mesh, Problem, evaluate, face_corners, overlaps
 
 ROUNDING = 1e-9
 NO_PRESSURE = 1e-13

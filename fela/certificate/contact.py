@@ -6,10 +6,7 @@ import numpy as np
 
 from fela.certificate.proof import RejectedError
 from fela.certificate.surface import Surface
-from fela.model import Mesh, Model
-from fela.model.fields import Field
-from fela.model.placement import BarFaces, Patches, roughness_of
-from fela.model.structural_members import Body
+from fela.model import BarFaces, Body, Field, Mesh, Model, Patches, roughness_of
 
 
 @dataclass(frozen=True, eq=False)

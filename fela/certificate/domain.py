@@ -4,9 +4,7 @@ import numpy as np
 
 from fela.certificate.proof import RejectedError, require
 from fela.certificate.surface import Surface
-from fela.model import Mesh, Model, bernstein
-from fela.model.fields import Field
-from fela.model.interfaces import first_mismatch
+from fela.model import Field, Mesh, Model, bernstein, first_mismatch
 
 SAME_SHAPE = 1e-9
 """The moments of two meshes of one body agree to this relative error."""

@@ -8,10 +8,7 @@ import numpy as np
 
 from analytic.site.ground import OWN
 from fela.certificate.proof import RejectedError, require
-from fela.model import GivenField
-from fela.model.fields import StressField, VelocityField
-from fela.model.overlap import NotCoveredError, overlaps
-from fela.model.problem import Problem
+from fela.model import GivenField, NotCoveredError, Problem, StressField, VelocityField, overlaps
 
 ENCLOSED = 1e-10
 """An enclosure may err by this fraction of the stress scale, which counts as rounding."""

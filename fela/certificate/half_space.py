@@ -11,10 +11,7 @@ import numpy as np
 from fela.certificate.proof import RejectedError
 from fela.certificate.states import States
 from fela.certificate.surface import Surface
-from fela.model import bernstein
-from fela.model.fields import Field, StressField
-from fela.model.levels import levels_under_base
-from fela.model.problem import Problem, evaluate
+from fela.model import Field, Problem, StressField, bernstein, evaluate, levels_under_base
 
 FLAT = 1e-9
 """A face counts as vertical or level to within this slope."""

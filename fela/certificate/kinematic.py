@@ -8,9 +8,7 @@ from fela.certificate.proof import Proof, RejectedError, outward, require
 from fela.certificate.straining import Straining, is_rough, support_velocity
 from fela.certificate.structure_motion import StructureMotion
 from fela.certificate.surface import Surface
-from fela.model import bernstein
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem, evaluate
+from fela.model import Problem, VelocityField, bernstein, evaluate
 
 FLOW_RULE = 1e-6
 """The volume change against the flow rule may be at most this fraction of all straining."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fela.model.problem import PointStrengths
+from fela.model import PointStrengths
 
 
 def safety_factors(major: np.ndarray, minor: np.ndarray, soil: PointStrengths) -> np.ndarray:

@@ -6,11 +6,11 @@ from functools import cached_property
 from math import inf, isfinite
 from typing import Literal, NamedTuple
 
-from fela.certificate import certify
-from fela.certificate.static import hidden_tension
+from fela.certificate.kinematic import certify_velocity
+from fela.certificate.proof import Proof
+from fela.certificate.static import certify_stress, hidden_tension
 from fela.certificate.tension import trace_of_tension
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
+from fela.model import Problem, StressField, VelocityField
 
 BOUNDLESS = 1e4
 """The search for a collapse ends once a stress field proves this F, or this ratio of loads."""
@@ -85,6 +85,13 @@ class ProvedBound:
     def merit(self) -> tuple[bool, float]:
         """This key orders the bounds on one end. Any that needs a trace of tension ranks last."""
         return not self.tension_trace, self.tightness
+
+
+def certify(problem: Problem, field: StressField | VelocityField) -> Proof:
+    """Returns the bound that a field proves, or raises `RejectedError` with the reason."""
+    if isinstance(field, StressField):
+        return certify_stress(problem, field)
+    return certify_velocity(problem, field)
 
 
 def prove(problem: Problem, field: StressField | VelocityField) -> ProvedBound:

@@ -10,10 +10,16 @@ from fela.certificate.proof import Proof, RejectedError, outward, require
 from fela.certificate.states import States
 from fela.certificate.structure_forces import StructureForces
 from fela.certificate.surface import Surface
-from fela.model import bernstein, davis
-from fela.model.fields import Field, StressField
-from fela.model.local import LocalGround
-from fela.model.problem import PointStrengths, Problem, evaluate
+from fela.model import (
+    Field,
+    LocalGround,
+    PointStrengths,
+    Problem,
+    StressField,
+    bernstein,
+    davis,
+    evaluate,
+)
 
 BALANCE = 1e-9
 """An imbalance up to this fraction of the stress scale counts as rounding."""

@@ -7,10 +7,7 @@ import numpy as np
 from fela.certificate import mohr_coulomb, templates
 from fela.certificate.proof import RejectedError
 from fela.certificate.surface import Surface
-from fela.model.fields import VelocityField
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
-from fela.model.subdivision import subdivided
+from fela.model import LocalGround, Problem, VelocityField, evaluate, subdivided
 
 MOST_DIVISIONS = 4
 """The dissipation is summed on at most this many pieces along each edge of a cell."""

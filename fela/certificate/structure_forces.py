@@ -8,11 +8,7 @@ import numpy as np
 
 from fela.certificate.contact import Contact, place_structure, split_by_part
 from fela.certificate.proof import RejectedError
-from fela.model import bernstein
-from fela.model.fields import Field, StressField
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
-from fela.model.structural_members import Vector
+from fela.model import Field, LocalGround, Problem, StressField, Vector, bernstein, evaluate
 
 
 class StructureForces:

@@ -9,11 +9,7 @@ import numpy as np
 from fela.certificate.contact import place_structure, split_by_part
 from fela.certificate.straining import CHARGE
 from fela.certificate.surface import Surface
-from fela.model import bernstein
-from fela.model.fields import VelocityField
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
-from fela.model.structural_members import Vector
+from fela.model import LocalGround, Problem, Vector, VelocityField, bernstein, evaluate
 
 
 class StructureMotion:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.model import Mesh, bernstein
-from fela.model.fields import Field
+from fela.model import Field, Mesh, bernstein
 
 
 @dataclass(frozen=True)

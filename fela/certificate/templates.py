@@ -12,8 +12,7 @@ import numpy as np
 from fela.certificate.proof import RejectedError, require
 from fela.certificate.states import States
 from fela.conic import Template, mandel
-from fela.model.fields import Witness
-from fela.model.problem import Problem
+from fela.model import Problem, Witness
 
 ROUNDING, RAY = 1e-13, 1e-8
 

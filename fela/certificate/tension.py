@@ -7,8 +7,7 @@ its bound only for soil of that tensile strength, and the result says so.
 
 import numpy as np
 
-from fela.model.fields import StressField
-from fela.model.problem import Problem
+from fela.model import Problem, StressField
 
 MOST_TRACE = 1e-7
 """A trace of tension may be at most this fraction of the stress scale."""

@@ -8,8 +8,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from fela.certificate.contact import Contact, place_structure
-from fela.model import bernstein
-from fela.model.problem import Problem, evaluate
+from fela.model import Problem, bernstein, evaluate
 
 MARGIN, ROUNDING = 1e-6, 1e-11
 

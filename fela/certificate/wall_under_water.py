@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from fela.certificate.contact import Contact, place_structure
-from fela.model.problem import Problem, evaluate
+from fela.model import Problem, evaluate
 
 PARTS = 8
 """The deflection has this many straight pieces on each face of the wall."""

@@ -14,7 +14,7 @@ from importlib import import_module
 from fela import __version__
 from fela.cli.printing import flush, note, silence, tolerate_any_text
 from fela.errors import AnalysisError, InputError
-from fela.system.ctrl_c import INTERRUPTED
+from fela.system import INTERRUPTED
 
 COMMANDS = {
     "example": "print a commented case file, or list the examples",

@@ -16,7 +16,7 @@ from analytic.result import format_factor
 from fela.cli.options import add_json_option, positive_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.errors import InputError
-from fela.preprocessing.sources import as_case
+from fela.preprocessing import as_case
 
 FORMAT = 1
 OPTIONS = (

@@ -12,13 +12,10 @@ from fela.cli.options import add_bounds_options, add_json_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
 from fela.model import Model
-from fela.preprocessing.sources import opened, saved_folder
-from fela.result.history import read_bracket
-from fela.result.summary import summary_lines, summary_text
-from fela.storage.folder import is_saved
-from fela.storage.index import read_index
-from fela.storage.loading import damage_warnings
-from fela.text.wording import QUANTITIES, bracket_with_gap, format_bracket
+from fela.preprocessing import opened, saved_folder
+from fela.result import read_bracket, summary_lines, summary_text
+from fela.storage import damage_warnings, is_saved, read_index
+from fela.text import QUANTITIES, bracket_with_gap, format_bracket
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

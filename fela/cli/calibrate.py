@@ -9,8 +9,8 @@ from fela.cli.options import positive_number, whole_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import add_study_options, check_failures, study_options
 from fela.errors import AnalysisError
-from fela.preprocessing.sources import as_case, stem_of
-from fela.text.wording import format_bracket
+from fela.preprocessing import as_case, stem_of
+from fela.text import format_bracket
 
 if TYPE_CHECKING:
     from fela.studies import Calibration
@@ -48,7 +48,7 @@ def ratios(text: str) -> list[float]:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fela.studies.calibration.calibration import RATIOS, calibrate
+    from fela.studies.calibration import RATIOS, calibrate
 
     case = as_case(args.case) if args.case else None
     print_warnings(case.warnings if case else ())

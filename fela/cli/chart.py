@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.output import chart
-    from fela.studies.sweeps.fields import parse_value
+    from fela.studies.sweeps import parse_value
 
     where = {}
     for text in args.where:

@@ -13,9 +13,9 @@ from fela.cli.study_options import (
     varied_cases,
     warn_once,
 )
-from fela.preprocessing.sources import saved_folder, stem_of
-from fela.studies.comparison.verdict import COLUMNS, verdict_rows
-from fela.studies.sweeps.display import outcome, safe_ends
+from fela.preprocessing import saved_folder, stem_of
+from fela.studies.comparison import COLUMNS, verdict_rows
+from fela.studies.sweeps import outcome, safe_ends
 
 if TYPE_CHECKING:
     from fela.studies import Record, Verdict

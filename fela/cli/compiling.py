@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from fela.cli.printing import note
-from fela.system.machine import usable_cores
+from fela.system import usable_cores
 
 COMPILING = "compiling the solver for this machine; later runs skip this wait"
 ANNOUNCE_AFTER_SECONDS = 5.0

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from fela.cli.options import add_json_option, positive_number, whole_number
 from fela.cli.printing import note, print_json, print_table, print_warnings, say
-from fela.preprocessing.sources import as_case, stem_of
-from fela.system.files import require_writable_folder
+from fela.preprocessing import as_case, stem_of
+from fela.system import require_writable_folder
 
 if TYPE_CHECKING:
     from fela.elastoplastic import Reduction
@@ -68,8 +68,8 @@ def _print_step(step: dict[str, Any]) -> None:
 
 
 def _print_summary(result: "Reduction") -> None:
-    from fela.elastoplastic.result import NO_BOUND
-    from fela.output.reduction.tables import criteria_rows, soil_rows
+    from fela.elastoplastic import NO_BOUND
+    from fela.output import criteria_rows, soil_rows
 
     if result.case and result.case.title:
         say(result.case.title)

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fela.case.examples import example_names, example_text
+    from fela.case import example_names, example_text
 
     if args.name is not None:
         say(example_text(args.name).rstrip())

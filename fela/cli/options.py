@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from fela.text.wording import QUANTITIES
+from fela.text import QUANTITIES
 
 _KEYWORDS = (
     *("quantity", "required_factor", "gap", "max_time", "elements", "steps"),

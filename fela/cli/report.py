@@ -6,8 +6,8 @@ from pathlib import Path
 from fela.cli.figure_options import printed_warnings
 from fela.cli.printing import print_warnings, say
 from fela.errors import AnalysisError
-from fela.preprocessing.sources import as_result, saved_folder
-from fela.text.notices import notice
+from fela.preprocessing import as_result, saved_folder
+from fela.text import notice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from fela.output import report
-    from fela.storage.loading import damage_warnings
+    from fela.storage import damage_warnings
 
     result, folder = as_result(args.folder), saved_folder(args.folder) or args.folder
     print_warnings(damage_warnings(result))
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _warn_if_no_opengl() -> None:
-    from fela.output.figures.screen import require_opengl
+    from fela.output import require_opengl
 
     try:
         require_opengl()

@@ -8,8 +8,8 @@ from analytic.notices import warnings_as_json
 from fela.cli.options import add_json_option
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
-from fela.preprocessing.sources import as_case, stem_of
-from fela.system.files import require_writable_file, write_atomically
+from fela.preprocessing import as_case, stem_of
+from fela.system import require_writable_file, write_atomically
 
 FORMATS = ".png", ".pdf", ".svg"
 
@@ -29,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
     from fela.output import flow_net
-    from fela.preprocessing.fields import solve_seepage
-    from fela.seepage.flow import summary_of
+    from fela.preprocessing import solve_seepage
+    from fela.seepage import summary_of
 
     case = as_case(args.case)
     path = args.save or Path(f"{stem_of(args.case)}-seepage.png")

@@ -12,7 +12,7 @@ from fela.cli.compiling import COMPILING, is_first_run
 from fela.cli.options import add_bounds_options, add_json_option, bounds_options, whole_number
 from fela.cli.printing import note, print_warnings
 from fela.errors import AnalysisError, InputError
-from fela.studies.sweeps.display import distinct_warnings, outcome
+from fela.studies.sweeps import distinct_warnings, outcome
 
 if TYPE_CHECKING:
     from fela.studies import Point, Progress, Record
@@ -81,8 +81,7 @@ def varied_cases(case: Path, args: argparse.Namespace) -> list["Point"]:
 
 def _parse_values(field: str, text: str) -> list[Any]:
     """Parse the values of one --vary option, which are a list or a range FROM:TO:STEP."""
-    from fela.studies.sweeps.fields import is_text_field, parse_value
-    from fela.studies.sweeps.plan import check_size
+    from fela.studies.sweeps import check_size, is_text_field, parse_value
 
     if ":" not in text or is_text_field(field):
         return [parse_value(field, item) for item in text.split(",") if item.strip()]

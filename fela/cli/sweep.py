@@ -14,9 +14,9 @@ from fela.cli.study_options import (
     warn_once,
 )
 from fela.errors import AnalysisError
-from fela.preprocessing.sources import stem_of
-from fela.studies.sweeps.display import outcome, safe_ends
-from fela.text.notices import notice
+from fela.preprocessing import stem_of
+from fela.studies.sweeps import outcome, safe_ends
+from fela.text import notice
 
 MAX_ROWS_SHOWN = 50
 
@@ -40,9 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
     from fela.studies import sweep
-    from fela.studies.sweeps.ledger import pending_files
-    from fela.studies.sweeps.record import FORMAT
-    from fela.studies.sweeps.runner import UnsavedWarning
+    from fela.studies.sweeps import FORMAT, UnsavedWarning, pending_files
 
     out = args.out or Path(f"{stem_of(args.cases[0])}-sweep.csv")
     if out.suffix.lower() != ".csv":

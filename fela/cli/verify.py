@@ -7,9 +7,9 @@ import fela
 from analytic.notices import warnings_as_json
 from fela.cli.options import add_json_option
 from fela.cli.printing import print_json, say
-from fela.preprocessing.sources import saved_folder
-from fela.storage.index import read_index
-from fela.text.wording import safe_end_sentence
+from fela.preprocessing import saved_folder
+from fela.storage import read_index
+from fela.text import safe_end_sentence
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

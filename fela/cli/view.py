@@ -6,8 +6,8 @@ from pathlib import Path
 
 from fela.cli.figure_options import add_style_options, figure_keywords, printed_warnings
 from fela.cli.printing import note, print_warnings, say
-from fela.output.view_names import FLAT_VIEWS, VIEWS
-from fela.preprocessing.sources import as_result, saved_folder
+from fela.output import FLAT_VIEWS, VIEWS
+from fela.preprocessing import as_result, saved_folder
 
 CUT_OPTIONS = "field", "x", "y", "depth", "mesh", "arrows", "method"
 
@@ -59,9 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fela.output import plot
-    from fela.output.figures.screen import has_screen, require_opengl
-    from fela.storage.loading import damage_warnings
+    from fela.output import has_screen, plot, require_opengl
+    from fela.storage import damage_warnings
 
     result, save = as_result(args.folder), args.save
     print_warnings(damage_warnings(result))

@@ -7,8 +7,7 @@ from fela.conic import Template, mandel
 from fela.criteria.probing import best_auxiliaries, distances, trial_stresses
 from fela.criteria.soils import SAME_SET, SoilCriterion, criteria_of
 from fela.errors import InputError
-from fela.model import Model, Soil, davis
-from fela.model.problem import Problem
+from fela.model import Model, Problem, Soil, davis
 
 RAY = 1e-8
 """A direction of unit length may point this far outside the cones by rounding."""

@@ -9,8 +9,7 @@ from math import hypot, inf, radians, tan
 import cvxpy as cp
 import numpy as np
 
-from fela.conic import Cone, Template, mandel
-from fela.conic.template import Condition
+from fela.conic import Condition, Cone, Template, mandel
 from fela.criteria.point import SoilAtPoint
 
 

@@ -7,9 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from fela.conic import Cone, Template, mandel
-from fela.conic.cone import PLANE_AS_SECOND_ORDER, with_rows
-from fela.conic.template import Condition
+from fela.conic import PLANE_AS_SECOND_ORDER, Condition, Cone, Template, mandel, with_rows
 
 
 def linearised(template: Template, facets: int, *, inside: bool) -> Template:

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from fela.conic import Cone, mandel
-from fela.conic.template import Condition
+from fela.conic import Condition, Cone, mandel
 from fela.errors import InputError
 
 ROUNDING = 1e-13

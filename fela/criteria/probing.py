@@ -4,8 +4,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from fela.conic import Template, mandel
-from fela.conic.cone import with_rows
+from fela.conic import Template, mandel, with_rows
 
 TRIALS, SIZES = 4, (0.1, 1.0, 10.0, 1000.0)
 """There are `TRIALS` trial stresses at each of the `SIZES`, as multiples of the stress scale."""

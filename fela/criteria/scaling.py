@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from fela.conic import Cone, Template, mandel
-from fela.conic.template import Condition
+from fela.conic import Condition, Cone, Template, mandel
 from fela.criteria.presolve import ROUNDING
 
 BASE = 16.0

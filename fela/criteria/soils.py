@@ -10,8 +10,7 @@ import numpy as np
 
 from analytic.site.checks import suggestion
 from analytic.site.ground import OWN
-from fela.conic import Template, mandel
-from fela.conic.template import Condition
+from fela.conic import Condition, Template, mandel
 from fela.criteria import mohr_coulomb
 from fela.criteria.built_in import BUILT_IN
 from fela.criteria.point import Criterion, SoilAtPoint
@@ -20,8 +19,7 @@ from fela.criteria.probing import distances, trial_stresses
 from fela.criteria.scaling import auxiliary_units, scaled
 from fela.criteria.tracing import NotAffineError, trace, with_cut_off
 from fela.errors import InputError
-from fela.model import Soil, davis
-from fela.model.problem import Problem
+from fela.model import Problem, Soil, davis
 
 SMALL_STRESS = 1e-3
 """A criterion is probed for a tensile strength at this fraction of its cohesion."""

@@ -5,8 +5,7 @@ from math import radians, tan
 
 import numpy as np
 
-from fela.conic import Cone, Template
-from fela.conic.template import Condition
+from fela.conic import Condition, Cone, Template
 from fela.model import Soil, davis
 
 

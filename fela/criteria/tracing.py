@@ -6,9 +6,7 @@ from math import inf
 import cvxpy as cp
 import numpy as np
 
-from fela.conic import Cone, mandel
-from fela.conic.cone import with_rows
-from fela.conic.template import Condition
+from fela.conic import Condition, Cone, mandel, with_rows
 from fela.criteria.point import Criterion, SoilAtPoint
 from fela.errors import InputError
 from fela.solver import CVXPY_LOCK, BlockSolver, standard_form_of

@@ -12,12 +12,8 @@ from scipy import sparse
 
 from fela.elastoplastic import tensors
 from fela.elastoplastic.material import Material, dilation_angle
-from fela.elements.boundary import support_boundary
-from fela.elements.freedom import Freedom, find_freedom
-from fela.elements.scheme import Restraints, Scheme
-from fela.elements.shapes import FaceSet
-from fela.model import Mesh
-from fela.model.problem import Problem, evaluate
+from fela.elements import FaceSet, Freedom, Restraints, Scheme, find_freedom, support_boundary
+from fela.model import Mesh, Problem, evaluate
 
 ELEMENTS = {2: (skfem.MeshTri, skfem.ElementTriP2), 3: (skfem.MeshTet, skfem.ElementTetP2)}
 

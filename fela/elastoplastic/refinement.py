@@ -13,10 +13,8 @@ from fela.elastoplastic.equilibrium import NewtonResult, StepState
 from fela.elastoplastic.path import MIN_FACTOR, EquilibriumPath
 from fela.elastoplastic.scope import fits_in_memory
 from fela.errors import AnalysisError
-from fela.model import Mesh
-from fela.model.problem import Problem
-from fela.model.split import find_edges, local_edges, split_edges
-from fela.text.notices import notice
+from fela.model import Mesh, Problem, find_edges, local_edges, split_edges
+from fela.text import notice
 
 Progress = Callable[[dict[str, Any]], None]
 

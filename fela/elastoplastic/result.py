@@ -13,7 +13,7 @@ from fela.elastoplastic.collapse import Collapse
 from fela.elastoplastic.material import dilation_angle, elastic_constants
 from fela.elastoplastic.path import EquilibriumPath
 from fela.model import Mesh, Model
-from fela.text.notices import notice
+from fela.text import notice
 
 FORMAT = 1
 CRITERIA = {

@@ -11,8 +11,7 @@ from threadpoolctl import threadpool_limits
 from analytic.notices import as_notice, distinct
 from analytic.site import Site
 from analytic.site.checks import check_positive
-from fela.analysis.options import check_whole
-from fela.analysis.prepare import source_of
+from fela.analysis import check_whole, source_of
 from fela.case import Case
 from fela.elastoplastic.collapse import Collapse
 from fela.elastoplastic.path import MAX_FACTOR
@@ -21,11 +20,9 @@ from fela.elastoplastic.result import CollapseFields, Reduction, curve_of
 from fela.elastoplastic.scope import check_scope, fits_in_memory
 from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
-from fela.model import Model
-from fela.model.problem import Problem
-from fela.result import Result
-from fela.result.assembly import cannot_stand
-from fela.text.notices import notice
+from fela.model import Model, Problem
+from fela.result import Result, cannot_stand
+from fela.text import notice
 
 DEFAULT_TIME = {2: 60.0, 3: 300.0}
 BLOCK_SCALES = 1.0, 2.0, 4.0

@@ -9,7 +9,7 @@ from typing import Any
 from analytic.site.ground import MOHR_COULOMB
 from fela.errors import InputError
 from fela.model import Affine, Boundary, Force, Model, Pressure, Soil
-from fela.system.machine import free_memory
+from fela.system import free_memory
 
 KNOWN = {
     Model: "mesh soils boundaries strata mirrors live_load slurry_weight notes truncation "

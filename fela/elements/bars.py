@@ -10,8 +10,7 @@ import numpy as np
 from fela.elements.bodies import LARGE_MULTIPLIER, PlacedBody
 from fela.elements.members import Members, StructureAssembly
 from fela.elements.shapes import FaceSet
-from fela.model.placement import BarFaces
-from fela.model.structural_members import Bar
+from fela.model import Bar, BarFaces
 
 
 class PlacedBar:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fela.elements.members import StructureAssembly
 from fela.elements.shapes import FaceSet
-from fela.model.placement import Patches
+from fela.model import Patches
 
 AMPLE_SHEAR = 5.0
 """The shear force has no limit, but the lower bound caps it at this many likely thrusts."""

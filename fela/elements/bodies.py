@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from fela.criteria.structure_limits import Friction, Limit
+from fela.criteria import Friction, Limit
 from fela.elements.bending import add_bending
 from fela.elements.guess import likely_pressures
 from fela.elements.lower import ROUNDING
 from fela.elements.members import Members, StructureAssembly
 from fela.elements.scheme import KNOWN, Points
 from fela.elements.shapes import FaceSet, volume_gradients
-from fela.model import bernstein
-from fela.model.placement import Patches, contact_slots, roughness_of
-from fela.model.structural_members import Vector
+from fela.model import Patches, Vector, bernstein, contact_slots, roughness_of
 
 LARGE_MULTIPLIER = 10.0
 """Where a multiple of the loads is sought, the likely thrust allows for this one."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from fela.elements.scheme import KNOWN, Scheme
 from fela.elements.shapes import FaceSet
-from fela.model.problem import Problem
+from fela.model import Problem
 
 
 def load_boundary(

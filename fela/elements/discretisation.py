@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic import mandel
-from fela.criteria.soils import criteria_of
+from fela.criteria import criteria_of
 from fela.elements.enclosure import fit_enclosure
 from fela.elements.facial_reduction import FacialReduction, NodalBalance
 from fela.elements.guess import likely_pressures
@@ -18,12 +18,8 @@ from fela.elements.placed_structure import PlacedStructure
 from fela.elements.scheme import KNOWN, VOLUME, AppliedForces, Links, Points, Restraints, Scheme
 from fela.elements.shapes import volume_gradients
 from fela.elements.upper import upper_scheme
-from fela.model import Mesh, bernstein
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
-from fela.program.blocks import SPARE_TENSION
-from fela.program.groups import group_points
-from fela.program.program import Goal, Program, Side, Solution
+from fela.model import LocalGround, Mesh, Problem, bernstein, evaluate
+from fela.program import SPARE_TENSION, Goal, Program, Side, Solution, group_points
 from fela.solver import Columns, Dissection, dissect
 
 SWEEPS_PER_CELL = {2: 0.0, 3: 0.3}

@@ -9,10 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fela.elements.shapes import FaceSet
-from fela.model import GivenField, Mesh
-from fela.model.fields import Enclosure
-from fela.model.overlap import Overlap, overlaps
-from fela.model.problem import Problem
+from fela.model import Enclosure, GivenField, Mesh, Overlap, Problem, overlaps
 
 ROUNDING = 2e-11
 """An error under this fraction of the stress scale needs no margin.

@@ -10,8 +10,7 @@ import numpy as np
 
 from fela.elements.scheme import KNOWN, Scheme
 from fela.elements.shapes import FaceSet
-from fela.model.levels import levels_under_base
-from fela.model.problem import Problem
+from fela.model import Problem, levels_under_base
 
 PARALLEL = 1e-9
 """Sides whose normals have a cosine this near to one leave no corner between them."""

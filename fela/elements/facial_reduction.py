@@ -20,8 +20,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from fela.elements.freedom import PARALLEL
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import Mesh, bernstein
-from fela.model.mesh import face_corners
+from fela.model import Mesh, bernstein, face_corners
 
 SAME_PLANE = 1e-9
 """A vertex lies in a plane if it is within this fraction of the mesh's size."""

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from fela.criteria.checks import downward_rays
-from fela.criteria.soils import criteria_of
+from fela.criteria import criteria_of, downward_rays
 from fela.elements.discretisation import Discretisation
 from fela.elements.scheme import KNOWN
-from fela.model import Mesh, bernstein
-from fela.model.fields import Enclosure, StressField, VelocityField, Witness
-from fela.program.program import Solution
+from fela.model import Enclosure, Mesh, StressField, VelocityField, Witness, bernstein
+from fela.program import Solution
 
 
 def field_of(

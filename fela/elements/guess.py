@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from fela.model.placement import contact_area
-from fela.model.problem import Problem, evaluate
+from fela.model import Problem, contact_area, evaluate
 
 
 def likely_pressures(problem: Problem, soils: np.ndarray, places: np.ndarray) -> np.ndarray:

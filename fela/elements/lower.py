@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from fela.criteria.soils import criteria_of
+from fela.criteria import criteria_of
 from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.extension import extend_outward
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import bernstein
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
-from fela.program.groups import has_apex_at_zero
+from fela.model import LocalGround, Problem, bernstein, evaluate
+from fela.program import has_apex_at_zero
 
 ROUNDING = 1e-13
 GIVEN_ROUNDING = 1e-10

@@ -12,13 +12,12 @@ from typing import Any
 import numpy as np
 
 from fela.conic import mandel
-from fela.criteria.structure_limits import Friction, Limit
+from fela.criteria import Friction, Limit
 from fela.elements.freedom import Freedom
 from fela.elements.scheme import KNOWN, Scheme
 from fela.elements.shapes import FaceSet
-from fela.model import Mesh
-from fela.model.problem import Problem
-from fela.program.member_groups import LimitedPoints
+from fela.model import Mesh, Problem
+from fela.program import LimitedPoints
 
 TYPICAL = 0.1
 """This fraction of the stress scale, which is near a strength, stands for a member's capacity."""

@@ -10,13 +10,8 @@ from fela.elements.bodies import PlacedBody
 from fela.elements.freedom import Freedom, find_freedom
 from fela.elements.members import Members, StructureAssembly
 from fela.elements.scheme import Links, Restraints, Scheme
-from fela.model import Mesh
-from fela.model.placement import structure_vertices
-from fela.model.problem import Problem
-from fela.model.structural_members import Prop
-from fela.program.groups import PointGroup
-from fela.program.member_groups import structure_groups
-from fela.program.program import Program
+from fela.model import Mesh, Problem, Prop, structure_vertices
+from fela.program import PointGroup, Program, structure_groups
 
 AMPLE = 300.0
 """A mechanism pays this many likely thrusts to move a prop that has no limit."""

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.model import Mesh, bernstein
-from fela.model.mesh import number_rows
+from fela.model import Mesh, bernstein, number_rows
 
 
 def volume_gradients(mesh: Mesh) -> np.ndarray:

@@ -14,9 +14,7 @@ from analytic.site.ground import OWN
 from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import Mesh, bernstein
-from fela.model.local import LocalGround
-from fela.model.problem import Problem, evaluate
+from fela.model import LocalGround, Mesh, Problem, bernstein, evaluate
 
 STRONG = 1e4
 """No load comes near a cohesion of this many times the stress scale."""

@@ -1,5 +1,3 @@
 """This package turns a case into its first meshed model."""
 
-from fela.geometry.build import build_model, half_space_model, shaken_faces
-
-__all__ = ["build_model", "half_space_model", "shaken_faces"]
+from fela.geometry.build import build_model, half_space_model, shaken_faces, site_notes

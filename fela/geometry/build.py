@@ -7,11 +7,9 @@ from analytic.site.checks import check_number, check_positive
 from analytic.site.notices import drawdown_warnings
 from fela.case import Case
 from fela.errors import InputError
-from fela.given_fields.model import mesh_with_fields, site_with_fields
-from fela.given_fields.notices import field_notes
+from fela.given_fields import field_notes, mesh_with_fields, site_with_fields
 from fela.model import Model
-from fela.structures.plain import hydrostatic_model
-from fela.structures.table import kind_of
+from fela.structures import hydrostatic_model, kind_of
 
 MAX_ELEMENTS = 1_000_000
 

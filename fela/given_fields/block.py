@@ -7,12 +7,9 @@ import numpy as np
 
 from analytic.site import Site
 from fela.errors import InputError
-from fela.meshing.labels import FIRM_BASE, FIXED_SIDE
-from fela.meshing.unfold import unfolded
-from fela.model import Mesh, Model, Truncation
-from fela.model.symmetry import Mirror
-from fela.structures.plain import hydrostatic_model
-from fela.structures.table import kind_of
+from fela.meshing import FIRM_BASE, FIXED_SIDE, unfolded
+from fela.model import Mesh, Mirror, Model, Truncation
+from fela.structures import hydrostatic_model, kind_of
 
 GROWTH, MOST_STEPS = 1.25, 20
 

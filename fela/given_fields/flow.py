@@ -11,10 +11,8 @@ from fela.given_fields.block import block_model, unshaken
 from fela.given_fields.notices import flow_notes
 from fela.model import Boundary, Model
 from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
-from fela.structures.kind import FlowConditions
-from fela.structures.table import kind_of
-from fela.usermesh import MeshSpec
-from fela.usermesh.cutting import cut
+from fela.structures import FlowConditions, kind_of
+from fela.usermesh import MeshSpec, cut
 
 
 def mesh_flow(spec: MeshSpec, model: Model) -> Flow:

@@ -11,10 +11,8 @@ from analytic.site.fields import Function
 from fela.errors import InputError
 from fela.given_fields.shaping import positive_part
 from fela.given_fields.symmetry import broken_by_samples
-from fela.meshing.unfold import unfolded_mesh
-from fela.model import GivenField, Mesh
-from fela.model.split import edge_lengths, find_edges, split_longest
-from fela.model.symmetry import Mirror
+from fela.meshing import unfolded_mesh
+from fela.model import GivenField, Mesh, Mirror, edge_lengths, find_edges, split_longest
 
 ELEMENTS = {2: 12_000, 3: 30_000}
 CLOSE = 1e-4

@@ -12,7 +12,7 @@ from analytic.site.checks import located
 from fela.errors import InputError
 from fela.given_fields.shaping import positive_part
 from fela.model import GivenField, Mesh
-from fela.tables.points import PointTable, read_points
+from fela.tables import PointTable, read_points
 
 ROUNDED = 1e-5
 """A grid that falls short by this share of the model's size was rounded, and is stretched."""

@@ -17,19 +17,23 @@ from fela.given_fields.grid import Frame, grid_field, grid_points
 from fela.given_fields.notices import field_notes, mirrored_note, symmetry_notes
 from fela.given_fields.shaping import along_y
 from fela.given_fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
-from fela.meshing.unfold import unfolded, unfolded_field
-from fela.model import Affine, GivenField, Model
-from fela.model.overlap import NotCoveredError, check_covered
-from fela.model.symmetry import Mirror, site_mirrors
-from fela.structures.table import kind_of
-from fela.usermesh import MeshSpec
-from fela.usermesh.symmetry import SAME_DIRECTION
-from fela.usermesh.tidy import space_axes
+from fela.meshing import unfolded, unfolded_field
+from fela.model import (
+    Affine,
+    GivenField,
+    Mirror,
+    Model,
+    NotCoveredError,
+    check_covered,
+    site_mirrors,
+)
+from fela.structures import kind_of
+from fela.usermesh import SAME_DIRECTION, MeshSpec, space_axes
 
 
 def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
     """Returns the model of a user's mesh, with any seepage and given fields in it."""
-    from fela.usermesh.build import build_with_mirrors  # loading a case must not import meshio
+    from fela.usermesh import build_with_mirrors  # loading a case must not import meshio
 
     model, mirrors = build_with_mirrors(spec, elements)
     if not (spec.seepage or spec.fields):

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from analytic.site import Grid, Site
 from fela.given_fields.symmetry import covers_images
-from fela.model import Model
-from fela.model.symmetry import site_mirrors
-from fela.structures.ground import is_recharged
-from fela.text.notices import notice
+from fela.model import Model, site_mirrors
+from fela.structures import is_recharged
+from fela.text import notice
 from fela.usermesh import MeshSpec
 
 

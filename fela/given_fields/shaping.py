@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from fela.model import GivenField, Mesh
-from fela.model.split import find_edges, split_edges
+from fela.model import GivenField, Mesh, find_edges, split_edges
 
 SLIVER = 1e-6
 """A value under this share of its neighbour's is zero, as a cut so near it would leave a sliver."""

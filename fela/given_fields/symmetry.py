@@ -7,9 +7,7 @@ from scipy.spatial import KDTree
 
 from fela.given_fields.grid import ROUNDED, grid_field
 from fela.given_fields.shaping import along_y
-from fela.model import GivenField, Mesh, Model
-from fela.model.overlap import overlay_values
-from fela.model.symmetry import Mirror, with_images
+from fela.model import GivenField, Mesh, Mirror, Model, overlay_values, with_images
 
 SAME_VALUE = 1e-9
 """Two values that differ by less than this share of their size differ by rounding."""

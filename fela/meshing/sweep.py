@@ -9,7 +9,7 @@ import numpy as np
 from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.labels import SYMMETRY, label, on_plane
 from fela.model import Boundary, Model, Soil
-from fela.text.notices import notice
+from fela.text import notice
 
 SIDES = 48
 """A circle is meshed as a regular polygon with this many sides."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from fela.errors import AnalysisError
 from fela.meshing.drawing import Fan, Line, Point, closed, rays
-from fela.system.gmsh_library import gmsh_session
+from fela.system import gmsh_session
 
 _ALGORITHMS = 5, 6, 1
 """These gmsh algorithms are tried in turn.

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.model import GivenField, Mesh, Model
-from fela.model.symmetry import Mirror
+from fela.model import GivenField, Mesh, Mirror, Model
 
 
 def unfolded(model: Model, mirrors: Iterable[Mirror]) -> Model:

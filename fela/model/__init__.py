@@ -1,20 +1,42 @@
 """This package holds the model that the bounds solve: a mesh with soils, supports and loads."""
 
+from fela.model.boxes import BoxTree, Simplices
+from fela.model.fields import Enclosure, Field, StressField, VelocityField, Witness
 from fela.model.given import GivenField
-from fela.model.mesh import Mesh
+from fela.model.interfaces import first_mismatch
+from fela.model.levels import levels_under_base
+from fela.model.local import LocalGround
+from fela.model.mesh import Mesh, face_corners, number_rows
 from fela.model.model import Model, Quantity, Truncation
-from fela.model.physics import Affine, Boundary, Force, Pressure, Soil, Stratum
-
-__all__ = [
-    "Affine",
-    "Boundary",
-    "Force",
-    "GivenField",
-    "Mesh",
-    "Model",
-    "Pressure",
-    "Quantity",
-    "Soil",
-    "Stratum",
-    "Truncation",
-]
+from fela.model.overlap import NotCoveredError, Overlap, check_covered, overlaps, overlay_values
+from fela.model.physics import Affine, Boundary, Force, Pressure, Soil, Source, Stratum, Support
+from fela.model.placement import (
+    BarFaces,
+    Patches,
+    contact_area,
+    contact_slots,
+    roughness_of,
+    structure_vertices,
+)
+from fela.model.problem import LEAST_TENSION, MULTIPLIED, PointStrengths, Problem, evaluate
+from fela.model.split import (
+    Edges,
+    edge_lengths,
+    find_edges,
+    local_edges,
+    split_edges,
+    split_longest,
+)
+from fela.model.structural_members import (
+    NO_STRUCTURE,
+    Bar,
+    Beam,
+    Body,
+    PointForce,
+    Prop,
+    Structure,
+    Vector,
+    basic_motions,
+)
+from fela.model.subdivision import subdivided
+from fela.model.symmetry import Mirror, images, mirror_normals, site_mirrors, with_images

@@ -17,12 +17,10 @@ from fela.output.curves import ChartCurve, chart_curves
 from fela.output.figures.style import Style, style_of
 from fela.output.paper import COLUMN, FONT_SIZE, RASTER, VECTOR, WIDTH_LIMITS, PaperFigure, paper
 from fela.output.reports.tables import heading
-from fela.studies import Record, load_sweep
-from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, plain_log_axis
-from fela.studies.sweeps.display import distinct_warnings
-from fela.system.files import require_writable_file
-from fela.text.notices import notice
-from fela.text.wording import QUANTITIES, safe_end
+from fela.studies import BLUE, GREEN, ORANGE, PINK, RED, Record, load_sweep, plain_log_axis
+from fela.studies.sweeps import distinct_warnings
+from fela.system import require_writable_file
+from fela.text import QUANTITIES, notice, safe_end
 
 COLOURS = BLUE, RED, GREEN, PINK, ORANGE, "black"
 MARKERS = "os^Dv<>ph*"  # the curves stay apart in a grey print

@@ -22,11 +22,10 @@ from fela.output.figures.style import Style, style_of
 from fela.output.paper import RASTER, VECTOR, WIDTH_LIMITS
 from fela.output.sections.figure import CutOptions, flat_figure
 from fela.output.view_names import FLAT_VIEWS, VIEWS
-from fela.preprocessing.sources import as_result
-from fela.result import Result
-from fela.result.mechanism import THRESHOLD
-from fela.system.files import require_writable_file
-from fela.text.notebook import in_notebook
+from fela.preprocessing import as_result
+from fela.result import THRESHOLD, Result
+from fela.system import require_writable_file
+from fela.text import in_notebook
 
 ENDINGS = (*RASTER, *VECTOR, ".html", ".gif", ".vtu")
 SIDE_LIMITS = 200, 8000

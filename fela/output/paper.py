@@ -11,9 +11,9 @@ import matplotlib
 from matplotlib.text import Text
 from PIL import Image
 
-from fela.studies.figures import StudyFigure
-from fela.system.files import write_atomically
-from fela.text.fonts import PLAIN_FONT, family_of, font_for
+from fela.studies import StudyFigure
+from fela.system import write_atomically
+from fela.text import PLAIN_FONT, family_of, font_for
 
 MM = 1 / 25.4  # in inches
 COLUMN, PAGE = 84.0, 174.0

@@ -9,9 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.tri import Triangulation
 
 from fela.model import GivenField, Mesh
-from fela.seepage import Flow
-from fela.seepage.stream import stream_function
-from fela.studies.figures import BLUE, RED, StudyFigure
+from fela.seepage import Flow, stream_function
+from fela.studies import BLUE, RED, StudyFigure
 
 DROPS, CHANNELS, RASTER = 12, 8, 300
 DRY, WET, LINE = "#eadfc8", "#cfe3f3", "#6b4f2a"

@@ -11,12 +11,10 @@ from analytic.site.checks import located
 from analytic.site.conversion import check_keys
 from analytic.site.fields import Function
 from fela import usermesh
-from fela.case import Case
-from fela.case.grids import with_tables_read
+from fela.case import Case, with_tables_read
 from fela.errors import InputError
-from fela.geometry.build import build_model
-from fela.given_fields.block import unshaken
-from fela.given_fields.flow import mesh_flow, site_flow
+from fela.geometry import build_model
+from fela.given_fields import mesh_flow, site_flow, unshaken
 from fela.preprocessing.sources import as_case
 from fela.seepage import Flow
 

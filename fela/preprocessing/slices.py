@@ -12,12 +12,11 @@ from analytic.site.fields import Function
 from analytic.site.saturation import layers_by_weight
 from analytic.strata import Strata
 from fela.errors import InputError
-from fela.geometry.build import build_model
-from fela.given_fields.block import unshaken
-from fela.given_fields.flow import site_flow
+from fela.geometry import build_model
+from fela.given_fields import site_flow, unshaken
 from fela.model import GivenField
 from fela.preprocessing.sources import as_case, is_result, opened
-from fela.text.notices import notice
+from fela.text import notice
 
 
 def solved_site(case: Any) -> Site:

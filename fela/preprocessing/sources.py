@@ -23,7 +23,7 @@ def saved_folder(source: object) -> Path | None:
 def opened(source: Any) -> Any:
     """Returns the `Case` or the `Result` at a path. Anything else comes back as it is."""
     if folder := saved_folder(source):
-        from fela.storage.loading import load_result  # it is slow to import
+        from fela.storage import load_result  # it is slow to import
 
         return load_result(folder)
     return load_case(source) if isinstance(source, str | os.PathLike) else source
@@ -51,7 +51,7 @@ def as_case(source: Any) -> Case:
 def as_result(source: Any) -> "Result":
     """Returns the result itself, or the one that is saved in a folder."""
     if isinstance(source, str | os.PathLike):
-        from fela.storage.loading import load_result
+        from fela.storage import load_result
 
         if os.path.isfile(source) and not saved_folder(source):
             raise InputError(f"{source}: not a saved result; `fela bounds` makes one from a case")

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fela.conic import Template, mandel
-from fela.conic.cone import with_rows
-from fela.model.problem import LEAST_TENSION
+from fela.conic import Template, mandel, with_rows
+from fela.model import LEAST_TENSION
 from fela.program.groups import PointGroup
 from fela.program.program import Program
 from fela.solver import BlockProgram, Family, apply_maps

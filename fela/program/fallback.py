@@ -23,7 +23,7 @@ from fela.solver import (
     WarmBlockSolver,
     repair_metric,
 )
-from fela.text.notices import notice
+from fela.text import notice
 
 BLOCK = "BLOCK"
 

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fela.conic import Cone, Template, mandel
-from fela.criteria.polyhedra import linearised
-from fela.criteria.soils import SoilCriterion
+from fela.criteria import SoilCriterion, linearised
 from fela.solver import Columns, apply_maps
 
 ROUNDING = 1e-12

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fela.conic import Template
-from fela.criteria.structure_limits import Friction, Limit
+from fela.criteria import Friction, Limit
 from fela.program.groups import PointGroup
 from fela.solver import Columns
 

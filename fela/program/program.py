@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from fela.criteria.soils import SoilCriterion
+from fela.criteria import SoilCriterion
 from fela.program.groups import PointGroup
 from fela.solver import Columns, SolverSettings
 

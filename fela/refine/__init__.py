@@ -11,17 +11,3 @@ from fela.refine.rebalance import rebalanced
 from fela.refine.refinement import Refinement, StartingMesh
 from fela.refine.settings import RefinementSettings
 from fela.refine.transfer import MismatchError, Transfer, check_fits
-
-__all__ = [
-    "CertifiedSolve",
-    "FailureZone",
-    "MismatchError",
-    "Refinement",
-    "RefinementSettings",
-    "StartingMesh",
-    "Transfer",
-    "check_fits",
-    "rebalanced",
-    "solve_reduced",
-    "with_fans",
-]

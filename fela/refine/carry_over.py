@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.elements.discretisation import Discretisation
+from fela.elements import Discretisation
 from fela.model import Mesh
-from fela.program.central_path import CentralPath
+from fela.program import CentralPath
 from fela.refine.nesting import INHERITED, UNCOVERED, PointLayout, inherited
 from fela.refine.settings import RefinementSettings
 

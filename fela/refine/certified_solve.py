@@ -9,18 +9,18 @@ from itertools import chain, islice
 
 import numpy as np
 
-from fela.certificate import Proof, RejectedError, certify
-from fela.certificate.proved_bounds import is_boundless
-from fela.certificate.static import hidden_tension
-from fela.certificate.tension import trace_of_tension
-from fela.criteria.soils import criteria_of
-from fela.elements.discretisation import Discretisation
-from fela.elements.fields import field_of
-from fela.model import Mesh
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
-from fela.program.fallback import Solved
-from fela.program.program import Program, Solution
+from fela.certificate import (
+    Proof,
+    RejectedError,
+    certify,
+    hidden_tension,
+    is_boundless,
+    trace_of_tension,
+)
+from fela.criteria import criteria_of
+from fela.elements import Discretisation, field_of
+from fela.model import Mesh, Problem, StressField, VelocityField
+from fela.program import Program, Solution, Solved
 from fela.refine.face_wedges import has_equilibrium
 from fela.refine.rebalance import (
     ROUNDING_IMBALANCE,
@@ -31,7 +31,7 @@ from fela.refine.rebalance import (
 )
 from fela.refine.settings import RefinementSettings
 from fela.solver import SolverError
-from fela.text.notices import notice
+from fela.text import notice
 
 Proved = tuple[StressField | VelocityField, Proof]
 

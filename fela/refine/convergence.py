@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fela.program.program import Side
+from fela.program import Side
 from fela.refine.settings import RefinementSettings
 
 

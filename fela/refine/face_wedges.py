@@ -9,11 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fela.elements.discretisation import Discretisation, Element
-from fela.elements.shapes import FaceSet
-from fela.model import Mesh
-from fela.model.problem import Problem
-from fela.model.split import find_edges, split_edges
+from fela.elements import Discretisation, Element, FaceSet
+from fela.model import Mesh, Problem, find_edges, split_edges
 from fela.solver import NormalEquations
 
 MAX_LEAST_SQUARES_IMBALANCE = 1e-7

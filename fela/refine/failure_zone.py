@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fela.elements.discretisation import Discretisation
+from fela.elements import Discretisation
 from fela.model import Mesh
-from fela.program.central_path import CentralPath
+from fela.program import CentralPath
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.submodel import Submodel
 

@@ -7,11 +7,8 @@ of a sand slope, two cells carry nothing.
 
 import numpy as np
 
-from fela.elements.shapes import FaceSet, volume_gradients
-from fela.model import Mesh
-from fela.model.mesh import face_corners, number_rows
-from fela.model.problem import Problem
-from fela.model.split import local_edges, split_edges
+from fela.elements import FaceSet, volume_gradients
+from fela.model import Mesh, Problem, face_corners, local_edges, number_rows, split_edges
 from fela.refine.settings import RefinementSettings
 
 COHESIONLESS = 1e-3

@@ -8,9 +8,8 @@ edges on which it is largest stretches cells along shear bands and fans.
 import numpy as np
 
 from fela.conic import mandel
-from fela.elements.discretisation import Discretisation
-from fela.model import Mesh, bernstein
-from fela.model.split import Edges, find_edges, local_edges
+from fela.elements import Discretisation
+from fela.model import Edges, Mesh, bernstein, find_edges, local_edges
 from fela.refine.fans import around_corners
 from fela.refine.margins import margin_scores
 from fela.refine.plastic_flow import PlasticFlow

@@ -4,11 +4,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fela.conic import mandel
-from fela.elements.discretisation import Discretisation
-from fela.elements.enclosure import fit_enclosure, surface_vertices
-from fela.model import Mesh
-from fela.model.problem import Problem
-from fela.model.split import edge_lengths, find_edges, local_edges, split_edges, split_longest
+from fela.elements import Discretisation, fit_enclosure, surface_vertices
+from fela.model import (
+    Mesh,
+    Problem,
+    edge_lengths,
+    find_edges,
+    local_edges,
+    split_edges,
+    split_longest,
+)
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.settings import RefinementSettings
 

@@ -10,9 +10,8 @@ from math import comb
 
 import numpy as np
 
-from fela.elements.discretisation import Discretisation
-from fela.model import Mesh, bernstein
-from fela.model.boxes import BoxTree, Simplices
+from fela.elements import Discretisation
+from fela.model import BoxTree, Mesh, Simplices, bernstein
 
 ON_A_FACE = 1e-6
 

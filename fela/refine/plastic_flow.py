@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.program.blocks import scaled_tables
-from fela.program.central_path import CentralPath
+from fela.program import CentralPath, scaled_tables
 from fela.solver import apply_maps
 
 

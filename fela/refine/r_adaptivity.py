@@ -12,11 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fela.elements.discretisation import Discretisation
-from fela.elements.shapes import volume_gradients
+from fela.elements import Discretisation, volume_gradients
 from fela.model import Mesh
-from fela.program.central_path import CentralPath
-from fela.program.program import Program, Side
+from fela.program import CentralPath, Program, Side
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.remeshing import relative_height
 from fela.refine.settings import RefinementSettings

@@ -10,10 +10,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fela.elements.discretisation import Discretisation
-from fela.elements.enclosure import surface_vertices
+from fela.elements import Discretisation, surface_vertices
 from fela.model import Mesh
-from fela.program.program import Solution
+from fela.program import Solution
 from fela.refine.settings import RefinementSettings
 from fela.refine.shape_program import ShapeProgram
 from fela.solver import Columns, NormalEquations, multiply_blocks

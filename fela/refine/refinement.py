@@ -7,14 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fela.certificate.proved_bounds import ProvedBound
-from fela.elements.discretisation import Discretisation, Element
-from fela.model import Mesh
-from fela.model.problem import Problem
-from fela.model.split import split_edges
-from fela.program.central_path import CentralPath
-from fela.program.fallback import BLOCK, Solved, path_options, solve
-from fela.program.program import Program
+from fela.certificate import ProvedBound
+from fela.elements import Discretisation, Element
+from fela.model import Mesh, Problem, split_edges
+from fela.program import BLOCK, CentralPath, Program, Solved, path_options, solve
 from fela.refine.carry_over import Snapshot, carry_over, may_carry
 from fela.refine.certified_solve import CertifiedSolve, certified_step, with_finer_dissipation
 from fela.refine.convergence import Convergence

@@ -8,10 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from fela.model import Mesh
-from fela.model.mesh import face_corners
-from fela.model.problem import Problem
-from fela.model.split import find_edges, split_edges
+from fela.model import Mesh, Problem, face_corners, find_edges, split_edges
 from fela.refine.fans import corner_mask
 from fela.refine.settings import RefinementSettings
 from fela.refine.vertex_freedom import find_sliding

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fela.certificate.straining import MOST_DIVISIONS
+from fela.certificate import MOST_DIVISIONS
 from fela.solver import CheckedSettings, fraction, limited
 
 

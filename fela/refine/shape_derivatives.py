@@ -7,12 +7,8 @@ to one cell, and its derivatives are taken by that cell's corners: arrays end in
 import numpy as np
 
 from fela.conic import mandel
-from fela.elements.discretisation import Discretisation, sum_by
-from fela.elements.scheme import VOLUME
-from fela.elements.shapes import volume_gradients
-from fela.model import Mesh
-from fela.model.mesh import number_rows
-from fela.model.problem import evaluate
+from fela.elements import VOLUME, Discretisation, sum_by, volume_gradients
+from fela.model import Mesh, evaluate, number_rows
 from fela.solver import kernel
 
 

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from fela.elements.discretisation import Discretisation, sum_by
-from fela.elements.shapes import volume_gradients
+from fela.elements import Discretisation, sum_by, volume_gradients
 from fela.model import Mesh
-from fela.program.program import Program
+from fela.program import Program
 from fela.refine.shape_derivatives import ShapeDerivatives
 from fela.refine.vertex_freedom import find_sliding
 from fela.solver import Columns

@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fela.criteria.soils import share_criteria
-from fela.model import Boundary, Mesh, Model
-from fela.model.problem import Problem
+from fela.criteria import share_criteria
+from fela.model import Boundary, Mesh, Model, Problem
 from fela.refine.settings import RefinementSettings
 
 NONE = np.zeros(0, np.int64)

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from fela.elements.freedom import Freedom, find_freedom
-from fela.elements.scheme import Restraints
-from fela.elements.shapes import FaceSet
-from fela.model import Mesh
-from fela.model.mesh import face_corners, number_rows
+from fela.elements import FaceSet, Freedom, Restraints, find_freedom
+from fela.model import Mesh, face_corners, number_rows
 
 
 def find_sliding(mesh: Mesh, pinned: np.ndarray) -> Freedom:

@@ -7,21 +7,25 @@ from math import inf
 from analytic.notices import Notice
 from analytic.site import Site
 from fela.case import Case
-from fela.certificate.boiling import boiling_place
-from fela.certificate.cannot_stand import unsupported_depths
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of, is_boundless, prove
-from fela.certificate.toppling import loose_body
-from fela.certificate.wall_under_water import is_broken_by_water
+from fela.certificate import (
+    Bracket,
+    ProvedBound,
+    boiling_place,
+    bracket_of,
+    is_boundless,
+    is_broken_by_water,
+    loose_body,
+    prove,
+    unsupported_depths,
+)
 from fela.errors import InputError
-from fela.model import Quantity
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
+from fela.model import Problem, Quantity, StressField, VelocityField
 from fela.result.derived_notices import caveats
 from fela.result.mechanism import datum
 from fela.result.recheck import model_mismatches
 from fela.result.result import Result
 from fela.result.selection import Selection
-from fela.text.notices import notice
+from fela.text import notice
 
 
 def certified_result(

@@ -11,17 +11,16 @@ from analytic.site.ground import OWN
 from analytic.site.notices import drawdown_warnings
 from analytic.site.unusual import unusual_values
 from fela.case import Case, case_from_dict, case_to_dict
-from fela.certificate.tension import ALLOWANCE
-from fela.geometry.build import site_notes
-from fela.given_fields.notices import symmetry_notes
-from fela.model.problem import Problem
+from fela.certificate import ALLOWANCE
+from fela.geometry import site_notes
+from fela.given_fields import symmetry_notes
+from fela.model import Problem
 from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
-from fela.structures.table import kind_of
-from fela.structures.unused import unused_input
-from fela.text.notices import notice, qualifiers
+from fela.structures import kind_of, unused_input
+from fela.text import notice, qualifiers
 
 
 def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:

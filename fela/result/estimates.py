@@ -7,9 +7,8 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from fela.case import Case
-from fela.certificate import RejectedError
-from fela.certificate.proved_bounds import Bracket
-from fela.model.fields import Field
+from fela.certificate import Bracket, RejectedError
+from fela.model import Field
 from fela.result.selection import Pair
 from fela.sensitivity import Derivatives, derivatives
 

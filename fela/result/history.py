@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from fela.certificate.proved_bounds import Bracket
+from fela.certificate import Bracket
 from fela.result.assembly import unproved
 from fela.result.result import Result
 

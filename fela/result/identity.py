@@ -20,15 +20,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from analytic.site.ground import OWN
-from fela.audit.members import same
+from fela.audit import same
 from fela.case import Case
-from fela.certificate.proved_bounds import ProvedBound
-from fela.certificate.surface import Surface
+from fela.certificate import ProvedBound, Surface
 from fela.conic import Template
 from fela.errors import InputError
-from fela.model import Mesh, Model
-from fela.model.interfaces import first_mismatch
-from fela.model.problem import Problem
+from fela.model import Mesh, Model, Problem, first_mismatch
 from fela.result.privacy import shareable_case
 from fela.result.result import Result
 
@@ -148,8 +145,11 @@ class _YieldSet(NamedTuple):
 
     def excess_over(self, other: Template) -> bool:
         """Return whether this set admits a trial stress that the other template does not."""
-        from fela.criteria.probing import distances, trial_stresses
-        from fela.criteria.soils import SAME_SET  # it loads cvxpy, which most checks do without
+        from fela.criteria import (
+            SAME_SET,  # it loads cvxpy, which most checks do without
+            distances,
+            trial_stresses,
+        )
 
         template = self.template
         if template.cones == other.cones and np.array_equal(template.table, other.table):
@@ -180,7 +180,7 @@ def changed_criterion(proofs: Iterable[ProvedBound], functions: Functions) -> st
     The check is made at the field's safety factor, which a digest cannot foresee.
     """
     for held in _yield_sets(proofs):
-        from fela.criteria.soils import SoilCriterion
+        from fela.criteria import SoilCriterion
 
         soil = held.problem.soils[held.soil]
         if soil.criterion not in functions:

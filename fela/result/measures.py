@@ -2,13 +2,8 @@
 
 import numpy as np
 
-from fela.certificate import mohr_coulomb, templates
-from fela.certificate.states import States
-from fela.certificate.straining import CHARGE, Straining
-from fela.model import Mesh, bernstein
-from fela.model.fields import Field, StressField
-from fela.model.local import LocalGround
-from fela.model.problem import Problem
+from fela.certificate import CHARGE, States, Straining, mohr_coulomb, templates
+from fela.model import Field, LocalGround, Mesh, Problem, StressField, bernstein
 from fela.result.result import Result
 
 

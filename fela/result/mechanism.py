@@ -3,11 +3,8 @@
 import numpy as np
 
 from fela.case import Case
-from fela.certificate.surface import Surface
-from fela.model import Model, bernstein
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem
-from fela.model.symmetry import images, mirror_normals
+from fela.certificate import Surface
+from fela.model import Model, Problem, VelocityField, bernstein, images, mirror_normals
 
 THRESHOLD = 0.05
 """The failure zone is the soil that has this share of full speed."""

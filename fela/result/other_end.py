@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fela.certificate.surface import Surface
-from fela.model.problem import Problem, evaluate
+from fela.certificate import Surface
+from fela.model import Problem, evaluate
 
 ROUNDING = 1e-9
 

@@ -9,16 +9,19 @@ import numpy as np
 from analytic.site.ground import OWN
 from fela.audit import check_model
 from fela.case import Case
-from fela.certificate import RejectedError
-from fela.certificate.half_space import corner_states
-from fela.certificate.proof import DIGITS
-from fela.certificate.proved_bounds import ProvedBound, prove
-from fela.certificate.states import States
-from fela.certificate.static import witness_rows
-from fela.certificate.templates import has_rays, slacks
-from fela.certificate.tension import ALLOWANCE
-from fela.model import Model
-from fela.model.fields import StressField, VelocityField
+from fela.certificate import (
+    ALLOWANCE,
+    DIGITS,
+    ProvedBound,
+    RejectedError,
+    States,
+    corner_states,
+    has_rays,
+    prove,
+    slacks,
+    witness_rows,
+)
+from fela.model import Model, StressField, VelocityField
 from fela.result.identity import same_ground
 from fela.result.selection import shaken_face
 
@@ -79,7 +82,7 @@ def _with_corner_witness(claimed: ProvedBound) -> StressField | VelocityField:
     corners = corner_states(problem, field)
     if not corners or len(witness.values) >= witness_rows(problem, field):
         return field
-    from fela.criteria.probing import best_auxiliaries  # loads cvxpy
+    from fela.criteria import best_auxiliaries  # loads cvxpy
 
     states = States.joined(*corners)
     blank = replace(witness, values=np.zeros((len(states.soils), witness.values.shape[1])))
@@ -105,7 +108,7 @@ def _template_faults(claimed: ProvedBound) -> list[str]:
     problem, witness, faults = claimed.problem, claimed.field.witness, []
     if witness is None:
         return []
-    from fela.criteria.soils import SoilCriterion  # loads cvxpy, which most checks do without
+    from fela.criteria import SoilCriterion  # loads cvxpy, which most checks do without
 
     for number, saved in witness.templates.items():
         if not (soil := problem.soils[number]).criterion.startswith(OWN):

@@ -9,10 +9,8 @@ from typing import Any
 from analytic.notices import Notice, as_notice, codes_of, distinct, warnings_as_json
 from fela import __version__
 from fela.case import Case
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
-from fela.model import Model, Quantity, Truncation
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
+from fela.certificate import Bracket, ProvedBound, bracket_of
+from fela.model import Model, Problem, Quantity, StressField, Truncation, VelocityField
 from fela.result.estimates import derivatives_of, midpoint
 from fela.result.mechanism import measure_mechanism
 from fela.result.privacy import shareable_case, shareable_notice
@@ -20,8 +18,7 @@ from fela.result.selection import Face, Selection
 from fela.result.structural_response import describe_structure
 from fela.result.summary import summary_html, summary_lines, summary_text
 from fela.sensitivity import Derivatives, Sensitivities
-from fela.text.notices import qualifiers
-from fela.text.wording import QUANTITIES, bracket_with_gap, format_upper, safe_end
+from fela.text import QUANTITIES, bracket_with_gap, format_upper, qualifiers, safe_end
 
 FORMAT = 3
 
@@ -289,7 +286,7 @@ class Result:
             Replace what the folder holds. Otherwise it keeps any tighter bound that it has for the
             same case, and the folder of another case is refused.
         """
-        saved: Result = import_module("fela.output.export.save").save(self, folder, overwrite)
+        saved: Result = _output().save_result(self, folder, overwrite)
         return saved
 
     def plot(self, *view: str, **options: Any) -> Any:
@@ -300,7 +297,7 @@ class Result:
         *view, **options
             The view and the options of `fela.plot`.
         """
-        return import_module("fela.output").plot(self, *view, **options)
+        return _output().plot(self, *view, **options)
 
     def to_pyvista(self, *bound: str, **options: Any) -> Any:
         """Return a field as a PyVista grid.
@@ -310,7 +307,7 @@ class Result:
         *bound, **options
             The bound and the options of `fela.output.to_pyvista`.
         """
-        return import_module("fela.output").to_pyvista(self, *bound, **options)
+        return _output().to_pyvista(self, *bound, **options)
 
     def __repr__(self) -> str:
         name, unit = QUANTITIES[self.quantity]
@@ -321,6 +318,10 @@ class Result:
         data = self.to_dict()
         text = summary_text(data, summary_lines(data, self.model))
         return "\n".join([text, *(f"warning: {warning}" for warning in self.warnings)])
+
+    def _write_vtu(self, folder: str | PathLike[str]) -> None:
+        """Writes the VTU files alone, for a run that has already saved the rest."""
+        _output().write_vtu(self, folder)
 
     def _repr_html_(self) -> str:
         return summary_html(self.to_dict(), self.model)
@@ -363,3 +364,8 @@ class Result:
 def _has_firm_base(case: Case) -> bool:
     structure = case.site and case.site.structure
     return bool(structure and structure.base_depth is not None)
+
+
+def _output() -> Any:
+    """Returns `fela.output`. This is fela's only import upward, so that a result can be drawn."""
+    return import_module("fela.output")

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fela.case import Case
-from fela.certificate.proved_bounds import Bracket, ProvedBound, bracket_of
+from fela.certificate import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Truncation
 
 Face = Literal["left", "right"]

@@ -7,12 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BPoly
 
-from fela.certificate.proved_bounds import ProvedBound
-from fela.certificate.structure_forces import StructureForces
-from fela.certificate.structure_motion import StructureMotion
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import Problem
-from fela.model.structural_members import Structure
+from fela.certificate import ProvedBound, StructureForces, StructureMotion
+from fela.model import Problem, StressField, Structure, VelocityField
 
 SAMPLES = 101
 YIELDING = 0.02

@@ -6,10 +6,15 @@ from typing import Any
 from analytic.result import aligned
 from fela.model import Model
 from fela.result.mechanism import is_two_sided
-from fela.text import notebook
-from fela.text.notices import qualifiers
-from fela.text.structure_wording import structure_lines
-from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
+from fela.text import (
+    QUANTITIES,
+    bracket_with_gap,
+    domain,
+    notebook,
+    qualifiers,
+    safe_values,
+    structure_lines,
+)
 
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:

@@ -1,7 +1,6 @@
-"""Steady seepage with a free surface, by linear finite elements."""
+"""This package solves steady seepage with a free surface, by linear finite elements."""
 
 from fela.seepage.adaptive import solve_flow
-from fela.seepage.flow import Flow
+from fela.seepage.flow import Flow, summary_of
 from fela.seepage.problem import FlowBoundary, FlowProblem
-
-__all__ = ["Flow", "FlowBoundary", "FlowProblem", "solve_flow"]
+from fela.seepage.stream import stream_function

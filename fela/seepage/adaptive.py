@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fela.model.split import edge_lengths, split_longest
+from fela.model import edge_lengths, split_longest
 from fela.seepage.delaunay import flip_to_delaunay
 from fela.seepage.equations import Equations
 from fela.seepage.flow import Flow

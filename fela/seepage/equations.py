@@ -24,8 +24,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fela.errors import AnalysisError
-from fela.model import Mesh
-from fela.model.split import find_edges, local_edges
+from fela.model import Mesh, find_edges, local_edges
 
 ELEMENTS = {2: (skfem.MeshTri, skfem.ElementTriP1), 3: (skfem.MeshTet, skfem.ElementTetP1)}
 

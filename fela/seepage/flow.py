@@ -11,7 +11,7 @@ from analytic.notices import warnings_as_json
 from fela.model import GivenField, Mesh
 from fela.seepage.equations import Equations, State
 from fela.seepage.problem import FlowProblem, components
-from fela.text.notices import notice
+from fela.text import notice
 
 FORMAT = 1
 LEAST_OUTLET_SHARE = 1e-4

@@ -7,5 +7,3 @@ part of ∂D/∂θ that comes from friction needs the normal stress, which the s
 
 from fela.sensitivity.derivatives import Derivatives, derivatives
 from fela.sensitivity.names import Sensitivities
-
-__all__ = ["Derivatives", "Sensitivities", "derivatives"]

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from analytic.site import Site, Strut
-from fela.certificate.structure_motion import StructureMotion
-from fela.model import Model
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem
+from fela.certificate import StructureMotion
+from fela.model import Model, Problem, VelocityField
 from fela.sensitivity.loads import Rates
 
 

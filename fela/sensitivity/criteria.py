@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.site.ground import OWN
-from fela.certificate.straining import CHARGE
+from fela.certificate import CHARGE
 from fela.conic import Template, mandel
-from fela.model import Soil
-from fela.model.problem import PointStrengths
+from fela.model import PointStrengths, Soil
 
 COHESION, FRICTION, TENSION, SHEAR, SWELLING = COLUMNS = range(5)
 """These number the columns of a point's derivatives.

@@ -6,10 +6,8 @@ from math import inf, isfinite
 import numpy as np
 
 from fela.case import Case
-from fela.certificate.kinematic import multiplied_work
-from fela.certificate.proved_bounds import ProvedBound
-from fela.model.fields import StressField, VelocityField
-from fela.model.problem import MULTIPLIED
+from fela.certificate import ProvedBound, multiplied_work
+from fela.model import MULTIPLIED, StressField, VelocityField
 from fela.sensitivity import soils
 from fela.sensitivity.capacities import capacity_rates
 from fela.sensitivity.loads import load_rates, mesh_unit_loads

@@ -9,20 +9,23 @@ from typing import TypeVar
 
 import numpy as np
 
-from fela.certificate.kinematic import multiplied_work
-from fela.certificate.structure_motion import StructureMotion
-from fela.certificate.surface import Surface
-from fela.model import Affine, Boundary, Force, Model, Pressure, bernstein
-from fela.model.fields import VelocityField
-from fela.model.physics import Source
-from fela.model.problem import Problem
-from fela.model.structural_members import NO_STRUCTURE, PointForce
+from fela.certificate import StructureMotion, Surface, multiplied_work
+from fela.model import (
+    NO_STRUCTURE,
+    Affine,
+    Boundary,
+    Force,
+    Model,
+    PointForce,
+    Pressure,
+    Problem,
+    Source,
+    VelocityField,
+    bernstein,
+)
 from fela.sensitivity.samples import FINE, fine_points
-from fela.structures.inputs import UnitLoad
-from fela.usermesh import MeshSpec
-from fela.usermesh.review import load_size
-from fela.usermesh.soils import rising_downward
-from fela.usermesh.tidy import space_axes
+from fela.structures import UnitLoad
+from fela.usermesh import MeshSpec, load_size, rising_downward, space_axes
 
 Load = TypeVar("Load", Pressure, Force, PointForce)
 

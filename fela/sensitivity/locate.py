@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from fela.model import Mesh, bernstein
-from fela.model.fields import Field
+from fela.model import Field, Mesh, bernstein
 
 MAX_STARTS, MAX_MOVES = 6, 60
 """A point is sought by at most so many walks from near cells, each of so many moves."""

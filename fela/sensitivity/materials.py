@@ -6,8 +6,7 @@ from analytic.site.saturation import layers_by_weight
 from fela.case import Case
 from fela.model import Model, Soil
 from fela.sensitivity.samples import Samples
-from fela.structures.inputs import CaseHead, CaseMaterial
-from fela.structures.table import kind_of
+from fela.structures import CaseHead, CaseMaterial, kind_of
 
 OPTIONAL = "cohesion_gradient", "tensile_strength", "dilation_angle", "saturated_unit_weight"
 

@@ -5,13 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic.site.ground import OWN
-from fela.certificate.straining import Straining, is_rough
-from fela.certificate.structure_motion import StructureMotion
-from fela.certificate.surface import Surface
+from fela.certificate import Straining, StructureMotion, Surface, is_rough
 from fela.conic import mandel
-from fela.model.fields import Field, StressField, VelocityField
-from fela.model.local import LocalGround
-from fela.model.problem import Problem
+from fela.model import Field, LocalGround, Problem, StressField, VelocityField
 from fela.sensitivity import criteria
 from fela.sensitivity.criteria import COHESION, COLUMNS, FRICTION, SHEAR, SWELLING, Yielding
 from fela.sensitivity.locate import Located

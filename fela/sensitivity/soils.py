@@ -5,9 +5,7 @@ from math import log
 
 import numpy as np
 
-from fela.model import Soil, bernstein, davis
-from fela.model.fields import VelocityField
-from fela.model.problem import Problem
+from fela.model import Problem, Soil, VelocityField, bernstein, davis
 from fela.sensitivity.criteria import COHESION, FRICTION, SHEAR, SWELLING, TENSION
 from fela.sensitivity.loads import Rates
 from fela.sensitivity.materials import Materials, unit_weight_of

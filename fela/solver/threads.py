@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from fela.system.machine import usable_cores
+from fela.system import usable_cores
 
 T = TypeVar("T")
 MAX_THREADS = 4

@@ -10,11 +10,9 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fela.model import GivenField, Mesh
-from fela.model.fields import Enclosure, StressField, VelocityField
-from fela.model.physics import Source
+from fela.model import Enclosure, GivenField, Mesh, Source, StressField, VelocityField
 from fela.storage import witness
-from fela.system.files import write_atomically
+from fela.system import write_atomically
 
 NAME = re.compile(r"(mesh|stress|velocity|given)-[0-9a-f]{12}\.npz")
 KINDS: dict[str, type] = {

@@ -7,22 +7,27 @@ from dataclasses import replace
 from pathlib import Path
 
 from analytic.notices import PLAIN_TEXT, Notice, codes_of
-from fela.certificate.proved_bounds import ProvedBound
+from fela.certificate import ProvedBound
 from fela.errors import AnalysisError, InputError
-from fela.model.problem import Problem
-from fela.result.assembly import assemble
-from fela.result.derived_notices import caveats
-from fela.result.history import continued, with_history
-from fela.result.identity import changed_criterion, crossed_bounds, difference, mixed_criterion
-from fela.result.privacy import shareable_notice
-from fela.result.recheck import Recheck
-from fela.result.result import Result
+from fela.model import Problem
+from fela.result import (
+    Recheck,
+    Result,
+    assemble,
+    caveats,
+    changed_criterion,
+    continued,
+    crossed_bounds,
+    difference,
+    mixed_criterion,
+    shareable_notice,
+    with_history,
+)
 from fela.storage.index import INDEX, DamagedError, read_index
 from fela.storage.reading import SavedResult
 from fela.storage.writing import write_result
-from fela.system.files import locked_folder, require_writable_folder
-from fela.text.notices import notice
-from fela.text.released import SUPERSEDED
+from fela.system import locked_folder, require_writable_folder
+from fela.text import SUPERSEDED, notice
 
 FOLDER_CODES = "folder-is-tighter", "bound-discarded", "not-saved", "vtu-not-saved", "damaged"
 """The notices with these codes concern one saving or reading, and are not saved themselves."""

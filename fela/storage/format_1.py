@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from analytic.notices import Notice, as_notice
-from fela.certificate.surface import Surface
-from fela.model import Model, bernstein
-from fela.model.fields import VelocityField
-from fela.result.derived_notices import caveats
-from fela.result.result import Result
+from fela.certificate import Surface
+from fela.model import Model, VelocityField, bernstein
+from fela.result import Result, caveats
 
 STATIC_RESIDUALS = "symmetry", "equilibrium", "continuity", "boundary"
 

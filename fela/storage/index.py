@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, PositiveFloat, Vali
 
 from fela.errors import InputError
 from fela.model import Quantity
-from fela.result.result import FORMAT
+from fela.result import FORMAT
 
 INDEX = "result.json"
 

@@ -7,13 +7,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from analytic.notices import Notice
-from fela.result.assembly import assemble
-from fela.result.history import with_history
-from fela.result.identity import crossed_bounds, same_ground
-from fela.result.result import Result
+from fela.result import Result, assemble, crossed_bounds, same_ground, with_history
 from fela.storage.index import DamagedError
 from fela.storage.reading import SavedResult
-from fela.text.notices import notice
+from fela.text import notice
 
 Loaded = TypeVar("Loaded")
 

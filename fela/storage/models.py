@@ -8,10 +8,10 @@ from pydantic import TypeAdapter, ValidationError
 from analytic.notices import Notice
 from fela.case import Case
 from fela.model import GivenField, Mesh, Model
-from fela.result.privacy import shareable_notice
+from fela.result import shareable_notice
 from fela.storage import arrays
 from fela.storage.index import SavedNotice, first_fault
-from fela.text.released import read_sentence
+from fela.text import read_sentence
 
 GIVEN = "pore_field", "cohesion_field"
 NOTICES = "notes", "flow_warnings"

@@ -15,15 +15,11 @@ from analytic.notices import Notice
 from analytic.site.checks import located
 from fela.audit import truncation_of
 from fela.case import Case, case_from_dict
-from fela.certificate.proved_bounds import ProvedBound
+from fela.certificate import ProvedBound
 from fela.errors import InputError
-from fela.given_fields.notices import old_flow_warnings
-from fela.model import Mesh, Model
-from fela.model.fields import Field, StressField, VelocityField
-from fela.model.overlap import check_covered
-from fela.model.problem import Problem
-from fela.result.history import read_bracket
-from fela.result.result import Result
+from fela.given_fields import old_flow_warnings
+from fela.model import Field, Mesh, Model, Problem, StressField, VelocityField, check_covered
+from fela.result import Result, read_bracket
 from fela.storage import arrays, format_1
 from fela.storage.index import (
     INDEX,
@@ -36,7 +32,7 @@ from fela.storage.index import (
 )
 from fela.storage.models import GIVEN, model_from_dict
 from fela.storage.old_roles import with_roles
-from fela.text.released import read_sentence, read_warnings
+from fela.text import read_sentence, read_warnings
 
 
 class SavedResult:

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fela.conic import Cone, Template
-from fela.conic.cone import KINDS
-from fela.model.fields import Witness
+from fela.conic import KINDS, Cone, Template
+from fela.model import Witness
 
 
 def to_arrays(witness: Witness | None) -> dict[str, Any]:

@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from fela.errors import AnalysisError, InputError, UnwritableError
-from fela.result.identity import crossed_bounds
-from fela.result.result import Result
+from fela.result import Result, crossed_bounds
 from fela.storage import arrays
 from fela.storage.index import INDEX, checksum, read_index
 from fela.storage.models import model_to_dict
-from fela.system.files import write_json
+from fela.system import write_json
 
 
 def write_result(folder: Path, result: Result) -> str:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from fela.meshing.drawing import closed, rectangle
-from fela.model import Model
-from fela.model.structural_members import Vector
+from fela.meshing import closed, rectangle
+from fela.model import Model, Vector
 
 
 def base_area(model: Model) -> float:

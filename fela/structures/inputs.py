@@ -7,8 +7,7 @@ import numpy as np
 
 from analytic.site import Site
 from analytic.site.ground import layer_label
-from fela.model import Force, Model, Pressure
-from fela.model.physics import Source
+from fela.model import Force, Model, Pressure, Source
 
 
 class UnitLoad(NamedTuple):

@@ -7,7 +7,7 @@ from analytic.site import Grid, Site
 from fela.case import Case
 from fela.structures.kind import UnusedKeys
 from fela.structures.table import kind_of
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh import MeshSpec
 
 

@@ -1,15 +1,30 @@
-"""Studies of many cases: sweeps, simplified methods against bounds, and their calibration."""
+"""This package studies many cases: sweeps, verdicts on simplified methods, fits and data sets."""
 
-from fela.studies.calibration.calibration import Calibration, calibrate
-from fela.studies.comparison.comparison import Comparison, compare
-from fela.studies.comparison.verdict import Verdict, verdicts
-from fela.studies.datasets.dataset import load_dataset
-from fela.studies.method_fit.fit import fit
-from fela.studies.method_fit.result import MethodFit
-from fela.studies.sweeps.plan import Point, vary
-from fela.studies.sweeps.record import Record
-from fela.studies.sweeps.runner import Progress, sweep
-from fela.studies.sweeps.saved import load_sweep
+from typing import TYPE_CHECKING
+
+from fela.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from fela.studies.calibration.calibration import Calibration, calibrate
+    from fela.studies.comparison.comparison import Comparison, compare
+    from fela.studies.comparison.verdict import Verdict, verdicts
+    from fela.studies.datasets.dataset import load_dataset
+    from fela.studies.figures import (
+        BLUE,
+        GREEN,
+        ORANGE,
+        PINK,
+        RED,
+        StudyFigure,
+        as_text,
+        plain_log_axis,
+    )
+    from fela.studies.method_fit.fit import fit
+    from fela.studies.method_fit.result import MethodFit
+    from fela.studies.sweeps.plan import Point, vary
+    from fela.studies.sweeps.record import Record
+    from fela.studies.sweeps.runner import Progress, sweep
+    from fela.studies.sweeps.saved import load_sweep
 
 __all__ = [
     "Calibration",
@@ -28,3 +43,5 @@ __all__ = [
     "vary",
     "verdicts",
 ]
+
+__getattr__ = lazy_exports(__name__)

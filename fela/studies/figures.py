@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from fela.system.files import write_atomically
-from fela.text.fonts import PLAIN_FONT, family_of, font_for, legible
+from fela.system import write_atomically
+from fela.text import PLAIN_FONT, family_of, font_for, legible
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, GREY = (

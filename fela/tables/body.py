@@ -11,7 +11,7 @@ from analytic.notices import Notice
 from fela.tables.numbers import is_missing
 from fela.tables.units import squeeze
 from fela.tables.workbook import Place, Sheet, cell_name
-from fela.text.notices import notice
+from fela.text import notice
 
 Row = list[str]
 TOTALS = frozenset(

@@ -8,7 +8,7 @@ from analytic.errors import InputError
 from analytic.notices import Notice
 from analytic.site.checks import check_positive, located
 from fela.tables.records import SoilRow
-from fela.text.notices import notice
+from fela.text import notice
 
 _ROUNDING = 0.0101  # m: depths and thicknesses are each rounded to the centimetre
 _ENDS = {"top": "top_elevation", "bottom": "bottom_elevation"}

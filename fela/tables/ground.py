@@ -18,7 +18,7 @@ from fela.tables.layout import find_header, read_layout
 from fela.tables.records import SoilRow, read_records
 from fela.tables.strengths import Strengths
 from fela.tables.workbook import Sheet
-from fela.text.notices import notice
+from fela.text import notice
 
 Entry = dict[str, Any]
 _MAX_LISTED = 8

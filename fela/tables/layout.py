@@ -12,7 +12,7 @@ from fela.tables.headers import Column, identify, identify_under, with_unit
 from fela.tables.numbers import is_missing, is_value
 from fela.tables.units import UNITS, is_imperial, squeeze
 from fela.tables.workbook import Rows, Sheet
-from fela.text.notices import notice
+from fela.text import notice
 
 MAX_HEADER_ROW = 100  # rows from the top
 MAX_COLUMNS = 200

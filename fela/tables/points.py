@@ -18,7 +18,7 @@ from fela.tables.decoding import read_bytes
 from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
 from fela.tables.units import UNITS, squeeze
 from fela.tables.workbook import Sheet
-from fela.text.notices import notice
+from fela.text import notice
 
 MAX_HEADER_ROW = 100
 AXES = "x", "y", "z", "depth"

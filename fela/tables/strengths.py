@@ -8,7 +8,7 @@ from fela.tables.columns import Columns
 from fela.tables.headers import STRENGTHS
 from fela.tables.records import SU_FIELDS, SoilRow
 from fela.tables.units import squeeze
-from fela.text.notices import notice
+from fela.text import notice
 
 _WATER = {
     "separate": ("separate", "drained", "effective", "分算", "水土分算"),

@@ -1,1 +1,36 @@
 """This package puts results into words, for the terminal, notebooks, pictures and reports."""
+
+from typing import TYPE_CHECKING
+
+from fela.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from fela.text.fonts import PLAIN_FONT, family_of, font_file, font_for, legible, one_line
+    from fela.text.notebook import (
+        MAX_ROWS,
+        as_html,
+        in_notebook,
+        live_output,
+        quiet,
+        remarks,
+        step_progress,
+        table,
+    )
+    from fela.text.notices import notice, qualifiers
+    from fela.text.released import SUPERSEDED, read_sentence, read_warnings, says_the_same
+    from fela.text.structure_wording import format_force, structure_lines
+    from fela.text.wording import (
+        QUANTITIES,
+        bracket_with_gap,
+        digits_for,
+        domain,
+        format_bracket,
+        format_lower,
+        format_upper,
+        safe_end,
+        safe_end_sentence,
+        safe_values,
+        supports_in_words,
+    )
+
+__getattr__ = lazy_exports(__name__)

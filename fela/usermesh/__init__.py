@@ -1,7 +1,8 @@
-"""From the user's own mesh to a model."""
+"""This package reads and checks a user's mesh, and makes a model of it."""
 
 from typing import TYPE_CHECKING
 
+from fela.lazy import lazy_exports
 from fela.usermesh.spec import (
     MeshBlock,
     MeshFluid,
@@ -15,6 +16,16 @@ from fela.usermesh.spec import (
 
 if TYPE_CHECKING:
     from fela.model import Model
+    from fela.usermesh.boundaries import entries
+    from fela.usermesh.build import build_with_mirrors
+    from fela.usermesh.coarsen import coarsened
+    from fela.usermesh.cutting import cut
+    from fela.usermesh.reading import read
+    from fela.usermesh.review import load_size
+    from fela.usermesh.side_files import side_digest
+    from fela.usermesh.soils import rising_downward
+    from fela.usermesh.symmetry import SAME_DIRECTION
+    from fela.usermesh.tidy import space_axes
 
 __all__ = [
     "MeshBlock",
@@ -27,6 +38,8 @@ __all__ = [
     "MeshWater",
     "build_model",
 ]
+
+__getattr__ = lazy_exports(__name__)
 
 
 def build_model(spec: MeshSpec, elements: int | None = None) -> "Model":

@@ -5,9 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.errors import InputError
-from fela.model import Boundary, Mesh, Model
-from fela.model.physics import Source
-from fela.model.structural_members import Body, PointForce, Structure, Vector, basic_motions
+from fela.model import (
+    Body,
+    Boundary,
+    Mesh,
+    Model,
+    PointForce,
+    Source,
+    Structure,
+    Vector,
+    basic_motions,
+)
 from fela.usermesh.soundness import pieces
 from fela.usermesh.spec import MeshBlock, MeshSoil, MeshSpec
 

@@ -11,8 +11,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.model import Affine, Boundary, Force, Mesh, Pressure
-from fela.model.physics import Source, Support
+from fela.model import Affine, Boundary, Force, Mesh, Pressure, Source, Support
 from fela.usermesh.groups import Groups
 from fela.usermesh.soils import rising_downward
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport

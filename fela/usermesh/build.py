@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.site.checks import check_number, located
-from fela.model import Mesh, Model
-from fela.model.symmetry import Mirror
-from fela.text.notices import notice
+from fela.model import Mesh, Mirror, Model
+from fela.text import notice
 from fela.usermesh.blocks import blocks_as_soils, with_bodies
 from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
 from fela.usermesh.coarsen import coarsened

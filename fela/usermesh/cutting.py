@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from fela.model.mesh import Mesh
+from fela.model import Mesh
 from fela.usermesh.tidy import tolerance
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
-from fela.model.mesh import Mesh, number_rows
+from fela.model import Mesh, number_rows
 from fela.usermesh.raw import Group
 from fela.usermesh.shapes import SHAPES
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytic.errors import InputError
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.shapes import SHAPES, Cells
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from fela.model import Model
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.boundaries import HOLDING, entries
 from fela.usermesh.soundness import pieces, place
 from fela.usermesh.spec import MeshHead, MeshLoad, MeshSpec, MeshSupport

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
-from fela.model.mesh import Mesh, number_rows
+from fela.model import Mesh, number_rows
 
 MIN_RELATIVE_VOLUME = 1e-10  # volume over the cube (in 2D, square) of the cell's size
 PROBE_DISTANCE = 1e-4  # how far outside a face to look for soil, as a share of its cell's size

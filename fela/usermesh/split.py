@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog
 
-from fela.model.mesh import number_rows
+from fela.model import number_rows
 from fela.usermesh.shapes import SHAPES, SIMPLICES, Cells
 
 MIN_FRACTION = 0.02  # of a cell or face: a smaller part would be a sliver, or inside out

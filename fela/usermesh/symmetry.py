@@ -10,9 +10,8 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.notices import distinct
-from fela.model import Mesh, Model
-from fela.model.symmetry import Mirror
-from fela.text.notices import notice
+from fela.model import Mesh, Mirror, Model
+from fela.text import notice
 from fela.usermesh.blocks import block_numbers
 from fela.usermesh.boundaries import entries
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport

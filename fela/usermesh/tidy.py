@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.groups import Groups
 from fela.usermesh.raw import Group, RawMesh
 from fela.usermesh.shapes import SIMPLICES, Cells

@@ -1,5 +1,3 @@
 """This package checks every claim of a saved result again, with no mesher and no solver."""
 
 from fela.verification.saved_result import Verification, verify
-
-__all__ = ["Verification", "verify"]

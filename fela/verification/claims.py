@@ -8,16 +8,10 @@ from typing import Any
 import numpy as np
 
 from analytic.notices import PLAIN_TEXT, Notice, as_notice, codes_of
-from fela.certificate.proved_bounds import ProvedBound
-from fela.result.derived_notices import caveats
-from fela.result.estimates import sensitivity_faults
-from fela.result.history import read_bracket
-from fela.result.privacy import shareable_notice
-from fela.result.result import Result
-from fela.result.structural_response import agree
+from fela.certificate import ProvedBound
+from fela.result import Result, agree, caveats, read_bracket, sensitivity_faults, shareable_notice
 from fela.storage import format_1
-from fela.text.notices import notice
-from fela.text.released import says_the_same
+from fela.text import notice, says_the_same
 
 DERIVED = (
     *("gap_percent", "elements", "certified", "domain", "residuals"),

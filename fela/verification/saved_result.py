@@ -5,15 +5,10 @@ from math import inf
 from os import PathLike
 from pathlib import Path
 
-from fela.certificate.proved_bounds import Bracket
-from fela.result.assembly import assemble
-from fela.result.identity import crossed_bounds, mixed_criterion
-from fela.result.recheck import Recheck
-from fela.result.result import Result
-from fela.storage.index import DamagedError
-from fela.storage.loading import read_consistently
-from fela.storage.reading import SavedResult
-from fela.text.wording import bracket_with_gap, format_bracket
+from fela.certificate import Bracket
+from fela.result import Recheck, Result, assemble, crossed_bounds, mixed_criterion
+from fela.storage import DamagedError, SavedResult, read_consistently
+from fela.text import bracket_with_gap, format_bracket
 from fela.verification.claims import bound_faults, claim_faults, residual_faults
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-ORDER = re.findall(r"^\| `fela\.(\w+)`", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M)
+ORDER = re.findall(r"\| `fela\.(\w+)` \|", (ROOT / "docs/architecture.md").read_text("utf-8"))
 
 
 def imports(package):
@@ -34,6 +34,27 @@ def test_the_page_lists_every_package():
 @pytest.mark.parametrize("stage", ORDER)
 def test_no_stage_imports_a_later_one(stage):
     assert stages_used_by(stage) <= set(ORDER[: ORDER.index(stage) + 1])
+
+
+@pytest.mark.parametrize("stage", ORDER)
+def test_other_packages_are_reached_through_their_interfaces(stage):
+    modules = {
+        tuple(name[:-1])
+        for name in imports(f"fela/{stage}")
+        if name[0] == "fela" and name[2:] and name[1] in {*ORDER} - {stage}
+    }
+    assert [m for m in modules if not ROOT.joinpath(*m, "__init__.py").exists()] == []
+
+
+def test_only_the_result_imports_another_package_by_name():
+    pattern = r'import_module\(f?"fela\.(\w+)'
+    found = {
+        (path.relative_to(ROOT).as_posix(), package)
+        for path in ROOT.glob("fela/**/*.py")
+        for package in re.findall(pattern, path.read_text("utf-8"))
+        if package != path.relative_to(ROOT).parts[1]
+    }
+    assert found == {("fela/result/result.py", "output")}
 
 
 def test_certificates_share_no_assembly_with_the_solver():

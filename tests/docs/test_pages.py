@@ -15,6 +15,7 @@ from fela.case.examples import example_names
 ROOT = Path(__file__).parents[2]
 MANUAL = sorted(ROOT.glob("docs/*.md"))
 PAGES = [*MANUAL, *(ROOT / folder / "README.md" for folder in (".", "meshes", "validation"))]
+PAGES.append(ROOT / "CONTRIBUTING.md")
 
 
 def text(name):

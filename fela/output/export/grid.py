@@ -5,9 +5,9 @@ from os import PathLike
 import pyvista as pv
 
 from analytic.errors import InputError
-from fela.model.symmetry import images, mirror_normals
+from fela.model import images, mirror_normals
 from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
-from fela.preprocessing.sources import as_result
+from fela.preprocessing import as_result
 from fela.result import Result
 
 MAX_PARTS = 16

@@ -5,8 +5,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from fela.model import Mesh, bernstein
-from fela.model.mesh import number_rows
+from fela.model import Mesh, bernstein, number_rows
 
 
 @cache

@@ -7,12 +7,10 @@ import numpy as np
 
 from analytic import NotApplicable
 from analytic.site.checks import check_choice
-from fela.model import bernstein
-from fela.model.fields import Field, VelocityField
+from fela.model import Field, VelocityField, bernstein
 from fela.output.export.lattice import coincident, divide
 from fela.output.export.slip import spread_jumps
-from fela.result import Result
-from fela.result.measures import closeness_to_yield, dissipation
+from fela.result import Result, closeness_to_yield, dissipation
 
 Kind = Literal["stress", "velocity"]
 KINDS: tuple[Kind, ...] = ("stress", "velocity")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from fela.output.export.vtu import write_vtu
 from fela.result import Result
-from fela.storage.folder import open_folder
+from fela.storage import open_folder
 
 
-def save(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:
+def save_result(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:
     """Save a result and its VTU files in a folder, and return the result that the folder holds."""
     with open_folder(Path(folder), result, overwrite=overwrite, may_join=True) as opened:
         held = opened.save(result)

@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fela.certificate.surface import Surface
-from fela.model import bernstein
-from fela.model.fields import Field, VelocityField
-from fela.result import Result
-from fela.result.measures import dissipation_by_coefficient
+from fela.certificate import Surface
+from fela.model import Field, VelocityField, bernstein
+from fela.result import Result, dissipation_by_coefficient
 
 
 def spread_jumps(result: Result, velocity: VelocityField) -> Field:

@@ -7,9 +7,9 @@ import meshio
 import numpy as np
 
 from fela.output.export.samples import KINDS, FieldSamples, sample
-from fela.preprocessing.sources import as_result
+from fela.preprocessing import as_result
 from fela.result import Result
-from fela.system.files import require_writable_folder
+from fela.system import require_writable_folder
 
 
 def write_vtu(result: Result | str | PathLike[str], folder: str | PathLike[str]) -> list[Path]:

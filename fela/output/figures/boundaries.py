@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fela.certificate.surface import Surface
-from fela.model import Boundary, Model, Pressure
-from fela.model.symmetry import mirror_normals
+from fela.certificate import Surface
+from fela.model import Boundary, Model, Pressure, mirror_normals
 from fela.output.figures.features import (
     DrawnLoad,
     FaceGroup,

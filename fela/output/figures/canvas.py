@@ -9,7 +9,7 @@ import pyvista as pv
 
 from fela.output.figures.framing import Framing
 from fela.output.figures.style import ColourScale, Style
-from fela.text.fonts import PLAIN_FONT, font_for
+from fela.text import PLAIN_FONT, font_for
 
 INK = "#222222"
 PICTURE_AREA = np.array([[0.085, 0.09], [0.77, 0.85]])  # lower left and upper right, in the window

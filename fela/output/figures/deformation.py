@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pyvista as pv
 
-from fela.certificate.structure_motion import StructureMotion
+from fela.certificate import StructureMotion
 from fela.output.figures.canvas import Canvas
 from fela.output.figures.feature_shapes import (
     draw_members,
@@ -19,7 +19,7 @@ from fela.output.figures.members import body_faces
 from fela.output.figures.overlays import draw_outline, edges, paint_soils
 from fela.output.figures.solids import cut_open, ground, polygons, zone
 from fela.output.figures.style import SPEED
-from fela.structures.table import outline_of
+from fela.structures import outline_of
 
 MAX_RELATIVE_SPEED = 1.2
 """Displacements are capped at this multiple of full speed, which small spots at corners pass."""

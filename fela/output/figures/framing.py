@@ -7,13 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fela.model import bernstein
-from fela.model.fields import VelocityField
-from fela.model.symmetry import images, mirror_normals
+from fela.model import VelocityField, bernstein, images, mirror_normals
 from fela.output.figures.boundaries import features_of
 from fela.output.figures.features import Features, everywhere
-from fela.result import Result
-from fela.result.mechanism import THRESHOLD, datum, failure_zone, full_speed
+from fela.result import THRESHOLD, Result, datum, failure_zone, full_speed
 
 MARGIN = 0.1  # round the failure zone, as a share of its size
 PLANE_TO_PICTURE = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])

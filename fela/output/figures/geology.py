@@ -9,7 +9,7 @@ import numpy as np
 from analytic.site.slope_water import WaterRegime
 from fela.model import GivenField, Model
 from fela.result import Result
-from fela.structures.table import outline_of
+from fela.structures import outline_of
 
 EARTH = ("#e3d5b8", "#c4ad8c", "#d9d9d0", "#b5b8a3", "#ecd9a0", "#c9a99b", "#a9b3b8", "#a8957c")
 PALE = ("#f1efe9", "#dedad2", "#e9ecec", "#d3d7d0", "#eee8df", "#e0d8d6", "#d9dee2", "#cfcac2")

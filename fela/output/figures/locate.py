@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fela.model import bernstein
-from fela.model.fields import Field
+from fela.model import Field, bernstein
 
 TOLERANCE = 1e-9
 """This barycentric tolerance ensures that a point on a face falls into one of its two cells."""

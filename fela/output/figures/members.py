@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fela.certificate.surface import Surface
-from fela.model.placement import contact_slots
+from fela.certificate import Surface
+from fela.model import contact_slots
 from fela.output.figures.features import (
     RIM,
     STRUCTURE,

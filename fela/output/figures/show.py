@@ -17,7 +17,7 @@ from fela.output.figures.screen import new_plotter
 from fela.output.figures.style import Style
 from fela.output.paper import MM, PAGE, VECTOR, PaperFigure, paper
 from fela.output.view_names import FLAT_VIEWS, VIEWS
-from fela.system.files import write_atomically
+from fela.system import write_atomically
 
 PRINT_PIXELS = 2400  # across the page, at the least
 

@@ -12,14 +12,12 @@ import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 from analytic import NotApplicable
-from fela.model import Mesh, bernstein
-from fela.model.fields import Field, VelocityField
-from fela.model.problem import Problem
+from fela.model import Field, Mesh, Problem, VelocityField, bernstein
 from fela.output.export.samples import field_of
 from fela.output.export.slip import slips
 from fela.output.figures.framing import Framing
 from fela.output.figures.locate import LocatedGrid, locate
-from fela.result.measures import closeness_to_yield, dissipation_by_coefficient
+from fela.result import closeness_to_yield, dissipation_by_coefficient
 
 BLUR = 1.3
 """This is the Gaussian's standard deviation, in steps of the grid."""

@@ -6,12 +6,11 @@ from typing import Any, TypeVar
 import numpy as np
 import pyvista as pv
 
-from fela.model.fields import VelocityField
-from fela.model.mesh import number_rows
+from fela.model import VelocityField, number_rows
 from fela.output.export.grid import as_grid
 from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
 from fela.output.figures.framing import Framing
-from fela.result.mechanism import moving_cells
+from fela.result import moving_cells
 
 MAX_SUBCELLS = {2: 150_000, 3: 600_000}
 MAX_PARTS = 6

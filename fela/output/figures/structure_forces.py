@@ -5,7 +5,7 @@ import numpy as np
 from fela.output.figures.canvas import Canvas
 from fela.output.figures.feature_shapes import in_front
 from fela.output.figures.features import SUPPORT
-from fela.text.structure_wording import format_force
+from fela.text import format_force
 
 MOMENT = "#00a878"
 WIDTH = 0.25

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 
 from fela.errors import InputError
-from fela.text.fonts import PLAIN_FONT, font_file, legible, one_line
+from fela.text import PLAIN_FONT, font_file, legible, one_line
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from fela.output.figures.style import Style
 from fela.result import Result
-from fela.text.wording import QUANTITIES, bracket_with_gap
+from fela.text import QUANTITIES, bracket_with_gap
 
 
 def headline(result: Result, style: Style) -> str:

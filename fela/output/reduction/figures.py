@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.colors import PowerNorm
 
-from fela.elastoplastic import Reduction
-from fela.elastoplastic.result import CRITERIA, CollapseFields
-from fela.studies.figures import BLUE, GREEN, ORANGE, RED, StudyFigure
+from fela.elastoplastic import CRITERIA, CollapseFields, Reduction
+from fela.studies import BLUE, GREEN, ORANGE, RED, StudyFigure
 
 StrainSlice = tuple[str, str, np.ndarray, np.ndarray, np.ndarray]
 """A slice is a title, the names of two axes, points, triangles, and their plastic strains."""

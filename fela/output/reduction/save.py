@@ -8,15 +8,14 @@ import numpy as np
 
 from analytic.notices import warnings_as_json
 from fela import __version__
-from fela.elastoplastic import Reduction
-from fela.elastoplastic.result import NO_BOUND, CollapseFields
+from fela.elastoplastic import NO_BOUND, CollapseFields, Reduction
 from fela.output.reduction import tables
 from fela.output.reduction.figures import curve_figure, strain_figure
 from fela.output.reports.page import environment
 from fela.output.reports.pictures import data_url
 from fela.output.reports.tables import case_inputs
-from fela.result.privacy import shareable_case, shareable_notice
-from fela.system.files import require_writable_folder, write_atomically, write_csv, write_json
+from fela.result import shareable_case, shareable_notice
+from fela.system import require_writable_folder, write_atomically, write_csv, write_json
 
 ENDINGS = ".json", ".html", ".vtu", "-curve.csv", "-curve.png", "-strain.png"
 

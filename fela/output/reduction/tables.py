@@ -1,7 +1,6 @@
 """This module gives the tables of a strength reduction, as rows of text with the header first."""
 
-from fela.elastoplastic import Reduction
-from fela.elastoplastic.result import CRITERIA
+from fela.elastoplastic import CRITERIA, Reduction
 
 Table = list[tuple[str, ...]]
 

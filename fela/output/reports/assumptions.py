@@ -6,8 +6,7 @@ from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB
 from fela.model import Model, Soil
 from fela.result import Result
-from fela.structures.outline import BONDED
-from fela.structures.table import outline_of
+from fela.structures import BONDED, outline_of
 
 MEANINGS = {
     "safety-factor": "The safety factor F divides c and tan φ; the loads stay as given.",

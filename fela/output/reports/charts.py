@@ -11,8 +11,8 @@ from analytic.site import Site
 from analytic.site.saturation import layers_by_weight
 from fela.output.figures.geology import WATER, soil_colours
 from fela.result import Result
-from fela.studies.figures import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text
-from fela.text.structure_wording import format_force
+from fela.studies import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text
+from fela.text import format_force
 
 MAX_NAMES = 25
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from analytic.notices import codes_of
 from fela.result import Result
-from fela.text.wording import (
+from fela.text import (
     QUANTITIES,
     digits_for,
     format_lower,

@@ -17,18 +17,21 @@ from fela.output.reports import charts, tables
 from fela.output.reports.assumptions import assumptions
 from fela.output.reports.conclusion import conclusion, subject
 from fela.output.reports.pictures import cuts_picture, data_url, sketch_picture, svg, view_pictures
-from fela.preprocessing.sources import as_result
-from fela.result import Result
-from fela.result.mechanism import measure_mechanism
-from fela.result.summary import mechanism_in_words
-from fela.studies.comparison.method_answers import answers
-from fela.studies.comparison.verdict import verdicts
-from fela.studies.figures import StudyFigure
-from fela.system.files import csv_text, require_writable_file, write_atomically
-from fela.text.fonts import font_for, one_line
-from fela.text.notices import notice
-from fela.text.structure_wording import structure_lines
-from fela.text.wording import QUANTITIES, bracket_with_gap, domain, safe_values
+from fela.preprocessing import as_result
+from fela.result import Result, measure_mechanism, mechanism_in_words
+from fela.studies import StudyFigure
+from fela.studies.comparison import answers, verdicts
+from fela.system import csv_text, require_writable_file, write_atomically
+from fela.text import (
+    QUANTITIES,
+    bracket_with_gap,
+    domain,
+    font_for,
+    notice,
+    one_line,
+    safe_values,
+    structure_lines,
+)
 
 
 def report(

@@ -15,8 +15,8 @@ from fela.output.paper import COLUMN, MM, PAGE
 from fela.output.sections.figure import CutOptions, flat_figure
 from fela.output.sections.sketch import PLAN_WIDTH, plan_sketch, sketch
 from fela.output.view_names import FLAT_VIEWS, VIEWS
-from fela.structures.table import outline_of
-from fela.studies.figures import StudyFigure
+from fela.structures import outline_of
+from fela.studies import StudyFigure
 
 PICTURE_SIZE = 1400, 1000
 BARE = Style(titled=False, any_script=True)

@@ -4,13 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fela.case import Case
-from fela.certificate.enclosure import ENCLOSED
-from fela.certificate.kinematic import FLOW_RULE, SUPPORTS
-from fela.certificate.static import BALANCE
-from fela.certificate.tension import ALLOWANCE
-from fela.result import Result
-from fela.result.privacy import shareable_case
-from fela.structures.table import outline_of
+from fela.certificate import ALLOWANCE, BALANCE, ENCLOSED, FLOW_RULE, SUPPORTS
+from fela.result import Result, shareable_case
+from fela.structures import outline_of
 from fela.studies import Verdict
 
 Row = dict[str, Any]

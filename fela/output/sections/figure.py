@@ -10,8 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 from analytic import NotApplicable
 from analytic.site.checks import check_choice, check_number
 from fela.errors import InputError
-from fela.model import bernstein
-from fela.model.fields import VelocityField
+from fela.model import VelocityField, bernstein
 from fela.output.export.samples import field_of
 from fela.output.figures.framing import Framing, bounding_box
 from fela.output.figures.plane import CuttingPlane
@@ -24,7 +23,7 @@ from fela.output.sections import mechanism
 from fela.output.sections.feature_outlines import draw_structure
 from fela.output.sections.ground import draw_ground, make_room_for_names, name_soils, pixels_in
 from fela.output.sections.sheet import HALO, FigurePage
-from fela.result.mechanism import moving_cells
+from fela.result import moving_cells
 
 NUDGE = 1e-6  # keeps a cut off the faces that lie in its plane
 DASHES = "-", (0, (6, 1.5)), (0, (1.5, 1.2)), (0, (5, 1.2, 1.2, 1.2))

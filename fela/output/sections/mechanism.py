@@ -5,12 +5,12 @@ from contourpy import contour_generator
 from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt, gaussian_filter
 
-from fela.model.fields import Field, VelocityField
+from fela.model import Field, VelocityField
 from fela.output.figures.smoothing import SmoothedField
 from fela.output.figures.style import ColourScale
 from fela.output.sections.ground import Pixels, pixels_in
 from fela.output.sections.sheet import BANDS, FigurePage, arrow_sign
-from fela.result.mechanism import moving_cells
+from fela.result import moving_cells
 
 PIXEL, ARROW = 0.16, 3.4  # in mm
 

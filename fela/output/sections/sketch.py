@@ -18,8 +18,7 @@ from fela.output.sections.feature_outlines import draw_structure
 from fela.output.sections.figure import CutOptions, fit_window, section_plane
 from fela.output.sections.ground import draw_ground, name_soils
 from fela.output.sections.sheet import FigurePage
-from fela.structures.outline import Dimension
-from fela.structures.table import outline_of
+from fela.structures import Dimension, outline_of
 
 TALLEST, PLAN_WIDTH = 74.0, 40.0  # in mm
 LABEL = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6}

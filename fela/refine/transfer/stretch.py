@@ -12,9 +12,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from fela.elements.shapes import volume_gradients
-from fela.model import Mesh
-from fela.model.split import find_edges
+from fela.elements import volume_gradients
+from fela.model import Mesh, find_edges
 from fela.refine.transfer.corners import NO_VERTICES, OTHER_LAYOUT, MismatchError
 from fela.refine.vertex_freedom import find_sliding
 

@@ -5,12 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from fela.certificate import RejectedError
-from fela.certificate.domain import check_domain
-from fela.certificate.surface import Surface
-from fela.model import Mesh, Model
-from fela.model.fields import Field
-from fela.model.placement import structure_vertices
+from fela.certificate import RejectedError, Surface, check_domain
+from fela.model import Field, Mesh, Model, structure_vertices
 from fela.refine.transfer.corners import (
     OTHER_LAYOUT,
     SAME_PLACE,

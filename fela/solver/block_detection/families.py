@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fela.conic import Cone
-from fela.model.mesh import number_rows
+from fela.model import number_rows
 from fela.solver.block_detection.generators import Folding
 from fela.solver.block_detection.partition import BORDER, Partition, partition
 from fela.solver.block_detection.standard_form import INEQUALITY, StandardForm, distinct

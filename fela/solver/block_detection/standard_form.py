@@ -8,8 +8,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from fela.conic import Cone, mandel
-from fela.conic.cone import PLANE_AS_SECOND_ORDER
+from fela.conic import PLANE_AS_SECOND_ORDER, Cone, mandel
 
 INEQUALITY = Cone("linear", 1)
 

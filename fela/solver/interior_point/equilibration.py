@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from fela.conic.cone import with_rows
+from fela.conic import with_rows
 from fela.solver.block_detection.standard_form import StandardForm
 from fela.solver.block_program import BlockProgram, Family
 from fela.solver.solution import BlockSolution

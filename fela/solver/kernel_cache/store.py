@@ -15,8 +15,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from fela.solver.kernel_cache.fingerprint import digest, fingerprint, spelt_type
-from fela.system.caches import cache_folders
-from fela.system.files import write_atomically
+from fela.system import cache_folders, write_atomically
 
 
 class KernelCache(NullCache):

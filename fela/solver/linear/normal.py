@@ -11,7 +11,7 @@ from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import split_tree
 from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.pattern import supernodes
-from fela.system.machine import free_memory, return_freed_memory
+from fela.system import free_memory, return_freed_memory
 
 MIN_SHIFT, MAX_SHIFT = 1e-14, 1e-6
 """The diagonal is raised by a fraction in this range, never zero since some rows are redundant."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fela.model.mesh import number_rows
+from fela.model import number_rows
 from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.symbolic import Supernodes, analyse
 

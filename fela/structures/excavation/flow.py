@@ -5,7 +5,7 @@ import numpy as np
 from analytic.site import Excavation, Site
 from analytic.site.heads import with_aquifer_in_layers
 from analytic.strata import Strata
-from fela.meshing.sweep import SIDES
+from fela.meshing import SIDES
 from fela.structures.ground import is_recharged
 from fela.structures.kind import FlowConditions
 

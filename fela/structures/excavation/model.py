@@ -8,10 +8,20 @@ import numpy as np
 from analytic.excavation.bearing import bearing_factors
 from analytic.site import Excavation, Site
 from analytic.site.heads import pumped_site
-from fela.meshing.drawing import Fan, Line, Point
-from fela.meshing.labels import FAR, FIRM_BASE, on_plane
-from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import (
+    FAR,
+    FIRM_BASE,
+    Fan,
+    Line,
+    Point,
+    Section,
+    graded,
+    on_plane,
+    round_circle,
+    round_rectangle,
+    strip,
+    triangulate,
+)
 from fela.model import Boundary, Model, Soil
 from fela.structures.excavation.notices import is_pumped
 from fela.structures.excavation.wall import bonded_lines, pit_structure

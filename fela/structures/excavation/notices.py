@@ -9,10 +9,10 @@ from analytic.scope import keys
 from analytic.site import Excavation, Site
 from analytic.site.notices import aquifer_under_base, layers_under_base, overridden_rough
 from analytic.strata import Strata
-from fela.meshing.sweep import polygon_notice
+from fela.meshing import polygon_notice
 from fela.model import Model
 from fela.structures.kind import UnusedKeys
-from fela.text.notices import notice
+from fela.text import notice
 
 PULLED = 0.01
 """A strut is idle if its tension is under this share of the largest force in a support."""

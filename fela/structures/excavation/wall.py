@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from analytic.site import Anchor, Excavation, GravityWall, Wall
-from fela.meshing.drawing import Line
-from fela.model import Model
-from fela.model.structural_members import (
+from fela.meshing import Line
+from fela.model import (
     NO_STRUCTURE,
     Bar,
     Beam,
     Body,
+    Model,
     PointForce,
     Prop,
     Structure,

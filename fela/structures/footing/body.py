@@ -5,10 +5,17 @@ from dataclasses import replace
 from math import radians, tan
 
 from analytic.site import Footing, Site
-from fela.meshing.unfold import unfolded
-from fela.model import Boundary, Model
-from fela.model.structural_members import Body, PointForce, Structure, basic_motions
-from fela.model.symmetry import Mirror, site_mirrors
+from fela.meshing import unfolded
+from fela.model import (
+    Body,
+    Boundary,
+    Mirror,
+    Model,
+    PointForce,
+    Structure,
+    basic_motions,
+    site_mirrors,
+)
 from fela.structures.bodies import base_area, box_outline
 from fela.structures.inputs import SiteInputs, UnitLoad
 

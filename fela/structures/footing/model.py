@@ -7,11 +7,20 @@ import numpy as np
 
 from analytic.excavation.bearing import bearing_factors
 from analytic.site import Footing, Site
-from fela.meshing.drawing import Fan, Line, Point
-from fela.meshing.half_circle import round_half_circle
-from fela.meshing.labels import FAR, on_plane
-from fela.meshing.sweep import Section, round_circle, round_rectangle, strip
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import (
+    FAR,
+    Fan,
+    Line,
+    Point,
+    Section,
+    graded,
+    on_plane,
+    round_circle,
+    round_half_circle,
+    round_rectangle,
+    strip,
+    triangulate,
+)
 from fela.model import Affine, Boundary, Model, Pressure
 from fela.structures.footing.body import contact, with_body
 from fela.structures.ground import SoilBands, level_ground, surface

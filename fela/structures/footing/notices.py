@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from analytic.site import Footing, Site
-from fela.meshing.sweep import polygon_notice
+from fela.meshing import polygon_notice
 from fela.model import Model
-from fela.text.notices import notice
+from fela.text import notice
 
 
 def footing_notices(site: Site, footing: Footing) -> Iterator[str]:

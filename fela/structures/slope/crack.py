@@ -11,7 +11,7 @@ from analytic.site.polyline import elevation_at
 from analytic.site.slope_loads import CRACK_WIDTH
 from analytic.slope.analysis import crack_place
 from fela.errors import InputError
-from fela.meshing.drawing import Line
+from fela.meshing import Line
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from analytic.site import Site, Slope
 from analytic.site.polyline import elevation_at
 from analytic.zoning import Zoning
 from fela.structures.kind import FlowConditions
-from fela.text.notices import notice
+from fela.text import notice
 
 WIDE_SLOPE_ELEMENTS = 3000
 """The flow in a 3D slope has this few triangles, as each lies beside a whole row of cells."""

@@ -11,7 +11,7 @@ from analytic.site.polyline import with_crossings
 from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.zoning import Zoning
 from fela.errors import InputError
-from fela.meshing.drawing import Line, closed
+from fela.meshing import Line, closed
 from fela.model import Affine, Force, Pressure, Soil
 from fela.structures.ground import banded, dead, dry_soil, field_keys, with_depth
 from fela.structures.polyline import Piece, piece

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 from analytic.site import Slope
 from analytic.site.slope_water import WaterRegime
-from fela.meshing.drawing import Line
+from fela.meshing import Line
 from fela.structures.polyline import Piece, piece
 
 

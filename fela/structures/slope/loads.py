@@ -10,9 +10,8 @@ from analytic.site import Slope
 from analytic.site.polyline import elevation_at
 from analytic.site.slope_loads import RAMP_STEPS, Strip
 from fela.errors import InputError
-from fela.meshing.drawing import Fan, Point
-from fela.model import Affine, Boundary, Force, Model, Pressure
-from fela.model.problem import Problem, evaluate
+from fela.meshing import Fan, Point
+from fela.model import Affine, Boundary, Force, Model, Pressure, Problem, evaluate
 from fela.structures.polyline import piece
 
 

@@ -10,8 +10,7 @@ from analytic.site import Site, Slope
 from analytic.site.notices import seam_in_ground
 from analytic.slope.analysis import bishop_circle
 from analytic.zoning import Zoning
-from fela.meshing.extrusion import extrude, subdivide
-from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, label, on_plane
+from fela.meshing import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, extrude, label, on_plane, subdivide
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, too_thin, with_depth
 from fela.structures.polyline import piece

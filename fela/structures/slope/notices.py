@@ -14,7 +14,7 @@ from analytic.zoning import zone_notes
 from fela.model import Model
 from fela.structures.kind import UnusedKeys
 from fela.structures.slope.loads import is_sloping
-from fela.text.notices import notice
+from fela.text import notice
 
 _WORTH_SAYING = 2.0  # level ground with a higher F than this is nobody's concern
 

@@ -7,10 +7,8 @@ import numpy as np
 
 from analytic.site import Slope
 from fela.errors import InputError
-from fela.meshing.drawing import Line
-from fela.model import Boundary, Model
-from fela.model.placement import BarFaces
-from fela.model.structural_members import Bar, Body, Structure, basic_motions
+from fela.meshing import Line
+from fela.model import Bar, BarFaces, Body, Boundary, Model, Structure, basic_motions
 
 PLATE: Final = "facing plate"
 

@@ -6,8 +6,7 @@ from math import atan2, degrees, dist, sqrt
 import numpy as np
 
 from analytic.site.polyline import elevation_at, with_crossings
-from fela.meshing.drawing import Fan, Point
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import Fan, Point, graded, triangulate
 from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.loads import edge_fans, load_edges
 from fela.structures.slope.reinforcement import reinforced_lines

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from fela.meshing.drawing import Point, closed, rectangle
-from fela.meshing.extrusion import extrude, subdivide
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import Point, closed, extrude, graded, rectangle, subdivide, triangulate
 from fela.structures.slope.loads import edge_fans
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths

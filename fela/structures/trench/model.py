@@ -6,7 +6,7 @@ from math import hypot
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing.labels import FAR, SYMMETRY, label, on_plane
+from fela.meshing import FAR, SYMMETRY, label, on_plane
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, with_depth
 from fela.structures.polyline import piece

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analytic.site import Site, Trench
-from fela.text.notices import notice
+from fela.text import notice
 
 
 def trench_notices(site: Site, trench: Trench) -> Iterator[str]:

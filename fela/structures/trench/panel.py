@@ -6,9 +6,7 @@ from math import inf
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing.drawing import Fan, Line, closed, rectangle
-from fela.meshing.extrusion import extrude, subdivide
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import Fan, Line, closed, extrude, graded, rectangle, subdivide, triangulate
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
 from fela.structures.trench.ground import TrenchSoils, patch_ranges, patch_width

@@ -5,8 +5,7 @@ from math import sqrt
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing.drawing import Fan, Line, Point, closed, rectangle
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing import Fan, Line, Point, closed, graded, rectangle, triangulate
 from fela.structures.slope.section import toe_fans
 from fela.structures.trench.block import TrenchBlock
 from fela.structures.trench.depths import critical_depths

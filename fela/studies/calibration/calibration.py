@@ -20,8 +20,8 @@ from fela.studies.sweeps.display import data_frame
 from fela.studies.sweeps.plan import Point, Source
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import sweep
-from fela.system.files import require_writable_folder, write_csv, write_json
-from fela.text.notices import notice
+from fela.system import require_writable_folder, write_csv, write_json
+from fela.text import notice
 
 if TYPE_CHECKING:
     from pandas import DataFrame

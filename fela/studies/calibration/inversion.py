@@ -15,7 +15,7 @@ from fela.studies.calibration.family import stability_scale
 from fela.studies.comparison.judgement import judge
 from fela.studies.sweeps.plan import Point
 from fela.studies.sweeps.record import Record
-from fela.text.notices import notice
+from fela.text import notice
 
 _SHORTEST, _LONGEST = 1e-3, 1e9  # of L*/L; the second is plane strain
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fela.errors import InputError
-from fela.preprocessing.sources import is_result, opened, saved_folder
+from fela.preprocessing import is_result, opened, saved_folder
 from fela.studies.sweeps.job import summary
 from fela.studies.sweeps.plan import Point, as_points, listed
 from fela.studies.sweeps.record import Record

@@ -21,8 +21,8 @@ from fela.studies.sweeps.display import data_frame, distinct_warnings, outcome, 
 from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import default_analysis
-from fela.system.files import require_writable_folder, write_csv
-from fela.text.notebook import MAX_ROWS, remarks, table
+from fela.system import require_writable_folder, write_csv
+from fela.text import MAX_ROWS, remarks, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,7 +6,7 @@ Such a check passes at a ratio of 1, and the pit stands at F = 1, so the two out
 from analytic.excavation.results import CheckResult
 from analytic.site import Site
 from analytic.strata import Strata
-from fela.given_fields.flow import site_flow
+from fela.given_fields import site_flow
 from fela.studies.comparison.judgement import Judgement
 from fela.studies.sweeps.record import Record
 

@@ -12,10 +12,10 @@ from analytic.excavation.results import CheckResult
 from analytic.site import Site
 from analytic.trench.relation import RelationSpec
 from fela.errors import InputError
-from fela.preprocessing.slices import solved_site
+from fela.preprocessing import solved_site
 from fela.studies.comparison.user_method import UserMethod, name_of, plain_result, user_answer
 from fela.studies.sweeps.plan import listed
-from fela.text.notices import notice
+from fela.text import notice
 
 Answers = dict[str, MethodResult | NotApplicable]
 Methods = str | UserMethod | Iterable[str | UserMethod] | Mapping[str, str | UserMethod]

@@ -11,8 +11,7 @@ from analytic.exceedance import exceedances, least_upper_bound
 from analytic.notices import warnings_as_json
 from analytic.result import aligned
 from analytic.trench.relation import RelationSpec
-from fela.preprocessing.slices import solved_site
-from fela.preprocessing.sources import as_result
+from fela.preprocessing import as_result, solved_site
 from fela.studies.comparison.cases import record_of
 from fela.studies.comparison.floor import FLOOR_CHECKS, judge_floor
 from fela.studies.comparison.judgement import WORDS, Judgement, describe, judge, judge_weight

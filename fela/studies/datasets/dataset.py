@@ -15,8 +15,8 @@ from fela.errors import InputError
 from fela.studies.sweeps.display import Records
 from fela.studies.sweeps.keys import case_key, essentials
 from fela.studies.sweeps.record import Record, checked_gap, read_notices
-from fela.system.files import write_atomically
-from fela.tables.decoding import read_bytes
+from fela.system import write_atomically
+from fela.tables import read_bytes
 
 EXTRA_FIELDS = ("held_out", "governing_layer", "inflow_top", "inflow_bottom", "mechanism_length")
 FORMAT = 1

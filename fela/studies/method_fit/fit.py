@@ -17,8 +17,8 @@ from fela.studies.method_fit.constants import FittedConstants, fit_constants
 from fela.studies.method_fit.evaluation import CachedMethod
 from fela.studies.method_fit.result import MethodFit
 from fela.studies.sweeps.record import Record
-from fela.system.files import require_writable_folder
-from fela.text.notices import notice
+from fela.system import require_writable_folder
+from fela.text import notice
 
 WIDE_GAP = 7.0
 """Above this gap in per cent, the midpoint has been seen up to 7% from the true value."""

@@ -20,8 +20,8 @@ from fela.studies.comparison.user_method import UserMethod, name_of
 from fela.studies.datasets.dataset import site_columns
 from fela.studies.sweeps.display import data_frame
 from fela.studies.sweeps.record import Record
-from fela.system.files import write_csv, write_json
-from fela.text.notebook import remarks, table
+from fela.system import write_csv, write_json
+from fela.text import remarks, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -9,15 +9,26 @@ from typing import Any
 
 from analytic.notices import Notice
 from analytic.site.checks import located
-from fela.case.load import SECTIONS
+from fela.case import SECTIONS
 from fela.errors import InputError
 from fela.studies.sweeps.fields import is_text_field, parse_value
-from fela.tables.body import TOTALS, Body, Row, begins_with, read_body
-from fela.tables.cells import read_sheets
-from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
-from fela.tables.units import ANY_UNIT, UNITS, squeeze
-from fela.tables.workbook import Sheet
-from fela.text.notices import notice
+from fela.tables import (
+    ANY_UNIT,
+    TOTALS,
+    UNITS,
+    Body,
+    Row,
+    Sheet,
+    begins_with,
+    decimal_mark,
+    is_missing,
+    is_value,
+    parse_number,
+    read_body,
+    read_sheets,
+    squeeze,
+)
+from fela.text import notice
 
 _HEADER = re.compile(r"([a-z]\w+(?:\.[\w*]+)+)(?:\s*[(\[/,\s]\s*(.*))?", re.I | re.ASCII | re.S)
 _SECTIONS = (*SECTIONS, "mesh")

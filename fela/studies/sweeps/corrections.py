@@ -113,7 +113,7 @@ def _was_misread(spec: MeshSpec) -> bool:
 
     A region in no physical group is refused. Cases that have the same mesh share one reading.
     """
-    from fela.usermesh.reading import read  # it loads gmsh
+    from fela.usermesh import read  # it loads gmsh
 
     try:
         key = hash(spec.file.read_bytes()), repr(spec.parameters)

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 from analytic.notices import Notice
 from analytic.result import aligned
 from fela.studies.sweeps.record import Record, outcome
-from fela.text.notebook import as_html, live_output, remarks, table
-from fela.text.wording import QUANTITIES, safe_end_sentence
+from fela.text import QUANTITIES, as_html, live_output, remarks, safe_end_sentence, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

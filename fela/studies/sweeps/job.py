@@ -10,7 +10,7 @@ from analytic.notices import as_notice
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.record import checked_gap, crossing
-from fela.text.notebook import quiet
+from fela.text import quiet
 
 Outcome = dict[str, Any]
 
@@ -72,7 +72,7 @@ class Job:
 
 
 def _is_saved(result: Any) -> bool:
-    from fela.storage.folder import is_saved  # it is slow to import
+    from fela.storage import is_saved  # it is slow to import
 
     return is_saved(result)
 

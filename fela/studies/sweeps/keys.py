@@ -15,8 +15,8 @@ from analytic.site.ground import OWN
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import REVISION, has_correction
-from fela.tables.points import read_points
-from fela.usermesh.side_files import side_digest
+from fela.tables import read_points
+from fela.usermesh import side_digest
 
 _LIMIT = re.compile(r"(?:^| )(?:gap|max_time|steps)=\S+")
 
@@ -61,7 +61,7 @@ def _criteria_text(case: Case | None, criteria: Any) -> str | None:
     """Return each soil's number, with its function's name and a digest of what that compiles to."""
     if case is None or criteria is None:
         return None
-    from fela.analysis.user_criteria import with_criteria  # it takes seconds to import
+    from fela.analysis import with_criteria  # it takes seconds to import
 
     try:
         named = with_criteria(case, criteria)[0]
@@ -116,7 +116,7 @@ def _changed_functions(case: Case, sources: Mapping[str, Grid | str]) -> list[st
     }
     if not functions:
         return []
-    from fela.preprocessing.fields import with_fields  # it loads gmsh
+    from fela.preprocessing import with_fields  # it loads gmsh
 
     renamed = with_fields(case, **functions)
     ground = renamed.mesh or renamed.site

@@ -13,8 +13,8 @@ from analytic.notices import Notice
 from fela.errors import InputError, UnwritableError
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.saved import read_sweep
-from fela.system.files import require_writable_file, write_atomically, write_csv
-from fela.text.notices import notice
+from fela.system import require_writable_file, write_atomically, write_csv
+from fela.text import notice
 
 LOCK_SECONDS = 120  # another sweep holds the lock only while it rewrites the file
 _MAX_PENDING_FILES = 3

@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from analytic.site import Site
-from fela.case import Case, case_to_dict
-from fela.case.document import read_toml
+from fela.case import Case, case_to_dict, read_toml
 from fela.errors import InputError
-from fela.preprocessing.sources import as_case, saved_folder, stem_of
+from fela.preprocessing import as_case, saved_folder, stem_of
 from fela.studies.sweeps.case_table import table_rows
 from fela.studies.sweeps.fields import changed_case
 

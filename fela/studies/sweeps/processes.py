@@ -15,7 +15,7 @@ import cloudpickle
 
 from analytic.notices import Notice
 from fela.studies.sweeps.job import Job, Outcome, failure
-from fela.system.machine import usable_cores
+from fela.system import usable_cores
 
 CORES_PER_CASE = 2  # one for each bound
 EXIT_SECONDS = 5.0

@@ -13,9 +13,7 @@ from analytic.site.checks import check_choice
 from fela.case import Case
 from fela.errors import InputError
 from fela.studies.sweeps.fields import parse_value
-from fela.text.notices import notice
-from fela.text.released import read_sentence
-from fela.text.wording import bracket_with_gap, safe_end, supports_in_words
+from fela.text import bracket_with_gap, notice, read_sentence, safe_end, supports_in_words
 
 FORMAT = 1
 

@@ -7,7 +7,7 @@ from fela.studies.sweeps.corrections import REVISION, fault_in, has_correction
 from fela.studies.sweeps.display import about_cases
 from fela.studies.sweeps.keys import first_key, released_key
 from fela.studies.sweeps.record import Record
-from fela.text.notices import notice
+from fela.text import notice
 
 
 def saved_row(blank: Record, saved: Mapping[tuple[str, str], Record]) -> Record | None:
@@ -56,7 +56,7 @@ def _reason(old: Record, new: Record | None, archive: str) -> Notice:
 def _released_options(options: str) -> str:
     """Return the options of a row as the releases wrote them."""
     if "criteria=" in options:
-        from fela.storage.index import format_2_name  # it is slow to import
+        from fela.storage import format_2_name  # it is slow to import
 
         options = format_2_name(options)
     return options.removesuffix(REVISION).strip()

@@ -21,8 +21,8 @@ from fela.studies.sweeps.processes import Outcomes, default_workers, run_locally
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.resuming import replacement_notices, saved_row
 from fela.studies.sweeps.warm_starts import with_kept_results, with_neighbours
-from fela.system.files import require_writable_folder
-from fela.text.notices import notice
+from fela.system import require_writable_folder
+from fela.text import notice
 
 EDITED_DURING_SWEEP = "the mesh or its fields changed during the sweep; run the sweep again"
 

@@ -20,9 +20,8 @@ from fela.studies.sweeps.record import (
     Record,
     checked_gap,
 )
-from fela.system.files import read_csv
-from fela.tables.cells import read_sheets
-from fela.tables.numbers import is_missing
+from fela.system import read_csv
+from fela.tables import is_missing, read_sheets
 
 _BOOLEANS = {  # as spreadsheets write it in their own languages
     "true": "true|wahr|vrai|verdade(?:i)?ro|vero|waar|san[td]|tosi|prawda|истина",

@@ -7,17 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from analytic.notices import distinct
-from fela.analysis import bounds
-from fela.analysis.user_criteria import with_criteria
+from fela.analysis import bounds, with_criteria
 from fela.case import Case
 from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
-from fela.result import Result
-from fela.result.identity import changed_criterion, difference
-from fela.storage.index import read_index
-from fela.storage.loading import load_result
-from fela.storage.writing import write_result
-from fela.text.notices import notice
+from fela.result import Result, changed_criterion, difference
+from fela.storage import load_result, read_index, write_result
+from fela.text import notice
 
 UNUSED_START_CODES = "start-without-meshes", "start-too-slow", "start-mismatched", "start-unsuited"
 

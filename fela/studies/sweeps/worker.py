@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import psutil
 
-from fela.system.machine import return_freed_memory
+from fela.system import return_freed_memory
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from fela.model import Mesh, Model
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.coarsen.outline import outline_of
 from fela.usermesh.coarsen.remesh import remeshed
 from fela.usermesh.own_process import in_own_process

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from fela.model.mesh import Mesh, number_rows
+from fela.model import Mesh, number_rows
 
 INTERFACE = -1  # the tag of what lies between two regions
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fela.model import Mesh
-from fela.system.gmsh_library import gmsh_session
+from fela.system import gmsh_session
 from fela.usermesh.coarsen.outline import INTERFACE, Outline
 
 MAX_SIZING_ITERATIONS = 6

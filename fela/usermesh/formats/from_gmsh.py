@@ -12,8 +12,8 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
-from fela.system.gmsh_library import gmsh_session
-from fela.text.notices import notice
+from fela.system import gmsh_session
+from fela.text import notice
 from fela.usermesh.formats.script import words_in
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spilu
 
 from fela.errors import AnalysisError
-from fela.system.gmsh_library import gmsh_session
+from fela.system import gmsh_session
 
 Ordering = Callable[[sparse.csr_array, np.ndarray], np.ndarray]
 """An ordering takes a symmetric graph with no loops and its weights, and returns the vertices."""

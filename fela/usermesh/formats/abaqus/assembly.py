@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from analytic.errors import InputError
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.formats.abaqus.part import Kind, Member, Part
 from fela.usermesh.formats.text import printable
 from fela.usermesh.raw import Group, RawMesh, raw_mesh

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.text.notices import notice
+from fela.text import notice
 from fela.usermesh.formats.abaqus.assembly import assembled
 from fela.usermesh.formats.abaqus.keywords import Keyword, keywords, parse_real
 from fela.usermesh.formats.abaqus.part import Part
