@@ -1,6 +1,47 @@
 from math import inf
+from pathlib import Path
 
 import pytest
+
+QUICK_TIER = (
+    "audit/test_audit.py",
+    "bounds/test_references.py",
+    "bounds/test_verification.py",
+    "case/*.py",
+    "docs/test_architecture.py",
+    "docs/test_pages.py",
+    "elastoplastic/test_return.py",
+    "excavation/*.py",
+    "geometry/test_swept_mesh.py",
+    "geometry/test_trench_mesh.py",
+    "promises/test_first_release.py",
+    "slope/test_equilibrium.py",
+    "slope/test_input.py",
+    "solver/test_block_solver.py",
+    "solver/test_cones.py",
+    "structures/test_one_home.py",
+    "studies/test_plan.py",
+    "studies/test_sweep.py",
+    "trench/test_cylinders.py",
+    "trench/test_pressure_methods.py",
+    "trench/test_wedges.py",
+    "usermesh/test_abaqus.py",
+    "usermesh/test_formats.py",
+    "usermesh/test_refusals.py",
+    "walls/test_input.py",
+)
+"""`pytest --quick` runs these files, which together must take under a minute on two cores."""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the quick tier of tests")
+
+
+def pytest_ignore_collect(collection_path, config):
+    if config.getoption("--quick") and collection_path.match("test_*.py"):
+        chosen = {path for name in QUICK_TIER for path in Path(__file__).parent.glob(name)}
+        return collection_path not in chosen or None
+    return None
 
 
 @pytest.fixture(autouse=True, scope="session")

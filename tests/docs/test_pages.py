@@ -11,6 +11,7 @@ import analytic.site
 import fela.usermesh
 from docs.make import reference
 from fela.case.examples import example_names
+from tests.conftest import QUICK_TIER
 
 ROOT = Path(__file__).parents[2]
 MANUAL = sorted(ROOT.glob("docs/*.md"))
@@ -56,3 +57,7 @@ def test_every_method_and_example_is_described():
 
 def test_the_python_reference_is_that_of_the_docstrings():
     assert text("python.md") == reference.page(), "run python -m docs.make"
+
+
+def test_the_quick_tier_names_tests_that_exist():
+    assert [name for name in QUICK_TIER if not any((ROOT / "tests").glob(name))] == []

@@ -44,7 +44,7 @@ def test_deep_clay_warns_until_it_has_a_base(site):
 
 
 def test_a_slope_facing_either_way_gives_the_same(site, monkeypatch):
-    monkeypatch.setattr(analysis, "_lower_than_circles", lambda *_: ())  # slow, and no part of F
+    monkeypatch.setattr(analysis, "_missed_circle_warnings", lambda *_: ())  # slow, and not F
 
     def facing(sign):
         def line(*points):
