@@ -18,6 +18,7 @@ from fela.analysis.steps import StepLog
 from fela.analysis.user_criteria import with_criteria
 from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
+from fela.criteria.checks import partly_reduced
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
 from fela.preprocessing import as_result, opened
@@ -167,6 +168,8 @@ def bounds(
     previous, notes = _previous_result(saved, start, options)
     schedule = Schedule(source, options, previous)
     schedule.warnings += notes
+    if soils := partly_reduced(schedule.main[0].problem):
+        schedule.warnings.append(notice("criterion-partly-reduced", soils=soils))
     result = assemble(source if isinstance(source, Case) else None, schedule.main[0].problem, ())
     before = previous.result if previous and schedule.held else result
     if out is None:

@@ -16,6 +16,13 @@ STRENGTH_RANGE = (1.0, 1e2, 1e4, 1e-2)
 """Trial stresses are these multiples of the cohesion, which a criterion need not use."""
 
 
+HUGE_FACTOR, LEFT_OVER = 1e4, 0.1
+"""At this factor, a criterion that reduces all of its strength has less than this share left.
+
+A strength that falls only as the root of the factor, as Hoek and Brown's does, has a hundredth.
+"""
+
+
 def check_criteria(problem: Problem) -> None:
     """Raises `InputError` for a criterion that cannot serve this problem."""
     criteria = criteria_of(problem)
@@ -37,6 +44,17 @@ def check_criteria(problem: Problem) -> None:
             f"{criteria[-1].soil.name}: its criterion limits the pressure, so it cannot carry "
             "ground that goes on downward; give a last layer of another criterion under it"
         )
+
+
+def partly_reduced(problem: Problem) -> list[str]:
+    """Names the soils whose user's criterion has shear strength that its factor does not reduce."""
+    return [
+        criterion.soil.name
+        for criterion in dict.fromkeys(criteria_of(problem))
+        if criterion.soil.criterion.startswith(OWN)
+        and _purpose_of_factor(problem, criterion.soil)
+        and _keeps_strength(criterion)
+    ]
 
 
 def downward_rays(template: Template) -> tuple[np.ndarray, float]:
@@ -74,6 +92,22 @@ def _weakens(criterion: SoilCriterion) -> bool:
         if (farther > nearer + SAME_SET).any():
             return True
     return False
+
+
+def _keeps_strength(criterion: SoilCriterion) -> bool:
+    """Says whether a huge factor fails to shrink the criterion onto the hydrostatic axis."""
+    try:
+        full, reduced = (criterion.template(factor, 3) for factor in (1.0, HUGE_FACTOR))
+    except InputError:  # the analysis may never need it there
+        return False
+    sizes = (criterion.cohesion or criterion.scale) * np.array(STRENGTH_RANGE)
+    trials = np.vstack([trial_stresses(3, size) for size in sizes])
+    axis = mandel.identity(3) / np.sqrt(3)
+    to_axis = np.sqrt(1 - (trials @ axis / np.linalg.norm(trials, axis=1)) ** 2)
+    to_full, to_reduced = (distances(t, criterion.cohesion, trials) for t in (full, reduced))
+    # A trial measures the strength if it is outside the criterion, and not far outside.
+    measures = (to_full > 0.01) & (to_axis - to_full > 0.01)
+    return bool((to_axis - to_reduced > LEFT_OVER * (to_axis - to_full))[measures].any())
 
 
 def _check(criterion: SoilCriterion, mirrors: np.ndarray) -> None:

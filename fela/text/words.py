@@ -316,7 +316,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
     ),
     # Keys that play no part in the bounds
     "unused-stiffness": (
-        "The bounds do not use {keys:or}: only other analyses need the initial stress or the "
+        "The bounds do not use {keys:or}: they depend on neither the initial stress nor the "
         "stiffness."
     ),
     "unused-permeability": "The bounds do not use {keys:or}: the case asks for no seepage.",
@@ -343,7 +343,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "The bounds do not use {keys:or}: gravity_wall.roughness = {roughness:g} replaces it."
     ),
     "unused-anchor-force": (
-        "The bounds do not use {keys:or}: an anchor with a capacity carries that."
+        "The bounds do not use {keys:or}: they take the anchor's capacity instead."
     ),
     "unused-wall-friction": (
         "The bounds do not use {keys:or}: it is for Kranz's check, and the wall has its roughness."
@@ -359,7 +359,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
     "seepage-recharged": "The water table is kept up all round the pit, and the base is tight.",
     "seepage-sides": (
         "The water stands undisturbed at the sides of the block, and its base is tight. The flow "
-        "depends on where they are: set reach in [seepage], and base_depth."
+        "depends on where they are, which reach in [seepage] and base_depth set."
     ),
     "weight-by-water-table": (
         "saturated_unit_weight holds under the given water table, wherever the flow puts it."
@@ -416,6 +416,11 @@ WORDS: dict[str, str | Callable[..., str]] = {
     "user-criterion": (
         "The criterion of {soils} is the user's own. The bounds hold for the conic form of it "
         "that is saved with the fields."
+    ),
+    "criterion-partly-reduced": (
+        "The criterion of {soils} keeps part of its shear strength however large factor is, so F "
+        "is a factor on the rest alone and may be far larger than the usual one. To get that, "
+        "divide every strength by factor, tan φ included."
     ),
     "tension-allowance": lambda percent: (
         "The stress field uses a trace of tensile strength where the soil was given none. That can "

@@ -14,7 +14,7 @@ from analytic.notices import codes_of
 from analytic.slope.sides import _least_squares
 from analytic.words import WORDS
 from fela.analysis.user_criteria import with_criteria
-from fela.criteria.checks import check_criteria
+from fela.criteria.checks import check_criteria, partly_reduced
 from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.structures.unused import unused_input
@@ -144,6 +144,36 @@ def test_factor_is_needed_only_where_it_reduces_the_strength():
         check(forgetful, "gravity", 1.5)
     with pytest.raises(fela.InputError, match="dilation_angle would not reduce"):
         check(forgetful, "gravity", dilation_angle=0)
+
+
+def cone(cohesion, friction):
+    def criterion(stress, soil, factor):
+        deviator = stress - cp.trace(stress) / 3 * np.eye(3)
+        strength = cohesion(soil.cohesion, factor) - friction(factor) * cp.trace(stress)
+        return [cp.norm(deviator, "fro") <= strength]
+
+    return criterion
+
+
+def test_a_criterion_that_reduces_part_of_its_strength_is_warned_of():
+    def warned(criterion, quantity="safety-factor"):
+        case, functions = with_criteria(pit(), {1: criterion})
+        return partly_reduced(Problem(build_model(case, scale=0.5), quantity, functions=functions))
+
+    friction_forgotten = cone(lambda c, f: c / f, lambda f: 0.2)
+    assert warned(cone(lambda c, f: 10 + c / f, lambda f: 0))
+    assert not warned(friction_forgotten, "gravity")
+    assert not warned(cone(lambda c, f: c / f, lambda f: 0.2 / f))
+    assert not warned(cone(lambda c, f: 1e3 * c / f**0.5, lambda f: 0))
+    result = fela.bounds(
+        fela.case_from_dict({"trench": {"depth": 15, "width": 1}, "layers": [CLAY]}),
+        criteria={1: friction_forgotten},
+        elements=40,
+        steps=0,
+        stress_degree=1,
+        velocity_degree=1,
+    )
+    assert "criterion-partly-reduced" in codes_of(result.warnings)
 
 
 def test_a_singular_system_does_not_end_janbus_generalised_method():
