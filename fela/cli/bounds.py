@@ -17,6 +17,9 @@ from fela.result import read_bracket, summary_lines, summary_text
 from fela.storage import damage_warnings, is_saved, read_index
 from fela.text import QUANTITIES, bracket_with_gap, format_bracket
 
+FOR_OTHER_ANALYSES = "unused-stiffness", "unused-anchor-force", "unused-wall-friction"
+"""These notices are printed as notes, since one case file rightly serves several analyses."""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments to its parser."""
@@ -82,7 +85,9 @@ def run(args: argparse.Namespace) -> int:
             note("no bound had been proved yet")
         raise
     shown = early_warnings if args.json else early_warnings + result.qualifiers
-    print_warnings(warning for warning in result.warnings if warning not in shown)
+    for warning in result.notices:
+        if warning not in shown:
+            note(f"{'note' if warning.code in FOR_OTHER_ANALYSES else 'warning'}: {warning}")
     if args.json:
         print_json(result.to_dict())
     else:
