@@ -57,7 +57,8 @@ def _load(saved: SavedResult) -> Result:
     proofs, faults = saved.intact_proofs()
     damaged = f"{saved.folder}: the saved result is damaged"
     if faults and (not proofs or saved.is_outdated()):
-        raise DamagedError(f"{damaged}: {'; '.join(faults)}; {RERUN_ADVICE}")
+        advice = f"run its case again with --out {saved.folder}, which keeps what can be repaired"
+        raise DamagedError(f"{damaged}: {'; '.join(faults)}; {advice}")
     if faults:
         with saved.explained():
             result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)

@@ -99,11 +99,13 @@ class SavedResult:
                     self._items[model["mesh"]] = field.mesh
                     self._replaced.add(model["mesh"])
                 given = (self._fault_in(model[name]) for name in GIVEN if name in model)
-                if fault := fault or next(filter(None, given), None):
+                if fault:
                     faults.append(f"{fault}, so {self._bound_of(entry)} is lost")
+                elif fault := next(filter(None, given), None):
+                    faults.append(f"{fault}, and the bounds need that pore pressure or cohesion")
                 else:
                     proofs.append(self.proof(entry))
-        return proofs, faults
+        return proofs, list(dict.fromkeys(faults))
 
     def _fault_in(self, name: str) -> str | None:
         try:

@@ -169,3 +169,15 @@ def test_a_sweep_on_a_full_disk_still_gives_its_bounds(site, solved, folder, fil
     assert main(["sweep", str(folder), "--out", str(folder / "s.csv"), *words]) == 1
     out, err = capsys.readouterr()
     assert json.loads(out)["cases"][0]["status"] == "ok" and "not saved" in err
+
+
+def test_a_rerun_restores_a_damaged_given_field_and_keeps_the_bounds(site, tmp_path):
+    case = fela.with_fields(site, cohesion=lambda x, z: 20 - 0.5 * z, elements=50)
+    first = fela.bounds(case, out=tmp_path, **QUICK)
+    cut(next(tmp_path.glob("given-*")))
+    with pytest.raises(fela.InputError, match="run its case again with --out") as error:
+        fela.load_result(tmp_path)
+    assert str(error.value).count("given-") == 1
+    coarser = fela.bounds(case, out=tmp_path, **QUICK | {"velocity_degree": 1})
+    assert fela.load_result(tmp_path).upper == first.upper < coarser.upper
+    assert fela.verify(tmp_path).ok
