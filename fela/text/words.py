@@ -48,6 +48,7 @@ _RELEASED_FAULTS = {
     "mirrored-table": "could mirror a table of points that is not symmetric",
     "shaken-face": "could call a shaken face unable to stand",
     "physical-groups": "could misread the physical groups of a gmsh file",
+    "last-line": "could drop part of a script's last line, where that has no line end",
     "criterion": "did not check a user's criterion fully",
 }
 

@@ -61,6 +61,14 @@ def test_a_gmsh_row_is_resumed_only_if_its_groups_were_read_rightly(name, text, 
         assert fela.studies.load_sweep(tmp_path / "s.superseded.csv") == [old]
 
 
+def test_a_row_of_a_script_with_no_last_line_end_is_solved_again(tmp_path):
+    (tmp_path / "cut.geo").write_text((SCRIPT % "1, 2").rstrip())
+    soils = [{"group": "all", "unit_weight": 18, "su": 10}]
+    mesh = {"file": "cut.geo", "soils": soils, "supports": [{"group": "ymin", "kind": "fixed"}]}
+    old, new, faults = resume(fela.case_from_dict({"mesh": mesh}, tmp_path), tmp_path / "s.csv")
+    assert faults == ["last-line"] and new.ok and new.lower != old.lower
+
+
 @pytest.mark.parametrize(("power", "status"), [(0, "invalid"), (1, "ok")])
 def test_a_row_with_a_users_criterion_is_solved_again(power, status, tmp_path):
     def tresca(stress, soil, factor):

@@ -56,6 +56,17 @@ def test_text_saved_on_windows(script, saved, spec, encoding):
         assert_same(build_model(spec(path)), expected)
 
 
+@pytest.mark.parametrize("included", [False, True])
+def test_a_last_line_with_no_line_end_is_read_whole(script, spec, included):
+    path = script()
+    expected = build_model(spec(path, loads=WALL))
+    path.write_text(" ".join(path.read_text().splitlines()))
+    if included:
+        path = path.with_name("main.geo")
+        path.write_text('Include "block.geo";\n')
+    assert_same(build_model(spec(path, loads=WALL)), expected)
+
+
 @pytest.mark.parametrize("dim", [2, 3])
 def test_abaqus_sets(script, saved, spec, dim):
     expected = build_model(spec(script(dim), loads=WALL))

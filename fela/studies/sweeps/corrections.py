@@ -14,6 +14,7 @@ from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.record import Record
 from fela.usermesh import MeshSpec
+from fela.usermesh.formats.script import lacks_last_line_end
 
 REVISION = "revision=3"
 
@@ -106,6 +107,16 @@ def _mesh_corrections(spec: MeshSpec) -> Iterator[Correction]:
         yield Correction("symmetry", 2)
     if spec.is_script or suffix.startswith(".msh"):
         yield Correction("physical-groups", 2, lambda row: _was_misread(spec))
+    if spec.is_script:
+        yield Correction("last-line", 2, lambda row: _was_cut_short(spec))
+
+
+def _was_cut_short(spec: MeshSpec) -> bool:
+    """Return whether gmsh may have dropped statements from the last line of a script."""
+    try:
+        return lacks_last_line_end(spec.file)
+    except (InputError, OSError):
+        return True
 
 
 def _was_misread(spec: MeshSpec) -> bool:

@@ -17,12 +17,21 @@ _CURRENT_DIRECTORY = re.compile(rb"(?s)%s|\b(CurrentDir(?:ectory)?)\b" % _SKIPPE
 
 def parsable(script: Path, scratch: Path) -> Path:
     """Return the script if gmsh can parse it, or else a clean copy with the same lines."""
-    if all(_is_plain(content_of(path)) for path in scripts_in(script)):
+    is_plain = all(_is_plain(content_of(path)) for path in scripts_in(script))
+    if is_plain and not lacks_last_line_end(script):
         return script
     copies = {path: Path(mkdtemp(dir=scratch), path.name) for path in scripts_in(script)}
     for path, copy in copies.items():
         copy.write_bytes(_with_absolute_paths(_cleaned(content_of(path)), path.parent, copies))
     return copies[script]
+
+
+def lacks_last_line_end(script: Path) -> bool:
+    """Return whether a script, or one that it includes, does not end its last line.
+
+    gmsh stops early on such a line, and silently drops its other statements.
+    """
+    return not all(content_of(path).endswith(b"\n") for path in scripts_in(script))
 
 
 def scripts_in(script: Path) -> list[Path]:
