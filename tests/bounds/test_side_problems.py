@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from math import inf
 
+import numpy as np
 import pytest
 
 import fela
@@ -131,7 +132,8 @@ def test_a_stress_on_a_shallow_base_is_not_paired_with_a_deeper_mechanism(on_a_b
         model = on_a_base.model
         mesh = replace(model.mesh, points=model.mesh.points * depth / model.truncation.base_depth)
         problem = Problem(replace(model, mesh=mesh, truncation=Truncation(depth)))
-        fields = StressField(mesh, 1, None, 1.0), VelocityField(mesh, 1, None, None)
+        no_stress = np.zeros((len(mesh.cells), 3, 2, 2))
+        fields = StressField(mesh, 1, no_stress, 1.0), VelocityField(mesh, 1, None, None)
         return [ProvedBound(problem, *each) for each in zip(fields, (lower, upper), strict=True)]
 
     def headline(*found):
