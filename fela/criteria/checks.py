@@ -102,6 +102,8 @@ def _keeps_strength(criterion: SoilCriterion) -> bool:
         return False
     sizes = (criterion.cohesion or criterion.scale) * np.array(STRENGTH_RANGE)
     trials = np.vstack([trial_stresses(3, size) for size in sizes])
+    # With no tension in them, only the shear strength can exclude them, and never a cut-off.
+    trials -= np.linalg.eigvalsh(mandel.to_tensors(trials, 3))[:, -1:] * mandel.identity(3)
     axis = mandel.identity(3) / np.sqrt(3)
     to_axis = np.sqrt(1 - (trials @ axis / np.linalg.norm(trials, axis=1)) ** 2)
     to_full, to_reduced = (distances(t, criterion.cohesion, trials) for t in (full, reduced))

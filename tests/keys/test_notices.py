@@ -156,14 +156,15 @@ def cone(cohesion, friction):
 
 
 def test_a_criterion_that_reduces_part_of_its_strength_is_warned_of():
-    def warned(criterion, quantity="safety-factor"):
-        case, functions = with_criteria(pit(), {1: criterion})
+    def warned(criterion, quantity="safety-factor", **keys):
+        case, functions = with_criteria(pit([CLAY | keys]), {1: criterion})
         return partly_reduced(Problem(build_model(case, scale=0.5), quantity, functions=functions))
 
     friction_forgotten = cone(lambda c, f: c / f, lambda f: 0.2)
     assert warned(cone(lambda c, f: 10 + c / f, lambda f: 0))
     assert not warned(friction_forgotten, "gravity")
     assert not warned(cone(lambda c, f: c / f, lambda f: 0.2 / f))
+    assert not warned(cone(lambda c, f: c / f, lambda f: 0.2 / f), tensile_strength=0)
     assert not warned(cone(lambda c, f: 1e3 * c / f**0.5, lambda f: 0))
     result = fela.bounds(
         fela.case_from_dict({"trench": {"depth": 15, "width": 1}, "layers": [CLAY]}),
