@@ -7,7 +7,7 @@ from fela.elements import Element
 from fela.errors import InputError
 from fela.model import Model
 from fela.system import free_memory
-from fela.usermesh import coarsened
+from fela.usermesh import coarsened_model
 
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}
 BYTES_PER_FACET = 300
@@ -46,7 +46,7 @@ def within_memory(model: Model, elements: list[Element]) -> Model:
     dim, cells = model.mesh.dim, len(model.mesh.cells)
     if (fitting := _most_cells(elements, dim, cells)) >= cells:
         return model
-    coarse = coarsened(model, max(min(COARSE_CELLS, fitting // ROOM_TO_REFINE), 1))
+    coarse = coarsened_model(model, max(min(COARSE_CELLS, fitting // ROOM_TO_REFINE), 1))
     if (fewest := len(coarse.mesh.cells)) <= fitting:
         return coarse
     subject = f"mesh: the coarsest mesh found for this outline has {fewest} cells, which"

@@ -13,7 +13,7 @@ from fela.elements import Element
 from fela.errors import InputError
 from fela.geometry import build_model
 from fela.model import Model, Problem
-from fela.preprocessing import is_result, opened
+from fela.preprocessing import is_result, load_if_path
 
 NOTHING_TO_MULTIPLY = {
     "gravity": "nothing in this case has weight",
@@ -27,7 +27,7 @@ def source_of(case: object) -> Case | Model:
 
     A result gives its case, or its model if the user's mesh file is gone.
     """
-    source = opened(case)
+    source = load_if_path(case)
     if is_result(source):
         saved = source.case
         source = saved if saved and (saved.site or saved.mesh.file.is_file()) else source.model

@@ -21,7 +21,7 @@ from fela.case import Case
 from fela.criteria.checks import partly_reduced
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
-from fela.preprocessing import as_result, opened
+from fela.preprocessing import as_result, load_if_path
 from fela.refine import RefinementSettings
 from fela.result import Result, assemble, cannot_stand, crossed_bounds, with_history
 from fela.solver import SolverSettings
@@ -137,7 +137,7 @@ def bounds(
     True
     """
     began = time.perf_counter()
-    case = opened(case)
+    case = load_if_path(case)
     saved = case if isinstance(case, Result) else None
     if quantity is USUAL_QUANTITY:
         quantity = saved.quantity if saved else "safety-factor"

@@ -7,7 +7,7 @@ from typing import Any
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.tables import decode, read_bytes
+from fela.tables import decode_text, read_bytes
 
 _TYPOGRAPHY = str.maketrans("“”„‘’−–＝［］，＃\u00a0\u202f\u3000", '"""\'\'--=[],#   ', "\u200b")
 _FILE_NAME = re.compile(r'^([ \t]*(?:\w+\.)?(?:table|file)[ \t]*=[ \t]*")([^"\n]*)', re.MULTILINE)
@@ -34,7 +34,7 @@ def read_document(path: str | PathLike[str]) -> tuple[dict[str, Any], str | None
         data = read_bytes(path)
         if data.startswith(b"PK\x03\x04"):
             raise InputError("is a workbook or archive; a case file is TOML (see `fela example`)")
-        text, guess = decode(data)
+        text, guess = decode_text(data)
         if not text.strip():
             raise InputError("is empty; `fela example vaterland` prints a case to start from")
         text = _FILE_NAME.sub(_forward_slashes, text)

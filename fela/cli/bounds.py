@@ -12,7 +12,7 @@ from fela.cli.options import add_bounds_options, add_json_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
 from fela.model import Model
-from fela.preprocessing import opened, saved_folder
+from fela.preprocessing import load_if_path, saved_folder
 from fela.result import read_bracket, summary_lines, summary_text
 from fela.storage import damage_warnings, is_saved, read_index
 from fela.text import QUANTITIES, bracket_with_gap, format_bracket
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Run the command, and return 0 if both bounds are proved and saved, and otherwise 1."""
-    folder, source = saved_folder(args.case), opened(args.case)
+    folder, source = saved_folder(args.case), load_if_path(args.case)
     saved, case = (source, source.case) if isinstance(source, fela.Result) else (None, source)
     early_warnings = (*(case.warnings if case else ()), *(damage_warnings(saved) if saved else ()))
     print_warnings(early_warnings)  # before the wait, while a slip is cheap to mend

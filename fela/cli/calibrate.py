@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     add = parser.add_argument
     add("case", nargs="?", type=Path, metavar="CASE", help="a trench (default: in uniform clay)")
     add("--ratios", type=ratios, metavar="LIST", help="L/H values (default: 0.1,0.25,0.5,1,2)")
@@ -48,6 +49,7 @@ def ratios(text: str) -> list[float]:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.studies.calibration import RATIOS, calibrate
 
     case = as_case(args.case) if args.case else None

@@ -9,6 +9,7 @@ from fela.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     add = parser.add_argument
     add("sweep", type=Path, metavar="SWEEP.csv", help="a file of `fela sweep`")
     add("--x", required=True, metavar="FIELD", help="the varied field along the x axis")
@@ -28,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.output import chart
     from fela.studies.sweeps import parse_value
 

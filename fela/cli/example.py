@@ -6,10 +6,12 @@ from fela.cli.printing import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("name", nargs="?", metavar="NAME", help="leave out to list them")
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.case import example_names, example_text
 
     if args.name is not None:

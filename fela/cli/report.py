@@ -11,6 +11,7 @@ from fela.text import notice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result of `fela bounds`")
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="the page to write (default: DIR/report.html)"
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.output import report
     from fela.storage import damage_warnings
 

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     """Run the command, and return its exit status."""
     from fela.output import flow_net
     from fela.preprocessing import solve_seepage
-    from fela.seepage import summary_of
+    from fela.seepage import flow_summary
 
     case = as_case(args.case)
     path = args.save or Path(f"{stem_of(args.case)}-seepage.png")
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         if case.title:
             say(case.title)
         whole = ", into the whole pit" * bool(case.site and case.site.structure.is_pumped)
-        say("\n".join(summary_of(flow, whole)))
+        say("\n".join(flow_summary(flow, whole)))
     picture = io.BytesIO()
     flow_net(flow, case.title).savefig(picture, format=path.suffix[1:].lower(), dpi=150)
     write_atomically(path, picture.getvalue())

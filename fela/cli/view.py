@@ -13,6 +13,7 @@ CUT_OPTIONS = "field", "x", "y", "depth", "mesh", "arrows", "method"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result of `fela bounds`")
     parser.add_argument(
         "--view",
@@ -59,6 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     from fela.output import has_screen, plot, require_opengl
     from fela.storage import damage_warnings
 

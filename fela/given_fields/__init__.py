@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from fela.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from fela.given_fields.block import unshaken
+    from fela.given_fields.block import unshaken_site
     from fela.given_fields.flow import mesh_flow, site_flow
     from fela.given_fields.model import mesh_with_fields, site_with_fields
     from fela.given_fields.notices import field_notes, old_flow_warnings, symmetry_notes

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.site import Site
 from fela.errors import InputError
-from fela.meshing import FIRM_BASE, FIXED_SIDE, unfolded
+from fela.meshing import FIRM_BASE, FIXED_SIDE, unfolded_model
 from fela.model import Mesh, Mirror, Model, Truncation
 from fela.structures import hydrostatic_model, kind_of
 
@@ -25,14 +25,14 @@ def block_model(site: Site, elements: int | None, planes: Sequence[Mirror] = ())
     for step in range(MOST_STEPS):
         model = hydrostatic_model(site, elements, GROWTH**step)
         if structure.base_depth or _depth(site, model.mesh) > deepest:
-            model = unfolded(model, planes)
+            model = unfolded_model(model, planes)
             if planes and free_bodies:
                 model = free_bodies(site, structure, model)
             return _with_fixed_edges(site, model)
     raise InputError(f"layers: the last one begins {deepest:g} m deep, too deep to mesh; remove it")
 
 
-def unshaken(site: Site) -> Site:
+def unshaken_site(site: Site) -> Site:
     """Returns the site with no seismic force.
 
     Its model has the same block, so both faces of a shaken slope take their fields from it.

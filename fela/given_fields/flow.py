@@ -7,12 +7,12 @@ import numpy as np
 
 from analytic.site import Seepage, Site
 from analytic.strata import Strata
-from fela.given_fields.block import block_model, unshaken
+from fela.given_fields.block import block_model, unshaken_site
 from fela.given_fields.notices import flow_notes
 from fela.model import Boundary, Model
 from fela.seepage import Flow, FlowBoundary, FlowProblem, solve_flow
 from fela.structures import FlowConditions, kind_of
-from fela.usermesh import MeshSpec, cut
+from fela.usermesh import MeshSpec, cut_at_level
 
 
 def mesh_flow(spec: MeshSpec, model: Model) -> Flow:
@@ -28,7 +28,7 @@ def mesh_flow(spec: MeshSpec, model: Model) -> Flow:
 
 def site_flow(site: Site) -> Flow:
     """Solves the steady flow through the block of a site that has `seepage`."""
-    return _site_flow(_conditions(unshaken(site)).site)
+    return _site_flow(_conditions(unshaken_site(site)).site)
 
 
 def _conditions(site: Site) -> FlowConditions:
@@ -50,11 +50,11 @@ def _site_flow(site: Site) -> Flow:
     mesh = replace(mesh, tags=tags)
     for level in levels.tolist():
         if level > -np.inf:
-            mesh = cut(mesh, level, mesh.facets[mesh.tags == len(boundaries)])
+            mesh = cut_at_level(mesh, level, mesh.facets[mesh.tags == len(boundaries)])
         boundaries.append(FlowBoundary(level, is_exit=False, is_counted=not in_pit))
     table, copies = conditions.water_table, conditions.copies
     if table is not None:
-        mesh = cut(mesh, table, mesh.cells)
+        mesh = cut_at_level(mesh, table, mesh.cells)
     weight = Strata(site).water_weight
     unused = tuple(conditions.side_notices(centres))
     problem = FlowProblem(
@@ -72,7 +72,7 @@ def _solve(problem: FlowProblem, settings: Seepage) -> Flow:
     mesh = problem.mesh
     if np.ptp(problem.permeabilities, axis=0).any():
         for level in problem.water_levels:
-            mesh = cut(mesh, level, mesh.cells)
+            mesh = cut_at_level(mesh, level, mesh.cells)
     return solve_flow(replace(problem, mesh=mesh), settings.elements, settings.iterations)
 
 

@@ -10,14 +10,14 @@ from analytic.site import Fields, Grid, Site
 from analytic.site.fields import Function
 from analytic.strata import Strata
 from fela.errors import InputError
-from fela.given_fields.block import block_model, merged, unshaken
+from fela.given_fields.block import block_model, merged, unshaken_site
 from fela.given_fields.flow import mesh_flow, site_flow
 from fela.given_fields.function import sampled, sampler, where_defined
 from fela.given_fields.grid import Frame, grid_field, grid_points
 from fela.given_fields.notices import field_notes, mirrored_note, symmetry_notes
 from fela.given_fields.shaping import along_y
 from fela.given_fields.symmetry import covers_images, differ, is_symmetric_table, to_unfold
-from fela.meshing import unfolded, unfolded_field
+from fela.meshing import unfolded_field, unfolded_model
 from fela.model import (
     Affine,
     GivenField,
@@ -55,7 +55,7 @@ def mesh_with_fields(spec: MeshSpec, elements: int | None) -> Model:
 
 def site_with_fields(site: Site, elements: int | None) -> Model:
     """Returns the model of a site that has seepage or given fields."""
-    by_kind, planes = _site_fields(unshaken(site))
+    by_kind, planes = _site_fields(unshaken_site(site))
     model = block_model(site, elements, planes)
     if site.seepage:
         flow = site_flow(site)
@@ -93,7 +93,7 @@ def _site_fields(site: Site) -> tuple[dict[str, GivenField], list[Mirror]]:
                 "moves is modelled on one side of that plane; make it symmetric, or use a [mesh]"
             )
     planes = to_unfold(mirrors, broken)
-    mesh, axes = unfolded(part, planes).mesh, [p.axis for p in planes if p.axis is not None]
+    mesh, axes = unfolded_model(part, planes).mesh, [p.axis for p in planes if p.axis is not None]
     by_kind = {
         kind: along_y(grid_field(*table, mesh, axes), mesh.points) for kind, table in tables.items()
     }

@@ -1,9 +1,16 @@
 """This package has the meshing that all structures share: triangles, extrusions and sweeps."""
 
-from fela.meshing.drawing import Fan, Line, Point, closed, rectangle
+from fela.meshing.drawing import Fan, Line, Point, polygon_sides, rectangle
 from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.half_circle import round_half_circle
-from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, label, on_plane
-from fela.meshing.sweep import SIDES, Section, polygon_notice, round_circle, round_rectangle, strip
-from fela.meshing.triangles import graded, triangulate
-from fela.meshing.unfold import unfolded, unfolded_field, unfolded_mesh
+from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, labelled_model, on_plane
+from fela.meshing.sweep import (
+    SIDES,
+    Section,
+    polygon_notice,
+    round_circle,
+    round_rectangle,
+    strip_model,
+)
+from fela.meshing.triangles import graded_size, triangulate
+from fela.meshing.unfold import unfolded_field, unfolded_mesh, unfolded_model

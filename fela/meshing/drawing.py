@@ -25,7 +25,7 @@ class Fan:
     spiral: float = 0.0  # the radius grows by this share a radian, from the start
 
 
-def closed(corners: Sequence[Point]) -> list[Line]:
+def polygon_sides(corners: Sequence[Point]) -> list[Line]:
     """Returns the sides of the polygon with these corners."""
     return list(pairwise([*corners, corners[0]]))
 

@@ -15,7 +15,7 @@ FIXED_SIDE = Boundary("fixed side", "fixed", role="fixed side")
 T = TypeVar("T", bound=Hashable)
 
 
-def label(
+def labelled_model(
     points: np.ndarray,
     cells: np.ndarray,
     soil_of: Callable[[np.ndarray], Soil],

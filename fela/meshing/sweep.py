@@ -7,7 +7,7 @@ from math import pi, sqrt, tan
 import numpy as np
 
 from fela.meshing.extrusion import extrude, subdivide
-from fela.meshing.labels import SYMMETRY, label, on_plane
+from fela.meshing.labels import SYMMETRY, labelled_model, on_plane
 from fela.model import Boundary, Model, Soil
 from fela.text import notice
 
@@ -33,9 +33,9 @@ class Section:
         return SYMMETRY if is_end or on_plane(face, 0, 0.0) else self.boundary_of(face)
 
 
-def strip(section: Section) -> Model:
+def strip_model(section: Section) -> Model:
     """Returns the section as a model in plane strain, which is symmetric about x = 0."""
-    model = label(section.points, section.triangles, section.soil_of, section.boundary)
+    model = labelled_model(section.points, section.triangles, section.soil_of, section.boundary)
     return replace(model, mirrors=(0,))
 
 
@@ -93,7 +93,9 @@ def swept(
 
     places = section.points[column]
     points = np.column_stack([plan, places[:, 1]])
-    return replace(label(points, cells, section.soil_of, section.boundary, places), mirrors=mirrors)
+    return replace(
+        labelled_model(points, cells, section.soil_of, section.boundary, places), mirrors=mirrors
+    )
 
 
 def polygon_notice() -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fela.errors import AnalysisError
-from fela.meshing.drawing import Fan, Line, Point, closed, rays
+from fela.meshing.drawing import Fan, Line, Point, polygon_sides, rays
 from fela.system import gmsh_session
 
 _ALGORITHMS = 5, 6, 1
@@ -38,7 +38,7 @@ def triangulate(
     lines = [line for line in lines if dist(*line) > 1e-9 * extent]
     for fan in fans:
         if fan.radius > 1e-6 * extent:
-            lines += rays(fan, [*closed(outline), *lines])
+            lines += rays(fan, [*polygon_sides(outline), *lines])
     # gmsh's tolerances are absolute, and a power of two rescales without rounding.
     unit = 2.0 ** np.round(np.log2(extent / 1000))
     for algorithm in _ALGORITHMS:
@@ -83,7 +83,7 @@ def _is_folded(points: np.ndarray, triangles: np.ndarray) -> bool:
     return len(np.unique(edges)) < edges.size
 
 
-def graded(
+def graded_size(
     spots: Sequence[tuple[Point, float]], growth: float, density: float
 ) -> Callable[[Point], float]:
     """Returns a size function that grows with the distance from each (point, size there)."""

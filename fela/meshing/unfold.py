@@ -8,7 +8,7 @@ import numpy as np
 from fela.model import GivenField, Mesh, Mirror, Model
 
 
-def unfolded(model: Model, mirrors: Iterable[Mirror]) -> Model:
+def unfolded_model(model: Model, mirrors: Iterable[Mirror]) -> Model:
     """Returns the model unfolded about these planes through the origin, one after the other."""
     for mirror in mirrors:
         mesh = unfolded_mesh(model.mesh, mirror)

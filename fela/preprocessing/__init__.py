@@ -11,7 +11,7 @@ if TYPE_CHECKING:
         as_case,
         as_result,
         is_result,
-        opened,
+        load_if_path,
         saved_folder,
         stem_of,
     )

@@ -14,7 +14,7 @@ from fela import usermesh
 from fela.case import Case, with_tables_read
 from fela.errors import InputError
 from fela.geometry import build_model
-from fela.given_fields import mesh_flow, site_flow, unshaken
+from fela.given_fields import mesh_flow, site_flow, unshaken_site
 from fela.preprocessing.sources import as_case
 from fela.seepage import Flow
 
@@ -79,7 +79,7 @@ def with_fields(
     assert read is not None
     case = _replaced(replace(case, warnings=(*case.warnings, *notes)), read)
     # A function is named by its values, so that the same one makes the same case again.
-    model = build_model(replace(case, site=case.site and unshaken(case.site)))
+    model = build_model(replace(case, site=case.site and unshaken_site(case.site)))
     for kind, field in ("pore_pressure", model.pore_field), ("cohesion", model.cohesion_field):
         if field and callable(source := sources[kind]):
             read = replace(read, **{kind: Function.of(source, field.digest[:12])})  # type: ignore[arg-type]

@@ -13,9 +13,9 @@ from analytic.site.saturation import layers_by_weight
 from analytic.strata import Strata
 from fela.errors import InputError
 from fela.geometry import build_model
-from fela.given_fields import site_flow, unshaken
+from fela.given_fields import site_flow, unshaken_site
 from fela.model import GivenField
-from fela.preprocessing.sources import as_case, is_result, opened
+from fela.preprocessing.sources import as_case, is_result, load_if_path
 from fela.text import notice
 
 
@@ -29,7 +29,7 @@ def solved_site(case: Any) -> Site:
     case : Case, Site, Result or path
         The case. Of a result, the saved fields are taken.
     """
-    case = opened(case)
+    case = load_if_path(case)
     if (site := as_case(case).site) is None:
         raise InputError("the simplified methods need a site, not a mesh of your own")
     if site.slope is None or not (site.seepage or site.fields):
@@ -37,7 +37,7 @@ def solved_site(case: Any) -> Site:
     sources = site.fields.given.values() if site.fields else ()
     if not site.seepage and all(isinstance(getattr(x, "function", None), _Lookup) for x in sources):
         return site
-    model = case.model if is_result(case) else build_model(unshaken(site))
+    model = case.model if is_result(case) else build_model(unshaken_site(site))
     if model.mesh.dim == 3:
         if site.fields:
             return site  # the slices refuse it, as they have one section

@@ -20,7 +20,7 @@ def saved_folder(source: object) -> Path | None:
     return path.parent if path.name == "result.json" else path if os.path.isdir(path) else None
 
 
-def opened(source: Any) -> Any:
+def load_if_path(source: Any) -> Any:
     """Returns the `Case` or the `Result` at a path. Anything else comes back as it is."""
     if folder := saved_folder(source):
         from fela.storage import load_result  # it is slow to import
@@ -36,7 +36,7 @@ def is_result(source: object) -> bool:
 
 def as_case(source: Any) -> Case:
     """Returns the case of a site, a case file, a result or a result's folder."""
-    source = opened(source)
+    source = load_if_path(source)
     if isinstance(source, Site):
         return Case(site=source)
     if is_result(source) and (source := source.case) is None:

@@ -20,7 +20,7 @@ from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
 from fela.structures import kind_of, unused_input
-from fela.text import notice, qualifiers
+from fela.text import bracket_qualifiers, notice
 
 
 def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
@@ -50,7 +50,7 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
 def _qualifiers(result: Result, saved_format: int) -> Iterator[str]:
     """Yield the notices that belong beside the bracket. Format 2 had none for a tension trace."""
     data = result._headline()
-    yield from qualifiers(data if saved_format >= 3 else data | {"tension_trace": None})
+    yield from bracket_qualifiers(data if saved_format >= 3 else data | {"tension_trace": None})
 
 
 def _case_caveats(case: Case) -> tuple[str, ...]:

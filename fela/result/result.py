@@ -18,7 +18,7 @@ from fela.result.selection import Face, Selection
 from fela.result.structural_response import describe_structure
 from fela.result.summary import summary_html, summary_lines, summary_text
 from fela.sensitivity import Derivatives, Sensitivities
-from fela.text import QUANTITIES, bracket_with_gap, format_upper, qualifiers, safe_end
+from fela.text import QUANTITIES, bracket_qualifiers, bracket_with_gap, format_upper, safe_end
 
 FORMAT = 3
 
@@ -181,7 +181,7 @@ class Result:
     @property
     def qualifiers(self) -> tuple[Notice, ...]:
         """These sentences belong beside the bracket wherever it is shown."""
-        return tuple(qualifiers(self._headline()))
+        return tuple(bracket_qualifiers(self._headline()))
 
     @property
     def elements(self) -> dict[str, int]:

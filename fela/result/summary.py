@@ -8,10 +8,10 @@ from fela.model import Model
 from fela.result.mechanism import is_two_sided
 from fela.text import (
     QUANTITIES,
+    bracket_qualifiers,
     bracket_with_gap,
-    domain,
+    domain_in_words,
     notebook,
-    qualifiers,
     safe_values,
     structure_lines,
 )
@@ -20,7 +20,7 @@ from fela.text import (
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     """Return the lines of the summary by their labels. `result` is the data of result.json."""
     name, unit = QUANTITIES[result["quantity"]]
-    certified = f"yes, {domain(result)}" if result["certified"] else "no: one end is open"
+    certified = f"yes, {domain_in_words(result)}" if result["certified"] else "no: one end is open"
     lines = {name: bracket_with_gap(result, unit), "certified": certified}
     lines["safe end"] = safe_values(result)
     if result.get("estimate") is not None:
@@ -50,12 +50,12 @@ def summary_text(result: Mapping[str, Any], lines: Mapping[str, str]) -> str:
     """Return the case's title, the labelled lines, and the sentences that qualify the bracket."""
     title = result["case"]["title"] if result["case"] else ""
     rows = (f"  {line}" for line in aligned(lines.items()))
-    return "\n".join(filter(None, [title, *rows, result["statement"], *qualifiers(result)]))
+    return "\n".join(filter(None, [title, *rows, result["statement"], *bracket_qualifiers(result)]))
 
 
 def summary_html(result: Mapping[str, Any], model: Model) -> str:
     """Return the summary and the warnings as HTML for a notebook."""
     title = result["case"]["title"] if result["case"] else ""
-    sentences = [result["statement"], *qualifiers(result), *result["warnings"]]
-    lines = notebook.table((), summary_lines(result, model).items(), title)
-    return lines + notebook.remarks(filter(None, sentences))
+    sentences = [result["statement"], *bracket_qualifiers(result), *result["warnings"]]
+    lines = notebook.html_table((), summary_lines(result, model).items(), title)
+    return lines + notebook.html_list(filter(None, sentences))

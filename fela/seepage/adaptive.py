@@ -1,4 +1,4 @@
-"""Adaptive refinement of the flow's mesh: at a wall's tip, the free surface and the exit."""
+"""This module refines the flow's mesh at a wall's tip, the free surface and the exit."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ EXIT_WEIGHT = 30.0
 
 
 def solve_flow(problem: FlowProblem, elements: int | None = None, iterations: int = 100) -> Flow:
-    """Solves the flow on a mesh of about `elements` cells, or on its own if that has more."""
+    """Solves the flow on about `elements` cells, or on the problem's mesh if that has more."""
     problem.check()
     first, elements = problem.mesh, elements or ELEMENTS[problem.mesh.dim]
     sizes = edge_lengths(first).max(axis=1)

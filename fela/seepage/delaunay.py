@@ -1,4 +1,4 @@
-"""Edge flips that make a plane mesh Delaunay in each soil's transformed section.
+"""This module flips edges to make a plane mesh Delaunay in each soil's transformed section.
 
 The transformed section is scaled by 1/√k along each axis, which makes the soil isotropic. There an
 edge has a negative conductance only if the two angles opposite it add up to more than 180°.
@@ -32,7 +32,7 @@ def flip_to_delaunay(mesh: Mesh, zones: np.ndarray, permeability: np.ndarray) ->
         chosen = wanted[(first[pairs[wanted]] == wanted[:, None]).all(axis=1)]
         cells = mesh.cells.copy()
         for side in 0, 1:
-            own = cells[pairs[chosen, side]]
-            is_replaced = own == ends[chosen, side, None]
-            cells[pairs[chosen, side]] = np.where(is_replaced, apexes[chosen, 1 - side, None], own)
+            corners = cells[pairs[chosen, side]]
+            is_end = corners == ends[chosen, side, None]
+            cells[pairs[chosen, side]] = np.where(is_end, apexes[chosen, 1 - side, None], corners)
         mesh = replace(mesh, cells=cells)

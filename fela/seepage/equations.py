@@ -1,4 +1,4 @@
-"""Darcy's law on one fixed mesh, in Alt's form of the dam problem.
+"""This module solves Darcy's law on one fixed mesh, in Alt's form of the dam problem.
 
     div K(∇p + s·e_z) = 0,   p ≥ 0,   0 ≤ s ≤ 1,   p·(1 − s) = 0
 
@@ -29,12 +29,12 @@ from fela.model import Mesh, find_edges, local_edges
 ELEMENTS = {2: (skfem.MeshTri, skfem.ElementTriP1), 3: (skfem.MeshTet, skfem.ElementTetP1)}
 
 TOLERANCE = 1e-9
-"""The rounding error allowed in a saturation, or in a head as a share of the mesh's height."""
+"""This error is allowed in a saturation, or in a head as a share of the mesh's height."""
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The solution at the vertices.
+    """A state is the solution of the flow equations at the vertices.
 
     `inflow` is in m³/s, and is zero except where a head is held or water seeps out. `imbalance` is
     the total flow, in m³/s, that appears or vanishes at all the other vertices.
@@ -48,7 +48,10 @@ class State:
 
 
 class Equations:
-    """The discrete flow equations. `permeability` is horizontal and vertical, for each cell."""
+    """These are the discrete flow equations, on one mesh.
+
+    `permeability` has the horizontal and the vertical value of each cell.
+    """
 
     def __init__(self, mesh: Mesh, permeability: np.ndarray, highest_head: float) -> None:
         self.mesh, dim, z = mesh, mesh.dim, mesh.points[:, -1]

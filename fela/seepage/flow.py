@@ -1,4 +1,4 @@
-"""A seepage solution, with its discharge, its exit gradient and the checks of its accuracy."""
+"""This module derives a flow's discharge and exit gradient, and checks their accuracy."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ DISCHARGE_TOLERANCE, HEAD_TOLERANCE, GRADIENT_TOLERANCE = 0.01, 0.01, 0.04
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """A steady flow. `history` has the cells, discharge and exit gradient of each coarser mesh."""
+    """A flow is the solution of a steady seepage problem.
+
+    `history` has the cell count, discharge and exit gradient of each coarser mesh.
+    """
 
     problem: FlowProblem
     equations: Equations
@@ -39,7 +42,7 @@ class Flow:
         return f"Flow(discharge={self.discharge:.5g}, exit_gradient={gradient}, exit_level={level})"
 
     def __str__(self) -> str:
-        return "\n".join([*summary_of(self), *(f"warning: {text}" for text in self.warnings)])
+        return "\n".join([*flow_summary(self), *(f"warning: {text}" for text in self.warnings)])
 
     @property
     def mesh(self) -> Mesh:
@@ -47,41 +50,41 @@ class Flow:
 
     @property
     def heads(self) -> np.ndarray:
-        """The total head at each vertex, as an elevation. In dry soil it is the vertex's own."""
+        """Returns each vertex's total head as an elevation. In dry soil that is its height."""
         return np.asarray(self.mesh.points[:, -1] + self.state.pressure)
 
     @cached_property
     def pore_pressure(self) -> GivenField:
-        """The pore pressure in kPa, cut off at the highest head where obtuse cells overshoot."""
+        """Returns the pore pressure in kPa, capped at the highest head where cells overshoot."""
         most = np.maximum(self.conditions[0].max() - self.mesh.points[:, -1], 0.0)
         values = self.problem.water_weight * np.minimum(self.state.pressure, most)
         return GivenField(self.mesh.points, self.mesh.cells, values)
 
     @cached_property
     def gradients(self) -> np.ndarray:
-        """The hydraulic gradient of each cell, with the shape (cells, dim)."""
+        """Returns the hydraulic gradient of each cell, with the shape (cells, dim)."""
         return self.equations.gradients(self.state)
 
     @property
     def velocities(self) -> np.ndarray:
-        """The Darcy velocity of each cell in m/s, with the shape (cells, dim)."""
+        """Returns the Darcy velocity of each cell in m/s, with the shape (cells, dim)."""
         return np.asarray(-self.equations.permeability * self.gradients)
 
     @cached_property
     def discharge(self) -> float:
-        """The outflow in m³/s. In plane strain it is for each metre."""
+        """Returns the outflow in m³/s. In plane strain it is for each metre."""
         stretch, outflow = self._outflows
         counted = stretch[self.mesh.facets[self.problem.on_facets(self.mesh, "is_counted")]]
         return float(self.problem.copies * outflow[np.unique(counted)].clip(min=0).sum())
 
     @property
     def exit_gradient(self) -> float | None:
-        """The steepest hydraulic gradient where water leaves the ground."""
+        """Returns the steepest hydraulic gradient where water leaves the ground."""
         return float(self._exit_gradients.max()) if len(self.exit_cells) else None
 
     @property
     def exit_point(self) -> tuple[float, ...] | None:
-        """The point at which the exit gradient is found."""
+        """Returns the point that has the exit gradient."""
         if not len(self.exit_cells):
             return None
         slot = self._exit_slots[self._exit_gradients.argmax()]
@@ -89,7 +92,7 @@ class Flow:
 
     @property
     def exit_level(self) -> float | None:
-        """The highest elevation at which water leaves the ground."""
+        """Returns the highest elevation at which water leaves the ground."""
         seeping = self.conditions[1] & self.state.is_wet & self._is_outlet
         z = self.mesh.points[:, -1]
         levels = np.append(z[self.mesh.slot_vertices[self._exit_slots]], z[seeping])
@@ -105,7 +108,7 @@ class Flow:
 
     @property
     def is_above_table(self) -> np.ndarray:
-        """Whether each cell lies above a recharged water table, and so takes no part."""
+        """Returns a mask of the cells above a recharged water table, which take no part."""
         table = np.inf if self.problem.table is None else self.problem.table
         return np.asarray(self.mesh.corners[..., -1].mean(axis=1) > table)
 
@@ -125,10 +128,11 @@ class Flow:
 
     @cached_property
     def pore_pressure_warnings(self) -> tuple[str, ...]:
-        """The warnings that every analysis with these pore pressures must repeat."""
+        """Returns the warnings that every analysis with these pore pressures must repeat."""
         return (*self.problem.warnings, *self._convergence_warnings(), *self._balance_warnings())
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the discharge, the exit and the warnings as JSON data."""
         return {
             "format": FORMAT,
             "discharge": self.discharge,
@@ -161,13 +165,13 @@ class Flow:
 
     @property
     def _last_trebling(self) -> tuple[tuple[int, float, float], ...]:
-        """The history from the last mesh with at most a third of the cells, if there was one."""
+        """Returns the history from the last mesh with at most a third of the cells, if any."""
         count = sum(3 * cells <= len(self.mesh.cells) for cells, _, _ in self.history)
         return self.history[count - 1 :] if count else ()
 
     @cached_property
     def _outflows(self) -> tuple[np.ndarray, np.ndarray]:
-        """The stretch of boundary that each vertex is in, and the net outflow of each stretch.
+        """Returns the stretch of boundary of each vertex, and each stretch's net outflow.
 
         A stretch has one head, or is a seepage face. Eddies at a shore cancel within it.
         """
@@ -184,7 +188,7 @@ class Flow:
 
     @cached_property
     def _is_outlet(self) -> np.ndarray:
-        """Whether each vertex is in a stretch of boundary through which water leaves."""
+        """Returns a mask of the vertices in a stretch of boundary where water leaves."""
         stretch, outflow = self._outflows
         is_low = self.mesh.points[:, -1] < self.conditions[0].max()
         return np.asarray(
@@ -205,7 +209,7 @@ class Flow:
         return np.asarray(np.linalg.norm(self.gradients[self.exit_cells], axis=1))
 
 
-def summary_of(flow: Flow, destination: str = "") -> Iterator[str]:
+def flow_summary(flow: Flow, destination: str = "") -> Iterator[str]:
     """Yield the lines that describe a flow. `destination` follows the discharge."""
     unit = "m³/s" + " for each metre" * (flow.mesh.dim == 2)
     yield f"discharge      {flow.discharge:.4g} {unit}{destination}"

@@ -1,4 +1,4 @@
-"""A seepage problem: a mesh, its permeabilities and its hydraulic boundary conditions."""
+"""This module defines a seepage problem: a mesh, its permeabilities and its hydraulic boundary."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ LEVEL_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class FlowBoundary:
-    """The hydraulic condition of a boundary.
+    """A flow boundary is the hydraulic condition on one part of the boundary.
 
     Under `level` it has that head. Above, it is a seepage face if it `seeps`, or else impermeable.
     Water that leaves by a face that `is_exit` has an exit gradient there, and is part of the
@@ -30,7 +30,7 @@ class FlowBoundary:
 
 @dataclass(frozen=True, eq=False)
 class FlowProblem:
-    """A problem of steady flow.
+    """A flow problem is a mesh with all the data of a steady flow through it.
 
     The mesh's tags number the `boundaries`, and it has vertices where their levels cut its faces.
     `table` is the elevation of a recharged water table. The ground is `copies` times the mesh.
@@ -51,7 +51,7 @@ class FlowProblem:
 
     @property
     def water_levels(self) -> list[float]:
-        """The elevations, in rising order, at which still water may stand inside the mesh."""
+        """Returns the rising elevations at which still water may stand inside the mesh."""
         levels = {each.level for each in self.boundaries if each.seeps}
         levels |= {
             max(each.level for each in self.boundaries),
@@ -73,11 +73,11 @@ class FlowProblem:
         under = z[mesh.facets] <= levels[:, None] + self.tolerance
         # Where two waters meet, as at the foot of a pond on a far side, that on the ground holds.
         for chosen in ~self.on_facets(mesh, "seeps"), self.on_facets(mesh, "seeps"):
-            own = np.full(len(z), -np.inf)
+            chosen_heads = np.full(len(z), -np.inf)
             np.maximum.at(
-                own, mesh.facets[chosen], np.where(under, levels[:, None], -np.inf)[chosen]
+                chosen_heads, mesh.facets[chosen], np.where(under, levels[:, None], -np.inf)[chosen]
             )
-            heads = np.where(own > -np.inf, own, heads)
+            heads = np.where(chosen_heads > -np.inf, chosen_heads, heads)
         seeps = np.zeros(len(z), bool)
         seeps[mesh.facets[self.on_facets(mesh, "seeps")]] = True
         if self.table is not None:

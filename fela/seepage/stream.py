@@ -1,4 +1,4 @@
-"""The stream function of a plane flow, whose contours are the flow lines."""
+"""This module finds the stream function of a plane flow, whose contours are the flow lines."""
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +21,6 @@ def stream_function(flow: Flow) -> np.ndarray | None:
     entries = (slopes * np.sqrt(weights)[:, None]).ravel()
     gradient = sparse.csc_array((entries, (rows.ravel(), columns.ravel())))[:, 1:]
     right = (wanted * np.sqrt(weights)).ravel()
-    found = spsolve(sparse.csc_array(gradient.T @ gradient), gradient.T @ right)
-    fits = np.linalg.norm(gradient @ found - right) <= MOST_MISFIT * np.linalg.norm(right)
-    return np.append(0.0, found) if fits else None
+    values = spsolve(sparse.csc_array(gradient.T @ gradient), gradient.T @ right)
+    fits = np.linalg.norm(gradient @ values - right) <= MOST_MISFIT * np.linalg.norm(right)
+    return np.append(0.0, values) if fits else None

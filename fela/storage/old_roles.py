@@ -13,8 +13,7 @@ import numpy as np
 from analytic.site import Site
 from fela.case import Case
 from fela.model import Mesh
-from fela.usermesh import MeshFluid, MeshHead, MeshLoad, MeshSpec
-from fela.usermesh import entries as face_entries
+from fela.usermesh import MeshFluid, MeshHead, MeshLoad, MeshSpec, face_entries
 
 Data = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fela.meshing import closed, rectangle
+from fela.meshing import polygon_sides, rectangle
 from fela.model import Model, Vector
 
 
@@ -19,4 +19,4 @@ def box_outline(
     dim: int, x: tuple[float, float], z: tuple[float, float]
 ) -> tuple[tuple[Vector, ...], ...]:
     """Returns the sides of a rectangular body to draw. In 3D, pictures show its contact instead."""
-    return tuple(closed(rectangle(x, z))) if dim == 2 else ()
+    return tuple(polygon_sides(rectangle(x, z))) if dim == 2 else ()

@@ -76,8 +76,8 @@ def banded(
             overburden=(Pressure("weight", weight), *dead(surcharge)),
             entry=layer_entry(strata.site, top),
         )
-        has_own_head = np.isfinite(strata.head_depths[max(index - 1, 0) : index + 1]).any()
-        if has_own_head or not (soils and _continues(soils[-1], soil)):
+        has_layer_head = np.isfinite(strata.head_depths[max(index - 1, 0) : index + 1]).any()
+        if has_layer_head or not (soils and _continues(soils[-1], soil)):
             tops.append(top)
             soils.append(soil)
     return SoilBands(tuple(tops), tuple(soils), elevation)

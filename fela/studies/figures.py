@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from fela.system import write_atomically
-from fela.text import PLAIN_FONT, family_of, font_for, legible
+from fela.text import PLAIN_FONT, family_of, font_for, legible_text
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, GREY = (
@@ -30,7 +30,7 @@ class StudyFigure(Figure):
         """Save the figure, in fonts that have the letters of the user's text."""
         is_text = options.get("format") == "svg" and matplotlib.rcParams["svg.fonttype"] == "none"
         for text in [] if is_text else self.findobj(Text):
-            if not (words := text.get_text()).isascii() and legible(words, "?") == "?":
+            if not (words := text.get_text()).isascii() and legible_text(words, "?") == "?":
                 text.set_text("?")
             elif (font := font_for(words)) not in (None, PLAIN_FONT):
                 text.set_fontfamily([*text.get_fontfamily(), family_of(font)])

@@ -1,4 +1,4 @@
-"""Separate a table's data rows from the units, totals and remarks that stand among them.
+"""This module separates a table's data rows from the units, totals and remarks among them.
 
 Soil tables, tables of points and tables of cases share this.
 """
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from analytic.errors import InputError
 from analytic.notices import Notice
 from fela.tables.numbers import is_missing
-from fela.tables.units import squeeze
+from fela.tables.units import squeeze_text
 from fela.tables.workbook import Place, Sheet, cell_name
 from fela.text import notice
 
@@ -20,8 +20,8 @@ TOTALS = frozenset(
 
 
 @dataclass(frozen=True)
-class Body:
-    """A table's data rows by spreadsheet row number, its row of units if any, and warnings."""
+class TableBody:
+    """A table's body has its data rows by row number, any row of units, and warnings."""
 
     rows: dict[int, Row]
     units: Row | None
@@ -37,7 +37,7 @@ def read_body(
     is_units: Callable[[Row], bool],
     is_entry: Callable[[Row], bool],
     is_total: Callable[[Row], bool],
-) -> Body:
+) -> TableBody:
     """Read the rows below the one at the index `header`. Each of them gives one `noun`.
 
     `columns` holds the headers of the columns that will be read, by position.
@@ -68,12 +68,14 @@ def read_body(
             raise InputError(f"row {number} lies among the {noun}s but has no numbers: {text!r}")
     _check_widths(rows, width)
     _check_cells(sheet, rows, columns)
-    return Body(rows, units, notes + _warnings(sheet, header, rows, columns))
+    return TableBody(rows, units, notes + _warnings(sheet, header, rows, columns))
 
 
 def begins_with(row: Row, words: frozenset[str]) -> bool:
-    """Whether the first cell with a letter in it is one of `words`."""
-    labels = (label for cell in row if not is_missing(cell) and (label := squeeze(cell)).isalpha())
+    """Return whether the first cell with a letter in it is one of `words`."""
+    labels = (
+        label for cell in row if not is_missing(cell) and (label := squeeze_text(cell)).isalpha()
+    )
     return next(labels, "") in words
 
 

@@ -1,4 +1,4 @@
-"""Read a CSV, TSV or xlsx file as rows of text. Its content, not its name, decides the format."""
+"""This module reads a CSV, TSV or xlsx file as rows of text. The content decides the format."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ import re
 from os import PathLike
 
 from analytic.errors import InputError
-from fela.tables.decoding import decode, read_bytes
+from fela.tables.decoding import decode_text, read_bytes
 from fela.tables.workbook import Rows, Sheet, read_workbook
 
 MAX_ROWS = 100_000
@@ -27,7 +27,7 @@ def read_sheets(
         return read_workbook(data), None
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls or a password-protected workbook; save it as plain xlsx")
-    text, guess = decode(data, encoding)
+    text, guess = decode_text(data, encoding)
     return {"": Sheet(_split(text))}, guess
 
 

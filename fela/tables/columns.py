@@ -1,4 +1,4 @@
-"""Choose the columns of a soil table to read, where several could give the same field."""
+"""This module chooses the columns of a soil table, where several could give the same field."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from analytic.errors import InputError
 from fela.tables.headers import STRENGTHS, Column
-from fela.tables.units import squeeze
+from fela.tables.units import squeeze_text
 
 Columns = dict[int, Column]  # by position
 DEPTHS = frozenset({"top", "bottom", "depth"})
@@ -53,16 +53,16 @@ def check_columns(columns: Columns, unknown: list[str]) -> None:
         "cohesion": " or su",
         "friction_angle": " (head an undrained strength su)",
     }
-    for field, found in present.items():
-        if not found:
+    for field, is_present in present.items():
+        if not is_present:
             others = f"; not recognised: {', '.join(map(repr, unknown))}" if unknown else ""
             raise InputError(f"no column gives {field}{hints.get(field, '')}{others}")
 
 
 def _may_be_bottom(title: str) -> bool:
-    """Whether an unrecognised header may give the bottoms of the layers."""
-    return "top" not in squeeze(title) and bool(
-        re.search("elev|depth|bot|base|thi", squeeze(title))
+    """Return whether an unrecognised header may give the bottoms of the layers."""
+    return "top" not in squeeze_text(title) and bool(
+        re.search("elev|depth|bot|base|thi", squeeze_text(title))
     )
 
 
@@ -76,10 +76,10 @@ def _without_ambiguous_cu(columns: Columns, titles: list[str]) -> Columns:
     cu also stands for the consolidated undrained test, and for a sand's coefficient of uniformity.
     """
     keys = {column.key for column in columns.values()}
-    graded = any(re.fullmatch(r"d[1356]0(mm)?", squeeze(title)) for title in titles)
+    graded = any(re.fullmatch(r"d[1356]0(mm)?", squeeze_text(title)) for title in titles)
     kept = dict(columns)
     for at, column in columns.items():
-        if column.field != "su" or squeeze(column.header) != "cu" + column.unit:
+        if column.field != "su" or squeeze_text(column.header) != "cu" + column.unit:
             continue
         if ("cohesion", "cu") in keys or (graded and not column.unit):
             del kept[at]

@@ -1,4 +1,4 @@
-"""Read users' files as bytes and as text, whatever program saved them."""
+"""This module reads users' files as bytes and as text, whatever program saved them."""
 
 import codecs
 import re
@@ -41,7 +41,7 @@ def _neighbours(file: Path) -> list[str]:
     return []
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+def decode_text(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """Return the text with line feeds for line ends, and the encoding if it had to be guessed."""
     known = encoding or _unicode_form(data)
     guess = None
@@ -80,7 +80,7 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _mostly_utf8(data: bytes) -> bool:
-    """Whether the data are UTF-8 with a few stray bytes.
+    """Return whether the data are UTF-8 with a few stray bytes.
 
     Decoding them is safe, since a spoilt character makes a number or a header invalid.
     """
@@ -89,7 +89,7 @@ def _mostly_utf8(data: bytes) -> bool:
 
 
 def _reads_as_chinese(data: bytes) -> bool:
-    """Whether the data are plausible Chinese text in GB18030.
+    """Return whether the data are plausible Chinese text in GB18030.
 
     Western accents often decode as GB18030 too, but into rare ideographs inside Latin words.
     """

@@ -1,4 +1,4 @@
-"""Find the top and bottom of each layer, from depths, thicknesses or elevations."""
+"""This module finds each layer's top and bottom, from depths, thicknesses or elevations."""
 
 from itertools import pairwise
 from math import inf
@@ -55,7 +55,7 @@ def resolve_depths(
 
 
 def _are_elevations(records: list[SoilRow]) -> bool:
-    """Whether the tops and bottoms decrease down the table, as only elevations do."""
+    """Return whether the tops and bottoms decrease down the table, as only elevations do."""
     ends = [(r.values.get("top", -inf), r.values.get("bottom", inf)) for r in records]
     return all(top > bottom for top, bottom in ends) and all(a > b for a, b in pairwise(ends))
 

@@ -1,4 +1,4 @@
-"""Turn the `[ground]` section into layers, using one of the soil table's sets of strengths."""
+"""This module turns the `[ground]` section into layers, with one of the table's strength sets."""
 
 import re
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ _SOIL_NOUNS: dict[Literal["clay", "sand"], str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Ground:
-    """The `[ground]` section. Its last four keys are needed only if the file is ambiguous."""
+    """This is the `[ground]` section. Only an ambiguous file needs its last four keys."""
 
     table: Path
     strength: Literal["cq", "effective", "cu", "drained", "undrained", "su"] | None = None

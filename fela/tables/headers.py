@@ -1,9 +1,9 @@
-"""Identify each column of a soil table from its English or Chinese header."""
+"""This module identifies each column of a soil table from its English or Chinese header."""
 
 import re
 from dataclasses import dataclass, replace
 
-from fela.tables.units import ABOVE_DATUM, ANY_UNIT, UNITS, squeeze
+from fela.tables.units import ABOVE_DATUM, ANY_UNIT, UNITS, squeeze_text
 
 _SETS = {
     "cq": "cq|eq|(?:直剪)?(?:固结快剪|固快)|consolidatedquick",
@@ -119,7 +119,7 @@ _QUALIFIER = "(?:characteristic|design|average|mean|peak|criticalstate)?"
 
 @dataclass(frozen=True)
 class Column:
-    """An identified column of a soil table.
+    """A column of a soil table has a header, which identifies its field and its unit.
 
     `strength` is the set to which a cohesion or friction angle belongs, or "" if none is named. A
     column that is not `usual` gives way to a usual one for the same field. `by_partner` marks a
@@ -164,13 +164,13 @@ _PATTERNS = {(field, usual): _pattern(field, usual) for usual in (True, False) f
 
 def identify(header: str, group: str = "") -> Column | None:
     """Identify a header. `group` is the heading above it, which may name a set of strengths."""
-    squeezed = squeeze(header)
+    squeezed = squeeze_text(header)
     for (field, usual), pattern in _PATTERNS.items():
         if match := pattern.fullmatch(squeezed):
             column = Column(header, field, unit=match[3] or "", usual=usual)
             if field not in STRENGTHS:
                 return column
-            label = match[2] or match[1] or squeeze(group)
+            label = match[2] or match[1] or squeeze_text(group)
             suffix = "(?:shear|strengths?|stress|parameters|tests?|强度|指标|试验|剪)*"
             named = (
                 name for name, words in _SETS.items() if re.fullmatch(f"({words}){suffix}", label)
@@ -181,7 +181,7 @@ def identify(header: str, group: str = "") -> Column | None:
 
 def identify_under(header: str, group: str) -> Column | None:
     """Identify a header together with the heading above it, as "From" under "Depth (ft)"."""
-    title, heading = squeeze(header), squeeze(group)
+    title, heading = squeeze_text(header), squeeze_text(group)
     if not title or not heading or title in ANY_UNIT or title == heading:
         return None
     cuts = [cut for cut in range(len(heading), 0, -1) if heading[cut:] in ANY_UNIT | {""}]

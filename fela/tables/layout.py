@@ -1,4 +1,4 @@
-"""Find the header, the units and the layers among the rows of a sheet."""
+"""This module finds the header, the units and the layers among the rows of a sheet."""
 
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -10,7 +10,7 @@ from fela.tables.body import TOTALS, Row, begins_with, read_body
 from fela.tables.columns import DEPTHS, ELEVATIONS, Columns, check_columns, choose_columns
 from fela.tables.headers import Column, identify, identify_under, with_unit
 from fela.tables.numbers import is_missing, is_value
-from fela.tables.units import UNITS, is_imperial, squeeze
+from fela.tables.units import UNITS, is_imperial, squeeze_text
 from fela.tables.workbook import Rows, Sheet
 from fela.text import notice
 
@@ -22,7 +22,7 @@ _SUMMARIES |= {"average", "mean", "weightedaverage", "min", "max", "平均", "�
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns of a soil table that are read, its rows of layers, and warnings."""
+    """A layout has the columns of a soil table that are read, its rows of layers, and warnings."""
 
     columns: Columns
     rows: dict[int, Row]  # by row number, as a spreadsheet counts
@@ -31,12 +31,12 @@ class Layout:
 
 def find_header(rows: Rows) -> tuple[int, Columns] | None:
     """Find the first row with the most known headers. It needs at least three."""
-    found = [_columns(rows, index) for index in range(min(len(rows), MAX_HEADER_ROW))]
-    counts = [len({column.key for column in columns.values()}) for columns in found]
+    candidates = [_columns(rows, index) for index in range(min(len(rows), MAX_HEADER_ROW))]
+    counts = [len({column.key for column in columns.values()}) for columns in candidates]
     if max(counts, default=0) < 3:
         return None
     index = counts.index(max(counts))
-    return index, found[index]
+    return index, candidates[index]
 
 
 def _columns(rows: Rows, index: int) -> Columns:
@@ -56,6 +56,7 @@ def _columns(rows: Rows, index: int) -> Columns:
 
 
 def read_layout(sheet: Sheet) -> Layout:
+    """Find a soil table's columns and rows of layers, or refuse a sheet that lacks them."""
     header = find_header(sheet.rows)
     if header is None:
         first = next((row for row in sheet.rows if any(row)), None)
@@ -65,27 +66,29 @@ def read_layout(sheet: Sheet) -> Layout:
             if first
             else "is empty"
         )
-    start, found = header
+    start, known = header
     titles = sheet.rows[start]
-    numeric = [position for position, column in found.items() if column.dimension != "text"]
-    drainage = [position for position, column in found.items() if column.field == "water"]
+    numeric = [position for position, column in known.items() if column.dimension != "text"]
+    drainage = [position for position, column in known.items() if column.field == "water"]
     body = read_body(
         sheet,
         start,
-        {position: column.header for position, column in found.items()},
+        {position: column.header for position, column in known.items()},
         noun="layer",
-        is_units=lambda row: _is_units(row, found),
+        is_units=lambda row: _is_units(row, known),
         is_entry=lambda row: any(is_value(row[at]) for at in numeric),
-        is_total=lambda row: _is_summary(row, found, drainage),
+        is_total=lambda row: _is_summary(row, known, drainage),
     )
     if len(body.rows) > MAX_LAYERS:
         raise InputError(f"has too many layers; the limit is {MAX_LAYERS}")
     if units := body.units:
-        found = {at: _with_unit(column, units[at]) for at, column in found.items()}
+        known = {at: _with_unit(column, units[at]) for at, column in known.items()}
     for at in drainage:  # "drainage" may also describe the soil, as poor or good
-        if not found[at].usual and not any("drained" in squeeze(r[at]) for r in body.rows.values()):
-            del found[at]
-    columns = choose_columns(found, titles)
+        if not known[at].usual and not any(
+            "drained" in squeeze_text(r[at]) for r in body.rows.values()
+        ):
+            del known[at]
+    columns = choose_columns(known, titles)
     unused = [title for at, title in enumerate(titles) if title and at not in columns]
     check_columns(columns, unused)
     notes = body.notes + _check_profile(sheet, start, columns, body.rows) + _unit_notes(columns)
@@ -95,7 +98,7 @@ def read_layout(sheet: Sheet) -> Layout:
 
 
 def _is_summary(row: Row, columns: Columns, drainage: list[int]) -> bool:
-    """Whether the row's name, or else its first word, marks a total or an average.
+    """Return whether the row's name, or else its first word, marks a total or an average.
 
     "Total" in any other cell may mean total stress.
     """
@@ -109,11 +112,11 @@ def _is_units(row: Row, columns: Columns) -> bool:
     filled = [(cell, units) for cell, units in cells if units and not is_missing(cell)]
     if any(is_value(cell) for cell, _ in filled):
         return False
-    return len(filled) > 1 or any(squeeze(cell) in units for cell, units in filled)
+    return len(filled) > 1 or any(squeeze_text(cell) in units for cell, units in filled)
 
 
 def _with_unit(column: Column, cell: str) -> Column:
-    unit = squeeze(cell)
+    unit = squeeze_text(cell)
     translation = identify(cell)  # a header in a second language
     if translation and translation.field == column.field:
         unit = translation.unit

@@ -1,11 +1,11 @@
-"""Parse numbers as people type them into cells."""
+"""This module parses numbers as people type them into cells."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
 from analytic.errors import InputError
-from fela.tables.units import squeeze
+from fela.tables.units import squeeze_text
 
 _MISSING = re.compile(r"[-—–―−_/\\.:]*|n/?a|n\.a\.|nan|<na>|null|none|#n/a|无", re.IGNORECASE)
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+))(e[-+]?\d+)?\s*(.*)", re.IGNORECASE | re.DOTALL)
@@ -20,11 +20,12 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}(?:[%s]\d{3})+"
 
 
 def is_missing(cell: str) -> bool:
-    """Whether the cell is empty, or holds a placeholder such as n/a or a dash."""
+    """Return whether the cell is empty, or holds a placeholder such as n/a or a dash."""
     return bool(_MISSING.fullmatch(_undecorated(cell)))
 
 
 def has_number(cell: str) -> bool:
+    """Return whether the cell begins with a number."""
     return bool(re.match(r"[-+]?[.,]?\d", _undecorated(cell)))
 
 
@@ -40,7 +41,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def is_value(cell: str) -> bool:
-    """Whether the cell holds a number, or a formula or an error in place of one."""
+    """Return whether the cell holds a number, or a formula or an error in place of one."""
     return has_number(cell) or cell.startswith(("=", "#REF", "#VALUE", "#DIV", "#NAME", "#NUM"))
 
 
@@ -65,7 +66,7 @@ def parse_number(
     """
     match = _NUMBER.fullmatch(_undecorated(cell))
     if match and match[3]:
-        factor = (units or {}).get(squeeze(match[3]), 0.0)
+        factor = (units or {}).get(squeeze_text(match[3]), 0.0)
     digits = _with_point(match[1], decimal) if match and factor else ""
     if not match or not re.fullmatch(r"[-+]?\d*\.?\d*(?<=[\d.])", digits):
         hint = "; open and save the workbook to calculate it" if cell.startswith("=") else ""

@@ -1,4 +1,4 @@
-"""Read a table of points with a pore pressure or a cohesion at each."""
+"""This module reads a table of points with a pore pressure or a cohesion at each."""
 
 import re
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from fela.tables.body import TOTALS, Row, begins_with, read_body
 from fela.tables.cells import read_sheets
 from fela.tables.decoding import read_bytes
 from fela.tables.numbers import decimal_mark, is_missing, is_value, parse_number
-from fela.tables.units import UNITS, squeeze
+from fela.tables.units import UNITS, squeeze_text
 from fela.tables.workbook import Sheet
 from fela.text import notice
 
@@ -51,7 +51,7 @@ _PATTERNS = {
 
 @dataclass(frozen=True, eq=False)
 class PointTable:
-    """A table of points. `columns` holds some of `AXES` and `value`, in m and kPa."""
+    """A point table has `columns` for some of `AXES` and for `value`, in m and kPa."""
 
     columns: dict[str, np.ndarray]
     value: str
@@ -60,7 +60,7 @@ class PointTable:
 
     @property
     def checksum(self) -> str:
-        """A digest of the numbers, which does not depend on the file's format."""
+        """Return a digest of the numbers, which does not depend on the file's format."""
         parts = (name.encode() + values.tobytes() for name, values in sorted(self.columns.items()))
         return sha256(b"".join(parts)).hexdigest()[:12]
 
@@ -89,30 +89,32 @@ def _read(
         wanted = f"has no header row with columns such as x, z and {kind}; it begins {first!r}"
         raise InputError(wanted if first else "is empty")
     titles = sheet.rows[start]
-    found = _choose_columns(titles, kind, column)
+    chosen = _choose_columns(titles, kind, column)
     body = read_body(
         sheet,
         start,
-        {at: titles[at] for at, _ in found.values()},
+        {at: titles[at] for at, _ in chosen.values()},
         noun="point",
-        is_units=lambda row: any(squeeze(row[at]) in _units(m) for m, (at, _) in found.items()),
-        is_entry=lambda row: any(is_value(row[at]) for at, _ in found.values()),
+        is_units=lambda row: any(
+            squeeze_text(row[at]) in _units(m) for m, (at, _) in chosen.items()
+        ),
+        is_entry=lambda row: any(is_value(row[at]) for at, _ in chosen.values()),
         is_total=lambda row: row[0][:1].isalpha() and begins_with(row, TOTALS),
     )
-    value, notes = next(meaning for meaning in found if meaning not in AXES), list(body.notes)
-    rows = {n: row for n, row in body.rows.items() if not _is_blank(row[found[value][0]])}
+    value, notes = next(meaning for meaning in chosen if meaning not in AXES), list(body.notes)
+    rows = {n: row for n, row in body.rows.items() if not _is_blank(row[chosen[value][0]])}
     if not rows:
-        raise InputError(f"column {titles[found[value][0]]!r} is empty")
+        raise InputError(f"column {titles[chosen[value][0]]!r} is empty")
     if len(rows) < len(body.rows):
         notes.append(notice("rows-without-value", count=len(body.rows) - len(rows), column=value))
     sample = list(rows.values())[:: len(rows) // 2000 + 1]
-    decimal = decimal or decimal_mark(row[at] for row in sample for at, _ in found.values())
+    decimal = decimal or decimal_mark(row[at] for row in sample for at, _ in chosen.values())
     columns = {}
-    for meaning, (at, unit) in found.items():
+    for meaning, (at, unit) in chosen.items():
         with located(f"column {titles[at]!r}"):
-            factor = _factor(meaning, unit, squeeze(body.units[at]) if body.units else "")
+            factor = _factor(meaning, unit, squeeze_text(body.units[at]) if body.units else "")
             columns[meaning] = _numbers(rows, at, decimal, _units(meaning), factor)
-    used = {at for at, _ in found.values()}
+    used = {at for at, _ in chosen.values()}
     if unused := [title for at, title in enumerate(titles) if title and at not in used]:
         notes.append(notice("columns-unused", columns=unused[:20]))
     return PointTable(columns, value, np.array(list(rows)), tuple(notes))
@@ -138,7 +140,9 @@ def _header(sheet: Sheet) -> int | None:
 
 def _identify(title: str) -> tuple[str, str]:
     """Return the meaning and the unit of a header. Either may be empty."""
-    matches = ((meaning, each.fullmatch(squeeze(title))) for meaning, each in _PATTERNS.items())
+    matches = (
+        (meaning, each.fullmatch(squeeze_text(title))) for meaning, each in _PATTERNS.items()
+    )
     return next(((meaning, match[1] or "") for meaning, match in matches if match), ("", ""))
 
 
@@ -150,7 +154,9 @@ def _choose_columns(titles: Row, kind: str, column: str | None) -> dict[str, tup
         meaning, unit = known[at := titles.index(column)]
         known = [each if each[0] in AXES else ("", "") for each in known]
         stated = re.search(r"[(\[_ ]([^(\[_ ]+?)[)\]]?$", column)
-        unit = unit or next((u for u in UNITS["stress"] if stated and u == squeeze(stated[1])), "")
+        unit = unit or next(
+            (u for u in UNITS["stress"] if stated and u == squeeze_text(stated[1])), ""
+        )
         known[at] = meaning if meaning in _WANTED[kind] else kind, unit
     meanings = [meaning for meaning, _ in known]
     value = next((meaning for meaning in _WANTED[kind] if meaning in meanings), None)

@@ -1,4 +1,4 @@
-"""Convert the rows of a soil table to values in fela's units."""
+"""This module converts the rows of a soil table to values in fela's units."""
 
 import re
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from analytic.site.checks import located
 from fela.tables.headers import STRENGTHS, Column
 from fela.tables.layout import Layout
 from fela.tables.numbers import decimal_mark, is_missing, parse_number, split_range
-from fela.tables.units import UNITS, squeeze
+from fela.tables.units import UNITS, squeeze_text
 
 _RANGES = {  # the fields at its two ends, an example, and the header for single numbers
     "depth": (("top", "bottom"), "0~1.55", "'bottom'"),
@@ -21,7 +21,7 @@ _MIN_TOTAL_UNIT_WEIGHT = 12.0  # kN/m³: buoyant weights stay under it, and few 
 
 @dataclass(frozen=True)
 class SoilRow:
-    """The values of one row of a soil table. `place` names the row in messages."""
+    """A soil row holds the values of one row of a soil table. `place` names it in messages."""
 
     row: int
     place: str
@@ -32,6 +32,7 @@ class SoilRow:
 
 
 def read_records(layout: Layout, decimal: str | None) -> list[SoilRow]:
+    """Parse the rows of layers. With no `decimal` mark, the table's numbers decide it."""
     numeric = [at for at, column in layout.columns.items() if column.dimension != "text"]
     decimal = decimal or decimal_mark(row[at] for row in layout.rows.values() for at in numeric)
     return [_record(number, row, layout, decimal) for number, row in layout.rows.items()]
@@ -73,7 +74,7 @@ def _store(record: SoilRow, column: Column, cell: str, decimal: str | None) -> N
         parts = dict(zip(names, ends, strict=True))
     factor = units.get(column.unit, 1.0)
     if trailing := re.search(r"[^\d\s.]+$", cell):  # in "0-10 ft" it is the unit of both ends
-        factor = units.get(squeeze(trailing[0]), factor)
+        factor = units.get(squeeze_text(trailing[0]), factor)
     for name, text in parts.items():
         value = parse_number(text, decimal, units=units, factor=factor)
         if column.dimension == "weight" and value < _MIN_TOTAL_UNIT_WEIGHT:
@@ -86,7 +87,7 @@ def _store(record: SoilRow, column: Column, cell: str, decimal: str | None) -> N
 
 def _check_low_unit_weight(column: Column, value: float) -> None:
     """Refuse a low unit weight that seems to be a density or a buoyant weight."""
-    header = squeeze(column.header)
+    header = squeeze_text(column.header)
     if re.search("density|rho", header) and not column.unit and value < 3:
         raise InputError(f"{value:g} is a density; add its unit, such as Mg/m³, to the header")
     if header == "gammab" + column.unit:

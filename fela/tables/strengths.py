@@ -1,4 +1,4 @@
-"""Choose the strength of each row of a soil table: drained or undrained, and from which tests."""
+"""This module chooses each soil row's strength: drained or undrained, and from which tests."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from analytic.notices import Notice
 from fela.tables.columns import Columns
 from fela.tables.headers import STRENGTHS
 from fela.tables.records import SU_FIELDS, SoilRow
-from fela.tables.units import squeeze
+from fela.tables.units import squeeze_text
 from fela.text import notice
 
 _WATER = {
@@ -17,7 +17,7 @@ _WATER = {
 
 
 class Strengths:
-    """A reader of each row's strength, from the set that was `asked` for or else the first.
+    """This class reads each row's strength from the set that was `asked` for, or else the first.
 
     Plain "c" and "phi" columns stand for whichever set is asked for. A row with no such strengths
     takes its su. "undrained" reverses that order: su first, and c and φ in the rows with no su.
@@ -61,7 +61,7 @@ class Strengths:
         # Tables also fill what does not apply with zeros.
         has_su = "su" in values and any(values.get(name) for name in SU_FIELDS)
         has_pair = bool(pair.get("friction_angle") or (len(pair) == 2 and pair["cohesion"]))
-        marked = squeeze(values.get("water", "")).startswith("undrained")
+        marked = squeeze_text(values.get("water", "")).startswith("undrained")
         wants_su = marked or (self.asked == "undrained" and stated != "separate")
         layer = {name: value for name, value in values.items() if name not in SU_FIELDS}
         has_su = has_su or bool(record.su_errors)
@@ -114,7 +114,9 @@ class Strengths:
 
 def _water(word: str) -> str:
     """Translate a word for drainage. An unknown one is passed on, for the layer to refuse."""
-    return next((name for name, words in _WATER.items() if squeeze(word).startswith(words)), word)
+    return next(
+        (name for name, words in _WATER.items() if squeeze_text(word).startswith(words)), word
+    )
 
 
 def _undrained(record: SoilRow, top: float) -> dict[str, Any]:

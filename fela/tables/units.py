@@ -58,10 +58,11 @@ _SPELLINGS = (
 
 
 def is_imperial(unit: str) -> bool:
+    """Return whether a squeezed unit is in feet, pounds, kips or tons."""
     return bool(re.search(r"ft|feet|[pkt][sc]f|psi", unit))
 
 
-def squeeze(text: str) -> str:
+def squeeze_text(text: str) -> str:
     """Reduce text to lower-case letters and digits: "φ′ /(°)" becomes "phieffdeg"."""
     text = unicodedata.normalize("NFKC", text[:200].replace("º", "°").replace("´", "'")).casefold()
     for pattern, plain in _SPELLINGS:

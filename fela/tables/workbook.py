@@ -1,4 +1,4 @@
-"""Read the sheets of an xlsx workbook as text, noting merged, hidden and uncalculated cells."""
+"""This module reads an xlsx workbook as text, noting merged, hidden and uncalculated cells."""
 
 import io
 import re
@@ -20,7 +20,7 @@ MAX_CELLS = 1_000_000
 
 @dataclass(frozen=True)
 class Sheet:
-    """The cells of a table. A text file has only `rows`.
+    """A sheet holds the cells of a table. That of a text file has only `rows`.
 
     `merged` leads from each covered cell to the one that holds the value. The formulas at
     `uncalculated` have no value, and those at `stale` have one that may be out of date.
@@ -45,6 +45,7 @@ def cell_name(place: Place) -> str:
 
 
 def read_workbook(data: bytes) -> dict[str, Sheet]:
+    """Return the sheets of an xlsx file by name."""
     from openpyxl import load_workbook
 
     try:
@@ -66,7 +67,7 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
 
 
 def _awaits_calculation(archive: ZipFile) -> bool:
-    """Whether the workbook says that its formulas were not calculated when it was saved.
+    """Return whether the workbook says that its formulas were not calculated when it was saved.
 
     openpyxl cannot tell, because it reads a missing `fullCalcOnLoad` as true.
     """
@@ -100,7 +101,7 @@ def _formulas(sheet: Any) -> dict[Place, str]:
 
 
 def _has_result(cell: Any, is_stale: bool) -> bool:
-    """Whether a formula's cell holds its result. XlsxWriter saves 0 in place of every result."""
+    """Return whether a formula's cell holds its result. XlsxWriter saves 0 for every one."""
     if cell is None:
         return False
     if is_stale:

@@ -5,25 +5,25 @@ from typing import TYPE_CHECKING
 from fela.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from fela.text.fonts import PLAIN_FONT, family_of, font_file, font_for, legible, one_line
+    from fela.text.fonts import PLAIN_FONT, family_of, font_file, font_for, legible_text, one_line
     from fela.text.notebook import (
         MAX_ROWS,
         as_html,
+        hide_progress,
+        html_list,
+        html_table,
         in_notebook,
         live_output,
-        quiet,
-        remarks,
         step_progress,
-        table,
     )
-    from fela.text.notices import notice, qualifiers
+    from fela.text.notices import bracket_qualifiers, notice
     from fela.text.released import SUPERSEDED, read_sentence, read_warnings, says_the_same
     from fela.text.structure_wording import format_force, structure_lines
     from fela.text.wording import (
         QUANTITIES,
         bracket_with_gap,
         digits_for,
-        domain,
+        domain_in_words,
         format_bracket,
         format_lower,
         format_upper,

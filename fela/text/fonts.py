@@ -50,7 +50,7 @@ def family_of(file: str) -> str:
     return FT2Font(file).family_name
 
 
-def legible(text: str, stand_in: str) -> str:
+def legible_text(text: str, stand_in: str) -> str:
     """Return a user's text on one line, or `stand_in` and a warning if no font can show it."""
     text = one_line(text)
     if font_for(text) is not None:

@@ -24,7 +24,7 @@ def as_html(text: object) -> str:
     return escape(str(text)).replace("$", "<span>$</span>")
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = "") -> str:
+def html_table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = "") -> str:
     """Return an HTML table of the first `MAX_ROWS` rows."""
 
     def line(tag: str, cells: Sequence[object]) -> str:
@@ -44,14 +44,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str 
     return "".join(parts)
 
 
-def remarks(sentences: Iterable[str]) -> str:
+def html_list(sentences: Iterable[str]) -> str:
     """Return the distinct sentences as an HTML list, or nothing if there are none."""
     items = "".join(f"<li>{as_html(sentence)}</li>" for sentence in dict.fromkeys(sentences))
     return items and f"<ul>{items}</ul>"
 
 
 @contextmanager
-def quiet() -> Iterator[None]:
+def hide_progress() -> Iterator[None]:
     """Hide the progress of a run inside a sweep, which shows its progress itself."""
     token = _is_quiet.set(True)
     try:
@@ -80,6 +80,6 @@ def step_progress() -> Callable[[Mapping[str, Any]], None] | None:
         bracket, elements = bracket_with_gap(step), "{lower} / {upper}".format(**step["elements"])
         rows[step["step"]] = [step["step"], f"{step['seconds']:.1f}", bracket, elements]
         header = ["step", "time (s)", "bounds", "elements"]
-        show(f"step {step['step']}: {bracket}", table(header, list(rows.values())[-MAX_ROWS:]))
+        show(f"step {step['step']}: {bracket}", html_table(header, list(rows.values())[-MAX_ROWS:]))
 
     return add

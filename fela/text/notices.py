@@ -12,7 +12,7 @@ def notice(code: str, /, **values: Any) -> Notice:
     return worded(WORDS, code, values)
 
 
-def qualifiers(result: Mapping[str, Any]) -> Iterator[Notice]:
+def bracket_qualifiers(result: Mapping[str, Any]) -> Iterator[Notice]:
     """Yield the notices that belong beside the bracket, from the data of result.json."""
     quantity = result["quantity"]
     if supports := result["truncation"]:

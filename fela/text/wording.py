@@ -48,7 +48,7 @@ def safe_values(result: Mapping[str, Any]) -> str:
     return text
 
 
-def domain(result: Mapping[str, Any]) -> str:
+def domain_in_words(result: Mapping[str, Any]) -> str:
     """Name the ground that the bracket holds for. `result` is the data of result.json."""
     if result["truncation"]:
         return f"assuming {supports_in_words(**result['truncation'])}"

@@ -16,11 +16,11 @@ from fela.usermesh.spec import (
 
 if TYPE_CHECKING:
     from fela.model import Model
-    from fela.usermesh.boundaries import entries
+    from fela.usermesh.boundaries import face_entries
     from fela.usermesh.build import build_with_mirrors
-    from fela.usermesh.coarsen import coarsened
-    from fela.usermesh.cutting import cut
-    from fela.usermesh.reading import read
+    from fela.usermesh.coarsen import coarsened_model
+    from fela.usermesh.cutting import cut_at_level
+    from fela.usermesh.reading import read_mesh
     from fela.usermesh.review import load_size
     from fela.usermesh.side_files import side_digest
     from fela.usermesh.soils import rising_downward

@@ -21,7 +21,7 @@ HOLDING = ("fixed", "roller")
 Entry = MeshSupport | MeshLoad | MeshFluid | MeshHead
 
 
-def entries(spec: MeshSpec) -> dict[str, Entry]:
+def face_entries(spec: MeshSpec) -> dict[str, Entry]:
     """Return the entries of `[mesh]` that act on faces, by their dotted names."""
     return {
         f"mesh.{section}.{number}": entry
@@ -46,7 +46,7 @@ def with_boundaries(
 
     The third result is `covered` without the faces that stand above their fluid.
     """
-    acting, listed = covered.copy(), entries(spec).values()
+    acting, listed = covered.copy(), face_entries(spec).values()
     heights = mesh.points[mesh.facets, -1].mean(axis=1)
     for column, entry in enumerate(listed):
         if isinstance(entry, MeshFluid):
@@ -55,7 +55,7 @@ def with_boundaries(
     flooded = (acting & (heights[:, None] < levels)).any(axis=1)
     classes, tags = np.unique(np.column_stack([acting, flooded]), axis=0, return_inverse=True)
     boundaries = [
-        _boundary(spec, dict(compress(entries(spec).items(), row)), mesh.dim, row[-1])
+        _boundary(spec, dict(compress(face_entries(spec).items(), row)), mesh.dim, row[-1])
         for row in classes
     ]
     return replace(mesh, tags=tags.ravel()), tuple(boundaries), acting
@@ -87,7 +87,7 @@ def _boundary(spec: MeshSpec, acting: dict[str, Entry], dim: int, is_flooded: bo
             )
     heads = {f"{key}.level": entry for key, entry in acting.items() if isinstance(entry, MeshHead)}
     head = _head(list(heads.values()))
-    keys = tuple(key for key, entry in entries(spec).items() if str(entry.group) in groups)
+    keys = tuple(key for key, entry in face_entries(spec).items() if str(entry.group) in groups)
     unloaded = Boundary(" + ".join(groups) or "free", kind, head=head, entries=keys)
     if kind in HOLDING:
         return unloaded

@@ -8,10 +8,10 @@ from analytic.site.checks import check_number, located
 from fela.model import Mesh, Mirror, Model
 from fela.text import notice
 from fela.usermesh.blocks import blocks_as_soils, with_bodies
-from fela.usermesh.boundaries import HOLDING, coverage, entries, with_boundaries
-from fela.usermesh.coarsen import coarsened
-from fela.usermesh.cutting import cut
-from fela.usermesh.reading import read
+from fela.usermesh.boundaries import HOLDING, coverage, face_entries, with_boundaries
+from fela.usermesh.coarsen import coarsened_model
+from fela.usermesh.cutting import cut_at_level
+from fela.usermesh.reading import read_mesh
 from fela.usermesh.review import load_size, mirrors, review
 from fela.usermesh.soils import soil_numbers, water_levels, with_soils
 from fela.usermesh.soundness import check_sound
@@ -32,7 +32,7 @@ def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dic
     """Return the model, and the planes of its "symmetry" supports, each with its group."""
     check_number("elements", elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
     with located(f"mesh file {spec.file.name!r}"):
-        raw = tidy(read(spec, elements), spec)
+        raw = tidy(read_mesh(spec, elements), spec)
         mesh = _with_facets(raw)
         check_sound(mesh, lambda: _held(spec, raw, mesh))
     with located("mesh"):
@@ -40,7 +40,7 @@ def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dic
         planes, notes = symmetry_planes(spec, model, acting)
     model = replace(model, notes=(*model.notes, *notes))
     if elements is not None and len(raw.cells) > TOO_MANY * elements:
-        model = coarsened(model, elements)
+        model = coarsened_model(model, elements)
     cells = min(len(raw.cells), len(model.mesh.cells))
     with located("mesh"):
         model = with_bodies(spec, model)
@@ -70,10 +70,10 @@ def _label(spec: MeshSpec, raw: TidyMesh, mesh: Mesh) -> tuple[Model, np.ndarray
     covered = coverage(spec, raw.groups, mesh)
     levels = water_levels(spec)
     for level in np.unique(levels[np.isfinite(levels)]).tolist():
-        mesh = cut(mesh, level, mesh.cells[levels[mesh.regions] == level])
-    for entry, faces in zip(entries(spec).values(), covered.T, strict=True):
+        mesh = cut_at_level(mesh, level, mesh.cells[levels[mesh.regions] == level])
+    for entry, faces in zip(face_entries(spec).values(), covered.T, strict=True):
         if isinstance(entry, MeshFluid | MeshHead):
-            mesh = cut(mesh, entry.level, mesh.facets[faces[mesh.tags]])
+            mesh = cut_at_level(mesh, entry.level, mesh.facets[faces[mesh.tags]])
     mesh, soils = with_soils(spec, mesh)
     mesh, boundaries, acting = with_boundaries(spec, mesh, covered[mesh.tags])
     model = Model(

@@ -1,4 +1,4 @@
-"""Split cells along a level, so that hydrostatic pressure is affine on each cell and facet."""
+"""This module splits cells along a level, to make hydrostatic pressure affine on each part."""
 
 from itertools import combinations
 
@@ -8,7 +8,7 @@ from fela.model import Mesh
 from fela.usermesh.tidy import tolerance
 
 
-def cut(mesh: Mesh, level: float, simplices: np.ndarray) -> Mesh:
+def cut_at_level(mesh: Mesh, level: float, simplices: np.ndarray) -> Mesh:
     """Return a conforming mesh of the same body, with `simplices` split at the level.
 
     `simplices` are rows of the mesh's cells or facets. Their parts keep their regions and tags.

@@ -1,4 +1,4 @@
-"""Find the cells or boundary faces that a group's name stands for."""
+"""This module finds the cells or boundary faces that a group's name stands for."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ MAX_LISTED = 30
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The groups of a mesh, as simplices with sorted corners.
+    """This class holds the groups of a mesh, as simplices with sorted corners.
 
     `quads` are the quadrilateral faces that were split into two triangles.
     """
@@ -29,14 +29,14 @@ class Groups:
 
     def facets_of(self, key: str | int, mesh: Mesh) -> np.ndarray:
         """Return a mask of the mesh's facets that are in the group. Faces go before nodes."""
-        found = self._find(key, (mesh.dim - 1, 0), "boundary faces")
-        self._check_unambiguous(key, found, mesh)
-        found = [group for group in found if group.cells.dim] or found
-        if explicit := [group for group in found if group.cells.dim and not group.exposed_only]:
+        matches = self._find(key, (mesh.dim - 1, 0), "boundary faces")
+        self._check_unambiguous(key, matches, mesh)
+        matches = [group for group in matches if group.cells.dim] or matches
+        if explicit := [group for group in matches if group.cells.dim and not group.exposed_only]:
             _check_on_boundary(key, _rows(explicit), mesh)
-        mask = self._facet_mask(found, mesh)
+        mask = self._facet_mask(matches, mesh)
         if not mask.any():
-            kind = SHAPES[found[0].cells.shape].plural
+            kind = SHAPES[matches[0].cells.shape].plural
             raise InputError(f"the {kind} of group {key!r} cover no face of the boundary")
         return mask
 
@@ -99,10 +99,10 @@ class Groups:
             or (group.number is not None and text == str(group.number))
         ]
         for named in exact, alike:
-            if found := [group for group in named if group.cells.dim in dims]:
-                if fault := max(group.fault for group in found):
+            if matches := [group for group in named if group.cells.dim in dims]:
+                if fault := max(group.fault for group in matches):
                     raise InputError(f"group {key!r} cannot be used: {fault}")
-                return found
+                return matches
         if named := exact or alike:
             kind = SHAPES[named[0].cells.shape].plural
             raise InputError(f"group {key!r} holds {kind}, and this needs {need}")

@@ -11,7 +11,7 @@ from fela.usermesh.shapes import SHAPES, Cells
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """A named set of nodes, faces or cells. Groups of one name are united.
+    """A group is a named set of nodes, faces or cells. Groups of one name are united.
 
     With `exposed_only`, faces that lie inside the soil are left out. `qualified_name`, such as
     "sideset=1", tells apart kinds of set that a format names or numbers independently. A group
@@ -29,7 +29,7 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class RawMesh:
-    """The nodes, cells and groups that a reader found, with its warnings in `notes`.
+    """A raw mesh has the nodes, cells and groups that a reader found, and its `notes`.
 
     `cells` holds the corners of the cells of the highest dimension, perhaps repeated. `parts` gives
     the part number of each node, in a file whose parts do not share nodes. `has_shared_entities`

@@ -6,18 +6,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analytic.errors import InputError
+from fela.usermesh.child_process import in_subprocess
 from fela.usermesh.formats import exodus
 from fela.usermesh.formats.abaqus import read_abaqus
 from fela.usermesh.formats.from_gmsh import mesh_script, read_msh
 from fela.usermesh.formats.from_vtk import read_vtk
 from fela.usermesh.formats.script import parsable
 from fela.usermesh.formats.text import content_of, in_utf8, plain_text
-from fela.usermesh.own_process import in_own_process
 from fela.usermesh.raw import RawMesh
 from fela.usermesh.spec import MeshSpec
 
 
-def read(spec: MeshSpec, elements: int | None) -> RawMesh:
+def read_mesh(spec: MeshSpec, elements: int | None) -> RawMesh:
     """Read the mesh file that `spec` names. A script is meshed with about `elements` cells."""
     content, path, suffix = content_of(spec.file), spec.file.resolve(), spec.file.suffix.lower()
     if not plain_text(content).strip():
@@ -30,18 +30,18 @@ def read(spec: MeshSpec, elements: int | None) -> RawMesh:
         scratch, copy = Path(folder), Path(folder, spec.file.name)
         if spec.is_script:
             script = parsable(path, scratch)
-            return in_own_process(partial(mesh_script, script, spec.parameters, elements))
+            return in_subprocess(partial(mesh_script, script, spec.parameters, elements))
         if suffix.startswith(".msh") and (msh := _gmsh_mesh(content)):
             copy.write_bytes(msh)  # gmsh would run a NAME.opt beside the original
-            return in_own_process(partial(read_msh, copy), seconds)
+            return in_subprocess(partial(read_msh, copy), seconds)
         if suffix in (".vtu", ".vtk"):
             copy.write_bytes(re.sub(rb"\A<\?xml[^>]*>", b"", in_utf8(content)))  # it may say UTF-16
-            return in_own_process(partial(read_vtk, copy), seconds)
+            return in_subprocess(partial(read_vtk, copy), seconds)
         if suffix in exodus.SUFFIXES:
-            return in_own_process(partial(exodus.read_exodus, path), seconds)
+            return in_subprocess(partial(exodus.read_exodus, path), seconds)
         from fela.usermesh.formats.from_meshio import read_with_meshio
 
-        return in_own_process(partial(read_with_meshio, spec.file.absolute(), scratch), seconds)
+        return in_subprocess(partial(read_with_meshio, spec.file.absolute(), scratch), seconds)
 
 
 def _gmsh_mesh(content: bytes) -> bytes | None:

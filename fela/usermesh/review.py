@@ -7,7 +7,7 @@ import numpy as np
 from analytic.errors import InputError
 from fela.model import Model
 from fela.text import notice
-from fela.usermesh.boundaries import HOLDING, entries
+from fela.usermesh.boundaries import HOLDING, face_entries
 from fela.usermesh.soundness import pieces, place
 from fela.usermesh.spec import MeshHead, MeshLoad, MeshSpec, MeshSupport
 from fela.usermesh.tidy import tolerance
@@ -22,7 +22,7 @@ def review(spec: MeshSpec, model: Model, acting: np.ndarray) -> Iterator[str]:
     _check_held(model, holds)
     if (width := np.ptp(mesh.points, axis=0).max()) >= LIKELY_MILLIMETRES:
         yield notice("mesh-in-millimetres", kilometres=width / 1000)
-    for entry, faces in zip(entries(spec).values(), acting.T, strict=True):
+    for entry, faces in zip(face_entries(spec).values(), acting.T, strict=True):
         if isinstance(entry, MeshSupport):
             if entry.kind.startswith("rigid"):
                 _check_plate(entry, model, faces)

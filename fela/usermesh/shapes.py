@@ -8,7 +8,7 @@ from analytic.errors import InputError
 
 
 class Shape(NamedTuple):
-    """A cell shape. Its `faces` share one orientation, and follow Abaqus's S1, S2 and so on."""
+    """A cell shape has `faces` of one orientation, in the order of Abaqus's S1, S2 and so on."""
 
     dim: int
     corners: int
@@ -39,7 +39,7 @@ _OTHER_NAMES = {"point": "vertex", "prism": "wedge"}
 
 
 class Cells(NamedTuple):
-    """A block of cells of one shape. Each row of node numbers starts with the corners."""
+    """A block holds cells of one shape. Each row of node numbers starts with the corners."""
 
     shape: str
     rows: np.ndarray
@@ -65,6 +65,7 @@ class Cells(NamedTuple):
 
 
 def unknown_cells(kind: str) -> InputError:
+    """Return the error for a kind of cell that fela cannot split into simplices."""
     return InputError(
         f"it has cells of the kind {kind!r}; mesh it with triangles, quadrilaterals, tetrahedra, "
         "pyramids, prisms or hexahedra"

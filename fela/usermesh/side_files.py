@@ -1,4 +1,4 @@
-"""The other files that a mesh file takes its content from, and a digest of them."""
+"""This module finds and digests the other files that a mesh file takes its content from."""
 
 import glob
 import hashlib
@@ -22,7 +22,7 @@ _READS = re.compile(
     rb"|FileExists|GetEnv|SystemCall|System|CommandLine)\b"
     rb'(?:\s*[(\[=]?\s*"([^"\0]+)"\s*(?=[;)\]]))?'
 )
-"""The words with which a gmsh script takes outside input, each with its file if that is spelt."""
+"""This matches a gmsh command that takes outside input, with its file if that is a literal."""
 
 _NOT_FILES = b"FileExists", b"GetEnv", b"SystemCall", b"System", b"CommandLine"
 _NOT_SCRIPTS = ".msh", ".stl", ".step", ".stp", ".brep", ".iges", ".igs", ".vtk", ".med"
@@ -41,9 +41,9 @@ def side_digest(spec: MeshSpec) -> str | None:
         try:
             digests = [_file_digest(path) for path in _side_files(spec)]
         except _ComputedInputError:
-            from fela.usermesh.reading import read  # it loads gmsh
+            from fela.usermesh.reading import read_mesh  # it loads gmsh
 
-            digests = list(_digests(read(spec, None)))
+            digests = list(_digests(read_mesh(spec, None)))
     except (InputError, AnalysisError, OSError, ElementTree.ParseError):
         return "unreadable"  # the analysis fails too, and says why
     return hashlib.sha256(b"".join(digests)).hexdigest() if digests else None
@@ -52,20 +52,23 @@ def side_digest(spec: MeshSpec) -> str | None:
 def _side_files(spec: MeshSpec) -> list[Path]:
     path, suffix = spec.file.absolute(), spec.file.suffix.lower()
     if spec.is_script:
-        return _of_script(path.resolve())
+        return _script_inputs(path.resolve())
     if suffix == ".inp":
         return included_files(path.resolve())
     if suffix in (".node", ".ele"):  # TetGen
         return [path.with_suffix(".node"), path.with_suffix(".ele")]
     if suffix == ".xml":  # DOLFIN keeps each set of markers in a file named after the mesh
         return sorted(path.parent.glob(f"{glob.escape(path.stem)}_*.xml"))
-    return _of_xdmf(path) if suffix in (".xdmf", ".xmf") else []
+    return _xdmf_data_files(path) if suffix in (".xdmf", ".xmf") else []
 
 
-def _of_script(script: Path) -> list[Path]:
-    """gmsh looks for a file beside the script that names it, and runs NAME.opt after NAME."""
-    found = [script]
-    for path in found:
+def _script_inputs(script: Path) -> list[Path]:
+    """Return the files that a script reads, at any depth.
+
+    gmsh looks for a file beside the script that names it, and runs NAME.opt after NAME.
+    """
+    files = [script]
+    for path in files:
         named = [options] if (options := path.with_name(f"{path.name}.opt")).is_file() else []
         text = b"" if path.suffix.lower() in _NOT_SCRIPTS else plain_text(content_of(path))
         for word, name in _READS.findall(text):
@@ -73,19 +76,22 @@ def _of_script(script: Path) -> list[Path]:
                 named.append((path.parent / name.decode(errors="replace")).resolve())
                 if word in _NOT_FILES or not named[-1].is_file():
                     raise _ComputedInputError
-        found += [other for other in dict.fromkeys(named) if other not in found]
-    return found[1:]
+        files += [other for other in dict.fromkeys(named) if other not in files]
+    return files[1:]
 
 
-def _of_xdmf(path: Path) -> list[Path]:
-    """An HDF5 file is named from the XDMF file's folder, and a binary one from the working one."""
-    found = []
+def _xdmf_data_files(path: Path) -> list[Path]:
+    """Return the files that hold an XDMF file's arrays.
+
+    An HDF5 file is named from the XDMF file's folder, and a binary one from the working one.
+    """
+    files = []
     for item in ElementTree.parse(path).iter("DataItem"):
         if item.get("Format") == "HDF":
-            found.append(path.resolve().parent / (item.text or "").strip().rpartition(":")[0])
+            files.append(path.resolve().parent / (item.text or "").strip().rpartition(":")[0])
         elif item.get("Format") == "Binary":
-            found.append(Path((item.text or "").strip()))
-    return list(dict.fromkeys(found))
+            files.append(Path((item.text or "").strip()))
+    return list(dict.fromkeys(files))
 
 
 def _file_digest(path: Path) -> bytes:

@@ -1,4 +1,4 @@
-"""Refuse meshes on which a bound would be a bound for some other body."""
+"""This module refuses meshes on which a bound would be a bound for some other body."""
 
 from collections.abc import Callable
 from itertools import chain

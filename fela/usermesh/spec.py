@@ -321,18 +321,18 @@ class MeshSpec:
 
     @property
     def has_pore_field(self) -> bool:
-        """Whether seepage or a given field takes the place of hydrostatic pore pressures."""
+        """Return whether seepage or a given field replaces hydrostatic pore pressures."""
         return bool(self.seepage or (self.fields and self.fields.pore_pressure))
 
     @property
     def water_weight(self) -> float:
-        """The unit weight of the water, from whichever entry gives one."""
+        """Return the unit weight of the water, from whichever entry gives one."""
         waters = self.water, *self.heads, *(water for water in self.fluids if water.kind == "water")
         return next((water.unit_weight for water in waters if water), MeshWater.unit_weight)
 
     @property
     def is_script(self) -> bool:
-        """Whether the file is a gmsh script."""
+        """Return whether the file is a gmsh script."""
         return self.file.suffix.lower() in (".geo", ".geo_unrolled")
 
 

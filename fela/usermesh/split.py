@@ -1,4 +1,4 @@
-"""Split quadrilaterals, pyramids, prisms and hexahedra into triangles and tetrahedra.
+"""This module splits quadrilaterals, pyramids, prisms and hexahedra into simplices.
 
 A quadrilateral face is split by its own corners alone, so the cells on its two sides agree. A solid
 is the cone from its lowest-numbered corner to its faces (Dompierre et al., 1999), or from its
@@ -18,7 +18,7 @@ MIN_FRACTION = 0.02  # of a cell or face: a smaller part would be a sliver, or i
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """The simplices into which a block of cells is split. `parents` gives each one's cell."""
+    """A split holds the simplices of a block of cells. `parents` gives each one's cell."""
 
     cells: Cells
     simplices: np.ndarray
@@ -55,6 +55,7 @@ def face_triangles(quads: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 
 def quad_faces(cells: Cells) -> np.ndarray:
+    """Return the corners (n, 4) of the quadrilateral faces of a block of cells."""
     faces = [face for face in SHAPES[cells.shape].faces if len(face) == 4]
     return cells.rows[:, np.array(faces, dtype=int)].reshape(-1, 4)
 

@@ -1,4 +1,4 @@
-"""The planes of a mesh's "symmetry" supports, and the refusal of whatever acts across one.
+"""This module finds the planes of a mesh's "symmetry" supports, and refuses loads across them.
 
 Such a support says that the ground beyond is the mirror image of the mesh, loads included. A load
 across the plane would be mirrored into its opposite, and the two halves would prop each other up.
@@ -13,12 +13,12 @@ from analytic.notices import distinct
 from fela.model import Mesh, Mirror, Model
 from fela.text import notice
 from fela.usermesh.blocks import block_numbers
-from fela.usermesh.boundaries import entries
-from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
+from fela.usermesh.boundaries import Entry, face_entries
+from fela.usermesh.spec import MeshLoad, MeshSpec, MeshSupport
 from fela.usermesh.tidy import space_axes, tolerance
 
 SAME_DIRECTION = 1e-5
-"""The error of a plane's normal, in radians, in a mesh that was saved in single precision."""
+"""A plane's normal may be off by this many radians in a mesh saved in single precision."""
 
 SAME_PLANE = 1e-3
 """A face that is seen from another within this angle of its plane, in radians, lies in it."""
@@ -27,23 +27,23 @@ SAME_PLANE = 1e-3
 def symmetry_planes(
     spec: MeshSpec, model: Model, acting: np.ndarray
 ) -> tuple[dict[Mirror, str], list[str]]:
-    """Each plane with its group, and notes. It refuses a load across one.
+    """Return each plane of symmetry with its group, and notes. Refuse a load across a plane.
 
-    `acting` is (facets, entries). The model still has the cells of its blocks, as soils.
+    `acting` is a mask (facets, entries). The model still has its blocks' cells, as soils.
     """
-    found, notes = {}, []
+    planes, notes = {}, []
     for support, faces in zip(spec.supports, acting.T, strict=False):
         if support.kind != "symmetry":
             continue
         for mirror, facets in _planes(model.mesh, model.mesh.facets[faces]):
-            found[mirror] = str(support.group)
+            planes[mirror] = str(support.group)
             normal = np.array(mirror.normal)
-            causes = [*_in_ground(spec, model, normal)]
-            for entry, own in zip(entries(spec).values(), acting.T, strict=True):
-                if not _is_across(_direction(spec, entry, model.mesh, own), normal):
+            causes = [*_asymmetries_in_ground(spec, model, normal)]
+            for entry, loaded in zip(face_entries(spec).values(), acting.T, strict=True):
+                if not _is_across(_direction(spec, entry, model.mesh, loaded), normal):
                     continue
                 what = "traction on" if isinstance(entry, MeshLoad) else "rigid plate"
-                if _reaches(spec, model, own, facets):
+                if _reaches(spec, model, loaded, facets):
                     causes.append(f"the {what} {entry.group!r}")
                 elif isinstance(entry, MeshLoad):
                     notes.append(
@@ -54,11 +54,11 @@ def symmetry_planes(
                     f"supports: {support.group!r} is no plane of symmetry, as {causes[0]} acts "
                     'across it; mesh the whole ground, or use kind = "roller" for a smooth wall'
                 )
-    return found, list(distinct(notes))
+    return planes, list(distinct(notes))
 
 
 def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray]]:
-    """One group may hold several planes. Each comes with its facets."""
+    """Yield each plane that a group's facets lie in, with the facets in it."""
     near = tolerance(mesh.points)
     while len(facets):
         corners = mesh.points[facets]
@@ -67,12 +67,12 @@ def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray
         first = sizes.argmax()
         offsets = (corners - corners[first, 0]) @ areas[first] / sizes[first]
         spans = np.linalg.norm(corners - corners[first, 0], axis=2)
-        own = (np.abs(offsets) <= SAME_PLANE * spans + near).all(1)
-        points = mesh.points[np.unique(facets[own])]
+        inside = (np.abs(offsets) <= SAME_PLANE * spans + near).all(1)
+        points = mesh.points[np.unique(facets[inside])]
         normal = _fitted_normal(points)
         offset = float(np.median(points @ normal))
-        yield Mirror(tuple(normal.tolist()), offset if abs(offset) > near else 0.0), facets[own]
-        facets = facets[~own]
+        yield Mirror(tuple(normal.tolist()), offset if abs(offset) > near else 0.0), facets[inside]
+        facets = facets[~inside]
 
 
 def _area_vectors(corners: np.ndarray) -> np.ndarray:
@@ -94,8 +94,8 @@ def _is_across(vector: np.ndarray | None, normal: np.ndarray) -> bool:
     )
 
 
-def _in_ground(spec: MeshSpec, model: Model, normal: np.ndarray) -> Iterator[str]:
-    """What acts across the plane throughout the ground, or changes across it."""
+def _asymmetries_in_ground(spec: MeshSpec, model: Model, normal: np.ndarray) -> Iterator[str]:
+    """Name whatever acts across the plane throughout the ground, or changes across it."""
     forces = [force.vector for soil in model.soils for force in soil.body_forces]
     if any(_is_across(np.array([*force[:-1], 0.0]), normal) for force in forces):
         yield "the seismic force"
@@ -113,13 +113,8 @@ def _in_ground(spec: MeshSpec, model: Model, normal: np.ndarray) -> Iterator[str
             yield f"the anisotropy of {soil.group!r}"
 
 
-def _direction(
-    spec: MeshSpec,
-    entry: MeshSupport | MeshLoad | MeshFluid | MeshHead,
-    mesh: Mesh,
-    faces: np.ndarray,
-) -> np.ndarray | None:
-    """That of a traction, or the one in which a rigid plate moves. A pressure has none."""
+def _direction(spec: MeshSpec, entry: Entry, mesh: Mesh, faces: np.ndarray) -> np.ndarray | None:
+    """Return the direction of a traction or of a rigid plate's motion, and otherwise None."""
     if isinstance(entry, MeshLoad) and entry.traction is not None:
         return np.take(entry.traction, space_axes(spec) if mesh.dim == 3 else [0, 1])
     if isinstance(entry, MeshSupport) and entry.kind in ("rigid", "rigid-smooth"):
@@ -128,7 +123,7 @@ def _direction(
 
 
 def _reaches(spec: MeshSpec, model: Model, faces: np.ndarray, on_plane: np.ndarray) -> bool:
-    """Whether these faces go on across the plane, or belong to a block that it cuts."""
+    """Return whether these faces go on across the plane, or belong to a block that it cuts."""
     mesh = model.mesh
     if (np.isin(mesh.facets[faces], on_plane).sum(axis=1) >= mesh.dim - 1).any():
         return True

@@ -1,4 +1,4 @@
-"""Normalise a raw mesh to joined simplices, in metres, with the last axis up.
+"""This module normalises a raw mesh to joined simplices, in metres, with the last axis up.
 
 Nodes are numbered by position, so that the result does not depend on the file's numbering.
 """
@@ -24,7 +24,7 @@ RELATIVE_TOLERANCE = 2e-7  # of the model's size: what a file in single precisio
 
 @dataclass(frozen=True, eq=False)
 class TidyMesh:
-    """A normalised mesh of triangles or tetrahedra, with its groups and warnings."""
+    """A tidy mesh is a normalised one of triangles or tetrahedra, with groups and warnings."""
 
     points: np.ndarray
     cells: np.ndarray

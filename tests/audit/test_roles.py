@@ -40,7 +40,7 @@ Physical Curve("{}") = Curve In BoundingBox{{1.9, -2.1, -1, 2.1, 0.1, 1}};
 
 @pytest.fixture(autouse=True)
 def one_process(monkeypatch):
-    monkeypatch.setattr(read, "in_own_process", lambda job, seconds=None: job())
+    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
 
 
 def soil(cohesion, **more):

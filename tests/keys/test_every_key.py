@@ -272,7 +272,7 @@ def coarsest(generate, kept, outline, lines, size, unit, algorithm):
 
 @pytest.mark.parametrize("name", BOUNDS)
 def test_the_bounds_drop_no_key(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(read, "in_own_process", lambda job, seconds=None: job())
+    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
     monkeypatch.setattr(triangles, "_generate", partial(coarsest, triangles._generate, {}))
     coarse = partial(plain._site_model, density=0.02)
     monkeypatch.setattr(plain, "_site_model", lambda site, _, **more: coarse(site, **more))

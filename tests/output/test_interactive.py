@@ -11,7 +11,7 @@ from PIL import Image
 import fela
 from fela.output import plot
 from fela.output.figures import interactive
-from fela.text.notebook import quiet, step_progress
+from fela.text.notebook import hide_progress, step_progress
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = (
@@ -58,5 +58,5 @@ def test_a_run_in_a_notebook_shows_a_row_for_each_step(section, monkeypatch):
     for step in section.history:
         progress(step)
     assert [html.count("<tr>") for html in shown] == [2, 3] and "1.234 to 1.346" in shown[-1]
-    with quiet():
+    with hide_progress():
         assert step_progress() is None

@@ -11,7 +11,7 @@ from scipy.spatial import Delaunay
 import fela
 from fela.certificate import RejectedError, certify
 from fela.elements.enclosure import fit_enclosure
-from fela.meshing.labels import label
+from fela.meshing.labels import labelled_model
 from fela.model import Affine, Boundary, Force, GivenField, Pressure, Soil
 from fela.model.fields import Enclosure
 from fela.model.overlap import NotCoveredError, check_covered
@@ -30,7 +30,9 @@ def box(points, soil, top, **fields):
             return top
         return Boundary("base", "fixed") if face[:, -1].max() == 0 else Boundary("side", "roller")
 
-    return replace(label(points, Delaunay(points).simplices, lambda _: soil, side), **fields)
+    return replace(
+        labelled_model(points, Delaunay(points).simplices, lambda _: soil, side), **fields
+    )
 
 
 @pytest.mark.parametrize("dim", [2, 3])

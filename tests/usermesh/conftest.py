@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from fela.system.gmsh_library import gmsh_session
-from fela.usermesh import MeshSoil, MeshSpec, MeshSupport, read
+from fela.usermesh import MeshSoil, MeshSpec, MeshSupport, reading
 from fela.usermesh.coarsen import coarser
 
 # Two layers in a block 4 m wide and 3 m deep; in 3D it is 2 m thick.
@@ -37,9 +37,9 @@ MeshSize{:} = size;
 @pytest.fixture(autouse=True)
 def gmsh_in_this_process(request, monkeypatch):
     """Starting a process for each file would take most of these tests' time."""
-    if "own_process" not in request.node.name:
-        for module in read, coarser:
-            monkeypatch.setattr(module, "in_own_process", lambda job, seconds=None: job())
+    if "child_process" not in request.node.name:
+        for module in reading, coarser:
+            monkeypatch.setattr(module, "in_subprocess", lambda job, seconds=None: job())
 
 
 @pytest.fixture

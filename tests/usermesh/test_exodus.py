@@ -121,7 +121,7 @@ def test_triangles_with_three_coordinates(tmp_path, spec):
             model(sides, 1)
 
 
-def test_a_damaged_file_in_its_own_process(strip, spec):
+def test_a_damaged_file_in_its_child_process(strip, spec):
     strip.write_bytes(strip.read_bytes()[:100])
     with pytest.raises(InputError, match="not a valid .e mesh"):
         build_model(spec(strip))

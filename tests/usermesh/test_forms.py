@@ -141,7 +141,7 @@ def test_version_2_with_every_group_in_one_entity(saved, spec, tmp_path, binary)
     assert_same(build_model(spec(path, loads=WALL)), build_model(spec(source, loads=WALL)))
 
 
-def test_parameters_and_element_count_in_its_own_process(script, spec):
+def test_parameters_and_element_count_in_its_child_process(script, spec):
     path = script(extra="Dilate {{0, 0, 0}, stretch} { Surface{:}; }")
     model = build_model(spec(path, fixed="ymin", parameters={"stretch": 2}), elements=400)
     assert model.mesh.volumes.sum() == pytest.approx(48)

@@ -38,7 +38,7 @@ def test_a_script_named_as_a_mesh_is_not_run(spec, tmp_path):
     assert not witness.exists()
 
 
-def test_broken_scripts_in_their_own_process(script, spec):
+def test_broken_scripts_in_their_child_process(script, spec):
     with pytest.raises(InputError, match="line 12: syntax error"):
         build_model(spec(script(extra="Point(9 = ;")))
     with pytest.raises(InputError, match="remove any Exit"):

@@ -29,7 +29,7 @@ MeshSize{:} = 3;
 
 @pytest.fixture
 def pushed(tmp_path, monkeypatch):
-    monkeypatch.setattr(read, "in_own_process", lambda job, seconds=None: job())
+    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
 
     def make(dim, cohesion, roughness):
         (tmp_path / "block.geo").write_text('SetFactory("OpenCASCADE");\n' + SCRIPTS[dim])

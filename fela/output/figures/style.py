@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 
 from fela.errors import InputError
-from fela.text import PLAIN_FONT, font_file, legible, one_line
+from fela.text import PLAIN_FONT, font_file, legible_text, one_line
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Style:
 
         The stand-in is used only if no font can show the text.
         """
-        text = one_line(text) if self.any_script else legible(text, stand_in)
+        text = one_line(text) if self.any_script else legible_text(text, stand_in)
         # The end is kept, as it may be a number that tells two names apart.
         return text if len(text) <= limit else f"{text[: limit - 5]}…{text[-4:]}"
 

@@ -25,7 +25,7 @@ from fela.system import csv_text, require_writable_file, write_atomically
 from fela.text import (
     QUANTITIES,
     bracket_with_gap,
-    domain,
+    domain_in_words,
     font_for,
     notice,
     one_line,
@@ -87,7 +87,7 @@ def report(
         conclusion=conclusion(result),
         quantity=name,
         bracket=bracket_with_gap(data, unit),
-        domain=domain(data),
+        domain=domain_in_words(data),
         safe_end=safe_values(data),
         governing=data["governing_layer"],
         zone=mechanism_in_words(sizes, result.model),

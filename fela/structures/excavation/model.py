@@ -15,11 +15,11 @@ from fela.meshing import (
     Line,
     Point,
     Section,
-    graded,
+    graded_size,
     on_plane,
     round_circle,
     round_rectangle,
-    strip,
+    strip_model,
     triangulate,
 )
 from fela.model import Boundary, Model, Soil
@@ -63,7 +63,7 @@ def excavation_model(site: Site, pit: Excavation, density: float, scale: float) 
         (right, 0.0),
         *_wall_outline(pit, half, back),
     ]
-    points, triangles = triangulate(outline, lines, fans, graded(spots, 0.6, fineness))
+    points, triangles = triangulate(outline, lines, fans, graded_size(spots, 0.6, fineness))
 
     def soil_of(corners: np.ndarray) -> Soil:
         return (inside if corners[:, 0].mean() < half else outside).soil_of(corners)
@@ -85,7 +85,7 @@ def excavation_model(site: Site, pit: Excavation, density: float, scale: float) 
     if pit.circular:
         model = round_circle(section)
     elif pit.length is None:
-        model = strip(section)
+        model = strip_model(section)
     else:
         halves = pit.width / 2, pit.length / 2
         model = round_rectangle(section, halves, np.array(tip.centre), 0.5 * half / density)

@@ -62,9 +62,9 @@ def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[UnusedKeys]:
 def is_pumped(site: Site, pit: Excavation) -> bool:
     """Says whether the water stands lower under the pit than outside it, in soil that feels it."""
     strata, table = Strata(site), site.water.depth if site.water else np.inf
-    has_own, levels = np.isfinite(strata.head_depths), strata.water_depth(strata.tops, table)
+    has_head, levels = np.isfinite(strata.head_depths), strata.water_depth(strata.tops, table)
     is_wet = strata.drained & (levels < np.append(strata.tops[1:], np.inf))
-    return bool((is_wet & (levels < pit.depth) & (~has_own | (strata.tops <= pit.depth))).any())
+    return bool((is_wet & (levels < pit.depth) & (~has_head | (strata.tops <= pit.depth))).any())
 
 
 def _wall_notices(site: Site, pit: Excavation) -> Iterator[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import radians, tan
 
 from analytic.site import Footing, Site
-from fela.meshing import unfolded
+from fela.meshing import unfolded_model
 from fela.model import (
     Body,
     Boundary,
@@ -41,7 +41,7 @@ def with_body(model: Model, footing: Footing) -> Model:
     """Returns the model with the footing as a body, unfolded as far as its load needs."""
     if not footing.is_centric and not footing.circular:
         kept = Mirror.across(1, 3)
-        model = unfolded(model, [mirror for mirror in site_mirrors(model) if mirror != kept])
+        model = unfolded_model(model, [mirror for mirror in site_mirrors(model) if mirror != kept])
     return _with_free_body(model, footing)
 
 

@@ -13,12 +13,12 @@ from fela.meshing import (
     Line,
     Point,
     Section,
-    graded,
+    graded_size,
     on_plane,
     round_circle,
     round_half_circle,
     round_rectangle,
-    strip,
+    strip_model,
     triangulate,
 )
 from fela.model import Affine, Boundary, Model, Pressure
@@ -56,7 +56,7 @@ def footing_model(site: Site, footing: Footing, density: float, scale: float) ->
         density *= 0.7  # there is far more ground to mesh
     fineness = density if is_thin else 0.8 * density
     fans = _fans(edge, friction, 11 / sqrt(fineness) if is_thin else 20 / sqrt(density))
-    size = graded([(edge, 0.4 * width)], 0.6, fineness)
+    size = graded_size([(edge, 0.4 * width)], 0.6, fineness)
 
     live_load = footing.pressure or 1.0
     load = Pressure("live", Affine(live_load), ("footing.pressure",))
@@ -76,7 +76,7 @@ def footing_model(site: Site, footing: Footing, density: float, scale: float) ->
     if footing.circular:
         model = round_circle(section) if is_thin else round_half_circle(section, half)
     elif footing.length is None:
-        model = strip(section)
+        model = strip_model(section)
     else:
         halves = footing.width / 2, footing.length / 2
         model = round_rectangle(section, halves, np.array(edge), 0.3 * half / density)

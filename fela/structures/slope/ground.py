@@ -11,7 +11,7 @@ from analytic.site.polyline import with_crossings
 from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.zoning import Zoning
 from fela.errors import InputError
-from fela.meshing import Line, closed
+from fela.meshing import Line, polygon_sides
 from fela.model import Affine, Force, Pressure, Soil
 from fela.structures.ground import banded, dead, dry_soil, field_keys, with_depth
 from fela.structures.polyline import Piece, piece
@@ -122,9 +122,9 @@ class SlopeSoils:
         lines: list[Line] = [((left, y), (right, y)) for y in levels]
         if slope.seam:
             bottom = [(x, y - slope.seam.thickness) for x, y in slope.seam.top[::-1]]
-            lines += closed([*slope.seam.top, *bottom])
+            lines += polygon_sides([*slope.seam.top, *bottom])
         for zone in slope.zones:
-            lines += closed(zone.outline)
+            lines += polygon_sides(zone.outline)
         numbers, tops = self.zoning.zone, slope.crest - self.zoning.tops
         saturated = tops[1:][(np.diff(numbers) == 0) & (numbers[1:] > 0)]
         lines += [((left, y), (right, y)) for y in set(saturated.tolist()) - set(levels)]

@@ -10,7 +10,16 @@ from analytic.site import Site, Slope
 from analytic.site.notices import seam_in_ground
 from analytic.slope.analysis import bishop_circle
 from analytic.zoning import Zoning
-from fela.meshing import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, extrude, label, on_plane, subdivide
+from fela.meshing import (
+    FAR,
+    FIRM_BASE,
+    FIXED_SIDE,
+    SYMMETRY,
+    extrude,
+    labelled_model,
+    on_plane,
+    subdivide,
+)
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, too_thin, with_depth
 from fela.structures.polyline import piece
@@ -52,7 +61,7 @@ def slope_model(
     def soil_of(corners: np.ndarray) -> Soil:
         return ground.soil_at(corners.mean(axis=0), low if low in corners[:, 0] else high)
 
-    model = with_reinforcement(label(points, cells, soil_of, boundary_of), slope)
+    model = with_reinforcement(labelled_model(points, cells, soil_of, boundary_of), slope)
     mirrors = () if slope.width is None else (1,)
     model = replace(model, strata=strata, mirrors=mirrors, live_load=reference_pressure(slope))
     return replace(model, truncation=_truncation(slope, block, model))

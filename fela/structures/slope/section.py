@@ -6,7 +6,7 @@ from math import atan2, degrees, dist, sqrt
 import numpy as np
 
 from analytic.site.polyline import elevation_at, with_crossings
-from fela.meshing import Fan, Point, graded, triangulate
+from fela.meshing import Fan, Point, graded_size, triangulate
 from fela.structures.slope.ground import SlopeSoils
 from fela.structures.slope.loads import edge_fans, load_edges
 from fela.structures.slope.reinforcement import reinforced_lines
@@ -46,7 +46,7 @@ def slope_section(
     fans += edge_fans(surface, edges, sectors, size)
     if ground.crack is not None:
         spots.append(((ground.crack.x, ground.crack.bottom), 0.6 * size))
-    return triangulate(outline, lines, fans, graded(spots, 0.6, density))
+    return triangulate(outline, lines, fans, graded_size(spots, 0.6, density))
 
 
 def _above(outline: list[Point], base: float) -> list[Point]:

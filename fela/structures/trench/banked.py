@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from fela.meshing import Point, closed, extrude, graded, rectangle, subdivide, triangulate
+from fela.meshing import (
+    Point,
+    extrude,
+    graded_size,
+    polygon_sides,
+    rectangle,
+    subdivide,
+    triangulate,
+)
 from fela.structures.slope.loads import edge_fans
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
@@ -17,7 +25,7 @@ def banked_mesh(
     site, trench = ground.site, ground.trench
     (left, right), (a, b), toe = block.ranges[0], half_sizes(trench), trench.depth
     span, surface = min(toe, 2 * b), surface_of(ground, block)
-    lines = [*ground_lines(ground, block), *closed(rectangle((-a, a), (-toe, 0.0)))]
+    lines = [*ground_lines(ground, block), *polygon_sides(rectangle((-a, a), (-toe, 0.0)))]
     lines += [((-a, -depth), (a, -depth)) for depth in face_marks(site, trench)]
     depths = [0.0, toe, *critical_depths(site, trench, ground.bands.interfaces(block.depth))]
     spots: list[tuple[Point, float]] = [
@@ -28,7 +36,7 @@ def banked_mesh(
     loaded = sorted({x for patch in site.surcharge.patches if not patch.depth for x in patch.x})
     loaded = [x for x in loaded if x > left]
     fans = edge_fans(surface, loaded, [60.0] * len(loaded), span)
-    points, triangles = triangulate(outline, lines, fans, graded(spots, 1.0, density))
+    points, triangles = triangulate(outline, lines, fans, graded_size(spots, 1.0, density))
 
     low, high = block.ranges[1]
     edges = [y for patch in site.surcharge.patches for y in patch_ranges(patch, trench)[1]]

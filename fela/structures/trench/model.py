@@ -6,7 +6,7 @@ from math import hypot
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing import FAR, SYMMETRY, label, on_plane
+from fela.meshing import FAR, SYMMETRY, labelled_model, on_plane
 from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
 from fela.structures.ground import dead, with_depth
 from fela.structures.polyline import piece
@@ -32,7 +32,9 @@ def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Mo
             corners.mean(axis=0), 0 if block.ranges[0][0] in corners[:, 0] else -1
         )
 
-    model = label(points, cells, soil_of, lambda face: _boundary(site, trench, block, face))
+    model = labelled_model(
+        points, cells, soil_of, lambda face: _boundary(site, trench, block, face)
+    )
     truncation = None
     if FIXED_END in model.boundaries:
         low, high = block.ranges[1]

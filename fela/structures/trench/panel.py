@@ -6,7 +6,16 @@ from math import inf
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing import Fan, Line, closed, extrude, graded, rectangle, subdivide, triangulate
+from fela.meshing import (
+    Fan,
+    Line,
+    extrude,
+    graded_size,
+    polygon_sides,
+    rectangle,
+    subdivide,
+    triangulate,
+)
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
 from fela.structures.trench.ground import TrenchSoils, patch_ranges, patch_width
@@ -55,7 +64,7 @@ def _plan(
     site: Site, trench: Trench, block: TrenchBlock, span: float, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
     a, b = half_sizes(trench)
-    lines: list[Line] = closed(rectangle((-a, a), (-b, b)))
+    lines: list[Line] = polygon_sides(rectangle((-a, a), (-b, b)))
     across, along = block.ranges
     centre_lines = [((0.0, along[0]), (0.0, along[1])), ((across[0], 0.0), (across[1], 0.0))]
     lines += [line for axis, line in enumerate(centre_lines) if axis not in block.mirrors]
@@ -68,8 +77,8 @@ def _plan(
         if b > 1.5 * span:  # the middle of a long panel fails as in plane strain
             lines += [((sx * x, 0.0), (sx * x, sy * (b - span))) for x in (a + span / 3, a + span)]
     for patch in site.surcharge.patches:
-        lines += closed(rectangle(*patch_ranges(patch, trench)))
-    return triangulate(rectangle(*block.ranges), lines, fans, graded(spots, 1.3, density))
+        lines += polygon_sides(rectangle(*patch_ranges(patch, trench)))
+    return triangulate(rectangle(*block.ranges), lines, fans, graded_size(spots, 1.3, density))
 
 
 def _patch_marks(site: Site, trench: Trench, point: np.ndarray) -> list[float]:

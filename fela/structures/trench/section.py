@@ -5,7 +5,7 @@ from math import sqrt
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.meshing import Fan, Line, Point, closed, graded, rectangle, triangulate
+from fela.meshing import Fan, Line, Point, graded_size, polygon_sides, rectangle, triangulate
 from fela.structures.slope.section import toe_fans
 from fela.structures.trench.block import TrenchBlock
 from fela.structures.trench.depths import critical_depths
@@ -56,7 +56,7 @@ def section_mesh(
         size = max(0.4 * np.ptp(surface, axis=0)[1], 0.15 * toe)
         fans += toe_fans(surface, size, sector, -block.depth)
         spots += [(corner, size) for corner in surface[1:-1]]
-    return triangulate(outline, lines, fans, graded(spots, 0.5, density))
+    return triangulate(outline, lines, fans, graded_size(spots, 0.5, density))
 
 
 def surface_of(ground: TrenchSoils, block: TrenchBlock) -> list[Point]:
@@ -73,7 +73,7 @@ def ground_lines(ground: TrenchSoils, block: TrenchBlock) -> list[Line]:
     lines: list[Line] = [((left, -depth), (right, -depth)) for depth in depths]
     lines += [((x, z), (x, -block.depth)) for x, z in ground.water_bends()]
     for slab in ground.slabs:
-        lines += closed(rectangle(slab.ranges[0], slab.ranges[-1]))
+        lines += polygon_sides(rectangle(slab.ranges[0], slab.ranges[-1]))
     for patch in ground.site.surcharge.patches:
         for x in () if patch.depth else patch.x:  # in the air: it only marks the edge
             lines.append(((x, ground.height(x)), (x, ground.height(x) + patch.x[1] - patch.x[0])))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fela.errors import InputError
-from fela.preprocessing import is_result, opened, saved_folder
+from fela.preprocessing import is_result, load_if_path, saved_folder
 from fela.studies.sweeps.job import summary
 from fela.studies.sweeps.plan import Point, as_points, listed
 from fela.studies.sweeps.record import Record
@@ -48,7 +48,7 @@ def _open(item: Any) -> tuple[Any, Record | None]:
         return Point(name=item.name, case=item.case), item
     name = ""
     if folder := saved_folder(item):
-        name, item = folder.resolve().name, opened(folder)
+        name, item = folder.resolve().name, load_if_path(folder)
     if not is_result(item):
         return item, None
     if item.case is None:

@@ -22,7 +22,7 @@ from fela.studies.sweeps.plan import Point, listed
 from fela.studies.sweeps.record import Record
 from fela.studies.sweeps.runner import default_analysis
 from fela.system import require_writable_folder, write_csv
-from fela.text import MAX_ROWS, remarks, table
+from fela.text import MAX_ROWS, html_list, html_table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -97,10 +97,10 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         tables = (
-            table(COLUMNS, verdict_rows(verdicts), self._caption(record))
+            html_table(COLUMNS, verdict_rows(verdicts), self._caption(record))
             for record, verdicts in self.cases[:MAX_ROWS]
         )
-        return "".join(tables) + remarks(self._remarks())
+        return "".join(tables) + html_list(self._remarks())
 
     def _caption(self, record: Record) -> str:
         weights = self.slurry_weights.get(record.name)

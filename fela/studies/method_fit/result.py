@@ -21,7 +21,7 @@ from fela.studies.datasets.dataset import site_columns
 from fela.studies.sweeps.display import data_frame
 from fela.studies.sweeps.record import Record
 from fela.system import write_csv, write_json
-from fela.text import remarks, table
+from fela.text import html_list, html_table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -159,7 +159,7 @@ class MethodFit:
         return "\n".join([self._title(), *lines, *self.warnings])
 
     def _repr_html_(self) -> str:
-        return table(_HEADER, self._table(), self._title()) + remarks(self.warnings)
+        return html_table(_HEADER, self._table(), self._title()) + html_list(self.warnings)
 
     def _title(self) -> str:
         sets = (

@@ -16,9 +16,9 @@ from fela.tables import (
     ANY_UNIT,
     TOTALS,
     UNITS,
-    Body,
     Row,
     Sheet,
+    TableBody,
     begins_with,
     decimal_mark,
     is_missing,
@@ -26,7 +26,7 @@ from fela.tables import (
     parse_number,
     read_body,
     read_sheets,
-    squeeze,
+    squeeze_text,
 )
 from fela.text import notice
 
@@ -142,7 +142,7 @@ def _field(title: str) -> re.Match[str] | None:
 
 def _columns(titles: Row) -> dict[int, _Column]:
     """Identify the columns. One that resembles a field is refused rather than ignored."""
-    words = [squeeze(title) for title in titles]
+    words = [squeeze_text(title) for title in titles]
     name = next((words.index(word) for word in _NAMES if word in words), None)
     columns = {}
     for at, title in enumerate(titles):
@@ -177,7 +177,7 @@ def _dimension(field: str) -> str:
 
 
 def _with_unit(column: _Column, text: str) -> _Column:
-    unit = squeeze(text)
+    unit = squeeze_text(text)
     if not unit or is_text_field(column.field):
         return column
     if not column.units and (unit not in ANY_UNIT or _factor(unit) == 1):
@@ -193,12 +193,12 @@ def _factor(unit: str) -> float:
     return next(units[unit] for units in UNITS.values() if unit in units)
 
 
-def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> Body:
+def _body(sheet: Sheet, start: int, columns: dict[int, _Column]) -> TableBody:
     valued = [at for at, column in columns.items() if not is_text_field(column.field)]
 
     def is_units(row: Row) -> bool:
         cells = [row[at] for at in valued if not is_missing(row[at])]
-        stated = any(squeeze(cell) in ANY_UNIT or cell[0] in "([" for cell in cells)
+        stated = any(squeeze_text(cell) in ANY_UNIT or cell[0] in "([" for cell in cells)
         return stated and not any(map(is_value, cells))
 
     def is_entry(row: Row) -> bool:

@@ -124,12 +124,12 @@ def _was_misread(spec: MeshSpec) -> bool:
 
     A region in no physical group is refused. Cases that have the same mesh share one reading.
     """
-    from fela.usermesh import read  # it loads gmsh
+    from fela.usermesh import read_mesh  # it loads gmsh
 
     try:
         key = hash(spec.file.read_bytes()), repr(spec.parameters)
         if key not in _misread_meshes:
-            _misread_meshes[key] = read(spec, None).has_shared_entities
+            _misread_meshes[key] = read_mesh(spec, None).has_shared_entities
     except (InputError, AnalysisError, OSError):
         return True
     return _misread_meshes[key]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from analytic.notices import Notice
 from analytic.result import aligned
 from fela.studies.sweeps.record import Record, outcome
-from fela.text import QUANTITIES, as_html, live_output, remarks, safe_end_sentence, table
+from fela.text import QUANTITIES, as_html, html_list, html_table, live_output, safe_end_sentence
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,7 +24,7 @@ class Records(list[Record]):
 
     def _repr_html_(self) -> str:
         header, *rows = self._table()
-        return table(header, rows) + remarks([*safe_ends(self), *distinct_warnings(self)])
+        return html_table(header, rows) + html_list([*safe_ends(self), *distinct_warnings(self)])
 
     def _table(self) -> list[list[Any]]:
         fields = list(dict.fromkeys(field for record in self for field in record.values))
@@ -69,7 +69,7 @@ def case_progress() -> Callable[[Any], None] | None:
         if record := progress.record:
             text += f"; {record.name}: {outcome(record)}"
         bar = f'<progress value="{progress.done}" max="{progress.total}"></progress> '
-        show(text, bar + as_html(text) + remarks(notes))
+        show(text, bar + as_html(text) + html_list(notes))
 
     return update
 

@@ -10,7 +10,7 @@ from analytic.notices import as_notice
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.record import checked_gap, crossing
-from fela.text import quiet
+from fela.text import hide_progress
 
 Outcome = dict[str, Any]
 
@@ -46,7 +46,7 @@ class Job:
         """Run the analysis. An error becomes the status and the message of the outcome."""
         start = time.perf_counter()
         try:
-            with quiet():
+            with hide_progress():
                 outcome = summary(result := self._result())
             if self.is_fela_bounds and not _is_saved(result):
                 outcome["folder"] = ""

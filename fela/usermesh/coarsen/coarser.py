@@ -1,4 +1,4 @@
-"""Mesh a model's outline again, and keep the result only if it is the same body."""
+"""This module meshes a model's outline again, and keeps the result if it is the same body."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,9 +8,9 @@ import numpy as np
 from analytic.errors import InputError
 from fela.model import Mesh, Model
 from fela.text import notice
+from fela.usermesh.child_process import in_subprocess
 from fela.usermesh.coarsen.outline import outline_of
 from fela.usermesh.coarsen.remesh import remeshed
-from fela.usermesh.own_process import in_own_process
 from fela.usermesh.soundness import check_sound
 from fela.usermesh.tidy import tolerance
 
@@ -18,13 +18,13 @@ TIMEOUT_SECONDS = 600
 MAX_PATCHES = 10_000  # more take gmsh minutes, and need too many cells to be analysed
 
 
-def coarsened(model: Model, cells: int) -> Model:
+def coarsened_model(model: Model, cells: int) -> Model:
     """Remesh the model with about this many cells, or the fewest that its outline allows.
 
     If remeshing fails, the model is returned unchanged.
     """
     try:
-        mesh = in_own_process(partial(_coarser, model.mesh, cells), TIMEOUT_SECONDS)
+        mesh = in_subprocess(partial(_coarser, model.mesh, cells), TIMEOUT_SECONDS)
     except InputError:
         return model
     if mesh is None:
@@ -50,9 +50,9 @@ def _coarser(fine: Mesh, cells: int) -> Mesh | None:
 def _same_shape(mesh: Mesh, fine: Mesh, near: float) -> bool:
     """Check that each region and boundary keeps its extent, size and first moments."""
     origin, unit = fine.points.min(axis=0), np.ptp(fine.points, axis=0).max()
-    for found, wanted in zip(*(_measures(m, origin, unit) for m in (mesh, fine)), strict=True):
-        if found.shape != wanted.shape or not np.allclose(
-            found, wanted, rtol=0.0, atol=4 * near / unit
+    for actual, wanted in zip(*(_measures(m, origin, unit) for m in (mesh, fine)), strict=True):
+        if actual.shape != wanted.shape or not np.allclose(
+            actual, wanted, rtol=0.0, atol=4 * near / unit
         ):
             return False
     return True

@@ -1,4 +1,4 @@
-"""Recover a mesh's boundary representation: straight edges, flat patches and, in 3D, bodies.
+"""This module recovers a mesh's outline: straight edges, flat patches and, in 3D, bodies.
 
 Faces merge only if they are coplanar and separate the same regions, so a faceted curve keeps every
 facet.
@@ -18,7 +18,7 @@ INTERFACE = -1  # the tag of what lies between two regions
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """A boundary representation. In 2D the patches are the bodies, and the edges are tagged."""
+    """An outline is a boundary representation. In 2D, patches are bodies and edges have tags."""
 
     edges: np.ndarray  # (n, 2), vertices of the mesh
     patches: list[list[list[int]]]  # loops of edges, the outer first; from 1, negative if reversed

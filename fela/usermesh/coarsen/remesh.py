@@ -1,4 +1,4 @@
-"""Mesh an outline with gmsh, with the grading of the mesh that it came from."""
+"""This module meshes an outline with gmsh, with the grading of the mesh that it came from."""
 
 from contextlib import suppress
 from functools import cache

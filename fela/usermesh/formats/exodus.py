@@ -1,4 +1,4 @@
-"""Read an Exodus II file with VTK. meshio drops its side sets and the names of its blocks."""
+"""This module reads Exodus II with VTK. meshio drops its side sets and its blocks' names."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,10 +16,11 @@ from fela.usermesh.shapes import Cells
 SUFFIXES = ".e", ".exo", ".ex2", ".g", ".gen"
 
 _KINDS = {"block": (1, 0), "sideset": (3, 4), "nodeset": (2, 7)}
-"""For each kind of group: VTK's object type, and its position in the reader's output."""
+"""This maps each kind of group to VTK's object type, and its position in the reader's output."""
 
 
 def read_exodus(path: Path) -> RawMesh:
+    """Read an Exodus II file, with its blocks, side sets and node sets as groups."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkIOExodus import vtkExodusIIReader
 

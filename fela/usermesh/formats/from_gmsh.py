@@ -1,4 +1,4 @@
-"""Mesh a .geo script or read a .msh file with gmsh, which knows every form of its own format."""
+"""This module meshes a .geo script or reads a .msh file with gmsh, which knows all their forms."""
 
 import re
 from collections.abc import Iterator
@@ -22,10 +22,11 @@ from fela.usermesh.shapes import Cells
 MAX_SIZING_ITERATIONS = 6
 
 Membership = tuple[int, int, int]
-"""A dimension, the number of a physical group, and the tag of an entity in that group."""
+"""A membership is a dimension, a physical group's number, and the tag of an entity in it."""
 
 
 def read_msh(path: Path) -> RawMesh:
+    """Read an MSH file, with its physical groups."""
     with gmsh_session() as gmsh, _as_input_errors("read"):
         gmsh.merge(str(path))
         if not gmsh.model.getPhysicalGroups() and re.search(

@@ -1,4 +1,4 @@
-"""Read any other format with meshio, and refuse a file that it did not read whole."""
+"""This module reads any other format with meshio, and refuses a file that it did not read whole."""
 
 import re
 from collections import defaultdict
@@ -22,6 +22,7 @@ NEVER_PLAIN_TEXT = "xdmf", "dolfin-xml", "med", "cgns", "h5m", "hmf"
 
 
 def read_with_meshio(path: Path, scratch: Path) -> RawMesh:
+    """Read a mesh file with meshio. A recoded copy may be written in the folder `scratch`."""
     kind = _format(path)
     if kind not in NEVER_PLAIN_TEXT and path.suffix.lower() != ".gz":
         path = _plain_copy(path, scratch, kind)

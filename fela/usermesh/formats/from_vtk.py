@@ -1,4 +1,4 @@
-"""Read `.vtu` and `.vtk` files with VTK. meshio keeps only the last piece, and skips some cells."""
+"""This module reads `.vtu` and `.vtk` with VTK, as meshio drops some pieces and some cells."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -34,6 +34,7 @@ CELL_TYPES = {
 
 
 def read_vtk(path: Path) -> RawMesh:
+    """Read a VTK file, with its arrays of whole numbers as groups."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
     grid = _grid(path)
@@ -56,8 +57,8 @@ def cell_blocks(grid: Any) -> tuple[Sequence[np.ndarray], Sequence[Cells]]:
         types = vtk_to_numpy(grid.GetCellTypesArray())
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
     nodes = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).astype(np.int64)
-    found = list(_blocks(types, offsets, nodes))
-    return [indices for indices, _ in found], [cells for _, cells in found]
+    blocks = list(_blocks(types, offsets, nodes))
+    return [indices for indices, _ in blocks], [cells for _, cells in blocks]
 
 
 def cell_arrays(grid: Any, indices: Sequence[np.ndarray]) -> dict[str, list[np.ndarray]]:

@@ -1,4 +1,4 @@
-"""Prepare a `.geo` script, and the files that it includes, for gmsh's parser."""
+"""This module prepares a `.geo` script, and the files that it includes, for gmsh's parser."""
 
 import re
 from pathlib import Path
@@ -36,13 +36,18 @@ def lacks_last_line_end(script: Path) -> bool:
 
 def scripts_in(script: Path) -> list[Path]:
     """Return the script and those that it includes by a literal name, at any depth."""
-    found = [script]
-    for path in found:
+    scripts = [script]
+    for path in scripts:
         for match in _FILE_NAME.finditer(plain_text(content_of(path))):
             other = _literal_path(match[2] or b"", path.parent)
-            if other and other.suffix.lower() == ".geo" and other.is_file() and other not in found:
-                found.append(other)
-    return found
+            if (
+                other
+                and other.suffix.lower() == ".geo"
+                and other.is_file()
+                and other not in scripts
+            ):
+                scripts.append(other)
+    return scripts
 
 
 def words_in(script: Path) -> set[str]:

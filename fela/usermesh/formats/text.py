@@ -1,4 +1,4 @@
-"""Read the bytes of a mesh file, and decode its text however it was saved."""
+"""This module reads the bytes of a mesh file, and decodes its text however it was saved."""
 
 import codecs
 import re
@@ -11,6 +11,7 @@ MAX_REASON = 300
 
 
 def content_of(path: Path) -> bytes:
+    """Return the bytes of a file, or raise an input error that says why it cannot be read."""
     try:
         if not path.is_file():
             raise InputError("it is a folder" if path.is_dir() else f"there is no file {path}")

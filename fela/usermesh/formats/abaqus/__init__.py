@@ -1,4 +1,4 @@
-"""Read an Abaqus input file: its parts where the assembly puts them, with sets and surfaces."""
+"""This package reads an Abaqus input file: its placed parts, with their sets and surfaces."""
 
 from fela.usermesh.formats.abaqus.deck import read_abaqus
 

@@ -1,4 +1,4 @@
-"""Number the nodes of all the instances in one sequence, and turn their sets into groups."""
+"""This module numbers the nodes of all instances in one sequence, and makes groups of sets."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -39,7 +39,7 @@ def assembled(root: Part, notes: list[str]) -> RawMesh:
 
 
 class Assembly:
-    """The instances of an input file, with a global number for each of their nodes."""
+    """An assembly holds the instances of an input file, with a global number for each node."""
 
     def __init__(self, root: Part) -> None:
         self.root, self.parts = root, {"": root, **root.instances}

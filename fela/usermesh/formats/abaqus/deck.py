@@ -1,4 +1,4 @@
-"""Follow the keywords of an input file through its parts, instances and assembly."""
+"""This module follows the keywords of an input file through its parts, instances and assembly."""
 
 from pathlib import Path
 
@@ -21,6 +21,7 @@ FLATTEN_ADVICE = (
 
 
 def read_abaqus(path: Path) -> RawMesh:
+    """Read an Abaqus input file, with the files that it includes."""
     deck = Deck()
     for keyword in keywords(path):
         with located(f"{keyword.title} on {keyword.place}"):
@@ -29,7 +30,7 @@ def read_abaqus(path: Path) -> RawMesh:
 
 
 class Deck:
-    """The state of an input file while its keywords are read in order.
+    """A deck is the state of an input file while its keywords are read in order.
 
     `root` holds what is in no part: the assembly's sets, or all of a file without parts.
     """
@@ -126,6 +127,6 @@ def _place(instance: Part, rows: list[list[float]]) -> None:
 
 
 def _is_local(system: Keyword) -> bool:
-    """Whether *System sets a coordinate system other than the global one."""
+    """Return whether *System sets a coordinate system other than the global one."""
     numbers = [parse_real(text) for row in system.rows() for text in row]
     return numbers not in ([], [0, 0, 0], [0, 0, 0, 1, 0, 0], [0, 0, 0, 1, 0, 0, 0, 1, 0])

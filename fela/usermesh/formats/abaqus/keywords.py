@@ -1,4 +1,4 @@
-"""Parse an input file into keywords, each with its parameters and data lines."""
+"""This module parses an input file into keywords, each with its parameters and data lines."""
 
 import re
 from collections import deque
@@ -16,7 +16,7 @@ MAX_FILES = 1000
 
 @dataclass
 class Keyword:
-    """A keyword line and its data. Names are in full and in lower case; `title` is as written."""
+    """A keyword is a line with its data. Names are in full lower case; `title` is as written."""
 
     name: str
     title: str
@@ -48,7 +48,7 @@ def keywords(path: Path) -> Iterator[Keyword]:
 
 
 def included_files(path: Path) -> list[Path]:
-    """The files that an input file includes or takes its data from, at any depth."""
+    """Return the files that an input file includes or takes its data from, at any depth."""
     read: list[Path] = []
     if re.search(r"(?im)(^|,)\s*i[nput\s]*=", decoded(content_of(path))):  # INPUT=, or a prefix
         deque(_lines(path, path.parent, (), read), maxlen=0)
@@ -88,7 +88,7 @@ def _keyword(line: str, place: str) -> Keyword:
 
 
 def _is_parameters(line: str) -> bool:
-    """Whether a line that follows a trailing comma holds more parameters, rather than data."""
+    """Return whether a line after a trailing comma holds more parameters, rather than data."""
     first = squeezed(line.partition(",")[0])
     return "=" in line or any(first and flag.startswith(first) for flag in FLAGS)
 

@@ -13,7 +13,7 @@ Kind = Literal["nset", "elset", "surface"]
 
 
 class Member(NamedTuple):
-    """A member of a set: a node, an element or a face, in an instance ("" for this part).
+    """A member of a set is a node, an element or a face, in an instance ("" for this part).
 
     A `generated` member need not exist, as a range may run over numbers that are not in use.
     """
@@ -26,7 +26,7 @@ class Member(NamedTuple):
 
 @dataclass
 class Part:
-    """A part, an instance or the assembly.
+    """This class holds the mesh and the sets of a part, an instance or the assembly.
 
     Names are kept in lower case, as Abaqus ignores case. `spellings` has them as the file does.
     """
@@ -90,8 +90,8 @@ class Part:
         members = []
         for label, *rest in filter(None, keyword.rows()):
             face = None if kind == "node" else "".join(rest[:1]).upper().replace(" ", "")
-            found = self._members("nset" if kind == "node" else "elset", label, "")
-            members += [member._replace(face=face) for member in found]
+            named = self._members("nset" if kind == "node" else "elset", label, "")
+            members += [member._replace(face=face) for member in named]
         self._extend("surface", keyword.required("name"), members)
         return True
 

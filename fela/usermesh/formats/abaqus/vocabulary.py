@@ -27,10 +27,10 @@ PARAMETERS = {
     "include": ("input", "password"),
     **dict.fromkeys(("endpart", "endassembly", "endinstance", "system"), ()),
 }
-"""The keywords that fela reads, each with all of its parameters."""
+"""These are the keywords that fela reads, each with all of its parameters."""
 
 FLAGS = "generate", "internal", "unsorted", "crop", "nooffset", "nothick"
-"""The parameters that take no value."""
+"""These parameters take no value."""
 
 CHOICES = {
     ("node", "system"): ("rectangular", "cylindrical", "spherical"),
@@ -39,7 +39,7 @@ CHOICES = {
         *("eulerianmaterial", "bspline", "xfem"),
     ),
 }
-"""The values of the parameters that take one from a list, by keyword and parameter."""
+"""Some parameters take one of these values, which are listed by keyword and parameter."""
 
 UNSUPPORTED = {
     **dict.fromkeys(("ngen", "nfill", "ncopy"), "generates nodes"),
@@ -48,13 +48,13 @@ UNSUPPORTED = {
     "import": "takes a mesh from another analysis",
     "system": "puts nodes in a local coordinate system",
 }
-"""The keywords that change the mesh in a way that fela refuses, each with what it does."""
+"""These keywords change the mesh in a way that fela refuses. Each maps to what it does."""
 
 PHYSICS = (
     *("material", "boundary", "cload", "dload", "dsload", "initialconditions", "modelchange"),
     *("contact", "contactpair", "tie", "equation", "mpc", "embeddedelement", "rigidbody"),
 )
-"""The keywords that a note names as not read, since the case gives soils, supports and loads."""
+"""A note names these keywords as not read, since the case gives soils, supports and loads."""
 
 _LOOK_ALIKES = (
     *("nodefile", "nodeoutput", "nodeprint", "noderesponse", "nocompression", "notension"),
@@ -68,7 +68,7 @@ _LOOK_ALIKES = (
     *("mapsolution", "shellgeneralsection", "undexchargeproperty"),
     *("unitsystem", "userelement"),
 )
-"""Keywords with no bearing on the mesh, whose names resemble those of keywords that have one."""
+"""These keywords have no bearing on the mesh, but resemble keywords that have one."""
 
 _MESH_KEYWORDS = (*PARAMETERS, *UNSUPPORTED)
 _KEYWORDS = frozenset((*_MESH_KEYWORDS, *PHYSICS, *_LOOK_ALIKES))
@@ -90,7 +90,7 @@ POINT_ELEMENTS = r"MASS|ROTARYI|HEATCAP|SPRING[12A]|DASHPOT[12A]|CONN[23]D2|JOIN
 
 
 class ElementType(NamedTuple):
-    """The shape of an element type, which is None for a point element such as a mass.
+    """An element type has a shape, which is None for a point element such as a mass.
 
     A structural element is a beam, a shell or the like.
     """
@@ -143,6 +143,7 @@ def full_parameters(keyword: str, settings: Iterable[str]) -> dict[str, str]:
 
 
 def element_type(name: str) -> ElementType:
+    """Return the shape and node count of a type such as CPE8R, or refuse the type."""
     name = "".join(name.upper().split())
     if match := re.fullmatch(r"(?:CPEG?|CPS|DC2D|AC2D)([3468])[A-Z]*", name):
         return ElementType(FLAT[int(match[1])], int(match[1]))

@@ -10,8 +10,8 @@ from analytic.notices import Notice
 from analytic.site import Site
 from fela.meshing.drawing import Fan
 from fela.meshing.labels import FAR, on_plane
-from fela.meshing.sweep import Section, strip
-from fela.meshing.triangles import graded, triangulate
+from fela.meshing.sweep import Section, strip_model
+from fela.meshing.triangles import graded_size, triangulate
 from fela.model import Affine, Boundary, Model, Pressure
 from fela.structures.ground import level_ground, surface
 from fela.structures.kind import StructureKind
@@ -24,7 +24,7 @@ def strip_load_model(site: Site, load: Any, density: float, scale: float) -> Mod
     corners = [(0.0, 0.0), (0.0, -reach), (reach, -reach), (reach, 0.0), edge]
     interfaces = [((0.0, -depth), (reach, -depth)) for depth in ground.interfaces(reach)]
     fan, size = Fan(edge, 0.45 * load.width, -180, 0, 15), [(edge, 0.4 * load.width)]
-    points, cells = triangulate(corners, interfaces, [fan], graded(size, 0.6, density))
+    points, cells = triangulate(corners, interfaces, [fan], graded_size(size, 0.6, density))
     pressure = Pressure("live", Affine(load.pressure), ("strip_load.pressure",))
 
     def boundary_of(face: np.ndarray) -> Boundary:
@@ -33,7 +33,7 @@ def strip_load_model(site: Site, load: Any, density: float, scale: float) -> Mod
         is_loaded = face[:, 0].mean() < edge[0]
         return Boundary("load", "free", (pressure,)) if is_loaded else surface(site)
 
-    model = strip(Section(points, cells, ground.soil_of, boundary_of))
+    model = strip_model(Section(points, cells, ground.soil_of, boundary_of))
     return replace(model, strata=ground.strata(reach), live_load=load.pressure)
 
 

@@ -1,4 +1,4 @@
-"""Read a file, or call gmsh, in another process.
+"""This module reads a file, or calls gmsh, in another process.
 
 A damaged file can crash gmsh or hang meshio, a script can exit, a syntax error spoils gmsh's parser
 for good, and the caller may have gmsh open itself.
@@ -19,7 +19,7 @@ from fela.errors import AnalysisError
 Result = TypeVar("Result")
 
 
-def in_own_process(job: Callable[[], Result], seconds: float | None = None) -> Result:
+def in_subprocess(job: Callable[[], Result], seconds: float | None = None) -> Result:
     """Run `job` in a child process, and return its result or raise its error."""
     with TemporaryDirectory() as scratch:
         job_file, result_file = Path(scratch, "job"), Path(scratch, "result")
