@@ -78,7 +78,7 @@ class Footing(SiteStructure):
 
     @property
     def lacks_working_load(self) -> bool:
-        """With no `pressure`, only the limit load is defined."""
+        """Return whether the footing has no `pressure`, so that only its limit load is defined."""
         return self.pressure is None
 
     def _lengths(self) -> Iterator[Length]:

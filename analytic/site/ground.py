@@ -15,7 +15,7 @@ from analytic.site.conversion import convert, takes_case_keys
 from analytic.words import label
 
 MOHR_COULOMB, ANISOTROPIC_CLAY = "mohr-coulomb", "anisotropic-clay"
-OWN = "own:"
+USER_CRITERION = "own:"
 """The name of a criterion begins with this if it is the user's own function."""
 
 SU_KEYS = ("su", "cu")
@@ -238,7 +238,9 @@ class Layer:
     def _check_anisotropy(self) -> None:
         if self.friction_angle:
             raise InputError("anisotropy is for undrained clay: give su, or friction_angle = 0")
-        if self.yield_criterion != ANISOTROPIC_CLAY and not self.yield_criterion.startswith(OWN):
+        if self.yield_criterion != ANISOTROPIC_CLAY and not self.yield_criterion.startswith(
+            USER_CRITERION
+        ):
             raise InputError(f"anisotropy does not apply to the criterion {self.criterion!r}")
 
 

@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from analytic.site import Grid
-from analytic.site.ground import OWN
 from fela.analysis.options import Options
 from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
@@ -54,7 +53,7 @@ def check_same_criteria(result: Result, source: Case | Model, options: Options) 
         raise InputError(f"criteria: they are not those of the result; {AS_A_START}")
     problem = result.problem
     for soil in problem.soils:
-        if soil.criterion.startswith(OWN) and soil.criterion not in options.functions:
+        if soil.has_user_criterion and soil.criterion not in options.functions:
             raise InputError(
                 f"criteria: {soil.name} has the criterion {soil.criterion.split(':')[1]}, and a "
                 "result holds no code; give it again, as fela.bounds(result, criteria=...)"

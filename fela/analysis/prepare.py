@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.site import Site
-from analytic.site.ground import MOHR_COULOMB, OWN
+from analytic.site.ground import MOHR_COULOMB
 from fela.analysis.memory import refuse_if_too_large, within_memory
 from fela.analysis.options import Options
 from fela.audit import declared_planes
@@ -56,7 +56,7 @@ def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
         check_symmetric(problem, [x.normal for _, x, _ in declared_planes(source.mesh, model)])
     _check_contacts(model, options)
     for soil in model.soils:
-        if soil.criterion.startswith(OWN) and (soil.takes_pore_field or soil.takes_cohesion_field):
+        if soil.has_user_criterion and (soil.takes_pore_field or soil.takes_cohesion_field):
             raise InputError(
                 f"{soil.name}: a criterion of your own cannot take seepage or [fields]; the bounds "
                 "need to know that more pore pressure and less cohesion are never safer"

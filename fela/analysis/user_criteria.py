@@ -13,7 +13,7 @@ import numpy as np
 
 from analytic.site import Layer
 from analytic.site.checks import suggestion
-from analytic.site.ground import OWN, layer_label
+from analytic.site.ground import USER_CRITERION, layer_label
 from analytic.site.zones import zone_label
 from fela.case import Case
 from fela.criteria import Criterion, SoilAtPoint, trace
@@ -127,7 +127,7 @@ def _name(function: Callable[..., Any], material: Layer | MeshSoil | Soil, label
         except InputError:  # the analysis may never need it there, and says so if it does
             second.update(b"undefined")
     digests = f"{first.hexdigest()[:8]}-{second.hexdigest()[:8]}"
-    return f"{OWN}{getattr(function, '__name__', 'function')}:{digests}"
+    return f"{USER_CRITERION}{getattr(function, '__name__', 'function')}:{digests}"
 
 
 def _compiled(

@@ -6,7 +6,6 @@ enclosure is then within yield for the given fields, and a mechanism only collap
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.certificate.proof import RejectedError, require
 from fela.model import GivenField, NotCoveredError, Problem, StressField, VelocityField, overlaps
 
@@ -28,7 +27,7 @@ def check_enclosure(problem: Problem, field: StressField | VelocityField) -> dic
             continue
         if linear.shape != mesh.cells.shape or not np.isfinite(linear).all():
             raise RejectedError(f"the field has no enclosure of the given {name}")
-        if any(s.criterion.startswith(OWN) for s in np.array(problem.soils, object)[takers]):
+        if any(s.has_user_criterion for s in np.array(problem.soils, object)[takers]):
             raise RejectedError(f"no side of the given {name} is safe for a criterion of your own")
         cells = takers[mesh.regions]
         excess = _excess(given, mesh.corners[cells], linear[cells], sign * side)

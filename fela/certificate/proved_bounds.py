@@ -112,7 +112,7 @@ def is_boundless(problem: Problem, bound: float) -> bool:
     """
     if problem.quantity == "safety-factor":
         return bound > BOUNDLESS
-    if problem.seeks_least or problem.has_own_criterion:  # its strength may be of any size
+    if problem.seeks_least or problem.has_user_criterion:  # its strength may be of any size
         return False
     # The strongest soil counts here, since the load may stand on it alone.
     strongest = problem.most_cohesions[: len(problem.model.soils)].max()

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.conic import Template, mandel
 from fela.criteria.probing import best_auxiliaries, distances, trial_stresses
 from fela.criteria.soils import SAME_SET, SoilCriterion, criteria_of
@@ -30,7 +29,7 @@ def check_criteria(problem: Problem) -> None:
     for criterion in others:
         _check(criterion, _mirrors(problem.model))
         purpose = _purpose_of_factor(problem, criterion.soil)
-        if purpose and criterion.soil.criterion.startswith(OWN) and not _weakens(criterion):
+        if purpose and criterion.soil.has_user_criterion and not _weakens(criterion):
             raise InputError(
                 f"{criterion.soil.name}: its criterion does not use factor, so {purpose} would "
                 "not reduce its strength; divide the strength by factor"
@@ -51,7 +50,7 @@ def partly_reduced(problem: Problem) -> list[str]:
     return [
         criterion.soil.name
         for criterion in dict.fromkeys(criteria_of(problem))
-        if criterion.soil.criterion.startswith(OWN)
+        if criterion.soil.has_user_criterion
         and _purpose_of_factor(problem, criterion.soil)
         and _keeps_strength(criterion)
     ]

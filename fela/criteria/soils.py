@@ -9,7 +9,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from analytic.site.checks import suggestion
-from analytic.site.ground import OWN
 from fela.conic import Condition, Template, mandel
 from fela.criteria import mohr_coulomb
 from fela.criteria.built_in import BUILT_IN
@@ -59,7 +58,7 @@ class SoilCriterion:
     @property
     def has_built_in_cut_off(self) -> bool:
         """This says whether a user's criterion itself takes compression but no tension."""
-        if not self.soil.criterion.startswith(OWN):
+        if not self.soil.has_user_criterion:
             return False
         uniaxial = SMALL_STRESS * (self.cohesion or self.scale) * np.eye(6)[:3]
         template = self._traced(3, 1.0, self.cohesion, cut_off=False)
@@ -82,7 +81,7 @@ class SoilCriterion:
         A mechanism's witness then shows how its dissipation depends on the cohesion.
         """
         template = self.template(factor)
-        if self.varies or not (self.cohesion and self.soil.criterion.startswith(OWN)):
+        if self.varies or not (self.cohesion and self.soil.has_user_criterion):
             return template
         if self._scales is None:
             self._scales = False
@@ -214,7 +213,7 @@ def share_criteria(problem: Problem, other: Problem) -> None:
 def _built_in(soil: Soil) -> Criterion:
     if soil.criterion in BUILT_IN:
         return BUILT_IN[soil.criterion]
-    if soil.criterion.startswith(OWN):
+    if soil.has_user_criterion:
         raise InputError(
             f"{soil.name}: its criterion is a Python function; give it to fela.bounds as "
             f"criteria={{{soil.name!r}: function}}"

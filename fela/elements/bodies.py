@@ -12,7 +12,7 @@ from fela.elements.shapes import FaceSet, volume_gradients
 from fela.model import Patches, Vector, bernstein, contact_slots, roughness_of
 
 LARGE_MULTIPLIER = 10.0
-"""Where a multiple of the loads is sought, the likely thrust allows for this one."""
+"""The likely thrust on a body allows for this multiplier on the loads that are scaled."""
 
 MAX_SUPPORT_RATIO = 3.0
 """A stress field may put this many likely thrusts on one support.

@@ -13,7 +13,7 @@ from fela.conic import mandel
 from fela.elements.scheme import Points, Scheme
 
 LIFT = 1.0
-"""Where an equation replaces the cut-off, that is lifted by this many stress scales."""
+"""A tension cut-off that an equation replaces is lifted by this many stress scales."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from analytic.site.ground import OWN
 from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
@@ -119,7 +118,7 @@ def still_cells(problem: Problem, mesh: Mesh) -> np.ndarray:
     A strain rate of 10⁻⁸ in rock of 10¹¹ kPa would dissipate more than the whole mechanism, and no
     solver is that exact. Holding the rock still is admissible, so the bound stays an upper bound.
     """
-    has_user_criterion = np.array([soil.criterion.startswith(OWN) for soil in problem.soils])
+    has_user_criterion = np.array([soil.has_user_criterion for soil in problem.soils])
     soils, faces = mesh.regions, mesh.faces
     strong = (
         problem.cohesion_at(soils[:, None], mesh.corners).min(axis=1)

@@ -17,7 +17,7 @@ FLAT = 1e-11
 """A cell with less than this share of the volume of a cube on its edges has none."""
 
 BATCH = 50_000
-"""So many points are located at a time."""
+"""This many points are located in one batch."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from analytic.site.ground import MOHR_COULOMB, Anisotropy
+from analytic.site.ground import MOHR_COULOMB, USER_CRITERION, Anisotropy
 
 Source = Literal["weight", "slurry", "live", "dead"]
 """The source says where a load comes from, which decides whether a quantity multiplies it.
@@ -120,6 +120,11 @@ class Soil:
     takes_cohesion_field: bool = False
     role: SoilRole = "soil"
     entry: str = field(default="", compare=False)
+
+    @property
+    def has_user_criterion(self) -> bool:
+        """Return whether the yield criterion is a function that the user gave."""
+        return self.criterion.startswith(USER_CRITERION)
 
 
 @dataclass(frozen=True)

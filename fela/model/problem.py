@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analytic.site.ground import MOHR_COULOMB, OWN
+from analytic.site.ground import MOHR_COULOMB
 from fela.model import davis
 from fela.model.model import Model, Quantity
 from fela.model.physics import Affine, Force, Pressure, Soil, Source
@@ -175,9 +175,9 @@ class Problem:
         return np.array([soil.criterion == MOHR_COULOMB for soil in self.soils])
 
     @property
-    def has_own_criterion(self) -> bool:
+    def has_user_criterion(self) -> bool:
         """Return whether any soil has a criterion of the user's."""
-        return any(soil.criterion.startswith(OWN) for soil in self.soils)
+        return any(soil.has_user_criterion for soil in self.soils)
 
     @cached_property
     def given_tensions(self) -> np.ndarray:

@@ -7,7 +7,6 @@ format. The other warnings are remarks on how a run went, which nothing can deri
 from collections.abc import Iterator
 
 from analytic.notices import Notice, distinct
-from analytic.site.ground import OWN
 from analytic.site.notices import drawdown_warnings
 from analytic.site.unusual import unusual_values
 from fela.case import Case, case_from_dict, case_to_dict
@@ -66,7 +65,7 @@ def _strength_caveats(problem: Problem, result: Result) -> Iterator[str]:
         for soil in problem.soils
     ):
         yield notice("davis-approximation")
-    if user_soils := [soil.name for soil in problem.soils if soil.criterion.startswith(OWN)]:
+    if user_soils := [soil.name for soil in problem.soils if soil.has_user_criterion]:
         yield notice("user-criterion", soils=list(dict.fromkeys(user_soils)))
     if allowance := result.residuals.get(ALLOWANCE):  # only a field of format 2 has one
         yield notice("tension-allowance", percent=100 * allowance)

@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.audit import same
 from fela.case import Case
 from fela.certificate import ProvedBound, Surface
@@ -170,7 +169,7 @@ def _yield_sets(proofs: Iterable[ProvedBound]) -> Iterator[_YieldSet]:
     for proof in proofs:
         if witness := proof.field.witness:
             for number, template in witness.templates.items():
-                if proof.problem.soils[number].criterion.startswith(OWN):
+                if proof.problem.soils[number].has_user_criterion:
                     yield _YieldSet(proof.problem, number, witness.factor, template)
 
 

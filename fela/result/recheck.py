@@ -6,7 +6,6 @@ from typing import Any, cast
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.audit import check_model
 from fela.case import Case
 from fela.certificate import (
@@ -111,7 +110,7 @@ def _template_faults(claimed: ProvedBound) -> list[str]:
     from fela.criteria import SoilCriterion  # loads cvxpy, which most checks do without
 
     for number, saved in witness.templates.items():
-        if not (soil := problem.soils[number]).criterion.startswith(OWN):
+        if not (soil := problem.soils[number]).has_user_criterion:
             wanted = SoilCriterion(problem, number).template(witness.factor)
             same = (saved.cones, saved.table.shape) == (wanted.cones, wanted.table.shape)
             if not (same and np.allclose(saved.table, wanted.table, rtol=1e-10, atol=1e-12)):

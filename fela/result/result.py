@@ -151,7 +151,7 @@ class Result:
 
     @property
     def half_space(self) -> Bracket | None:
-        """Where there is a `truncation`, this is the bracket that is proved without it."""
+        """Return the bracket that is proved without the `truncation`, if there is one."""
         return self._selection.half_space if self.truncation else None
 
     @property

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.certificate import CHARGE
 from fela.conic import Template, mandel
 from fela.model import PointStrengths, Soil
@@ -72,7 +71,7 @@ def by_template(
     rates[:, TENSION] = offsets[:, ~shear_rows].sum(axis=1) / at.soil.tension
     rates[:, SHEAR], rates[:, FRICTION] = offsets[:, shear_rows].sum(axis=1), np.nan
     rates[:, COHESION] = divisor * multipliers @ table[:, -1]
-    if soil.criterion.startswith(OWN):
+    if soil.has_user_criterion:
         rates[:, COHESION] *= 1.0 if table[:, -1].any() else np.nan
     elif soil.anisotropy is None:
         rates[:, [COHESION, FRICTION, SHEAR]] = _drucker_prager(at, template, multipliers)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.site.ground import OWN
 from fela.certificate import Straining, StructureMotion, Surface, is_rough
 from fela.conic import mandel
 from fela.model import Field, LocalGround, Problem, StressField, VelocityField
@@ -89,7 +88,7 @@ class Resistance:
             z = witness.values[rows[chosen], : len(template.table)]
             divisor = problem.divisors(self._factor)[number]
             rates[chosen] = criteria.by_template(soil, yielding(chosen), template, z, divisor)
-            if soil.criterion.startswith(OWN) and problem.quantity == "safety-factor":
+            if soil.has_user_criterion and problem.quantity == "safety-factor":
                 rates[chosen, SHEAR] = self._user_shear(number, z, places[chosen])
         return rates
 

@@ -7,7 +7,7 @@ import numpy as np
 from fela.model import bernstein
 
 FINE = 128
-"""So many points stand for a cell or a face that has to be shared out."""
+"""This many sample points represent a cell or a face that has to be shared out."""
 
 
 class Samples(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fela
-from fela.program import fallback as solve
+from fela.program import fallback
 
 FRICTIONAL = {"cohesion": 10.0, "friction_angle": 25.0, "slurry": 11.0, "depth": 10.0}
 COARSE = {"stress_degree": 2, "velocity_degree": 2}
@@ -81,7 +81,7 @@ def test_an_impossible_constraint_is_infeasible(cut_below):
 
 
 def test_the_solves_of_a_run_ignore_no_constraint_either(cut, monkeypatch):
-    state = solve.state
+    state = fallback.state
 
     def capped(blocks):
         statement = state(blocks)
@@ -91,7 +91,7 @@ def test_the_solves_of_a_run_ignore_no_constraint_either(cut, monkeypatch):
         object.__setattr__(statement, "problem", problem)
         return statement
 
-    monkeypatch.setattr(solve, "state", capped)
+    monkeypatch.setattr(fallback, "state", capped)
     assert fela.bounds(
         cut, quantity="gravity", steps=0, **COARSE
     ).stress.multiplier == pytest.approx(3, rel=1e-3)

@@ -10,7 +10,7 @@ from analytic.notices import codes_of
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
 from fela.model.problem import Problem
-from fela.program import fallback as solve
+from fela.program import fallback
 from fela.program.central_path import CentralPath
 from fela.refine.certified_solve import certified_step
 from fela.solver import threads
@@ -80,7 +80,7 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
     def fail(*arguments):
         raise SolverError("out of order")
 
-    monkeypatch.setattr(solve, "solve_from", fail)
+    monkeypatch.setattr(fallback, "solve_from", fail)
     result = fela.bounds(trench(), steps=0)
     assert [result.lower, result.upper] == pytest.approx(expected, rel=2e-3)
     assert any("out of order" in text and "Clarabel" in text for text in result.warnings)
@@ -90,9 +90,9 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
 def test_aggressive_steps_reach_the_same_optimum_in_fewer_iterations(trench, side):
     model = build_model(trench(length=5.0), 150)
     program = Discretisation(Problem(model), model.mesh, Element(side, 2, True)).program(model.mesh)
-    settings = solve.path_options(program, 1e-3, lambda: np.inf, fela.SolverSettings())
+    settings = fallback.path_options(program, 1e-3, lambda: np.inf, fela.SolverSettings())
     aggressive, careful = (
-        solve.solve_from(CentralPath(program, replace(settings, aggressive=aggressive)))
+        fallback.solve_from(CentralPath(program, replace(settings, aggressive=aggressive)))
         for aggressive in (True, False)
     )
     assert aggressive.value == pytest.approx(careful.value, rel=1e-3)
@@ -108,7 +108,7 @@ def test_a_solve_that_is_short_of_time_ends_early_with_a_looser_bound(trench, si
         solved = []
 
         def solve_to(program, tolerance):
-            solved.append(solve.solve(program, solve.BLOCK, tolerance, lambda: seconds))
+            solved.append(fallback.solve(program, fallback.BLOCK, tolerance, lambda: seconds))
             return solved[-1]
 
         step = certified_step(

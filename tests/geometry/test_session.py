@@ -6,7 +6,7 @@ import pytest
 from analytic.site import Footing, Layer, Site
 from fela.errors import AnalysisError
 from fela.geometry import build_model
-from fela.system import gmsh_library as gmsh_session
+from fela.system import gmsh_library
 
 SITE = Site(
     layers=[Layer(bottom=9, unit_weight=18, cohesion=10, friction_angle=20)],
@@ -25,7 +25,7 @@ def test_a_missing_library_names_the_packages(monkeypatch):
     def fail(name):
         raise OSError("libGLU.so.1: cannot open shared object file")
 
-    monkeypatch.setattr(gmsh_session, "import_module", fail)
+    monkeypatch.setattr(gmsh_library, "import_module", fail)
     with pytest.raises(AnalysisError, match=r"(?s)libGLU\.so\.1.*libglu1-mesa"):
         build_model(SITE)
 

@@ -12,7 +12,7 @@ import pytest
 
 import fela
 from analytic.notices import codes_of
-from fela.analysis import user_criteria as own
+from fela.analysis import user_criteria
 from fela.certificate import RejectedError, certify
 from fela.cli import main
 from fela.model import Mesh
@@ -175,8 +175,10 @@ STRIP = fela.case_from_dict(
 @pytest.fixture
 def released_names(monkeypatch):
     """Names criteria as format 2 did, until it is undone."""
-    name = own._name
-    monkeypatch.setattr(own, "_name", lambda *given: own.format_2_name(name(*given)))
+    name = user_criteria._name
+    monkeypatch.setattr(
+        user_criteria, "_name", lambda *given: user_criteria.format_2_name(name(*given))
+    )
     return monkeypatch
 
 

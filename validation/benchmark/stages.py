@@ -15,7 +15,7 @@ import cvxpy
 
 from fela.elements import discretisation
 from fela.elements.discretisation import Discretisation
-from fela.program import fallback as solve
+from fela.program import fallback
 from fela.refine import certified_solve
 from fela.refine.r_adaptivity import VertexMover
 from fela.solver.block_detection.families import BlockStructure
@@ -33,7 +33,7 @@ STAGES = (
     ("vertex derivatives", VertexMover, "_with_shifts"),
     ("cvxpy", cvxpy.Problem, "get_problem_data"),
     ("cvxpy", BlockStructure, "__init__"),
-    ("cvxpy", solve, "state"),
+    ("cvxpy", fallback, "state"),
     ("certificates", certified_solve, "certify"),
 )
 NAMED = tuple(dict.fromkeys(stage for stage, _, _ in STAGES))

@@ -11,7 +11,7 @@ from typing import Any
 
 from analytic.site import Grid
 from analytic.site.fields import Function
-from analytic.site.ground import OWN
+from analytic.site.ground import USER_CRITERION
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.corrections import REVISION, has_correction
@@ -70,7 +70,11 @@ def _criteria_text(case: Case | None, criteria: Any) -> str | None:
     assert isinstance(named, Case)
     soils = named.site.soils if named.site else named.mesh.soils if named.mesh else ()
     names = (soil.criterion or "" for soil in soils)
-    labels = [f"{n}:{name.removeprefix(OWN)}" for n, name in enumerate(names, 1) if OWN in name]
+    labels = [
+        f"{n}:{name.removeprefix(USER_CRITERION)}"
+        for n, name in enumerate(names, 1)
+        if USER_CRITERION in name
+    ]
     return ",".join(labels) or None
 
 
