@@ -107,7 +107,8 @@ def test_a_field_under_another_fields_name_fails(folder, result):
     (folder / arrays.write(folder, faster)).replace(folder / read(folder)["files"]["velocity"])
     assert "was edited" in problems(folder)
     rest = fela.load_result(folder)
-    assert rest.velocity is None and "has changed" in rest.warnings[0]
+    assert rest.velocity is None and rest.warnings[0].code == "damaged"
+    assert "has changed" in rest.warnings[0].values["errors"][0]
 
 
 def test_a_one_sided_result_cannot_be_called_certified(result, tmp_path):

@@ -150,5 +150,5 @@ def test_a_soil_table_is_named_without_its_folder(tmp_path):
         {"trench": {"depth": 5, "width": 1}, "ground": {"table": str(table)}}
     )
     fela.bounds(case, out=tmp_path / "out", **LOOSE)
-    assert held(tmp_path / "out").warnings[0].startswith("soils.csv: ")
+    assert held(tmp_path / "out").warnings[0].values["file"] == "soils.csv"
     assert "secret" not in (tmp_path / "out" / "result.json").read_text()

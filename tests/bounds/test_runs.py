@@ -79,7 +79,9 @@ def test_failed_solves_keep_the_bounds_so_far(trench, monkeypatch):
     monkeypatch.setattr(refinement, "solve", fail_after_the_first)
     result = fela.bounds(trench(), steps=2)
     assert result.certified and result.lower == result.history[0]["lower"] > 0
-    assert any("out of order" in warning for warning in result.warnings)
+    assert {w.values["error"] for w in result.warnings if w.code == "step-failed"} == {
+        "out of order"
+    }
 
 
 def test_no_time_at_all_still_gives_bounds(trench):
@@ -153,7 +155,7 @@ def test_a_step_is_saved_with_its_caveats(trench, tmp_path):
     fela.bounds(
         site, steps=0, out=tmp_path, progress=lambda _: saved.append(fela.load_result(tmp_path))
     )
-    assert any("Davis" in warning for warning in saved[0].warnings)
+    assert "davis-approximation" in codes_of(saved[0].warnings)
 
 
 def test_loads_with_no_one_direction_on_a_slope_are_refused():

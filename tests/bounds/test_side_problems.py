@@ -61,7 +61,8 @@ def test_an_assumed_base_is_said_with_what_holds_without_it(
     assert 0 < result.half_space.lower <= 5.15 * 12 / 100 < result.lower
     assert result.half_space.upper == result.upper
     (sentence,) = result.qualifiers
-    assert f"firm base {int(depth)}" in sentence and "For the half-space, the bounds" in sentence
+    assert sentence.code == "assumed-supports" and sentence.values["base_depth"] == depth
+    assert (sentence.values["lower"], sentence.values["upper"]) == result.half_space
     result.save(tmp_path)
     assert main(["verify", str(tmp_path)]) == 0 and sentence in capsys.readouterr().out
     assert read(tmp_path)["truncation"]["base_depth"] == depth
@@ -91,7 +92,9 @@ def test_a_wall_fails_the_sand_from_both_sides(wall):
     """Rankine's mean pressures, K γ H / 2, with K = 3 and 1/3."""
     assert wall.bracket == pytest.approx((135, 135), rel=0.01) and wall.lower <= 135 <= wall.upper
     assert 14.8 < wall.other_end.lower <= 15 <= wall.other_end.upper < 15.2
-    assert "also collapses if the load is less than 14." in wall.qualifiers[0]
+    assert wall.qualifiers[0].code == "other-end"
+    lower, upper = wall.other_end
+    assert wall.qualifiers[0].values == {"quantity": "load", "lower": lower, "upper": upper}
 
 
 @pytest.mark.parametrize("name", ["on_a_base", "dam", "wall"])
@@ -168,7 +171,13 @@ def test_slurry_heavier_than_the_clay_has_a_greatest_weight(trench):
     result = fela.bounds(trench(depth=8.0, slurry=30.0), quantity="slurry-weight", **QUICK)
     assert result.other_end.lower <= 2 * 18.5 - result.lower
     assert 2 * 18.5 - result.upper <= result.other_end.upper < 30
-    assert "also collapses if the slurry's unit weight is more than" in result.qualifiers[0]
+    assert result.qualifiers[0].code == "other-end"
+    lower, upper = result.other_end
+    assert result.qualifiers[0].values == {
+        "quantity": "slurry-weight",
+        "lower": lower,
+        "upper": upper,
+    }
 
 
 def test_an_error_in_a_later_problem_costs_no_proved_bound(monkeypatch):
@@ -182,4 +191,5 @@ def test_an_error_in_a_later_problem_costs_no_proved_bound(monkeypatch):
 
     monkeypatch.setattr("fela.analysis.search.adaptive_loop", fail_after_the_first_solves)
     result = fela.bounds(DAM, **{**QUICK, "steps": 1})
-    assert result.certified and any("out of order" in warning for warning in result.warnings)
+    (warning,) = (w for w in result.warnings if w.code == "refinement-error")
+    assert result.certified and "out of order" in warning.values["error"]

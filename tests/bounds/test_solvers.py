@@ -83,7 +83,9 @@ def test_clarabel_steps_in_when_the_block_solver_fails(trench, monkeypatch):
     monkeypatch.setattr(fallback, "solve_from", fail)
     result = fela.bounds(trench(), steps=0)
     assert [result.lower, result.upper] == pytest.approx(expected, rel=2e-3)
-    assert any("out of order" in text and "Clarabel" in text for text in result.warnings)
+    assert any(
+        w.code == "solver-fallback" and "out of order" in w.values["error"] for w in result.warnings
+    )
 
 
 @pytest.mark.parametrize("side", ["static", "kinematic"])

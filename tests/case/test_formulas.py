@@ -76,4 +76,4 @@ def test_unused_formulas_pass_and_doubtful_values_are_noted(tmp_path):
     header, read = READERS["cases"]
     assert read(write(tmp_path / "t.xlsx", header, {"D3": "=1+1"}, 0, XLSXWRITER)) == 0
     notes = read_case_table(write(tmp_path / "t.xlsx", header, {"C3": "=2"}, 2, XLSXWRITER))[1]
-    assert "may be out of date: C3" in notes[0]
+    assert notes[0].code == "stale-formulas" and notes[0].values["cells"] == ["C3"]

@@ -81,8 +81,10 @@ def test_sand_over_clay_in_every_form(load, form):
 
 def test_notes_say_how_each_layer_was_read(load):
     sand, clay = load(SAND_OVER_CLAY["blanks"]).warnings
-    assert "layer 1 ('sand'): read as drained, with c = 0" in sand
-    assert "layer 2 ('clay'): read as undrained, with φ = 0" in clay
+    assert "layer 1 ('sand'): " in sand and "layer 2 ('clay'): " in clay
+    assert sand.code == clay.code == "read-as-c-phi"
+    assert sand.values["drained"] and sand.values["blank"] == "cohesion"
+    assert not clay.values["drained"] and clay.values["blank"] == "friction_angle"
 
 
 @pytest.mark.parametrize("header", ["su", "cu", "Su (kPa)", "Undrained shear strength, cu", "c_uu"])
@@ -101,7 +103,8 @@ def test_a_layer_with_both_strengths_follows_the_case(load):
 @pytest.mark.parametrize("columns", ["c_cu,phi_cu,cu", "c,phi,Cu,D10"])
 def test_cu_that_is_something_else_is_not_su(load, columns):
     table = f"bottom,gamma,{columns}\n20,18,5,30,4" + ",0.1" * ("D10" in columns)
-    assert "not used: 'cu'" in load(table).warnings[0].lower()
+    warning = load(table).warnings[0]
+    assert warning.code == "columns-unused" and warning.values["columns"][0].lower() == "cu"
     with pytest.raises(fela.InputError, match="no layer has those"):
         load(table, strength="undrained")
 
@@ -243,9 +246,10 @@ def test_what_a_workbook_hides_is_refused_or_named(load):
     book.active.column_dimensions["D"].hidden = True
     book.active["G3"] = 7
     book.active.append(["Average", 12, 18, 28, 12])
-    notes = " ".join(load(book).warnings)
-    for words in ("hidden sheet", "hidden, but are read: 'c'", "'7' in row 3", "row 5 is not a"):
-        assert words in notes
+    notes = {note.code: note.values for note in load(book).warnings}
+    assert "hidden-sheet" in notes and notes["hidden-columns"]["columns"] == ["c"]
+    assert notes["columns-without-header"]["cells"] == [["7", 3]]
+    assert notes["row-skipped"]["row"] == 5
     book.active.row_dimensions[3].hidden = True
     with pytest.raises(fela.InputError, match="row 3 is hidden"):
         load(book)
@@ -286,5 +290,6 @@ def test_millimetres_are_pointed_out(structure):
 
 
 def test_megapascals_are_pointed_out():
-    assert "looks like MPa, which would be 40 kPa" in layered(su=0.04).warnings[0]
+    warning = layered(su=0.04).warnings[0]
+    assert warning.code == "cohesion-in-mpa" and "40 kPa" in warning  # only the words convert it
     assert layered(su=0.5, cohesion_gradient=1.5).warnings == ()

@@ -204,7 +204,8 @@ def test_an_uncalculated_formula_is_not_a_blank(load):
 
 def test_a_failed_lookup_in_an_optional_column_is_noted(load):
     case = load("bottom,gamma,c,phi,head_depth\n4,18,5,30,2\n30,19,8,34,#N/A\n")
-    assert any("row 3: #N/A is read as not given, for head_depth" in w for w in case.warnings)
+    (values,) = (w.values for w in case.warnings if w.code == "cells-not-available")
+    assert (values["row"], values["keys"]) == (3, ["head_depth"])
 
 
 def test_windows_path_to_the_table(tmp_path):

@@ -91,7 +91,8 @@ def case_with(**keys):
 def test_the_keys_go_through_a_case_and_back():
     case = case_with(su=20, anisotropy={"extension": 0.4, "shear": 0.65})
     assert fela.case_from_dict(fela.case_to_dict(case)).site == case.site
-    assert any("anisotropy is left out" in text for text in analytic.wedge_2d(case.site).warnings)
+    warnings = analytic.wedge_2d(case.site).warnings
+    assert [w.values["key"] for w in warnings if w.code == "criterion-left-out"] == ["anisotropy"]
     assert (
         case_with(cohesion=5, friction_angle=30, dilation_angle=5, davis="b").site.layers[0].davis
         == "B"

@@ -174,7 +174,7 @@ def test_half_a_table_is_mirrored_with_a_notice(tmp_path, lines, is_half):
     assert ("field-mirrored" in codes_of(model.notes)) == is_half
     result = assemble(case, Problem(model, "load"), [])
     assert ("field-mirrored" in codes_of(result.warnings)) == is_half
-    assert not any("mirrored" in warning for warning in caveats(result, saved_format=2))
+    assert "field-mirrored" not in codes_of(caveats(result, saved_format=2))
 
 
 def test_the_audit_finds_a_false_plane_and_a_footing_that_cannot_tilt(tmp_path):

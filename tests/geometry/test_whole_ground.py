@@ -95,20 +95,31 @@ def test_a_layer_too_thin_to_mesh_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("structure", "words"),
+    ("structure", "code", "values"),
     [
-        (replace(CUT, base_depth=10), "takes the place of layer 2"),
-        (Excavation(depth=5, width=9, base_depth=9), "takes the place of layer 2"),
-        (Excavation(depth=5, width=9, strut_depth=2), "strut_depth was not used"),
-        (replace(CUT, circle=Circle(centre=(0, 9), radius=9)), "slip surface is not used"),
-        (replace(DAM, face="left"), "the other face may govern"),
-        (replace(CUT, seismic=0.1), f"slides at F = {30 / (0.1 * 20 * 40):.3g}, 40 m below"),
+        (replace(CUT, base_depth=10), "base-replaces-layers", {"number": 2}),
+        (Excavation(depth=5, width=9, base_depth=9), "base-replaces-layers", {"number": 2}),
+        (
+            Excavation(depth=5, width=9, strut_depth=2),
+            "supports-without-wall",
+            {"keys": ["strut_depth"]},
+        ),
+        (replace(CUT, circle=Circle(centre=(0, 9), radius=9)), "slip-surface-unused", {}),
+        (replace(DAM, face="left"), "face-unused", {"face": "left"}),
+        (
+            replace(CUT, seismic=0.1),
+            "level-ground-slides",
+            {
+                "factor": pytest.approx(30 / (0.1 * 20 * 40), abs=5e-4),
+                "depth": pytest.approx(40, abs=5e-3),
+            },
+        ),
     ],
 )
-def test_what_the_bounds_leave_out_is_said(structure, words):
+def test_what_the_bounds_leave_out_is_said(structure, code, values):
     name = type(structure).__name__.lower()
     (note,) = site_notes(Site(layers=clays((10, 50), (40, 30)), **{name: structure}))
-    assert words in note
+    assert note.code == code and {key: note.values[key] for key in values} == values
 
 
 def test_a_dam_holds_its_pond_on_one_side():

@@ -11,6 +11,7 @@ from math import inf
 import pytest
 
 import fela
+from analytic.notices import codes_of
 from fela.cli import main
 from fela.storage import reading
 from fela.system.files import locked_folder
@@ -102,7 +103,7 @@ def test_a_damaged_file_costs_only_its_own_bound(solved, folder, kind, damage, c
     left = (0 if kind == "stress" else solved.lower, inf if kind == "velocity" else solved.upper)
     rest, check = fela.load_result(folder), fela.verify(folder)
     assert rest.bracket == left == (check.lower, check.upper)
-    assert name in rest.warnings[0] and "fela bounds" in rest.warnings[0]
+    assert rest.warnings[0].code == "damaged" and name in rest.warnings[0].values["errors"][0]
     assert not check.ok and name in check.problems[0]
     assert main(["report", str(folder), "--no-pictures"]) == 0
     assert name in capsys.readouterr().err and name in (folder / "report.html").read_text("utf-8")
@@ -110,7 +111,7 @@ def test_a_damaged_file_costs_only_its_own_bound(solved, folder, kind, damage, c
     assert main(["bounds", str(folder), "--steps", "0", *LOW_WORDS]) == 0
     mended = fela.load_result(folder)
     assert mended.certified and mended.lower >= left[0] and mended.upper <= left[1]
-    assert fela.verify(folder).ok and name not in " ".join(mended.warnings)
+    assert fela.verify(folder).ok and "damaged" not in codes_of(mended.warnings)
 
 
 def test_a_rerun_keeps_the_bounds_of_a_folder_whose_first_mesh_is_gone(site, refined, tmp_path):

@@ -29,7 +29,7 @@ def bank(soil=SILT, seepage=True, **slope):
 def test_an_unconverged_flow_warns_everywhere(tmp_path, capsys):
     case, out = bank(), tmp_path / "bank.fela"
     (warning,) = fela.solve_seepage(case).pore_pressure_warnings
-    assert "raise elements in [seepage]" in warning
+    assert warning.code == "seepage-unrefined"
     assert warning in fela.bounds(case, out=out, **QUICK).warnings
     assert warning in fela.load_result(out).warnings
     assert warning in fela.bounds(out, out=out, **QUICK).warnings
@@ -70,7 +70,8 @@ def test_a_head_that_does_not_reach_the_sides_is_named():
     discharge = fela.solve_seepage(plain).discharge
     assert fela.solve_seepage(raised).discharge == pytest.approx(discharge, rel=1e-9)
     assert any(
-        "head_depth of" in text and "lens" in text for text in build_model(raised).flow_warnings
+        w.code == "head-depth-unused" and w.values["name"] == "lens"
+        for w in build_model(raised).flow_warnings
     )
     in_layer = fela.solve_seepage(bank({**SILT, "head_depth": 0}, zones=[LENS]))
     assert in_layer.discharge > 1.1 * discharge
@@ -82,4 +83,4 @@ def test_a_drawdown_says_that_it_overrates_clay():
     for result in fela.bounds(case, **QUICK), analytic.bishop(case.site):
         assert "drawdown-effective-stress" in codes_of(result.warnings)
     undrained = bank({"unit_weight": 20, "su": 30}, seepage=False, pond_depth=1, drawdown=3)
-    assert not any("effective" in text for text in analytic.bishop(undrained.site).warnings)
+    assert "drawdown-effective-stress" not in codes_of(analytic.bishop(undrained.site).warnings)

@@ -103,7 +103,7 @@ def test_any_zoned_dam_conserves_water_and_obeys_the_maximum_principle(seed):
 
 def test_a_discharge_that_still_changes_says_so():
     (warning,) = fela.solve_seepage(dam("toe", 500 * K, 400)).pore_pressure_warnings
-    assert "has not converged" in warning
+    assert warning.code == "seepage-unconverged"
 
 
 def test_a_flow_that_breaks_a_law_says_so():
@@ -112,4 +112,5 @@ def test_a_flow_that_breaks_a_law_says_so():
     leaking = replace(flow, state=replace(flow.state, imbalance=0.1 * flow.discharge))
     assert "seepage-unbalanced" in codes_of(leaking.pore_pressure_warnings)
     raised = replace(flow, state=replace(flow.state, pressure=1.1 * flow.state.pressure))
-    assert any("0.8 m above" in text for text in raised.pore_pressure_warnings)
+    (warning,) = (w for w in raised.pore_pressure_warnings if w.code == "seepage-head-too-high")
+    assert warning.values["excess"] == pytest.approx(0.8, abs=0.005)

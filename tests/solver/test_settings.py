@@ -59,7 +59,9 @@ def test_shorter_steps_take_more_iterations_on_the_same_problem():
 
 def test_solver_settings_reach_the_bounds():
     result = bounds(steps=0, solver_settings=SolverSettings(max_path_iterations=2))
-    assert any("2 iterations" in warning for warning in result.warnings)
+    assert any(
+        w.code == "solver-fallback" and "2 iterations" in w.values["error"] for w in result.warnings
+    )
 
 
 def test_refinement_settings_reach_the_bounds():

@@ -62,9 +62,9 @@ def test_totals_units_and_remarks_are_not_cases(case_file):
     found = [(p.name, p.case.site.trench.length, p.case.site.layers[0].cohesion) for p in points]
     assert found == [("A", 4.5, 30), ("B", None, 20), ("as built", 5, 20)]
     total, source, unused = points[0].case.warnings
-    assert "row 7 is not a case" in total
-    assert "row 8 is not a case" in source
-    assert "not used: 'No.', 'remarks'" in unused
+    assert total.code == source.code == "row-skipped" and total.values["entry"] == "case"
+    assert (total.values["row"], source.values["row"]) == (7, 8)
+    assert unused.code == "columns-unused" and unused.values["columns"] == ["No.", "remarks"]
 
 
 @pytest.mark.parametrize(

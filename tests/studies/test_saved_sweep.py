@@ -57,7 +57,8 @@ def test_a_sweep_that_excel_saved_resumes_and_is_kept(run, german):
         assert old.upper <= new.upper < old.upper + 1e-8
     assert run.bounds.calls() == LENGTHS
     assert run.out.with_name("clay.edited.csv").read_bytes() == saved
-    assert "clay.edited.csv" in events[0].notes[0]
+    note = events[0].notes[0]
+    assert note.code == "csv-edited" and note.values["copy"] == "clay.edited.csv"
 
 
 def test_rounded_bounds_are_not_bounds(run):
@@ -113,7 +114,8 @@ def test_a_csv_that_is_open_in_excel_costs_no_case(run, held_open):
     assert all(record.ok for record in run([4, 5, 6], progress=open_it))
     assert lengths_in(run.out) == [4]
     assert lengths_in(pending.with_name("clay.pending-2.csv")) == [4, 5, 6]
-    assert "Excel; meanwhile the rows go to clay.pending.csv" in notes[1]
+    assert notes[1].code == "csv-pending" and "Excel" in notes[1].values["error"]
+    assert notes[1].values["file"] == pending.name
     held_open.clear()
     run([4, 5, 6])
     assert lengths_in(run.out) == [4, 5, 6]
