@@ -3,5 +3,4 @@
 from fela.case.case import Case
 from fela.case.document import read_toml
 from fela.case.examples import example_names, example_text
-from fela.case.grids import with_tables_read
-from fela.case.load import SECTIONS, case_from_dict, case_to_dict, load_case
+from fela.case.load import SECTIONS, case_from_dict, case_to_dict, load_case, with_tables_read

@@ -8,7 +8,7 @@ from typing import Any
 
 from analytic.errors import InputError
 from analytic.notices import Notice
-from analytic.site import Site
+from analytic.site import Fields, Grid, Site
 from analytic.site.checks import located
 from analytic.site.conversion import as_table, build, check_keys, convert, plain
 from analytic.site.saturation import layers_by_weight, zones_by_weight
@@ -16,8 +16,7 @@ from analytic.site.site import STRUCTURES
 from analytic.site.unusual import unusual_soil, unusual_values
 from fela.case.case import Case
 from fela.case.document import read_document
-from fela.case.grids import with_tables_read
-from fela.tables import Ground, read_ground
+from fela.tables import Ground, read_ground, read_points
 from fela.text import notice
 from fela.usermesh import MeshSpec
 
@@ -135,3 +134,21 @@ def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Noti
     layers_by_weight(site)  # refuses saturated weights that no level water table parts
     zones_by_weight(site)
     return site, notes
+
+
+def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[Notice]]:
+    """Return the fields with each table's path and checksum, and notes on how they were read.
+
+    A table that has its checksum is not opened: a saved result holds the field itself.
+    """
+    notes = []
+    for kind, grid in fields.given.items() if fields else ():
+        if fields is None or not isinstance(grid, Grid):
+            continue
+        grid = replace(grid, file=(folder / grid.file).absolute())
+        if grid.checksum is None:
+            table = read_points(grid, kind)
+            grid = replace(grid, checksum=table.checksum)
+            notes += [note.located(grid.file.name, file=grid.file.name) for note in table.notes]
+        fields = replace(fields, **{kind: grid})  # type: ignore[arg-type]
+    return fields, notes

@@ -6,10 +6,20 @@ from fela.model.given import GivenField
 from fela.model.interfaces import first_mismatch
 from fela.model.levels import levels_under_base
 from fela.model.local import LocalGround
-from fela.model.mesh import Mesh, face_corners, number_rows
+from fela.model.mesh import Mesh, component_labels, face_corners, number_rows
 from fela.model.model import Model, Quantity, Truncation
 from fela.model.overlap import NotCoveredError, Overlap, check_covered, overlaps, overlay_values
-from fela.model.physics import Affine, Boundary, Force, Pressure, Soil, Source, Stratum, Support
+from fela.model.physics import (
+    Affine,
+    Boundary,
+    Force,
+    Pressure,
+    Soil,
+    Source,
+    Stratum,
+    Support,
+    with_depth,
+)
 from fela.model.placement import (
     BarFaces,
     Patches,

@@ -5,6 +5,8 @@ from functools import cached_property
 from math import factorial
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 
 @dataclass(frozen=True)
@@ -88,3 +90,10 @@ def number_rows(rows: np.ndarray) -> np.ndarray:
     numbers = np.zeros(len(rows), dtype=np.int64)
     numbers[order[1:]] = np.cumsum(np.any(ordered[1:] != ordered[:-1], axis=1))
     return numbers
+
+
+def component_labels(simplices: np.ndarray, count: int) -> np.ndarray:
+    """Label each of `count` nodes with its connected component. Each row joins some nodes."""
+    ends = simplices[:, :-1].ravel(), simplices[:, 1:].ravel()
+    graph = coo_array((np.ones(len(ends[0])), ends), (count, count))
+    return np.asarray(connected_components(graph, directed=False)[1])

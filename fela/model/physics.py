@@ -167,3 +167,10 @@ class Stratum:
     top: float
     soil: Soil
     flanks: tuple[tuple[Pressure, ...], ...] = ()
+
+
+def with_depth(value: float, rate: float, elevation: float, dim: int) -> Affine:
+    """Return the field that is `value` at `elevation`, and rises by `rate` per metre below it."""
+    if not rate:
+        return Affine(value)
+    return Affine(value + rate * elevation, (0.0,) * (dim - 1) + (-rate,))

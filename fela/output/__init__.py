@@ -12,8 +12,7 @@ if TYPE_CHECKING:
     from fela.output.design_chart import chart
     from fela.output.drawing import plot
     from fela.output.export.grid import to_pyvista
-    from fela.output.export.save import save_result
-    from fela.output.export.vtu import write_vtu
+    from fela.output.export.vtu import save_result, write_vtu
     from fela.output.figures.screen import has_screen, require_opengl
     from fela.output.reduction.save import save_reduction
     from fela.output.reduction.tables import criteria_rows, soil_rows

@@ -1,4 +1,4 @@
-"""This module derives a flow's discharge and exit gradient, and checks their accuracy."""
+"""This module derives a flow's discharge, exit gradient and stream function, and checks them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from analytic.notices import warnings_as_json
-from fela.model import GivenField, Mesh
+from fela.model import GivenField, Mesh, component_labels
 from fela.seepage.equations import Equations, State
-from fela.seepage.problem import FlowProblem, components
+from fela.seepage.problem import FlowProblem
 from fela.text import notice
 
 FORMAT = 1
@@ -19,6 +21,8 @@ LEAST_OUTLET_SHARE = 1e-4
 
 DISCHARGE_TOLERANCE, HEAD_TOLERANCE, GRADIENT_TOLERANCE = 0.01, 0.01, 0.04
 """Larger relative errors, or changes while the cells were trebled, get a warning."""
+MOST_MISFIT = 0.3
+"""Round a drain inside the mesh the function has no one value, and the best fit misses by more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,12 +182,12 @@ class Flow:
         (heads, seeps), facets = self.conditions, self.mesh.facets
         kinds = np.where(heads > -np.inf, heads, np.where(seeps, np.inf, np.nan))
         edges = np.vstack([facets[:, :2], facets[:, -2:], facets[:, [0, -1]]])
-        stretch = components(edges[kinds[edges[:, 0]] == kinds[edges[:, 1]]], len(heads))
+        stretch = component_labels(edges[kinds[edges[:, 0]] == kinds[edges[:, 1]]], len(heads))
         # A seepage face and the water at its foot are one outlet.
         shores = edges[np.isfinite(kinds[edges]).any(axis=1) & seeps[edges].any(axis=1)]
         inflow = np.bincount(stretch, self.state.inflow)
         feeds = inflow[stretch[shores]].max(axis=1) > -inflow[stretch[shores]].min(axis=1) / 2
-        stretch = components(stretch[shores[~feeds]], len(inflow))[stretch]
+        stretch = component_labels(stretch[shores[~feeds]], len(inflow))[stretch]
         return stretch, -np.bincount(stretch, self.state.inflow)
 
     @cached_property
@@ -221,3 +225,22 @@ def flow_summary(flow: Flow, destination: str = "") -> Iterator[str]:
     else:
         yield f"exit level     {round(flow.exit_level, 3) + 0.0:g} m (elevation)"
     yield f"These are approximate, from {len(flow.mesh.cells)} elements, and are no bounds."
+
+
+def stream_function(flow: Flow) -> np.ndarray | None:
+    """Returns the stream function at the vertices of a plane flow, in m²/s, if it has one.
+
+    Its curl is the best fit to the flow, and its contours are the flow lines.
+    """
+    mesh, slopes = flow.mesh, flow.equations.shape_gradients
+    wanted = flow.velocities[:, ::-1] * [-1, 1]
+    weights = mesh.volumes[:, None] / flow.equations.permeability[:, ::-1]
+    weights[flow.is_above_table] *= 1e-9
+    rows = np.broadcast_to(np.arange(wanted.size).reshape(-1, 1, 2), slopes.shape)
+    columns = np.broadcast_to(mesh.cells[..., None], slopes.shape)
+    entries = (slopes * np.sqrt(weights)[:, None]).ravel()
+    gradient = sparse.csc_array((entries, (rows.ravel(), columns.ravel())))[:, 1:]
+    right = (wanted * np.sqrt(weights)).ravel()
+    values = spsolve(sparse.csc_array(gradient.T @ gradient), gradient.T @ right)
+    fits = np.linalg.norm(gradient @ values - right) <= MOST_MISFIT * np.linalg.norm(right)
+    return np.append(0.0, values) if fits else None

@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fela.errors import InputError
-from fela.model import Mesh
+from fela.model import Mesh, component_labels
 
 LEVEL_TOLERANCE = 1e-9
 """Elevations that differ by less than this share of the mesh's size are equal."""
@@ -97,7 +95,7 @@ class FlowProblem:
                 "seepage: the flow has no head: no water stands above any face that lets it in. "
                 "Give a water table, a pond or heads, at a level above the base"
             )
-        piece = components(mesh.cells, len(z))
+        piece = component_labels(mesh.cells, len(z))
         for vertex in np.flatnonzero(~np.isin(piece, piece[held]))[:1]:
             where = ", ".join(f"{x:g}" for x in mesh.points[vertex])
             raise InputError(f"seepage: the part of the mesh at ({where}) has no head")
@@ -108,10 +106,3 @@ class FlowProblem:
                 f"{highest + 0.0:g} m, and no open face lies lower. Give a lower head, or on one "
                 "side of a dam a lower pond; for water at rest, leave out seepage"
             )
-
-
-def components(simplices: np.ndarray, count: int) -> np.ndarray:
-    """Returns the number of the connected component of each of `count` vertices."""
-    ends = simplices[:, :-1].ravel(), simplices[:, 1:].ravel()
-    graph = sparse.coo_array((np.ones(len(ends[0])), ends), (count, count))
-    return np.asarray(connected_components(graph, directed=False)[1])

@@ -22,10 +22,11 @@ from fela.model import (
     Source,
     VelocityField,
     bernstein,
+    with_depth,
 )
 from fela.sensitivity.samples import FINE, fine_points
 from fela.structures import UnitLoad
-from fela.usermesh import MeshSpec, load_size, rising_downward, space_axes
+from fela.usermesh import MeshSpec, load_size, space_axes
 
 Load = TypeVar("Load", Pressure, Force, PointForce)
 
@@ -70,7 +71,7 @@ def mesh_unit_loads(spec: MeshSpec, dim: int) -> Iterator[UnitLoad]:
     for number, fluid in enumerate(spec.fluids, 1):
         origin = f"mesh.fluids.{number}.unit_weight"
         source = "slurry" if fluid.kind == "slurry" else "weight"
-        pressure = Pressure("live", rising_downward(1.0, fluid.level, dim), (origin,))
+        pressure = Pressure("live", with_depth(0.0, 1.0, fluid.level, dim), (origin,))
         yield UnitLoad(origin, source, on_faces=pressure, reference=float(number == first))
     for number, block in enumerate(spec.blocks, 1):
         if block.unit_weight:

@@ -11,7 +11,7 @@ from analytic.site import Layer, Site, Water
 from analytic.site.ground import layer_label
 from analytic.strata import Strata
 from fela.errors import InputError
-from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum
+from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum, with_depth
 
 
 @dataclass(frozen=True)
@@ -113,13 +113,6 @@ def field_keys(site: Site, layer: Layer) -> dict[str, Any]:
         "takes_pore_field": site.has_pore_field and layer.water == "separate",
         "takes_cohesion_field": has_cohesion and layer.cohesion_field is not False,
     }
-
-
-def with_depth(value: float, rate: float, elevation: float, dim: int) -> Affine:
-    """Returns the field that is `value` at `elevation`, and rises by `rate` per metre below it."""
-    if not rate:
-        return Affine(value)
-    return Affine(value + rate * elevation, (0.0,) * (dim - 1) + (-rate,))
 
 
 def dead(pressure: float, *origins: str) -> tuple[Pressure, ...]:

@@ -16,18 +16,12 @@ def unused_input(case: Case) -> tuple[str, ...]:
     source = case.site or case.mesh
     assert source is not None
     if isinstance(source, Site):
-        user_keys, reasons = (
-            given_keys(source),
-            [*_unused_soil_keys(source), *_unused_site_keys(source)],
-        )
+        user_keys, reasons = given_keys(source), _unused_site_keys(source)
     else:
-        user_keys, reasons = (
-            given_keys(source, "mesh."),
-            [*_unused_soil_keys(source), *_unused_mesh_keys(source)],
-        )
+        user_keys, reasons = given_keys(source, "mesh."), _unused_mesh_keys(source)
     return tuple(
         notice(code, keys=names, **values)
-        for unused, code, values in reasons
+        for unused, code, values in (*_unused_soil_keys(source), *reasons)
         if (names := outermost(key for key in user_keys if key in unused))
     )
 

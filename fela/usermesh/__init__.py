@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from fela.usermesh.reading import read_mesh
     from fela.usermesh.review import load_size
     from fela.usermesh.side_files import side_digest
-    from fela.usermesh.soils import rising_downward
     from fela.usermesh.symmetry import SAME_DIRECTION
     from fela.usermesh.tidy import space_axes
 
@@ -58,6 +57,6 @@ def build_model(spec: MeshSpec, elements: int | None = None) -> "Model":
     Model
         The model, which `fela.bounds` takes in place of a case.
     """
-    from fela.usermesh.build import build  # loading a case must not import meshio
+    from fela.usermesh.build import build_with_mirrors  # loading a case must not import meshio
 
-    return build(spec, elements)
+    return build_with_mirrors(spec, elements)[0]

@@ -135,11 +135,16 @@ def _body(
     return replace(body, motions=_free_motions(body, sides, corners, areas, size))
 
 
+def area_vectors(corners: np.ndarray) -> np.ndarray:
+    """Return the normal times the area of each face, from its corners (faces, dim, dim)."""
+    first, *others = (corners[:, 1:] - corners[:, :1]).swapaxes(0, 1)
+    return np.asarray(np.cross(first, others[0]) / 2 if others else first[:, ::-1] * [1, -1])
+
+
 def _outward(mesh: Mesh, slots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the faces' corners, in the order whose normal points out, and their area vectors."""
     corners = mesh.points[mesh.slot_vertices[slots]]
-    edges = corners[:, 1:] - corners[:, :1]
-    areas = edges[:, 0, ::-1] * [1, -1] if mesh.dim == 2 else np.cross(edges[:, 0], edges[:, 1]) / 2
+    areas = area_vectors(corners)
     inward = (areas * (corners[:, 0] - mesh.points[mesh.cells.ravel()[slots]])).sum(axis=1) < 0
     corners[inward], areas[inward] = corners[inward, ::-1], -areas[inward]
     return corners, areas

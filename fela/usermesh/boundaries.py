@@ -11,9 +11,8 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.model import Affine, Boundary, Force, Mesh, Pressure, Source, Support
+from fela.model import Affine, Boundary, Force, Mesh, Pressure, Source, Support, with_depth
 from fela.usermesh.groups import Groups
-from fela.usermesh.soils import rising_downward
 from fela.usermesh.spec import MeshFluid, MeshHead, MeshLoad, MeshSpec, MeshSupport
 from fela.usermesh.tidy import space_axes
 
@@ -67,7 +66,7 @@ def _boundary(spec: MeshSpec, acting: dict[str, Entry], dim: int, is_flooded: bo
     pressures, tractions = [], []
     for key, entry in acting.items():
         if isinstance(entry, MeshFluid):
-            field = rising_downward(entry.unit_weight, entry.level, dim)
+            field = with_depth(0.0, entry.unit_weight, entry.level, dim)
             source: Source = "slurry" if entry.kind == "slurry" else "weight"
             pressures.append(Pressure(source, field, (f"{key}.unit_weight",)))
         elif isinstance(entry, MeshLoad) and entry.pressure is not None:
@@ -93,7 +92,7 @@ def _boundary(spec: MeshSpec, acting: dict[str, Entry], dim: int, is_flooded: bo
         return unloaded
     has_fluid = any(isinstance(entry, MeshFluid) for entry in acting.values())
     if head is not None and is_flooded and not has_fluid:
-        field = rising_downward(spec.water_weight, head, dim)
+        field = with_depth(0.0, spec.water_weight, head, dim)
         pressures.append(Pressure("weight", field, tuple(heads)))
     return replace(unloaded, pressures=tuple(pressures), tractions=tuple(tractions))
 

@@ -23,13 +23,11 @@ MAX_ELEMENTS = 2_000_000
 TOO_MANY = 2  # times the cells asked for: a mesh with more is replaced by a coarser one
 
 
-def build(spec: MeshSpec, elements: int | None) -> Model:
-    """Return the model of a user's mesh, with about `elements` cells if it can be remeshed."""
-    return build_with_mirrors(spec, elements)[0]
-
-
 def build_with_mirrors(spec: MeshSpec, elements: int | None) -> tuple[Model, dict[Mirror, str]]:
-    """Return the model, and the planes of its "symmetry" supports, each with its group."""
+    """Return the model of a user's mesh, and the planes of its "symmetry" supports with groups.
+
+    It has about `elements` cells if it can be remeshed.
+    """
     check_number("elements", elements, at_least=1, at_most=MAX_ELEMENTS, optional=True)
     with located(f"mesh file {spec.file.name!r}"):
         raw = tidy(read_mesh(spec, elements), spec)

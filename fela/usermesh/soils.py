@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.errors import InputError
 from analytic.site.checks import located
-from fela.model import Affine, Force, Mesh, Pressure, Soil
+from fela.model import Force, Mesh, Pressure, Soil, with_depth
 from fela.usermesh.groups import Groups
 from fela.usermesh.soundness import place
 from fela.usermesh.spec import MeshSoil, MeshSpec, MeshWater
@@ -52,20 +52,15 @@ def with_soils(spec: MeshSpec, mesh: Mesh) -> tuple[Mesh, tuple[Soil, ...]]:
     kinds, regions = np.unique(2 * mesh.regions + wet, return_inverse=True)
     weight, soils = spec.water.unit_weight if spec.water else MeshWater.unit_weight, []
     for number, is_wet in zip(*np.divmod(kinds, 2), strict=True):
-        pore = Pressure("weight", rising_downward(weight, float(levels[number]), mesh.dim))
+        pore = Pressure("weight", with_depth(0.0, weight, float(levels[number]), mesh.dim))
         soils.append(replace(dry[number], pore_pressures=(pore,) if is_wet else ()))
     return replace(mesh, regions=regions), tuple(soils)
-
-
-def rising_downward(rate: float, level: float, dim: int, start: float = 0.0) -> Affine:
-    """Return the function start + rate · (level − elevation)."""
-    return Affine(start + rate * level, (0.0,) * (dim - 1) + (-rate,)) if rate else Affine(start)
 
 
 def _soil(spec: MeshSpec, soil: MeshSoil, entry: str, corners: np.ndarray) -> Soil:
     dim = corners.shape[-1]
     level = float(corners[..., -1].max()) if soil.cohesion_level is None else soil.cohesion_level
-    cohesion = rising_downward(soil.cohesion_gradient, level, dim, soil.cohesion)
+    cohesion = with_depth(soil.cohesion, soil.cohesion_gradient, level, dim)
     values = cohesion.at(corners)
     if values.min() < -1e-9 * np.abs(values).max():
         raise InputError(

@@ -4,12 +4,10 @@ from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
-from fela.model import Mesh, number_rows
+from fela.model import Mesh, component_labels, number_rows
 
 MIN_RELATIVE_VOLUME = 1e-10  # volume over the cube (in 2D, square) of the cell's size
 PROBE_DISTANCE = 1e-4  # how far outside a face to look for soil, as a share of its cell's size
@@ -63,9 +61,7 @@ def outward_normals(mesh: Mesh) -> np.ndarray:
 
 def pieces(mesh: Mesh) -> np.ndarray:
     """Label each cell with its connected component. Cells are connected through faces."""
-    first, second = mesh.faces.inner.T // (mesh.dim + 1)
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(len(mesh.cells),) * 2)
-    return np.asarray(connected_components(links, directed=False)[1])
+    return component_labels(mesh.faces.inner // (mesh.dim + 1), len(mesh.cells))
 
 
 def _gradients(mesh: Mesh) -> np.ndarray:

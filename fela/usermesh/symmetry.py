@@ -12,7 +12,7 @@ from analytic.errors import InputError
 from analytic.notices import distinct
 from fela.model import Mesh, Mirror, Model
 from fela.text import notice
-from fela.usermesh.blocks import block_numbers
+from fela.usermesh.blocks import area_vectors, block_numbers
 from fela.usermesh.boundaries import Entry, face_entries
 from fela.usermesh.spec import MeshLoad, MeshSpec, MeshSupport
 from fela.usermesh.tidy import space_axes, tolerance
@@ -62,7 +62,7 @@ def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray
     near = tolerance(mesh.points)
     while len(facets):
         corners = mesh.points[facets]
-        areas = _area_vectors(corners)
+        areas = area_vectors(corners)
         sizes = np.linalg.norm(areas, axis=1)
         first = sizes.argmax()
         offsets = (corners - corners[first, 0]) @ areas[first] / sizes[first]
@@ -73,13 +73,6 @@ def _planes(mesh: Mesh, facets: np.ndarray) -> Iterator[tuple[Mirror, np.ndarray
         offset = float(np.median(points @ normal))
         yield Mirror(tuple(normal.tolist()), offset if abs(offset) > near else 0.0), facets[inside]
         facets = facets[~inside]
-
-
-def _area_vectors(corners: np.ndarray) -> np.ndarray:
-    edges = corners[:, 1:] - corners[:, :1]
-    if corners.shape[2] == 2:
-        return np.asarray(edges[:, 0, ::-1] * [1, -1])
-    return np.cross(edges[:, 0], edges[:, 1])
 
 
 def _fitted_normal(points: np.ndarray) -> np.ndarray:

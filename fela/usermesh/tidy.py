@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from analytic.errors import InputError
+from fela.model import component_labels
 from fela.text import notice
 from fela.usermesh.groups import Groups
 from fela.usermesh.raw import Group, RawMesh
@@ -76,9 +75,7 @@ def tidy(raw: RawMesh, spec: MeshSpec) -> TidyMesh:
 def _merge_nodes(points: np.ndarray, parts: np.ndarray, near: float) -> np.ndarray:
     """Renumber the nodes from 0, merging coincident nodes of different parts."""
     pairs = KDTree(points).query_pairs(2 * near, output_type="ndarray")
-    pairs = pairs[parts[pairs[:, 0]] != parts[pairs[:, 1]]]
-    links = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(points),) * 2)
-    return np.asarray(connected_components(links, directed=False)[1])
+    return component_labels(pairs[parts[pairs[:, 0]] != parts[pairs[:, 1]]], len(points))
 
 
 def _renumbered(

@@ -9,6 +9,7 @@ import numpy as np
 from fela.output.export.samples import KINDS, FieldSamples, sample
 from fela.preprocessing import as_result
 from fela.result import Result
+from fela.storage import open_folder
 from fela.system import require_writable_folder
 
 
@@ -53,3 +54,11 @@ def _as_meshio(samples: FieldSamples) -> meshio.Mesh:
         {name: values.astype(np.float32) for name, values in samples.on_points.items()},
         {name: [values.astype(np.int32)] for name, values in samples.on_cells.items()},
     )
+
+
+def save_result(result: Result, folder: str | PathLike[str], overwrite: bool) -> Result:
+    """Save a result and its VTU files in a folder, and return the result that the folder holds."""
+    with open_folder(Path(folder), result, overwrite=overwrite, may_join=True) as opened:
+        held = opened.save(result)
+        write_vtu(held, folder)
+    return held

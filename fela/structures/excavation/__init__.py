@@ -1,7 +1,6 @@
 """This folder has the pit behind a wall."""
 
-from fela.structures.excavation.flow import excavation_flow
-from fela.structures.excavation.model import excavation_model
+from fela.structures.excavation.model import excavation_flow, excavation_model
 from fela.structures.excavation.notices import (
     excavation_notices,
     pulled_struts,

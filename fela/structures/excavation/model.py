@@ -1,4 +1,4 @@
-"""This module meshes the ground round a pit, which is centred on the origin."""
+"""This module meshes the ground round a pit on the origin, and gives its seepage conditions."""
 
 from dataclasses import replace
 from math import dist, prod, radians, sqrt, tan
@@ -7,10 +7,12 @@ import numpy as np
 
 from analytic.excavation.bearing import bearing_factors
 from analytic.site import Excavation, Site
-from analytic.site.heads import pumped_site
+from analytic.site.heads import pumped_site, with_aquifer_in_layers
+from analytic.strata import Strata
 from fela.meshing import (
     FAR,
     FIRM_BASE,
+    SIDES,
     Fan,
     Line,
     Point,
@@ -25,7 +27,8 @@ from fela.meshing import (
 from fela.model import Boundary, Model, Soil
 from fela.structures.excavation.notices import is_pumped
 from fela.structures.excavation.wall import bonded_lines, pit_structure
-from fela.structures.ground import SoilBands, level_ground, surface
+from fela.structures.ground import SoilBands, is_recharged, level_ground, surface
+from fela.structures.kind import FlowConditions
 from fela.structures.weak_ground import scale_for_weak_ground
 
 
@@ -176,4 +179,16 @@ def _with_inner_face(model: Model) -> Model:
         model,
         mesh=replace(mesh, facets=mesh.slot_vertices[faces.outer], tags=tags),
         boundaries=(*model.boundaries, replace(model.boundaries[wall], name="inner wall")),
+    )
+
+
+def excavation_flow(site: Site, pit: Excavation) -> FlowConditions:
+    """Returns the conditions of the flow from undisturbed ground, round the wall, to the floor."""
+    strata, table = Strata(with_aquifer_in_layers(site)), site.water.depth if site.water else np.inf
+    is_square = pit.length == pit.width
+    return FlowConditions(
+        site=site,
+        side_heads=lambda points: 0.0 - strata.water_depth(-points[:, -1], table),
+        copies=2 * SIDES if pit.circular else 2 if pit.is_plane else 8 if is_square else 4,
+        water_table=0.0 - table if is_recharged(site) and table < pit.depth else None,
     )

@@ -73,8 +73,8 @@ def _wall_notices(site: Site, pit: Excavation) -> Iterator[str]:
     if pit.gravity_wall and not pit.is_plane:
         yield notice("gravity-wall-as-ring")
     if pit.wall is None:
-        keys = [key for key in ("anchor", "anchors", "strut_depth", "struts") if _has(pit, key)]
-        if keys:
+        supports = "anchor", "anchors", "strut_depth", "struts"
+        if keys := [key for key in supports if getattr(pit, key) not in (None, ())]:
             yield notice("supports-without-wall", keys=keys)
         return
     if pit.strut_depth is not None and not pit.struts:
@@ -94,7 +94,3 @@ def _is_undrained_under_water(site: Site, bottom: float) -> bool:
     strata = Strata(site)
     first, last = (int(strata.index(depth)) for depth in (site.water.depth, bottom))
     return not strata.drained[first : last + 1].all()
-
-
-def _has(pit: Excavation, key: str) -> bool:
-    return getattr(pit, key) not in (None, ())

@@ -12,8 +12,8 @@ from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.zoning import Zoning
 from fela.errors import InputError
 from fela.meshing import Line, polygon_sides
-from fela.model import Affine, Force, Pressure, Soil
-from fela.structures.ground import banded, dead, dry_soil, field_keys, with_depth
+from fela.model import Affine, Force, Pressure, Soil, with_depth
+from fela.structures.ground import banded, dead, dry_soil, field_keys
 from fela.structures.polyline import Piece, piece
 from fela.structures.slope.crack import CrackBand, crack_band
 from fela.structures.slope.head import PiecewiseHead

@@ -20,8 +20,8 @@ from fela.meshing import (
     on_plane,
     subdivide,
 )
-from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
-from fela.structures.ground import dead, too_thin, with_depth
+from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
+from fela.structures.ground import dead, too_thin
 from fela.structures.polyline import piece
 from fela.structures.slope.block import SlopeBlock, slope_block
 from fela.structures.slope.ground import SlopeSoils

@@ -5,8 +5,7 @@ from math import inf, radians, sqrt, tan
 
 import numpy as np
 
-from fela.model import Affine, Pressure, Soil, Stratum
-from fela.structures.ground import with_depth
+from fela.model import Affine, Pressure, Soil, Stratum, with_depth
 from fela.structures.slope.ground import SlopeSoils
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.site import Patch, Site, Trench
 from analytic.site.polyline import elevation_at, with_crossings
-from fela.model import Affine, Force, Pressure, Soil, Stratum
-from fela.structures.ground import dead, level_ground, with_depth
+from fela.model import Affine, Force, Pressure, Soil, Stratum, with_depth
+from fela.structures.ground import dead, level_ground
 from fela.structures.polyline import piece
 from fela.structures.slope.strata import between_flanks
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from analytic.site import Site, Trench
 from fela.meshing import FAR, SYMMETRY, labelled_model, on_plane
-from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation
-from fela.structures.ground import dead, with_depth
+from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
+from fela.structures.ground import dead
 from fela.structures.polyline import piece
 from fela.structures.trench.banked import banked_mesh
 from fela.structures.trench.block import TrenchBlock, half_sizes, trench_block

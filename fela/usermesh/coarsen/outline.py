@@ -8,10 +8,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from fela.model import Mesh, number_rows
+from fela.model import Mesh, component_labels, number_rows
 
 INTERFACE = -1  # the tag of what lies between two regions
 
@@ -31,7 +29,7 @@ def outline_of(mesh: Mesh, near: float) -> Outline:
     """Return a mesh's outline, less the vertices within `near` of a straight edge or a plane."""
     first, second = mesh.faces.inner.T // (mesh.dim + 1)
     same = mesh.regions[first] == mesh.regions[second]
-    bodies = _components(first[same], second[same], len(mesh.cells))
+    bodies = component_labels(np.column_stack([first, second])[same], len(mesh.cells))
     regions = mesh.regions[np.unique(bodies, return_index=True)[1]]
     faces = mesh.slot_vertices[np.append(mesh.faces.outer, mesh.faces.inner[~same, 0])]
     tags = np.append(mesh.faces.tags, np.full((~same).sum(), INTERFACE))
@@ -74,9 +72,9 @@ def _merge_flat(
     bulge = np.linalg.norm(np.cross(arms[:, 0], arms[:, 1]), axis=1)
     flat = bulge <= near * np.linalg.norm(arms[:, 0] - arms[:, 1], axis=1)
     flat &= (labels[one] == labels[other]) & ((arms[:, 0] * arms[:, 1]).sum(axis=1) < 0)
-    pieces = _components(one[flat], other[flat], len(simplices))
+    pieces = component_labels(slots[flat] // size, len(simplices))
     flat &= ~_curved(points, simplices, pieces, near)[pieces[one]]
-    pieces = _components(one[flat], other[flat], len(simplices))
+    pieces = component_labels(slots[flat] // size, len(simplices))
     kept = np.setdiff1d(order[np.unique(numbers[order], return_index=True)[1]], slots[flat])
     return pieces, joints[kept]
 
@@ -154,11 +152,6 @@ def _loops(directed: list[int], edges: np.ndarray, points: np.ndarray) -> list[l
         return float(np.linalg.norm(np.cross(corners[:-1], corners[1:]).sum(axis=0)))
 
     return sorted(loops, key=area, reverse=True)
-
-
-def _components(first: np.ndarray, second: np.ndarray, count: int) -> np.ndarray:
-    links = coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1])
 
 
 def _members(labels: np.ndarray) -> list[np.ndarray]:
