@@ -18,7 +18,7 @@ from fela.analysis.steps import StepLog
 from fela.analysis.user_criteria import with_criteria
 from fela.analysis.warm_start import PreviousResult
 from fela.case import Case
-from fela.criteria.checks import partly_reduced
+from fela.criteria import partly_reduced
 from fela.errors import AnalysisError, InputError
 from fela.model import Model, Quantity
 from fela.preprocessing import as_result, load_if_path

@@ -4,7 +4,7 @@ A criterion is a function of (stress, soil, factor) that gives cvxpy constraints
 build one in, put it in a file here and add a line to `fela.criteria.built_in`.
 """
 
-from fela.criteria.checks import check_criteria, check_symmetric, downward_rays
+from fela.criteria.checks import check_criteria, check_symmetric, downward_rays, partly_reduced
 from fela.criteria.point import Criterion, SoilAtPoint
 from fela.criteria.polyhedra import linearised
 from fela.criteria.probing import best_auxiliaries, distances, trial_stresses

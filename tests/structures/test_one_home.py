@@ -22,7 +22,7 @@ SIMPLIFIED_METHODS = (  # each of these methods is made for one structure
     "output/reports/page.py:_toe_chart",
     "preprocessing/slices.py",
     "studies/calibration/",
-    "studies/comparison/answers.py",
+    "studies/comparison/method_answers.py",
     "studies/comparison/floor.py",
 )
 PAST_RELEASES = (  # these are about old files, which no new structure is in
