@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fela.usermesh.build import build_with_mirrors
     from fela.usermesh.coarsen import coarsened_model
     from fela.usermesh.cutting import cut_at_level
+    from fela.usermesh.formats.script import lacks_last_line_end
     from fela.usermesh.reading import read_mesh
     from fela.usermesh.review import load_size
     from fela.usermesh.side_files import side_digest

@@ -13,8 +13,7 @@ from analytic.site import Grid, Site
 from fela.case import Case
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.record import Record
-from fela.usermesh import MeshSpec
-from fela.usermesh.formats.script import lacks_last_line_end
+from fela.usermesh import MeshSpec, lacks_last_line_end
 
 REVISION = "revision=3"
 

@@ -101,6 +101,7 @@ class ElementType(NamedTuple):
 
 
 def squeezed(text: str) -> str:
+    """Return the text in lower case with no blanks, as Abaqus compares it."""
     return "".join(text.lower().split())
 
 
