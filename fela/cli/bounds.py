@@ -8,7 +8,7 @@ from typing import Any
 
 import fela
 from fela.cli.compiling import announce_compilation
-from fela.cli.options import add_bounds_options, add_json_option, bounds_options
+from fela.cli.options import add_bounds_options, add_json_option, add_out_option, bounds_options
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
 from fela.model import Model
@@ -35,11 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="begin on the meshes of a similar case's saved result",
     )
-    parser.add_argument(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="where the result is saved (default: the case's name with .fela, in this folder, "
+    add_out_option(
+        parser,
+        "where the result is saved (default: the case's name with .fela, in this folder, "
         "or the folder that is continued)",
     )
     parser.add_argument(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analytic.trench.fit import METHODS
-from fela.cli.options import positive_number, whole_number
+from fela.cli.options import add_out_option, positive_number, whole_number
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import add_study_options, check_failures, study_options
 from fela.errors import AnalysisError
@@ -34,11 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="K",
         help="of the free fit in ln(L/H), 1 (a power law) to 3 (default: by the number of ratios)",
     )
-    add(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="for the results; run again to resume (default: calibration, after the case's name)",
+    add_out_option(
+        parser, "for the results; run again to resume (default: calibration, after the case's name)"
     )
     add_study_options(parser)
 

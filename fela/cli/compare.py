@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fela.cli.options import add_out_option
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import (
     add_study_options,
@@ -41,11 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="add rows with the L* of paper, fela, fela-safe or a saved fit; may be repeated",
     )
-    parser.add_argument(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="for the CSV and the plot; run again to resume "
+    add_out_option(
+        parser,
+        "for the CSV and the plot; run again to resume "
         "(default: the first case's name with -compare)",
     )
     parser.add_argument(

@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fela.cli.options import add_json_option, positive_number, whole_number
+from fela.cli.options import add_json_option, add_out_option, positive_number, whole_number
 from fela.cli.printing import note, print_json, print_table, print_warnings, say
 from fela.preprocessing import as_case, stem_of
 from fela.system import require_writable_folder
@@ -17,11 +17,9 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments to its parser."""
     parser.add_argument("case", type=Path, metavar="CASE", help="a case file, or a saved result")
-    parser.add_argument(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="for the report, pictures and VTU file (default: the case's name with -elastoplastic)",
+    add_out_option(
+        parser,
+        "for the report, pictures and VTU file (default: the case's name with -elastoplastic)",
     )
     add_json_option(parser)
     add = parser.add_argument_group("how far to refine (by default, until F settles)").add_argument

@@ -3,6 +3,7 @@
 import argparse
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from fela.text import QUANTITIES
@@ -37,6 +38,11 @@ def whole_number(least: int) -> Callable[[str], int]:
 def add_json_option(parser: argparse.ArgumentParser) -> None:
     """Add --json."""
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def add_out_option(parser: argparse.ArgumentParser, help: str, metavar: str = "DIR") -> None:
+    """Add --out, the path that the command writes to."""
+    parser.add_argument("--out", type=Path, metavar=metavar, help=help)
 
 
 def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True) -> None:

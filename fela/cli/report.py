@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from fela.cli.figure_options import printed_warnings
+from fela.cli.options import add_out_option
 from fela.cli.printing import print_warnings, say
 from fela.errors import AnalysisError
 from fela.preprocessing import as_result, saved_folder
@@ -13,9 +14,7 @@ from fela.text import notice
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments to its parser."""
     parser.add_argument("folder", type=Path, metavar="DIR", help="a result of `fela bounds`")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="the page to write (default: DIR/report.html)"
-    )
+    add_out_option(parser, "the page to write (default: DIR/report.html)", "FILE")
     parser.add_argument(
         "--no-pictures", action="store_true", help="leave out the mechanism's pictures"
     )

@@ -4,6 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
+from fela.cli.options import add_out_option
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import (
     add_study_options,
@@ -26,12 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "cases", nargs="+", type=Path, metavar="CASE", help="case files, or saved results"
     )
-    parser.add_argument(
-        "--out",
-        type=Path,
-        metavar="FILE",
-        help="the CSV, or a folder for sweep.csv; run again to resume "
+    add_out_option(
+        parser,
+        "the CSV, or a folder for sweep.csv; run again to resume "
         "(default: the first case's name with -sweep.csv)",
+        "FILE",
     )
     add_vary_options(parser)
     add_study_options(parser, quantity=True)

@@ -4,10 +4,9 @@ from bisect import bisect_left
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fela.elastoplastic.path import EquilibriumPath
+from fela.model import component_labels
 
 BAND_RATIO = 0.1
 """A cell joins the shear band once its plastic strain is this share of its elastic strain."""
@@ -65,9 +64,7 @@ class Collapse:
 
         def is_cut_off(factor: float) -> bool:
             elastic = onsets > factor
-            links = pairs[elastic[pairs].all(axis=1)].T
-            graph = sparse.coo_array((np.ones(links.shape[1]), tuple(links)), 2 * onsets.shape)
-            parts = connected_components(graph, directed=False)[1]
+            parts = component_labels(pairs[elastic[pairs].all(axis=1)], len(onsets))
             return not np.isin(parts[sliding & elastic], parts[still & elastic]).any()
 
         values = np.unique(onsets[np.isfinite(onsets)]).tolist()

@@ -7,13 +7,11 @@ like any other. Degree 1 with jumps is the element of Sloan and Kleeman.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import LocalGround, Mesh, Problem, bernstein, evaluate
+from fela.model import LocalGround, Mesh, Problem, bernstein, component_labels, evaluate
 
 STRONG = 1e4
 """No load comes near a cohesion of this many times the stress scale."""
@@ -128,9 +126,7 @@ def still_cells(problem: Problem, mesh: Mesh) -> np.ndarray:
     if not strong.any():
         return strong
     pairs = faces.inner // (mesh.dim + 1)
-    pairs = pairs[strong[pairs].all(axis=1)]
-    graph = sparse.coo_array((np.ones(len(pairs)), pairs.T), (len(soils), len(soils)))
-    body = connected_components(graph, directed=False)[1]
+    body = component_labels(pairs[strong[pairs].all(axis=1)], len(soils))
     supports, on_boundary = problem.supports[faces.tags], body[faces.outer // (mesh.dim + 1)]
     loaded = np.isin(supports, ("rigid", "rigid-smooth"))
     if problem.quantity == "load":

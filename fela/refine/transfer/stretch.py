@@ -9,11 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from fela.elements import volume_gradients
-from fela.model import Mesh, find_edges
+from fela.model import Mesh, component_labels, find_edges
 from fela.refine.transfer.corners import NO_VERTICES, OTHER_LAYOUT, MismatchError
 from fela.refine.vertex_freedom import find_sliding
 
@@ -70,8 +69,7 @@ def _on_their_flats(
     along = np.linalg.norm(across, axis=1) < IN_LINE * np.linalg.norm(arms, axis=1)
     start, end = start[along], end[along]
     alike = ranks[start] == ranks[end]
-    links = sparse.coo_array((np.ones(alike.sum()), (start[alike], end[alike])), (len(ranks),) * 2)
-    flats = connected_components(links, directed=False)[1]
+    flats = component_labels(np.column_stack([start, end])[alike], len(ranks))
 
     points, directions = mesh.points.copy(), np.tile(np.eye(dim), (len(ranks), 1, 1))
     points[corners] = targets
