@@ -182,7 +182,7 @@ def test_every_code_has_words_and_all_words_are_used():
     made, named = {"fela": set(), "analytic": set()}, set()
     for path in (*ROOT.glob("fela/**/*.py"), *ROOT.glob("analytic/**/*.py")):
         source = path.read_text("utf-8")
-        is_fela = "fela.text.notices" in source or "fela.text.words" in source
+        is_fela = "from fela.text" in source
         package = "fela" if is_fela or "UnusedKeys" in source else "analytic"
         for node in ast.walk(ast.parse(source)) if path.name != "words.py" else ():
             if isinstance(node, ast.Constant) and path.name != "released.py":
