@@ -41,11 +41,9 @@ class SpiralAccuracy(NamedTuple):
     tolerance: float
 
 
-ROUGH, SEARCH, FINAL = (
-    SpiralAccuracy(10, 3, 1e-2),
-    SpiralAccuracy(30, 6, 1e-4),
-    SpiralAccuracy(2000, 40, 1e-8),
-)
+ROUGH = SpiralAccuracy(10, 3, 1e-2)
+SEARCH = SpiralAccuracy(30, 6, 1e-4)
+FINAL = SpiralAccuracy(2000, 40, 1e-8)
 
 
 @with_scope(slope_scope)

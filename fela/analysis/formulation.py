@@ -254,17 +254,13 @@ def certify(formulation: Formulation) -> Result:
         raise InputError(
             f"formulation: expected what fela.formulate gives, not {formulation!r:.60}"
         )
-    equations, program, statement = (
-        formulation._equations,
-        formulation._program,
-        formulation._statement,
-    )
+    equations = formulation._equations
+    program = formulation._program
+    statement = formulation._statement
     if statement.value.value is None:
         raise AnalysisError("nothing to certify: the problem is not solved, or has no optimum")
-    mesh, solution = (
-        formulation._mesh,
-        repaired(program, statement, read(program, statement, formulation._statements.share)),
-    )
+    mesh = formulation._mesh
+    solution = repaired(program, statement, read(program, statement, formulation._statements.share))
     if program.side == "static":
         mesh, solution = rebalanced(equations, mesh, solution, RefinementSettings())
     try:

@@ -93,10 +93,8 @@ class LoadedSlope(ZonedSlope):
             for around in soil.materials
         ]
         numbers, cohesion = soil.numbers + inside * len(loose), soil.cohesion * ~inside[:, None]
-        materials, entries = (
-            [*soil.materials, *loose],
-            [*soil.entries, *["slope.crack"] * len(loose)],
-        )
+        materials = [*soil.materials, *loose]
+        entries = [*soil.entries, *["slope.crack"] * len(loose)]
         return GivenSoil(materials, entries, numbers, cohesion, soil.body_force, 0.0, soil.origins)
 
     def pore_pressure(self, points: np.ndarray) -> np.ndarray:

@@ -43,10 +43,8 @@ def field_symmetry_faults(case: Site | MeshSpec, model: Model) -> Iterator[str]:
         if isinstance(case, Site) and case.footing and not model.structure.bodies:
             # A plate that cannot tilt is right only where symmetry keeps a footing level.
             for axis in range(model.mesh.dim - 1):
-                plane, is_sampled = (
-                    Plane.across(axis, 0.0, model.mesh.dim),
-                    not isinstance(source, Grid),
-                )
+                plane = Plane.across(axis, 0.0, model.mesh.dim)
+                is_sampled = not isinstance(source, Grid)
                 for point in _unmatched(field, plane, kind == "pore_pressure", slack, is_sampled)[
                     :1
                 ]:

@@ -34,10 +34,8 @@ def assumed_supports(ground: GivenGround, model: Model) -> Truncation | None:
 
 def truncation_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     """Yield the ways in which the model's `truncation` is not what its mesh has."""
-    meshed, stated = (
-        assumed_supports(ground, model) or Truncation(),
-        model.truncation or Truncation(),
-    )
+    meshed = assumed_supports(ground, model) or Truncation()
+    stated = model.truncation or Truncation()
     for name, actual, said in (
         ("firm base", meshed.base_depth, stated.base_depth),
         ("fixed sides", meshed.sides, stated.sides),

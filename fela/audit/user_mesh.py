@@ -80,10 +80,8 @@ def _soil_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> 
 
 def _boundary_faults(spec: MeshSpec, model: Model, near: float, rounding: float) -> Iterator[str]:
     mesh, boundaries = model.mesh, model.boundaries
-    entries, blocks = (
-        mesh_entries(spec, "supports", "loads", "fluids", "heads"),
-        mesh_entries(spec, "blocks"),
-    )
+    entries = mesh_entries(spec, "supports", "loads", "fluids", "heads")
+    blocks = mesh_entries(spec, "blocks")
     stated = [side.entries for side in boundaries]
     all_faces = [*stated, *(face for x in model.structure.bodies for face in x.outline_entries)]
     for key, entry in mesh_entries(spec, "supports", "loads", "heads").items():

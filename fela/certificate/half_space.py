@@ -68,10 +68,8 @@ def corner_states(problem: Problem, field: StressField) -> list[States]:
         return []
     if np.abs(sides.normals @ sides.normals[0]).min() < 1 - FLAT:
         other_sides = sides[~problem.is_mohr_coulomb[sides.soils]]
-        places, soils = (
-            bernstein.nodes(mesh.dim - 1, field.degree) @ other_sides.corners,
-            other_sides.soils[:, None],
-        )
+        places = bernstein.nodes(mesh.dim - 1, field.degree) @ other_sides.corners
+        soils = other_sides.soils[:, None]
         mean = evaluate((parts @ (problem.pore_pressures - problem.overburdens))[soils], places)
         states.append(States.of(mean[..., None, None] * unit, soils, places))
     for level in levels_under_base(problem):

@@ -76,11 +76,9 @@ def certify_stress(problem: Problem, field: StressField) -> Proof:
         templates.check_yield(problem, witness, states, cohesion, rounding)
 
     principal = np.linalg.eigvalsh(states.stress)
-    major, minor, soil = (
-        principal[:, -1],
-        principal[:, 0],
-        problem.strengths(states.soils, states.places, cohesion=cohesion),
-    )
+    major = principal[:, -1]
+    minor = principal[:, 0]
+    soil = problem.strengths(states.soils, states.places, cohesion=cohesion)
     cut_off = problem.given_tensions[states.soils] + np.where(
         is_outer, rounding, tension.ROUNDING * np.abs(principal).max(axis=1)
     )

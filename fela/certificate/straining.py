@@ -48,10 +48,8 @@ class Straining:
         self._soils = field.mesh.regions[cells]
         places = np.concatenate([part.places.reshape(-1, dim) for part in parts])[self._active]
         either = np.broadcast_to(places[:, None], (*self._soils.shape, dim))
-        self._soil, self._cohesion = (
-            ground.strengths(cells, either),
-            ground.cohesion_at(cells, either),
-        )
+        self._soil = ground.strengths(cells, either)
+        self._cohesion = ground.cohesion_at(cells, either)
         self._stretch, self._squeeze = (
             part[:, None] for part in mohr_coulomb.stretch_and_squeeze(strain)
         )
@@ -93,10 +91,8 @@ class Straining:
         )
         if self._witnessed is not None:
             closed, (power, rest) = problem.is_mohr_coulomb[self._soils], self._witnessed
-            spent, violation = (
-                np.where(closed, spent, power + cap * rest),
-                np.where(closed, violation, rest),
-            )
+            spent = np.where(closed, spent, power + cap * rest)
+            violation = np.where(closed, violation, rest)
         side = np.argmin(spent - self._pore_work @ [1.0, multiplier], axis=1)
         chosen = np.arange(len(side)), side
         return spent[chosen], violation[chosen], self._pore_work[chosen], side

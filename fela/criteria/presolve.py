@@ -30,10 +30,8 @@ def presolve(dim: int, conditions: list[Condition], equalities: np.ndarray) -> l
         row, equalities = equalities[0], equalities[1:]
         if row[first:-2].any():
             column = first + np.flatnonzero(row[first:-2])[0]
-            conditions, equalities = (
-                _without(conditions, column, row),
-                _substituted(equalities, column, row),
-            )
+            conditions = _without(conditions, column, row)
+            equalities = _substituted(equalities, column, row)
         elif row[:first].any():
             raise InputError(
                 "fixes part of the stress by an equality, which leaves the bounds no room; use "

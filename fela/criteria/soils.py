@@ -126,10 +126,8 @@ class SoilCriterion:
         template = self._traced(dim, divisor, self.cohesion)
         if self.varies:
             shear = ~template.cut_off
-            template.table[shear, -1], template.table[shear, -2] = (
-                template.table[shear, -2] / self.cohesion,
-                0.0,
-            )
+            template.table[shear, -1] = template.table[shear, -2] / self.cohesion
+            template.table[shear, -2] = 0.0
         return self._same_form(template)
 
     def _traced(

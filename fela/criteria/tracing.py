@@ -31,11 +31,9 @@ def trace(
     in the stress and the cohesion together. The bounds rest on that where the cohesion varies.
     """
     with CVXPY_LOCK:
-        components, stress, cohesion = (
-            cp.Variable(COMPONENTS),
-            cp.Variable((3, 3), symmetric=True),
-            cp.Variable(),
-        )
+        components = cp.Variable(COMPONENTS)
+        stress = cp.Variable((3, 3), symmetric=True)
+        cohesion = cp.Variable()
         try:
             returned = criterion(
                 stress, replace(soil, cohesion=cohesion) if any_cohesion else soil, factor

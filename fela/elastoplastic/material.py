@@ -97,10 +97,8 @@ class StressUpdate:
     @cached_property
     def factor_derivative(self) -> np.ndarray:
         """Returns the derivative of the stress by ln F, at constant strain."""
-        rate, weaker = (
-            np.zeros_like(self.stress),
-            self._return_principal(self.factor * np.exp(DIFFERENCE_STEP))[0],
-        )
+        rate = np.zeros_like(self.stress)
+        weaker = self._return_principal(self.factor * np.exp(DIFFERENCE_STEP))[0]
         rate[self.plastic] = self._to_global_axes(weaker - self._values) / DIFFERENCE_STEP
         return rate
 

@@ -118,10 +118,8 @@ class EquilibriumPath:
         """Follows the path until a higher F finds no equilibrium."""
         while not self.never_fails:
             self.follow(tolerance)
-            wanted, limit = (
-                OVERLOAD_RATIO * self.max_factor,
-                5 * abs(self.steps[-1].displacement).max(),
-            )
+            wanted = OVERLOAD_RATIO * self.max_factor
+            limit = 5 * abs(self.steps[-1].displacement).max()
             state = StepState(self.body, self.state.update.stress, self.state.increment, wanted)
             if not self._try_step(state, True, limit):
                 self.failed_at = wanted

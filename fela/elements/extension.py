@@ -70,10 +70,8 @@ def _add_corners(
     chosen = ~problem.is_mohr_coulomb[sides.soil[:, 0]]
     if chosen.any() and np.abs(normals @ normals[0]).min() < 1 - PARALLEL:
         faces = sides[chosen]
-        soil, pore = (
-            np.where(at_apex[chosen], KNOWN, faces.soil),
-            problem.pore_pressures[faces.soil],
-        )
+        soil = np.where(at_apex[chosen], KNOWN, faces.soil)
+        pore = problem.pore_pressures[faces.soil]
         overburden = problem.overburdens[faces.soil]
         points.append(_add_state(scheme, faces, places, None, soil, pore, overburden, overburden))
     for level in levels_under_base(problem) if len(base) else ():

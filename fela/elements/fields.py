@@ -78,10 +78,8 @@ def _witness(
         *(template.matrix.shape[1] - template.components for template in templates.values()),
     )
     # One more row of zeros serves the strain rates that have no point.
-    values, soils = (
-        np.zeros((len(equations.points.soil) + 1, width)),
-        np.append(equations.points.soil, KNOWN),
-    )
+    values = np.zeros((len(equations.points.soil) + 1, width))
+    soils = np.append(equations.points.soil, KNOWN)
     values[equations.unknown, : by_unknown.shape[1]] = by_unknown
     values[problem.is_mohr_coulomb[soils]] = 0.0
     values, soils = values[checked], soils[checked]

@@ -38,11 +38,9 @@ def block_program(
         zip(program.groups, program.group_columns, strict=True)
     ):
         templates = group.templates(share, exact)
-        tables, criterion_of, identity = (
-            scaled_tables(group, templates),
-            group.criterion_of,
-            templates[0].identity,
-        )
+        tables = scaled_tables(group, templates)
+        criterion_of = group.criterion_of
+        identity = templates[0].identity
         cut_off = np.array([template.cut_off for template in templates])
         if program.side == "static":
             tables[:, :, -2] -= SPARE_TENSION * identity * cut_off

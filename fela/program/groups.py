@@ -83,10 +83,8 @@ def group_points(
     groups = []
     for shape, by_criterion in members.items():
         parts = [np.concatenate(chosen) for chosen in by_criterion.values()]
-        points, numbers = (
-            np.concatenate(parts),
-            np.repeat(np.arange(len(parts)), list(map(len, parts))),
-        )
+        points = np.concatenate(parts)
+        numbers = np.repeat(np.arange(len(parts)), list(map(len, parts)))
         order = np.argsort(points)
         groups.append(
             PointGroup(points[order], tuple(by_criterion), numbers[order], shape[0], facets, static)

@@ -42,10 +42,8 @@ def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings
     They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
     """
     if dim == 3 and side == "static" and is_moved:
-        steps, strains = (
-            settings.long_move_steps,
-            (settings.long_move_strain, settings.max_long_move_strain),
-        )
+        steps = settings.long_move_steps
+        strains = (settings.long_move_strain, settings.max_long_move_strain)
         return Moves(steps, settings.long_move_gap, settings.long_move_penalty, *strains)
     penalty = settings.move_penalty_2d if dim == 2 else settings.move_penalty_3d
     strains = settings.move_strain, settings.max_move_strain

@@ -55,10 +55,8 @@ def claim_faults(data: dict[str, Any], saved: Result, expected: Result) -> Itera
         for name in ("stress", "velocity", "model")
     ):
         yield "the saved files are not those that prove the bounds"
-    sizes, slack = (
-        derived["mechanism"],
-        SIZE_TOLERANCE * np.ptp(saved.model.mesh.points, axis=0).max(),
-    )
+    sizes = derived["mechanism"]
+    slack = SIZE_TOLERANCE * np.ptp(saved.model.mesh.points, axis=0).max()
     if data["format"] == 1 and expected.velocity:
         sizes = format_1.mechanism(expected.model, expected.velocity)
     if data["mechanism"].keys() != sizes.keys() or any(

@@ -89,10 +89,8 @@ def _grid(problem: TrenchProblem) -> Array:
     trench = problem.trench
     wall, floor = trench.guide_wall_depth, trench.depth
     kinks = np.unique(np.clip([wall, *problem.profile.bottom], wall, floor))
-    tops, heights = (
-        np.union1d(kinks, np.linspace(wall, floor, 6)),
-        HEIGHTS * min(trench.length or floor, floor),
-    )
+    tops = np.union1d(kinks, np.linspace(wall, floor, 6))
+    heights = HEIGHTS * min(trench.length or floor, floor)
     few = np.union1d(kinks[:: -(-len(kinks) // MAX_KINKS)], floor)
     if problem.toe == "search":
         toes = kinks

@@ -190,10 +190,8 @@ def compare(
     if out:
         require_writable_folder(Path(out))
     points, known = open_cases(cases)
-    chosen, relations = (
-        None if methods is None else methods_by_name(methods),
-        list(listed(relations)),
-    )
+    chosen = None if methods is None else methods_by_name(methods)
+    relations = list(listed(relations))
     if chosen and ELASTOPLASTIC in chosen.values():
         elastoplastic, chosen = True, {k: v for k, v in chosen.items() if v != ELASTOPLASTIC}
     results = {}
