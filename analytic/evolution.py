@@ -11,13 +11,13 @@ POPULATION = 64
 
 
 def evolve(
-    objective: Callable[[np.ndarray], np.ndarray], size: int, *, generations: int, seed: int = 0
+    objective: Callable[[np.ndarray], np.ndarray], size: int, *, generations: int
 ) -> tuple[np.ndarray, float]:
     """Return the best point (size,) near the origin, and its value. The first steps are about 1.
 
     `objective` maps points (m, size) to values (m,), with NaN for a forbidden point.
     """
-    generator = np.random.default_rng(seed)
+    generator = np.random.default_rng(0)
     parents = POPULATION // 4
     weights = np.log(parents + 0.5) - np.log(np.arange(1, parents + 1))
     weights /= weights.sum()

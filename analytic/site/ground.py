@@ -238,9 +238,8 @@ class Layer:
     def _check_anisotropy(self) -> None:
         if self.friction_angle:
             raise InputError("anisotropy is for undrained clay: give su, or friction_angle = 0")
-        if self.yield_criterion != ANISOTROPIC_CLAY and not self.yield_criterion.startswith(
-            USER_CRITERION
-        ):
+        criterion = self.yield_criterion
+        if criterion != ANISOTROPIC_CLAY and not criterion.startswith(USER_CRITERION):
             raise InputError(f"anisotropy does not apply to the criterion {self.criterion!r}")
 
 

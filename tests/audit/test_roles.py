@@ -14,7 +14,7 @@ from fela.output.figures.geology import labels_from_the_top
 from fela.output.reports.assumptions import assumptions
 from fela.storage.models import model_from_dict, model_to_dict
 from fela.storage.old_roles import with_roles
-from fela.usermesh import reading as read
+from fela.usermesh import reading
 from tests.audit.mutations import relabelled
 from tests.bounds.saved_files import forge
 from tests.bounds.saved_files import read as read_index
@@ -40,7 +40,7 @@ Physical Curve("{}") = Curve In BoundingBox{{1.9, -2.1, -1, 2.1, 0.1, 1}};
 
 @pytest.fixture(autouse=True)
 def one_process(monkeypatch):
-    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
+    monkeypatch.setattr(reading, "in_subprocess", lambda job, seconds=None: job())
 
 
 def soil(cohesion, **more):

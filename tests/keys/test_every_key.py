@@ -19,7 +19,7 @@ from fela.geometry import build_model
 from fela.meshing import triangles
 from fela.structures import plain
 from fela.structures.unused import unused_input
-from fela.usermesh import reading as read
+from fela.usermesh import reading
 from tests.keys.changes import (
     ANCHOR,
     BLOCK,
@@ -272,7 +272,7 @@ def coarsest(generate, kept, outline, lines, size, unit, algorithm):
 
 @pytest.mark.parametrize("name", BOUNDS)
 def test_the_bounds_drop_no_key(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
+    monkeypatch.setattr(reading, "in_subprocess", lambda job, seconds=None: job())
     monkeypatch.setattr(triangles, "_generate", partial(coarsest, triangles._generate, {}))
     coarse = partial(plain._site_model, density=0.02)
     monkeypatch.setattr(plain, "_site_model", lambda site, _, **more: coarse(site, **more))

@@ -62,7 +62,7 @@ def test_a_result_says_that_the_aquifer_is_under_the_base(tmp_path):
     case = pit([CLAY, SAND], base_depth=12, aquifer={"depth": 60, "head_depth": 0})
     result = fela.bounds(case, elements=40, steps=0, out=tmp_path)
     (notice,) = (text for text in result.warnings if text.code == "unused-aquifer")
-    assert "under the firm base at 12 m" in notice
+    assert notice.values["base_depth"] == 12
     assert analytic.floor_uplift(case.site).notes[0].code == "base-weighed-as-layers"
     assert fela.verify(tmp_path).ok
     assert notice in json.loads((tmp_path / "result.json").read_text("utf-8"))["warnings"]

@@ -7,7 +7,7 @@ import pytest
 
 import fela
 from fela.audit import check_model
-from fela.usermesh import reading as read
+from fela.usermesh import reading
 
 # A block 1 m wide and 2 m high on a slab. In 3D it is 1 m long, and its side y = 0 is a mirror.
 SCRIPTS = {
@@ -29,7 +29,7 @@ MeshSize{:} = 3;
 
 @pytest.fixture
 def pushed(tmp_path, monkeypatch):
-    monkeypatch.setattr(read, "in_subprocess", lambda job, seconds=None: job())
+    monkeypatch.setattr(reading, "in_subprocess", lambda job, seconds=None: job())
 
     def make(dim, cohesion, roughness):
         (tmp_path / "block.geo").write_text('SetFactory("OpenCASCADE");\n' + SCRIPTS[dim])
