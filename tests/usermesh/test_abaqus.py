@@ -196,9 +196,11 @@ def test_solids_and_their_faces(model, kind, corners, face, volume, centre):
 
 def test_what_is_not_read_is_named(model):
     wall = "*Element, type=B21\n20, 1, 6\n*Material, name=Clay\n*Model Change, remove\n1\n"
-    notes = " ".join(model(part("Spare", "") + TWICE + assembly(*STACKED) + nodes(2) + wall).notes)
-    for words in "part Spare", "*Material, *Model Change", "1 beam", "parts are joined":
-        assert words in notes
+    notes = model(part("Spare", "") + TWICE + assembly(*STACKED) + nodes(2) + wall).notes
+    values = {note.code: note.values for note in notes}
+    assert values["part-not-placed"]["parts"] == ["Spare"]
+    assert values["keywords-not-read"]["keywords"] == ["*Material", "*Model Change"]
+    assert values["structural-elements-unused"]["count"] == 1 and "parts-joined" in values
 
 
 @pytest.mark.parametrize(
