@@ -216,7 +216,7 @@ def _saved(folder: ResultFolder, result: Result) -> Result:
         held = folder.save(result, fresh=True)
     except OSError as error:
         return result.warned(notice("not-saved", error=str(error)))
-    result = result.warned(*folder.remarks_for(result, held))
+    result = result.warned(*folder.remarks_for(held))
     try:
         held._write_vtu(folder.path)
     except OSError as error:

@@ -110,8 +110,8 @@ class ResultFolder:
             return read_index(self.path).get("checksum") != self._known
         return False
 
-    def remarks_for(self, result: Result, held: Result) -> list[Notice]:
-        """Return the notices for the run that gave `result`, now that the folder holds `held`."""
+    def remarks_for(self, held: Result) -> list[Notice]:
+        """Return the notices for the run that has just saved, now that the folder holds `held`."""
         remarks = [notice("bound-discarded")] if self._discarded else []
         if ends := self._kept_ends(held):
             bracket = held.bracket.to_dict()
