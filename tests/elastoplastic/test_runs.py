@@ -44,7 +44,7 @@ def test_the_command_refines_toward_the_vertical_cuts_known_value(tmp_path, caps
     assert (
         EXACT_CUT < data["safety_factor"] < 1.015 * EXACT_CUT < data["meshes"][0]["safety_factor"]
     )
-    assert data["statement"] == "The ground fails at its full strength."
+    assert data["statement"] and data["statement_notice"]["code"] == "fails-at-full-strength"
     band, limit, jump = data["criteria"].values()
     assert 0.85 * limit < min(band, jump) and max(band, jump) <= limit < data["failed_at"]
     assert data["soils"][0]["youngs_modulus"] == 2e4
