@@ -104,6 +104,7 @@ def test_a_damaged_file_costs_only_its_own_bound(solved, folder, kind, damage, c
     rest, check = fela.load_result(folder), fela.verify(folder)
     assert rest.bracket == left == (check.lower, check.upper)
     assert rest.warnings[0].code == "damaged" and name in rest.warnings[0].values["errors"][0]
+    assert "fela bounds" in rest.warnings[0]  # the advice is the point here
     assert not check.ok and name in check.problems[0]
     assert main(["report", str(folder), "--no-pictures"]) == 0
     assert name in capsys.readouterr().err and name in (folder / "report.html").read_text("utf-8")
