@@ -17,6 +17,7 @@ from fela.certificate import RejectedError, certify
 from fela.cli import main
 from fela.model import Mesh
 from fela.model.interfaces import first_mismatch
+from fela.result import same_body
 from fela.result.assembly import assemble
 from fela.storage import writing
 from fela.storage.index import LAYOUTS
@@ -303,7 +304,10 @@ def test_a_kept_folder_of_another_body_is_not_continued(lenses, tmp_path):
     (row,) = fela.sweep(bank(tmp_path), **options)
     lenses[1].save(tmp_path / row.folder, overwrite=True)
     (again,) = fela.sweep(bank(tmp_path), **options)
-    assert again.upper == row.upper != lenses[1].upper
+    # Runs to a gap may stop at different steps, so the body is compared and not the digits.
+    kept = fela.load_result(tmp_path / again.folder)
+    assert again.upper == kept.upper != lenses[1].upper
+    assert same_body(kept.model, lenses[0].model) and not same_body(kept.model, lenses[1].model)
 
 
 def edited_case(folder, inputs):
