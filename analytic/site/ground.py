@@ -285,14 +285,21 @@ class Patch:
     depth : float, optional
         It makes a foundation, whose base is this far under the lowest ground on it. The soil stays
         in place, so `pressure` is what the foundation adds to the soil's weight.
+    rigid : bool
+        It makes a track or a mat, which is rough, takes no tension, and is free to sink, slide and
+        tilt. `pressure` is then the mean. With a `depth` it is a block that reaches up to the
+        surface, and weighs as much as the soil that it replaces.
     """
 
     pressure: float
     x: tuple[float, float]
     y: tuple[float, float] | None = None
     depth: float | None = None
+    rigid: bool = False
 
     def __post_init__(self) -> None:
+        if not isinstance(self.rigid, bool):
+            raise InputError(f"rigid must be true or false, not {self.rigid!r}")
         check_non_negative("depth", self.depth, optional=True)
         check_non_negative("pressure", self.pressure)
         object.__setattr__(self, "x", _interval("x", self.x))
