@@ -1,5 +1,6 @@
 """The simplified methods and the bounds share this site. Units are m, kPa, kN/m³ and degrees."""
 
+from analytic.site.crust import Crust
 from analytic.site.excavation import Aquifer, Excavation
 from analytic.site.fields import Fields, Grid, Seepage
 from analytic.site.footing import Footing
@@ -18,6 +19,7 @@ __all__ = [
     "Aquifer",
     "Circle",
     "Crack",
+    "Crust",
     "Excavation",
     "Fields",
     "Footing",

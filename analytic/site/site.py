@@ -7,6 +7,7 @@ from typing import Any, get_args, get_type_hints
 from analytic.errors import InputError
 from analytic.site.checks import located
 from analytic.site.conversion import takes_case_keys
+from analytic.site.crust import Crust
 from analytic.site.excavation import Excavation
 from analytic.site.fields import Fields, Seepage, check_soils
 from analytic.site.footing import Footing
@@ -44,6 +45,8 @@ class Site:
         It asks for the pore pressures of steady flow.
     fields : Fields, optional
         A pore pressure or a cohesion that is given point by point.
+    crust : Crust, optional
+        Cohesion that is added near the surface.
 
     Examples
     --------
@@ -68,6 +71,7 @@ class Site:
     surcharge: Surcharge = Surcharge()
     seepage: Seepage | None = None
     fields: Fields | None = None
+    crust: Crust | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "layers", _with_tops_checked(self.layers))
@@ -159,6 +163,11 @@ def _check_parts(site: Site) -> None:
         )
     if site.seepage and site.seepage.recharge and not (structure.is_pumped and site.water):
         raise InputError("seepage: recharge keeps up the [water] table round an excavation only")
+    if site.crust and site.fields and site.fields.cohesion:
+        raise InputError(
+            "crust cannot be combined with fields.cohesion, which takes the place of the soil's "
+            "cohesion; add the crust's cohesion to the field"
+        )
 
 
 def _check_saturated_weights(site: Site) -> None:

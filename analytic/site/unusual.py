@@ -47,6 +47,8 @@ def _lengths(site: Site) -> Iterator[tuple[str, dict[str, Any], str, float | Non
     deep = max(500.0, 3 * site.slope.relief) if site.slope else 500.0
     if site.water:
         yield "water", {"table": "water"}, "depth", site.water.depth, deep
+    if site.crust:
+        yield "crust", {"table": "crust"}, "thickness", site.crust.thickness, 49
     for number, patch in enumerate(site.surcharge.patches, 1):
         yield f"patch {number}", {"patch": number}, "x", min(map(abs, patch.x)), 400
     # The last bottom is often a large number that stands for no end.

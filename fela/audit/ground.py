@@ -10,9 +10,10 @@ import numpy as np
 
 from analytic.site import Layer, Site
 from fela.audit.extent import Extent
+from fela.audit.lines import Line
 from fela.audit.members import GivenStructure
 from fela.audit.pieces import FacePieces, Plane
-from fela.audit.soils import GivenSoil, Loads, Origins
+from fela.audit.soils import ROLES, GivenSoil, Loads, Origins
 
 
 class GivenGround(ABC):
@@ -23,6 +24,7 @@ class GivenGround(ABC):
 
     dim: int
     crest = 0.0
+    surface = Line.level(0.0)  # before anything is dug
     base_depth: float | None = None
     held_role = "surface"  # of the faces that the structure holds or touches
     end_role = "fixed side"  # of fixed faces across y
@@ -107,6 +109,14 @@ class GivenGround(ABC):
         """Return the planes at which strengths change, besides the `levels`."""
         return []
 
+    def crust_planes(self) -> list[Plane]:
+        """Return the planes that bound the crust in the ground."""
+        if (crust := self.site.crust) is None:
+            return []
+        base, x = Line(self.surface.points - [0.0, crust.thickness]), self.surface.x
+        steps = (Plane.across(0, step, self.dim) for step in x[1:][np.diff(x) == 0])
+        return [*base.planes(self.dim), *steps]
+
     def water_planes(self) -> list[Plane]:
         """Return the planes at which the pore pressure jumps or bends, besides the `levels`."""
         return []
@@ -116,6 +126,7 @@ class GivenGround(ABC):
         layers = self.site.layers
         changes = [above.bottom for above, below in pairwise(layers) if _changes(above, below)]
         changes += [depth for top, _, head in self.layer_heads for depth in (top, max(head, top))]
+        changes += [self.site.crust.thickness] if self.site.crust else []
         return [*changes, *([self.site.water.depth] if self.site.water else [])]
 
     def level(self, elevation: float, sign: float = 1.0) -> Plane:
@@ -203,6 +214,17 @@ class GivenGround(ABC):
         return GivenSoil(
             layers, entries, numbers, start[:, None] + rate[:, None] * under_top, force
         )
+
+    def soil_with_crust(self, points: np.ndarray) -> GivenSoil:
+        """Return the `soil` with the cohesion of the crust, which a crack cuts through."""
+        soil = self.soil(points)
+        if (crust := self.site.crust) is None:
+            return soil
+        x, z = points.mean(axis=1).T[[0, -1]]
+        is_crack = np.array([ROLES.get(entry) == "crack" for entry in soil.entries])
+        inside = (self.surface.at(x) - z < crust.thickness) & ~is_crack[soil.numbers]
+        cohesion = soil.cohesion + crust.cohesion * inside[:, None]
+        return replace(soil, cohesion=cohesion, in_crust=inside)
 
     def column(self, points: np.ndarray, elevations: np.ndarray) -> np.ndarray:
         """Return the weight of soil on these verticals, from the crest down to the elevations."""

@@ -36,9 +36,11 @@ def site_faults(ground: GivenGround, model: Model) -> Iterator[str]:
 
 def _cell_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     regions, near = model.mesh.regions, ground.block.near
-    layered = Pieces.cut(model.mesh.corners, [*ground.levels(), *ground.soil_planes()], near)
+    planes = [*ground.levels(), *ground.soil_planes(), *ground.crust_planes()]
+    layered = Pieces.cut(model.mesh.corners, planes, near)
     at = CheckPoints(layered.samples, regions[layered.parents], ground.rounding)
-    yield from at.soil_faults(model.soils, ground.soil(at.points), FieldUse.of(ground.site, model))
+    given_soil = ground.soil_with_crust(at.points)
+    yield from at.soil_faults(model.soils, given_soil, FieldUse.of(ground.site, model))
     # A mesh follows the water only in drained soil. Elsewhere, cutting would make many pieces.
     drained, pore = ground.is_drained(layered.corners), [s.pore_pressures for s in model.soils]
     for rows, planes in (drained, ground.water_planes()), (~drained, []):

@@ -34,6 +34,7 @@ class GivenSoil:
     body_force: np.ndarray  # (n, dim)
     buried_load: np.ndarray | float = 0.0  # (n, dim), a force on each volume that is no weight
     origins: Origins = field(default_factory=dict)  # of the body forces
+    in_crust: np.ndarray | bool = False  # (n,)
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,10 @@ class CheckPoints:
         wanted = np.where(takers, field_use.cohesion or 0.0, given.cohesion)
         cohesion = self.values([[soil.cohesion] for soil in soils])
         yield from self.compare("cohesion", cohesion, wanted)
+        in_crust = np.array([soil.in_crust for soil in soils])[self.owners]
+        for row in np.flatnonzero(in_crust != given.in_crust)[:1]:
+            values = str(in_crust[row]), str(not in_crust[row])
+            yield _differs("in_crust", self.points[row].mean(axis=0), *values)
         forces = [soil.body_forces for soil in soils]
         loads: Loads = {"weight": given.body_force, "dead": given.buried_load}
         yield from self.force_faults("body force", forces, loads)

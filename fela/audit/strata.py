@@ -16,13 +16,16 @@ def strata_faults(ground: GivenGround, strata: Sequence[Stratum]) -> Iterator[st
     if not strata or not abs(tops[0] - block.low[-1]) <= block.near or not all(np.diff(tops) < 0):
         yield "the model's strata do not run down from the base of its block"
         return
+    crust, surface = ground.site.crust, ground.surface.z
+    if crust and np.ptp(surface) and surface.min() - crust.thickness < tops[0] - block.near:
+        yield "the crust of ground that is not level reaches under the block"
     soils = [stratum.soil for stratum in strata]
     heights = _heights(ground, tops)
     owners = np.searchsorted(-tops, -heights[:, 0, -1]) - 1
     flanks = [CheckPoints(points, owners, ground.rounding) for points in ground.flanks(heights)]
     pore: Loads = {"weight": ground.deep_pore_pressure(heights)}
     for side, at in enumerate(flanks):
-        yield from at.soil_faults(soils, ground.soil(at.points))
+        yield from at.soil_faults(soils, ground.soil_with_crust(at.points))
         yield from at.pressure_faults("pore pressure", [s.pore_pressures for s in soils], pore)
         # Between two flanks, any horizontal stress is in equilibrium.
         columns = [stratum.flanks or (stratum.soil.overburden,) for stratum in strata]

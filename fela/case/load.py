@@ -99,6 +99,11 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
     table = sections.pop("mesh")
     if isinstance(table, Mapping):
         table = {**table, **{key: sections.pop(key) for key in {"seepage", "fields"} & {*sections}}}
+    if "crust" in sections:
+        raise InputError(
+            "crust needs a trench, a slope, a footing or a pit; in a [mesh], draw the crust as a "
+            "group of its own and give it more cohesion"
+        )
     if sections:
         raise InputError(
             f"[mesh] holds its own soils, water and loads; remove {', '.join(sections)}"

@@ -99,7 +99,8 @@ class Soil:
     the place of `cohesion`, which is then only a typical value. `permeability` is horizontal and
     vertical, in m/s.
 
-    Equal layers or zones may share a region, whose `entry` is then one of them.
+    Equal layers or zones may share a region, whose `entry` is then one of them. The `cohesion`
+    of a soil that is `in_crust` includes the crust's.
     """
 
     name: str
@@ -120,6 +121,7 @@ class Soil:
     takes_cohesion_field: bool = False
     role: SoilRole = "soil"
     entry: str = field(default="", compare=False)
+    in_crust: bool = False
 
     @property
     def has_user_criterion(self) -> bool:

@@ -15,12 +15,13 @@ class Materials:
     """This class holds the materials of a case in `listed`, and their own piezometric `heads`.
 
     `levels` are the sorted elevations at which the material may change within one region.
-    `inputs` are those of the site, if there is one.
+    `inputs` are those of the site, if there is one. Its `crust` is the last of the materials.
     """
 
     def __init__(self, case: Case | None, model: Model) -> None:
         site, self._model = case.site if case else None, model
         self.inputs = kind_of(site).inputs(site, site.structure) if site else None
+        self.crust = site.crust if site else None
         self.levels, self.listed, self.heads = np.zeros(0), list[CaseMaterial](), list[CaseHead]()
         if site and self.inputs:
             self.listed, self.heads = self.inputs.materials(), list(self.inputs.heads())
@@ -28,6 +29,8 @@ class Materials:
             if site.water and any(layer.saturated_unit_weight for layer in site.soils):
                 depths.append(site.water.depth)
             self.levels = np.sort(self.inputs.crest - np.array(depths))
+            if site.crust:
+                self.listed.append(CaseMaterial("crust", "the crust", site.crust))
         elif case and case.mesh:
             entries = np.array([soil.entry for soil in model.soils])[model.mesh.regions]
             for number, soil in enumerate(case.mesh.soils):

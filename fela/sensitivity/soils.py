@@ -37,7 +37,14 @@ def strength_rates(
         "factor": -shear * slopes[:, 2] * problem.required_factor,
         "shear": shear,
     }
-    return {name: np.bincount(owners, rate, len(materials.listed)) for name, rate in rates.items()}
+    count = len(materials.listed)
+    totals = {name: np.bincount(owners, rate, count) for name, rate in rates.items()}
+    if materials.crust:  # the power of its cohesion is its own, and not that of the soil in it
+        in_crust = by_cohesion * np.array([soil.in_crust for soil in problem.soils])[at.soils]
+        totals["shear"] -= materials.crust.cohesion * np.bincount(owners, in_crust, count)
+        totals["cohesion"][-1] = in_crust.sum()
+        totals["shear"][-1] = materials.crust.cohesion * in_crust.sum()
+    return totals
 
 
 def weight_rates(

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from analytic.site import Layer, Site, Water
+from analytic.site import Crust, Layer, Site, Water
 from analytic.site.ground import layer_label
 from analytic.strata import Strata
 from fela.errors import InputError
 from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum, with_depth
+from fela.structures.crust import with_crust
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,20 @@ class SoilBands:
         """Returns an interface within `slack` of `depth`, or else `depth`, to avoid a sliver."""
         return max((top for top in self.tops if abs(top - depth) <= slack), default=depth)
 
+    def under_crust(self, crust: Crust | None) -> "SoilBands":
+        """Returns the bands with a crust on them, split at its base."""
+        if crust is None:
+            return self
+        # A base that differs from an interface only by rounding would leave a sliver.
+        base = self.base_near(crust.thickness, 1e-11 * crust.thickness)
+        tops = sorted({*self.tops, base})
+        soils = (self.soils[bisect_right(self.tops, top) - 1] for top in tops)
+        crusted = (
+            with_crust(soil, crust) if top < base else soil
+            for top, soil in zip(tops, soils, strict=True)
+        )
+        return SoilBands(tuple(tops), tuple(crusted), self.elevation)
+
     def strata(self, base: float) -> tuple[Stratum, ...]:
         """Returns the ground under a block whose base is at the depth `base`."""
         bands = zip(self.tops, (*self.tops[1:], inf), self.soils, strict=True)
@@ -51,7 +66,8 @@ class SoilBands:
 
 def level_ground(site: Site, dim: int) -> SoilBands:
     """Returns the bands of a site whose surface is level, at elevation 0."""
-    return banded(Strata(site), site.water, site.surcharge.pressure, dim, elevation=0.0)
+    bands = banded(Strata(site), site.water, site.surcharge.pressure, dim, elevation=0.0)
+    return bands.under_crust(site.crust)
 
 
 def banded(

@@ -100,11 +100,12 @@ def _usual_thickness(ground: SlopeSoils) -> float:
 
 
 def _held_thickness(ground: SlopeSoils) -> float:
-    """Returns a thickness under the lowest ground that holds the zones, the crack and the seam."""
+    """Returns a thickness under the lowest ground that holds the zones, crack, seam and crust."""
     slope = ground.slope
     lowest = slope.crest - slope.relief
     bottoms = [zone.elevations[0] for zone in slope.zones]
     bottoms += [ground.crack.bottom] if ground.crack else []
+    bottoms += [lowest - crust.thickness] if (crust := ground.site.crust) else []
     if slope.seam is not None:
         bottoms.append(min(y for _, y in slope.seam.top) - slope.seam.thickness)
     return INTO_A_LAYER * (lowest - min(bottoms, default=lowest))

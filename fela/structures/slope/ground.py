@@ -13,6 +13,7 @@ from analytic.zoning import Zoning
 from fela.errors import InputError
 from fela.meshing import Line, polygon_sides
 from fela.model import Affine, Force, Pressure, Soil, with_depth
+from fela.structures.crust import crust_lines, with_crust_at
 from fela.structures.ground import banded, dead, dry_soil, field_keys
 from fela.structures.polyline import Piece, piece
 from fela.structures.slope.crack import CrackBand, crack_band
@@ -73,20 +74,9 @@ class SlopeSoils:
             pore_pressures = self.pore_pressures(point) if is_drained else ()
         soil = self._shaken(replace(soil, pore_pressures=pore_pressures))
         seam = slope.seam
-        if seam is None or not _holds(seam, x, elevation):
-            return soil
-        return replace(
-            soil,
-            name="seam",
-            role="seam",
-            entry="slope.seam",
-            cohesion=Affine(seam.cohesion),
-            friction_angle=seam.friction_angle,
-            dilation_angle=soil.dilation_angle and min(soil.dilation_angle, seam.friction_angle),
-            criterion=MOHR_COULOMB,
-            anisotropy=None,
-            takes_cohesion_field=False,
-        )
+        if seam is not None and _holds(seam, x, elevation):
+            soil = _in_seam(seam, soil)
+        return with_crust_at(soil, self.site.crust, slope.profile, point)
 
     def pore_pressures(self, point: np.ndarray) -> tuple[Pressure, ...]:
         """Returns the pore pressure near a point of drained soil."""
@@ -123,6 +113,7 @@ class SlopeSoils:
         if slope.seam:
             bottom = [(x, y - slope.seam.thickness) for x, y in slope.seam.top[::-1]]
             lines += polygon_sides([*slope.seam.top, *bottom])
+        lines += crust_lines(self.site.crust, slope.profile, left, right)
         for zone in slope.zones:
             lines += polygon_sides(zone.outline)
         numbers, tops = self.zoning.zone, slope.crest - self.zoning.tops
@@ -202,6 +193,22 @@ class SlopeSoils:
     def _weight(self, numbers: np.ndarray) -> Pressure:
         value, across, upward = map(float, numbers)
         return Pressure("weight", Affine(value, (across, *(0.0,) * (self.dim - 2), upward)))
+
+
+def _in_seam(seam: Seam, around: Soil) -> Soil:
+    """Returns the seam's soil, which has the weight and the water of the soil round it."""
+    return replace(
+        around,
+        name="seam",
+        role="seam",
+        entry="slope.seam",
+        cohesion=Affine(seam.cohesion),
+        friction_angle=seam.friction_angle,
+        dilation_angle=around.dilation_angle and min(around.dilation_angle, seam.friction_angle),
+        criterion=MOHR_COULOMB,
+        anisotropy=None,
+        takes_cohesion_field=False,
+    )
 
 
 def _holds(seam: Seam, x: float, elevation: float) -> bool:

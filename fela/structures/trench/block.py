@@ -56,7 +56,8 @@ def _block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> Trenc
         if not trench.is_level:
             places, heights = zip(*trench.profile, strict=True)
             margin = scale * max(span, 3 * (max(heights) - min(heights)))
-            below = max(below, margin - min(heights) - trench.depth)
+            crust = 1.5 * site.crust.thickness if site.crust else 0.0  # the strata are level
+            below = max(below, max(margin, crust) - min(heights) - trench.depth)
             if axis == 0:
                 low, high = min(low, places[0] - margin), max(high, places[-1] + margin)
         if _symmetric(patches, trench, axis):

@@ -8,6 +8,7 @@ import numpy as np
 from analytic.site import Patch, Site, Trench
 from analytic.site.polyline import elevation_at, with_crossings
 from fela.model import Affine, Force, Pressure, Soil, Stratum, with_depth
+from fela.structures.crust import with_crust_at
 from fela.structures.ground import dead, level_ground
 from fela.structures.polyline import piece
 from fela.structures.slope.strata import between_flanks
@@ -51,7 +52,11 @@ class TrenchSoils:
 
     def __init__(self, site: Site, trench: Trench) -> None:
         self.site, self.trench, self.dim = site, trench, 2 if trench.length is None else 3
-        self.bands = level_ground(site, self.dim)
+        # On level ground the crust is one of the bands. Elsewhere it cuts across them.
+        self.uneven_crust = None if trench.is_level else site.crust
+        self.bands = level_ground(
+            replace(site, crust=None) if self.uneven_crust else site, self.dim
+        )
         patches = enumerate(site.surcharge.patches, 1)
         self.slabs = [slab_of(patch, trench, n) for n, patch in patches if patch.depth]
         self.table = -site.water.depth if site.water else -np.inf
@@ -70,6 +75,7 @@ class TrenchSoils:
                 rates = (weight * ground.rise, *(0.0,) * (self.dim - 2), -weight)
                 field = Affine(weight * ground.value, rates)
                 soil = replace(soil, pore_pressures=(Pressure("weight", field),))
+        soil = with_crust_at(soil, self.uneven_crust, self.trench.profile, point)
         for slab in self.slabs:
             if slab.holds(point):
                 base, top = slab.ranges[-1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.site import Site, Trench
 from fela.meshing import Fan, Line, Point, graded_size, polygon_sides, rectangle, triangulate
+from fela.structures.crust import crust_lines
 from fela.structures.slope.section import toe_fans
 from fela.structures.trench.block import TrenchBlock
 from fela.structures.trench.depths import critical_depths
@@ -72,6 +73,7 @@ def ground_lines(ground: TrenchSoils, block: TrenchBlock) -> list[Line]:
     depths = [0.0] * any(z > 0 for _, z in trench.profile) + ground.bands.interfaces(block.depth)
     lines: list[Line] = [((left, -depth), (right, -depth)) for depth in depths]
     lines += [((x, z), (x, -block.depth)) for x, z in ground.water_bends()]
+    lines += crust_lines(ground.uneven_crust, trench.profile, left, right)
     for slab in ground.slabs:
         lines += polygon_sides(rectangle(slab.ranges[0], slab.ranges[-1]))
     for patch in ground.site.surcharge.patches:
