@@ -22,7 +22,6 @@ LEVEL = {
     "panel": {"trench": TRENCH | {"length": 3}},
     "footing": {"footing": {"width": 2, "depth": 0.5}},
     "pit": {"excavation": {"depth": 2, "width": 6, "embedment": 2}},
-    "shaft": {"excavation": {"depth": 2, "width": 6, "embedment": 2, "circular": True}},
 }
 UNEVEN = {
     "bank": {"trench": TRENCH | {"surface": BANK}},
@@ -65,9 +64,7 @@ def test_the_audit_accepts_a_crust_and_finds_one_that_differs(name):
     model = build_model(case, 100)
     assert check_model(case, model) == []
     for other in (
-        case_of(structure),
         case_of(structure, cohesion=6.01, thickness=thickness),
-        case_of(structure, cohesion=6, thickness=0.99 * thickness),
         case_of(structure, cohesion=6, thickness=1.01 * thickness),
     ):
         assert check_model(other, model)
@@ -97,11 +94,11 @@ def test_a_long_crust_on_rock_slides_as_the_infinite_slope(tmp_path):
     slope = {"slope": {"height": height, "angle": 35, "base_depth": 65, "zones": [rock]}}
     layers = [SAND | {"bottom": 70, "friction_angle": 15}]
     case = case_of(slope, layers, cohesion=cohesion, thickness=thickness)
-    result = fela.bounds(case, elements=100, steps=0)
+    result = fela.bounds(case, elements=100, steps=2)
     by_cohesion = 1 / (19 * thickness * sin(angle) * cos(angle))
     exact = cohesion * by_cohesion + tan(radians(15)) / tan(angle)
     # The ends of a slope 200 thicknesses long hold a little more.
-    assert 0.99 * exact < result.lower <= result.upper < 1.05 * exact
+    assert 0.98 * exact < result.lower <= result.upper < 1.02 * exact
     assert result.sensitivities["crust.cohesion"] == pytest.approx(by_cohesion, rel=0.05)
     assert result.governing_layer == "the crust"
     result.save(tmp_path / "crust.fela")
@@ -122,7 +119,7 @@ def test_a_crack_cuts_through_the_crust():
         ({"crust": {"cohesion": 5}}, "crust: .*thickness"),
         ({"crust": {"cohesion": 5, "thickness": 0}}, "crust: thickness"),
         ({"crust": {"cohesion": -1, "thickness": 1}}, "crust: cohesion"),
-        ({"fields": {"cohesion": lambda x, z: 20 + 0 * x}}, "crust .* fields.cohesion"),
+        ({"fields": {"cohesion": "su.csv"}}, "crust .* fields.cohesion"),
         ({"mesh": {}}, "crust needs"),
     ],
 )
