@@ -42,6 +42,7 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
         *_qualifiers(result, saved_format),
         *_truncation_caveats(result),
         *_bound_caveats(result),
+        *(_local_failure(result) if saved_format >= 3 else ()),
     )
     return distinct(notices)
 
@@ -83,6 +84,12 @@ def _truncation_caveats(result: Result) -> Iterator[str]:
         yield notice("block-with-fixed-sides", base=bool(assumed.base_depth))
     else:
         yield notice("block-on-firm-base", base=bool(assumed.base_depth))
+
+
+def _local_failure(result: Result) -> Iterator[str]:
+    if (failure := result.failure) and failure["is_local"]:
+        values = {key: failure[key] for key in ("kind", "structure", "loads")}
+        yield notice("local-failure", **values)
 
 
 def _bound_caveats(result: Result) -> Iterator[str]:

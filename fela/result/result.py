@@ -12,6 +12,7 @@ from fela.case import Case
 from fela.certificate import Bracket, ProvedBound, bracket_of
 from fela.model import Model, Problem, Quantity, StressField, Truncation, VelocityField
 from fela.result.estimates import derivatives_of, midpoint
+from fela.result.failure import locate_failure
 from fela.result.mechanism import measure_mechanism
 from fela.result.privacy import shareable_case, shareable_notice
 from fela.result.selection import Face, Selection
@@ -197,6 +198,21 @@ class Result:
             return {}
         return dict(self.saved_mechanism or measure_mechanism(self.case, self.model, self.velocity))
 
+    @cached_property
+    def failure(self) -> dict[str, Any] | None:
+        """This says what fails in the mechanism, and where. It is None with no mechanism.
+
+        Its `kind` is "opening" if soil moves into a trench or a pit, "slip" for a slope or a bank,
+        "bearing" under a footing, "load" for the ground under a load, "skin" for a shallow layer on
+        a slope, "local" for any other small failure, and "body" in a user's mesh. `is_local` is
+        true if the `structure` as a whole does not move. `reaches_opening` is None with no opening.
+
+        `box` has the range of each coordinate in the analysed part of the ground. `thickness` is
+        the greatest distance from the surface, and soil enters the opening between the two
+        `depths`. `loads` names the patches and strip loads that move, as "surcharge.patches.1".
+        """
+        return locate_failure(self.case, self.model, self.velocity) if self.velocity else None
+
     @property
     def structure(self) -> dict[str, Any] | None:
         """This holds the forces in `supports`, a wall's `moments` and `hinges`, and `bodies`."""
@@ -265,6 +281,7 @@ class Result:
             "statement": self.statement and str(self.statement),
             "statement_notice": self.statement and as_notice(self.statement).to_dict(),
             "mechanism": self.mechanism,
+            "failure": self.failure,
             "structure": self.structure,
             "governing_layer": self.governing_layer,
             "sensitivities": (rates := self.sensitivities) and dict(rates),

@@ -11,6 +11,8 @@ from fela.text import (
     bracket_qualifiers,
     bracket_with_gap,
     domain_in_words,
+    failing_part,
+    failure_in_words,
     notebook,
     safe_values,
     structure_lines,
@@ -21,7 +23,14 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     """Return the lines of the summary by their labels. `result` is the data of result.json."""
     name, unit = QUANTITIES[result["quantity"]]
     certified = f"yes, {domain_in_words(result)}" if result["certified"] else "no: one end is open"
-    lines = {name: bracket_with_gap(result, unit), "certified": certified}
+    bracket, failure = bracket_with_gap(result, unit), result.get("failure")
+    if failure and failure["is_local"]:
+        part = failing_part(failure["kind"], failure["loads"])
+        bracket += f", for {part}, and not the {failure['structure']} itself"
+    lines = {name: bracket}
+    if failure:
+        lines["failure"] = failure_in_words(failure)
+    lines["certified"] = certified
     lines["safe end"] = safe_values(result)
     if result.get("estimate") is not None:
         digits = 4 if result["gap_percent"] > 0.05 else 6

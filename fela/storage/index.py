@@ -105,6 +105,7 @@ class SavedNotice(_Exact):
 
 
 class _Format3(_Format2):
+    failure: dict[str, Any] | None
     notices: list[SavedNotice]
     statement_notice: SavedNotice | None
     safe_end: str

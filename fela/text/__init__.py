@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from fela.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from fela.text.failure_wording import failing_part, failure_in_words
     from fela.text.fonts import PLAIN_FONT, family_of, font_file, font_for, legible_text, one_line
     from fela.text.notebook import (
         MAX_ROWS,

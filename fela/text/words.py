@@ -10,6 +10,7 @@ from typing import Any
 
 from analytic.site.ground import layer_label
 from analytic.site.zones import zone_label
+from fela.text.failure_wording import local_failure_warning
 from fela.text.wording import (
     QUANTITIES,
     bracket_with_gap,
@@ -451,6 +452,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "The mechanism reaches the edge of the meshed block. The bounds hold, but a larger "
         "mechanism may exist, and the gap may not close."
     ),
+    "local-failure": local_failure_warning,
     "suction": "A weight below zero is a suction: the ground stands with no slurry at all.",
     "other-end-unexamined": lambda quantity: _OTHER_END_UNEXAMINED[quantity],
     # Qualifiers, which stand beside the bracket wherever it is shown

@@ -9,6 +9,8 @@ from fela.result import Result
 from fela.text import (
     QUANTITIES,
     digits_for,
+    failing_part,
+    failure_in_words,
     format_lower,
     format_upper,
     supports_in_words,
@@ -34,7 +36,10 @@ def subject(result: Result) -> str:
 
 def conclusion(result: Result) -> Conclusion:
     """Compare the case's working value with the range over which the ground is proved to stand."""
-    noun = f"the {subject(result)}"
+    noun = failing = f"the {subject(result)}"
+    if (failure := result.failure) and failure["is_local"]:
+        # A stress field proves that all of the ground stands, but a mechanism only fails its part.
+        failing = failing_part(failure["kind"], failure["loads"])
     working = _working_value(result)
     factor = result.problem.required_factor
     (name, unit), (lower, upper) = QUANTITIES[result.quantity], _format_bounds(result)
@@ -47,7 +52,7 @@ def conclusion(result: Result) -> Conclusion:
         )
 
     def undecided(why: str) -> Conclusion:
-        return Conclusion("undecided", f"Whether {noun} {stands} is not yet decided: {why}.")
+        return Conclusion("undecided", f"Whether {failing} {stands} is not yet decided: {why}.")
 
     if working is None:
         return undecided(f"{between}, and the case gives no working load")
@@ -62,7 +67,9 @@ def conclusion(result: Result) -> Conclusion:
     if result.statement and result.upper == 0:  # the statement says why
         return Conclusion("collapses", f"{_capital(noun)} {falls}.")
     if sign * working > fails_from:
-        return Conclusion("collapses", f"{_capital(noun)} {falls}: {what} is {most}{_vs(against)}.")
+        return Conclusion(
+            "collapses", f"{_capital(failing)} {falls}: {what} is {most}{_vs(against)}."
+        )
     if sign * working < fails_to:
         return Conclusion("collapses", f"{_capital(noun)} {falls}, from {too}.")
     if sign * working > holds_to:
@@ -76,6 +83,13 @@ def conclusion(result: Result) -> Conclusion:
         provisos += f", unless {too} fails it, which was not examined"
     reason = f"{what} is {least}{_vs(against)}" if holds_to < inf else f"{what} has no limit"
     return Conclusion("stands", f"{_capital(noun)} {stands}{provisos}: {reason}.")
+
+
+def failure_sentence(result: Result) -> str | None:
+    """Return the sentence after the conclusion, which says where the mechanism is."""
+    if result.failure is None:
+        return None
+    return f"In the most critical mechanism found, {failure_in_words(result.failure)}."
 
 
 def _vs(against: str) -> str:

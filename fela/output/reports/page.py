@@ -15,7 +15,7 @@ from fela.errors import AnalysisError, InputError
 from fela.output.figures.framing import framing_of
 from fela.output.reports import charts, tables
 from fela.output.reports.assumptions import assumptions
-from fela.output.reports.conclusion import conclusion, subject
+from fela.output.reports.conclusion import conclusion, failure_sentence, subject
 from fela.output.reports.pictures import cuts_picture, data_url, sketch_picture, svg, view_pictures
 from fela.preprocessing import as_result
 from fela.result import Result, measure_mechanism, mechanism_in_words
@@ -85,6 +85,7 @@ def report(
         title=title,
         date=date.today().isoformat(),
         conclusion=conclusion(result),
+        place=failure_sentence(result),
         quantity=name,
         bracket=bracket_with_gap(data, unit),
         domain=domain_in_words(data),

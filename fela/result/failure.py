@@ -1,0 +1,142 @@
+"""This module says where a mechanism is, and whether it is a failure of the structure at all.
+
+The bracket is for the weakest place in the ground. That may be a scoop under a far crane track, or
+a skin of sand on a slope, and then it says little about the trench or the slope as a whole.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fela.case import Case
+from fela.certificate import Surface
+from fela.model import Model, VelocityField, bernstein
+from fela.result.mechanism import (
+    EDGE_DIVISIONS,
+    THRESHOLD,
+    failure_zone,
+    full_speed,
+    moving_cells,
+)
+from fela.structures import kind_of
+
+LEAST_FLOW_SHARE = 0.05
+"""A mechanism reaches a face if this share of the soil that it displaces passes through it."""
+
+SHALLOW = 0.1
+"""A failure on a slope is shallow if it is thinner than this share of the slope's height."""
+
+SKIN_ASPECT = 4.0
+"""A shallow failure is a skin if it is at least this many times as long as it is thick."""
+
+
+def locate_failure(case: Case | None, model: Model, velocity: VelocityField) -> dict[str, Any]:
+    """Return the kind and the place of a mechanism. `Result.failure` explains the keys."""
+    zone, site = failure_zone(velocity, THRESHOLD), case.site if case else None
+    failure: dict[str, Any] = {
+        "kind": "body",
+        "structure": site and site.structure_name,
+        "is_local": False,
+        "reaches_opening": None,
+        "box": np.column_stack([zone.min(axis=0), zone.max(axis=0)]).tolist(),
+        "thickness": None,
+        "depths": None,
+        "loads": [],
+    }
+    if site is None:
+        return failure
+    faces = _OuterFaces(model, velocity)
+    ground = kind_of(site).outline(site, site.structure).ground or ((0.0, 0.0),)
+    extent = float(np.ptp(model.mesh.points, axis=0).max())
+    thickness = float(_distances(zone, ground).max())
+    failure |= {"thickness": thickness, "loads": _moving_loads(model, velocity, faces)}
+
+    is_footing = np.array([side.role == "footing" for side in model.boundaries])[faces.tags]
+    if is_footing.any():
+        moves = bool(faces.is_moving[is_footing].any())
+        return failure | {"kind": "bearing" if moves else "local", "is_local": not moves}
+    on_ground = _distances(faces.surface.corners.mean(axis=1), ground) < 1e-6 * extent
+    is_opening = ~on_ground & ((faces.supports == "free") | (faces.roles == "wall"))
+    if faces.is_reached(is_opening, np.maximum(faces.flow, 0.0)):
+        floor = site.structure.floor_depth or np.inf  # a wall may move further down
+        elevations = faces.outflow_elevations(is_opening)[::-1]
+        depths = [float(min(site.structure.crest - z, floor)) for z in elevations]
+        return failure | {"kind": "opening", "reaches_opening": True, "depths": depths}
+
+    kind = "load" if failure["loads"] else "local"
+    is_sloping = on_ground & (faces.surface.normals[:, -1] < 1 - 1e-9)
+    if faces.is_reached(is_sloping, np.abs(faces.flow)):
+        if thickness >= SHALLOW * np.ptp([z for _, z in ground]):
+            kind = "slip"
+        elif np.hypot(*np.ptp(zone[:, [0, -1]], axis=0)) >= SKIN_ASPECT * thickness:
+            kind = "skin"
+    if is_opening.any():
+        return failure | {"kind": kind, "is_local": True, "reaches_opening": False}
+    return failure | {"kind": kind, "is_local": kind != "slip"}
+
+
+class _OuterFaces:
+    """These are the outer faces of a mechanism's mesh, with the motion of the soil on them."""
+
+    def __init__(self, model: Model, velocity: VelocityField) -> None:
+        mesh = velocity.mesh
+        self.surface, self.tags = Surface.of(mesh, mesh.faces.outer), mesh.faces.tags
+        self.roles = np.array([side.role for side in model.boundaries])[self.tags]
+        self.supports = np.array([side.support for side in model.boundaries])[self.tags]
+        self.least_speed = THRESHOLD * full_speed(velocity)
+        self._nodes = bernstein.nodes(mesh.dim - 1, EDGE_DIVISIONS)
+        trace = self.surface.trace(velocity)
+        values = bernstein.basis(velocity.degree, self._nodes) @ trace
+        self._outward = np.einsum("fnd,fd->fn", values, self.surface.normals)
+        mean = trace.mean(axis=1)
+        self.is_moving = np.linalg.norm(mean, axis=1) >= self.least_speed
+        self.flow = (mean * self.surface.normals).sum(axis=1) * self.surface.areas
+
+    def is_reached(self, chosen: np.ndarray, flow: np.ndarray) -> bool:
+        """Return whether the chosen faces have a notable share of the flow through all faces."""
+        return bool(flow[chosen].sum() > LEAST_FLOW_SHARE * flow.sum())
+
+    def outflow_elevations(self, chosen: np.ndarray) -> tuple[float, float]:
+        """Return the lowest and the highest elevation at which soil leaves the chosen faces."""
+        mean_speed = np.where(chosen, self.flow / self.surface.areas, 0.0)
+        least = min(self.least_speed, mean_speed.max() / 2)
+        is_fast = (mean_speed >= least)[:, None] & (self._outward >= least / 2)
+        elevations = (self._nodes @ self.surface.corners)[is_fast][:, -1]
+        return float(elevations.min()), float(elevations.max())
+
+
+def _moving_loads(model: Model, velocity: VelocityField, faces: _OuterFaces) -> list[str]:
+    """Return the entries of the patches, tracks and strip loads that stand on moving soil."""
+    boundaries = [model.boundaries[tag] for tag in np.unique(faces.tags[faces.is_moving])]
+    bodies = [model.structure.bodies[side.body] for side in boundaries if side.body is not None]
+    regions = np.unique(velocity.mesh.regions[moving_cells(velocity, faces.least_speed)])
+    origins = [
+        origin
+        for loads in (
+            *(side.loads for side in boundaries),
+            *(body.loads for body in bodies),
+            *(model.soils[region].body_forces for region in regions),
+        )
+        for load in loads
+        for origin in load.origins
+    ]
+    # A local load is a numbered entry of a list, unlike the surcharge or the slurry.
+    entries = {tuple(origin.split(".")[:-1]) for origin in origins}
+    numbered = (entry for entry in entries if entry and entry[-1].isdigit())
+    return [".".join(entry) for entry in sorted(numbered, key=lambda e: (e[:-1], int(e[-1])))]
+
+
+def _distances(points: np.ndarray, ground: Sequence[Sequence[float]]) -> np.ndarray:
+    """Return the distances in the section to the ground's surface, which is level past its ends."""
+    line = np.array([ground[0], *ground, ground[-1]], dtype=float)
+    line[[0, -1], 0] = (
+        min(line[0, 0], points[:, 0].min()) - 1,
+        max(line[-1, 0], points[:, 0].max()) + 1,
+    )
+    places, least = points[:, [0, -1]], np.full(len(points), np.inf)
+    for start, step in zip(line[:-1], np.diff(line, axis=0), strict=True):
+        if step.any():
+            along = np.clip((places - start) @ step / (step @ step), 0.0, 1.0)
+            least = np.minimum(least, np.hypot(*(places - start - along[:, None] * step).T))
+    return least
