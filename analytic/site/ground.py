@@ -1,7 +1,8 @@
 """These classes describe soil layers, groundwater and loads on the ground surface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, ClassVar, Literal
 
 from analytic.errors import InputError
@@ -305,6 +306,27 @@ class Patch:
         object.__setattr__(self, "x", _interval("x", self.x))
         if self.y is not None:
             object.__setattr__(self, "y", _interval("y", self.y))
+
+
+def check_rigid_patches(patches: Sequence[Patch], has_length: bool) -> None:
+    """Refuse rigid patches that overlap, and buried ones with no soil between them.
+
+    In plane strain, where the structure has no length, only their ranges of x count.
+    """
+    rigid = [(number, patch) for number, patch in enumerate(patches, 1) if patch.rigid]
+    for (first, one), (second, other) in combinations(rigid, 2):
+        pairs = [(one.x, other.x), *([(one.y, other.y)] if has_length else [])]
+        gap = max(max(a[0] - b[1], b[0] - a[1]) for a, b in pairs if a and b)
+        if gap < 0:
+            raise InputError(
+                f"patches {first} and {second} are both rigid, and overlap in plan; move them "
+                "apart, or remove rigid from the upper one, so that its load stands on the other"
+            )
+        if gap == 0 and one.depth and other.depth:
+            raise InputError(
+                f"patches {first} and {second} are both rigid and buried, and touch; leave soil "
+                "between them, or give one rigid patch for both, with the extra load as another"
+            )
 
 
 def _interval(name: str, ends: tuple[float, float]) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import convert, takes_case_keys
-from analytic.site.ground import Patch, Surcharge, Water
+from analytic.site.ground import Patch, Surcharge, Water, check_rigid_patches
 from analytic.site.polyline import Polyline, checked_polyline, elevation_at
 from analytic.site.site_structure import Length, SiteStructure
 
@@ -182,4 +182,27 @@ def _check_beside_trench(trench: Trench, slurry: Slurry | None, surcharge: Surch
             raise InputError(
                 f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the open trench; "
                 f"x is measured from its centre line, and the faces are at ±{trench.width / 2:g} m"
+            )
+        if patch.rigid:
+            _check_rigid(trench, patch, number)
+    check_rigid_patches(surcharge.patches, has_length=trench.length is not None)
+
+
+def _check_rigid(trench: Trench, patch: Patch, number: int) -> None:
+    """Refuse a track across a step in the ground, and a buried mat that is bare in the trench."""
+    if patch.depth:
+        sides = zip((patch.x, patch.y), (trench.width, trench.length), strict=True)
+        if all(
+            ends[0] <= size / 2 and ends[1] >= -size / 2 for ends, size in sides if ends and size
+        ):
+            raise InputError(
+                f"patch {number}: a rigid patch with a depth must not touch the open trench; "
+                "leave soil between them"
+            )
+        return
+    for (x, before), (next_x, after) in pairwise(trench.profile):
+        if patch.x[0] < x == next_x < patch.x[1] and before != after:
+            raise InputError(
+                f"patch {number}: it is rigid, and lies across the step of the surface at "
+                f"x = {x:g} m; give one patch on each side"
             )

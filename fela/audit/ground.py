@@ -11,7 +11,7 @@ import numpy as np
 from analytic.site import Layer, Site
 from fela.audit.extent import Extent
 from fela.audit.lines import Line
-from fela.audit.members import GivenStructure
+from fela.audit.members import GivenFootprint, GivenStructure
 from fela.audit.pieces import FacePieces, Plane
 from fela.audit.soils import ROLES, GivenSoil, Loads, Origins
 
@@ -69,6 +69,14 @@ class GivenGround(ABC):
     def structure(self, faces: FacePieces) -> GivenStructure:
         """Return the bodies, props and bars that the case gives."""
         return GivenStructure()
+
+    def footprints(self) -> list[GivenFootprint]:
+        """Return all the rigid tracks and mats. The other methods treat them as surface loads."""
+        return []
+
+    def surface_line(self) -> Line:
+        """Return the surface of the ground on which those stand."""
+        return Line.level(self.crest)
 
     @property
     def has_base(self) -> bool:

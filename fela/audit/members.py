@@ -26,6 +26,17 @@ class GivenBody(NamedTuple):
     box: Sequence[Sequence[float]] | None = None
 
 
+class GivenFootprint(NamedTuple):
+    """This is where a rigid track or mat stands, as the case gives it.
+
+    `ranges` (dim − 1, 2) are those of its plan. A buried one has the elevation of its `base`.
+    """
+
+    entry: str
+    ranges: np.ndarray
+    base: float | None = None
+
+
 class GivenStructure(NamedTuple):
     """These are the structural members as the case gives them.
 

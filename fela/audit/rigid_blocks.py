@@ -76,9 +76,9 @@ def _faults(
             spec, block, body, source, corners, normals[:, :dim] * size ** (dim - 1)
         )
         loads = [load for load in body.loads if load.source == source]
-        stated = _resultant([x.point for x in loads], [x.vector for x in loads], origin, size)
+        stated = resultant([x.point for x in loads], [x.vector for x in loads], origin, size)
         if (
-            np.abs(stated - _resultant(points, forces, origin, size)).max()
+            np.abs(stated - resultant(points, forces, origin, size)).max()
             > 1e-8 * np.abs(forces).sum()
         ):
             yield f"has not the case's loads ({source})"
@@ -156,7 +156,7 @@ def _given_loads(
     return np.vstack([*points, centres]), np.vstack([*forces, weights]), origins
 
 
-def _resultant(points: object, forces: object, origin: np.ndarray, size: float) -> np.ndarray:
+def resultant(points: object, forces: object, origin: np.ndarray, size: float) -> np.ndarray:
     """Return the total force, and its moment about the origin divided by the size."""
     at, along = (
         np.array(vectors, dtype=float).reshape(-1, len(origin)) for vectors in (points, forces)

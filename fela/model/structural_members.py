@@ -12,8 +12,11 @@ from fela.model.physics import Source
 
 Vector = tuple[float, ...]
 
-BodyRole = Literal["wall", "gravity wall", "footing", "facing plate", "block"]
-"""The role says what a body stands for. A "block" is a group of cells in a user's mesh."""
+BodyRole = Literal["wall", "gravity wall", "footing", "facing plate", "rigid load", "block"]
+"""The role says what a body stands for.
+
+A "rigid load" is a track or a mat. A "block" is a group of cells in a user's mesh.
+"""
 
 
 @dataclass(frozen=True)

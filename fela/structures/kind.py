@@ -11,6 +11,7 @@ from analytic.site import Site
 from fela.model import Model
 from fela.structures.inputs import SiteInputs
 from fela.structures.outline import StructureOutline
+from fela.structures.rigid_loads import Footprint
 
 S = TypeVar("S")
 
@@ -74,6 +75,9 @@ class StructureKind(Generic[S]):
         Yields the sets of keys that play no part in the bounds, each with the reason.
     inputs
         Says where the fields of the site act, for the sensitivities.
+    footprints
+        Yields where the rigid tracks and mats stand. `model` must follow their edges, and put their
+        pressures on the surface as if they were flexible. Bodies then take their place.
     check_mesh
         Raises `InputError` if the first model, which it also takes, cannot be analysed.
     has_half_space
@@ -95,6 +99,7 @@ class StructureKind(Generic[S]):
     result_notices: Callable[[Site, S, Model, dict[str, Any] | None], Iterable[str]] = _nothing
     unused_keys: Callable[[Site, S], Iterable[UnusedKeys]] = _nothing
     inputs: Callable[[Site, S], SiteInputs] = SiteInputs
+    footprints: Callable[[Site, S], Iterable[Footprint]] = _nothing
     check_mesh: Callable[[Site, S, Model], object] = _nothing
     has_half_space: Callable[[Site, S], bool] = lambda site, structure: True
     half_space_model: Callable[[Site, S, float, float], Model] | None = None

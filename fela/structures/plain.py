@@ -13,6 +13,7 @@ from analytic.site.heads import with_aquifer_in_layers
 from analytic.strata import Strata
 from fela.model import Model
 from fela.structures.ground import banded, layer_entry, too_thin
+from fela.structures.rigid_loads import with_rigid_loads
 from fela.structures.table import kind_of
 
 _COARSEST = 0.15  # at this density only the lines of the geometry are left
@@ -30,6 +31,7 @@ def hydrostatic_model(
     model = build(1.0) if elements is None else _with_cell_count(elements, build)
     kind_of(site).check_mesh(rounded, rounded.structure, model)
     _check_complete(rounded, model)
+    model = with_rigid_loads(model, kind_of(site).footprints(rounded, rounded.structure))
     return model if len(rounded.layers) == len(site.layers) else _renumbered(model, rounded, site)
 
 
@@ -70,7 +72,8 @@ def _check_complete(site: Site, model: Model) -> None:
     for number, patch in enumerate(site.surcharge.patches, 1):
         ends = [patch.x[1], *(patch.y or ())[1:]][: mesh.dim - 1]
         is_meshed = (ends > mesh.points[:, :-1].min(axis=0)).all()  # or else its mirror image is
-        if patch.depth and is_meshed and f"surcharge.patches.{number}.pressure" not in buried:
+        is_in_soil = patch.depth and not patch.rigid
+        if is_in_soil and is_meshed and f"surcharge.patches.{number}.pressure" not in buried:
             raise too_thin(f"surcharge: the foundation of patch {number}", model, "; deepen it")
     for index in range(len(bands.interfaces((1 - 1e-6) * (top - mesh.points[:, -1].min()))) + 1):
         if index not in meshed:
