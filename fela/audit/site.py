@@ -5,12 +5,14 @@ outline and faces out of it, they fill it.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from fela.audit.ground import GivenGround
 from fela.audit.members import structure_faults
 from fela.audit.pieces import FacePieces, Pieces, Plane, outward_normals, place
+from fela.audit.rigid_loads import GivenRigidLoads
 from fela.audit.soils import CheckPoints, FieldUse, Loads, number_faults
 from fela.audit.strata import strata_faults
 from fela.audit.truncation import assumed_supports, truncation_faults
@@ -56,12 +58,13 @@ def _cell_faults(ground: GivenGround, model: Model) -> Iterator[str]:
 
 def _face_faults(ground: GivenGround, model: Model) -> Iterator[str]:
     mesh, near, slots = model.mesh, ground.block.near, model.mesh.faces.outer
-    planes = [*ground.levels(), *ground.face_planes()]
+    rigid_loads = GivenRigidLoads(ground, model.mirrors)
+    planes = [*ground.levels(), *ground.face_planes(), *rigid_loads.planes()]
     pieces = Pieces.cut(mesh.points[mesh.slot_vertices[slots]], planes, near)
     faces = FacePieces(pieces, outward_normals(mesh, slots)[pieces.parents], near)
     tags = mesh.faces.tags[pieces.parents]
 
-    surface = ground.supports(faces)
+    surface, touched = rigid_loads.supports(faces, ground.supports(faces))
     edge, edge_roles = _edges(ground, faces, assumed_supports(ground, model) or Truncation())
     given = np.where(surface != "", surface, edge)
     stated = np.array([side.support for side in model.boundaries])[tags]
@@ -72,17 +75,19 @@ def _face_faults(ground: GivenGround, model: Model) -> Iterator[str]:
         yield f"the model's face at {where} is {stated[row]}, and the case makes it {given[row]}"
     roles = np.array([side.role for side in model.boundaries])[tags]
     given_roles = np.where(surface != "", ground.roles(faces, surface), edge_roles)
+    given_roles = np.where(touched >= 0, "rigid load", given_roles)
     for row in np.flatnonzero((given == stated) & (given_roles != roles))[:1]:
         where, wanted = place(faces.centres[row]), given_roles[row]
         yield f"the model's face at {where} has the role {roles[row]}, and the case gives {wanted}"
     if any(side.entries for side in model.boundaries):
         yield "a boundary of the model has entries, which only a user's mesh has"
     roughness = np.array([side.roughness for side in model.boundaries])[tags]
-    for row in np.flatnonzero((given == "contact") & (roughness != ground.roughness(faces)))[:1]:
+    given_roughness = np.where(touched >= 0, 1.0, ground.roughness(faces))
+    for row in np.flatnonzero((given == "contact") & (roughness != given_roughness))[:1]:
         yield f"the model's contact at {place(faces.centres[row])} has not the case's roughness"
-    yield from structure_faults(model, ground.structure(faces), near)
+    yield from _member_faults(rigid_loads, model, faces, tags, touched)
     yield from ground.omissions(faces, float(mesh.volumes.sum()))
-    yield from _symmetry_faults(ground, faces, model.mirrors)
+    yield from _symmetry_faults(ground, faces, rigid_loads)
 
     at, moves = CheckPoints(pieces.samples, tags, ground.rounding), _moves(given)[:, None]
     pressures = {source: load * moves for source, load in ground.pressures(faces).items()}
@@ -103,6 +108,27 @@ def _face_faults(ground: GivenGround, model: Model) -> Iterator[str]:
         yield from strata_faults(ground, model.strata)
     elif model.strata:
         yield "the model has strata under a firm base"
+
+
+def _member_faults(
+    rigid_loads: GivenRigidLoads,
+    model: Model,
+    faces: FacePieces,
+    tags: np.ndarray,
+    touched: np.ndarray,
+) -> Iterator[str]:
+    """Check the structure's own members, and then the rigid loads, whose bodies come last.
+
+    `tags` number each face's boundary, and `touched` the rigid load that the case puts on it.
+    """
+    given, bodies = rigid_loads.ground.structure(faces), model.structure.bodies
+    first = len(given.bodies) if rigid_loads.meshed else len(bodies)
+    members = replace(model.structure, bodies=bodies[:first])
+    yield from structure_faults(replace(model, structure=members), given, faces.near)
+    yield from rigid_loads.faults(bodies[first:])
+    numbers = np.array([-1 if side.body is None else side.body for side in model.boundaries])
+    for row in np.flatnonzero(np.maximum(numbers[tags] - first, -1) != touched)[:1]:
+        yield f"the model's face at {place(faces.centres[row])} does not touch the case's body"
 
 
 def _moves(supports: np.ndarray) -> np.ndarray:
@@ -140,11 +166,12 @@ def _mirror_planes(ground: GivenGround) -> list[tuple[float, Plane]]:
 
 
 def _symmetry_faults(
-    ground: GivenGround, faces: FacePieces, mirrors: tuple[int, ...]
+    ground: GivenGround, faces: FacePieces, rigid_loads: GivenRigidLoads
 ) -> Iterator[str]:
+    mirrors = rigid_loads.mirrors
     angles = [angle for angle, plane in _mirror_planes(ground) if faces.on(plane).any()]
     for angle in angles:
-        if not ground.is_symmetric(angle):
+        if not (ground.is_symmetric(angle) and rigid_loads.is_symmetric(angle)):
             yield f"the case is not symmetric in the model's plane at {np.degrees(angle):g}° to x"
     axes = [axis for axis, angle in enumerate([np.pi / 2, 0.0]) if angle in angles]
     if sorted(mirrors) != axes:

@@ -35,6 +35,9 @@ def check_scope(model: Model) -> None:
         raise _refusal(
             "footing", "depth, inclination or eccentricity, or a tilt on unsymmetric ground"
         )
+    for body in model.structure.bodies:
+        if body.role == "rigid load":
+            raise _refusal(body.entry, "rigid = true")
     _check_parts(model, "model")
     for soil in model.soils:
         _check_parts(soil, soil.name)

@@ -41,6 +41,7 @@ BoundaryRole = Literal[
     "guide wall",
     "footing",
     "facing plate",
+    "rigid load",
     "symmetry",
     "far",
     "firm base",
@@ -51,6 +52,7 @@ BoundaryRole = Literal[
 
 A "surface" is the ground, the face of a trench, or any face of a user's mesh. A "floor" is that of
 a pit. A "fixed side" stands in for ground that goes on. A "fixed end" lies across y.
+A "rigid load" is the contact of a track or a mat.
 """
 
 

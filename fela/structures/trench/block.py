@@ -45,6 +45,8 @@ def _block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> Trenc
     reach = scale * (2 * span + trench.width / 2)
     below = scale * (span + trench.width / 2)
     patches = site.surcharge.patches
+    # A given field may turn out to be unsymmetric, and a body cannot be unfolded afterward.
+    may_mirror = not (site.fields and any(patch.rigid for patch in patches))
     ranges, mirrors = [], []
     for axis, half in enumerate(half_sizes(trench)):
         low, high = -half - reach, half + reach
@@ -60,7 +62,7 @@ def _block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> Trenc
             below = max(below, max(margin, crust) - min(heights) - trench.depth)
             if axis == 0:
                 low, high = min(low, places[0] - margin), max(high, places[-1] + margin)
-        if _symmetric(patches, trench, axis):
+        if may_mirror and _symmetric(patches, trench, axis):
             mirrors.append(axis)
         ranges.append((0.0 if axis in mirrors else low, high))
     deepest = -min(*(z for _, z in trench.profile), *map(trench.base_of, patches), -trench.depth)
@@ -79,7 +81,7 @@ def _symmetric(patches: tuple[Patch, ...], trench: Trench, axis: int) -> bool:
     surface = trench.profile
     if axis == 0 and not trench.is_level and surface != tuple((-x, z) for x, z in surface[::-1]):
         return False
-    loads = [((p.pressure, p.depth or 0.0), patch_ranges(p, trench)) for p in patches]
+    loads = [((p.pressure, p.depth or 0.0, p.rigid), patch_ranges(p, trench)) for p in patches]
     images = [
         (load, tuple((-b, -a) if i == axis else (a, b) for i, (a, b) in enumerate(ranges)))
         for load, ranges in loads

@@ -1,5 +1,6 @@
 """This module gives the soil beside a trench: level layers, an uneven surface and foundations."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from fela.model import Affine, Force, Pressure, Soil, Stratum, with_depth
 from fela.structures.crust import with_crust_at
 from fela.structures.ground import dead, level_ground
 from fela.structures.polyline import piece
+from fela.structures.rigid_loads import Footprint
 from fela.structures.slope.strata import between_flanks
 
 SLAB = 0.1
@@ -18,11 +20,15 @@ SLAB = 0.1
 
 
 class Slab(NamedTuple):
-    """A slab is the soil just above a foundation's base. `ranges` are those of x, any y, and z."""
+    """A slab is the soil just above a foundation's base. `ranges` are those of x, any y, and z.
+
+    That of a rigid foundation reaches the surface, and is taken out of the mesh afterward.
+    """
 
     number: int
     ranges: tuple[tuple[float, float], ...]
     pressure: float
+    is_rigid: bool = False
 
     def holds(self, points: np.ndarray) -> np.ndarray:
         low, high = np.transpose(self.ranges)
@@ -43,8 +49,21 @@ def slab_of(patch: Patch, trench: Trench, number: int) -> Slab:
     """Returns the slab of soil that carries a buried foundation's load."""
     base = trench.base_of(patch)
     top = base + SLAB * min(patch.depth or 0.0, patch_width(patch, trench))
+    if patch.rigid:
+        start, end = patch.x
+        bends = [z for x, z in trench.profile if start <= x <= end]
+        top = max(*bends, *(elevation_at(trench.profile, x) for x in patch.x))
     heights = round(base, 12), round(top, 12)  # or a sum may leave a sliver beside a layer's top
-    return Slab(number, (*patch_ranges(patch, trench), heights), patch.pressure)
+    return Slab(number, (*patch_ranges(patch, trench), heights), patch.pressure, patch.rigid)
+
+
+def trench_footprints(site: Site, trench: Trench) -> Iterator[Footprint]:
+    """Yields the footprint of each rigid patch."""
+    for number, patch in enumerate(site.surcharge.patches, 1):
+        if patch.rigid:
+            name, entry = f"rigid patch {number}", f"surcharge.patches.{number}"
+            base = trench.base_of(patch) if patch.depth else None
+            yield Footprint(name, entry, patch_ranges(patch, trench), base)
 
 
 class TrenchSoils:
@@ -77,7 +96,7 @@ class TrenchSoils:
                 soil = replace(soil, pore_pressures=(Pressure("weight", field),))
         soil = with_crust_at(soil, self.uneven_crust, self.trench.profile, point)
         for slab in self.slabs:
-            if slab.holds(point):
+            if slab.holds(point) and not slab.is_rigid:
                 base, top = slab.ranges[-1]
                 vector = (*(0.0,) * (self.dim - 1), -slab.pressure / (top - base))
                 load = Force("dead", vector, (f"surcharge.patches.{slab.number}.pressure",))
