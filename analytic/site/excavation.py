@@ -85,6 +85,7 @@ class Excavation(SiteStructure):
     anchors: tuple[Anchor, ...] = ()
 
     takes_seepage: ClassVar[bool] = True
+    scales_surcharge: ClassVar[bool] = True
     is_pumped: ClassVar[bool] = True
 
     def __post_init__(self) -> None:

@@ -17,7 +17,9 @@ from fela.preprocessing import is_result, load_if_path
 
 NOTHING_TO_MULTIPLY = {
     "gravity": "nothing in this case has weight",
-    "load": "this case has no footing and no multiplied load",
+    "load": "this case has no load to scale. It scales a footing's pressure, a trench's "
+    "surcharge.patches, a pit's surcharge and patches, a slope's loads, or a mesh's loads with "
+    "multiplied = true",
     "slurry-weight": "this case has no slurry; give [slurry] with any unit weight",
 }
 

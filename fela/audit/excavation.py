@@ -10,7 +10,7 @@ from fela.audit.ground import GivenGround
 from fela.audit.members import GivenBody, GivenStructure
 from fela.audit.pieces import SLIVER, FacePieces, Plane
 from fela.audit.plan import Plan
-from fela.audit.soils import Loads
+from fela.audit.soils import Loads, Origins
 
 
 class GivenExcavation(GivenGround):
@@ -112,7 +112,20 @@ class GivenExcavation(GivenGround):
         return GivenStructure([wall], props, bars)
 
     def pressures(self, faces: FacePieces) -> Loads:
-        return {"dead": faces.on(self.level(0.0))[:, None] * self.site.surcharge.pressure}
+        return {"live": faces.on(self.level(0.0))[:, None] * self.site.surcharge.pressure}
+
+    def origins(self, faces: FacePieces) -> Origins:
+        return {"surcharge.pressure": ("live", bool(self.site.surcharge.pressure))}
+
+    def overburden(self, points: np.ndarray) -> Loads:
+        return {
+            "weight": self.column(points, points[..., -1]),
+            "live": self.site.surcharge.pressure,
+        }
+
+    @property
+    def live_load(self) -> float:
+        return self.site.surcharge.pressure or 1.0
 
     def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
         """Yield a fault if the soil on both sides of the wall is joined, with no face between."""

@@ -83,7 +83,7 @@ class CheckPoints:
             values = str(in_crust[row]), str(not in_crust[row])
             yield _differs("in_crust", self.points[row].mean(axis=0), *values)
         forces = [soil.body_forces for soil in soils]
-        loads: Loads = {"weight": given.body_force, "dead": given.buried_load}
+        loads: Loads = {"weight": given.body_force, "live": given.buried_load}
         yield from self.force_faults("body force", forces, loads)
         yield from self.origin_faults(forces, given.origins)
 
@@ -148,7 +148,7 @@ def _role_faults(
 ) -> Iterator[str]:
     """Compare a soil's role and entry with those of the material `number`, at `points`."""
     entry = given.entries[number]
-    is_loaded = any(force.source == "dead" for force in soil.body_forces)
+    is_loaded = any(force.source == "live" for force in soil.body_forces)
     role = ROLES.get(entry, "foundation" if is_loaded else "soil")
     if soil.role != role:
         yield _differs("role of the soil", points.mean(axis=0), soil.role, role)

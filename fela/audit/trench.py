@@ -27,6 +27,10 @@ class GivenTrench(GivenGround):
         self.ranges = np.reshape(list(map(self._plan_of, self.patches)), (-1, self.dim - 1, 2))
         self._kinds = {None, *map(self.buried_between, self.patches)}
 
+    @property
+    def live_load(self) -> float:
+        return self.patches[0].pressure if self.patches else 1.0
+
     def buried_between(self, patch: Patch) -> tuple[float, float] | None:
         """Return the elevations between which a patch acts, or None if it is on the ground."""
         if not (depth := patch.depth):
@@ -51,7 +55,7 @@ class GivenTrench(GivenGround):
             within = (centres[:, -1] > base) & (centres[:, -1] < top)
             load[:, -1] -= within * self._patch_pressure(centres, (base, top)) / (top - base)
         origins: Origins = {
-            f"surcharge.patches.{n}.pressure": ("dead", self._covers(patch, centres) & within)
+            f"surcharge.patches.{n}.pressure": ("live", self._covers(patch, centres) & within)
             for n, patch in enumerate(self.site.surcharge.patches, 1)
             if (heights := self.buried_between(patch))
             for within in [(centres[:, -1] > heights[0]) & (centres[:, -1] < heights[1])]
@@ -60,7 +64,7 @@ class GivenTrench(GivenGround):
 
     def origins(self, faces: FacePieces) -> Origins:
         patches: Origins = {
-            f"surcharge.patches.{n}.pressure": ("dead", self._covers(patch, faces.centres))
+            f"surcharge.patches.{n}.pressure": ("live", self._covers(patch, faces.centres))
             for n, patch in enumerate(self.site.surcharge.patches, 1)
             if patch.pressure and not patch.depth
         }
@@ -120,11 +124,11 @@ class GivenTrench(GivenGround):
 
     def pressures(self, faces: FacePieces) -> Loads:
         ground, slurry = self.on_level_ground(faces), self.site.slurry
-        surcharge = self.site.surcharge.pressure + self._patch_pressure(faces.centres)
         head = np.maximum(-faces.pieces.samples[..., -1] - (slurry.depth if slurry else 0.0), 0.0)
         head *= (self.plan.beyond(faces.centres) <= faces.near)[:, None]
         return {
-            "dead": (ground * surcharge)[:, None],
+            "dead": ground[:, None] * self.site.surcharge.pressure,
+            "live": (ground * self._patch_pressure(faces.centres))[:, None],
             "slurry": head * (slurry.unit_weight if slurry else 0.0),
         }
 

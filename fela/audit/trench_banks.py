@@ -90,9 +90,9 @@ class BankedTrench(GivenTrench):
 
     def tractions(self, faces: FacePieces) -> Loads:
         """Return the load on sloping ground, which is vertical and given per area in plan."""
-        load = self.site.surcharge.pressure + self._patch_pressure(faces.centres)
-        load = load * self._cosines(faces) * ~self.on_level_ground(faces)
-        return {"dead": -load[:, None] * np.eye(self.dim)[-1]}
+        unit = -np.outer(self._cosines(faces) * ~self.on_level_ground(faces), np.eye(self.dim)[-1])
+        patches = self._patch_pressure(faces.centres)[:, None]
+        return {"dead": self.site.surcharge.pressure * unit, "live": patches * unit}
 
     def _cosines(self, faces: FacePieces) -> np.ndarray:
         """Return the cosine of the ground's slope for the faces that lie in it, and else 0."""

@@ -131,6 +131,9 @@ def still_cells(problem: Problem, mesh: Mesh) -> np.ndarray:
     loaded = np.isin(supports, ("rigid", "rigid-smooth"))
     if problem.quantity == "load":
         live = np.hstack([problem.pressures[:, 1], problem.tractions[:, 1]])
-        loaded |= live[faces.tags].any(axis=1)
+        pressed = [number for number, x in enumerate(problem.body_tractions) if x[1].any()]
+        touches = np.array([side.body in pressed for side in problem.model.boundaries])
+        loaded |= (live.any(axis=1) | touches)[faces.tags]
+        strong &= ~np.isin(body, body[problem.body_forces[soils, 1].any(axis=1)])
     held = np.isin(body, on_boundary[np.isin(supports, ("fixed", "far"))])
     return strong & held & ~np.isin(body, on_boundary[loaded])

@@ -232,7 +232,7 @@ class Problem:
         mesh = self.model.mesh
         heights = np.full(len(self.soils), np.ptp(mesh.points[:, -1]))
         for number, soil in enumerate(self.model.soils):
-            if any(force.source == "dead" for force in soil.body_forces):  # a thin, heavy slab
+            if any(x.source in ("live", "dead") for x in soil.body_forces):  # a thin, heavy slab
                 heights[number] = np.ptp(mesh.corners[mesh.regions == number, :, -1])
         sizes = [
             self.body_forces * heights[:, None, None],

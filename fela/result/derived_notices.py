@@ -7,6 +7,7 @@ format. The other warnings are remarks on how a run went, which nothing can deri
 from collections.abc import Iterator
 
 from analytic.notices import Notice, distinct
+from analytic.site import Site
 from analytic.site.notices import drawdown_warnings
 from analytic.site.unusual import unusual_values
 from fela.case import Case, case_from_dict, case_to_dict
@@ -18,7 +19,7 @@ from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
-from fela.structures import kind_of, unused_input
+from fela.structures import kind_of, scaled_pressures, unused_input
 from fela.text import bracket_qualifiers, notice
 
 
@@ -34,6 +35,7 @@ def caveats(result: Result, saved_format: int = FORMAT) -> tuple[Notice, ...]:
         *result.model.flow_warnings,
         *(unused_input(result.case) if result.case and saved_format >= 3 else ()),
         *_strength_caveats(problem, result),
+        *(_load_caveats(site) if site and problem.quantity == "load" else ()),
         *(
             kind_of(site).result_notices(site, site.structure, problem.model, result.structure)
             if site
@@ -58,6 +60,14 @@ def _case_caveats(case: Case) -> tuple[str, ...]:
     if case.site is not None:
         return unusual_values(case.site)
     return case_from_dict(case_to_dict(case)).warnings
+
+
+def _load_caveats(site: Site) -> Iterator[str]:
+    """Say which pressure the collapse load is, unless the scaled ones are equal patches."""
+    scaled = scaled_pressures(site)
+    if len(set(scaled.values())) > 1 or (len(scaled) > 1 and "surcharge.pressure" in scaled):
+        first, *_ = scaled.values()
+        yield notice("loads-scaled-together", keys=list(scaled), pressure=first)
 
 
 def _strength_caveats(problem: Problem, result: Result) -> Iterator[str]:

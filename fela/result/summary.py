@@ -10,9 +10,11 @@ from fela.text import (
     QUANTITIES,
     bracket_qualifiers,
     bracket_with_gap,
+    digits_for,
     domain_in_words,
     failing_part,
     failure_in_words,
+    format_bracket,
     notebook,
     safe_values,
     structure_lines,
@@ -28,6 +30,10 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
         part = failing_part(failure["kind"], failure["loads"])
         bracket += f", for {part}, and not the {failure['structure']} itself"
     lines = {name: bracket}
+    if result["quantity"] == "load" and model.live_load != 1 and not result["statement"]:
+        ends = (result[end] and result[end] / model.live_load for end in ("lower", "upper"))
+        multiplier = format_bracket(next(ends), next(ends), digits_for(result["gap_percent"]))
+        lines["multiplier"] = f"{multiplier} times the given {model.live_load:.6g} kPa"
     if failure:
         lines["failure"] = failure_in_words(failure)
     lines["certified"] = certified

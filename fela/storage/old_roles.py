@@ -6,6 +6,7 @@ wrote them, so they must not follow later changes to the labels.
 
 import re
 from copy import deepcopy
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from analytic.site import Site
 from fela.case import Case
 from fela.model import Mesh
+from fela.structures import scaled_pressures
 from fela.usermesh import MeshFluid, MeshHead, MeshLoad, MeshSpec, face_entries
 
 Data = dict[str, Any]
@@ -68,6 +70,7 @@ def with_roles(saved: Data, mesh: Mesh, case: Case | None) -> Data:
             _add_to_site_soil(soil, mesh.corners[mesh.regions == number], case.site)
         for stratum in model["strata"]:
             stratum["soil"]["entry"] = _layer(case.site, stratum["soil"]["name"], stratum["top"])
+        _make_live(model, case.site)
     else:
         for soil in model["soils"]:
             if (soil["name"], soil["cohesion"]["value"]) == ("tension crack", 0):
@@ -89,6 +92,37 @@ def _add_site_origins(side: Data, site: Site) -> None:
         load["origins"] = origins.get(load["source"], ())
         if load["source"] == "live":
             load["origins"], live = live[:1], live[1:]
+
+
+def _make_live(model: Data, site: Site) -> None:
+    """Mark the patches and a pit's surcharge as live loads. Those formats had them all dead.
+
+    No quantity multiplied them then, so each field still proves its bound. A load that is the sum
+    of a trench's surcharge and its patches is divided in the ratio that the case gives.
+    """
+    if not (scaled := scaled_pressures(site)):
+        return
+    model["live_load"], fixed = next(iter(scaled.values())), site.surcharge.pressure
+    for soil in (*model["soils"], *(stratum["soil"] for stratum in model["strata"])):
+        overburden = soil["overburden"] if "surcharge.pressure" in scaled else ()
+        for load in (*soil["body_forces"], *overburden):
+            load["source"] = "live" if load["source"] == "dead" else load["source"]
+    for side, kind in product(model["boundaries"], ("pressures", "tractions")):
+        for load in list(side[kind]):
+            live = [name for name in load["origins"] if name in scaled]
+            if live and live == list(load["origins"]):
+                load["source"] = "live"
+            elif live:
+                share = fixed / (fixed + sum(scaled[name] for name in live))
+                side[kind].append(_part(load, 1 - share) | {"source": "live", "origins": live})
+                load |= _part(load, share) | {"origins": ["surcharge.pressure"]}
+
+
+def _part(load: Data, share: float) -> Data:
+    """Return the size of a share of a uniform pressure or traction."""
+    if "vector" in load:
+        return {"vector": [share * part for part in load["vector"]]}
+    return {"field": load["field"] | {"value": share * load["field"]["value"]}}
 
 
 def _add_to_site_soil(soil: Data, corners: np.ndarray, site: Site) -> None:

@@ -11,7 +11,7 @@ from analytic.site import Crust, Layer, Site, Water
 from analytic.site.ground import layer_label
 from analytic.strata import Strata
 from fela.errors import InputError
-from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Stratum, with_depth
+from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Source, Stratum, with_depth
 from fela.structures.crust import with_crust
 
 
@@ -89,7 +89,7 @@ def banded(
             dry_soil(layer, layer.name or layer_label(index + 1), elevation - layer_top, dim),
             pore_pressures=pore_pressures,
             **field_keys(strata.site, layer),
-            overburden=(Pressure("weight", weight), *dead(surcharge)),
+            overburden=(Pressure("weight", weight), *surcharge_load(strata.site, surcharge)),
             entry=layer_entry(strata.site, top),
         )
         has_layer_head = np.isfinite(strata.head_depths[max(index - 1, 0) : index + 1]).any()
@@ -136,9 +136,16 @@ def dead(pressure: float, *origins: str) -> tuple[Pressure, ...]:
     return (Pressure("dead", Affine(pressure), origins),) if pressure else ()
 
 
+def surcharge_load(site: Site, pressure: float, *origins: str) -> tuple[Pressure, ...]:
+    """Returns a uniform surcharge, which is a live load if the site's structure scales it."""
+    source: Source = "live" if site.structure.scales_surcharge else "dead"
+    return (Pressure(source, Affine(pressure), origins),) if pressure else ()
+
+
 def surface(site: Site) -> Boundary:
     """Returns the boundary of level ground under the site's uniform surcharge."""
-    return Boundary("ground", "free", dead(site.surcharge.pressure, "surcharge.pressure"))
+    loads = surcharge_load(site, site.surcharge.pressure, "surcharge.pressure")
+    return Boundary("ground", "free", loads)
 
 
 def too_thin(part: str, model: Model, advice: str) -> InputError:

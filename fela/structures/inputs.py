@@ -56,6 +56,18 @@ class CaseHead(NamedTuple):
     sign: float = -1.0
 
 
+def scaled_pressures(site: Site) -> dict[str, float]:
+    """Return the pressures of `[surcharge]` that the quantity `load` multiplies, by their fields.
+
+    The quantity is the size of the first of them.
+    """
+    patches = enumerate(site.surcharge.patches, 1)
+    pressures = {f"surcharge.patches.{number}.pressure": x.pressure for number, x in patches}
+    if site.structure.scales_surcharge:
+        pressures["surcharge.pressure"] = site.surcharge.pressure
+    return {origin: pressure for origin, pressure in pressures.items() if pressure}
+
+
 class SiteInputs:
     """These are the inputs of level ground under a surcharge. A structure adds what it has."""
 
@@ -65,7 +77,17 @@ class SiteInputs:
     def unit_loads(self, model: Model) -> Iterator[UnitLoad]:
         """Yield the unit load of each field that sets a load."""
         near = 1e-9 * np.ptp(model.mesh.points[:, -1])
-        yield UnitLoad("surcharge.pressure", "dead", on_ground=lambda x: self.is_loaded(x, near))
+        source: Source = "live" if self.site.structure.scales_surcharge else "dead"
+        yield UnitLoad(
+            "surcharge.pressure",
+            source,
+            on_ground=lambda x: self.is_loaded(x, near),
+            reference=self.reference("surcharge.pressure"),
+        )
+
+    def reference(self, origin: str) -> float:
+        """Return 1 for the pressure in which the quantity `load` is reported, and else 0."""
+        return float(origin == next(iter(scaled_pressures(self.site)), None))
 
     def is_loaded(self, points: np.ndarray, near: float) -> np.ndarray:
         """Return which points of the surface bear the surcharge, given the tolerance `near`."""

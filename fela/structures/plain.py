@@ -13,6 +13,7 @@ from analytic.site.heads import with_aquifer_in_layers
 from analytic.strata import Strata
 from fela.model import Model
 from fela.structures.ground import banded, layer_entry, too_thin
+from fela.structures.inputs import scaled_pressures
 from fela.structures.rigid_loads import with_rigid_loads
 from fela.structures.table import kind_of
 
@@ -29,6 +30,8 @@ def hydrostatic_model(
     rounded = with_aquifer_in_layers(_rounded(site))
     build = partial(_site_model, rounded, scale=scale, endless=endless)
     model = build(1.0) if elements is None else _with_cell_count(elements, build)
+    if pressures := list(scaled_pressures(site).values()):
+        model = replace(model, live_load=pressures[0])
     kind_of(site).check_mesh(rounded, rounded.structure, model)
     _check_complete(rounded, model)
     model = with_rigid_loads(model, kind_of(site).footprints(rounded, rounded.structure))

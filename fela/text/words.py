@@ -215,6 +215,10 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "The quantity load is the size of the first multiplied load ({pressure:g} kPa as given); "
         "the others keep their ratio to it."
     ),
+    "loads-scaled-together": lambda keys, pressure: (
+        f"The collapse load is that of {keys[0]} ({pressure:g} kPa as given). It is scaled "
+        f"together with {', '.join(keys[1:])}, in the given ratio."
+    ),
     "first-slurry-is-quantity": (
         "The quantity slurry-weight is that of the first slurry; the others keep their ratio."
     ),

@@ -69,8 +69,9 @@ def test_volume_and_loads_are_exact(seed, measure):
     assert -copies * measured.surface_force("slurry")[-1] == pytest.approx(slurry_weight)
 
     load = site.surcharge.pressure * (copies * box[:-1].prod() - opening)
-    load += sum(p.pressure * np.ptp(p.x) * np.ptp(p.y or (0, 1)) for p in site.surcharge.patches)
     assert -copies * measured.surface_force("dead")[-1] == pytest.approx(load)
+    load = sum(p.pressure * np.ptp(p.x) * np.ptp(p.y or (0, 1)) for p in site.surcharge.patches)
+    assert -copies * measured.surface_force("live")[-1] == pytest.approx(load)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -42,7 +42,7 @@ def contents(folder):
 
 
 def test_every_case_has_its_result():
-    assert len(RESULTS) == 22
+    assert len(RESULTS) == 23
     assert sorted(path.stem for path in SECOND.glob("saved/*.toml")) == RESULTS
 
 

@@ -72,7 +72,7 @@ def add_thin_regions(features: Features, result: Result, images: list[np.ndarray
     mesh = model.mesh
     for number, soil in enumerate(model.soils):
         in_region = mesh.regions == number
-        forces = [force.vector for force in soil.body_forces if force.source == "dead"]
+        forces = [x.vector for x in soil.body_forces if x.source in ("live", "dead")]
         if soil.role == "crack" and mesh.dim == 2 and in_region.any():
             x, z = mesh.corners[in_region].reshape(-1, 2).T
             ends = everywhere(images, [[(x.mean(), z.min()), (x.mean(), z.max())]])
@@ -87,6 +87,6 @@ def add_thin_regions(features: Features, result: Result, images: list[np.ndarray
                 vector = np.sum(forces, axis=0) * mesh.volumes[in_region].sum() / top.areas.sum()
                 corners = everywhere(images, top.corners)
                 vectors = everywhere(images, np.broadcast_to(vector, top.corners.shape))
-                features.loads.append(
-                    DrawnLoad(f"{np.linalg.norm(vector):.4g} kPa", corners, vectors, is_buried=True)
-                )
+                is_sought = result.quantity == "load"
+                label = "collapse load" if is_sought else f"{np.linalg.norm(vector):.4g} kPa"
+                features.loads.append(DrawnLoad(label, corners, vectors, is_buried=True))

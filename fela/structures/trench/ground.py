@@ -99,7 +99,7 @@ class TrenchSoils:
             if slab.holds(point) and not slab.is_rigid:
                 base, top = slab.ranges[-1]
                 vector = (*(0.0,) * (self.dim - 1), -slab.pressure / (top - base))
-                load = Force("dead", vector, (f"surcharge.patches.{slab.number}.pressure",))
+                load = Force("live", vector, (f"surcharge.patches.{slab.number}.pressure",))
                 name, forces = f"{soil.name} + patch {slab.number}", (*soil.body_forces, load)
                 soil = replace(soil, name=name, role="foundation", body_forces=forces)
         return soil

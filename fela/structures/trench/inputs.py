@@ -36,12 +36,13 @@ class TrenchInputs(SiteInputs):
 
         for number, patch in enumerate(self.site.surcharge.patches, 1):
             origin = f"surcharge.patches.{number}.pressure"
+            unit = self.reference(origin)
             if patch.depth:
                 ranges = slab_of(patch, self.structure, number).ranges
-                yield UnitLoad(origin, "dead", in_ground=partial(share, ranges))
+                yield UnitLoad(origin, "live", in_ground=partial(share, ranges), reference=unit)
             else:
                 ranges = patch_ranges(patch, self.structure)
-                yield UnitLoad(origin, "dead", on_ground=partial(share, ranges))
+                yield UnitLoad(origin, "live", on_ground=partial(share, ranges), reference=unit)
 
     def is_loaded(self, points: np.ndarray, near: float) -> np.ndarray:
         if self.structure.is_level:

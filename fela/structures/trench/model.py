@@ -8,7 +8,7 @@ import numpy as np
 from analytic.site import Site, Trench
 from fela.errors import InputError
 from fela.meshing import FAR, SYMMETRY, labelled_model, on_plane
-from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
+from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
 from fela.structures.ground import dead
 from fela.structures.polyline import piece
 from fela.structures.trench.banked import banked_mesh
@@ -83,10 +83,13 @@ def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
         and all(a < x < b for x, (a, b) in zip(place, patch_ranges(patch, trench), strict=True))
     }
     name = " + ".join(f"patch {number}" for number in covering) or "ground"
-    load = site.surcharge.pressure + sum(covering.values())
-    origins = ["surcharge.pressure"] if site.surcharge.pressure else []
-    origins += [f"surcharge.patches.{number}.pressure" for number in covering if covering[number]]
-    if load and (rise := piece(trench.profile, place[0]).rise):  # vertical, per area in plan
-        vector = (*(0.0,) * len(place), -load / hypot(1, rise))
-        return Boundary(name, tractions=(Force("dead", vector, tuple(origins)),))
-    return Boundary(name, "free", dead(load, *origins))
+    origins = tuple(f"surcharge.patches.{n}.pressure" for n in covering if covering[n])
+    loads = dead(site.surcharge.pressure, "surcharge.pressure")
+    loads += (Pressure("live", Affine(sum(covering.values())), origins),) if origins else ()
+    if rise := piece(trench.profile, place[0]).rise:  # the loads are vertical, per area in plan
+        tractions = (
+            Force(x.source, (*(0.0,) * len(place), -x.field.value / hypot(1, rise)), x.origins)
+            for x in loads
+        )
+        return Boundary(name, tractions=tuple(tractions))
+    return Boundary(name, "free", loads)
