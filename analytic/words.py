@@ -234,7 +234,7 @@ _FEATURES = {
 }
 
 TRENCH_METHODS: Table = {
-    "patches-ignored": "patch loads are ignored, so F may be too high",
+    "patches-not-fitted": "the constants were fitted with no patch loads, so F may be too high",
     "tensile-strength-ignored": "tensile_strength is ignored, so F may be too high",
     "dilation-ignored": "dilation_angle is ignored",
     "slurry-strength-ignored": "the slurry's shear_strength is ignored",
@@ -273,8 +273,11 @@ TRENCH_METHODS: Table = {
     "free-angles": "variant with free slice angles: in 3D its F depends on the slicing",
     "plane-base": "variant with one plane base",
     "bends-limited": "the base may bend at {count} of the slice boundaries",
-    "body-on-side": "the body is on the {side}, with each soil where its base crosses it",
-    "patch-on-body-only": "a patch counts only where it stands on the body or in it",
+    "body-on-side": "the body is on the {side}",
+    "patch-on-body-only": (
+        "a patch counts only where it stands on the sliding body or in it; the bearing capacity of "
+        "the ground under it is not checked"
+    ),
     "bearing-factor": "Nc = {nc:.3g}",
     "not-a-din-check": "in the manner of DIN 4126, but not a check to it",
     "printed-volume": "variant with the printed volume, 21% too small",

@@ -5,6 +5,7 @@ import numpy as np
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.trench.notices import LENGTH
+from analytic.trench.patches import pressure_on_rankine_wedge
 from analytic.trench.problem import Toe, TrenchProblem, least_net_ratio, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchForces, TrenchResult
@@ -35,6 +36,7 @@ def huder(site: Site, *, toe: Toe = "search", required_factor: float = 1.0) -> T
         band = np.searchsorted(profile.bottom, depths)
         below = depths - profile.top[band]
         silo = _silo(at_tops[band], profile.stress.gradient[band], decay[band], below)
+        silo += pressure_on_rankine_wedge(site, profile, depths, problem.length, decay)
         active = profile.active_coefficient[band]
         earth = active * silo - 2 * np.sqrt(active) * profile.cohesion[band].at(below)
         return earth, profile.pore_pressure[band].at(below), problem.slurry_height(depths)

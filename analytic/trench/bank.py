@@ -1,10 +1,10 @@
-"""These sliding bodies lie under ground that is not level, or that carries a foundation.
+"""A bank is the ground on one side of the trench, with the sliding bodies in it.
 
-A body is a stack of horizontal slices. The weight, the cohesion, the water and the flanks of each
-are integrated under the real ground. A load counts where it stands on the body or in it.
+A body is a stack of horizontal slices. A patch counts where it stands on the body or in it.
 """
 
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,19 +12,57 @@ from numpy.typing import NDArray
 from analytic.site.polyline import with_crossings
 from analytic.strata import gauss_points
 from analytic.trench.equilibrium import SliceStack, sum_below
+from analytic.trench.patches import Side, side_patches
 from analytic.trench.problem import TrenchProblem
 from analytic.trench.profile import Array, water_table
 
 
-class Bank:
-    """A bank is one side of the trench, with x out from its face and z down from its top.
+class LevelBank:
+    """A level bank has the bodies that `stack` gives for each toe, with the patches added.
 
-    Slice 0 is the soil above the top of the trench. The others are the bands of the profile.
+    A patch is spread over the panel's `length`, which is infinite in plane strain.
     """
 
     def __init__(
-        self, problem: TrenchProblem, side: Literal["left", "right"], length: float
+        self,
+        problem: TrenchProblem,
+        side: Side,
+        length: float,
+        stack: Callable[[Array], SliceStack],
     ) -> None:
+        self.side, self._length, self._stack = side, length, stack
+        self.patches = side_patches(problem.site, side)
+
+    def runs(self, level_runs: Array) -> Array:
+        """Return the runs of its slices, from those of a body in level ground."""
+        return level_runs
+
+    def bodies(self, toes: Array, run: Array) -> tuple[SliceStack, Array]:
+        """Return the bodies that rise from toes (m,) with runs (m, slices), and their reach."""
+        stack = self._stack(toes)
+        feet, bottoms = stack.widths(run), stack.thickness.cumsum(axis=1)
+        load = np.zeros_like(run)
+        for patch in self.patches:
+            under = np.clip(bottoms - patch.depth, 0.0, stack.thickness)
+            width = patch.width_within(feet, feet + under * run)
+            load += patch.pressure * patch.share_of(self._length) * width
+        return replace(stack, stress=stack.stress + load / run), (stack.thickness * run).sum(axis=1)
+
+    def far_edges(self, toes: Array, run: Array) -> Array:
+        """Return the factors (m, patches) on the runs that just take in each whole patch."""
+        thickness = self._stack(toes).thickness
+        under = (np.clip(thickness.cumsum(axis=1) - p.depth, 0.0, thickness) for p in self.patches)
+        return _stretches([p.far for p in self.patches], list(under), run)
+
+
+class UnevenBank:
+    """An uneven bank has x out from the face, and z down from the top of the trench.
+
+    Slice 0 is the soil above the top of the trench. The others are the bands of the profile. The
+    weight, the cohesion, the water and the flanks of each are integrated under the real ground.
+    """
+
+    def __init__(self, problem: TrenchProblem, side: Side, length: float) -> None:
         self.problem, self.side, self.length = problem, side, length
         site, trench, bands = problem.site, problem.trench, problem.profile
         sign, self.table = (1 if side == "right" else -1), water_table(site)[0]
@@ -47,14 +85,19 @@ class Bank:
         self.total = stress + self.pore
         self.levels = np.r_[top, self.bottom]
         self.weights = np.r_[first.unit_weight * top, _at(self.total, self.bottom) - load]
-        self.loads = []  # from, to, the depth of its base, and the pressure over the panel's length
-        for patch in site.surcharge.patches:
-            share, half = 1.0, (trench.length or 0.0) / 2
-            if length < np.inf and half and patch.y is not None:
-                share = float(np.ptp(np.clip(patch.y, -half, half))) / length
-            start, end = sorted(sign * x - trench.width / 2 for x in patch.x)
-            base = -trench.base_of(patch) if patch.depth else -np.inf
-            self.loads.append((start, end, base, share * patch.pressure))
+        self.patches = side_patches(site, side)
+        self._panel = (trench.length or np.inf) if length < np.inf else np.inf
+
+    def runs(self, level_runs: Array) -> Array:
+        """Return the runs of its slices, from those of a body in level ground."""
+        return np.asarray(np.c_[level_runs[:, 0], level_runs])
+
+    def far_edges(self, toes: Array, run: Array) -> Array:
+        """Return the factors (m, patches) on the runs that just take in each whole patch."""
+        thickness = np.clip(toes[:, None] - self.top, 0.0, self.bottom - self.top)
+        depths = (max(p.depth, float(np.interp(p.far, self.x, self.z))) for p in self.patches)
+        under = [np.clip(self.top + thickness - depth, 0.0, thickness) for depth in depths]
+        return _stretches([p.far for p in self.patches], under, run)
 
     def bodies(self, toes: Array, run: Array) -> tuple[SliceStack, Array]:
         """Return the bodies that rise from toes (m,) with runs (m, slices), and their reach."""
@@ -68,18 +111,19 @@ class Bank:
             return np.minimum(self.bottom[band], toes[:, None]) - climbed, band
 
         last = feet[:, :1] + (thickness * run)[:, :1]
-        places = [self.x, *(load[:2] for load in self.loads)]
+        places = [self.x, *((patch.near, patch.far) for patch in self.patches)]
         cuts = [np.tile(np.concatenate(places), (len(run), 1)), feet, last]
-        for _, _, depth, _ in self.loads:
-            under = np.clip(self.top + thickness - depth, 0, thickness)
+        for patch in self.patches:
+            under = np.clip(self.top + thickness - patch.depth, 0, thickness)
             cuts.append((under * run).sum(1, keepdims=True))
         edges = np.sort(np.clip(np.concatenate(cuts, axis=1), 0, last), axis=1)
         edges = np.minimum(edges, self._exit(edges, base(edges)[0]))
         x, dx = gauss_points(edges, 1 if self.length == np.inf else 2)
         (z, band), ground = base(x), np.interp(x, self.x, self.z)
         total, pore = self._stresses(z, ground, band)
-        for start, end, depth, pressure in self.loads:
-            total += pressure * ((x > start) & (x < end) & (z > depth))
+        for patch in self.patches:
+            is_under = (x > patch.near) & (x < patch.far) & (z > patch.depth)
+            total += patch.pressure * patch.share_of(self._panel) * is_under
 
         def over_base(values: Array | float) -> Array:
             bins = (rows * run.shape[1] + band).ravel()
@@ -132,3 +176,12 @@ class Bank:
 
 def _at(line: Array, z: Array) -> Array:
     return np.asarray(line[0] + line[1] * z)
+
+
+def _stretches(distances: list[float], heights: list[Array], run: Array) -> Array:
+    """Return the factors on the runs with which bases climb each height over its distance."""
+    factors = np.ones((len(run), len(distances)))
+    for column, (distance, height) in enumerate(zip(distances, heights, strict=True)):
+        reach = (height * run).sum(axis=1)
+        np.divide(distance, reach, out=factors[:, column], where=reach > 0)
+    return factors

@@ -9,6 +9,7 @@ from analytic.site import Site, Trench
 from analytic.site.checks import check_positive
 from analytic.strata import Strata
 from analytic.trench.notices import LENGTH, WIDTH, k0_keys, k0_notices
+from analytic.trench.patches import has_patches, pressure_on_rankine_wedge
 from analytic.trench.problem import Toe, ratio, trench_problem
 from analytic.trench.profile import Array, water_table
 from analytic.trench.result import TrenchForces, TrenchResult
@@ -45,6 +46,7 @@ def meyerhof(
         raise NotApplicable("it is for undrained clay (φ = 0), and this ground has friction")
     factor = bearing_factor or _bearing_factor(problem.trench)
     (table, water_weight), strata = water_table(site), Strata(site)
+    panel = problem.trench.length or np.inf
 
     def pressures(toes: Array) -> tuple[Array, Array, Array]:
         """Return the effective pressure at rest, the water's, and what the clay can bear."""
@@ -54,6 +56,7 @@ def meyerhof(
             toes - strata.water_depth(np.nextafter(toes, 0), table), 0.0
         )
         total = problem.profile.thickness(toes) @ problem.profile.unit_weight
+        total += pressure_on_rankine_wedge(site, problem.profile, toes, panel)
         return soil.k0 * (total + site.surcharge.pressure - water), water, factor * soil.cohesion
 
     def demand(toes: Array) -> Array:
@@ -74,6 +77,8 @@ def meyerhof(
     uses, ignores = water_keys(site.layers) | k0_keys(site), cancels | soil_keys("water")
     if bearing_factor is None and problem.trench.length is not None:
         uses |= LENGTH | WIDTH
+    if panel < np.inf and has_patches(site):
+        uses |= LENGTH
     least = problem.search(weight).peak
     result = TrenchResult(
         forces=TrenchForces(per_metre=True, slurry=slurry, water=water, earth=earth),

@@ -5,11 +5,13 @@ import numpy as np
 from analytic.notices import notice
 from analytic.site import Site
 from analytic.trench.angles import greatest_thrust
+from analytic.trench.body_length import BodyLength
 from analytic.trench.equilibrium import SliceStack, slice_stack
 from analytic.trench.notices import LENGTH
 from analytic.trench.problem import Toe, TrenchProblem, least_net_ratio, trench_problem
 from analytic.trench.profile import Array, Linear
 from analytic.trench.result import TrenchResult
+from analytic.trench.side_search import SideSearch, has_sides
 from analytic.trench.sliding import body_fields
 
 
@@ -36,18 +38,32 @@ def bilinear_wedge(
     def stack(toes: Array) -> SliceStack:
         return slice_stack(problem.profile, toes, length, flanks)
 
+    sides = SideSearch(problem, "plane", BodyLength(length), stack) if has_sides(site) else None
+
     def actions(toes: Array) -> tuple[Array, Array, Array]:
-        earth, _ = greatest_thrust(stack(toes), "plane", 1.0)
+        if sides:
+            earth = sides.critical(toes, _full_thrust)[0]
+        else:
+            earth = greatest_thrust(stack(toes), "plane", 1.0)[0]
         return earth, problem.profile.water_force(toes), problem.slurry_height(toes) ** 2 / 2
 
     curve, weight = least_net_ratio(problem, actions)
-    body = stack(np.array([curve.toe]))
+    if sides:
+        of_body = sides.body_fields(curve.toe, _full_thrust, 1.0)[0]
+    else:
+        body = stack(np.array([curve.toe]))
+        of_body = body_fields(problem, body, greatest_thrust(body, "plane", 1.0)[1], 1.0, length)
     notes = [notice("not-a-din-check")]
     return TrenchResult(
         definition="force-ratio",
         **problem.fields(curve, weight, notes=notes, uses=LENGTH, uses_k0=True),
-        **body_fields(problem, body, greatest_thrust(body, "plane", 1.0)[1], 1.0, length),
+        **of_body,
     )
+
+
+def _full_thrust(bodies: SliceStack, run: Array, toes: Array) -> Array:
+    """Return the thrust of each body at the soil's full strength."""
+    return bodies.thrust(run, np.ones(len(toes)))[0]
 
 
 def flank_stress(problem: TrenchProblem) -> Linear:

@@ -8,6 +8,7 @@ import numpy as np
 
 from analytic.notices import notice
 from analytic.site import Site
+from analytic.trench.patches import load_on_plan
 from analytic.trench.plans import Arch, Parabola
 from analytic.trench.prisms import base_angle
 from analytic.trench.problem import Toe, TrenchProblem, trench_problem
@@ -112,13 +113,21 @@ def rotating_prisms(
         + water * (toe - (toe - soil.water_depth) / 3 - z0)
     )
     arm = toe - slurry_height / 3 - z0
-    thrust = _tangent_force(
-        moment,
+
+    def reach_at(level: float, y: Array) -> Array:
+        to_base = x0 + np.sqrt(np.maximum(radius**2 - (level - z0) ** 2, 0.0))
+        return np.minimum(plan.reach(y[:, None, None]), to_base * (level < toe))
+
+    on_body, about_face = load_on_plan(problem.site, length, reach_at)
+    by_side = _tangent_force(
+        moment + about_face - on_body * x0,
         arm=arm,
         circle=radius * soil.friction / np.hypot(1.0, soil.friction),
         horizontal=soil.cohesion * area.sum(0) - water,
-        vertical=weight - (sides + base * (x - x0)).sum(0),
+        vertical=weight + on_body - (sides + base * (x - x0)).sum(0),
     )
+    thrust = by_side.max(axis=0)
+    weight = weight + np.where(by_side == thrust, on_body, 0.0).max(axis=0)
     strength = problem.site.slurry.shear_strength if problem.site.slurry else 0.0
     gel = strength * slurry_height * (slurry_height / problem.trench.width + np.pi / 2)
     return TrialBodies(

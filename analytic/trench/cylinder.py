@@ -11,6 +11,7 @@ import numpy as np
 from analytic.notices import notice
 from analytic.site import Site
 from analytic.site.checks import check_choice
+from analytic.trench.patches import load_on_plan
 from analytic.trench.problem import Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchResult
@@ -63,6 +64,12 @@ def cylinders(problem: TrenchProblem, toes: Array, volume_share: float = 1.0) ->
 
     weight = volume_share * soil.weight(volume_below(0.0), volume_below(soil.water_depth))
     weight += problem.site.surcharge.pressure * np.pi * radius**2 / (2 * cosine)
+
+    def reach(depth: float, y: Array) -> Array:
+        half_chord = np.sqrt(np.maximum(radius**2 - y[:, None] ** 2, 0.0))
+        return np.asarray((half_chord - depth * sine) / cosine)
+
+    weight += load_on_plan(problem.site, problem.length, reach)[0].max(axis=0)
     cohesion = soil.cohesion * 2 * radius**2 / (sine * cosine)
     earth = (weight - cohesion * cosine) / np.tan(theta + phi) - cohesion * sine
     water = soil.water_weight * unit_force(soil.water_depth)

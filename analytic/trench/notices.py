@@ -15,9 +15,7 @@ def trench_scope(site: Site, extra: Keys) -> Scope:
     """Return the keys that every trench method takes into account, with one method's `extra`."""
     used = ground_keys(site) | extra
     used |= keys("trench", "depth guide_wall_depth surface") | keys("slurry", "unit_weight depth")
-    loaded = any(patch.pressure for patch in site.surcharge.patches)
     warnings = {
-        "patches-ignored": keys("surcharge.patches" * loaded),
         "tensile-strength-ignored": soil_keys("tensile_strength"),
         "dilation-ignored": soil_keys("dilation_angle davis"),
         "slurry-strength-ignored": keys("slurry.shear_strength"),

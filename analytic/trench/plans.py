@@ -25,6 +25,10 @@ class Semicircle:
         half = np.sqrt(np.maximum(radius**2 - x**2, 0.0))
         return x * half + radius**2 * np.arctan2(x, half), 2 * (radius**3 - half**3) / 3
 
+    def reach(self, y: Array) -> Array:
+        """Return the distance from the face to the curved side, at y from the panel's middle."""
+        return np.sqrt(np.maximum(self.thickness**2 - y**2, 0.0))
+
     def rim(self) -> tuple[Array, Array]:
         """Return the length of the curved side, and its first moment about the face."""
         return np.pi * self.thickness, 2 * self.thickness**2
@@ -42,6 +46,9 @@ class Parabola:
         third, fifth = (1 - share**3) / 3, (1 - share**5) / 5
         scale = 2 * self.length * self.thickness
         return scale * third, scale * self.thickness * (third - fifth)
+
+    def reach(self, y: Array) -> Array:
+        return self.thickness * (1 - (2 * y / self.length) ** 2)
 
     def rim(self) -> tuple[Array, Array]:
         slope = 4 * self.thickness / self.length

@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.notices import Notice, notice
 from analytic.site import Site
+from analytic.trench.patches import load_on_plan
 from analytic.trench.plans import Arch, Parabola, Semicircle
 from analytic.trench.problem import Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
@@ -95,6 +96,11 @@ def prisms(
     rim, rim_moment = plan.rim()
     weight = soil.weight(volume_below(0.0), volume_below(soil.water_depth))
     weight += problem.site.surcharge.pressure * area
+
+    def reach(depth: float, y: Array) -> Array:
+        return np.minimum(plan.reach(y[:, None, None]), (toe - depth) / slope)
+
+    weight = weight + load_on_plan(problem.site, plan.length, reach)[0].max(axis=0)
     sides = side_cohesion * soil.cohesion * (rim * toe - rim_moment * slope)
     base = soil.cohesion * area / np.cos(angle)
     earth = (weight - sides) * np.tan(angle - phi) - base * np.cos(phi) / np.cos(angle - phi)

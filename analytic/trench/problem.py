@@ -16,7 +16,8 @@ from analytic.scope import Keys
 from analytic.site import Site, Trench
 from analytic.site.checks import check_choice, check_number, check_positive
 from analytic.trench.guide_wall import GuideWall, guide_wall_support
-from analytic.trench.notices import k0_keys, k0_notices, soft_floor_warnings, trench_scope
+from analytic.trench.notices import LENGTH, k0_keys, k0_notices, soft_floor_warnings, trench_scope
+from analytic.trench.patches import has_patches, patch_keys
 from analytic.trench.profile import Array, Profile, build_profile
 from analytic.trench.result import TrenchResult
 from analytic.trench.search import ToeCurve, largest_over_depth
@@ -27,6 +28,7 @@ OverToes = Callable[[Array], Array]
 SHALLOWEST = 1e-6  # share of the trench's depth that stands for a toe at the surface
 GRID = 48
 LEAST_TOE = 2.0  # depths of the guide wall: at least half of a body's face is then open
+UNEVEN_GROUND = "ground that is not level (trench.surface)"
 
 Actions = Callable[[Array], tuple[Array, Array, Array]]
 """Actions map toe depths to those of the soil, the water and a slurry of unit weight 1."""
@@ -109,10 +111,13 @@ class TrenchProblem:
         """
         if self.wall.depth or (uses_k0 and self.profile.friction.any()):
             uses |= k0_keys(self.site)
+        uses |= patch_keys(self.site, is_panel=bool(self.trench.length) and uses >= LENGTH)
         scope = trench_scope(self.site, uses)
         left_out = replace(scope, used=scope.used - ignores).omissions(self.site)
         notes = [*notes, *left_out.notes]
         warnings = [*warnings, *left_out.warnings, *soft_floor_warnings(self.site)]
+        if has_patches(self.site):
+            warnings.append(notice("patch-on-body-only"))
         if self.trench.guide_wall_depth:
             warnings.append(notice("guide-wall-at-rest" if self.wall.depth else wall_code))
         if uses_k0:
@@ -184,8 +189,8 @@ def trench_problem(
         raise InputError(f"site: expected a Site, such as case.site, not {type(site).__name__}")
     if site.trench is None:
         raise NotApplicable("the case has no [trench]")
-    if not takes_uneven and (feature := uneven_feature(site)):
-        raise NotApplicable(f"it does not take {feature}; the plain wedges and slices do")
+    if not takes_uneven and not site.trench.is_level:
+        raise NotApplicable(f"it does not take {UNEVEN_GROUND}; the plain wedges and slices do")
     if isinstance(toe, str):
         check_choice("toe", toe, ("search", "layers", "bottom"))
     else:
@@ -203,14 +208,6 @@ def trench_problem(
         toe=toe,
         required_factor=required_factor,
     )
-
-
-def uneven_feature(site: Site) -> str:
-    """Name the site's feature that the formulas for level ground cannot take, or return ""."""
-    if site.trench is not None and not site.trench.is_level:
-        return "ground that is not level (trench.surface)"
-    buried = any(patch.depth and patch.pressure for patch in site.surcharge.patches)
-    return "a foundation at depth (a patch's depth)" if buried else ""
 
 
 def weight_to_hold(thrust: Array, unit_force: Array, wall: GuideWall) -> Array:

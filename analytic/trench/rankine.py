@@ -3,6 +3,7 @@
 import numpy as np
 
 from analytic.site import Site
+from analytic.trench.patches import pressure_on_rankine_wedge
 from analytic.trench.problem import Toe, ratio, trench_problem
 from analytic.trench.profile import Array, Profile
 from analytic.trench.result import TrenchForces, TrenchResult
@@ -26,8 +27,11 @@ def earth_pressure(
     problem.need_slurry()
     profile = problem.profile
 
+    def earth(toes: Array) -> Array:
+        return active_thrust(profile, toes, pressure_on_rankine_wedge(site, profile, toes))
+
     def thrust(toes: Array) -> Array:
-        return active_thrust(profile, toes) + profile.water_force(toes)
+        return earth(toes) + profile.water_force(toes)
 
     def demand(toes: Array) -> Array:
         return ratio(thrust(toes), problem.support(toes))
@@ -39,18 +43,22 @@ def earth_pressure(
         per_metre=True,
         slurry=float(problem.slurry_force(toes)[0]),
         water=float(profile.water_force(toes)[0]),
-        earth=float(active_thrust(profile, toes)[0]),
+        earth=float(earth(toes)[0]),
         guide_wall=problem.wall_force,
     )
     result = TrenchResult(definition="force-ratio", forces=forces, **problem.fields(curve, weight))
     return problem.with_shallower_toes(result, demand)
 
 
-def active_thrust(profile: Profile, toes: Array) -> Array:
-    """Return the integral of the positive part of Ka·σ − 2c√Ka down to each toe."""
+def active_thrust(profile: Profile, toes: Array, load: Array | float = 0.0) -> Array:
+    """Return the integral of the positive part of Ka·σ − 2c√Ka down to each toe.
+
+    `load` is a further surcharge for each toe.
+    """
     thickness, active = profile.thickness(toes), profile.active_coefficient
     top, bottom = (
-        active * profile.stress.at(below) - 2 * np.sqrt(active) * profile.cohesion.at(below)
+        active * (profile.stress.at(below) + np.reshape(load, (-1, 1)))
+        - 2 * np.sqrt(active) * profile.cohesion.at(below)
         for below in (0 * thickness, thickness)
     )
     pressing = np.maximum(top, 0.0) + np.maximum(bottom, 0.0)

@@ -12,12 +12,12 @@ from analytic.site.checks import check_choice
 from analytic.trench.angles import MAX_BOWL_ANGLES, Shape, greatest_demand
 from analytic.trench.body_length import BodyLength
 from analytic.trench.equilibrium import SliceStack, slice_stack
-from analytic.trench.problem import Toe, TrenchProblem, trench_problem, uneven_feature
+from analytic.trench.problem import UNEVEN_GROUND, Toe, TrenchProblem, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.relation import RelationSpec, resolve_relation
 from analytic.trench.result import TrenchResult
+from analytic.trench.side_search import SideSearch, has_sides
 from analytic.trench.sliding import body_fields, required_weight
-from analytic.trench.uneven import UnevenSearch
 
 MAX_PARTS = 100
 MAX_SLICES = {"free": 100, "bowl": 2000, "plane": 2000}
@@ -110,19 +110,19 @@ def _slices_problem(
 
 
 def _solve(problem: TrenchProblem, shape: Shape, span: BodyLength) -> SlicesResult:
-    if feature := uneven_feature(problem.site):
-        if span.relation is not None:
-            raise NotApplicable(f"no relation for L* holds for {feature}")
-        fields, run, normal = UnevenSearch(problem, shape, span.length).fields()
-        fields["notes"] += tuple(_variant_notes(problem, shape))
+    def stack(toes: Array) -> SliceStack:
+        return slice_stack(problem.profile, toes, span.at(toes))
+
+    if has_sides(problem.site):
+        if span.relation is not None and not problem.trench.is_level:
+            raise NotApplicable(f"no relation for L* holds for {UNEVEN_GROUND}")
+        search = SideSearch(problem, shape, span, stack)
+        fields, run, normal = search.fields(lambda toe: _variant_notes(problem, shape))
         return SlicesResult(
             **fields,
             slice_angles=tuple(np.degrees(np.arctan2(1.0, run)).tolist()),
             slice_normal_forces=tuple(normal.tolist()),
         )
-
-    def stack(toes: Array) -> SliceStack:
-        return slice_stack(problem.profile, toes, span.at(toes))
 
     def critical(toes: Array) -> tuple[Array, Array]:
         return greatest_demand(stack(toes), shape, problem.support(toes))

@@ -1,18 +1,20 @@
 """The plane wedge in uniform soil is solved in 2D, in 3D and with an equivalent length."""
 
+from functools import partial
+
 import numpy as np
 
 from analytic.site import Site
 from analytic.site.checks import check_positive
 from analytic.trench.body_length import BodyLength
-from analytic.trench.equilibrium import SliceStack
+from analytic.trench.equilibrium import SliceStack, slice_stack
 from analytic.trench.formulas import WedgeSolution, stress_integrals, wedge_formula
-from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem, uneven_feature
+from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.relation import RelationSpec, resolve_relation
 from analytic.trench.result import TrenchResult
+from analytic.trench.side_search import SideSearch, has_sides
 from analytic.trench.sliding import body_fields, required_weight
-from analytic.trench.uneven import UnevenSearch
 from analytic.trench.uniform import averaging_keys, averaging_notes, mean_soil
 
 
@@ -77,9 +79,8 @@ def equivalent_wedge(
 
 
 def _solve(problem: TrenchProblem, span: BodyLength) -> TrenchResult:
-    if uneven_feature(problem.site):
-        search = UnevenSearch(problem, "plane", span.length)
-        return problem.with_shallower_toes(TrenchResult(**search.fields()[0]), search.demand)
+    if has_sides(problem.site):
+        return _solve_each_side(problem, span)
 
     def demand(toes: Array) -> Array:
         return ratio(np.ones_like(toes), _formula(problem, span, toes).safety_factor)
@@ -103,6 +104,18 @@ def _solve(problem: TrenchProblem, span: BodyLength) -> TrenchResult:
         equivalent_length=span.equivalent(curve.toe),
     )
     return problem.with_shallower_toes(result, demand)
+
+
+def _solve_each_side(problem: TrenchProblem, span: BodyLength) -> TrenchResult:
+    """Search both sides. Uneven ground keeps its layers, as it has no mean soil over a toe."""
+    if problem.trench.is_level:
+        search = SideSearch(problem, "plane", span, partial(_one_slice, problem, span))
+        fields = search.fields(partial(averaging_notes, problem), averaging_keys(problem))[0]
+    else:
+        layers = partial(slice_stack, problem.profile, length=span.length)
+        search = SideSearch(problem, "plane", span, layers)
+        fields = search.fields(lambda toe: [])[0]
+    return problem.with_shallower_toes(TrenchResult(**fields), search.demand)
 
 
 def _formula(problem: TrenchProblem, span: BodyLength, toes: Array) -> WedgeSolution:

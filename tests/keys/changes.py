@@ -137,7 +137,7 @@ GROUND = [
     Change("water", {"depth": 1.2}, {"water": None, "layers": [CLAY]}),
     *each("water", {"layers.head_depth": 0.5}, depth=1.7),
     *added("surcharge", {"pressure": 5}, {"surcharge": None}, pressure=15),
-    *added("surcharge.patches", [PATCH], pressure=60, x=[1.2, 3.5], y=[-0.5, 0.5], depth=1),
+    *added("surcharge.patches", [PATCH], pressure=60, x=[1.2, 3.5], y=[-0.5, 0.5], depth=7),
     *each("surcharge.patches", {"surcharge.patches": [PATCH]}, rigid=True),
     *added("slurry", SLURRY, {"slurry": None}, unit_weight=12, depth=0.5, shear_strength=0.05),
     *added("seepage", FLOW, PERMEABLE, reach=9, recharge=True, elements=600, iterations=1),

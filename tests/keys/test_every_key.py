@@ -119,7 +119,6 @@ CODES = {
     ),
     **dict.fromkeys(("criterion", "anisotropy"), {"criterion-left-out"}),
     "layers.water": {"water-taken-as-separate"},
-    "surcharge.patches": {"patches-ignored"},
     "surcharge.patches.y": {"patch-y-ignored"},
     "slurry.shear_strength": {"slurry-strength-ignored", "slurry-as-fluid"},
     "trench.guide_wall_depth": {"guide-wall-ignored"},

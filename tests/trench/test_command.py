@@ -33,7 +33,7 @@ def test_json_gives_each_warning_its_code_and_values(example, capsys):
     data = json.loads(capsys.readouterr().out)
     for part in data, data["methods"]["wedge-3d"]:
         assert [notice["text"] for notice in part["notices"]] == part["warnings"]
-        assert "patches-ignored" in [notice["code"] for notice in part["notices"]]
+        assert "patch-on-body-only" in [notice["code"] for notice in part["notices"]]
     assert data["notices"][-1]["values"]["methods"] == ["wedge-3d"]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import analytic
-from analytic.notices import codes_of
 from analytic.site import Layer, Patch, Site, Slurry, Surcharge, Trench, Water
 
 SAND = Layer(bottom=30, unit_weight=18, cohesion=0, friction_angle=32)
@@ -44,7 +43,6 @@ def test_a_foundation_in_clay_by_hand(depth):
     case = site([CLAY], [Patch(pressure=100, x=(2, 4), depth=depth)])
     result = analytic.wedge_2d(case)
     assert result.safety_factor == pytest.approx(factors.min(), rel=1e-3)
-    assert "patches-ignored" not in codes_of(result.warnings)
 
 
 def test_ground_far_away_changes_nothing():
@@ -57,11 +55,10 @@ def test_ground_far_away_changes_nothing():
 
 
 def test_the_other_methods_refuse_by_name():
-    deep = site([SAND], [Patch(pressure=9, x=(2, 4), y=(0, 1), depth=1)], length=5)
-    for case, key in (deep, "depth"), (site([SAND], surface=[(2, 0), (4, 1)], length=5), "surface"):
-        takers = {"wedge-2d", "wedge-3d", "slices-2d", "slices-3d"}
-        for result in analytic.evaluate(case, set(analytic.method_names(case)) - takers).values():
-            assert key in result.reason
+    case = site([SAND], surface=[(2, 0), (4, 1)], length=5)
+    takers = {"wedge-2d", "wedge-3d", "slices-2d", "slices-3d"}
+    for result in analytic.evaluate(case, set(analytic.method_names(case)) - takers).values():
+        assert "surface" in result.reason
 
 
 @pytest.mark.parametrize("surface", [[(0, 0), (5, 1)], [(2, 100), (6, 102)], [(0.5, 0), (0.5, 1)]])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.trench.patches import SIDES, side_patches
 from analytic.trench.problem import TrenchProblem
 from analytic.trench.profile import Array, Linear
 from analytic.trench.wedge_silo.constants import Constants
@@ -41,6 +42,8 @@ class WedgeSilos:
         profile, self._constants = problem.profile, constants
         top, bottom, self._dip = shapes[:, :, None]
         self._friction, self._top, height = profile.friction, top, bottom - top
+        self._bands = profile
+        self._patches = [found for side in SIDES if (found := side_patches(problem.site, side))]
         panel = problem.trench.length or np.inf
         self.length = constants.length_share * panel + constants.height_share * height
 
@@ -80,6 +83,8 @@ class WedgeSilos:
         width = _total(steps)
         below = width - steps.cumsum(axis=1)
         load, leans, rises = self._silo(demand, width)
+        if self._patches:
+            load = load + self._patch_load(m, runs)
         stress = Linear(self._stress.top - (self._overburden - load), self._stress.gradient)
 
         def over_flanks(part: Linear) -> Array:
@@ -97,6 +102,22 @@ class WedgeSilos:
         return WedgeSiloForces(
             thrust[:, 0], flank_relief[:, 0], weight.sum(axis=1), runs, leans, rises
         )
+
+    def _patch_load(self, m: Array, runs: Array) -> Array:
+        """Return the patches' load on the worse side, as a pressure on the top of the wedge."""
+        width, loads = _total(self.thickness * runs), []
+        for patches in self._patches:
+            loads.append(np.zeros_like(width))
+            for patch in patches:
+                above = self._bands.thickness(np.array([patch.depth]))
+                lean = _total(m * np.maximum(self._cover - above, 0.0))
+                reach = _total(
+                    np.clip(self._cover + self.thickness - above, 0, self.thickness) * runs
+                )
+                length = np.maximum(self.length - 2 * lean, 0.0)
+                along = patch.share_of(length) * np.maximum(1 - 2 * lean / self.length, 0.0)
+                loads[-1] += patch.pressure * along * patch.width_within(0.0, reach - lean) / width
+        return np.asarray(np.max(loads, axis=0))
 
     def _silo(self, demand: Array, width: Array) -> tuple[Array, Array, Array]:
         """Return the silo's pressure on the wedge, and its lean and height in each band.

@@ -9,6 +9,7 @@ from analytic.notices import notice
 from analytic.result import NotApplicable
 from analytic.site import Site
 from analytic.trench.notices import LENGTH
+from analytic.trench.patches import has_patches
 from analytic.trench.problem import Toe, TrenchProblem, ratio, trench_problem
 from analytic.trench.profile import Array
 from analytic.trench.result import TrenchForces, TrenchResult
@@ -87,13 +88,14 @@ def _solve(problem: TrenchProblem, safe_share: float) -> WedgeSiloResult:
     toes, by_toe = np.unique(np.append(shapes[1], shape[1]), return_inverse=True)
     worst = np.zeros(len(toes))
     np.maximum.at(worst, by_toe, np.append(demands, demand))
+    warnings = [notice("patches-not-fitted")] * has_patches(problem.site)
+    if 0 < demand < np.inf:
+        warnings += calibration.warnings(problem.site, rigid_share / demand)
     fields = problem.fields(
         ToeCurve(toes, worst / share, float(shape[1]), demand / share),
         weight,
         notes=[notice("safe-share", share=safe_share)] * (safe_share < 1),
-        warnings=calibration.warnings(problem.site, rigid_share / demand)
-        if 0 < demand < np.inf
-        else (),
+        warnings=warnings,
         uses=LENGTH,
         wall_code="guide-wall-fixed",
     )
