@@ -85,16 +85,16 @@ class GivenExcavation(GivenGround):
         if pit.wall is None:
             return GivenStructure()
         props: list[tuple[object, ...]] = [
-            (f"excavation.struts.{n}", (x, -strut.depth), (1, 0), strut.capacity, pull)
+            (f"excavation.struts.{n}", (x, -strut.depth), (1, 0), strut.capacity, pull, 0, None)
             for n, strut in enumerate(pit.struts, 1)
             for pull in [
                 strut.capacity if strut.tension_capacity is None else strut.tension_capacity
             ]
         ]
         if not props and pit.strut_depth is not None:
-            props = [("excavation.strut_depth", (x, -pit.strut_depth), (1, 0), None, None)]
+            props = [("excavation.strut_depth", (x, -pit.strut_depth), (1, 0), None, None, 0, None)]
         if capacity := pit.wall.toe_capacity:
-            props.append(("excavation.wall.toe_capacity", (x, -toe), (0, 1), capacity, 0))
+            props.append(("excavation.wall.toe_capacity", (x, -toe), (0, 1), capacity, 0, 0, None))
         bars, rows = [], {"excavation.anchor": pit.anchor} if pit.anchor else {}
         rows |= {f"excavation.anchors.{n}": row for n, row in enumerate(pit.anchors, 1)}
         for entry, row in rows.items():

@@ -40,8 +40,8 @@ class GivenFootprint(NamedTuple):
 class GivenStructure(NamedTuple):
     """These are the structural members as the case gives them.
 
-    Each prop is its entry, point, direction, push and pull, on the first body. Each bar is its
-    entry, start, end, capacity, pull-out limit, head and body.
+    Each prop is its entry, point, direction, push, pull, body and far end. Each bar is its entry,
+    start, end, capacity, pull-out limit, head and body.
     """
 
     bodies: Sequence[GivenBody] = ()
@@ -61,8 +61,9 @@ def structure_faults(model: Model, given: GivenStructure, near: float) -> Iterat
         if case.box is not None and not same(_box(model, number), case.box, 1e3 * near):
             yield f"the model's {body.name} does not touch the soil where the case's does"
     for prop, data in zip(stated.props, given.props, strict=True):
-        if prop.body != 0 or not same(
-            (prop.entry, prop.point, prop.direction, prop.push, prop.pull), data, near
+        ends = prop.body, prop.far_end
+        if not same(
+            (prop.entry, prop.point, prop.direction, prop.push, prop.pull, *ends), data, near
         ):
             yield f"the model's {prop.name} has not the case's entry, place or capacity"
     for bar, data in zip(stated.bars, given.bars, strict=True):

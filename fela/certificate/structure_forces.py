@@ -116,8 +116,7 @@ class StructureForces:
         loads = structure.bodies[number].loads
         forces = [(load.point, parts @ self._problem.force([load])) for load in loads]
         for prop, force in zip(structure.props, self.props, strict=True):
-            if prop.body == number:
-                forces.append((prop.point, force * np.array(prop.direction)))
+            forces += [(point, force * direction) for point, direction in prop.ends_on(number)]
         for bar, tension in zip(structure.bars, self.tensions, strict=True):
             if bar.body == number and bar.head is not None:
                 forces.append((bar.head, tension[0] * bar.direction))

@@ -53,8 +53,12 @@ class StructureMotion:
 
     def shortenings(self) -> np.ndarray:
         """Returns the rate at which each prop shortens."""
-        props = self._structure.props
-        return np.array([-self.velocity(prop.body, prop.point) @ prop.direction for prop in props])
+        rates = np.zeros(len(self._structure.props))
+        for row, prop in enumerate(self._structure.props):
+            for number in range(len(self.contacts)):
+                for point, direction in prop.ends_on(number):
+                    rates[row] -= self.velocity(number, point) @ direction
+        return rates
 
     def bar_powers(self, number: int) -> tuple[float, float]:
         """Returns what a bar dissipates as it stretches, and as it slips in the soil."""

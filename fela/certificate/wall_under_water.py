@@ -48,7 +48,11 @@ def _breaks(problem: Problem, number: int, contact: Contact) -> bool:
     costs = np.zeros((2, len(levels)))
     costs[(faces.normals[:, :1] < 0).astype(int), rows] = np.inf  # it would run into the soil
     structure = problem.model.structure
-    holds = [(p.point, p.direction[0], p.push, p.pull) for p in structure.props if p.body == number]
+    holds = [
+        (point, direction[0], prop.push, prop.pull)
+        for prop in structure.props
+        for point, direction in prop.ends_on(number)
+    ]
     holds += [
         (bar.head, bar.direction[0], min(bar.capacity, bar.pull_out * bar.length), 0.0)
         for bar in structure.bars

@@ -94,5 +94,7 @@ class PlacedStructure:
         if not push and not pull:
             return None
         member = self._assembly.add_members(body.host(prop.point), pull, push)
-        body.attach(member, prop.point, np.array(prop.direction))
+        for number, held in enumerate(self._bodies):
+            for point, direction in prop.ends_on(number):
+                held.attach(member, point, direction)
         return member

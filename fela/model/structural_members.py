@@ -71,7 +71,8 @@ class Body:
 class Prop:
     """A prop pushes or pulls a point of a body along `direction`.
 
-    `push` and `pull` are its capacities, and None means no limit.
+    `push` and `pull` are its capacities, and None means no limit. It bears on a fixed point, or on
+    a second body: `far_end` is then the number of that body, and the point on it.
     """
 
     name: str
@@ -81,6 +82,15 @@ class Prop:
     direction: Vector
     push: float | None
     pull: float | None
+    far_end: tuple[int, Vector] | None = None
+
+    def ends_on(self, body: int) -> list[tuple[Vector, np.ndarray]]:
+        """Return each point at which the prop acts on a body, with the direction of its push."""
+        direction = np.array(self.direction)
+        ends = [(self.point, direction)] if self.body == body else []
+        if self.far_end and self.far_end[0] == body:
+            ends.append((self.far_end[1], -direction))
+        return ends
 
 
 @dataclass(frozen=True)
@@ -135,7 +145,7 @@ class Structure:
     def held_points(self, body: int) -> list[Vector]:
         """Return the points at which props and anchors act on a body."""
         heads = [bar.head for bar in self.bars if bar.body == body and bar.head]
-        return [prop.point for prop in self.props if prop.body == body] + heads
+        return [point for prop in self.props for point, _ in prop.ends_on(body)] + heads
 
 
 NO_STRUCTURE = Structure()

@@ -3,6 +3,7 @@
 A capacity dissipates, so it enters as the work of a dead load with the opposite sign.
 """
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,13 @@ from fela.sensitivity.loads import Rates
 
 def capacity_rates(site: Site, model: Model, velocity: VelocityField) -> Rates:
     """Yield a rate for each capacity that the case gives. One that it omits follows another."""
-    if not model.structure:
-        return
+    totals: dict[str, float] = defaultdict(float)  # one field sets both walls of a pit
+    for key, _, rate in _member_rates(site, model, velocity) if model.structure else ():
+        totals[key] += rate
+    yield from ((key, "dead", rate) for key, rate in totals.items())
+
+
+def _member_rates(site: Site, model: Model, velocity: VelocityField) -> Rates:
     motion = StructureMotion(Problem(model), velocity)
     for number, body in enumerate(model.structure.bodies):
         if body.beam and body.beam.plastic_moment:
