@@ -2,6 +2,7 @@
 
 from fela.meshing.drawing import Fan, Line, Point, polygon_sides, rectangle
 from fela.meshing.extrusion import extrude, subdivide
+from fela.meshing.fans import angle_between, fanned, load_edges
 from fela.meshing.half_circle import round_half_circle
 from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, labelled_model, on_plane
 from fela.meshing.sweep import (

@@ -1,14 +1,18 @@
-"""A corner of a free surface in cohesionless soil needs a fan of cells.
+"""A stress field needs fans of cells at the edges of loads, and at corners of cohesionless soil.
 
-There the stress grows from zero in proportion to the distance, however small the cells are. So the
-angles of the cells at the corner alone decide what a stress field can carry, and across the crest
-of a sand slope, two cells carry nothing.
+At such a corner the stress grows from zero in proportion to the distance, however small the cells
+are. So the angles of the cells there alone decide what a stress field can carry, and across the
+crest of a sand slope, two cells carry nothing. `fela.meshing.fans` explains the edges of loads.
 """
+
+from functools import partial
 
 import numpy as np
 
-from fela.elements import FaceSet, volume_gradients
-from fela.model import Mesh, Problem, face_corners, local_edges, number_rows, split_edges
+from fela.elements import Discretisation, FaceSet
+from fela.meshing import angle_between, fanned, load_edges
+from fela.model import Mesh, Problem, face_corners, local_edges, number_rows
+from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.settings import RefinementSettings
 
 COHESIONLESS = 1e-3
@@ -20,25 +24,61 @@ FLAT = 1e-6
 def with_fans(
     problem: Problem, mesh: Mesh, settings: RefinementSettings, *, everywhere: bool = False
 ) -> Mesh:
-    """Splits cells into fans at the corners of inclined faces, or if asked at all corners."""
-    dim, edges = mesh.dim, local_edges(mesh.dim + 1)
-    opposite = np.array([np.delete(np.arange(dim + 1), edge) for edge in edges])
-    for _ in range(settings.max_fan_rounds):
-        corners = _corners(problem, mesh, everywhere)
-        if not len(corners):
-            break
-        numbers = number_rows(np.vstack([corners, mesh.cells[:, opposite].reshape(-1, dim - 1)]))
-        at_corner = np.isin(numbers[len(corners) :], numbers[: len(corners)]).reshape(
-            -1, len(edges)
-        )
-        inward = volume_gradients(mesh)
-        inward /= np.linalg.norm(inward, axis=2, keepdims=True)
-        cosines = -(inward[:, edges[:, 0]] * inward[:, edges[:, 1]]).sum(axis=2)
-        wide = mesh.cells[:, edges][at_corner & (cosines < _least_cosine(dim, settings))]
-        if not len(wide):
-            break
-        mesh = split_edges(mesh, np.unique(wide, axis=0))
+    """Splits cells into fans at the edges of loads, and at the corners of inclined faces.
+
+    With `everywhere`, all corners of cohesionless soil get one.
+    """
+    angle = settings.fan_angle_2d if mesh.dim == 2 else settings.fan_angle_3d
+    for ridges_of, widest in (
+        (partial(_corners, problem, everywhere=everywhere), angle),
+        (partial(load_edges, problem.model), settings.load_fan_angle),
+    ):
+        mesh = fanned(mesh, ridges_of, widest, settings.max_fan_rounds)
     return mesh
+
+
+def fan_vertices(problem: Problem, mesh: Mesh) -> np.ndarray:
+    """Returns the vertices of all cells in fans, which coarsening must leave alone."""
+    ridges = np.vstack([_corners(problem, mesh, everywhere=False), load_edges(problem.model, mesh)])
+    return np.unique(mesh.cells[np.isin(mesh.cells, ridges).any(axis=1)])
+
+
+def fan_scores(equations: Discretisation, mesh: Mesh, flow: PlasticFlow) -> np.ndarray:
+    """Estimates what a stress field loses in the fans at load edges, as (cells, local edges).
+
+    The stress turns there between the cells, where the indicator inside a cell does not see it. The
+    loss is about the power on the line times the square of the angle that an edge subtends.
+    """
+    ridges, edges = load_edges(equations.problem.model, mesh), local_edges(mesh.dim + 1)
+    is_singular, points = np.isin(mesh.cells, ridges), equations.points
+    cells, weights = points.cell[equations.unknown], points.barycentric[equations.unknown]
+    on_line = (is_singular[cells] | (weights == 0)).all(axis=1)
+    power = np.zeros(mesh.cells.shape)
+    np.add.at(power, cells[on_line], flow.power[on_line, None] * weights[on_line])
+
+    projectors = _across_ridges(mesh, ridges)
+    scores = np.zeros((len(mesh.cells), len(edges)))
+    for vertex in range(mesh.dim + 1):
+        cells, across = np.flatnonzero(is_singular[:, vertex]), (edges != vertex).all(axis=1)
+        arms = mesh.corners[cells][:, edges[across]] - mesh.corners[cells, vertex, None, None]
+        seen = arms @ projectors[mesh.cells[cells, vertex], None]
+        is_off_line = np.linalg.norm(seen, axis=3) > FLAT * np.linalg.norm(arms, axis=3)
+        is_off_line = is_off_line.all(axis=2)
+        angles = np.zeros(is_off_line.shape)
+        angles[is_off_line] = angle_between(seen[is_off_line])
+        scores[np.ix_(cells, across)] += power[cells, vertex, None] * angles**2
+    return scores
+
+
+def _across_ridges(mesh: Mesh, ridges: np.ndarray) -> np.ndarray:
+    """Returns each vertex's projector onto the plane across its ridges, or their mean at a bend."""
+    projectors = np.tile(np.eye(mesh.dim), (len(mesh.points), 1, 1))
+    if mesh.dim == 3:
+        along = np.diff(mesh.points[ridges], axis=1)
+        outer = (along.mT @ along / (along @ along.mT))[:, None]
+        counts = np.bincount(ridges.ravel())[ridges]
+        np.subtract.at(projectors, ridges, outer / counts[..., None, None])
+    return projectors
 
 
 def around_corners(

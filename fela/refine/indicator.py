@@ -10,7 +10,7 @@ import numpy as np
 from fela.conic import mandel
 from fela.elements import Discretisation
 from fela.model import Edges, Mesh, bernstein, find_edges, local_edges
-from fela.refine.fans import around_corners
+from fela.refine.fans import around_corners, fan_scores
 from fela.refine.margins import margin_scores
 from fela.refine.plastic_flow import PlasticFlow
 from fela.refine.settings import RefinementSettings
@@ -24,6 +24,7 @@ def edge_scores(
     scores += structure_scores(equations, mesh, flow, settings.min_structure_edge)
     scores += margin_scores(equations, mesh, flow, settings.enclosure_weight)
     if equations.element.side == "static":
+        scores += fan_scores(equations, mesh, flow)
         return around_corners(equations.problem, mesh, scores, settings)
     return scores
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from fela.model import Mesh, Problem, face_corners, find_edges, split_edges
-from fela.refine.fans import corner_mask
+from fela.refine.fans import fan_vertices
 from fela.refine.settings import RefinementSettings
 from fela.refine.vertex_freedom import find_sliding
 
@@ -98,7 +98,7 @@ def remeshed(
     """
     if scores is not None and scores.any():
         need = scores / (settings.idle_score * scores.mean())
-        pinned = np.append(edges, mesh.cells[corner_mask(problem, mesh).any(axis=1)])
+        pinned = np.append(edges, fan_vertices(problem, mesh))
         for _ in range(settings.coarsening_passes):
             coarser, kept = coarsened(mesh, need, pinned, settings)
             need = need[kept] * np.maximum(coarser.volumes / mesh.volumes[kept], 1)

@@ -76,6 +76,8 @@ class RefinementSettings(CheckedSettings):
         The weight of the first guess in the carried duals, as a multiple of the gap.
     fan_angle_2d, fan_angle_3d : float
         The widest angle, in degrees, of a cell in the fan at a corner of cohesionless soil.
+    load_fan_angle : float
+        The same in the first mesh at the edge of a load or a support. Refinement narrows it.
     max_fan_rounds, max_corner_rounds : int
         The most rounds that build those fans, and that split corner cells which limit the bound in
         3D.
@@ -180,6 +182,7 @@ class RefinementSettings(CheckedSettings):
     dual_guess_weight: float = 0.05
     fan_angle_2d: float = limited(20.0, below=180)
     fan_angle_3d: float = limited(35.0, below=180)
+    load_fan_angle: float = limited(50.0, below=180)
     max_fan_rounds: int = limited(5, at_least=0)
     max_corner_rounds: int = limited(12, at_least=0)
     corner_cells: int = 60
