@@ -1,6 +1,5 @@
 """This module solves a program with the chosen solver, and with Clarabel if fela's fails."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from math import inf
@@ -16,11 +15,13 @@ from fela.program.program import Program, Solution
 from fela.program.solving import read, repaired, run, with_metric
 from fela.program.statement import state
 from fela.solver import (
+    SETUP_PASSES,
     FeasibleSide,
     PathOptions,
     SolverError,
     SolverSettings,
     WarmBlockSolver,
+    count_work,
     repair_metric,
 )
 from fela.text import notice
@@ -70,9 +71,10 @@ def solve(
     `seconds_left` raises when the work is to stop. The block solver starts from the hints.
     """
     settings = settings or SolverSettings()
+    count_work(SETUP_PASSES * len(program.volumes))
     if solver != BLOCK:
         return Solved(other_solvers.solve(program, solver, tolerance, seconds_left, settings))
-    began, options = time.perf_counter(), path_options(program, tolerance, seconds_left, settings)
+    options = path_options(program, tolerance, seconds_left, settings)
     # A mechanism in 3D often jams near the end, if it starts too near its cones.
     may_jam = mandel.dim_of(program.columns.width) == 3 and program.side == "kinematic"
     has_same_rows = nearby and len(nearby.iterate.y) == len(program.fixed)
@@ -94,11 +96,10 @@ def solve(
             failure = str(error)
         finally:
             path.follower.release()  # cvxpy's problem holds on to it until it is collected
-    allowed = 60 + settings.fallback_time_factor * (time.perf_counter() - began)
+    if len(program.volumes) > settings.max_fallback_points:
+        raise SolverError(f"the block solver failed ({failure})")
     try:
-        solution = other_solvers.solve(
-            program, cp.CLARABEL, tolerance, lambda: min(seconds_left(), allowed), settings
-        )
+        solution = other_solvers.solve(program, cp.CLARABEL, tolerance, seconds_left, settings)
     except SolverError as error:
         raise SolverError(f"the block solver failed ({failure}), and {error}") from None
     return Solved(solution, notice("solver-fallback", error=failure))

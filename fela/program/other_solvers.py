@@ -14,7 +14,10 @@ from fela.program.first_guess import FirstGuess, axes, least_rates, likely_press
 from fela.program.program import Program, Solution
 from fela.program.solving import read, repaired, run
 from fela.program.statement import Statement, state
-from fela.solver import SolverError, SolverSettings
+from fela.solver import SolverError, SolverSettings, count_work
+
+PASSES_PER_SOLVE = 50
+"""A solve by another package is counted as this many passes over the stress points."""
 
 TIME_LIMITS: dict[str, Callable[[float], dict[str, Any]]] = {
     **dict.fromkeys(("CLARABEL", "OSQP", "CUOPT"), lambda seconds: {"time_limit": seconds}),
@@ -96,6 +99,7 @@ def solve(
     """Solves the program with a named solver. `seconds_left` raises when time is up."""
 
     def attempt(statement: Statement) -> cp.Problem:
+        count_work(PASSES_PER_SOLVE * len(program.volumes))
         try:
             run(statement.problem, solver, **options_for(solver, tolerance, seconds_left()))
         except cp.SolverError as error:

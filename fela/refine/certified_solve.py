@@ -1,6 +1,5 @@
 """This module solves on one mesh, and has the certificate turn the solution into a bound."""
 
-import time
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -55,7 +54,6 @@ def certified_step(
     mesh: Mesh,
     solve: Callable[[Program, float], Solved],
     tolerance: float,
-    seconds_left: Callable[[], float],
     settings: RefinementSettings,
     falls_back: bool = True,
 ) -> CertifiedSolve:
@@ -64,7 +62,7 @@ def certified_step(
     problem = equations.problem
 
     def attempt(equations: Discretisation) -> CertifiedSolve:
-        return _step(equations, mesh, solve, tolerance, seconds_left, settings)
+        return _step(equations, mesh, solve, tolerance, settings)
 
     step = attempt(equations)
     if step.proof or equations.no_tension is None or not falls_back:
@@ -86,21 +84,17 @@ def _step(
     mesh: Mesh,
     solve: Callable[[Program, float], Solved],
     tolerance: float,
-    seconds_left: Callable[[], float],
     settings: RefinementSettings,
 ) -> CertifiedSolve:
     """Solves and certifies, and tries once more at another tolerance if the field is rejected."""
-    program, side, began = equations.program(mesh), equations.element.side, time.perf_counter()
-
-    def has_time() -> bool:
-        return seconds_left() > (time.perf_counter() - began) / 4
+    program, side = equations.program(mesh), equations.element.side
 
     def step_at(tolerance: float) -> CertifiedSolve:
         nonlocal equations, program
         equations, program, solved = solve_reduced(
             equations, mesh, program, lambda reduced: solve(reduced, tolerance), settings
         )
-        return _certified(equations, mesh, program, solved, has_time, settings)
+        return _certified(equations, mesh, program, solved, settings)
 
     try:
         try:
@@ -171,14 +165,9 @@ def _proved(
     equations: Discretisation,
     mesh: Mesh,
     solution: Solution,
-    has_time: Callable[[], bool],
     settings: RefinementSettings,
 ) -> Proved:
-    """Certifies a solution, and rebalances a stress field on ever wider patches if it must.
-
-    It widens the patch only while there is time, since a try that is cut off loses the bound in
-    hand.
-    """
+    """Certifies a solution, and rebalances a stress field on ever wider patches if it must."""
 
     def hides_tension(proved: Proved) -> bool:
         field = proved[0]
@@ -223,7 +212,7 @@ def _proved(
     for candidates, small in zip(patches, accepted, strict=True):
         with suppress(RejectedError):
             found.append(first_proved(candidates))
-        if found and (min(map(loss, found)) < small or not has_time()):
+        if found and min(map(loss, found)) < small:
             return min(found, key=loss)
     with suppress(RejectedError) if found else nullcontext():
         found.append(first_proved(attempt()))
@@ -243,13 +232,12 @@ def _certified(
     mesh: Mesh,
     program: Program,
     solved: Solved,
-    has_time: Callable[[], bool],
     settings: RefinementSettings,
 ) -> CertifiedSolve:
     solution, static = solved.solution, equations.element.side == "static"
     if solution is None or (solution.status == "unbounded" and not static):
         return CertifiedSolve()
-    field, proof = _proved(equations, mesh, solution, has_time, settings)
+    field, proof = _proved(equations, mesh, solution, settings)
     warnings = (solved.warning,) if solved.warning else ()
     if static and is_boundless(equations.problem, proof.bound):
         return CertifiedSolve(field, proof, True, warnings)

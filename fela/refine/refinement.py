@@ -129,9 +129,7 @@ class Refinement:
         tolerance *= self.settings.rough_tolerance_factor if is_rough else 1.0
         # In 3D the fallbacks can take minutes, and a bound with no trace outranks what they give.
         falls_back = self.problem.dim == 2 or not self._has_bound_without_trace
-        step = certified_step(
-            equations, self.mesh, solve_to, tolerance, seconds_left, self.settings, falls_back
-        )
+        step = certified_step(equations, self.mesh, solve_to, tolerance, self.settings, falls_back)
         if equations.no_tension and step.field and step.proof:
             proved = ProvedBound(self.problem, step.field, step.proof.bound)
             self._has_bound_without_trace |= not proved.tension_trace

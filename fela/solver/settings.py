@@ -116,16 +116,13 @@ class SolverSettings(CheckedSettings):
         A solve has stalled if that sum is smaller than this.
     min_warm_step : float
         A warm start is given up if its first step is shorter than this.
-    iterations_before_deadline : float
-        With time left for only this many iterations, each relaxes the tolerance by this factor.
-    max_relaxed_tolerance : float
-        The loosest tolerance that a deadline can cause.
     warm_start_weights : tuple of float
         The weight of the previous iterate in each warm start that is tried before a cold one.
     fallback_start_distance : float
         The last cold start lies this many times as deep inside the cones as the first.
-    fallback_time_factor : float
-        If all starts fail, Clarabel gets a minute plus this multiple of the time that they took.
+    max_fallback_points : int
+        If all starts fail, Clarabel takes a program of up to this many stress points. It would
+        need many minutes for more.
     initial_slack, min_initial_slack : float
         A point's scale of stress is the first times the sum of its slack and the second times the
         typical slack.
@@ -207,11 +204,9 @@ class SolverSettings(CheckedSettings):
     stall_length: float = 0.5
     aggressive_stall_length: float = 0.3
     min_warm_step: float = fraction(0.25)
-    iterations_before_deadline: float = 4.0
-    max_relaxed_tolerance: float = fraction(0.02)
     warm_start_weights: tuple[float, ...] = fraction((0.99, 0.9))
     fallback_start_distance: float = 30.0
-    fallback_time_factor: float = 15.0
+    max_fallback_points: int = 30_000
     initial_slack: float = 1.7
     min_initial_slack: float = 0.02
     max_strength_ratio: float = 30.0

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 import pytest
@@ -39,7 +38,7 @@ def test_a_local_imbalance_is_removed_where_it_is(fields):
     assert np.array_equal(moved.points[~free], mesh.points[~free])
 
 
-def test_a_bound_in_hand_is_not_risked_for_a_better_one(fields, monkeypatch):
+def test_a_costly_rebalancing_is_tried_on_ever_wider_patches(fields, monkeypatch):
     equations, mesh, _, spoilt = fields
     shares = []
 
@@ -49,9 +48,7 @@ def test_a_bound_in_hand_is_not_risked_for_a_better_one(fields, monkeypatch):
 
     monkeypatch.setattr(certified_solve, "rebalancings", noted)
     monkeypatch.setattr(certified_solve, "_loss", lambda *_: 1.0)
-    for seconds_left, tries in (lambda: inf, 3), (lambda: 1e-9, 1):
-        shares.clear()
-        proved = certified_solve.certified_step(
-            equations, mesh, lambda *_: Solved(spoilt), 1e-2, seconds_left, RefinementSettings()
-        )
-        assert proved.proof and len(shares) == tries and shares == sorted(shares)
+    proved = certified_solve.certified_step(
+        equations, mesh, lambda *_: Solved(spoilt), 1e-2, RefinementSettings()
+    )
+    assert proved.proof and len(shares) == 3 and shares == sorted(shares)

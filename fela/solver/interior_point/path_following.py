@@ -18,7 +18,6 @@ from fela.solver.interior_point.iterate import Iterate
 from fela.solver.interior_point.newton import FeasibleSide, NewtonSystem
 from fela.solver.interior_point.predictor_corrector import CentringStep, advance_cones, take_step
 from fela.solver.interior_point.restoration import balanced, stationary
-from fela.solver.kernel_cache.compile_time import working_time
 from fela.solver.linear.normal import NormalEquations
 from fela.solver.settings import SolverSettings
 
@@ -39,17 +38,6 @@ class StallDetector:
         self.setbacks = 0  # how often the gap has stuck
         self._gaps: list[float] = []
         self._lengths: list[float] = []
-        self._clock: float | None = None
-
-    def watch_time(self, seconds_left: float, gap: float) -> None:
-        """Relaxes the tolerance near the deadline, since a looser bound is better than none."""
-        before, self._clock = self._clock, working_time()
-        iterations = self._settings.iterations_before_deadline
-        if before is not None and seconds_left < iterations * (self._clock - before):
-            relaxed = min(
-                max(iterations * self.tolerance, gap / 2), self._settings.max_relaxed_tolerance
-            )
-            self.tolerance = max(self.tolerance, relaxed)
 
     def watch(self, gap: float, primal: float, dual: float) -> None:
         """Records an iteration's relative gap and step lengths, and raises if the
@@ -157,7 +145,7 @@ class PathFollower:
 
         If it `may_end`, it first looks for a feasible point that `suits`.
         """
-        self.stall.watch_time(self.options.seconds_left(), self.iterate.gap / size)
+        self.options.seconds_left()
         if self.iterations == self.settings.max_path_iterations:
             raise SolverError(f"no convergence in {self.iterations} iterations")
         # The last factor may do, which saves the next.

@@ -11,6 +11,7 @@ from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import split_tree
 from fela.solver.linear.cholesky.numeric import CholeskyFactor
 from fela.solver.linear.pattern import supernodes
+from fela.solver.work import SETUP_PASSES, count_work
 from fela.system import free_memory, return_freed_memory
 
 MIN_SHIFT, MAX_SHIFT = 1e-14, 1e-6
@@ -34,6 +35,7 @@ class NormalEquations:
     ) -> None:
         count, sizes = columns[0].height, np.concatenate([np.diff(part.starts) for part in columns])
         _check_memory(BYTES_PER_PAIR * (sizes @ (sizes + 1.0)) / 2)
+        count_work(SETUP_PASSES * len(sizes))
         extra = sparse.coo_array((count, count)) if coupling is None else coupling
         nodes = supernodes(columns, extra, negative)
         branches = split_tree(nodes)
@@ -41,7 +43,7 @@ class NormalEquations:
         ends = (np.concatenate([end, np.arange(count)], dtype=np.int32) for end in extra.coords)
         self.factor = CholeskyFactor(nodes, branches, next(ends), next(ends), columns)
         self._on_diagonal = np.flatnonzero(extra.row == extra.col)
-        self._shift = MIN_SHIFT
+        self._shift, self._points, self._flops = MIN_SHIFT, len(sizes), nodes.flops
         if 8 * nodes.panel_starts[-1] > LARGE_BYTES:
             return_freed_memory()
 
@@ -70,6 +72,7 @@ class NormalEquations:
             values, span = np.append(coupling.data, values), self._on_diagonal
             diagonal += np.bincount(coupling.row[span], coupling.data[span], count)
         while self._shift <= MAX_SHIFT:
+            count_work(self._points, self._flops)
             values[-count:] = np.where(diagonal == 0, empty_pivot, diagonal * (self._shift + ridge))
             if self.factor.factorise(values, plain, weighted):
                 return
