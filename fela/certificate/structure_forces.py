@@ -50,6 +50,10 @@ class StructureForces:
             rests.append(work / (faces.areas.sum() * np.abs(motions).max(axis=(0, 1, 3))))
         return np.concatenate(rests)
 
+    def reaction(self, number: int) -> np.ndarray:
+        """Returns the total force (dim,) of the soil and its water on a body."""
+        return np.asarray(self._from_soil(self.contacts[number]).sum(axis=(0, 1)))
+
     def moments(self, number: int) -> tuple[np.ndarray, np.ndarray]:
         """Returns the elevations and Bernstein coefficients of a wall's moment, from its top down.
 

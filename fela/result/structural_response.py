@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import BPoly
 
 from fela.certificate import ProvedBound, StructureForces, StructureMotion
-from fela.model import Problem, StressField, Structure, VelocityField
+from fela.model import Body, Problem, StressField, Structure, VelocityField
 
 SAMPLES = 101
 YIELDING = 0.02
@@ -26,6 +26,10 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
     limits += [(bar.name, bar.capacity) for bar in model.bars]
     supports = [{"name": n, "capacity": c, "force": None, "mechanism": None} for n, c in limits]
     data: dict[str, Any] = {"supports": supports, "moments": None, "hinges": None, "bodies": None}
+    if rigid_loads := [body for body in model.bodies if body.role == "rigid load"]:
+        data["rigid_loads"] = [
+            {"name": body.name, "entry": body.entry, "force": None} for body in rigid_loads
+        ]
     for proof in proofs:
         if isinstance(proof.field, StressField):
             _add_forces(data, proof.problem, proof.field)
@@ -53,7 +57,10 @@ def _add_forces(data: dict[str, Any], problem: Problem, field: StressField) -> N
         data["supports"], [*forces.props, *map(max, forces.tensions)], strict=True
     ):
         support["force"] = _plain(force)
+    rigid_loads = {row["entry"]: row for row in data.get("rigid_loads", ())}
     for number, contact in enumerate(forces.contacts):
+        if row := rigid_loads.get(contact.body.entry):
+            row["force"] = _plain(_whole_force(contact.body, -forces.reaction(number)))
         if (beam := contact.body.beam) is None:
             continue
         order, coefficients = field.degree + 2, forces.moments(number)[1]
@@ -62,6 +69,12 @@ def _add_forces(data: dict[str, Any], problem: Problem, field: StressField) -> N
         depths = np.unique(np.append(np.linspace(0, beam.top - beam.toe, SAMPLES), held).round(6))
         moments = BPoly(pieces.T, beam.top - contact.patches.stations)(depths)
         data["moments"] = {"depth": _plain(depths), "moment": _plain(moments)}
+
+
+def _whole_force(body: Body, force: np.ndarray) -> np.ndarray:
+    """Return the force of a whole body, given that of its part between the planes of symmetry."""
+    is_free = np.array(body.motions)[:, : len(force)].any(axis=0)
+    return np.asarray(force * is_free * 2 ** np.count_nonzero(~is_free))
 
 
 def _add_motion(data: dict[str, Any], problem: Problem, field: VelocityField) -> None:

@@ -13,6 +13,7 @@ from fela.sensitivity.capacities import capacity_rates
 from fela.sensitivity.loads import load_rates, mesh_unit_loads
 from fela.sensitivity.materials import Materials
 from fela.sensitivity.resistance import Resistance
+from fela.sensitivity.rigid_loads import carried_ground
 
 DIGITS = 4
 """Derivatives are rounded to this many significant digits."""
@@ -55,11 +56,13 @@ def derivatives(
     if not (isfinite(fall) and fall):
         return None
 
-    model, weights = problem.model, soils.weight_rates(problem, materials, velocity)
+    model = problem.model
+    carried = carried_ground(case.site if case else None, model, velocity)
+    weights = soils.weight_rates(problem, materials, velocity, carried.soil)
     loads = list(materials.inputs.unit_loads(model)) if materials.inputs else []
     loads += mesh_unit_loads(case.mesh, problem.dim) if case and case.mesh else ()
     works = [
-        *load_rates(loads, model, velocity),
+        *load_rates(loads, model, velocity, carried),
         *(capacity_rates(case.site, model, velocity) if case and case.site else ()),
         *soils.pore_ratio_rates(problem, materials, at, weights),
         *soils.head_rates(problem, materials, at),

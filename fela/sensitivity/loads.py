@@ -24,6 +24,7 @@ from fela.model import (
     bernstein,
     with_depth,
 )
+from fela.sensitivity.rigid_loads import CarriedGround
 from fela.sensitivity.samples import FINE, fine_points
 from fela.structures import UnitLoad
 from fela.usermesh import MeshSpec, load_size, space_axes
@@ -34,16 +35,20 @@ Rates = Iterator[tuple[str, Source, float]]
 """Each rate is a field's dotted name, the source of its load, and ∂W before any multiplier."""
 
 
-def load_rates(loads: list[UnitLoad], model: Model, velocity: VelocityField) -> Rates:
+def load_rates(
+    loads: list[UnitLoad], model: Model, velocity: VelocityField, carried: CarriedGround
+) -> Rates:
     """Yield the work of each unit load on the mechanism."""
     mesh = velocity.mesh
     places, settlement = _settlement(model, velocity)
     for load in loads:
         if load.on_ground:
             work = settlement @ load.on_ground(places)
+            work -= carried.surface.moved[:, -1] @ load.on_ground(carried.surface.places)
         elif load.in_ground:
             sinking = -velocity.coefficients[..., -1].mean(axis=1) * mesh.volumes
             work = sinking @ load.in_ground(mesh.corners.mean(axis=1))
+            work -= carried.soil.moved[:, -1] @ load.in_ground(carried.soil.places)
         elif load.on_faces:
             work = _work_on_faces(model, velocity, load.on_faces)
             work += sum(_work_on_blocks(model, velocity, load.on_faces))

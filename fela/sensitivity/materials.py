@@ -89,6 +89,16 @@ class Materials:
         under = self.inputs.crest - at.places[:, -1] > (site.water.depth if site.water else np.inf)
         return np.asarray(np.where(moist == wet, under, meshed == wet))
 
+    def is_under_water(self, places: np.ndarray) -> np.ndarray:
+        """Return the same for points of a site that lie in no cell, from its water levels."""
+        assert self.inputs is not None
+        site = self.inputs.site
+        table = site.water.depth if site.water else np.inf
+        levels = np.array([table if x.head_depth is None else x.head_depth for x in site.soils])
+        levels[[soil.saturated_unit_weight is None for soil in site.soils]] = np.inf
+        depths = self.inputs.crest - places[:, -1]
+        return np.asarray(depths > levels[self.inputs.soil_numbers(places)])
+
 
 def unit_weight_of(soil: Soil) -> float:
     """Return the unit weight of a region, without any buried load."""

@@ -9,6 +9,7 @@ from fela.model import Problem, Soil, VelocityField, bernstein, davis
 from fela.sensitivity.criteria import COHESION, FRICTION, SHEAR, SWELLING, TENSION
 from fela.sensitivity.loads import Rates
 from fela.sensitivity.materials import Materials, unit_weight_of
+from fela.sensitivity.rigid_loads import MovedPoints
 from fela.sensitivity.samples import Samples, by_layer
 
 STEP = 1e-5
@@ -48,9 +49,12 @@ def strength_rates(
 
 
 def weight_rates(
-    problem: Problem, materials: Materials, velocity: VelocityField
+    problem: Problem, materials: Materials, velocity: VelocityField, replaced: MovedPoints
 ) -> dict[str, np.ndarray]:
-    """Return ∂W by the moist and the saturated unit weight, as arrays by material."""
+    """Return ∂W by the moist and the saturated unit weight, as arrays by material.
+
+    `replaced` is the soil whose weight a buried rigid load has.
+    """
     mesh, count = velocity.mesh, velocity.coefficients.shape[1]
     weights = ([f for f in soil.body_forces if f.source == "weight"] for soil in problem.soils)
     forces = np.array([problem.force(loads).sum(axis=0) for loads in weights])
@@ -64,6 +68,10 @@ def weight_rates(
     )
     at = by_layer(mesh.corners, velocity.degree, samples, materials.levels)
     owners, is_wet, work = materials.by_weight(at), materials.is_saturated(at), at.values[:, 0]
+    if materials.inputs:
+        owners = np.append(owners, materials.inputs.soil_numbers(replaced.places))
+        is_wet = np.append(is_wet, materials.is_under_water(replaced.places))
+        work = np.append(work, replaced.moved @ gravity)
     return {
         "unit_weight": np.bincount(owners, work * ~is_wet, len(materials.listed)),
         "saturated_unit_weight": np.bincount(owners, work * is_wet, len(materials.listed)),

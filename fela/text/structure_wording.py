@@ -23,14 +23,44 @@ def structure_lines(structure: Mapping[str, Any] | None) -> dict[str, str]:
         limit = "no limit" if capacity is None else f"capacity {format_force(capacity)} kN/m"
         text = limit if force is None else f"{format_force(force)} kN/m, {limit}"
         lines[support["name"]] = f"{text}; {mode} in the mechanism" if mode else text
-    for body in structure["bodies"] or ():
-        lines[f"body {body['name']!r}"] = _motion(body["velocity"], body["spin"])
+    motions = {body["name"]: body for body in structure["bodies"] or ()}
+    for load in structure.get("rigid_loads", ()):
+        lines[load["name"]] = _rigid_load(load["force"], motions.pop(load["name"], None))
+    for name, body in motions.items():
+        lines[f"body {name!r}"] = _motion(body["velocity"], body["spin"])
     return lines
 
 
 def format_force(value: float) -> str:
     """Format a force or a moment to three digits, or as a whole number from 100 up."""
     return f"{value:.0f}" if abs(value) >= 100 else f"{round(value, 2) + 0.0:.3g}"
+
+
+def _rigid_load(force: list[float] | None, body: Mapping[str, Any] | None) -> str:
+    """Say what a track or a mat puts on the ground, and which way it moves."""
+    parts = []
+    if force:
+        parts.append(f"bears {format_force(-force[-1])} {'kN/m' if len(force) == 2 else 'kN'}")
+    if body:
+        *slides, rise = body["velocity"]
+        spin = body["spin"]
+        # The side that dips is +x under a clockwise spin in plane strain, or a positive one about y.
+        dips = [-spin[0]] if len(spin) == 1 else [spin[1], -spin[0]]
+        modes = ["sinks" if rise < 0 else "rises"] if abs(rise) > MIN_SPEED else []
+        modes += _toward("slides", slides, MIN_SPEED) + _toward("tilts", dips, MIN_SPEED / 10)
+        modes += ["turns in plan"] if len(spin) == 3 and abs(spin[2]) > MIN_SPEED / 10 else []
+        parts.append(f"in the mechanism it {', '.join(modes) or 'stands still'}")
+    return "; ".join(parts)
+
+
+def _toward(verb: str, rates: list[float], least: float) -> list[str]:
+    """Return the verb with the horizontal directions whose rate passes `least`, if any does."""
+    sides = [
+        f"{'+' if rate > 0 else '-'}{axis}"
+        for axis, rate in zip("xy", rates, strict=False)
+        if abs(rate) > least
+    ]
+    return [f"{verb} toward {' and '.join(sides)}"] if sides else []
 
 
 def _motion(velocity: list[float], spin: list[float]) -> str:
