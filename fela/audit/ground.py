@@ -74,10 +74,6 @@ class GivenGround(ABC):
         """Return all the rigid tracks and mats. The other methods treat them as surface loads."""
         return []
 
-    def surface_line(self) -> Line:
-        """Return the surface of the ground on which those stand."""
-        return Line.level(self.crest)
-
     @property
     def has_base(self) -> bool:
         """Return whether the block ends on the firm base that the case gives."""

@@ -117,7 +117,7 @@ class GivenRigidLoads:
 
     def _ground_within(self, ranges: np.ndarray) -> np.ndarray:
         """Return the undisturbed surface inside these ranges, as simplices (n, dim, dim)."""
-        line, (start, end), simplices = self.ground.surface_line(), ranges[0], []
+        line, (start, end), simplices = self.ground.surface, ranges[0], []
         for a, b in pairwise([start, *np.unique(line.x[(line.x > start) & (line.x < end)]), end]):
             first, second = line.at(a + (b - a) * np.array([0.25, 0.75]))  # clear of any steps
             left, right = 1.5 * first - 0.5 * second, 1.5 * second - 0.5 * first
@@ -163,7 +163,7 @@ def _given_loads(
         prisms = np.vstack([np.hstack([top[:, : n + 1], bottom[:, n:]]) for n in range(dim)])
         cells = Pieces.cut(prisms, [*ground.levels(), *ground.soil_planes()], near)
         soil, volumes = ground.soil(cells.samples), sizes(cells.corners)[:, None]
-        in_soil = {"weight": soil.body_force, "dead": soil.buried_load}
+        in_soil = {"weight": soil.body_force, "live": soil.buried_load}
         for source, on_top in forces.items():
             forces[source] = np.vstack([on_top, volumes * in_soil.get(source, 0.0) + [0.0] * dim])
         points, origins = np.vstack([points, cells.centres]), [*origins, soil.origins]

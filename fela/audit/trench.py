@@ -9,6 +9,7 @@ import numpy as np
 from analytic.site import Patch, Site, Trench
 from fela.audit.extent import Extent
 from fela.audit.ground import GivenGround
+from fela.audit.members import GivenFootprint
 from fela.audit.pieces import FacePieces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import SAME_VALUE, GivenSoil, Loads, Origins
@@ -33,13 +34,24 @@ class GivenTrench(GivenGround):
 
     def buried_between(self, patch: Patch) -> tuple[float, float] | None:
         """Return the elevations between which a patch acts, or None if it is on the ground."""
-        if not (depth := patch.depth):
+        if patch.rigid or not (depth := patch.depth):
             return None
         base = self.lowest_ground(*patch.x) - depth
         return base, base + min(depth, *np.diff(self._plan_of(patch)).ravel()) / 10
 
     def lowest_ground(self, start: float, end: float) -> float:
         return 0.0
+
+    def footprints(self) -> list[GivenFootprint]:
+        return [
+            GivenFootprint(
+                f"surcharge.patches.{number}",
+                self._plan_of(patch),
+                self.lowest_ground(*patch.x) - patch.depth if patch.depth else None,
+            )
+            for number, patch in enumerate(self.site.surcharge.patches, 1)
+            if patch.rigid
+        ]
 
     def soil_planes(self) -> list[Plane]:
         planes = []
@@ -66,7 +78,7 @@ class GivenTrench(GivenGround):
         patches: Origins = {
             f"surcharge.patches.{n}.pressure": ("live", self._covers(patch, faces.centres))
             for n, patch in enumerate(self.site.surcharge.patches, 1)
-            if patch.pressure and not patch.depth
+            if patch.pressure and not self.buried_between(patch)
         }
         return {**super().origins(faces), **patches, "slurry.unit_weight": ("slurry", True)}
 

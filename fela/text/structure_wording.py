@@ -44,7 +44,7 @@ def _rigid_load(force: list[float] | None, body: Mapping[str, Any] | None) -> st
     if body:
         *slides, rise = body["velocity"]
         spin = body["spin"]
-        # The side that dips is +x under a clockwise spin in plane strain, or a positive one about y.
+        # The side +x dips under a clockwise spin in plane strain, or a positive one about y.
         dips = [-spin[0]] if len(spin) == 1 else [spin[1], -spin[0]]
         modes = ["sinks" if rise < 0 else "rises"] if abs(rise) > MIN_SPEED else []
         modes += _toward("slides", slides, MIN_SPEED) + _toward("tilts", dips, MIN_SPEED / 10)

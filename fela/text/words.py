@@ -244,6 +244,10 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "A foundation at depth adds its pressure to the weight of the soil just above its base. "
         "The soil stays in place, and the building has no strength or stiffness."
     ),
+    "rigid-foundation-at-depth": (
+        "A rigid patch at depth is a block with rough sides, from its base up to the surface. It "
+        "weighs as much as the soil that it replaces, and its pressure is added to that."
+    ),
     "water-follows-trench-ground": (
         "The water table follows the ground where that is lower; no free water stands there."
     ),

@@ -37,7 +37,7 @@ class TrenchInputs(SiteInputs):
         for number, patch in enumerate(self.site.surcharge.patches, 1):
             origin = f"surcharge.patches.{number}.pressure"
             unit = self.reference(origin)
-            if patch.depth:
+            if patch.depth and not patch.rigid:
                 ranges = slab_of(patch, self.structure, number).ranges
                 yield UnitLoad(origin, "live", in_ground=partial(share, ranges), reference=unit)
             else:

@@ -6,7 +6,6 @@ from math import hypot
 import numpy as np
 
 from analytic.site import Site, Trench
-from fela.errors import InputError
 from fela.meshing import FAR, SYMMETRY, labelled_model, on_plane
 from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
 from fela.structures.ground import dead
@@ -23,8 +22,6 @@ FIXED_END = Boundary("fixed end", "fixed", role="fixed end")
 
 def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Model:
     """Returns the model of a trench, in a block with strata under it."""
-    if any(patch.rigid for patch in site.surcharge.patches):
-        raise InputError("surcharge: the bounds take no rigid patch beside a trench")
     ground = TrenchSoils(site, trench)
     block = trench_block(site, trench, ground.bands, scale)
     mesher = section_mesh if ground.dim == 2 else panel_mesh if trench.is_level else banked_mesh
@@ -79,7 +76,7 @@ def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
     covering = {
         number: patch.pressure
         for number, patch in enumerate(site.surcharge.patches, 1)
-        if not patch.depth
+        if (patch.rigid or not patch.depth)
         and all(a < x < b for x, (a, b) in zip(place, patch_ranges(patch, trench), strict=True))
     }
     name = " + ".join(f"patch {number}" for number in covering) or "ground"
