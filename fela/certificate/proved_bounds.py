@@ -30,6 +30,10 @@ class Bracket(NamedTuple):
             return 0.0
         return 100 * (upper - lower) / (abs(upper) + abs(lower)) if isfinite(upper - lower) else inf
 
+    def side_of(self, value: float) -> Literal["above", "below", "undecided"]:
+        """Says whether the true value is proved to be at least `value`, or to be under it."""
+        return "above" if self.lower >= value else "below" if self.upper < value else "undecided"
+
     def to_dict(self) -> dict[str, float | None]:
         """Returns the ends and the gap as JSON data, with None for what is infinite."""
         numbers = {**self._asdict(), "gap_percent": self.gap_percent}

@@ -64,6 +64,8 @@ class Result:
         `criteria` and `start` again. A continued result has those of its last run. A folder that
         merges runs has those of the last one that improved its bracket. Results of `certify`, or
         from before 0.2.0, have none.
+    decide : float or None
+        The value against which the last run was asked to decide; see `decision`.
     """
 
     lower: float
@@ -82,6 +84,7 @@ class Result:
     saved_mechanism: dict[str, float] | None = None  # of format 1
     version: str | None = __version__
     options: dict[str, Any] | None = None
+    decide: float | None = None
 
     @property
     def quantity(self) -> Quantity:
@@ -112,6 +115,11 @@ class Result:
     def gap_percent(self) -> float:
         """The gap is half of the bracket's width, in per cent of its middle."""
         return self.bracket.gap_percent
+
+    @property
+    def decision(self) -> str | None:
+        """The bracket is "above" or "below" the value `decide`, or "undecided" if it holds it."""
+        return None if self.decide is None else self.bracket.side_of(self.decide)
 
     @property
     def estimate(self) -> float | None:
@@ -273,6 +281,8 @@ class Result:
             "required_factor": self.problem.required_factor,
             **self._ends(),
             "safe_end": self.safe_end,
+            "decide": self.decide,
+            "decision": self.decision,
             "estimate": self.estimate,
             "certified": self.certified,
             "domain": self.domain,

@@ -20,6 +20,12 @@ from fela.text import (
     structure_lines,
 )
 
+DECISIONS = {
+    "above": "above {}",
+    "below": "below {}",
+    "undecided": "undecided, as {} lies within the bracket",
+}
+
 
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     """Return the lines of the summary by their labels. `result` is the data of result.json."""
@@ -38,6 +44,8 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
         lines["failure"] = failure_in_words(failure)
     lines["certified"] = certified
     lines["safe end"] = safe_values(result)
+    if decision := result.get("decision"):
+        lines["decision"] = DECISIONS[decision].format(f"{result['decide']:.12g}{unit}")
     if result.get("estimate") is not None:
         digits = 4 if result["gap_percent"] > 0.05 else 6
         lines["estimate"] = f"{result['estimate']:.{digits}g}{unit}, the middle; it is no bound"
@@ -48,7 +56,20 @@ def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     lines |= structure_lines(result.get("structure"))
     lines["elements"] = "{lower} (lower bound), {upper} (upper bound)".format(**result["elements"])
     lines["time"] = f"{result['seconds']['total']:.1f} s"
+    if limits := _repeating_limits(result.get("options") or {}):
+        lines["to repeat it"] = limits
     return lines
+
+
+def _repeating_limits(options: Mapping[str, Any]) -> str | None:
+    """Return the flags that take the place of a time limit, if one ended the run."""
+    work, tasks = options.get("max_work"), options.get("max_tasks")
+    if work is None and tasks is None:
+        return None
+    limits = {"gap": options.get("gap"), "max-work": work}
+    flags = [f"--{name} {value}" for name, value in limits.items() if value is not None]
+    flags += [f"--max-tasks {' '.join(map(str, tasks))}"] if isinstance(tasks, list) else []
+    return f"give {' '.join(flags)}, and no time limit"
 
 
 def mechanism_in_words(sizes: Mapping[str, float], model: Model) -> str:

@@ -97,7 +97,7 @@ class ResultFolder:
             held = self._merged(result, proofs)
             is_kept = held.main_proofs and not set(proofs) & set(held.main_proofs)
             run = self._earlier if is_kept and self._earlier else result
-            held = replace(held, version=run.version, options=run.options)
+            held = replace(held, version=run.version, options=run.options, decide=result.decide)
         self._known = write_result(self.path, held)
         return held
 

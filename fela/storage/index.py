@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PositiveFloat, ValidationError
 
@@ -113,6 +113,8 @@ class _Format3(_Format2):
     tension_trace: float | None
     version: str | None
     options: dict[str, Any] | None
+    decide: float | None
+    decision: Literal["above", "below", "undecided"] | None
 
 
 LAYOUTS: dict[int, type[BaseModel]] = {1: _Format1, 2: _Format2, 3: _Format3}

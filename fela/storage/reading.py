@@ -124,8 +124,8 @@ class SavedResult:
 
     @property
     def origin(self) -> dict[str, Any]:
-        """The `version` and the `options` of the run are None in formats 1 and 2."""
-        return {key: self.data.get(key) for key in ("version", "options")}
+        """The `version`, `options` and `decide` of the run are None in formats 1 and 2."""
+        return {key: self.data.get(key) for key in ("version", "options", "decide")}
 
     def is_outdated(self) -> bool:
         """Return whether a run has saved here since, and may have removed the old files."""

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isclose
 from typing import Any
 
@@ -15,7 +16,7 @@ from fela.text import notice, says_the_same
 
 DERIVED = (
     *("gap_percent", "elements", "certified", "domain", "residuals"),
-    *("truncation", "half_space", "faces", "governing_face", "other_end"),
+    *("truncation", "half_space", "faces", "governing_face", "other_end", "decision"),
     *("estimate", "governing_layer", "safe_end", "other_safe_end", "tension_trace"),
 )
 
@@ -41,6 +42,7 @@ def claim_faults(data: dict[str, Any], saved: Result, expected: Result) -> Itera
     `saved` is `data` as it was loaded, and `expected` is assembled from the same proofs.
     """
     has_none = "unfinished" in codes_of(saved.warnings) or "sensitivities" not in data  # format 1
+    expected = replace(expected, decide=saved.decide)
     derived = (expected.warned(notice("unfinished")) if has_none else expected).to_dict()
     if "sensitivities" in data:
         yield from sensitivity_faults(data, derived)

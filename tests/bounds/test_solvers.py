@@ -12,7 +12,6 @@ from fela.geometry import build_model
 from fela.model.problem import Problem
 from fela.program import fallback
 from fela.program.central_path import CentralPath
-from fela.refine.certified_solve import certified_step
 from fela.solver import threads
 from fela.solver.errors import SolverError
 from fela.solver.interior_point import cold_start, path_following
@@ -99,28 +98,6 @@ def test_aggressive_steps_reach_the_same_optimum_in_fewer_iterations(trench, sid
     )
     assert aggressive.value == pytest.approx(careful.value, rel=1e-3)
     assert aggressive.iterations < careful.iterations
-
-
-@pytest.mark.parametrize("side", ["static", "kinematic"])
-def test_a_solve_that_is_short_of_time_ends_early_with_a_looser_bound(trench, side):
-    model = build_model(trench(length=5.0), 150)
-    equations = Discretisation(Problem(model), model.mesh, Element(side, 2, True))
-
-    def proved(seconds):
-        solved = []
-
-        def solve_to(program, tolerance):
-            solved.append(fallback.solve(program, fallback.BLOCK, tolerance, lambda: seconds))
-            return solved[-1]
-
-        step = certified_step(
-            equations, model.mesh, solve_to, 1e-5, lambda: seconds, fela.RefinementSettings()
-        )
-        return step.proof.bound, solved[-1].solution
-
-    (_, whole), (bound, hasty) = proved(np.inf), proved(1e-9)
-    assert hasty.iterations < whole.iterations
-    assert 0 < (1 - bound * whole.value) * (1 if side == "static" else -1) < 0.04
 
 
 def test_careful_steps_take_over_when_aggressive_ones_fail(trench, monkeypatch):

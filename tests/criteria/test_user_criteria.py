@@ -220,7 +220,5 @@ def test_a_criterion_that_takes_no_tension_is_told_the_remedy(tension):
     equations = Discretisation(
         Problem(model, functions=functions), model.mesh, Element("static", 1)
     )
-    step = certified_step(
-        equations, model.mesh, fails, 1e-3, lambda: 1.0, fela.RefinementSettings()
-    )
+    step = certified_step(equations, model.mesh, fails, 1e-3, fela.RefinementSettings())
     assert ("criterion-without-tension" in [text.code for text in step.warnings]) == (not tension)
