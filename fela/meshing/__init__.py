@@ -1,5 +1,14 @@
 """This package has the meshing that all structures share: triangles, extrusions and sweeps."""
 
+from fela.meshing.collapse import (
+    IN_PLANE,
+    collapsed,
+    relative_height,
+    vertex_planes,
+    vertex_stars,
+    without_unused_points,
+    without_vertices,
+)
 from fela.meshing.drawing import Fan, Line, Point, polygon_sides, rectangle
 from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.fans import angle_between, fanned, load_edges

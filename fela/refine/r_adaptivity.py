@@ -13,10 +13,10 @@ import numpy as np
 from scipy import sparse
 
 from fela.elements import Discretisation, volume_gradients
+from fela.meshing import relative_height
 from fela.model import Mesh
 from fela.program import CentralPath, Program, Side
 from fela.refine.plastic_flow import PlasticFlow
-from fela.refine.remeshing import relative_height
 from fela.refine.settings import RefinementSettings
 from fela.refine.shape_program import ShapeProgram
 from fela.solver import CentringStep

@@ -9,13 +9,14 @@ from fela.analysis.rounds import OTHER_ZONE, SAME_ZONE
 from fela.certificate.domain import check_domain
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
+from fela.meshing import without_unused_points
 from fela.model import bernstein
 from fela.model.fields import StressField
 from fela.model.problem import Problem
 from fela.model.split import find_edges, split_edges
 from fela.refine.nesting import NEW_JUMP, UNCOVERED, PointLayout, inherited
 from fela.refine.refinement import Refinement
-from fela.refine.remeshing import coarsened, without_unused_points
+from fela.refine.remeshing import coarsened
 from fela.refine.settings import RefinementSettings
 from fela.refine.shape_program import ShapeProgram
 from fela.refine.submodel import Submodel
