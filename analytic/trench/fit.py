@@ -232,5 +232,6 @@ def ground_features(site: Site) -> dict[str, str]:
         ("a lowered slurry level", "slurry.depth"): site.slurry and site.slurry.depth > 0,
         ("a surcharge", "surcharge"): site.surcharge.pressure or site.surcharge.patches,
         ("a guide wall", "guide_wall_depth"): site.trench and site.trench.guide_wall_depth > 0,
+        ("a crust", "crust"): site.crust and site.crust.cohesion,
     }
     return dict(feature for feature, is_present in present.items() if is_present)

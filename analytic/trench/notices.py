@@ -4,7 +4,7 @@ from analytic.notices import Notice, notice
 from analytic.scope import CRITERION_OMISSION, Keys, Scope, ground_keys, keys, soil_keys
 from analytic.site import Site
 from analytic.strata import Strata
-from analytic.trench.profile import Profile, water_table
+from analytic.trench.profile import Profile, level_crust, water_table
 
 LEAST_PLAUSIBLE_K0 = 0.25  # the rules give it at φ′ of 44° in clay and 49° in sand
 UNDER_THE_FLOOR = 1.25  # trench depths, to which a weak layer is worth a warning
@@ -15,6 +15,8 @@ def trench_scope(site: Site, extra: Keys) -> Scope:
     """Return the keys that every trench method takes into account, with one method's `extra`."""
     used = ground_keys(site) | extra
     used |= keys("trench", "depth guide_wall_depth surface") | keys("slurry", "unit_weight depth")
+    if level_crust(site):
+        used |= keys("crust", "cohesion thickness")
     warnings = {
         "tensile-strength-ignored": soil_keys("tensile_strength"),
         "dilation-ignored": soil_keys("dilation_angle davis"),

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analytic.lateral import active_coefficient
 from analytic.result import NotApplicable
-from analytic.site import Layer, Site, Water
+from analytic.site import Crust, Layer, Site, Water
 from analytic.site.at_rest import estimate_k0
 from analytic.strata import Strata
 
@@ -77,7 +77,9 @@ def build_profile(site: Site, depth: float, cuts: Iterable[float] = (), parts: i
     if site.fields:
         raise NotApplicable("it cannot take [fields]")
     (table, water_weight), strata = water_table(site), Strata(site)
-    levels = strata.cuts(0.0, depth, table, *cuts)
+    crust = level_crust(site)
+    added, crust_base = (crust.cohesion, crust.thickness) if crust else (0.0, 0.0)
+    levels = strata.cuts(0.0, depth, table, crust_base, *cuts)
     top = np.linspace(levels[:-1], levels[1:], parts, endpoint=False, axis=1).ravel()
     bottom = np.append(top[1:], depth)
     index = strata.index(top)
@@ -102,11 +104,16 @@ def build_profile(site: Site, depth: float, cuts: Iterable[float] = (), parts: i
         unit_weight=unit_weight,
         friction=strata.friction[index],
         k0=np.array([_k0(layer) for layer in layers], dtype=float),
-        cohesion=Linear(strata.cohesion(top), gradient),
+        cohesion=Linear(strata.cohesion(top) + added * (top < crust_base), gradient),
         stress=stress,
         pore_pressure=pore,
         water_depth=water_depth,
     )
+
+
+def level_crust(site: Site) -> Crust | None:
+    """Return the crust that the methods count. On uneven ground it is not a level band."""
+    return site.crust if site.trench and site.trench.is_level else None
 
 
 def water_table(site: Site) -> tuple[float, float]:

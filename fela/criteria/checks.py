@@ -34,6 +34,12 @@ def check_criteria(problem: Problem) -> None:
                 f"{criterion.soil.name}: its criterion does not use factor, so {purpose} would "
                 "not reduce its strength; divide the strength by factor"
             )
+        soil = criterion.soil
+        if soil.in_crust and soil.has_user_criterion and not criterion.uses_cohesion:
+            raise InputError(
+                f"{soil.name}: its criterion does not use soil.cohesion, so the crust would add "
+                "nothing to it; use that cohesion, or give the crust as a layer of its own"
+            )
     if (
         problem.model.strata
         and not criteria[-1].is_closed_form

@@ -65,6 +65,15 @@ class SoilCriterion:
         pulled, pressed = (distances(template, 0.0, sign * uniaxial) for sign in (1, -1))
         return bool(((pulled > 1 - SMALL_STRESS) & (pressed < SMALL_STRESS)).any())
 
+    @property
+    def uses_cohesion(self) -> bool:
+        """This says whether the criterion changes with the soil's cohesion."""
+        tables = (
+            self._traced(3, 1.0, cohesion, cut_off=False).table
+            for cohesion in (self.cohesion, 2 * self.cohesion + 1)
+        )
+        return not np.array_equal(*tables)
+
     def template(self, factor: float, dim: int | None = None) -> Template:
         """Returns the cones at a safety factor, in the problem's dimension or in `dim`."""
         dim, divisor = dim or self._dim, davis.divisor(self.soil, factor * self._required)

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from math import cos, radians, sin, tan
 
+import cvxpy as cp
 import numpy as np
 import pytest
 
+import analytic
 import fela
 from fela.audit import check_model
 from fela.geometry import build_model
@@ -103,6 +105,30 @@ def test_a_long_crust_on_rock_slides_as_the_infinite_slope(tmp_path):
     assert result.governing_layer == "the crust"
     result.save(tmp_path / "crust.fela")
     assert not fela.verify(tmp_path / "crust.fela").problems
+
+
+def test_the_trench_methods_count_a_crust_as_a_layer():
+    trench = {"trench": TRENCH | {"length": 3}, "slurry": {"unit_weight": 11}}
+    methods = "wedge-2d", "slices-3d", "wedge-silo"
+    crusted, split = (
+        analytic.evaluate(case.site, methods, toe=8)
+        for case in (
+            case_of(trench, [SAND], cohesion=9, thickness=3),
+            case_of(trench, [SAND | {"bottom": 3, "cohesion": 9}, SAND]),
+        )
+    )
+    for name in methods:
+        assert crusted[name].safety_factor == pytest.approx(split[name].safety_factor)
+        assert crusted[name].notes == split[name].notes
+
+
+def test_a_criterion_that_ignores_the_cohesion_refuses_a_crust():
+    def fixed(stress, soil, factor):
+        return [cp.norm(stress - cp.trace(stress) / 3 * np.eye(3), "fro") <= 30 / factor]
+
+    case = case_of({"slope": {"height": 3, "angle": 60}}, [SAND], cohesion=6, thickness=1)
+    with pytest.raises(fela.InputError, match="does not use soil.cohesion"):
+        fela.bounds(case, criteria={1: fixed}, elements=40, steps=0)
 
 
 def test_a_crack_cuts_through_the_crust():
