@@ -142,7 +142,7 @@ GROUND = [
     *added("slurry", SLURRY, {"slurry": None}, unit_weight=12, depth=0.5, shear_strength=0.05),
     *added("seepage", FLOW, PERMEABLE, reach=9, recharge=True, elements=600, iterations=1),
     *field_changes("fields", "layers"),
-    *added("crust", {"cohesion": 5, "thickness": 1}, cohesion=8, thickness=1.5),
+    *added("crust", {"cohesion": 1, "thickness": 9}, cohesion=2, thickness=1.5),
 ]
 
 TRENCH = [
