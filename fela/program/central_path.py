@@ -157,10 +157,16 @@ class CentralPath:
         """
         program, static, start = self.program, self.program.side == "static", abs(self.value)
         ceiling, lagging = BOUNDLESS * start, 0
+        first, went_back = self._first_value, False
         while not self.follower.feasible:
+            may_restart = program.goal == "most-load" and not went_back
             outgrown = max(self.settings.restart_growth * start, self.iterate.gap)
-            if program.goal == "most-load" and outgrown < self.value < ceiling:
+            if may_restart and outgrown < self.value < ceiling:
                 self._start(start := self.settings.restart_growth * self.value, self.follower)
+            if may_restart and self.value >= ceiling and not static:
+                went_back = True
+                if self._settles_from(first):  # from here on, only an infinite α grows
+                    ceiling = min(ceiling, self.settings.restart_growth * abs(self.value))
             follower, iterate = self.follower, self.iterate
             allowed = follower.stall.tolerance * self.size
             # A velocity that keeps falling short of a collapse gets ever weaker soil.
@@ -177,6 +183,7 @@ class CentralPath:
                 follower.advance(self.size, True, partial(self._suits, allowed=np.inf))
             elif (
                 program.is_convex
+                and not went_back
                 and max(iterate.gap / self.size, *iterate.infeasibility)
                 < self.settings.settled_residual / 3
             ):
@@ -184,6 +191,23 @@ class CentralPath:
             else:
                 follower.advance(self.size, near, partial(self._suits, allowed=allowed))
         return True
+
+    def _settles_from(self, guess: float) -> bool:
+        """Goes back to the first guess, if a path without restarts settles from there.
+
+        More weight widens the cones of frictional soil, so the first step from any start
+        overshoots. Restarts can then carry α past every limit, though the optimum is finite.
+        """
+        residual = self.settings.settled_residual / 3
+        other = CentralPath(self._given, self._options, guess, self._room)
+        try:
+            other.settle(residual / 3, residual)
+        except SolverError:
+            return False
+        if is_settled := bool(other.iterate.infeasibility.max() < residual):
+            self._start(guess, self.follower)
+            self.follower = other.follower
+        return is_settled
 
     def _start(self, value: float, earlier: PathFollower | None = None) -> None:
         self.program, self._first_value = self._given.capped(value, self.settings), value

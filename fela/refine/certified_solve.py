@@ -236,7 +236,7 @@ def _certified(
 ) -> CertifiedSolve:
     solution, static = solved.solution, equations.element.side == "static"
     if solution is None or (solution.status == "unbounded" and not static):
-        return CertifiedSolve()
+        raise SolverError("no mechanism on that mesh collapses at any value of the quantity")
     field, proof = _proved(equations, mesh, solution, settings)
     warnings = (solved.warning,) if solved.warning else ()
     if static and is_boundless(equations.problem, proof.bound):

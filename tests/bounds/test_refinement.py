@@ -4,7 +4,8 @@ from math import inf
 import numpy as np
 import pytest
 
-from analytic.site import Layer, Surcharge, Water
+from analytic.notices import codes_of
+from analytic.site import Layer, Site, Slope, Surcharge, Water
 from fela.analysis.rounds import OTHER_ZONE, SAME_ZONE
 from fela.certificate.domain import check_domain
 from fela.elements.discretisation import Discretisation, Element
@@ -179,3 +180,16 @@ def test_rounds_before_the_first_solve_close_in_on_a_small_mechanism(trench):
         for close_in in (None, lambda: True)
     )
     assert 3.776 * 2 / (18 * 2) < early < 0.98 * plain  # a long cut in the top layer is weaker
+
+
+def test_gravity_on_frictional_soil_has_a_mechanism_or_a_reason():
+    def first_solve(angle):
+        soil = Layer(bottom=80.0, unit_weight=25.0, cohesion=100.0, friction_angle=30.0)
+        model = build_model(Site(slope=Slope(height=40.0, angle=angle), layers=(soil,)), 100)
+        element = Element("kinematic", 3, True)
+        return Refinement(Problem(model, "gravity"), element, "BLOCK", lambda: inf).solve(1e-4)
+
+    # Chen's (1975) log spiral has γH/c = 35.54 for this slope.
+    assert 3.5 < first_solve(45.0).proof.bound < 6
+    flat = first_solve(20.0)  # flatter than φ, so no weight brings it down
+    assert flat.proof is None and codes_of(flat.warnings) == ["step-failed"]
