@@ -60,7 +60,7 @@ UNUSUAL_VALUES: Table = {
         "the layers end at {bottom:g} m, above the floor at {floor:g} m; "
         "the last one is taken to continue downward"
     ),
-    "patch-y-ignored": "in plane strain a patch runs the whole way along the trench; y is ignored",
+    "patch-y-ignored": "in plane strain a patch has no end along the trench or pit; y is ignored",
 }
 
 SITE: Table = {
@@ -133,6 +133,7 @@ ALL_METHODS: Table = {
 EXCAVATION_METHODS: Table = {
     "gravity-wall-as-soil": "It takes the wall as braced, and the gravity wall as soil.",
     "wall-held-still": "It holds the wall still; the wall or its supports may fail first.",
+    "patches-left-out": "The patch loads are left out, so the factor may be too high.",
     "anchors-left-out": "The anchors are left out, though they may hold the soil that sinks.",
     "embedment-left-out": "The wall's embedment is left out; heave-blocks includes it.",
     "aquifer-left-out": "The aquifer's pressure is left out; see floor-uplift.",

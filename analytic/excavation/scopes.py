@@ -26,6 +26,7 @@ ANCHORS = "excavation.anchor excavation.anchors"
 STRUTS = frozenset({"excavation.struts", "excavation.strut_depth"})
 STRENGTH_WARNINGS = {
     "aquifer-left-out": keys("excavation.aquifer"),
+    "patches-left-out": keys("surcharge.patches"),
     "pit-length-left-out": keys("excavation.length"),
     "circular-plan-left-out": keys("excavation.circular"),
     "tensile-strength-left-out": soil_keys("tensile_strength"),

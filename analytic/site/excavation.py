@@ -7,6 +7,8 @@ from typing import Any, ClassVar
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import takes_case_keys
+from analytic.site.ground import Patch
+from analytic.site.patch_checks import check_patches
 from analytic.site.site_structure import Length, SiteStructure
 from analytic.site.walls import Anchor, GravityWall, Strut, Wall
 
@@ -84,6 +86,7 @@ class Excavation(SiteStructure):
     struts: tuple[Strut, ...] = ()
     anchors: tuple[Anchor, ...] = ()
 
+    takes_patches: ClassVar[bool] = True
     takes_seepage: ClassVar[bool] = True
     scales_surcharge: ClassVar[bool] = True
     is_pumped: ClassVar[bool] = True
@@ -180,6 +183,45 @@ class Excavation(SiteStructure):
             raise InputError(
                 "excavation: fields.pore_pressure takes the place of aquifer; give one"
             )
+        if site.surcharge.patches:
+            self._check_patches(site.surcharge.patches, site.reach)
+
+    def _check_patches(self, patches: tuple[Patch, ...], reach: float | None) -> None:
+        if self.circular:
+            raise InputError(
+                "surcharge: patches cannot stand beside a circular pit, which is modelled as one "
+                "thin wedge; give the pit a length, or use a [mesh] of your own"
+            )
+        walls = 2 * self.gravity_wall.width if self.gravity_wall else 0.0
+        name = "pit with its gravity wall" if walls else "pit"
+        width, length = self.width + walls, self.length and self.length + walls
+        check_patches(patches, name, width, length)
+        for number, patch in enumerate(patches, 1):
+            if self.base_depth is not None and (patch.depth or 0.0) >= self.base_depth:
+                raise InputError(
+                    f"patch {number}: depth ({patch.depth:g} m) must be above base_depth "
+                    f"({self.base_depth:g} m)"
+                )
+            sides = zip((patch.x, patch.y), (width, length), strict=True)
+            far = max(max(-ends[0], ends[1]) - size / 2 for ends, size in sides if ends and size)
+            if reach is not None and far >= reach:
+                raise InputError(
+                    f"reach: {reach:g} m is too short, as patch {number} ends {far:g} m behind "
+                    "the wall"
+                )
+            if self.wall and patch.rigid and patch.depth:
+                self._check_anchors_pass(number, min(map(abs, patch.x)), patch.depth)
+
+    def _check_anchors_pass(self, number: int, near_edge: float, depth: float) -> None:
+        """Refuse an anchor that runs into a buried rigid patch. It is highest at the near edge."""
+        gap = near_edge - self.width / 2
+        for name, row in self.anchor_rows.items():
+            run, end_depth = row.bond[1]
+            if run >= gap and row.depth + (end_depth - row.depth) * gap / run <= depth:
+                raise InputError(
+                    f"patch {number}: it is rigid down to {depth:g} m, and {name} runs into it; "
+                    "move one of them"
+                )
 
     def _check_wall(self, wall: Wall) -> None:
         if self.gravity_wall is not None:

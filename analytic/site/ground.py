@@ -1,8 +1,7 @@
 """These classes describe soil layers, groundwater and loads on the ground surface."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any, ClassVar, Literal
 
 from analytic.errors import InputError
@@ -273,16 +272,16 @@ class Water:
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
 class Patch:
-    """A patch is a uniform pressure on a rectangle of ground beside a trench.
+    """A patch is a uniform pressure on a rectangle of ground beside a trench or a pit.
 
     Parameters
     ----------
     pressure : float
         The pressure, in kPa.
     x : pair of float
-        The range of distances from the trench's centre line, across it.
+        The range of distances from the centre line of the trench or the pit, across it.
     y : pair of float, optional
-        The range along the trench, from the middle of the panel. Plane strain has none.
+        The range along the trench or the pit, from its middle. Plane strain has none.
     depth : float, optional
         It makes a foundation, whose base is this far under the lowest ground on it. The soil stays
         in place, so `pressure` is what the foundation adds to the soil's weight.
@@ -308,27 +307,6 @@ class Patch:
             object.__setattr__(self, "y", _interval("y", self.y))
 
 
-def check_rigid_patches(patches: Sequence[Patch], has_length: bool) -> None:
-    """Refuse rigid patches that overlap, and buried ones with no soil between them.
-
-    In plane strain, where the structure has no length, only their ranges of x count.
-    """
-    rigid = [(number, patch) for number, patch in enumerate(patches, 1) if patch.rigid]
-    for (first, one), (second, other) in combinations(rigid, 2):
-        pairs = [(one.x, other.x), *([(one.y, other.y)] if has_length else [])]
-        gap = max(max(a[0] - b[1], b[0] - a[1]) for a, b in pairs if a and b)
-        if gap < 0:
-            raise InputError(
-                f"patches {first} and {second} are both rigid, and overlap in plan; move them "
-                "apart, or remove rigid from the upper one, so that its load stands on the other"
-            )
-        if gap == 0 and one.depth and other.depth:
-            raise InputError(
-                f"patches {first} and {second} are both rigid and buried, and touch; leave soil "
-                "between them, or give one rigid patch for both, with the extra load as another"
-            )
-
-
 def _interval(name: str, ends: tuple[float, float]) -> tuple[float, float]:
     try:
         start, end = ends
@@ -351,7 +329,7 @@ class Surcharge:
     pressure : float
         The pressure on the whole surface, beside a footing, or behind a slope's crest, in kPa.
     patches : list of Patch
-        Further loads beside a trench.
+        Further loads beside a trench or a pit.
     """
 
     pressure: float = 0.0

@@ -62,6 +62,19 @@ def elevation_at(line: Polyline, x: float) -> float:
     return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 
+def elevations_between(
+    line: Polyline, start: float, end: float, *, inclusive: bool = False
+) -> list[float]:
+    """Return the line's elevations at the ends and the bends of a range of x.
+
+    With `inclusive`, both sides of a step at an end count.
+    """
+    heights = [z for x, z in line if start < x < end or (inclusive and x in (start, end))]
+    before_end = next((a[1] for a, b in pairwise(line) if a[0] == b[0] == end), None)
+    last = elevation_at(line, end) if before_end is None else before_end
+    return [elevation_at(line, start), *heights, last]
+
+
 def with_crossings(line: Iterable[Point], levels: Iterable[float]) -> list[Point]:
     """Return the line with a point wherever it passes one of the levels."""
     line, levels = list(line), sorted(set(levels))

@@ -155,7 +155,7 @@ def _check_parts(site: Site) -> None:
     if site.slurry is not None and not structure.takes_slurry:
         raise InputError(f"slurry needs a trench; it does not apply to the {name}")
     if site.surcharge.patches and not structure.takes_patches:
-        raise InputError(f"surcharge patches need a trench; the {name} takes none")
+        raise InputError(f"surcharge patches need a trench or a pit; the {name} takes none")
     if (site.seepage or site.reach is not None) and not structure.takes_seepage:
         raise InputError(
             f"{'seepage' if site.seepage else 'fields: reach'} is for a slope or an excavation, "

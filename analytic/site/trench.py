@@ -8,11 +8,10 @@ from typing import Any, ClassVar
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import convert, takes_case_keys
-from analytic.site.ground import Patch, Surcharge, Water, check_rigid_patches
-from analytic.site.polyline import Polyline, checked_polyline, elevation_at
+from analytic.site.ground import Patch, Surcharge, Water
+from analytic.site.patch_checks import check_patches
+from analytic.site.polyline import Polyline, checked_polyline, elevations_between
 from analytic.site.site_structure import Length, SiteStructure
-
-MAX_PATCHES = 100
 
 
 @takes_case_keys
@@ -52,7 +51,8 @@ class Trench(SiteStructure):
             surface = checked_polyline("surface", self.surface, steps=True)
             object.__setattr__(self, "surface", surface)
             half = self.width / 2
-            if any(abs(z) > 1e-9 * self.depth for z in self._heights(-half, half, inclusive=True)):
+            across = elevations_between(surface, -half, half, inclusive=True)
+            if any(abs(z) > 1e-9 * self.depth for z in across):
                 raise InputError(
                     f"surface must be at height 0 across the trench, from x = {-half:g} to "
                     f"{half:g} m; its points are [x from the centre line, height above the top]"
@@ -102,18 +102,7 @@ class Trench(SiteStructure):
         patch : Patch
             The foundation.
         """
-        return min(self._heights(*patch.x, inclusive=False)) - (patch.depth or 0.0)
-
-    def _heights(self, start: float, end: float, inclusive: bool) -> list[float]:
-        """Return the ground's heights at the ends and bends of a range of x.
-
-        With `inclusive`, both sides of a step at an end count.
-        """
-        line = self.profile
-        heights = [z for x, z in line if start < x < end or (inclusive and x in (start, end))]
-        before_end = next((a[1] for a, b in pairwise(line) if a[0] == b[0] == end), None)
-        last = elevation_at(line, end) if before_end is None else before_end
-        return [elevation_at(line, start), *heights, last]
+        return min(elevations_between(self.profile, *patch.x)) - (patch.depth or 0.0)
 
 
 class WeightFromGravity(float):
@@ -170,39 +159,12 @@ def _check_beside_trench(trench: Trench, slurry: Slurry | None, surcharge: Surch
             f"slurry: depth ({slurry.depth:g} m) is below the floor of the trench "
             f"({trench.depth:g} m); it is the depth of the slurry's surface"
         )
-    if len(surcharge.patches) > MAX_PATCHES:
-        raise InputError(f"surcharge: the limit is {MAX_PATCHES} patches")
+    check_patches(surcharge.patches, "open trench", trench.width, trench.length)
     for number, patch in enumerate(surcharge.patches, 1):
-        over_opening = patch.x[0] < trench.width / 2 and patch.x[1] > -trench.width / 2
-        if trench.length is not None:
-            if patch.y is None:
-                raise InputError(f"patch {number}: y is missing; a panel with a length needs it")
-            over_opening &= patch.y[0] < trench.length / 2 and patch.y[1] > -trench.length / 2
-        if over_opening:
-            raise InputError(
-                f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the open trench; "
-                f"x is measured from its centre line, and the faces are at ±{trench.width / 2:g} m"
-            )
-        if patch.rigid:
-            _check_rigid(trench, patch, number)
-    check_rigid_patches(surcharge.patches, has_length=trench.length is not None)
-
-
-def _check_rigid(trench: Trench, patch: Patch, number: int) -> None:
-    """Refuse a track across a step in the ground, and a buried mat that is bare in the trench."""
-    if patch.depth:
-        sides = zip((patch.x, patch.y), (trench.width, trench.length), strict=True)
-        if all(
-            ends[0] <= size / 2 and ends[1] >= -size / 2 for ends, size in sides if ends and size
-        ):
-            raise InputError(
-                f"patch {number}: a rigid patch with a depth must not touch the open trench; "
-                "leave soil between them"
-            )
-        return
-    for (x, before), (next_x, after) in pairwise(trench.profile):
-        if patch.x[0] < x == next_x < patch.x[1] and before != after:
-            raise InputError(
-                f"patch {number}: it is rigid, and lies across the step of the surface at "
-                f"x = {x:g} m; give one patch on each side"
-            )
+        for (x, before), (next_x, after) in pairwise(trench.profile):
+            is_track = patch.rigid and not patch.depth
+            if is_track and patch.x[0] < x == next_x < patch.x[1] and before != after:
+                raise InputError(
+                    f"patch {number}: it is rigid, and lies across the step of the surface at "
+                    f"x = {x:g} m; give one patch on each side"
+                )

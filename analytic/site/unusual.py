@@ -34,7 +34,8 @@ def unusual_values(site: Site) -> tuple[Notice, ...]:
         for place, where, key, length, most in _lengths(site)
         if length is not None and length > most
     ]
-    if site.trench and site.trench.length is None and any(p.y for p in site.surcharge.patches):
+    opening = site.trench or site.excavation
+    if opening and opening.length is None and any(p.y for p in site.surcharge.patches):
         warnings.append(notice("patch-y-ignored"))
     return tuple(warnings)
 

@@ -4,30 +4,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analytic.site import Excavation, Site
+from analytic.site import Excavation, GravityWall, Site, Wall
 from fela.audit.extent import Extent
-from fela.audit.ground import GivenGround
 from fela.audit.members import GivenBody, GivenStructure
+from fela.audit.patches import PatchedGround
 from fela.audit.pieces import SLIVER, FacePieces, Plane
 from fela.audit.plan import Plan
 from fela.audit.soils import Loads, Origins
 
 
-class GivenExcavation(GivenGround):
+class GivenExcavation(PatchedGround):
     """This is the ground round a pit. `plan` is that of the pit, and `back` of its wall's back."""
 
     held_role = "wall"
 
     def __init__(self, site: Site, pit: Excavation, block: Extent) -> None:
-        super().__init__(site, block)
-        self.pit, thickness = pit, pit.gravity_wall.width if pit.gravity_wall else 0.0
-        self.plan, self.back = (
+        thickness = pit.gravity_wall.width if pit.gravity_wall else 0.0
+        plan, self.back = (
             Plan.circle(pit.width + more)
             if pit.circular
             else Plan.rectangle(pit.width + more, pit.length and pit.length + more)
             for more in (0.0, 2 * thickness)
         )
-        self.dim, self.base_depth = self.plan.dim, pit.base_depth
+        super().__init__(site, block, plan)
+        self.pit, self.base_depth = pit, pit.base_depth
 
     def misfits(self) -> Iterator[str]:
         if (aquifer := self.pit.aquifer) and not any(
@@ -35,19 +35,20 @@ class GivenExcavation(GivenGround):
             for top, bottom, head in self.layer_heads
         ):
             yield "no soil has the head of the case's aquifer"
-        if (self.pit.wall or self.pit.gravity_wall) and not self.block.starts_at_zero(0):
-            yield "a wall that moves is modelled on one side of the pit's middle alone"
+        yield from super().misfits()
         yield from self.back.misfits(self.block, self.pit.toe_depth, "pit and its wall")
-
-    def is_symmetric(self, angle: float) -> bool:
-        return self.plan.is_symmetric(angle)
 
     def water_planes(self) -> list[Plane]:
         return [*self.plan.sides, self.level(-self.pit.depth)]
 
     def face_planes(self) -> list[Plane]:
         back = self.back.sides if self.pit.gravity_wall else []
-        return [*self.water_planes(), self.level(-self.pit.toe_depth), *back]
+        return [
+            *self.water_planes(),
+            self.level(-self.pit.toe_depth),
+            *back,
+            *super().face_planes(),
+        ]
 
     def head(self, points: np.ndarray) -> np.ndarray:
         table, under_pit = self.water_table(points), self.plan.beyond(points) < 0
@@ -74,48 +75,66 @@ class GivenExcavation(GivenGround):
         return np.where(self._under_wall(faces), 1.0, self.pit.rough if given is None else given)
 
     def structure(self, faces: FacePieces) -> GivenStructure:
+        """Return the wall. A plane model of the whole pit has the right one, and then the left."""
+        sides = [1] if self.dim == 3 or self.block.starts_at_zero(0) else [1, -1]
+        if block := self.pit.gravity_wall:
+            area = faces.area(self._under_wall(faces)) / len(sides)
+            return GivenStructure([self._gravity_wall(block, area, side) for side in sides])
+        return self._supported_walls(self.pit.wall, sides) if self.pit.wall else GivenStructure()
+
+    def _gravity_wall(self, block: GravityWall, area: float, side: int) -> GivenBody:
+        entry, x, toe = "excavation.gravity_wall", self.pit.width / 2, self.pit.toe_depth
+        point = (0, 0, -toe / 2) if self.dim == 3 else (side * (x + block.width / 2), -toe / 2)
+        weight = (0, 0, -block.unit_weight * toe * area)[-self.dim :]
+        loads = [("weight", point, weight, [f"{entry}.unit_weight"])]
+        if self.dim == 2:
+            low, high = sorted([side * x, side * (x + block.width)])
+            return GivenBody("gravity wall", entry, [0, 1, 2], loads, box=[(low, -toe), (high, 0)])
+        # The ring can slide along an axis, and tilt toward it, unless the block is cut there.
+        along_x, along_y = (not self.block.starts_at_zero(axis) for axis in (0, 1))
+        is_free = [along_x, along_y, True, along_y, along_x, along_x and along_y]
+        return GivenBody("gravity wall", entry, np.flatnonzero(is_free).tolist(), loads)
+
+    def _supported_walls(self, wall: Wall, sides: list[int]) -> GivenStructure:
         pit, x, toe = self.pit, self.pit.width / 2, self.pit.toe_depth
-        if block := pit.gravity_wall:
-            weight = block.unit_weight * toe * faces.area(self._under_wall(faces))
-            entry, middle = "excavation.gravity_wall", x + block.width / 2
-            point = (0, 0, -toe / 2) if self.dim == 3 else (middle, -toe / 2)
-            load = "weight", point, (0, 0, -weight)[-self.dim :], [f"{entry}.unit_weight"]
-            motions = [2] if self.dim == 3 else [0, 1, 2]
-            return GivenStructure([GivenBody("gravity wall", entry, motions, [load])])
-        if pit.wall is None:
-            return GivenStructure()
-        props: list[tuple[object, ...]] = [
-            (f"excavation.struts.{n}", (x, -strut.depth), (1, 0), strut.capacity, pull, 0, None)
+        struts = {
+            f"excavation.struts.{n}": (strut.depth, strut.capacity, pull)
             for n, strut in enumerate(pit.struts, 1)
             for pull in [
                 strut.capacity if strut.tension_capacity is None else strut.tension_capacity
             ]
+        }
+        if not struts and pit.strut_depth is not None:
+            struts = {"excavation.strut_depth": (pit.strut_depth, None, None)}
+        props: list[tuple[object, ...]] = [
+            (entry, (x, -depth), (1, 0), *limits, 0, (1, (-x, -depth)) if -1 in sides else None)
+            for entry, (depth, *limits) in struts.items()
         ]
-        if not props and pit.strut_depth is not None:
-            props = [("excavation.strut_depth", (x, -pit.strut_depth), (1, 0), None, None, 0, None)]
-        if capacity := pit.wall.toe_capacity:
-            props.append(("excavation.wall.toe_capacity", (x, -toe), (0, 1), capacity, 0, 0, None))
-        bars, rows = [], {"excavation.anchor": pit.anchor} if pit.anchor else {}
+        rows = {"excavation.anchor": pit.anchor} if pit.anchor else {}
         rows |= {f"excavation.anchors.{n}": row for n, row in enumerate(pit.anchors, 1)}
-        for entry, row in rows.items():
-            head, dip = np.array([x, -row.depth]), np.radians(row.angle)
-            bonded, most = row.bond_length or row.length / 1.5, row.capacity or row.force or 0.0
-            ends = head + np.outer(
-                row.length + np.array([-0.5, 0.5]) * bonded, [np.cos(dip), -np.sin(dip)]
-            )
-            bars.append(
-                (entry, *ends.tolist(), most, row.pull_out or most / bonded, head.tolist(), 0)
-            )
-        wall = GivenBody(
-            "wall", "excavation.wall", [0, 1, 2], wall=(x, 0, -toe, pit.wall.plastic_moment)
-        )
-        return GivenStructure([wall], props, bars)
+        bodies, bars = [], []
+        for body, side in enumerate(sides):
+            beam = side * x, 0, -toe, wall.plastic_moment
+            bodies.append(GivenBody("wall", "excavation.wall", [0, 1, 2], wall=beam))
+            if capacity := wall.toe_capacity:
+                entry = "excavation.wall.toe_capacity"
+                props.append((entry, (side * x, -toe), (0, 1), capacity, 0, body, None))
+            for entry, row in rows.items():
+                head, dip = np.array([side * x, -row.depth]), np.radians(row.angle)
+                bonded, most = row.bond_length or row.length / 1.5, row.capacity or row.force or 0.0
+                along = row.length + np.array([-0.5, 0.5]) * bonded
+                ends = head + np.outer(along, [side * np.cos(dip), -np.sin(dip)])
+                pull_out = row.pull_out or most / bonded
+                bars.append((entry, *ends.tolist(), most, pull_out, head.tolist(), body))
+        return GivenStructure(bodies, props, bars)
 
     def pressures(self, faces: FacePieces) -> Loads:
-        return {"live": faces.on(self.level(0.0))[:, None] * self.site.surcharge.pressure}
+        load = self.site.surcharge.pressure + self.patch_pressure(faces.centres)
+        return {"live": (faces.on(self.level(0.0)) * load)[:, None]}
 
     def origins(self, faces: FacePieces) -> Origins:
-        return {"surcharge.pressure": ("live", bool(self.site.surcharge.pressure))}
+        is_loaded = bool(self.site.surcharge.pressure)
+        return {**super().origins(faces), "surcharge.pressure": ("live", is_loaded)}
 
     def overburden(self, points: np.ndarray) -> Loads:
         return {
@@ -125,7 +144,7 @@ class GivenExcavation(GivenGround):
 
     @property
     def live_load(self) -> float:
-        return self.site.surcharge.pressure or 1.0
+        return super().live_load if self.patches else self.site.surcharge.pressure or 1.0
 
     def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
         """Yield a fault if the soil on both sides of the wall is joined, with no face between."""

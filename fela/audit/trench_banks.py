@@ -91,7 +91,7 @@ class BankedTrench(GivenTrench):
     def tractions(self, faces: FacePieces) -> Loads:
         """Return the load on sloping ground, which is vertical and given per area in plan."""
         unit = -np.outer(self._cosines(faces) * ~self.on_level_ground(faces), np.eye(self.dim)[-1])
-        patches = self._patch_pressure(faces.centres)[:, None]
+        patches = self.patch_pressure(faces.centres)[:, None]
         return {"dead": self.site.surcharge.pressure * unit, "live": patches * unit}
 
     def _cosines(self, faces: FacePieces) -> np.ndarray:

@@ -27,5 +27,5 @@ from fela.result.privacy import shareable_case, shareable_notice
 from fela.result.recheck import Recheck, model_mismatches
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection, shaken_face
-from fela.result.structural_response import agree
+from fela.result.structural_response import agree, wall_key
 from fela.result.summary import mechanism_in_words, summary_lines, summary_text

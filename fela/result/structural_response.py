@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import BPoly
 
 from fela.certificate import ProvedBound, StructureForces, StructureMotion
-from fela.model import Body, Problem, StressField, Structure, VelocityField
+from fela.model import Beam, Body, Problem, StressField, Structure, VelocityField
 
 SAMPLES = 101
 YIELDING = 0.02
@@ -26,6 +26,8 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
     limits += [(bar.name, bar.capacity) for bar in model.bars]
     supports = [{"name": n, "capacity": c, "force": None, "mechanism": None} for n, c in limits]
     data: dict[str, Any] = {"supports": supports, "moments": None, "hinges": None, "bodies": None}
+    for beam in (body.beam for body in model.bodies if body.beam):
+        data |= dict.fromkeys(wall_key(name, beam) for name in ("moments", "hinges"))
     if rigid_loads := [body for body in model.bodies if body.role == "rigid load"]:
         data["rigid_loads"] = [
             {"name": body.name, "entry": body.entry, "force": None} for body in rigid_loads
@@ -36,6 +38,11 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
         else:
             _add_motion(data, proof.problem, proof.field)
     return data
+
+
+def wall_key(name: str, beam: Beam) -> str:
+    """Return the key of a wall's "moments" or "hinges". Only a whole pit has a left wall."""
+    return f"left_{name}" if beam.x < 0 else name
 
 
 def agree(saved: Any, derived: Any, abs_tol: float = 2e-6) -> bool:
@@ -68,7 +75,9 @@ def _add_forces(data: dict[str, Any], problem: Problem, field: StressField) -> N
         held = [beam.top - point[1] for point in problem.model.structure.held_points(number)]
         depths = np.unique(np.append(np.linspace(0, beam.top - beam.toe, SAMPLES), held).round(6))
         moments = BPoly(pieces.T, beam.top - contact.patches.stations)(depths)
-        data["moments"] = {"depth": _plain(depths), "moment": _plain(moments)}
+        # Moments are positive where they stretch the pit's side of either wall.
+        moments *= -1 if beam.x < 0 else 1
+        data[wall_key("moments", beam)] = {"depth": _plain(depths), "moment": _plain(moments)}
 
 
 def _whole_force(body: Body, force: np.ndarray) -> np.ndarray:
@@ -95,8 +104,9 @@ def _add_motion(data: dict[str, Any], problem: Problem, field: VelocityField) ->
         twist = motion.amplitudes[number] @ np.reshape(body.motions, (-1, 3 * dim - 3))
         if body.beam is not None:
             levels, kinks = motion.kinks(number)
-            data["hinges"] = _hinges(
-                body.beam.top - levels, -kinks / typical, body.beam.top - body.beam.toe
+            beam, rotations = body.beam, (kinks if body.beam.x < 0 else -kinks) / typical
+            data[wall_key("hinges", beam)] = _hinges(
+                beam.top - levels, rotations, beam.top - beam.toe
             )
             levels = contact.patches.control_levels(field.degree) - body.origin[1]
             twist = twist + _mean_motion(levels, motion.deflections[number])

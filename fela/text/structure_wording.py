@@ -12,12 +12,17 @@ def structure_lines(structure: Mapping[str, Any] | None) -> dict[str, str]:
     if not structure:
         return {}
     lines = {}
-    if moments := structure["moments"]:
-        moment, depth = max(zip(map(abs, moments["moment"]), moments["depth"], strict=True))
-        lines["largest moment"] = f"{format_force(moment)} kNm/m, at a depth of {depth:.3g} m"
-    if (hinges := structure["hinges"]) is not None:
-        depths = ", ".join(f"{hinge['depth']:.3g} m" for hinge in hinges)
-        lines["hinges"] = f"at {depths}" if hinges else "none"
+    walls = (
+        {"": ", right wall", "left_": ", left wall"} if "left_moments" in structure else {"": ""}
+    )
+    for prefix, wall in walls.items():
+        if moments := structure[f"{prefix}moments"]:
+            moment, depth = max(zip(map(abs, moments["moment"]), moments["depth"], strict=True))
+            text = f"{format_force(moment)} kNm/m, at a depth of {depth:.3g} m"
+            lines[f"largest moment{wall}"] = text
+        if (hinges := structure[f"{prefix}hinges"]) is not None:
+            depths = ", ".join(f"{hinge['depth']:.3g} m" for hinge in hinges)
+            lines[f"hinges{wall}"] = f"at {depths}" if hinges else "none"
     for support in structure["supports"]:
         force, capacity, mode = (support[key] for key in ("force", "capacity", "mechanism"))
         limit = "no limit" if capacity is None else f"capacity {format_force(capacity)} kN/m"

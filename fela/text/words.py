@@ -296,7 +296,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "Water in it would lower F."
     ),
     "gravity-wall-as-ring": (
-        "The gravity wall is one rigid ring round the pit, so it can only sink or rise. Check a "
+        "The gravity wall is one rigid ring round the pit, so it only moves as a whole. Check a "
         "long side for sliding and overturning in plane strain."
     ),
     "supports-without-wall": lambda keys: (

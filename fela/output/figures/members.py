@@ -15,7 +15,7 @@ from fela.output.figures.features import (
     distinct_name,
     everywhere,
 )
-from fela.result import Result
+from fela.result import Result, wall_key
 
 
 def body_faces(result: Result, number: int) -> np.ndarray:
@@ -47,7 +47,7 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
         if beam := body.beam:
             ends = everywhere(images, [[(beam.x, beam.top), (beam.x, beam.toe)]])
             features.members.append(DrawnMember(body.name, STRUCTURE, 4, ends))
-            for hinge in data["hinges"] or ():
+            for hinge in data[wall_key("hinges", beam)] or ():
                 features.hinges += list(everywhere(images, [beam.x, beam.top - hinge["depth"]]))
         else:
             name = distinct_name(body.name, "block")
@@ -59,8 +59,9 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
                     total = vector[np.abs(point - place).max(axis=1) < 1e-8].sum(axis=0)
                     features.forces.append((place, total / (np.linalg.norm(total) or 1.0)))
     for prop, row in zip(structure.props, data["supports"], strict=False):
-        if prop.direction[0]:  # a strut, which reaches the plane of symmetry
-            support([prop.point, (0.0, prop.point[1])], row["mechanism"], 3)
+        if prop.direction[0]:  # a strut, which reaches the other wall or the plane of symmetry
+            far = prop.far_end[1] if prop.far_end else (0.0, prop.point[1])
+            support([prop.point, far], row["mechanism"], 3)
     for bar, row in zip(structure.bars, data["supports"][len(structure.props) :], strict=True):
         support([bar.head or bar.start, bar.end], row["mechanism"], 1.5)
         support([bar.start, bar.end], row["mechanism"], 2.5 if bar.head in (None, bar.start) else 4)

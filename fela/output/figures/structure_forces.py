@@ -5,6 +5,7 @@ import numpy as np
 from fela.output.figures.canvas import Canvas
 from fela.output.figures.feature_shapes import in_front
 from fela.output.figures.features import SUPPORT
+from fela.result import wall_key
 from fela.text import format_force
 
 MOMENT = "#00a878"
@@ -21,11 +22,14 @@ def draw_forces(canvas: Canvas) -> str:
     structure, data = result.model.structure, result.structure
     if data is None or not (data["moments"] or data["supports"]):
         return ""
-    for beam in (body.beam for body in structure.bodies if body.beam):
-        depths, moments = np.array([data["moments"]["depth"], data["moments"]["moment"]])
-        largest = np.abs(moments).max()
+    beams = [body.beam for body in structure.bodies if body.beam]
+    diagrams = [data[wall_key("moments", beam)] for beam in beams]
+    largest = max((np.abs(diagram["moment"]).max() for diagram in diagrams), default=0.0)
+    for beam, diagram in zip(beams, diagrams, strict=True):
+        depths, moments = np.array([diagram["depth"], diagram["moment"]])
         on_wall = np.column_stack([np.full(len(depths), beam.x), beam.top - depths])
-        curve = on_wall - np.outer(moments * WIDTH * depths[-1] / (largest or 1.0), [1.0, 0.0])
+        inward = [1.0 if beam.x < 0 else -1.0, 0.0]
+        curve = on_wall + np.outer(moments * WIDTH * depths[-1] / (largest or 1.0), inward)
         canvas.lines(
             in_front(framing, framing.everywhere(np.stack([curve[:-1], curve[1:]], axis=1))),
             MOMENT,

@@ -134,9 +134,9 @@ def toe_depths(
 
 
 def wall_moments(result: Result) -> StudyFigure:
-    """Draw the wall's moment diagram, with its supports and the hinges of the mechanism."""
+    """Draw each wall's moments and the mechanism's hinges, with the right wall's supports."""
     data, structure = result.structure, result.model.structure
-    (beam,) = (body.beam for body in structure.bodies if body.beam)
+    beam, *others = (body.beam for body in structure.bodies if body.beam)
     assert data is not None
     depths, moments = data["moments"]["depth"], data["moments"]["moment"]
     figure = StudyFigure(9, 3.2)
@@ -144,13 +144,19 @@ def wall_moments(result: Result) -> StudyFigure:
         xlabel="moment (kNm/m), positive where it stretches the pit's side", ylabel="depth (m)"
     )
     axes.fill_betweenx(depths, moments, color=BLUE, alpha=0.2, linewidth=0)
-    axes.plot(moments, depths, color=BLUE, label="moment")
+    axes.plot(moments, depths, color=BLUE, label="right wall" if others else "moment")
+    if others:
+        left = data["left_moments"]
+        axes.plot(left["moment"], left["depth"], color=BLUE, linestyle="dotted", label="left wall")
     axes.axvline(0, color="black", linewidth=2)
     if limit := beam.plastic_moment:
         axes.vlines([-limit, limit], 0, depths[-1], RED, "dashed", label="plastic moment")
-    if hinges := [hinge["depth"] for hinge in data["hinges"] or ()]:
-        axes.plot([0] * len(hinges), hinges, "o", color=RED, mfc="white", ms=9, label="hinge")
-    for support, point in zip(data["supports"], structure.held_points(0), strict=True):
+    for key, marker, label in ("hinges", "o", "hinge"), ("left_hinges", "s", "hinge, left wall"):
+        if hinges := [hinge["depth"] for hinge in data.get(key) or ()]:
+            axes.plot([0] * len(hinges), hinges, marker, color=RED, mfc="white", ms=9, label=label)
+    members = zip(data["supports"], (*structure.props, *structure.bars), strict=True)
+    on_right_wall = [support for support, member in members if member.body == 0]
+    for support, point in zip(on_right_wall, structure.held_points(0), strict=True):
         text = f"{support['name']}: {format_force(support['force'])} kN/m"
         axes.plot(0, beam.top - point[1], ">", color="black")
         axes.annotate(

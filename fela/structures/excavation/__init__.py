@@ -9,11 +9,13 @@ from fela.structures.excavation.notices import (
 from fela.structures.excavation.outline import excavation_outline
 from fela.structures.excavation.wall import ExcavationInputs
 from fela.structures.kind import StructureKind
+from fela.structures.patches import patch_footprints
 
 KIND = StructureKind(
     model=excavation_model,
     outline=excavation_outline,
     inputs=ExcavationInputs,
+    footprints=patch_footprints,
     notices=excavation_notices,
     result_notices=pulled_struts,
     unused_keys=unused_excavation_keys,

@@ -12,6 +12,7 @@ from analytic.strata import Strata
 from fela.meshing import polygon_notice
 from fela.model import Model
 from fela.structures.kind import UnusedKeys
+from fela.structures.patches import patch_notices
 from fela.text import notice
 
 PULLED = 0.01
@@ -20,8 +21,9 @@ PULLED = 0.01
 
 def excavation_notices(site: Site, pit: Excavation) -> Iterator[str]:
     """Yields the notices that follow from the site alone, whatever its mesh."""
-    if is_pumped(site, pit) and not site.has_pore_field:
+    if has_lowered_water(site, pit):
         yield notice("no-seepage-round-wall")
+    yield from patch_notices(site)
     if pit.circular:
         yield polygon_notice()
     yield from _wall_notices(site, pit)
@@ -59,8 +61,10 @@ def unused_excavation_keys(site: Site, pit: Excavation) -> Iterator[UnusedKeys]:
         yield UnusedKeys(frictions, "unused-wall-friction")
 
 
-def is_pumped(site: Site, pit: Excavation) -> bool:
-    """Says whether the water stands lower under the pit than outside it, in soil that feels it."""
+def has_lowered_water(site: Site, pit: Excavation) -> bool:
+    """Says whether still water stands lower under the pit than outside, in soil that feels it."""
+    if site.has_pore_field:
+        return False
     strata, table = Strata(site), site.water.depth if site.water else np.inf
     has_head, levels = np.isfinite(strata.head_depths), strata.water_depth(strata.tops, table)
     is_wet = strata.drained & (levels < np.append(strata.tops[1:], np.inf))

@@ -16,10 +16,11 @@ from fela.model import (
     basic_motions,
 )
 from fela.structures.bodies import base_area, box_outline
-from fela.structures.inputs import CaseHead, SiteInputs, UnitLoad
+from fela.structures.inputs import CaseHead, UnitLoad
+from fela.structures.patches import PatchInputs
 
 
-class ExcavationInputs(SiteInputs):
+class ExcavationInputs(PatchInputs):
     """These are the inputs of a site with a pit."""
 
     structure: Excavation
@@ -39,74 +40,79 @@ class ExcavationInputs(SiteInputs):
             yield CaseHead("excavation.aquifer.head_depth", under, -aquifer.head_depth)
 
 
-def pit_structure(pit: Excavation, model: Model) -> Structure:
-    """Returns the bodies, props and bars of a pit. A fixed wall has none."""
-    if pit.gravity_wall is not None:
-        return Structure((_gravity_wall(pit, pit.gravity_wall, model),))
-    return NO_STRUCTURE if pit.wall is None else _supported_wall(pit, pit.wall)
+def pit_structure(pit: Excavation, model: Model, mirrors: tuple[int, ...]) -> Structure:
+    """Returns the bodies, props and bars of a pit. A fixed wall has none.
+
+    `mirrors` are the axes along which the site is symmetric. In plane strain with none, the left
+    wall follows the right one.
+    """
+    sides = (1, -1) if pit.is_plane and not mirrors else (1,)
+    if wall := pit.gravity_wall:
+        area = base_area(model) / len(sides)
+        return Structure(tuple(_gravity_wall(pit, wall, mirrors, area, side) for side in sides))
+    return NO_STRUCTURE if pit.wall is None else _supported_walls(pit, pit.wall, sides)
+
+
+def wall_thickness(pit: Excavation) -> float:
+    """Returns the width of a gravity wall. Any other wall is a line."""
+    return pit.gravity_wall.width if pit.gravity_wall else 0.0
 
 
 def bonded_lines(pit: Excavation) -> list[Line]:
-    """Returns the bonded lengths of the anchors, if the wall is one that they hold."""
-    return [_bond(pit, row) for row in pit.anchor_rows.values()] if pit.wall else []
+    """Returns the bonded lengths of the right wall's anchors, if it is one that they hold."""
+    return [_bond(pit, row, 1) for row in pit.anchor_rows.values()] if pit.wall else []
 
 
-def _supported_wall(pit: Excavation, wall: Wall) -> Structure:
+def _supported_walls(pit: Excavation, wall: Wall, sides: tuple[int, ...]) -> Structure:
     x, toe = pit.width / 2, -pit.toe_depth
-    beam = Beam(x, 0.0, toe, wall.plastic_moment)
-    body = Body("wall", "wall", "excavation.wall", (x, toe / 2), basic_motions(2), beam=beam)
     struts = [f"excavation.struts.{n + 1}" for n in range(len(pit.struts))]
     anchors = ["excavation.anchor"] if pit.anchor else []
     anchors += [f"excavation.anchors.{n + 1}" for n in range(len(pit.anchors))]
     props = [
-        Prop(name, entry, 0, (x, -row.depth), (1.0, 0.0), row.capacity, pull)
+        Prop(name, entry, 0, (x, -row.depth), (1.0, 0.0), row.capacity, pull, far_end)
         for (name, row), entry in zip(
             pit.strut_rows.items(), struts or ["excavation.strut_depth"], strict=False
         )
         for pull in [row.capacity if row.tension_capacity is None else row.tension_capacity]
+        for far_end in [(1, (-x, -row.depth)) if len(sides) == 2 else None]
     ]
-    if wall.toe_capacity:
-        entry = "excavation.wall.toe_capacity"
-        props.append(Prop("toe", entry, 0, (x, toe), (0.0, 1.0), wall.toe_capacity, 0.0))
-    bars = [
-        Bar(
-            name,
-            entry,
-            *_bond(pit, row),
-            most,
-            row.pull_out or most / row.bonded_length,
-            0,
-            (x, -row.depth),
+    bodies, bars = [], []
+    for number, side in enumerate(sides):
+        left, at = "left " * (side < 0), side * x
+        beam, motions = Beam(at, 0.0, toe, wall.plastic_moment), basic_motions(2)
+        bodies.append(
+            Body(f"{left}wall", "wall", "excavation.wall", (at, toe / 2), motions, beam=beam)
         )
-        for (name, row), entry in zip(pit.anchor_rows.items(), anchors, strict=True)
-        for most in [row.capacity or row.design_force]
-    ]
-    return Structure((body,), tuple(props), tuple(bars))
+        if capacity := wall.toe_capacity:
+            entry = "excavation.wall.toe_capacity"
+            props.append(Prop(f"{left}toe", entry, number, (at, toe), (0.0, 1.0), capacity, 0.0))
+        for (name, row), entry in zip(pit.anchor_rows.items(), anchors, strict=True):
+            most, bond = row.capacity or row.design_force, _bond(pit, row, side)
+            pull_out = row.pull_out or most / row.bonded_length
+            bars.append(Bar(left + name, entry, *bond, most, pull_out, number, (at, -row.depth)))
+    return Structure(tuple(bodies), tuple(props), tuple(bars))
 
 
-def _bond(pit: Excavation, anchor: Anchor) -> Line:
-    start, end = ((pit.width / 2 + run, -depth) for run, depth in anchor.bond)
+def _bond(pit: Excavation, anchor: Anchor, side: int) -> Line:
+    start, end = ((side * (pit.width / 2 + run), -depth) for run, depth in anchor.bond)
     return start, end
 
 
-def _gravity_wall(pit: Excavation, wall: GravityWall, model: Model) -> Body:
-    """Returns the wall as a rigid body. In 3D it is one ring, which can only sink or rise."""
-    dim, front, height = model.mesh.dim, pit.width / 2, pit.toe_depth
-    centre = (front + wall.width / 2, -height / 2) if dim == 2 else (0.0, 0.0, -height / 2)
-    weight = wall.unit_weight * height * base_area(model)
+def _gravity_wall(
+    pit: Excavation, wall: GravityWall, mirrors: tuple[int, ...], area: float, side: int
+) -> Body:
+    """Returns the wall, on a base of this area, as a rigid body. In 3D it is one ring."""
+    dim, height = 2 if pit.is_plane else 3, pit.toe_depth
+    front, back = side * pit.width / 2, side * (pit.width / 2 + wall.width)
+    middle = side * (pit.width / 2 + wall.width / 2)
+    centre = (middle, -height / 2) if dim == 2 else (0.0, 0.0, -height / 2)
+    vector = (0.0,) * (dim - 1) + (-wall.unit_weight * height * area,)
     return Body(
-        "gravity wall",
+        "left " * (side < 0) + "gravity wall",
         "gravity wall",
         "excavation.gravity_wall",
         centre,
-        basic_motions(dim, () if dim == 2 else (0, 1)),
-        (
-            PointForce(
-                "weight",
-                centre,
-                (0.0,) * (dim - 1) + (-weight,),
-                ("excavation.gravity_wall.unit_weight",),
-            ),
-        ),
-        outline=box_outline(dim, (front, front + wall.width), (-height, 0.0)),
+        basic_motions(dim, mirrors if dim == 3 else ()),
+        (PointForce("weight", centre, vector, ("excavation.gravity_wall.unit_weight",)),),
+        outline=box_outline(dim, (min(front, back), max(front, back)), (-height, 0.0)),
     )

@@ -1,7 +1,7 @@
 """This folder has the slurry trench: a long one in plane strain, or a panel."""
 
 from fela.structures.kind import StructureKind
-from fela.structures.trench.ground import trench_footprints
+from fela.structures.patches import patch_footprints
 from fela.structures.trench.inputs import TrenchInputs
 from fela.structures.trench.model import trench_model
 from fela.structures.trench.notices import trench_notices
@@ -11,7 +11,7 @@ KIND = StructureKind(
     model=trench_model,
     outline=trench_outline,
     inputs=TrenchInputs,
-    footprints=trench_footprints,
+    footprints=lambda site, trench: patch_footprints(site, trench, trench.profile),
     notices=trench_notices,
     has_half_space=lambda site, trench: trench.length is None or trench.is_level,
 )

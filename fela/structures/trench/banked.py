@@ -11,10 +11,11 @@ from fela.meshing import (
     subdivide,
     triangulate,
 )
+from fela.structures.patches import patch_ranges
 from fela.structures.slope.loads import edge_fans
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
-from fela.structures.trench.ground import TrenchSoils, patch_ranges
+from fela.structures.trench.ground import TrenchSoils
 from fela.structures.trench.section import face_marks, ground_lines, surface_of
 
 

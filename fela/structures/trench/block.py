@@ -1,12 +1,11 @@
 """This module sizes the block of ground that stands for the half-space round a trench."""
 
-from collections import Counter
 from dataclasses import dataclass
 from math import inf, pi, prod, sqrt
 
 from analytic.site import Patch, Site, Trench
 from fela.structures.ground import SoilBands
-from fela.structures.trench.ground import patch_ranges, patch_width
+from fela.structures.patches import are_symmetric, patch_ranges, patch_width
 from fela.structures.weak_ground import scale_for_weak_ground
 
 
@@ -81,9 +80,4 @@ def _symmetric(patches: tuple[Patch, ...], trench: Trench, axis: int) -> bool:
     surface = trench.profile
     if axis == 0 and not trench.is_level and surface != tuple((-x, z) for x, z in surface[::-1]):
         return False
-    loads = [((p.pressure, p.depth or 0.0, p.rigid), patch_ranges(p, trench)) for p in patches]
-    images = [
-        (load, tuple((-b, -a) if i == axis else (a, b) for i, (a, b) in enumerate(ranges)))
-        for load, ranges in loads
-    ]
-    return Counter(loads) == Counter(images)
+    return are_symmetric(patches, trench, axis)

@@ -1,69 +1,17 @@
 """This module gives the soil beside a trench: level layers, an uneven surface and foundations."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from analytic.site import Patch, Site, Trench
+from analytic.site import Site, Trench
 from analytic.site.polyline import elevation_at, with_crossings
 from fela.model import Affine, Force, Pressure, Soil, Stratum, with_depth
 from fela.structures.crust import with_crust_at
 from fela.structures.ground import dead, level_ground
+from fela.structures.patches import foundation_slabs, with_buried_loads
 from fela.structures.polyline import piece
-from fela.structures.rigid_loads import Footprint
 from fela.structures.slope.strata import between_flanks
-
-SLAB = 0.1
-"""A foundation's load is spread through this share of its depth or its width, whichever is less."""
-
-
-class Slab(NamedTuple):
-    """A slab is the soil just above a foundation's base. `ranges` are those of x, any y, and z.
-
-    That of a rigid foundation reaches the surface, and is taken out of the mesh afterward.
-    """
-
-    number: int
-    ranges: tuple[tuple[float, float], ...]
-    pressure: float
-    is_rigid: bool = False
-
-    def holds(self, points: np.ndarray) -> np.ndarray:
-        low, high = np.transpose(self.ranges)
-        return np.asarray(((low < points) & (points < high)).all(axis=-1))
-
-
-def patch_ranges(patch: Patch, trench: Trench) -> tuple[tuple[float, float], ...]:
-    """Returns a patch's range of x and, beside a panel, its range of y."""
-    return (patch.x,) if trench.length is None or patch.y is None else (patch.x, patch.y)
-
-
-def patch_width(patch: Patch, trench: Trench) -> float:
-    """Returns the shorter side of a patch."""
-    return min(end - start for start, end in patch_ranges(patch, trench))
-
-
-def slab_of(patch: Patch, trench: Trench, number: int) -> Slab:
-    """Returns the slab of soil that carries a buried foundation's load."""
-    base = trench.base_of(patch)
-    top = base + SLAB * min(patch.depth or 0.0, patch_width(patch, trench))
-    if patch.rigid:
-        start, end = patch.x
-        bends = [z for x, z in trench.profile if start <= x <= end]
-        top = max(*bends, *(elevation_at(trench.profile, x) for x in patch.x))
-    heights = round(base, 12), round(top, 12)  # or a sum may leave a sliver beside a layer's top
-    return Slab(number, (*patch_ranges(patch, trench), heights), patch.pressure, patch.rigid)
-
-
-def trench_footprints(site: Site, trench: Trench) -> Iterator[Footprint]:
-    """Yields the footprint of each rigid patch."""
-    for number, patch in enumerate(site.surcharge.patches, 1):
-        if patch.rigid:
-            name, entry = f"rigid patch {number}", f"surcharge.patches.{number}"
-            base = trench.base_of(patch) if patch.depth else None
-            yield Footprint(name, entry, patch_ranges(patch, trench), base)
 
 
 class TrenchSoils:
@@ -76,8 +24,7 @@ class TrenchSoils:
         self.bands = level_ground(
             replace(site, crust=None) if self.uneven_crust else site, self.dim
         )
-        patches = enumerate(site.surcharge.patches, 1)
-        self.slabs = [slab_of(patch, trench, n) for n, patch in patches if patch.depth]
+        self.slabs = foundation_slabs(site, trench, trench.profile)
         self.table = -site.water.depth if site.water else -np.inf
 
     def soil_at(self, point: np.ndarray, end: int) -> Soil:
@@ -95,14 +42,7 @@ class TrenchSoils:
                 field = Affine(weight * ground.value, rates)
                 soil = replace(soil, pore_pressures=(Pressure("weight", field),))
         soil = with_crust_at(soil, self.uneven_crust, self.trench.profile, point)
-        for slab in self.slabs:
-            if slab.holds(point) and not slab.is_rigid:
-                base, top = slab.ranges[-1]
-                vector = (*(0.0,) * (self.dim - 1), -slab.pressure / (top - base))
-                load = Force("live", vector, (f"surcharge.patches.{slab.number}.pressure",))
-                name, forces = f"{soil.name} + patch {slab.number}", (*soil.body_forces, load)
-                soil = replace(soil, name=name, role="foundation", body_forces=forces)
-        return soil
+        return with_buried_loads(soil, self.slabs, point)
 
     def strata(self, depth: float) -> tuple[Stratum, ...]:
         """Returns the strata under the block, with the table's pore pressure, the highest one."""

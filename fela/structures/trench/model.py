@@ -7,12 +7,12 @@ import numpy as np
 
 from analytic.site import Site, Trench
 from fela.meshing import FAR, SYMMETRY, labelled_model, on_plane
-from fela.model import Affine, Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
-from fela.structures.ground import dead
+from fela.model import Boundary, Force, Model, Pressure, Soil, Truncation, with_depth
+from fela.structures.patches import loaded_surface
 from fela.structures.polyline import piece
 from fela.structures.trench.banked import banked_mesh
 from fela.structures.trench.block import TrenchBlock, half_sizes, trench_block
-from fela.structures.trench.ground import TrenchSoils, patch_ranges
+from fela.structures.trench.ground import TrenchSoils
 from fela.structures.trench.panel import panel_mesh
 from fela.structures.trench.section import section_mesh
 
@@ -73,20 +73,11 @@ def _surface(site: Site, trench: Trench, face: np.ndarray) -> Boundary:
     place = face.mean(axis=0)[:-1]
     if on_plane(face, 0, place[0]):
         return Boundary("step")
-    covering = {
-        number: patch.pressure
-        for number, patch in enumerate(site.surcharge.patches, 1)
-        if (patch.rigid or not patch.depth)
-        and all(a < x < b for x, (a, b) in zip(place, patch_ranges(patch, trench), strict=True))
-    }
-    name = " + ".join(f"patch {number}" for number in covering) or "ground"
-    origins = tuple(f"surcharge.patches.{n}.pressure" for n in covering if covering[n])
-    loads = dead(site.surcharge.pressure, "surcharge.pressure")
-    loads += (Pressure("live", Affine(sum(covering.values())), origins),) if origins else ()
+    level = loaded_surface(site, trench, place)
     if rise := piece(trench.profile, place[0]).rise:  # the loads are vertical, per area in plan
         tractions = (
             Force(x.source, (*(0.0,) * len(place), -x.field.value / hypot(1, rise)), x.origins)
-            for x in loads
+            for x in level.pressures
         )
-        return Boundary(name, tractions=tuple(tractions))
-    return Boundary(name, "free", loads)
+        return Boundary(level.name, tractions=tuple(tractions))
+    return level

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from analytic.site import Site, Trench
+from fela.structures.patches import patch_notices
 from fela.text import notice
 
 
@@ -10,10 +11,7 @@ def trench_notices(site: Site, trench: Trench) -> Iterator[str]:
     """Yields the notices that follow from the site alone, whatever its mesh."""
     if site.slurry and site.slurry.shear_strength:
         yield notice("slurry-as-fluid")
-    if any(patch.depth and not patch.rigid for patch in site.surcharge.patches):
-        yield notice("foundation-at-depth")
-    if any(patch.depth and patch.rigid for patch in site.surcharge.patches):
-        yield notice("rigid-foundation-at-depth")
+    yield from patch_notices(site)
     if site.water and any(z < -site.water.depth for _, z in trench.profile):
         yield notice("water-follows-trench-ground")
     slurry_depth = site.slurry.depth if site.slurry else trench.depth

@@ -16,9 +16,10 @@ from fela.meshing import (
     subdivide,
     triangulate,
 )
+from fela.structures.patches import patch_ranges, patch_width
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
-from fela.structures.trench.ground import TrenchSoils, patch_ranges, patch_width
+from fela.structures.trench.ground import TrenchSoils
 from fela.structures.trench.section import face_marks
 
 

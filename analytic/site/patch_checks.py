@@ -1,0 +1,52 @@
+"""These checks refuse patches that cannot stand beside a trench or a pit."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from analytic.errors import InputError
+from analytic.site.ground import Patch
+
+MAX_PATCHES = 100
+
+
+def check_patches(patches: Sequence[Patch], name: str, width: float, length: float | None) -> None:
+    """Refuse patches over the opening of this name and size, and rigid ones that collide."""
+    if len(patches) > MAX_PATCHES:
+        raise InputError(f"surcharge: the limit is {MAX_PATCHES} patches")
+    for number, patch in enumerate(patches, 1):
+        if length is not None and patch.y is None:
+            raise InputError(f"patch {number}: y is missing; the {name} has a length")
+        sides = zip((patch.x, patch.y), (width, length), strict=True)
+        gap = max(max(ends[0], -ends[1]) - size / 2 for ends, size in sides if ends and size)
+        if gap < 0:
+            raise InputError(
+                f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the {name}; "
+                f"x is measured from its centre line, and its sides are at ±{width / 2:g} m"
+            )
+        if gap == 0 and patch.rigid and patch.depth:
+            raise InputError(
+                f"patch {number}: a rigid patch with a depth must not touch the {name}; "
+                "leave soil between them"
+            )
+    _check_rigid_patches(patches, has_length=length is not None)
+
+
+def _check_rigid_patches(patches: Sequence[Patch], has_length: bool) -> None:
+    """Refuse rigid patches that overlap, and buried ones with no soil between them.
+
+    In plane strain, where the structure has no length, only their ranges of x count.
+    """
+    rigid = [(number, patch) for number, patch in enumerate(patches, 1) if patch.rigid]
+    for (first, one), (second, other) in combinations(rigid, 2):
+        pairs = [(one.x, other.x), *([(one.y, other.y)] if has_length else [])]
+        gap = max(max(a[0] - b[1], b[0] - a[1]) for a, b in pairs if a and b)
+        if gap < 0:
+            raise InputError(
+                f"patches {first} and {second} are both rigid, and overlap in plan; move them "
+                "apart, or remove rigid from the upper one, so that its load stands on the other"
+            )
+        if gap == 0 and one.depth and other.depth:
+            raise InputError(
+                f"patches {first} and {second} are both rigid and buried, and touch; leave soil "
+                "between them, or give one rigid patch for both, with the extra load as another"
+            )
