@@ -15,17 +15,34 @@ from fela.text import notice
 
 Row = list[str]
 TOTALS = frozenset(
-    {"total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "合计", "总计", "小计"}
+    {
+        "total",
+        "totals",
+        "subtotal",
+        "grandtotal",
+        "sum",
+        "summe",
+        "gesamt",
+        "totaal",
+        "合计",
+        "总计",
+        "小计",
+    }
 )
 
 
 @dataclass(frozen=True)
 class TableBody:
-    """A table's body has its data rows by row number, any row of units, and warnings."""
+    """A table's body has its data rows by row number, its rows of units, and warnings."""
 
     rows: dict[int, Row]
-    units: Row | None
+    unit_rows: list[Row]
     notes: list[Notice]
+
+    @property
+    def units(self) -> Row | None:
+        """This is the first row of units, if there is any."""
+        return next(iter(self.unit_rows), None)
 
 
 def read_body(
@@ -37,6 +54,7 @@ def read_body(
     is_units: Callable[[Row], bool],
     is_entry: Callable[[Row], bool],
     is_total: Callable[[Row], bool],
+    max_unit_rows: int = 1,
 ) -> TableBody:
     """Read the rows below the one at the index `header`. Each of them gives one `noun`.
 
@@ -47,13 +65,14 @@ def read_body(
         _check_calculated(sheet, (header + 1, position), "the header")
     width = max(len(titles), max(columns) + 1)
     rows: dict[int, Row] = {}
-    units, notes, text_rows = None, [], {}
+    units: list[Row] = []
+    notes, text_rows = [], {}
     for number, cells in enumerate(sheet.rows[header + 1 :], header + 2):
         row = cells + [""] * (width - len(cells))
-        if cells == titles or row == units:
+        if cells == titles or row in units:
             continue
-        if not rows and units is None and is_units(row):
-            units = row
+        if not rows and len(units) < max_unit_rows and is_units(row):
+            units.append(row)
         elif is_entry(row) and not is_total(row):
             rows[number] = row
         elif not all(map(is_missing, row)):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from analytic.errors import InputError
 from analytic.site.checks import suggestion
+from fela.tables.exchange_formats import refuse_exchange_format
 
 MAX_BYTES = 5_000_000
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
@@ -30,8 +31,12 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"no such file{suggestion(file.name, _neighbours(file))}") from None
     except (OSError, ValueError) as error:
         raise InputError(getattr(error, "strerror", None) or str(error)) from None
+    refuse_exchange_format(data, file.suffix)
     if len(data) > MAX_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_BYTES / 1e6:g} MB")
+        raise InputError(
+            f"the file is over the limit of {MAX_BYTES / 1e6:g} MB; keep only the rows and "
+            "columns that are needed, with fewer digits"
+        )
     return data
 
 

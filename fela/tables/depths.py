@@ -1,6 +1,6 @@
 """This module finds each layer's top and bottom, from depths, thicknesses or elevations."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 from math import inf
 from typing import Any
 
@@ -23,15 +23,25 @@ def resolve_depths(
     highest point of a slope that is drawn in elevations of its own.
     """
     notes = []
-    if _are_elevations(records):
+    if _are_elevations(records, surface):
         for record in records:
-            record.values.update({name: record.values.pop(end) for end, name in _ENDS.items()})
+            values = record.values
+            values.update({name: values.pop(end) for end, name in _ENDS.items() if end in values})
     if any(name in record.values for record in records for name in _ENDS.values()):
         surface = _from_elevations(records, surface, crest)
         notes.append(notice("layers-by-elevation", surface=surface))
     elif surface is not None:
         raise InputError("surface_elevation is set, but the layers are not given by elevations")
+    elif any("reference_level" in record.values for record in records):
+        raise InputError("a reference level needs the layers' elevations; give them as top level")
+    elif all(record.values.get("bottom", 0) < 0 for record in records):
+        raise InputError(
+            "the bottoms are negative, and depths count downward; if they are elevations, set "
+            "surface_elevation in [ground], to 0 if they count from the ground surface"
+        )
     elif all("top" in record.values for record in records):
+        if records[0].values["top"] and not any("bottom" in each.values for each in records):
+            notes.append(notice("tops-as-depths"))
         records.sort(key=lambda record: abs(record.values["top"]))
     reached = 0.0
     for record, below in zip(records, [*records[1:], None], strict=True):
@@ -54,8 +64,17 @@ def resolve_depths(
     return notes
 
 
-def _are_elevations(records: list[SoilRow]) -> bool:
-    """Return whether the tops and bottoms decrease down the table, as only elevations do."""
+def _are_elevations(records: list[SoilRow], surface: float | None) -> bool:
+    """Return whether the tops and bottoms decrease down the table, as only elevations do.
+
+    Tops or bottoms alone may also be depths that are listed from the bottom up. They are elevations
+    if the `surface` has one, or if they are tops that do not end at 0.
+    """
+    for end, other in permutations(_ENDS):
+        if all(end in record.values and other not in record.values for record in records):
+            levels = [record.values[end] for record in records]
+            stated = surface is not None or (end == "top" and levels[-1] != 0)
+            return len(levels) > 1 and stated and all(a > b for a, b in pairwise(levels))
     ends = [(r.values.get("top", -inf), r.values.get("bottom", inf)) for r in records]
     return all(top > bottom for top, bottom in ends) and all(a > b for a, b in pairwise(ends))
 
@@ -93,7 +112,7 @@ def _from_elevations(records: list[SoilRow], surface: float | None, crest: float
             if lower >= min(upper, surface):
                 limit = f"its top ({upper:g} m)" if lower >= upper else "the ground surface"
                 raise InputError(f"its bottom elevation ({lower:g} m) is not below {limit}")
-        for end, name in _ENDS.items():
+        for end, name in (_ENDS | {"reference_depth": "reference_level"}).items():
             if name in values:
                 values[end] = round(surface - values.pop(name), 9)
     if top is not None:

@@ -1,6 +1,7 @@
 """This module turns the `[ground]` section into layers, with one of the table's strength sets."""
 
 import re
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -9,14 +10,16 @@ from unicodedata import normalize
 from analytic.errors import InputError
 from analytic.notices import Notice, distinct
 from analytic.site.at_rest import effective_angle, estimate_k0
-from analytic.site.checks import check_choice, located
-from analytic.site.ground import layer_label
+from analytic.site.checks import check_choice, check_positive, located
+from analytic.site.ground import Water, layer_label
 from fela.tables.cells import read_sheets
 from fela.tables.depths import resolve_depths
 from fela.tables.headers import STRENGTHS
-from fela.tables.layout import find_header, read_layout
-from fela.tables.records import SoilRow, read_records
+from fela.tables.layout import Layout, find_header, read_layout
+from fela.tables.profile import MAX_FITTED_LAYERS, profile_layers, read_readings
+from fela.tables.records import SoilRow, read_records, saturated_weight
 from fela.tables.strengths import Strengths
+from fela.tables.transposed import transposed
 from fela.tables.workbook import Sheet
 from fela.text import notice
 
@@ -31,7 +34,7 @@ _SOIL_NOUNS: dict[Literal["clay", "sand"], str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Ground:
-    """This is the `[ground]` section. Only an ambiguous file needs its last four keys."""
+    """This is the `[ground]` section. `unit_weight` and `max_layers` are for a profile of su."""
 
     table: Path
     strength: Literal["cq", "effective", "cu", "drained", "undrained", "su"] | None = None
@@ -40,45 +43,96 @@ class Ground:
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     surface_elevation: float | None = None
+    unit_weight: float | None = None
+    max_layers: int | None = None
+
+    def __post_init__(self) -> None:
+        check_positive("unit_weight", self.unit_weight, optional=True)
+        if self.max_layers is not None and not 1 <= self.max_layers <= MAX_FITTED_LAYERS:
+            raise InputError(f"max_layers must be from 1 to {MAX_FITTED_LAYERS}")
 
 
 def read_ground(
-    ground: Ground, folder: Path, crest: float | None = None
+    ground: Ground,
+    folder: Path,
+    crest: float | None = None,
+    water_weight: float = Water.unit_weight,
 ) -> tuple[list[Entry], list[Notice]]:
     """Return entries as `[[layers]]` would give them, and warnings from reading the table.
 
-    `crest` is the highest elevation of a slope that is given by its surface.
+    `crest` is the highest elevation of a slope that is given by its surface. `water_weight` turns
+    buoyant unit weights into saturated ones.
     """
     with located(str(ground.table)):
         sheets, guess = read_sheets(folder / ground.table, ground.encoding)
         sheet, notes = _soil_sheet(sheets, ground.sheet)
-        layout = read_layout(sheet)
-        notes += layout.notes
-        if guess:
-            notes.append(notice("soil-table-encoding", encoding=guess))
-        records = read_records(layout, ground.decimal)
-        notes += [
-            notice(
-                "cells-not-available",
-                row=record.row,
-                name=record.values.get("name"),
-                keys=sorted(fields),
-            )
-            for record in records
-            if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
-        ]
-        notes += resolve_depths(records, ground.surface_elevation, crest)
-        synonyms: dict[str | None, str] = {"drained": "effective", "su": "undrained"}
-        asked = synonyms.get(ground.strength, ground.strength)
-        strengths = Strengths(records, layout.columns, asked)
-        layers, readings = _layers(records, strengths, ground.water)
-        notes += strengths.notes + readings
-        if ground.surface_elevation is not None and layers[0].get("top", 0) < 0:
-            _cut_at_surface(layers[0])
-        pairs = zip(layers, records, strict=True)
-        if any("k0" in new and not {"k0", "kind"} & set(old.values) for new, old in pairs):
-            notes.append(notice("k0-from-names"))
+        turned = None if find_header(sheet.rows) else transposed(sheet)
+        if turned:
+            notes.append(notice("layers-in-columns"))
+        with located("with its columns read as rows") if turned else nullcontext():
+            layout = read_layout(turned or sheet)
+            notes += layout.notes
+            if guess:
+                notes.append(notice("soil-table-encoding", encoding=guess))
+            if layout.is_profile:
+                layers, more = _read_profile(layout, ground, water_weight)
+            else:
+                layers, more = _read_layers(layout, ground, crest, water_weight)
+        notes += more
+        if {"buoyant_unit_weight", "both_unit_weights"} & {
+            c.field for c in layout.columns.values()
+        }:
+            notes.append(notice("buoyant-weight-used", water_weight=water_weight))
     return layers, [note.located(ground.table.name, file=ground.table.name) for note in notes]
+
+
+def _read_profile(
+    layout: Layout, ground: Ground, water_weight: float
+) -> tuple[list[Entry], list[Notice]]:
+    if ground.strength not in (None, "undrained", "su", "cu"):
+        raise InputError(f"strength = {ground.strength!r}, but the table is a profile of su")
+    readings, notes = read_readings(
+        layout, ground.decimal, ground.surface_elevation, ground.unit_weight, water_weight
+    )
+    layers, more = profile_layers(readings, ground.max_layers)
+    return layers, notes + more
+
+
+def _read_layers(
+    layout: Layout, ground: Ground, crest: float | None, water_weight: float
+) -> tuple[list[Entry], list[Notice]]:
+    for key in ("unit_weight", "max_layers"):
+        if getattr(ground, key) is not None:
+            raise InputError(f"{key} in [ground] is for a profile of su, and this table has layers")
+    records = read_records(layout, ground.decimal)
+    for record in records:
+        if (buoyant := record.values.pop("buoyant_unit_weight", None)) is not None:
+            with located(record.place):
+                total = record.values.get("unit_weight")
+                weight = saturated_weight(buoyant, total, water_weight)
+            record.values.setdefault("saturated_unit_weight", weight)
+    notes = [
+        notice(
+            "cells-not-available",
+            row=record.row,
+            name=record.values.get("name"),
+            keys=sorted(fields),
+        )
+        for record in records
+        if (fields := record.errors - {*STRENGTHS, "name", "borehole"})
+    ]
+    notes += resolve_depths(records, ground.surface_elevation, crest)
+    synonyms: dict[str | None, str] = {"drained": "effective", "su": "undrained"}
+    asked = synonyms.get(ground.strength, ground.strength)
+    strengths = Strengths(records, layout.columns, asked)
+    layers, readings = _layers(records, strengths, ground.water)
+    notes += strengths.notes + readings
+    if ground.surface_elevation is not None and layers[0].get("top", 0) < 0:
+        _cut_at_surface(layers[0])
+    pairs = zip(layers, records, strict=True)
+    if any("k0" in new and not {"k0", "kind"} & set(old.values) for new, old in pairs):
+        notes.append(notice("k0-from-names"))
+    return layers, notes
 
 
 def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, list[Notice]]:
@@ -88,6 +142,7 @@ def _soil_sheet(sheets: dict[str, Sheet], chosen: str | None) -> tuple[Sheet, li
     if len(sheets) == 1:
         return next(iter(sheets.values())), []
     tables = [name for name, sheet in sheets.items() if find_header(sheet.rows)]
+    tables = tables or [name for name, sheet in sheets.items() if transposed(sheet)]
     shown = [name for name in tables if not sheets[name].hidden]
     if len(shown) > 1:
         raise InputError(
@@ -112,7 +167,9 @@ def _layers(
     for number, record in enumerate(records, 1):
         above: float = layers[-1]["bottom"] if layers else 0.0
         with located(record.place):
-            layer, how = strengths.read(record, float(record.values.get("top", above)), water)
+            top = float(record.values.get("top", above))
+            layer, how = strengths.read(record, top, water)
+            _apply_reference_level(layer, top)
         _add_kind_and_k0(layer, record)
         if (vertical := layer.pop("vertical_permeability", None)) is not None:
             if "permeability" not in layer:
@@ -128,6 +185,19 @@ def _layers(
         more = f" and {len(numbers) - _MAX_LISTED} more" * (len(numbers) > _MAX_LISTED)
         notes.append(kind.located(", ".join(labels) + more, layers=numbers))
     return layers, notes
+
+
+def _apply_reference_level(layer: Entry, top: float) -> None:
+    """Find the cohesion at a layer's top from that at a reference level, as PLAXIS defines it."""
+    reference, gradient = layer.pop("reference_depth", top), layer.get("cohesion_gradient")
+    if not gradient:
+        return
+    if reference > top:
+        raise InputError(
+            "its reference level lies below its top, and its strength rises only from there down; "
+            "split the layer at that level, and give the upper part no increment"
+        )
+    layer["cohesion"] += gradient * (top - reference)
 
 
 def _cut_at_surface(layer: Entry) -> None:

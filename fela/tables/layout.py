@@ -1,13 +1,24 @@
 """This module finds the header, the units and the layers among the rows of a sheet."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from analytic.errors import InputError
 from analytic.notices import Notice
 from analytic.site.site import MAX_LAYERS
 from fela.tables.body import TOTALS, Row, begins_with, read_body
-from fela.tables.columns import DEPTHS, ELEVATIONS, Columns, check_columns, choose_columns
+from fela.tables.columns import (
+    DEPTHS,
+    ELEVATIONS,
+    Columns,
+    check_columns,
+    choose_columns,
+    is_profile,
+    resolve_bare_depth,
+    with_su,
+)
+from fela.tables.exchange_formats import FROM_CONE_TEST
 from fela.tables.headers import Column, identify, identify_under, with_unit
 from fela.tables.numbers import is_missing, is_value
 from fela.tables.units import UNITS, is_imperial, squeeze_text
@@ -18,6 +29,16 @@ MAX_HEADER_ROW = 100  # rows from the top
 MAX_COLUMNS = 200
 _SUMMARIES = TOTALS | {"totalthickness", "totaldepth"}
 _SUMMARIES |= {"average", "mean", "weightedaverage", "min", "max", "平均", "平均值"}
+_SUMMARIES |= {"mittelwert", "moyenne", "gemiddelde"}
+_PROFILE_FIELDS = {
+    "depth",
+    "elevation",
+    "su",
+    "unit_weight",
+    "saturated_unit_weight",
+    "buoyant_unit_weight",
+}
+_LENGTH_SYMBOLS = ("h", "d", "t", "z")
 
 
 @dataclass(frozen=True)
@@ -27,16 +48,21 @@ class Layout:
     columns: Columns
     rows: dict[int, Row]  # by row number, as a spreadsheet counts
     notes: list[Notice]
+    is_profile: bool = False  # the rows are readings at points
 
 
 def find_header(rows: Rows) -> tuple[int, Columns] | None:
-    """Find the first row with the most known headers. It needs at least three."""
+    """Find the first row with the most known headers. It needs three, or a depth and su."""
     candidates = [_columns(rows, index) for index in range(min(len(rows), MAX_HEADER_ROW))]
     counts = [len({column.key for column in columns.values()}) for columns in candidates]
-    if max(counts, default=0) < 3:
-        return None
-    index = counts.index(max(counts))
-    return index, candidates[index]
+    if max(counts, default=0) >= 3:
+        index = counts.index(max(counts))
+        return index, candidates[index]
+    for index, columns in enumerate(candidates):
+        fields = {column.field for column in with_su(columns).values()}
+        if fields in ({"depth", "su"}, {"elevation", "su"}):
+            return index, columns
+    return None
 
 
 def _columns(rows: Rows, index: int) -> Columns:
@@ -62,7 +88,8 @@ def read_layout(sheet: Sheet) -> Layout:
         first = next((row for row in sheet.rows if any(row)), None)
         raise InputError(
             "has no header row with columns such as bottom_m, unit_weight_kN_m3, c_kPa and "
-            f"phi_deg; it begins {', '.join(first)[:120]!r}"
+            f"phi_deg, or depth and su; it begins {', '.join(first)[:120]!r}"
+            + _cone_advice(sheet.rows)
             if first
             else "is empty"
         )
@@ -78,23 +105,61 @@ def read_layout(sheet: Sheet) -> Layout:
         is_units=lambda row: _is_units(row, known),
         is_entry=lambda row: any(is_value(row[at]) for at in numeric),
         is_total=lambda row: _is_summary(row, known, drainage),
+        max_unit_rows=2,  # symbols, then units
     )
-    if len(body.rows) > MAX_LAYERS:
-        raise InputError(f"has too many layers; the limit is {MAX_LAYERS}")
-    if units := body.units:
+    for units in body.unit_rows:
         known = {at: _with_unit(column, units[at]) for at, column in known.items()}
     for at in drainage:  # "drainage" may also describe the soil, as poor or good
         if not known[at].usual and not any(
             "drained" in squeeze_text(r[at]) for r in body.rows.values()
         ):
             del known[at]
+    rows, notes = list(body.rows.values()), list(body.notes)
+    if profile := is_profile(choose_columns(known, titles), rows):
+        known = {
+            at: c for at, c in choose_columns(known, titles).items() if c.field in _PROFILE_FIELDS
+        }
+    elif len(rows) > MAX_LAYERS:
+        raise InputError(
+            f"has too many layers; the limit is {MAX_LAYERS}. If its rows are readings, keep only "
+            "the columns depth, su and unit_weight, and layers are fitted to them"
+            + _cone_advice(sheet.rows)
+        )
+    else:
+        known, guesses = resolve_bare_depth(known, rows)
+        notes += guesses
     columns = choose_columns(known, titles)
     unused = [title for at, title in enumerate(titles) if title and at not in columns]
-    check_columns(columns, unused)
-    notes = body.notes + _check_profile(sheet, start, columns, body.rows) + _unit_notes(columns)
+    if not profile:
+        try:
+            check_columns(columns, unused)
+        except InputError as error:
+            raise InputError(f"{error}{_cone_advice(sheet.rows)}") from None
+    notes += _check_profile(sheet, start, columns, body.rows) + _unit_notes(columns)
+    notes += _gradient_notes(columns)
     if unused:
         notes.append(notice("columns-unused", columns=unused))
-    return Layout(columns, body.rows, notes)
+    return Layout(columns, body.rows, notes, profile)
+
+
+def _cone_advice(rows: Rows) -> str:
+    """Return advice to add to a refusal, if the table has a column of cone resistance."""
+    cells = (squeeze_text(cell) for row in rows[:MAX_HEADER_ROW] for cell in row[:MAX_COLUMNS])
+    is_cone = any(re.fullmatch("(q[ct]|coneresistance(q[ct])?)([mk]pa)?", cell) for cell in cells)
+    return f". A cone's resistance is no design strength. {FROM_CONE_TEST}" * is_cone
+
+
+def _gradient_notes(columns: Columns) -> list[Notice]:
+    """Say how su varies in a layer, where the headers could also mean something else."""
+    headers = {column.field: column for column in columns.values()}
+    if (end := headers.get("su_bottom")) and not end.usual and "su" in headers:
+        return [notice("su-from-top-to-bottom", columns=[headers["su"].header, end.header])]
+    starts = (c.header for c in columns.values() if c.field in ("su", "cohesion"))
+    references = [header for header in starts if "ref" in squeeze_text(header)]
+    has_gradient = headers.keys() & {"su_gradient", "cohesion_gradient"}
+    if references and has_gradient and "reference_level" not in headers:
+        return [notice("reference-at-top", columns=references)]
+    return []
 
 
 def _is_summary(row: Row, columns: Columns, drainage: list[int]) -> bool:
@@ -120,6 +185,9 @@ def _with_unit(column: Column, cell: str) -> Column:
     translation = identify(cell)  # a header in a second language
     if translation and translation.field == column.field:
         unit = translation.unit
+        column = replace(column, strength=column.strength or translation.strength)
+    elif cell == column.header or (column.dimension == "length" and unit in _LENGTH_SYMBOLS):
+        return column
     stated = with_unit(column, unit)
     units = UNITS[stated.dimension]
     if not unit or not units:

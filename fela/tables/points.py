@@ -113,7 +113,7 @@ def _read(
     for meaning, (at, unit) in chosen.items():
         with located(f"column {titles[at]!r}"):
             factor = _factor(meaning, unit, squeeze_text(body.units[at]) if body.units else "")
-            columns[meaning] = _numbers(rows, at, decimal, _units(meaning), factor)
+            columns[meaning] = parse_column(rows, at, decimal, _units(meaning), factor)
     used = {at for at, _ in chosen.values()}
     if unused := [title for at, title in enumerate(titles) if title and at not in used]:
         notes.append(notice("columns-unused", columns=unused[:20]))
@@ -194,9 +194,10 @@ def _is_blank(cell: str) -> bool:
     return not cell[-1:].isdigit() and is_missing(cell)
 
 
-def _numbers(
+def parse_column(
     rows: dict[int, Row], at: int, decimal: str | None, units: dict[str, float], factor: float
 ) -> np.ndarray:
+    """Return the numbers at the position `at` of many rows, in fela's units."""
     numbers = []
     for number, row in rows.items():
         if _PLAIN.fullmatch(row[at]):  # most cells, and far faster

@@ -124,6 +124,8 @@ def _undrained(record: SoilRow, top: float) -> dict[str, Any]:
     angle = record.strengths.get("undrained", {}).get("friction_angle", 0.0)
     layer = {"cohesion": values["su"], "friction_angle": angle, "water": "combined"}
     gradients = [values[name] for name in ("su_gradient", "cohesion_gradient") if name in values]
+    if len(gradients) == 2 and not values["cohesion_gradient"]:
+        gradients.pop()  # a material set fills the drained increment with 0
     if "su_bottom" in values and values["bottom"] > top:
         gradients.insert(0, (values["su_bottom"] - values["su"]) / (values["bottom"] - top))
     if gradients and max(gradients) - min(gradients) > 0.05 * max(map(abs, gradients)):

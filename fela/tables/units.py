@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 GRAVITY = 9.81
 
@@ -16,12 +17,17 @@ def _spellings(factor: float, spellings: str) -> dict[str, float]:
 _LENGTHS = (
     _spellings(1, "m 米 metres meters") | {"cm": 0.01, "mm": 0.001} | _spellings(_FOOT, "ft feet")
 )
-_DATUMS = "od aod asl amsl msl ahd nap cd pd rl nhn ngf navd navd88 ngvd ngvd29 el elev"
+_DATUMS = (
+    "od aod asl amsl msl ahd nap cd pd rl nhn"
+    " nn unhn unn uenhn uenn um tovnap taw ngf navd navd88 ngvd ngvd29 el elev"
+)
 ABOVE_DATUM = {unit + datum: _LENGTHS[unit] for unit in ("m", "ft") for datum in _DATUMS.split()}
 """These units, such as "m AOD", show that a column holds elevations."""
 
 UNITS: dict[str, dict[str, float]] = {
-    "length": _LENGTHS | _spellings(1, "mbgl mbgs mbegl") | _spellings(_FOOT, "ftbgl ftbgs"),
+    "length": _LENGTHS
+    | _spellings(1, "mbgl mbgs mbegl mugok muntergok mtn mmv")
+    | _spellings(_FOOT, "ftbgl ftbgs"),
     "elevation": _LENGTHS | ABOVE_DATUM,
     "stress": _spellings(1, "kpa knm2")
     | _spellings(1000, "mpa mnm2 nmm2")
@@ -33,7 +39,8 @@ UNITS: dict[str, dict[str, float]] = {
     "weight": {"knm3": 1, "nm3": 0.001, "kgm3": GRAVITY / 1000, "kcf": 1000 * _PCF}
     | _spellings(_PCF, "pcf lbft3 lbfft3 lbsft3")
     | _spellings(GRAVITY, "tm3 gcm3 gcc mgm3"),
-    "angle": _spellings(1, "deg degs degree degrees 度") | {"rad": 180 / math.pi},
+    "angle": _spellings(1, "deg degs degree degrees grad degres graden 度")
+    | {"rad": 180 / math.pi},
     "gradient": _spellings(1, "kpam kpam1 knm2m knm3") | {"psfft": _PSF / _FOOT},
     "speed": _spellings(1, "ms ms1 msec")
     | _spellings(0.01, "cms cms1 cmsec")
@@ -51,6 +58,7 @@ _SPELLINGS = (
     (r"\\?varphi|[φϕøфɸ]", "phi"),
     (r"[γɣ]", "gamma"),
     (r"ρ", "rho"),
+    (r"ψ", "psi"),
     (r"\\circ|°", "deg"),
     (r"\\?prime|['′’ʹ]", "eff"),
     (r"[\W_]", ""),
@@ -62,9 +70,13 @@ def is_imperial(unit: str) -> bool:
     return bool(re.search(r"ft|feet|[pkt][sc]f|psi", unit))
 
 
+@lru_cache(maxsize=4096)
 def squeeze_text(text: str) -> str:
-    """Reduce text to lower-case letters and digits: "φ′ /(°)" becomes "phieffdeg"."""
-    text = unicodedata.normalize("NFKC", text[:200].replace("º", "°").replace("´", "'")).casefold()
+    """Reduce text to lower-case letters and digits: "φ′ /(°)" becomes "phieffdeg".
+
+    Accents are dropped.
+    """
+    text = unicodedata.normalize("NFKD", text[:200].replace("º", "°").replace("´", "'")).casefold()
     for pattern, plain in _SPELLINGS:
         text = re.sub(pattern, plain, text)
     return text

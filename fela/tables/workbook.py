@@ -16,6 +16,7 @@ Rows = list[list[str]]
 Place = tuple[int, int]  # the row as a spreadsheet counts it, and the position in that row from 0
 MAX_UNPACKED_BYTES = 20_000_000
 MAX_CELLS = 1_000_000
+_SAVE_AS_CSV = "save the table alone as CSV"
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB")
+                raise InputError(
+                    f"unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; {_SAVE_AS_CSV}"
+                )
             is_stale = _awaits_calculation(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             values = load_workbook(io.BytesIO(data), data_only=True)
@@ -123,7 +126,9 @@ def _sheet(sheet: Any, with_formulas: Any, is_stale: bool) -> Sheet:
     if height * width > MAX_CELLS:
         if hidden:
             return Sheet([], hidden=True)
-        raise InputError(f"sheet {sheet.title!r} spans over the limit of {MAX_CELLS:,} cells")
+        raise InputError(
+            f"sheet {sheet.title!r} spans over the limit of {MAX_CELLS:,} cells; {_SAVE_AS_CSV}"
+        )
     merged = _merged(sheet, height, width)
     rows = [[""] * width for _ in range(height)]
     for (row, position), text in texts.items():

@@ -176,6 +176,41 @@ WORDS: dict[str, str | Callable[..., str]] = {
     "cells-not-available": lambda row, name, keys: (
         f"{_row(row, name)}: #N/A is read as not given, for {', '.join(keys)}"
     ),
+    "depth-as-layer-end": lambda column, end: (
+        f"column {column!r} is read as each layer's {end}, since {'a' if end == 'top' else 'no'} "
+        "depth is 0; head it top or bottom to say which. For readings of su at points, keep only "
+        "the columns depth, su and unit_weight"
+    ),
+    "tops-as-depths": "the tops are read as depths; if they are elevations, head them top level",
+    "layers-in-columns": "each column is read as a layer, and each row as a parameter",
+    "su-from-top-to-bottom": (
+        "the columns {columns!r} are read as su at each layer's top and bottom, and not as a range"
+    ),
+    "reference-at-top": (
+        "{columns!r} are read as the strength at each layer's top, from which it rises; if it "
+        "holds at another level, add a column y_ref"
+    ),
+    "buoyant-weight-used": (
+        "below the water table the unit weight is γ′ + γw, with γw = {water_weight:g} kN/m³"
+    ),
+    "profile-of-points": lambda count, first, last, below, unit_weight, overburden_error: (
+        f"read as {count:,} readings of su at points, linear between them; if the rows are layers, "
+        "head the depths top or bottom. "
+        + f"Above {first:g} m su is that of the first reading. " * (first > 0)
+        + f"Below {last:g} m su stays at {below:.4g} kPa. "
+        + (
+            "Each layer has the mean of its readings' unit weights, which changes the overburden "
+            f"at a reading by up to {overburden_error:.2g} kPa"
+            if unit_weight is None
+            else f"The unit weight is {unit_weight:g} kN/m³, as given"
+        )
+    ),
+    "profile-simplified": (
+        "the results are for {layers} layers fitted to the profile, and not for its readings. The "
+        "layers keep the mean su and differ by {rms:.2g} kPa (root mean square): up to "
+        "{above:.3g} kPa too strong, at {above_at:g} m, and {below:.3g} kPa too weak, at "
+        "{below_at:g} m. Raise max_layers in [ground] for a closer fit"
+    ),
     "k0-from-names": "K0 is estimated with clay or sand told from the names; add a kind column",
     "strengths-chosen": lambda strength, asked: (
         f"the {strength or 'plain'} strengths are used" + "; set strength in [ground]" * (not asked)

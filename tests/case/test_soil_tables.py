@@ -144,7 +144,6 @@ def test_what_is_left_out_is_named(load):
         (",22,", ',"1,250",', "'1,250' is ambiguous"),
         ("silt", '"silt', "row 3: a quotation mark is never closed"),
         ("bottom_m", "elevation", "no column gives bottom; not recognised: 'elevation'"),
-        ("bottom_m", "depth", "is not a range"),
         ("c_eff_kPa", "c_cq (kPa)", "both give cohesion"),
         (LINES[1], "silt,?,?,?,?", "row 3 lies among the layers but has no numbers"),
         (LINES[0], ",yd,yd\n" + LINES[0], "'yd' is not a unit"),

@@ -84,7 +84,7 @@ def test_the_page_on_extending_fela_runs_as_it_stands(tmp_path, monkeypatch):
 
 def test_the_soil_table_is_read_as_its_page_says(tmp_path):
     whole = tomllib.loads(blocks("own-site.md")[0][1])
-    (_, table), (_, ground) = blocks("soil-tables.md")
+    (_, table), (_, ground), *_ = blocks("soil-tables.md")
     (tmp_path / "soil.csv").write_text(table)
     del whole["layers"]
     case = fela.case_from_dict(whole | tomllib.loads(ground), tmp_path)
