@@ -11,6 +11,7 @@ from fela.output.figures.feature_shapes import (
     draw_members,
     draw_plate,
     draw_structure,
+    draw_track,
     pieces_shown,
 )
 from fela.output.figures.features import BLOCK, STRUCTURE
@@ -83,6 +84,9 @@ def _draw_moving_structure(canvas: Canvas) -> list[pv.PolyData]:
         return walls
     motion, degree = StructureMotion(result.problem, result.velocity), result.velocity.degree
     for number, contact in enumerate(motion.contacts):
+        if contact.body.role == "rigid load":
+            _draw_moving_track(canvas, number, motion.amplitudes[number])
+            continue
         beam, bending = contact.body.beam, np.zeros(1)
         if beam is None:
             faces = body_faces(result, number)
@@ -106,6 +110,22 @@ def _draw_moving_structure(canvas: Canvas) -> list[pv.PolyData]:
     for name in (*names, *(name for name, _ in framing.features.bodies)):
         canvas.add_to_legend(name, "━", STRUCTURE if framing.flat else BLOCK)
     return walls
+
+
+def _draw_moving_track(canvas: Canvas, number: int, amplitudes: np.ndarray) -> None:
+    """Draw a rigid track or mat and its mirror images, each with its velocity."""
+    framing, first = canvas.framing, len(canvas.drawn)
+    model = framing.result.model
+    draw_track(canvas, framing.everywhere(body_faces(framing.result, number)), "cut open")
+    axes = [0, 2] if framing.flat else [0, 1, 2]
+    for shape in canvas.drawn[first:]:
+        points, velocities = shape.points[:, axes], np.zeros((shape.n_points, 3))
+        signs = np.ones(points.shape)
+        for axis in model.mirrors:
+            signs[:, axis] = np.sign(points[:, axis].mean()) or 1.0
+        motions = model.structure.bodies[number].velocities(points * signs)
+        velocities[:, axes] = amplitudes @ motions * signs
+        _set_velocity(shape, velocities, framing)
 
 
 def _draw_supports(canvas: Canvas, grid: pv.UnstructuredGrid, walls: list[pv.PolyData]) -> None:

@@ -1,5 +1,6 @@
 """This module draws the features in a 3D view: fluids, walls, plates, bodies, bars and loads."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -13,13 +14,15 @@ from fela.output.figures.features import (
     LOAD,
     RIM,
     STRUCTURE,
+    TRACK,
+    TRACK_COLOUR,
     DrawnLoad,
     DrawnMember,
     FaceGroup,
     Fluid,
 )
 from fela.output.figures.framing import Framing
-from fela.output.figures.plane import CuttingPlane, arrow_places, rim_edges
+from fela.output.figures.plane import CuttingPlane, arrow_places, join_segments, rim_edges
 from fela.output.figures.solids import back_half, cropped, far_front_quarter, polygons
 
 Shown = Literal["cut open", "glass"]
@@ -46,6 +49,8 @@ def draw_structure(canvas: Canvas, shown: Shown = "cut open", *, moving: bool = 
     for part in features.plates:
         for piece in pieces_shown(framing, part.faces, shown):
             draw_plate(canvas, part, piece)
+    for faces in features.tracks:
+        draw_track(canvas, faces, shown)
     for name, faces in features.bodies:
         if framing.flat:
             canvas.lines(in_front(framing, faces), STRUCTURE, 4)
@@ -76,6 +81,38 @@ def draw_plate(canvas: Canvas, part: FaceGroup, base: np.ndarray) -> None:
     canvas.surface(slab, color=BLOCK)
     canvas.lines(_rim(slab, canvas.framing), "black", 1.2)
     canvas.add_to_legend(part.name, "■", BLOCK)
+
+
+def draw_track(canvas: Canvas, faces: np.ndarray, shown: Shown) -> None:
+    """Draw a rigid track or mat as a solid, which is cut where the ground is."""
+    framing = canvas.framing
+    if framing.flat:
+        loops = join_segments(faces[..., ::2], framing.size)
+        solids = [polygons(np.insert(loop[None, :-1], 1, 0.0, axis=2)) for loop in loops]
+    else:
+        solids = list(_cut_solids(faces, framing, shown))
+    for solid in solids:
+        canvas.surface(solid.triangulate(), color=TRACK_COLOUR)
+        canvas.lines(_rim(solid, framing), "black", 1.2)
+    canvas.add_to_legend(TRACK, "■", TRACK_COLOUR)
+
+
+def _cut_solids(faces: np.ndarray, framing: Framing, shown: Shown) -> Iterator[pv.PolyData]:
+    """Yield the closed parts of a solid that stand on the ground that is shown."""
+    whole = framing.box[:, :2]
+    boxes = [whole]
+    if shown == "cut open":
+        back, front = boxes = [whole.copy(), whole.copy()]
+        back[0, framing.across] = front[1, framing.across] = framing.focus[framing.across]
+        front[int(framing.side > 0), framing.along] = framing.focus[framing.along]
+        boxes = [back] if framing.halved else boxes
+    for part in polygons(faces).clean(tolerance=1e-7).split_bodies():
+        corners = _corners(part.extract_surface(algorithm=None), 3)
+        for low, high in boxes:
+            # Moving the corners into a box closes the cut, which clipping would leave open.
+            plan = np.clip(corners[..., :2], low, high)
+            if (np.ptp(plan, axis=(0, 1)) > 1e-3 * framing.size).all():
+                yield polygons(np.concatenate([plan, corners[..., 2:]], axis=2))
 
 
 def pieces_shown(framing: Framing, faces: np.ndarray, shown: Shown) -> list[np.ndarray]:

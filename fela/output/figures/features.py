@@ -12,7 +12,8 @@ import numpy as np
 STRUCTURE, SUPPORT, YIELDING, BLOCK = "#d62839", "#222222", "#f76707", "#b9b4ad"
 HELD, LOAD, SLURRY, POND, RIM = "#6d7178", "#222222", "#a5d2ff", "#cfe8f7", "#16406e"
 
-LEGEND_WORDS = frozenset(("slurry", "water", "water table", "load", "hinge"))
+TRACK, TRACK_COLOUR = "rigid load", "#8b8f96"
+LEGEND_WORDS = frozenset(("slurry", "water", "water table", "load", "hinge", TRACK))
 """A legend has these entries besides the names of soils, supports and bodies."""
 
 
@@ -75,6 +76,7 @@ class Features:
     plates: list[FaceGroup] = field(default_factory=list)
     loads: list[DrawnLoad] = field(default_factory=list)
     bodies: list[tuple[str, np.ndarray]] = field(default_factory=list)  # a name, and faces
+    tracks: list[np.ndarray] = field(default_factory=list)  # the faces of each rigid load
     forces: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)  # point, direction
     members: list[DrawnMember] = field(default_factory=list)
     hinges: list[np.ndarray] = field(default_factory=list)

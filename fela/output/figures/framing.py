@@ -139,6 +139,7 @@ def _structure_points(result: Result, features: Features) -> list[np.ndarray]:
         *(part.faces for part in features.supports if site),
         *(load.faces for load in features.loads if load.is_buried),
         *(faces for _, faces in features.bodies),
+        *features.tracks,
         *(member.segments for member in features.members),
     ]
     return [part.reshape(-1, 3) for part in parts]

@@ -1,5 +1,7 @@
 """This module finds the features inside the ground: walls, bodies, bars, cracks and foundations."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fela.certificate import Surface
@@ -44,6 +46,10 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
         features.members.append(DrawnMember(name, colour, weight, everywhere(images, [ends])))
 
     for number, body in enumerate(structure.bodies):
+        if body.role == "rigid load":
+            features.tracks.append(everywhere(images, body_faces(result, number)))
+            features.loads += _load_on_track(result, number, images)
+            continue
         if beam := body.beam:
             ends = everywhere(images, [[(beam.x, beam.top), (beam.x, beam.toe)]])
             features.members.append(DrawnMember(body.name, STRUCTURE, 4, ends))
@@ -65,6 +71,22 @@ def add_structure(features: Features, result: Result, images: list[np.ndarray]) 
     for bar, row in zip(structure.bars, data["supports"][len(structure.props) :], strict=True):
         support([bar.head or bar.start, bar.end], row["mechanism"], 1.5)
         support([bar.start, bar.end], row["mechanism"], 2.5 if bar.head in (None, bar.start) else 4)
+
+
+def _load_on_track(result: Result, number: int, images: list[np.ndarray]) -> Iterator[DrawnLoad]:
+    """Yield the mean pressure of the applied loads on a rigid load, as a load on its top."""
+    faces, loads = body_faces(result, number), result.model.structure.bodies[number].loads
+    edges = faces[:, 1:] - faces[:, :1]
+    # The outline runs anticlockwise, so a face of the top has a positive area in plan.
+    plan = -edges[:, 0, 0] if edges.shape[1] == 1 else np.linalg.det(edges[..., :2]) / 2
+    is_top = plan > 1e-9 * plan.max()
+    applied = [load for load in loads if load.source in ("live", "dead")]
+    if applied:
+        vector = np.sum([load.vector for load in applied], axis=0) / plan[is_top].sum()
+        is_sought = result.quantity == "load" and any(load.source == "live" for load in applied)
+        label = "collapse load" if is_sought else f"{-vector[-1]:.4g} kPa"
+        vectors = np.broadcast_to(vector, faces[is_top].shape)
+        yield DrawnLoad(label, everywhere(images, faces[is_top]), everywhere(images, vectors))
 
 
 def add_thin_regions(features: Features, result: Result, images: list[np.ndarray]) -> None:

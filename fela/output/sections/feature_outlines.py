@@ -7,7 +7,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.patheffects import Normal, Stroke
 
-from fela.output.figures.features import BLOCK, HELD, LOAD, RIM, STRUCTURE, DrawnLoad, Fluid
+from fela.output.figures.features import (
+    BLOCK,
+    HELD,
+    LOAD,
+    RIM,
+    STRUCTURE,
+    TRACK,
+    TRACK_COLOUR,
+    DrawnLoad,
+    Fluid,
+)
 from fela.output.figures.plane import arrow_places, join_segments, rim_edges
 from fela.output.sections.ground import compound_path
 from fela.output.sections.sheet import FigurePage, arrow_sign
@@ -49,6 +59,11 @@ def draw_structure(sheet: FigurePage) -> None:
                 sheet.legend[named(name)] = Patch(**SOLID)
             else:
                 sheet.lines([line], named(name), 6, color=STRUCTURE, linewidth=1.8)
+    for faces in features.tracks:
+        solid = SOLID | {"facecolor": TRACK_COLOUR}
+        for line in outlines(faces):
+            sheet.axes.add_patch(Polygon(line, zorder=6, **solid))
+            sheet.legend[TRACK] = Patch(**solid)
     for member in features.members:
         style: dict[str, Any] = {"color": member.colour, "linewidth": 0.45 * member.weight}
         sheet.lines(plane.drawn(member.segments), named(member.name), 6, **style)
