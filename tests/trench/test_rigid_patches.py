@@ -220,9 +220,5 @@ def test_a_mechanism_with_a_corrupted_motion_does_not_prove_its_bound(saved, mot
     result = saved[0]
     motions = result.velocity.motions.copy()
     motions[motion] += 0.05 * np.abs(motions).max()
-    velocity = replace(result.velocity, motions=motions)
-    proofs = [
-        replace(x, field=velocity) if x.field is result.velocity else x for x in result.proofs
-    ]
-    replace(result, velocity=velocity, proofs=tuple(proofs)).save(tmp_path / "forged")
+    replace(result, velocity=replace(result.velocity, motions=motions)).save(tmp_path / "forged")
     assert not fela.verify(tmp_path / "forged").ok

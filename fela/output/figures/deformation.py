@@ -121,8 +121,7 @@ def _draw_moving_track(canvas: Canvas, number: int, amplitudes: np.ndarray) -> N
     for shape in canvas.drawn[first:]:
         points, velocities = shape.points[:, axes], np.zeros((shape.n_points, 3))
         signs = np.ones(points.shape)
-        for axis in model.mirrors:
-            signs[:, axis] = np.sign(points[:, axis].mean()) or 1.0
+        signs[:, model.mirrors] = np.where(points[:, model.mirrors] < 0, -1.0, 1.0)
         motions = model.structure.bodies[number].velocities(points * signs)
         velocities[:, axes] = amplitudes @ motions * signs
         _set_velocity(shape, velocities, framing)

@@ -194,6 +194,7 @@ def _draw_load(canvas: Canvas, load: DrawnLoad, shown: Shown) -> None:
     """Draw a load's arrows: one row at the back if it covers all the ground, or else several."""
     framing, size, across = canvas.framing, canvas.framing.size, canvas.framing.across
     box = framing.box.copy()
+    box[1, 2] = max(box[1, 2], load.faces[..., 2].max())  # it may be on top of a track
     if shown == "cut open" and framing.halved:
         box[0, across] = framing.focus[across]
     reach = np.clip([load.faces.min(axis=(0, 1)), load.faces.max(axis=(0, 1))], *box)

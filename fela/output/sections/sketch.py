@@ -80,7 +80,8 @@ def plan_sketch(site: Site) -> PaperFigure | None:
         style = {"facecolor": colour, "edgecolor": "black", "linewidth": 0.7}
         axes.add_patch(Polygon(footprint.corners)).set(**style)
         for (low, high), patch in zip(boxes[1:], site.surcharge.patches, strict=True):
-            axes.add_patch(Rectangle(low, *(high - low), fill=False, linewidth=0.5, linestyle=":"))
+            shape = axes.add_patch(Rectangle(low, *(high - low), linewidth=0.5, edgecolor="black"))
+            shape.set(facecolor=BLOCK, fill=patch.rigid, linestyle="-" if patch.rigid else ":")
             turn = 90 * int(np.argmax(high - low))
             words = f"+{patch.pressure:g} kPa"
             x, y = (low + high) / 2
