@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
-from analytic.site.checks import check_non_negative, check_positive
+from analytic.site.checks import check_non_negative, check_number
 from analytic.site.conversion import takes_case_keys
+
+THINNEST = 0.001
+"""A crust is at least this thick, in m. A much thinner one could be lost in meshing."""
 
 
 @takes_case_keys
@@ -20,7 +23,7 @@ class Crust:
     cohesion : float
         The added cohesion, in kPa. F reduces it like any other.
     thickness : float
-        Its vertical thickness, in m.
+        Its vertical thickness, in m; at least 0.001.
     """
 
     cohesion: float
@@ -28,4 +31,4 @@ class Crust:
 
     def __post_init__(self) -> None:
         check_non_negative("cohesion", self.cohesion)
-        check_positive("thickness", self.thickness)
+        check_number("thickness", self.thickness, at_least=THINNEST)

@@ -1,7 +1,7 @@
 """Warnings on values that are possible but are more often a mistake. The analysis still runs."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, Protocol
 
 from analytic.notices import Notice, notice
 from analytic.site.ground import Layer, layer_label
@@ -9,17 +9,31 @@ from analytic.site.site import Site
 from analytic.site.zones import zone_label
 
 
+class SoilValues(Protocol):
+    """A layer, a zone and the soil of a mesh all have these values."""
+
+    @property
+    def unit_weight(self) -> float: ...
+    @property
+    def cohesion(self) -> float: ...
+    @property
+    def cohesion_gradient(self) -> float: ...
+    @property
+    def friction_angle(self) -> float: ...
+
+
 def unusual_values(site: Site) -> tuple[Notice, ...]:
     """Return a warning for each value of the site that looks like a mistake or a wrong unit."""
+    in_mpa = looks_like_mpa(site.soils) and not (site.crust and site.crust.cohesion >= 1)
     warnings = [
         warning.located(layer_label(number, layer.name), layer=number)
         for number, layer in enumerate(site.layers, 1)
-        for warning in _unusual_layer(site, layer, last=number == len(site.layers))
+        for warning in _unusual_layer(site, layer, in_mpa, last=number == len(site.layers))
     ]
     for number, zone in enumerate(site.structure.zones, 1):
         warnings += [
             warning.located(zone_label(number, zone.name), zone=number)
-            for warning in _unusual_layer(site, zone, last=False)
+            for warning in _unusual_layer(site, zone, in_mpa, last=False)
         ]
     for table, fluid, usual in ("water", site.water, (9, 11)), ("slurry", site.slurry, (7, 25)):
         if fluid is not None:
@@ -71,25 +85,30 @@ def _unusual_weight(
         yield notice("weight-unusual", key=key, value=weight, least=least, most=most)
 
 
-def unusual_soil(
-    unit_weight: float, cohesion: float, friction_angle: float, gradient: float = 0.0
-) -> Iterator[Notice]:
-    """Yield a warning for each of a soil's properties that looks like a mistake."""
-    yield from _unusual_weight(unit_weight)
+def looks_like_mpa(soils: Iterable[SoilValues]) -> bool:
+    """Return whether no soil reaches a cohesion of 1, even 10 m down, as a sea bed would."""
+    return all(soil.cohesion + 10 * max(soil.cohesion_gradient, 0) < 1 for soil in soils)
+
+
+def unusual_soil(soil: SoilValues, in_mpa: bool) -> Iterator[Notice]:
+    """Yield a warning for each of a soil's properties that looks like a mistake.
+
+    A small cohesion is one only if all the soils together look as if they were `in_mpa`.
+    """
+    cohesion, friction_angle = soil.cohesion, soil.friction_angle
+    yield from _unusual_weight(soil.unit_weight)
     if 0 < friction_angle < 1:
         yield notice("friction-in-radians", value=friction_angle)
     if friction_angle > 55:
         yield notice("friction-high", value=friction_angle)
-    if cohesion > 0 and cohesion + 10 * max(gradient, 0) < 1:  # a sea bed starts weak, and gains
+    if cohesion > 0 and in_mpa:
         yield notice("cohesion-in-mpa", value=cohesion)
     if cohesion > 2000:
         yield notice("cohesion-high", value=cohesion)
 
 
-def _unusual_layer(site: Site, layer: Layer, *, last: bool) -> Iterator[Notice]:
-    yield from unusual_soil(
-        layer.unit_weight, layer.cohesion, layer.friction_angle, layer.cohesion_gradient
-    )
+def _unusual_layer(site: Site, layer: Layer, in_mpa: bool, *, last: bool) -> Iterator[Notice]:
+    yield from unusual_soil(layer, in_mpa)
     if (saturated := layer.saturated_unit_weight) is not None:
         yield from _unusual_weight(saturated, key="saturated_unit_weight")
         if saturated < layer.unit_weight:

@@ -13,7 +13,7 @@ from analytic.site.checks import located
 from analytic.site.conversion import as_table, build, check_keys, convert, plain
 from analytic.site.saturation import layers_by_weight, zones_by_weight
 from analytic.site.site import STRUCTURES
-from analytic.site.unusual import unusual_soil, unusual_values
+from analytic.site.unusual import looks_like_mpa, unusual_soil, unusual_values
 from fela.case.case import Case
 from fela.case.document import read_document
 from fela.tables import Ground, read_ground, read_points
@@ -109,12 +109,11 @@ def _mesh_case(title: str, sections: dict[str, Any], folder: Path) -> Case:
             f"[mesh] holds its own soils, water and loads; remove {', '.join(sections)}"
         )
     mesh = convert("mesh", MeshSpec, table)
+    in_mpa = looks_like_mpa(mesh.soils)
     warnings = tuple(
         text.located(f"soil {soil.group!r}", group=soil.group)
         for soil in mesh.soils
-        for text in unusual_soil(
-            soil.unit_weight, soil.cohesion, soil.friction_angle, soil.cohesion_gradient
-        )
+        for text in unusual_soil(soil, in_mpa)
     )
     fields, notes = with_tables_read(mesh.fields, folder)
     mesh = replace(mesh, file=(folder / mesh.file).absolute(), fields=fields)

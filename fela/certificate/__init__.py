@@ -2,7 +2,7 @@
 
 Nothing in this package imports the elements or a solver, so a fault in either cannot make a bound
 wrong. `static` checks a stress field, and `kinematic` a velocity field. `boiling`, `cannot_stand`,
-`toppling` and `wall_under_water` prove that a safety factor is zero.
+`load_edges`, `toppling` and `wall_under_water` prove that a safety factor is zero.
 """
 
 from fela.certificate.boiling import boiling_place
@@ -11,6 +11,7 @@ from fela.certificate.domain import check_domain
 from fela.certificate.enclosure import ENCLOSED
 from fela.certificate.half_space import corner_states
 from fela.certificate.kinematic import FLOW_RULE, SUPPORTS, multiplied_work
+from fela.certificate.load_edges import LoadEdge, failing_load_edges
 from fela.certificate.proof import DIGITS, Proof, RejectedError
 from fela.certificate.proved_bounds import (
     Bracket,

@@ -9,9 +9,11 @@ from analytic.site import Site
 from fela.case import Case
 from fela.certificate import (
     Bracket,
+    LoadEdge,
     ProvedBound,
     boiling_place,
     bracket_of,
+    failing_load_edges,
     is_boundless,
     is_broken_by_water,
     loose_body,
@@ -68,7 +70,8 @@ def assemble(
     main = tuple(proof for proof in (stress, mechanism) if proof)
     lower, upper = bracket_of(*main)
     is_open = problem.quantity == "safety-factor" and not stress
-    if is_open and (statement := cannot_stand(problem, case)):
+    # Releases saved a mechanism alone where a load's edge fails, and that bracket still holds.
+    if is_open and (statement := cannot_stand(problem, case, at_load_edges=not mechanism)):
         upper, main, kept = 0.0, (), []
     fields = [proof.field for proof in main]
     result = Result(
@@ -91,7 +94,9 @@ def unproved(quantity: Quantity) -> Bracket:
     return Bracket(0.0 if quantity == "safety-factor" else -inf)
 
 
-def cannot_stand(problem: Problem, case: Case | None = None) -> Notice | None:
+def cannot_stand(
+    problem: Problem, case: Case | None = None, *, at_load_edges: bool = True
+) -> Notice | None:
     """Return the statement that the soil fails at any strength, if it does."""
     if is_broken_by_water(problem):
         return notice("wall-broken-by-water")
@@ -100,9 +105,29 @@ def cannot_stand(problem: Problem, case: Case | None = None) -> Notice | None:
     if (place := boiling_place(problem)) is not None:
         return notice("soil-boils", point=[round(x, 2) + 0.0 for x in place])
     if (depths := unsupported_depths(problem)) is None:
-        return None
+        edge = next(failing_load_edges(problem), None) if at_load_edges else None
+        return edge and _load_edge_statement(edge, problem.quantity, case)
     banks = problem.model.mesh.points[:, -1].max() - datum(case, problem.model)
     top, bottom = (depth - banks for depth in depths)
     if problem.model.pore_field is not None:
         return notice("face-pushed-out", top=top, bottom=bottom)
     return notice("open-face-fails", top=top, bottom=bottom)
+
+
+def _load_edge_statement(edge: LoadEdge, quantity: Quantity, case: Case | None) -> Notice:
+    """Return the statement of where a load's edge fails, with the remedy that fits there."""
+    beside = {origin for load in edge.beside.loads for origin in load.origins}
+    loads = [name for load in edge.loaded.loads for name in load.origins if name not in beside]
+    if case is None or case.site is None:
+        remedy = "mesh"
+    elif any(load.source == "slurry" for load in edge.beside.pressures):
+        remedy = "guide wall"
+    else:
+        remedy = "rigid strip" if "surcharge.pressure" in loads else "rigid"
+    return notice(
+        "load-edge-fails",
+        point=[round(x, 3) + 0.0 for x in edge.point],
+        loads=loads,
+        remedy=remedy,
+        zero=quantity if edge.is_multiplied and quantity == "load" else "safety-factor",
+    )

@@ -35,6 +35,24 @@ _NO_COLLAPSE = {
     "gravity": "No collapse was found: the ground stands at {} times its own weight.",
     "load": "No collapse was found: the ground stands under {} kPa.",
 }
+_LOAD_EDGE_REMEDIES = {
+    "rigid": (
+        "nothing holds it down beside the load. Make the load a rigid track or mat, with "
+        "rigid = true, or give the ground a [crust]"
+    ),
+    "rigid strip": (
+        "nothing holds it down beside the load. Give the load as a strip with rigid = true, or "
+        "give the ground a [crust]"
+    ),
+    "guide wall": (
+        "the slurry has no pressure at the top of the face. Hold the face with a guide wall, by "
+        "trench.guide_wall_depth, or give the ground a [crust]"
+    ),
+    "mesh": (
+        "nothing holds it down beside the load. Put the load on a rigid support or a block, or "
+        "draw a crust as a group with some cohesion"
+    ),
+}
 _RELEASED_FAULTS = {
     "abaqus": "could misread an Abaqus file",
     "tension-added": "gave soil with no tensile strength a little, which raised its bounds",
@@ -123,6 +141,17 @@ def _open_face_fails(top: float, bottom: float) -> str:
     return (
         f"The soil cannot stand at all {f'at a depth of {top:.4g} m' if top == bottom else where}: "
         "nothing presses on its open face there, or the pore water presses harder than the slurry."
+    )
+
+
+def _load_edge_fails(point: Sequence[float], loads: Sequence[str], remedy: str, zero: str) -> str:
+    axes = ("x", "y", "elevation") if len(point) == 3 else ("x", "elevation")
+    where = ", ".join(f"{axis} = {value:.10g} m" for axis, value in zip(axes, point, strict=True))
+    load = f"a flexible load ({', '.join(loads)})" if loads else "a flexible load"
+    what = "The collapse load" if zero == "load" else "F"
+    return (
+        f"{what} is 0: the soil fails at the edge of {load}, at {where}. It has no cohesion "
+        f"there, and {_LOAD_EDGE_REMEDIES[remedy]}."
     )
 
 
@@ -525,6 +554,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "on its open face is more than its cohesion and any free water can hold."
     ),
     "open-face-fails": _open_face_fails,
+    "load-edge-fails": _load_edge_fails,
     # Runs
     "unfinished": "This was saved before the run ended, so it has no sensitivities. Go on from it.",
     "gap-not-reached": "The refinement ended before the gap reached {gap:g}%.",

@@ -57,12 +57,6 @@ def test_the_sensitivities_of_a_section_add_up():
     assert abs(terms.sum()) < 0.01 * np.abs(terms).sum() and terms.all()
 
 
-def test_a_load_on_bare_sand_is_refused():
-    sand = Site(layers=[replace(SOIL, cohesion=0)], slope=Slope(height=2, angle=9, loads=[RAMP]))
-    with pytest.raises(fela.errors.InputError, match="load 1 has an edge .* no cohesion"):
-        build_model(sand)
-
-
 def slope(base=SLOPE, **changes):
     return Site(layers=[SOIL], slope=replace(base, **changes))
 

@@ -43,8 +43,8 @@ def edge_fans(
     return fans
 
 
-def check_load_edges(model: Model) -> None:
-    """Refuses a load with an edge on bare soil with no cohesion, which fails under any load."""
+def check_ramp_steps(slope: Slope, model: Model) -> None:
+    """Refuses a ramp whose steps alone put an edge on bare sand, which would make F zero."""
     problem, mesh = Problem(model), model.mesh
     tags, vertices = mesh.faces.tags, mesh.slot_vertices[mesh.faces.outer]
     soils, corners = mesh.regions[mesh.faces.outer // (mesh.dim + 1), None], mesh.points[vertices]
@@ -55,11 +55,13 @@ def check_load_edges(model: Model) -> None:
     loaded = (evaluate(net, corners) > tiny) | problem.tractions[tags].any(axis=(1, 2))[:, None]
     has_strip = np.array([any(x.source == "live" for x in side.loads) for side in model.boundaries])
     edges = loose & loaded & has_strip[tags, None] & np.isin(vertices, vertices[loose & ~loaded])
-    for face, corner in np.argwhere(edges)[:1]:
+    places = corners[edges, 0]
+    tapered = [x for s in slope.strips for x, p in ((s.start, s.first), (s.end, s.last)) if not p]
+    if len(places) and np.isclose(places[:, None], tapered, rtol=1e-9).any(axis=1).all():
         raise InputError(
-            f"slope: {model.boundaries[tags[face]].name} has an edge at x = "
-            f"{corners[face, corner, 0]:.6g} m on soil with no cohesion, which fails there under "
-            "any load, so F is 0. Give the soil near the surface a small cohesion, as in a zone"
+            f"slope: loads: a ramp tapers to zero at x = {places[0]:.6g} m on sloping soil with no "
+            "cohesion. There it is modelled as a flight of steps, and the edge of a step would "
+            "fail under any load. Give the ground a [crust]"
         )
 
 

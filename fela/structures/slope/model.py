@@ -25,7 +25,7 @@ from fela.structures.ground import dead, too_thin
 from fela.structures.polyline import piece
 from fela.structures.slope.block import SlopeBlock, slope_block
 from fela.structures.slope.ground import SlopeSoils
-from fela.structures.slope.loads import check_load_edges, reference_pressure, with_loads
+from fela.structures.slope.loads import check_ramp_steps, reference_pressure, with_loads
 from fela.structures.slope.reinforcement import with_reinforcement
 from fela.structures.slope.section import slope_section
 
@@ -68,7 +68,7 @@ def slope_model(
 
 
 def check_slope_mesh(site: Site, slope: Slope, model: Model) -> None:
-    """Refuses a model that has lost a thin zone, crack or seam, or whose load makes F zero."""
+    """Refuses a model that has lost a thin zone, crack or seam, or whose ramp makes F zero."""
     if slope.zones:
         zoning, centres = Zoning(site), model.mesh.corners.mean(axis=1)
         zoned = zoning.zone[zoning.index(centres[:, 0], centres[:, -1])]
@@ -81,7 +81,7 @@ def check_slope_mesh(site: Site, slope: Slope, model: Model) -> None:
     if seam_in_ground(slope) and "seam" not in roles:
         raise too_thin("slope: seam", model, "; increase its thickness")
     if slope.loads:
-        check_load_edges(model)
+        check_ramp_steps(slope, model)
 
 
 def shaken_slopes(site: Site, slope: Slope) -> list[Site]:
