@@ -223,9 +223,9 @@ class Result:
 
     @property
     def structure(self) -> dict[str, Any] | None:
-        """This holds the forces in `supports`, a wall's `moments` and `hinges`, and `bodies`."""
+        """This holds `supports`, a wall's `moments` and `hinges`, `bodies` and `rigid_loads`."""
         main = tuple(proof for proof in self.proofs if proof.field in (self.stress, self.velocity))
-        return describe_structure(self.model.structure, main)
+        return describe_structure(self.model.structure, main, self.case.site if self.case else None)
 
     @cached_property
     def proofs(self) -> tuple[ProvedBound, ...]:

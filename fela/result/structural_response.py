@@ -1,5 +1,6 @@
 """This module finds forces and moments from the stress field, and hinges from the mechanism."""
 
+from collections.abc import Iterator
 from itertools import repeat
 from math import isclose
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import BPoly
 
+from analytic.site import Site
 from fela.certificate import ProvedBound, StructureForces, StructureMotion
 from fela.model import Beam, Body, Problem, StressField, Structure, VelocityField
+from fela.structures import kind_of
 
 SAMPLES = 101
 YIELDING = 0.02
@@ -18,7 +21,9 @@ HINGE_REACH = 0.05
 """Kinks of one sense make one hinge if they are closer than this share of the wall's length."""
 
 
-def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dict[str, Any] | None:
+def describe_structure(
+    model: Structure, proofs: tuple[ProvedBound, ...], site: Site | None
+) -> dict[str, Any] | None:
     """Return the structural response as JSON data. What a missing field would give is None."""
     if not model:
         return None
@@ -28,16 +33,25 @@ def describe_structure(model: Structure, proofs: tuple[ProvedBound, ...]) -> dic
     data: dict[str, Any] = {"supports": supports, "moments": None, "hinges": None, "bodies": None}
     for beam in (body.beam for body in model.bodies if body.beam):
         data |= dict.fromkeys(wall_key(name, beam) for name in ("moments", "hinges"))
-    if rigid_loads := [body for body in model.bodies if body.role == "rigid load"]:
-        data["rigid_loads"] = [
-            {"name": body.name, "entry": body.entry, "force": None} for body in rigid_loads
-        ]
+    if site and (rigid_loads := list(_rigid_loads(site, model))):
+        data["rigid_loads"] = rigid_loads
     for proof in proofs:
         if isinstance(proof.field, StressField):
             _add_forces(data, proof.problem, proof.field)
         else:
             _add_motion(data, proof.problem, proof.field)
     return data
+
+
+def _rigid_loads(site: Site, model: Structure) -> Iterator[dict[str, Any]]:
+    """Yield a row for each rigid load. One that is not meshed names its mirror image, which is."""
+    footprints = list(kind_of(site).footprints(site, site.structure))
+    meshed = [x for x in footprints if any(body.entry == x.entry for body in model.bodies)]
+    for load in footprints:
+        folded = np.sort(np.abs(load.ranges))
+        images = (x.name for x in meshed if np.allclose(np.sort(np.abs(x.ranges)), folded))
+        image = None if load in meshed else next(images, None)
+        yield {"name": load.name, "entry": load.entry, "force": None, "mirror_of": image}
 
 
 def wall_key(name: str, beam: Beam) -> str:
@@ -64,10 +78,10 @@ def _add_forces(data: dict[str, Any], problem: Problem, field: StressField) -> N
         data["supports"], [*forces.props, *map(max, forces.tensions)], strict=True
     ):
         support["force"] = _plain(force)
-    rigid_loads = {row["entry"]: row for row in data.get("rigid_loads", ())}
     for number, contact in enumerate(forces.contacts):
-        if row := rigid_loads.get(contact.body.entry):
-            row["force"] = _plain(_whole_force(contact.body, -forces.reaction(number)))
+        for row in data.get("rigid_loads", ()):
+            if row["entry"] == contact.body.entry:
+                row["force"] = _plain(_whole_force(contact.body, -forces.reaction(number)))
         if (beam := contact.body.beam) is None:
             continue
         order, coefficients = field.degree + 2, forces.moments(number)[1]

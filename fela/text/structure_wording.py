@@ -30,7 +30,9 @@ def structure_lines(structure: Mapping[str, Any] | None) -> dict[str, str]:
         lines[support["name"]] = f"{text}; {mode} in the mechanism" if mode else text
     motions = {body["name"]: body for body in structure["bodies"] or ()}
     for load in structure.get("rigid_loads", ()):
-        lines[load["name"]] = _rigid_load(load["force"], motions.pop(load["name"], None))
+        text = _rigid_load(load["force"], motions.pop(load["name"], None))
+        image = load["mirror_of"]
+        lines[load["name"]] = f"the mirror image of {image}" if image else text
     for name, body in motions.items():
         lines[f"body {name!r}"] = _motion(body["velocity"], body["spin"])
     return lines

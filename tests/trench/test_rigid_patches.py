@@ -54,6 +54,7 @@ def test_a_far_track_on_clay_has_prandtls_load_above_the_surcharge():
     result = collapse(CLAY, both_sides([12, 13]), surcharge=10)
     assert 0.9 < result.lower / (30 * (2 + pi)) <= 1 <= result.upper / (30 * (2 + pi)) < 1.1
     assert result.structure["rigid_loads"][0]["force"][1] == pytest.approx(-10 - result.lower)
+    assert result.structure["rigid_loads"][1]["mirror_of"] == "rigid patch 1"
 
 
 def test_a_far_track_on_sand_has_the_rough_n_gamma():

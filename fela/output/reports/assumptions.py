@@ -23,8 +23,11 @@ def assumptions(result: Result) -> Iterator[str]:
     yield _strength(soils)
     yield _flow(soils)
     yield MEANINGS[result.quantity]
-    if model.structure:
+    roles = {body.role for body in model.structure.bodies}
+    if model.structure.props or model.structure.bars or roles - {"rigid load"}:
         yield "The capacities of walls and supports are taken as given, with no factor on them."
+    if "rigid load" in roles:
+        yield "Each rigid load is rough, and free to sink, slide and tilt apart from any other."
     if any(load.source == "slurry" for side in model.boundaries for load in side.pressures):
         yield (
             "A filter cake seals the faces, so the slurry's whole hydrostatic pressure acts on "
