@@ -27,13 +27,14 @@ def describe_structure(
     """Return the structural response as JSON data. What a missing field would give is None."""
     if not model:
         return None
+    mirrors = proofs[0].problem.model.mirrors if proofs else ()
     limits = [(prop.name, prop.push) for prop in model.props]
     limits += [(bar.name, bar.capacity) for bar in model.bars]
     supports = [{"name": n, "capacity": c, "force": None, "mechanism": None} for n, c in limits]
     data: dict[str, Any] = {"supports": supports, "moments": None, "hinges": None, "bodies": None}
     for beam in (body.beam for body in model.bodies if body.beam):
         data |= dict.fromkeys(wall_key(name, beam) for name in ("moments", "hinges"))
-    if site and (rigid_loads := list(_rigid_loads(site, model))):
+    if site and (rigid_loads := list(_rigid_loads(site, mirrors))):
         data["rigid_loads"] = rigid_loads
     for proof in proofs:
         if isinstance(proof.field, StressField):
@@ -43,14 +44,16 @@ def describe_structure(
     return data
 
 
-def _rigid_loads(site: Site, model: Structure) -> Iterator[dict[str, Any]]:
+def _rigid_loads(site: Site, mirrors: tuple[int, ...]) -> Iterator[dict[str, Any]]:
     """Yield a row for each rigid load. One that is not meshed names its mirror image, which is."""
     footprints = list(kind_of(site).footprints(site, site.structure))
-    meshed = [x for x in footprints if any(body.entry == x.entry for body in model.bodies)]
+    names = {load.ranges: load.name for load in footprints}
     for load in footprints:
-        folded = np.sort(np.abs(load.ranges))
-        images = (x.name for x in meshed if np.allclose(np.sort(np.abs(x.ranges)), folded))
-        image = None if load in meshed else next(images, None)
+        meshed = tuple(
+            (-high, -low) if axis in mirrors and high <= 0 else (low, high)
+            for axis, (low, high) in enumerate(load.ranges)
+        )
+        image = None if meshed == load.ranges else names.get(meshed)
         yield {"name": load.name, "entry": load.entry, "force": None, "mirror_of": image}
 
 
