@@ -181,6 +181,13 @@ SLOPE_METHODS: Table = {
     "circle-under-seam": (
         "The circle passes under the seam; cut_off = true makes it follow the seam."
     ),
+    "rigid-load-as-pressure": (
+        "A rigid load is carried as its pressure on the surface; its stiffness and any depth are "
+        "left out."
+    ),
+    "mechanism-breaks-rigid-load": (
+        "The mechanism cuts through the rigid loads[{number}], so its F is no upper bound."
+    ),
     "surface-misses-crack": "The surface does not end in the crack.",
     "crack-pushes-off-slab": (
         "The water pushes off a thin slab, in front of a crack that would drain; give x."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from analytic.errors import InputError
-from analytic.site.checks import check_non_negative, check_number, check_positive
+from analytic.site.checks import check_non_negative, check_number, check_positive, located
 from analytic.site.conversion import takes_case_keys
 from analytic.site.ground import Patch
 from analytic.site.patch_checks import check_patches
@@ -184,12 +184,13 @@ class Excavation(SiteStructure):
                 "excavation: fields.pore_pressure takes the place of aquifer; give one"
             )
         if site.surcharge.patches:
-            self._check_patches(site.surcharge.patches, site.reach)
+            with located("surcharge"):
+                self._check_patches(site.surcharge.patches, site.reach)
 
     def _check_patches(self, patches: tuple[Patch, ...], reach: float | None) -> None:
         if self.circular:
             raise InputError(
-                "surcharge: patches cannot stand beside a circular pit, which is modelled as one "
+                "patches cannot stand beside a circular pit, which is modelled as one "
                 "thin wedge; give the pit a length, or use a [mesh] of your own"
             )
         walls = 2 * self.gravity_wall.width if self.gravity_wall else 0.0
@@ -206,8 +207,8 @@ class Excavation(SiteStructure):
             far = max(max(-ends[0], ends[1]) - size / 2 for ends, size in sides if ends and size)
             if reach is not None and far >= reach:
                 raise InputError(
-                    f"reach: {reach:g} m is too short, as patch {number} ends {far:g} m behind "
-                    "the wall"
+                    f"patch {number} ends {far:g} m behind the wall, so reach ({reach:g} m) is "
+                    "too short"
                 )
             if self.wall and patch.rigid and patch.depth:
                 self._check_anchors_pass(number, min(map(abs, patch.x)), patch.depth)

@@ -18,7 +18,15 @@ from analytic.site.ground import Water
 from analytic.site.polyline import Point, Polyline, checked_point, checked_polyline
 from analytic.site.reinforcement import Reinforcement, check_reinforcement
 from analytic.site.site_structure import Length, SiteStructure
-from analytic.site.slope_loads import Crack, Load, Strip, check_crack, check_loads
+from analytic.site.slope_loads import (
+    Crack,
+    Load,
+    Strip,
+    check_crack,
+    check_loads,
+    check_rigid_loads,
+    rigid_loads,
+)
 from analytic.site.slope_water import WaterRegime, check_two_ponds, ponded, two_ponds
 from analytic.site.zones import Zone, check_zones
 
@@ -189,9 +197,11 @@ class Slope(SiteStructure):
         check_crack(self.crack, self.profile)
         if self.reinforcement and self.width is not None:
             raise InputError("nails and geogrids need plane strain; leave out width")
-        check_reinforcement(
-            self.reinforcement, self.profile, self.crest - (self.base_depth or math.inf)
-        )
+        firm_base = self.crest - (self.base_depth or math.inf)
+        check_reinforcement(self.reinforcement, self.profile, firm_base)
+        check_rigid_loads(rigid_loads(self), self.profile, firm_base, self.reinforcement)
+        if self.width is not None and any(load.depth for load in self.loads):
+            raise InputError("loads: a depth needs plane strain; leave out width")
 
     @property
     def reinforcement(self) -> dict[str, Reinforcement]:

@@ -1,13 +1,14 @@
 """These classes describe the loads on the ground of a slope, and its tension crack."""
 
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
 
 from analytic.errors import InputError
 from analytic.site.checks import check_non_negative, check_number, check_positive
 from analytic.site.conversion import takes_case_keys
-from analytic.site.polyline import Polyline
+from analytic.site.polyline import Point, Polyline, elevation_at, elevations_between
+from analytic.site.reinforcement import Reinforcement
 
 MAX_LOADS = 100
 RAMP_STEPS = 20  # in the bounds, where a ramp lies on sloping ground
@@ -47,14 +48,27 @@ class Load:
     width : float, optional
         No soil can carry a force on no area, so a line load is spread over this width: by default 1
         m, or a tenth of the slope's height if that is less.
+    rigid : bool
+        It makes a track or a mat, which is rough, takes no tension, and is free to sink, slide and
+        tilt. It carries the resultant of the pressure, and any other load that lies on it.
+    depth : float, optional
+        It makes a rigid load a block, from this far under the lowest ground on it up to the
+        surface. It weighs as much as the soil that it replaces, and the pressure adds to that.
     """
 
     x: tuple[float, float] | float
     pressure: tuple[float, float] | float | None = None
     force: float | None = None
     width: float | None = None
+    rigid: bool = False
+    depth: float | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.rigid, bool):
+            raise InputError(f"rigid must be true or false, not {self.rigid!r}")
+        check_non_negative("depth", self.depth, optional=True)
+        if self.depth and not self.rigid:
+            raise InputError("depth needs rigid = true; a slope takes no flexible load at a depth")
         for name, check in ("x", check_number), ("pressure", check_non_negative):
             value = getattr(self, name)
             if hasattr(value, "__len__") and not isinstance(value, str):
@@ -109,6 +123,74 @@ def check_loads(loads: tuple[Load, ...], ground: Polyline, height: float) -> Non
                     f"loads[{number}]: spread over {end - start:g} m, this line load hangs over "
                     f"the vertical face at x = {x:g}; move it, or give a smaller width"
                 )
+
+
+class RigidLoad(NamedTuple):
+    """The rigid load `number` of a slope stands from x = `start` to `end`.
+
+    A buried one has the elevation of its `base`.
+    """
+
+    number: int
+    start: float
+    end: float
+    base: float | None
+
+    def is_cut_by(self, line: tuple[Point, Point], ground: Polyline, margin: float = 0.0) -> bool:
+        """Return whether a line in the soil comes out under it, or within `margin` of its block."""
+        (x0, z0), (x1, z1) = line = min(line), max(line)
+        if self.base is None:
+            rounding = 1e-6 * (abs(x1 - x0) + abs(z1 - z0) + self.end - self.start)
+            inside = ((x, z) for x, z in line if self.start < x < self.end)
+            return any(z >= elevation_at(ground, x) - rounding for x, z in inside)
+        low, high = max(x0, self.start - margin), min(x1, self.end + margin)
+        if low > high:
+            return False
+        heights = (z0, z1) if x0 == x1 else (elevation_at(line, x) for x in (low, high))
+        return max(heights) >= self.base - margin
+
+
+def rigid_loads(slope: Any) -> list[RigidLoad]:
+    """Return the places of a `Slope`'s rigid loads."""
+    return [
+        RigidLoad(number, start, end, lowest - load.depth if load.depth else None)
+        for number, load in enumerate(slope.loads, 1)
+        if load.rigid
+        for start, end, *_ in [load.strip(slope.relief)]
+        for lowest in [min(elevations_between(slope.profile, start, end))]
+    ]
+
+
+def check_rigid_loads(
+    loads: list[RigidLoad], ground: Polyline, firm_base: float, rows: dict[str, Reinforcement]
+) -> None:
+    """Refuse rigid loads that overlap, or that meet a vertical face, the base or reinforcement."""
+    for one, other in combinations(loads, 2):
+        gap = max(one.start - other.end, other.start - one.end)
+        both = f"loads[{one.number}] and loads[{other.number}] are both rigid"
+        if gap < 0:
+            raise InputError(
+                f"{both}, and overlap; move them apart, or remove rigid from the upper one, so "
+                "that its load stands on the other"
+            )
+        if gap == 0 and None not in (one.base, other.base):
+            raise InputError(f"{both} and buried, and touch; leave soil between them")
+    for load in loads:
+        name, is_buried = f"loads[{load.number}]", load.base is not None
+        for x in _steps(ground):
+            if load.start < x < load.end or (is_buried and x in (load.start, load.end)):
+                raise InputError(
+                    f"{name}: it is rigid, and meets the vertical face at x = {x:g}; move it"
+                )
+        lowest = min(elevations_between(ground, load.start, load.end))
+        if (lowest if load.base is None else load.base) <= firm_base:
+            raise InputError(f"{name}: it is rigid, and reaches the firm base at base_depth")
+        for label, row in rows.items():
+            if is_buried and load.is_cut_by(row.line(ground), ground):
+                raise InputError(f"{name}: it is rigid, and {label} runs into it; move one of them")
+            places = [x for x, _ in row.plate_line(ground) or ()]
+            if places and min(places) < load.end and max(places) > load.start:
+                raise InputError(f"{name}: it is rigid, and lies on the plate of {label}; move it")
 
 
 @takes_case_keys

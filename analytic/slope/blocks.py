@@ -12,6 +12,7 @@ from analytic.site import Site
 from analytic.site.slope_loads import CRACK_FRICTION
 from analytic.slope.notices import (
     NO_MECHANISM,
+    broken_load_warnings,
     crack_ends,
     search_notes,
     search_warnings,
@@ -180,12 +181,14 @@ def _result(mechanisms: list[Mechanism]) -> BlockResult:
     warnings = water_warnings(section.site) + search_warnings(section, nodes[0])
     if len(section.friction_angles) > 1:
         warnings += (notice("blocks-in-mixed-friction"),)
+    interfaces = tuple(zip(surface[1:-1], section.to_case(tops[0, 1:-1]), strict=True))
+    broken = broken_load_warnings(section, nodes[0], interfaces)
     return BlockResult(
         safety_factor=factor,
         surface=surface,
         crack=crack_ends(section, nodes[0]),
-        interfaces=tuple(zip(surface[1:-1], section.to_case(tops[0, 1:-1]), strict=True)),
-        upper_bound=not section.fields,
+        interfaces=interfaces,
+        upper_bound=not (section.fields or broken),
         notes=search_notes(section),
-        warnings=warnings,
+        warnings=warnings + broken,
     )

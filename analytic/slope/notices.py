@@ -1,5 +1,8 @@
 """These notices say what a slope's result leaves out of the case, or may have missed."""
 
+from collections.abc import Iterable
+from itertools import pairwise
+
 import numpy as np
 
 from analytic.notices import Notice, as_notice, notice
@@ -17,6 +20,7 @@ from analytic.site import Site
 from analytic.site.fields import Function
 from analytic.site.notices import drawdown_warnings, slope_notes
 from analytic.site.polyline import Point
+from analytic.site.slope_loads import rigid_loads
 from analytic.slope.lines import elevation
 from analytic.slope.section import SlopeSection
 from analytic.zoning import zone_notes
@@ -30,6 +34,8 @@ def site_notes(section: SlopeSection) -> tuple[Notice, ...]:
     notes = (*slope_notes(section.site, slope), *zone_notes(section.site))
     if slope.face is not None and slope.has_two_faces:
         notes += (notice("one-face-analysed", face=slope.face),)
+    if any(load.rigid for load in slope.loads):
+        notes += (notice("rigid-load-as-pressure"),)
     return notes
 
 
@@ -58,7 +64,7 @@ def slope_scope(site: Site) -> Scope:
         | keys("slope.circle", "centre radius")
         | keys("slope.seam", "top thickness cohesion friction_angle")
         | keys("slope.zones", "outline")
-        | keys("slope.loads", "x pressure force width")
+        | keys("slope.loads", "x pressure force width rigid depth")
         | keys("slope.crack", "depth water x")
         | keys("fields", "cohesion pore_pressure" if has_friction else "cohesion")
     )
@@ -83,6 +89,23 @@ def crack_ends(section: SlopeSection, surface: np.ndarray) -> tuple[Point, Point
     if abs(mouth[0] - surface[-1]) <= 1e-6 * section.height:
         return None
     return section.to_case(surface[-1:])[0], section.to_case(mouth)[0]
+
+
+def broken_load_warnings(
+    section: SlopeSection, surface: np.ndarray, interfaces: Iterable[tuple[Point, Point]] = ()
+) -> tuple[Notice, ...]:
+    """Warn if a mechanism on a surface (n + 1,) would break a rigid load, and so is no bound.
+
+    A rigid load must move with one block, or stand on ground that does not move.
+    """
+    points, crack = section.to_case(surface), crack_ends(section, surface)
+    lines = [*pairwise(points), *interfaces, *filter(None, [crack])]
+    bulge = 1e-3 * float(np.abs(np.diff(surface)).sum())  # of a curve beyond its chords
+    return tuple(
+        notice("mechanism-breaks-rigid-load", number=load.number)
+        for load in rigid_loads(section.slope)
+        if any(load.is_cut_by(line, section.slope.profile, bulge) for line in lines)
+    )
 
 
 def crack_notes(section: SlopeSection, surface: np.ndarray) -> tuple[Notice, ...]:

@@ -18,6 +18,7 @@ from analytic.slope.arc_search import search_arcs
 from analytic.slope.arcs import Arcs
 from analytic.slope.notices import (
     NO_MECHANISM,
+    broken_load_warnings,
     crack_ends,
     search_notes,
     search_warnings,
@@ -81,14 +82,15 @@ def _critical(section: SlopeSection) -> SpiralResult | None:
     best = np.nanargmin(bounds, keepdims=True)
     arc, opening = arcs.take(best), friction[best] / fine[best]
     surface = arc.points(FINAL.chords, opening)[0, :: FINAL.chords // 50]
+    broken = broken_load_warnings(section, surface)
     return SpiralResult(
         safety_factor=float(bounds[best[0]]),
         surface=section.to_case(surface),
         crack=crack_ends(section, surface),
         pole=section.to_case(arc.centre(opening))[0],
-        upper_bound=not section.fields,
+        upper_bound=not (section.fields or broken),
         notes=search_notes(section),
-        warnings=water_warnings(section.site) + search_warnings(section, surface),
+        warnings=water_warnings(section.site) + search_warnings(section, surface) + broken,
     )
 
 

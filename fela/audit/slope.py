@@ -166,7 +166,8 @@ class GivenSlope(GivenGround):
         )
 
     def origins(self, faces: FacePieces) -> Origins:
-        return {**super().origins(faces), "slope.pond_depth": ("weight", True)}
+        is_flooded = np.any(self.pressures(faces)["weight"], axis=1)
+        return {**super().origins(faces), "slope.pond_depth": ("weight", is_flooded)}
 
     def supports(self, faces: FacePieces) -> np.ndarray:
         on = [faces.on(plane) for plane in self.surface.planes(self.dim)]

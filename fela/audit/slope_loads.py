@@ -6,6 +6,7 @@ import numpy as np
 
 from analytic.site import Layer, Load, Site, Slope
 from fela.audit.extent import Extent
+from fela.audit.members import GivenFootprint
 from fela.audit.pieces import FacePieces, Plane
 from fela.audit.slope_zones import ZonedSlope
 from fela.audit.soils import GivenSoil, Loads, Origins
@@ -60,6 +61,32 @@ class LoadedSlope(ZonedSlope):
             yield "the crack reaches under the block"
         if self.band is None and self.slope.crack is not None and self.slope.crack.depth:
             yield "the model has no crack"
+
+    def footprints(self) -> list[GivenFootprint]:
+        along = [(-self.slope.width / 2, self.slope.width / 2)] if self.slope.width else []
+        return [
+            GivenFootprint(
+                f"slope.loads.{number}",
+                np.array([strip[:2], *along]),
+                self._ground_under(*strip[:2])[1].min() - load.depth if load.depth else None,
+            )
+            for number, (load, strip) in enumerate(
+                zip(self.slope.loads, self.strips, strict=True), 1
+            )
+            if load.rigid
+        ]
+
+    def omissions(self, faces: FacePieces, volume: float) -> Iterator[str]:
+        for load in self.footprints():
+            if load.base is not None:  # it takes the place of soil, in plane strain
+                x, z = self._ground_under(*load.ranges[0])
+                volume += float(np.diff(x) @ ((z[1:] + z[:-1]) / 2 - load.base))
+        yield from super().omissions(faces, volume)
+
+    def _ground_under(self, start: float, end: float) -> tuple[np.ndarray, np.ndarray]:
+        """Return the x and the elevation of the ground at a load's ends, and where it bends."""
+        x = np.unique(np.clip([start, *self.surface.x, end], start, end))
+        return x, self.surface.at(x)
 
     def soil_planes(self) -> list[Plane]:
         if self.band is None:

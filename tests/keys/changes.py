@@ -202,6 +202,8 @@ SLOPE = [
     *layer_changes("slope.zones", {"slope.zones": [ZONE]}),
     *added("slope.loads", [{"x": [10, 12], "pressure": 20}], x=[10, 13], pressure=30),
     *each("slope.loads", {"slope.loads": [{"x": 11, "force": 20}]}, force=30, width=2),
+    *each("slope.loads", {"slope.loads": [{"x": [10, 12], "pressure": 20}]}, rigid=True),
+    *each("slope.loads", {"slope.loads": [{"x": 11, "force": 20, "rigid": True}]}, depth=1),
     *added("slope.crack", {"depth": 2.5, "x": 13.5}, depth=1, water=True, x=13),
     *(
         change
@@ -220,10 +222,12 @@ UNBRACED = dict.fromkeys(("excavation.strut_depth", "excavation.anchor", "excava
 BLOCK = {"width": 3.5, "unit_weight": 20}
 STRUTTED = {"excavation.strut_depth": None}
 AQUIFER = {"depth": 14, "head_depth": 2}
+CRANE = PATCH | {"x": [8, 10]}
 ON_SAND = {"layers": [CLAY | {"bottom": 13}, SAND]}
 PIT = [
     *each("excavation", depth=5.5, width=9, length=12, circular=True, embedment=3.5, rough=True),
     *each("excavation", base_depth=9, strut_depth=2),
+    *added("surcharge.patches", [CRANE], pressure=60, x=[-7, -5], y=[0, 2], depth=1, rigid=True),
     *added("excavation.aquifer", AQUIFER, ON_SAND, depth=15, head_depth=3),
     *added("excavation.aquifer", AQUIFER, ON_SAND | {"excavation.base_depth": 12}, head_depth=3),
     *added(

@@ -119,6 +119,8 @@ CODES = {
     ),
     **dict.fromkeys(("criterion", "anisotropy"), {"criterion-left-out"}),
     "layers.water": {"water-taken-as-separate"},
+    "surcharge.patches": {"patches-left-out"},
+    **dict.fromkeys(("slope.loads.rigid", "slope.loads.depth"), {"rigid-load-as-pressure"}),
     "surcharge.patches.y": {"patch-y-ignored"},
     "slurry.shear_strength": {"slurry-strength-ignored", "slurry-as-fluid"},
     "trench.guide_wall_depth": {"guide-wall-ignored"},
@@ -146,9 +148,9 @@ CODES = {
 NEVER_STRONGER = re.compile(
     r"\.(k0|kind|youngs_modulus|poisson_ratio|permeability|cohesion_field|tensile_strength"
     r"|dilation_angle|davis|saturated_unit_weight|head_depth|water|ru|phreatic|face|circle"
-    r"|slip_surface|cut_off|struts|strut_depth|wall|rough)\b|^water"
+    r"|slip_surface|cut_off|struts|strut_depth|wall|rough|loads\.rigid|loads\.depth)\b|^water"
 )
-"""A mechanism may leave these out and still be an upper bound."""
+"""A mechanism may leave these out and still be an upper bound, if it breaks no rigid load."""
 
 
 def tables_of(key):

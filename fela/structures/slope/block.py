@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from analytic.site.slope_loads import rigid_loads
 from fela.errors import InputError
 from fela.model import Stratum
 from fela.structures.slope.ground import SlopeSoils
@@ -100,10 +101,11 @@ def _usual_thickness(ground: SlopeSoils) -> float:
 
 
 def _held_thickness(ground: SlopeSoils) -> float:
-    """Returns a thickness under the lowest ground that holds the zones, crack, seam and crust."""
+    """Returns a thickness under the lowest ground that holds all that lies in the ground."""
     slope = ground.slope
     lowest = slope.crest - slope.relief
     bottoms = [zone.elevations[0] for zone in slope.zones]
+    bottoms += [load.base for load in rigid_loads(slope) if load.base is not None]
     bottoms += [ground.crack.bottom] if ground.crack else []
     bottoms += [lowest - crust.thickness] if (crust := ground.site.crust) else []
     if slope.seam is not None:

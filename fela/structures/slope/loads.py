@@ -1,18 +1,21 @@
 """This module puts the strip, ramp and line loads of a slope on the faces of its mesh."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from math import atan2, degrees, floor, hypot
 
 import numpy as np
 
-from analytic.site import Slope
+from analytic.site import Site, Slope
 from analytic.site.polyline import elevation_at
-from analytic.site.slope_loads import RAMP_STEPS, Strip
+from analytic.site.slope_loads import RAMP_STEPS, Strip, rigid_loads
 from fela.errors import InputError
-from fela.meshing import Fan, Point
+from fela.meshing import Fan, Line, Point
 from fela.model import Affine, Boundary, Force, Model, Pressure, Problem, evaluate
 from fela.structures.polyline import piece
+from fela.structures.rigid_loads import Footprint
+from fela.structures.slope.crack import CrackBand
 
 
 def load_edges(slope: Slope) -> list[float]:
@@ -63,6 +66,36 @@ def check_ramp_steps(slope: Slope, model: Model) -> None:
             "cohesion. There it is modelled as a flight of steps, and the edge of a step would "
             "fail under any load. Give the ground a [crust]"
         )
+
+
+def slope_footprints(site: Site, slope: Slope) -> Iterator[Footprint]:
+    """Yields the footprint of each rigid load. In 3D it runs from one end to the other."""
+    along = ((-slope.width / 2, slope.width / 2),) if slope.width else ()
+    for number, start, end, base in rigid_loads(slope):
+        ranges = ((start, end), *along)
+        yield Footprint(f"rigid load {number}", f"slope.loads.{number}", ranges, base)
+
+
+def buried_outlines(slope: Slope, sector: float, most: float) -> tuple[list[Line], list[Fan]]:
+    """Returns the sides and the base of each buried load, and fans at the corners of the base."""
+    lines, fans = [], []
+    for _, start, end, base in rigid_loads(slope):
+        if base is not None:
+            corners = [(start, slope.crest), (start, base), (end, base), (end, slope.crest)]
+            lines += pairwise(corners)
+            radius = min(0.45 * (end - start), most)
+            fans += [Fan(corner, radius, -180, 0, sector) for corner in corners[1:3]]
+    return lines, fans
+
+
+def check_crack_is_clear(slope: Slope, crack: CrackBand | None) -> None:
+    """Refuses a crack that runs into a buried load."""
+    for number, start, end, base in rigid_loads(slope):
+        if crack and base is not None and crack.left <= end and crack.right >= start:
+            raise InputError(
+                f"slope: crack: at x = {crack.x:g} it runs into the rigid loads[{number}]; "
+                "give an x beside that"
+            )
 
 
 def is_sloping(slope: Slope, start: float, end: float) -> bool:

@@ -37,6 +37,8 @@ def slope_notices(site: Site, slope: Slope) -> Iterator[str]:
         if strip.rate and is_sloping(slope, strip.start, strip.end):
             deviation = abs(strip.last - strip.first) / RAMP_STEPS / 2
             yield notice("ramp-in-steps", load=number, steps=RAMP_STEPS, deviation=deviation)
+    if any(load.depth for load in slope.loads):
+        yield notice("rigid-foundation-at-depth")
     if any(row.plate is None for row in slope.reinforcement.values()):
         yield notice("no-facing-plate")
 

@@ -8,7 +8,7 @@ import numpy as np
 from analytic.site.polyline import elevation_at, with_crossings
 from fela.meshing import Fan, Point, graded_size, triangulate
 from fela.structures.slope.ground import SlopeSoils
-from fela.structures.slope.loads import edge_fans, load_edges
+from fela.structures.slope.loads import buried_outlines, check_crack_is_clear, edge_fans, load_edges
 from fela.structures.slope.reinforcement import reinforced_lines
 
 _MOST_FANS = 6
@@ -44,6 +44,10 @@ def slope_section(
     edges, fine = load_edges(slope), {x for strip in heaviest for x in strip[:2]}
     sectors = [min(28 / sqrt(density), 55) if x in fine else 55 for x in edges]
     fans += edge_fans(surface, edges, sectors, size)
+    check_crack_is_clear(slope, ground.crack)
+    outlines, base_fans = buried_outlines(slope, min(28 / sqrt(density), 55), size)
+    lines, fans = lines + outlines, fans + base_fans
+    spots += [(fan.centre, 2 * fan.radius) for fan in base_fans]
     if ground.crack is not None:
         spots.append(((ground.crack.x, ground.crack.bottom), 0.6 * size))
     return triangulate(outline, lines, fans, graded_size(spots, 0.6, density))
