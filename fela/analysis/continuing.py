@@ -91,7 +91,7 @@ def as_start(result: Result, options: Options) -> tuple[PreviousResult | None, l
     if not result.proofs:
         return None, [notice("start-without-meshes")]
     times = [0.0, *(entry["seconds"] for entry in result.history)]
-    if times[-1] - times[-2:][0] > options.limits[1] + 1:
+    if times[-1] - times[-2:][0] > options.time_limit + 1:
         return None, [notice("start-too-slow")]
     return PreviousResult(result, options.refinement_settings), []
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from math import comb
 
+from scipy.optimize import brentq
+
 from fela.elements import Element
 from fela.errors import InputError
 from fela.model import Model
@@ -26,6 +28,11 @@ def needed_bytes(element: Element, dim: int, cells: float) -> float:
     per_point = BYTES_PER_POINT[dim] + BYTES_PER_FACET * (element.facets or 0)
     size, power = FACTOR[dim]
     return points * per_point * cells + size * (dim * on_face) ** 2 * cells**power
+
+
+def cells_within(element: Element, dim: int, memory: float) -> float:
+    """Returns the most cells on which one bound fits into that many bytes."""
+    return float(brentq(lambda cells: needed_bytes(element, dim, cells) - memory, 0, memory + 1))
 
 
 def available_bytes() -> float:

@@ -1,12 +1,13 @@
 """This module checks the options of an analysis, and makes the choices that follow from them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from math import inf
 from typing import Any, get_args
 
-from analytic.site.checks import check_choice, check_positive
+from analytic.site.checks import check_choice, check_non_negative, check_number, check_positive
 from analytic.site.conversion import plain
+from fela.certificate import Bracket
 from fela.criteria import Criterion
 from fela.elements import Element
 from fela.errors import InputError
@@ -15,6 +16,7 @@ from fela.program import Side, solver_named
 from fela.refine import RefinementSettings
 from fela.solver import SolverSettings
 
+SIDES: tuple[Side, ...] = "static", "kinematic"
 DEFAULT_GAP, DEFAULT_TIME = 1.0, 60.0
 OVERRUN = 15.0
 """A solve under way may end this many seconds past the default time, but not a user's limit."""
@@ -41,6 +43,9 @@ class Options:
     stress_degree: int | None
     velocity_degree: int | None
     jumps: bool | None
+    decide: float | None = None
+    max_work: float | None = None
+    max_tasks: Sequence[int] | None = None
     functions: Mapping[str, Criterion] = field(default_factory=dict)  # the user's criteria
     solver_settings: SolverSettings = field(default_factory=SolverSettings)
     refinement_settings: RefinementSettings = field(default_factory=RefinementSettings)
@@ -51,6 +56,11 @@ class Options:
         check_positive("required_factor", self.required_factor)
         check_positive("gap", self.gap, optional=True)
         check_positive("max_time", self.max_time, optional=True)
+        check_non_negative("max_work", self.max_work, optional=True)
+        _check_tasks(self.max_tasks)
+        if self.quantity == "safety-factor":
+            check_positive("decide", self.decide, optional=True)
+        check_number("decide", self.decide, optional=True)
         check_whole("elements", self.elements, 1, inf)
         check_whole("steps", self.steps, 0, inf)
         check_whole("facets", self.facets, LEAST_FACETS[2], MOST_FACETS)
@@ -64,11 +74,19 @@ class Options:
             raise InputError(f"solver: {self.solver} takes no cones; add --yield linear")
 
     @property
-    def limits(self) -> tuple[float, float, float]:
-        """A run stops at the first of these that it meets: a gap, seconds, and a count of steps."""
-        if self._is_default:
-            return DEFAULT_GAP, DEFAULT_TIME, inf
-        return self.gap or 0.0, self.max_time or inf, inf if self.steps is None else self.steps
+    def target_gap(self) -> float:
+        """The run stops at this gap, in per cent. It is 0 if only other limits are given."""
+        return DEFAULT_GAP if self._is_default else self.gap or 0.0
+
+    @property
+    def time_limit(self) -> float:
+        """The run plans to end after this many seconds."""
+        return DEFAULT_TIME if self._is_default else self.max_time or inf
+
+    @property
+    def step_limit(self) -> float:
+        """Each bound is refined at most this many times."""
+        return inf if self.steps is None else self.steps
 
     @property
     def overrun(self) -> float:
@@ -77,7 +95,13 @@ class Options:
 
     @property
     def _is_default(self) -> bool:
-        return self.gap is None and self.max_time is None and self.steps is None
+        limits = self.gap, self.max_time, self.steps, self.max_work, self.max_tasks
+        return all(limit is None for limit in limits)
+
+    def is_met_by(self, bracket: Bracket) -> bool:
+        """Says whether a bracket is narrow enough, or lies on one side of `decide`."""
+        is_decided = self.decide is not None and bracket.side_of(self.decide) != "undecided"
+        return is_decided or bracket.gap_percent <= self.target_gap
 
     def keywords(self) -> dict[str, Any]:
         """Return these options as keywords of `bounds`, in JSON data, which holds no functions."""
@@ -98,6 +122,15 @@ class Options:
         # Without jumps, a quadratic velocity nearly locks at φ = 0.
         default = 2 if dim == 3 and (jumps or side == "static") else 3
         return Element(side, degree or default, jumps, facets)
+
+
+def _check_tasks(tasks: object) -> None:
+    if tasks is None:
+        return
+    if not isinstance(tasks, list | tuple) or len(tasks) != 2 or None in tasks:
+        raise InputError(f"max_tasks: must be two whole numbers, not {tasks!r:.60}")
+    for count in tasks:
+        check_whole("max_tasks", count, 0, inf)
 
 
 def check_whole(name: str, value: object, least: float, most: float) -> None:

@@ -1,7 +1,8 @@
 """This module holds `fela.bounds`, which takes a case to a certified bracket."""
 
+import logging
 import time
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from os import PathLike
@@ -10,6 +11,7 @@ from typing import Any, cast
 
 from analytic.site import Site
 from analytic.site.checks import located
+from fela.analysis.budget import Budget
 from fela.analysis.continuing import as_start, check_same_criteria, verified_part, with_saved_method
 from fela.analysis.options import Options
 from fela.analysis.prepare import source_of
@@ -27,6 +29,8 @@ from fela.result import Result, assemble, cannot_stand, crossed_bounds, with_his
 from fela.solver import SolverSettings
 from fela.storage import ResultFolder, open_folder
 from fela.text import notice, step_progress
+
+log = logging.getLogger(__name__)
 
 NO_VALUE_HOLDS = "The fixed loads alone may collapse the ground; ask for the safety factor. "
 
@@ -61,12 +65,15 @@ def bounds(
     start: Result | str | PathLike[str] | None = None,
     solver_settings: SolverSettings | dict[str, Any] | None = None,
     refinement_settings: RefinementSettings | dict[str, Any] | None = None,
+    decide: float | None = None,
+    max_work: float | None = None,
+    max_tasks: Sequence[int] | None = None,
 ) -> Result:
     """Prove a lower and an upper bound on a case's safety factor, or on another quantity.
 
-    The meshes are refined until the first of `gap`, `max_time` and `steps` is reached; with none of
-    them, to ±1% or for a minute. A run that plans by the clock does not repeat to the last digit,
-    so give `steps` alone for that.
+    The meshes are refined until the first of `gap`, `max_time`, `max_work` and `steps` is reached;
+    with none of them, to ±1% or for a minute. A run to a gap or to steps repeats to the last digit.
+    If the time limit ends a run, the result's `options` hold the limits that repeat it.
 
     Parameters
     ----------
@@ -112,6 +119,14 @@ def bounds(
         Changes to the tuned parameters of the solver.
     refinement_settings : RefinementSettings or dict, optional
         Changes to the tuned parameters of the refinement.
+    decide : float, optional
+        Also stop as soon as the bracket lies on one side of this value of the quantity. Most work
+        goes to the bound that can decide, and the result's `decision` gives the side.
+    max_work : float, optional
+        A limit like `max_time` that repeats. It is in counted work, whose unit is about a second.
+    max_tasks : pair of int, optional
+        The most rounds and solves for the stress field and for the mechanism. It repeats a run that
+        was cut off.
 
     Returns
     -------
@@ -158,6 +173,9 @@ def bounds(
         stress_degree=stress_degree,
         velocity_degree=velocity_degree,
         jumps=jumps,
+        decide=decide,
+        max_work=max_work,
+        max_tasks=max_tasks,
         functions=functions,
         solver_settings=SolverSettings.given("solver_settings", solver_settings),
         refinement_settings=RefinementSettings.given("refinement_settings", refinement_settings),
@@ -166,7 +184,7 @@ def bounds(
         options = with_saved_method(options, saved)
         check_same_criteria(saved, source, options)
     previous, notes = _previous_result(saved, start, options)
-    schedule = Schedule(source, options, previous)
+    schedule = Schedule(source, options, Budget(options, began), previous)
     schedule.warnings += notes
     if soils := partly_reduced(schedule.main[0].problem):
         schedule.warnings.append(notice("criterion-partly-reduced", soils=soils))
@@ -188,26 +206,34 @@ def _run(
     folder: ResultFolder | None,
 ) -> Result:
     """Improves on the blank `result`. The history and the times continue those of `before`."""
-    log = StepLog(before.history, options.limits[2], progress or step_progress())
+    history = StepLog(before.history, options.step_limit, progress or step_progress())
+
+    def finished(latest: Result, is_over: bool) -> Result:
+        keywords = options.keywords() | schedule.budget.repeating_options(is_over)
+        latest = replace(latest, options=keywords, decide=keywords["decide"])
+        return with_history(latest, history.entries, _seconds(schedule, began, before))
+
     try:
-        with closing(_results(schedule, result, began, began + options.limits[1])) as results:
+        with closing(_results(schedule, result)) as results:
             steps = 0
             for latest in results:
-                seconds = _seconds(schedule, began, before)
-                log.add(latest, seconds["total"], is_complete=schedule.steps > steps)
-                latest = replace(latest, options=options.keywords())
-                result, steps = with_history(latest, log.entries, seconds), schedule.steps
+                seconds = _seconds(schedule, began, before)["total"]
+                history.add(latest, seconds, is_complete=schedule.steps > steps)
+                is_first_bound = latest.proofs and not (result.proofs or before.proofs)
+                result, steps = finished(latest, is_over=False), schedule.steps
                 if folder is not None and (result.proofs or result.statement):
                     with suppress(OSError):  # the last save tries again, and reports a failure
                         folder.save(result.warned(notice("unfinished")), fresh=True)
-                log.report()
+                if is_first_bound and not steps and not result.statement:
+                    entry = history.entries[-1]
+                    log.info("the first bound is proved: %s", entry, extra={"entry": entry})
+                history.report()
     except KeyboardInterrupt:
         with suppress(Exception):  # it must not hide the interruption
-            log.report(at_end=True)
+            history.report(at_end=True)
         raise
-    log.report(at_end=True)
-    result = _concluded(result, schedule, options)
-    return with_history(result, log.entries, _seconds(schedule, began, before))
+    history.report(at_end=True)
+    return finished(_concluded(result, schedule, options), is_over=True)
 
 
 def _saved(folder: ResultFolder, result: Result) -> Result:
@@ -239,9 +265,7 @@ def _previous_result(
     return as_start(start, options)
 
 
-def _results(
-    schedule: Schedule, blank: Result, began: float, deadline: float
-) -> Generator[Result, None, None]:
+def _results(schedule: Schedule, blank: Result) -> Generator[Result, None, None]:
     """Yields ever better results, from the main searches and then from the side problems."""
     for search in schedule.main:
         if statement := cannot_stand(search.problem, blank.case):
@@ -250,12 +274,11 @@ def _results(
             yield assemble(blank.case, search.problem, ())
             return
     result = blank
-    with closing(schedule.run_main(deadline)) as events:
+    with closing(schedule.run_main()) as events:
         for _ in events:
             yield (result := _assembled(schedule, blank))
     if result.proofs:
-        main_seconds = time.perf_counter() - began
-        with closing(schedule.run_side(result.bracket, deadline, main_seconds)) as events:
+        with closing(schedule.run_side(result.bracket)) as events:
             for _ in events:
                 yield _assembled(schedule, blank)
 
@@ -295,6 +318,6 @@ def _concluded(result: Result, schedule: Schedule, options: Options) -> Result:
         reasons = dict.fromkeys(warning for state in states for warning in state.warnings)
         raise AnalysisError(f"no bound could be proved. {hint}{' '.join(reasons)}")
     result = result.warned(*schedule.warnings, *(n for each in schedule.main for n in each.notes))
-    if result.stress and result.velocity and options.gap and result.gap_percent > options.gap:
+    if result.stress and result.velocity and options.gap and not options.is_met_by(result.bracket):
         return result.warned(notice("gap-not-reached", gap=options.gap))
     return result

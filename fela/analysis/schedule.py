@@ -1,16 +1,17 @@
-"""The problems that one analysis solves, in their order and each in its share of the time.
+"""This module orders the problems of one analysis, and gives each its share of the budget.
 
 Most analyses have one. A slope that is shaken both ways has one for each face. Side problems come
 last: the half-space, where the lower bound assumes a base, and the other end of a multiplier.
 """
 
-import time
+import logging
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from math import inf
 
+from fela.analysis.budget import Allowance, Budget, share_of
 from fela.analysis.options import Options
 from fela.analysis.prepare import prepare
 from fela.analysis.search import Search
@@ -23,13 +24,15 @@ from fela.model import Model, Problem
 from fela.result import Result, may_fail_unloaded, outweighs_the_soil, shaken_face
 from fela.text import notice
 
+log = logging.getLogger(__name__)
+
 ProgressEvents = Generator[None, None, None]
 
 SIDE_SHARE = 0.15
-"""The share of a time limit that is kept for side problems, if there are any."""
+"""This share of the budget is kept for side problems, if there are any."""
 
-SIDE_SECONDS = 2.0
-"""Side problems may refine for half as long as the main ones did, but at least for this long."""
+LEAST_SIDE_WORK = 2.0
+"""Side problems may take half as much work as the main ones did, but at least this much."""
 
 STALL = 1e-3
 """A half-space bound that a step raises by less than this share has reached its ceiling."""
@@ -38,14 +41,20 @@ NEGLIGIBLE = 0.02
 """A least load under this share of the greatest is not refined."""
 
 OTHER_END_GAP = 2.0
-"""In per cent. The other end is a warning, and need not be as sharp as the answer."""
+"""The other end is only a warning, so this gap in per cent will do."""
 
 
 class Schedule:
+    """A schedule holds the searches of one analysis: the `main` ones, and then the `side` ones."""
+
     def __init__(
-        self, source: Case | Model, options: Options, earlier: PreviousResult | None = None
+        self,
+        source: Case | Model,
+        options: Options,
+        budget: Budget,
+        earlier: PreviousResult | None = None,
     ) -> None:
-        self._options, self._earlier = options, earlier
+        self._options, self.budget, self._earlier = options, budget, earlier
         self._case = source if isinstance(source, Case) else None
         self.held = earlier.result.proofs if earlier and earlier.is_held else ()
         self._sources = (isinstance(source, Case) and shaken_faces(source)) or (source,)
@@ -57,59 +66,74 @@ class Schedule:
 
     @property
     def steps(self) -> int:
-        """How many the main problems have completed."""
+        """This is the number of steps that the main problems have completed."""
         return sum(state.steps for search in self.main for state in search.states)
 
-    def run_main(self, deadline: float) -> ProgressEvents:
-        if any(map(self._has_side_problem, self.main, self._sources)) and deadline < inf:
-            deadline -= SIDE_SHARE * self._options.limits[1]
+    def run_main(self) -> ProgressEvents:
+        """Bounds the main problems, and yields after each solve."""
+        budget, allows = self.budget, self.budget.allows
+        if any(map(self._has_side_problem, self.main, self._sources)):
+            allows = share_of(budget.allows, budget.now, 1 - SIDE_SHARE)
         if len(self.main) == 1:
-            yield from self.main[0].run(self._options, deadline)
+            events = self.main[0].run(self._options, budget, allows)
         else:
-            yield from self._run_faces(deadline)
+            events = self._run_faces(allows)
+        with closing(events):
+            for _ in events:
+                budget.has_first_bracket = all(search.progress for search in self.main)
+                yield
 
-    def run_side(self, found: Bracket, deadline: float, main_seconds: float) -> ProgressEvents:
-        """`found` is the bracket of the main problems."""
-        options, gap = self._options, self._options.limits[0]
+    def run_side(self, found: Bracket) -> ProgressEvents:
+        """Bounds the side problems. `found` is the bracket of the main ones."""
+        options, gap, budget = self._options, self._options.target_gap, self.budget
         planned: list[tuple[Search, Options, Callable[[Bracket], bool]]] = []
         for main, source in zip(self.main, self._sources, strict=True):
             if _has_other_end(main.problem, found):
                 search = Search(replace(main.problem, other_end=True))
-                loose = replace(options, gap=max(gap, OTHER_END_GAP))
+                loose = replace(options, gap=max(gap, OTHER_END_GAP), decide=None)
                 planned.append((search, loose, partial(_is_negligible, main.problem, found)))
             if problem := self._half_space(main.problem, source):
                 enlarge = partial(self._half_space, main.problem, source)
                 search = Search(problem, enlarge, ("static",))
-                planned.append((search, options, partial(_goes_no_further, search, found, gap)))
-        counts_steps = options.gap is None and options.max_time is None and options.limits[2] < inf
-        allowed = inf if counts_steps else max(main_seconds / 2, SIDE_SECONDS)
-        end = min(deadline, time.perf_counter() + allowed)
+                planned.append((search, options, partial(_goes_no_further, search, found, options)))
+        counts_steps = options.steps is not None and not gap
+        last = inf if counts_steps else budget.now + max(budget.now / 2, LEAST_SIDE_WORK)
+
+        def allows(end: float) -> bool:
+            return end <= last and budget.allows(end)
+
         for place, (search, own_options, enough) in enumerate(planned):
-            if time.perf_counter() >= deadline:
+            if not budget.allows(budget.now):
                 return
+            log.debug("%7.2f  side problem %d of %d", budget.now, place + 1, len(planned))
             self.side.append(search)
             try:
                 self._begin(search)
-                events = search.run(own_options, _share(end, len(planned) - place), deadline)
+                share = share_of(allows, budget.now, 1 / (len(planned) - place))
+                events = search.run(own_options, budget, share)
                 yield from _until(events, search, enough)
             except Exception as error:  # it must not cost the bounds that are proved already
                 self.warnings.append(notice("side-problem-error", error=repr(error)))
 
-    def _run_faces(self, deadline: float) -> ProgressEvents:
+    def _run_faces(self, allows: Allowance) -> ProgressEvents:
         """The stronger face is refined first, and only until it is seen not to govern."""
-        options, (gap, _, steps) = self._options, self._options.limits
+        options, budget = self._options, self.budget
+        first_mesh = replace(options, steps=0, gap=options.target_gap or None)
         for search in self.main:
-            yield from search.run(replace(options, steps=0, gap=gap or None), deadline)
+            yield from search.run(first_mesh, budget, allows)
 
         def settled(own: Bracket) -> bool:
-            return own.lower >= min(search.bracket.upper for search in self.main)
+            least = min(search.bracket.upper for search in self.main)
+            return own.lower >= least or (options.decide is not None and least < options.decide)
 
-        waiting = sorted(self.main, key=lambda search: -search.bracket.upper) if steps else []
-        for place, search in enumerate(waiting):
-            done = search.bracket.gap_percent <= gap or search.states[-1].cannot_collapse
-            if not (done or settled(search.bracket)) and time.perf_counter() < deadline:
-                events = search.run(options, _share(deadline, len(waiting) - place), deadline)
-                yield from _until(events, search, settled)
+        waiting = sorted(self.main, key=lambda search: -search.bracket.upper)
+        for place, search in enumerate(waiting if options.step_limit else ()):
+            cannot_collapse = any(state.cannot_collapse for state in search.states)
+            done = cannot_collapse or options.is_met_by(search.bracket) or settled(search.bracket)
+            if not done and allows(budget.now):
+                log.debug("%7.2f  face %d of %d", budget.now, place + 1, len(waiting))
+                share = share_of(allows, budget.now, 1 / (len(waiting) - place))
+                yield from _until(search.run(options, budget, share), search, settled)
 
     def _begin(self, search: Search) -> None:
         if self._earlier is not None:
@@ -161,18 +185,12 @@ def _is_negligible(problem: Problem, found: Bracket, own: Bracket) -> bool:
     return own.upper <= NEGLIGIBLE * max(greatest, 0.0)
 
 
-def _goes_no_further(search: Search, found: Bracket, gap: float, own: Bracket) -> bool:
-    """Whether a lower bound for the half-space has stalled, or is as good as the one on a base."""
-    if own.lower >= found.lower or Bracket(own.lower, found.upper).gap_percent <= gap:
+def _goes_no_further(search: Search, found: Bracket, options: Options, own: Bracket) -> bool:
+    """Says whether a lower bound for the half-space has stalled, or is as good as is needed."""
+    if own.lower >= found.lower or options.is_met_by(Bracket(own.lower, found.upper)):
         return True
     *earlier, last = (bracket.lower for bracket in search.progress)
     return bool(earlier) and 0 <= last - max(earlier) < STALL * abs(last)
-
-
-def _share(deadline: float, waiting: int) -> float:
-    """The deadline of the first of several that share the time left."""
-    now = time.perf_counter()
-    return now + (deadline - now) / waiting
 
 
 def _until(
@@ -181,5 +199,5 @@ def _until(
     with closing(events):
         for _ in events:
             yield
-            if enough(search.bracket):
+            if search.states[-1].has_solved_each and enough(search.bracket):
                 return

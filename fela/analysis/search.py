@@ -1,12 +1,13 @@
-"""The search for one problem's bounds, on a block that grows until it is large enough."""
+"""This module searches for one problem's bounds, on a block that grows until it is big enough."""
 
-import time
+import logging
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from math import inf
 
-from fela.analysis.adaptive_loop import SIDES, LoopState, adaptive_loop
-from fela.analysis.options import Options
+from fela.analysis.adaptive_loop import LoopState, adaptive_loop
+from fela.analysis.budget import Allowance, Budget
+from fela.analysis.options import SIDES, Options
 from fela.analysis.warm_start import PreviousResult, WarmStart, block_size
 from fela.case import Case
 from fela.certificate import Bracket, ProvedBound
@@ -15,6 +16,8 @@ from fela.model import Problem, VelocityField
 from fela.program import Side
 from fela.result import reaches_edge
 from fela.text import notice
+
+log = logging.getLogger(__name__)
 
 BLOCK_SCALES = 1.0, 2.0, 4.0
 NEAR_ZERO = 0.01
@@ -26,7 +29,10 @@ another mechanism. The first mesh then does as well, and its steps cost far less
 
 
 class Search:
-    """`enlarge` gives the problem on a block of the given scale, or None if there is none."""
+    """A search runs the adaptive loop on one problem, and again on a larger block if it must.
+
+    `enlarge` gives the problem on a block of the given scale, or None if there is none.
+    """
 
     def __init__(
         self,
@@ -47,12 +53,12 @@ class Search:
 
     @property
     def proofs(self) -> list[ProvedBound]:
-        """The latest first."""
+        """These are the best proofs of each loop, the latest first."""
         return [p for state in self.states[::-1] for p in (state.stress, state.mechanism) if p]
 
     @property
     def bracket(self) -> Bracket:
-        """On the present block."""
+        """This is the bracket on the present block."""
         own = [proof for proof in self.proofs if proof.problem is self.problem]
         return Bracket(
             max((proof.value for proof in own if proof.end == "lower"), default=-inf),
@@ -60,11 +66,11 @@ class Search:
         )
 
     def run(
-        self, options: Options, deadline: float, first_deadline: float = inf
+        self, options: Options, budget: Budget, allows: Allowance
     ) -> Generator[None, None, None]:
-        """Yields whenever there is news. A second run starts where the first did on its block."""
+        """Yields after each solve. A second run starts where the first did on its block."""
         try:
-            while (yield from self._on_this_block(options, deadline, first_deadline)):
+            while (yield from self._on_this_block(options, budget, allows)):
                 pass
         except Exception as error:  # it must not cost the bounds that are proved already
             if not self.proofs:
@@ -73,29 +79,29 @@ class Search:
             yield
 
     def _on_this_block(
-        self, options: Options, deadline: float, first_deadline: float
+        self, options: Options, budget: Budget, allows: Allowance
     ) -> Generator[None, None, bool]:
         """Returns whether it has moved to a larger block, or back to the first mesh."""
-        loop = adaptive_loop(self._warm_start, options, deadline, self._sides, first_deadline)
+        loop = adaptive_loop(self._warm_start, options, budget, allows, self._sides)
         earlier = self.states
         with closing(loop):
             for state in loop:
                 self.states = [*earlier, state]
-                self.progress.append(state.bracket)
+                if state.has_solved_each:
+                    self.progress.append(state.bracket)
                 yield
-                if state.cannot_collapse or self._is_near_zero(state.bracket):
+                if state.cannot_collapse or self._is_near_zero(state):
                     break
-                wanted = state.bracket.gap_percent > options.limits[0]
-                if wanted and self._is_misled(state) and self._may_restart(state, deadline):
+                if not state.has_solved_each or options.is_met_by(state.bracket):
+                    continue
+                is_open = not (state.stress and state.mechanism)
+                if self._is_misled(state) and (is_open or allows(budget.now)):
+                    log.debug("%7.2f  back to the first mesh", budget.now)
                     self.notes.append(notice("start-unsuited"))
                     self.problem, self._warm_start = self._first, WarmStart(self._first)
                     return True
-                if (
-                    wanted
-                    and time.perf_counter() < deadline
-                    and _needs_room(state)
-                    and self._grow()
-                ):
+                if _needs_room(state) and allows(budget.now) and self._grow():
+                    log.debug("%7.2f  on to a larger block", budget.now)
                     return True
         return False
 
@@ -121,11 +127,10 @@ class Search:
         before = 100 * max(start.error for start in self._warm_start.meshes.values())
         return state.bracket.gap_percent > max(MISFIT * before, FIRST_GAP)
 
-    def _may_restart(self, state: LoopState, deadline: float) -> bool:
-        return time.perf_counter() < deadline or not (state.stress and state.mechanism)
-
-    def _is_near_zero(self, bracket: Bracket) -> bool:
-        limit = NEAR_ZERO * self.problem.unit
+    def _is_near_zero(self, state: LoopState) -> bool:
+        limit, bracket = NEAR_ZERO * self.problem.unit, state.bracket
+        if not state.has_solved_each:
+            return False
         if self.problem.quantity == "safety-factor":
             return bracket.lower <= 0 and bracket.upper < limit
         return -limit < bracket.lower <= 0 <= bracket.upper < limit

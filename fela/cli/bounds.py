@@ -1,14 +1,22 @@
 """`fela bounds CASE` computes the bounds, and `fela bounds DIR` continues a saved result."""
 
 import argparse
-from collections.abc import Mapping
-from contextlib import suppress
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import fela
 from fela.cli.compiling import announce_compilation
-from fela.cli.options import add_bounds_options, add_json_option, add_out_option, bounds_options
+from fela.cli.options import (
+    add_bounds_options,
+    add_decide_option,
+    add_json_option,
+    add_out_option,
+    bounds_options,
+    whole_number,
+)
 from fela.cli.printing import note, print_json, print_warnings, say
 from fela.errors import InputError
 from fela.model import Model
@@ -46,6 +54,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="replace the result in DIR; otherwise it keeps any tighter bound for the same case",
     )
     add_json_option(parser)
+    add_decide_option(parser)
+    parser.add_argument(
+        "--max-tasks",
+        type=whole_number(0),
+        nargs=2,
+        metavar=("N", "M"),
+        help="repeat a run that was cut off, with the numbers that it printed",
+    )
+    parser.add_argument("--log", action="store_true", help="print each decision of the refinement")
     add_bounds_options(parser)
 
 
@@ -64,9 +81,13 @@ def run(args: argparse.Namespace) -> int:
         steps.append(step)
         note(step_line(step))
 
+    def first_bound(step: dict[str, Any]) -> None:
+        steps.append(step)
+        note(f"so far   {step['seconds']:6.1f} s  {bracket_with_gap(step)}")
+
     options = bounds_options(args) | ({"start": args.start} if args.start else {})
     try:
-        with announce_compilation():
+        with announce_compilation(), _showing_log(first_bound, args.log):
             result = fela.bounds(
                 source, out=out, overwrite=args.overwrite, progress=progress, **options
             )
@@ -91,6 +112,28 @@ def run(args: argparse.Namespace) -> int:
     else:
         print_summary(result.to_dict(), out if is_saved(result) else None, result.model)
     return 0 if result.certified and is_saved(result) else 1
+
+
+@contextmanager
+def _showing_log(first_bound: Callable[[dict[str, Any]], None], in_full: bool) -> Iterator[None]:
+    """Pass on the first bound from the analysis's log, and print the rest of it if `in_full`."""
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if entry := getattr(record, "entry", None):
+                first_bound(entry)
+            elif in_full:
+                note(record.getMessage())
+
+    logger, handler = logging.getLogger("fela.analysis"), Handler()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG if in_full else logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _is_step_saved(folder: Path, step: dict[str, Any]) -> bool:

@@ -10,6 +10,7 @@ from fela.text import QUANTITIES
 
 _KEYWORDS = (
     *("quantity", "required_factor", "gap", "max_time", "elements", "steps"),
+    *("decide", "max_work", "max_tasks"),
     *("yield_", "facets", "solver", "stress_degree", "velocity_degree", "jumps"),
 )
 
@@ -22,6 +23,16 @@ def positive_number(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"must be a number greater than 0, not {text!r}")
+
+
+def finite_number(text: str) -> float:
+    """Parse an argument that must be a finite number."""
+    try:
+        if math.isfinite(float(text)):
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number, not {text!r}")
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -43,6 +54,16 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 def add_out_option(parser: argparse.ArgumentParser, help: str, metavar: str = "DIR") -> None:
     """Add --out, the path that the command writes to."""
     parser.add_argument("--out", type=Path, metavar=metavar, help=help)
+
+
+def add_decide_option(parser: argparse.ArgumentParser) -> None:
+    """Add --decide."""
+    parser.add_argument(
+        "--decide",
+        type=finite_number,
+        metavar="F",
+        help="stop as soon as the bracket lies above or below F, a value of the quantity",
+    )
 
 
 def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True) -> None:
@@ -73,6 +94,12 @@ def add_bounds_options(parser: argparse.ArgumentParser, *, quantity: bool = True
         help="refine until 100 (upper - lower) / (upper + lower) is at most PCT",
     )
     add("--max-time", type=positive_number, metavar="S", help="stop after about S seconds")
+    add(
+        "--max-work",
+        type=finite_number,
+        metavar="W",
+        help="like --max-time, but it repeats exactly; a unit of counted work is about a second",
+    )
     add("--elements", type=whole_number(1), metavar="N", help="about N in the first mesh")
     add("--steps", type=whole_number(0), metavar="K", help="at most K refinements (0: none)")
 

@@ -569,6 +569,8 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "tensile_strength = 0."
     ),
     "out-of-memory": "The {side} refinement ended at the limit of the free memory.",
+    "first-solve-too-slow": "The first {side} solve did not end in time; raise --max-time.",
+    "solves-failed": "The {side} refinement ended: {count} steps in a row gave no bound.",
     "worker-error": "The {side} refinement ended on an error: {error}.",
     "refinement-error": "The refinement ended on an error: {error}.",
     "side-problem-error": "A side problem ended on an error: {error}.",

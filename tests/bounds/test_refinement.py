@@ -6,7 +6,7 @@ import pytest
 
 from analytic.notices import codes_of
 from analytic.site import Layer, Site, Slope, Surcharge, Water
-from fela.analysis.rounds import OTHER_ZONE, SAME_ZONE
+from fela.analysis.planner import OTHER_ZONE, SAME_ZONE
 from fela.certificate.domain import check_domain
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model

@@ -47,7 +47,7 @@ def test_the_first_releases_own_mesh_goes_on_without_its_file(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     shutil.copytree(RELEASED / "own-mesh.fela", "saved")
     before = fela.load_result("saved")
-    monkeypatch.setattr("fela.analysis.worker.Worker._improve", lambda *_, **__: True)
+    monkeypatch.setattr("fela.refine.Refinement.improve", lambda *_, **__: None)
     monkeypatch.setattr(KernelCache, "is_empty", lambda self: True)
     assert main(["bounds", "saved", "--steps", "1"]) == 0
     assert capsys.readouterr().err.splitlines()[1] == COMPILING
@@ -122,9 +122,9 @@ def test_an_interrupted_run_verifies_and_goes_on(site, tmp_path):
 
 
 def test_a_time_limit_ends_the_first_solve(site, monkeypatch):
-    monkeypatch.setattr("fela.analysis.worker.LEAST_GRACE", 0.0)
-    monkeypatch.setattr("fela.analysis.worker.seconds_compiling", lambda: 0.0)
+    monkeypatch.setattr("fela.analysis.budget.FIRST_BRACKET_SECONDS", 0.0)
+    monkeypatch.setattr("fela.analysis.budget.seconds_compiling", lambda: 0.0)
     with pytest.raises(fela.AnalysisError, match="did not end in time"):
         fela.bounds(site, elements=20, max_time=1e-6, **LOW)
-    monkeypatch.setattr("fela.analysis.worker.seconds_compiling", count(0, 1000).__next__)
+    monkeypatch.setattr("fela.analysis.budget.seconds_compiling", count(0, 1000).__next__)
     assert fela.bounds(site, elements=20, max_time=1e-6, **LOW).certified

@@ -1,0 +1,310 @@
+"""This module chooses each bound's next task, from the counted work and the results so far.
+
+A *round* improves a mesh, and its iterate estimates the bound that the mesh would prove. A *solve*
+proves that bound, and costs about as much as a round. So in 3D the rounds go by the estimates, and
+a mesh is solved only at the end or when the last bracket is old. No choice reads the clock.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+import numpy as np
+
+from fela.analysis.budget import Allowance
+from fela.analysis.options import Options
+from fela.certificate import Bracket
+from fela.model import Problem
+from fela.program import Side
+from fela.refine import FailureZone, Refinement
+
+GAP_EXPONENT = 0.7
+"""The gap falls as the number of cells to minus this power."""
+
+SPLIT_EXPONENT = 0.8
+"""A growth without moves of the vertices gains as much as this power of it does with them."""
+
+GROWTH_MARGIN = 1.12
+"""The last growth is this much more than predicted, since a miss costs a round and a solve."""
+
+BRACKET_INTERVAL = 2.0
+"""A new bracket is proved before the work grows by this factor, and each bound by its cube."""
+
+LEAST_USED = 2 / 3
+"""Until this share of the budget is used, a bound goes on even if its work may not fit."""
+
+MINOR_SHARE = 0.25
+"""With `decide`, the bound that is unlikely to decide gets this share of the other's work."""
+
+OTHER_ZONE, SAME_ZONE = 0.6, 0.25
+"""Two failure zones differ beyond the first Bhattacharyya distance, and agree within the second."""
+
+SINGLE_TOLERANCE = 1e-4
+"""This is the solver's tolerance if the first mesh is the only one."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A task is one piece of work on one bound's mesh.
+
+    "centre" estimates the bound of a given mesh. "round" multiplies the cells by `growth` and moves
+    the vertices. "rival" tries the other bound's failure `zone`. "solve" proves a bound, after a
+    split by `growth`.
+    """
+
+    kind: Literal["centre", "round", "rival", "solve"]
+    reason: str  # for the log
+    growth: float = 1.0
+    zone: FailureZone | None = None
+    tolerance: float | None = None
+    is_rough: bool = False
+    submodels_first: bool = False
+
+
+@dataclass
+class BoundState:
+    """This is all that the planner knows of one bound, as of the end of its last task."""
+
+    side: Side
+    cells: int
+    max_cells: float  # that fit in memory
+    is_given: bool = False  # whether the first mesh comes from an earlier run
+    active_share: float = 1.0  # of the cells, which the last round worked on
+    estimate: float | None = None  # the bound that the mesh would prove
+    error: float = 1.0  # the likely distance of that from the truth, as a share
+    zone: FailureZone | None = None
+    is_zone_steady: bool = False
+    tried_zone: FailureZone | None = None
+    is_moved: bool = False  # whether the vertices have moved since the last split
+    is_solved: bool = False
+    has_proof: bool = False
+    needs_solve: bool = False  # a round has failed, so its estimate is missing
+    rounds: int = 0
+    solves: int = 0  # a bound that is held from an earlier run counts as one
+    refined_share: float = 0.0  # the sum of `active_share` over the rounds since the last solve
+    work: float = 0.0
+    round_work: float = 0.0  # of the last round
+    solve_ratio: float = 1.2  # of a solve's work to a round's, as learnt from the solves so far
+    solved_at: float = 0.0
+    idle_since: float = 0.0
+    task: Task | None = None  # the one that is running
+    task_end: float = 0.0  # as predicted
+
+    def read(self, refinement: Refinement) -> None:
+        """Copies what a finished task has changed."""
+        problem, zone = refinement.problem, refinement.zone
+        self.cells = len(refinement.mesh.cells)
+        if self.task and self.task.kind != "solve":
+            self.active_share = refinement.active_cells / self.cells
+        self.error, value = refinement.convergence.error, refinement.convergence.likely_bound
+        if value is not None and problem.quantity == "safety-factor":
+            self.estimate = 1 / value if value > 0 else None
+        elif value is not None:
+            self.estimate = value * problem.unit
+        if zone is not self.zone:
+            self.is_zone_steady = bool(zone and self.zone and zone.distance(self.zone) < SAME_ZONE)
+            self.zone, self.is_moved = zone, True
+
+
+class Planner:
+    """The planner of one problem. `allows` is its share of the budget."""
+
+    def __init__(self, problem: Problem, options: Options, allows: Allowance) -> None:
+        self._problem, self._options, self._allows = problem, options, allows
+        self._growth = options.refinement_settings.growth
+        self._exponent = options.refinement_settings.work_exponent
+        self.least_growth = self._growth**0.5
+        # In plane strain a solve is cheap, and the gaps are too fine for an iterate to estimate.
+        self._solves_each_step = options.steps is not None or problem.dim == 2
+
+    def next_task(self, own: BoundState, other: BoundState | None, now: float) -> Task | None:
+        """Returns the next task of an idle bound, or None if it has none for now."""
+        if own.solves == 0:
+            return self._before_first_solve(own, other, now)
+        if own.is_solved and own.solves > self._options.step_limit:
+            return None
+        if own.work == 0:
+            return Task("centre", "to go on from a held bound")
+        wanted = self._wanted_growth(own, other)
+        if not own.is_solved and (wanted <= 1 or own.needs_solve):
+            return Task("solve", "a round failed" if own.needs_solve else "it may end the run")
+        if other and other.task and (wanted <= 1 or self._can_rest(own, other)):
+            return None
+        if not own.is_solved and self._has_done_a_step(own):
+            return Task("solve", "the step is complete")
+        task = self._rival(own, other, now) or self._refinement(own, wanted, now)
+        if own.is_solved:
+            return task or self._long_shot(own, now)
+        if task is None:
+            return Task("solve", "no further round fits")
+        if self._is_bracket_due(own, other, now + self._work_to_bound(own, task)):
+            return Task("solve", "the last bracket is old", is_rough=own.side == "static")
+        return task
+
+    def learn(self, own: BoundState, work: float, now: float, has_failed: bool) -> None:
+        """Records the work of a bound's task, which has just ended."""
+        task, own.task, own.idle_since = own.task, None, now
+        assert task is not None
+        own.work, own.needs_solve = own.work + work, has_failed
+        if task.kind == "solve":
+            if own.rounds:
+                own.solve_ratio *= (1 + work / (own.task_end - (now - work))) / 2
+            own.round_work = own.round_work * task.growth**self._exponent or work / own.solve_ratio
+            own.solves, own.is_solved, own.solved_at = own.solves + 1, True, now
+            own.refined_share, own.is_moved = 0.0, own.is_moved and task.growth == 1
+        elif task.kind == "centre":
+            own.round_work, own.solved_at = work, now
+        else:
+            own.round_work, own.rounds, own.is_solved = work, own.rounds + 1, False
+            own.refined_share += own.active_share
+            own.tried_zone = task.zone or own.tried_zone
+
+    def predicted_work(self, own: BoundState, task: Task) -> float:
+        """Returns the likely work of a task."""
+        work = self._solve_work if task.kind == "solve" else self._round_work
+        return work(own, task.growth)
+
+    def _solve_work(self, own: BoundState, growth: float = 1.0) -> float:
+        """Returns the likely work of a solve, after the active cells have grown by that factor."""
+        idle = 1 / own.active_share - 1
+        return own.solve_ratio * (self._round_work(own, growth) + idle * own.round_work)
+
+    def _round_work(self, own: BoundState, growth: float) -> float:
+        return float(own.round_work * growth**self._exponent)
+
+    def _work_to_bound(self, own: BoundState, task: Task) -> float:
+        """Returns the likely work of a task and of the solve that must follow it."""
+        solve = self._solve_work(own, task.growth)
+        return solve if task.kind == "solve" else solve + self._round_work(own, task.growth)
+
+    def _fits(self, own: BoundState, growth: float, end: float) -> bool:
+        return growth * own.cells <= own.max_cells and self._allows(end)
+
+    def _before_first_solve(
+        self, own: BoundState, other: BoundState | None, now: float
+    ) -> Task | None:
+        """Adapts a neighbour's mesh that would miss the gap, and would thus be solved twice."""
+        options = self._options
+        has_estimates = not self._solves_each_step and self._problem.quantity == "safety-factor"
+        if own.is_given and has_estimates and options.target_gap and not own.needs_solve:
+            if own.work == 0:
+                return Task("centre", "to judge a neighbour's mesh")
+            is_estimating = other and other.task and other.task.kind != "solve"
+            if other and is_estimating and (other.work == 0 or other.rounds < own.rounds):
+                return None
+            wanted = GROWTH_MARGIN * self._wanted_growth(own, other)
+            growth = max(wanted, self.least_growth) if own.rounds else 1.0
+            task = Task("round", "to adapt a neighbour's mesh", growth)
+            is_useful = wanted > 1 and own.rounds < 2 and growth <= self._growth
+            if is_useful and self._fits(own, growth, now + self._work_to_bound(own, task)):
+                return task
+        tolerance = SINGLE_TOLERANCE if options.steps == 0 else None
+        return Task("solve", "the first bound", tolerance=tolerance, submodels_first=has_estimates)
+
+    def _wanted_growth(self, own: BoundState, other: BoundState | None) -> float:
+        """Returns the growth of this mesh that would end the run, after the other's running task.
+
+        It is at most 1 if the mesh will do as it is, and infinite if that cannot be told.
+        """
+        threshold, target = self._options.decide, self._options.target_gap
+        if self._solves_each_step or own.estimate is None:
+            return inf
+        if threshold is not None and self._distance(own, threshold) < 0:
+            return inf if own.is_solved else 0.0
+        if not (target and other) or other.estimate is None:
+            return inf
+        gap = Bracket(*sorted((own.estimate, other.estimate))).gap_percent
+        both = (gap / target) ** (1 / GAP_EXPONENT)  # if both meshes grew alike
+        coming = other.task.growth if other.task else 1.0
+        if other.task and other.task.kind == "solve":
+            coming **= SPLIT_EXPONENT
+        # The estimates of the errors are rough, so they count for half.
+        other_share = (other.error / (own.error + other.error) + 0.5) / 2
+        return float(both * min(both / coming ** (2 * other_share), 1.0))
+
+    def _distance(self, own: BoundState, threshold: float) -> float:
+        """Returns how far a bound must still tighten to decide against the threshold."""
+        if own.estimate is None:
+            return inf
+        is_lower = (own.side == "static") != self._problem.seeks_least
+        return threshold - own.estimate if is_lower else own.estimate - threshold
+
+    def _can_rest(self, own: BoundState, other: BoundState) -> bool:
+        """Says whether the other bound is likelier to decide, and should have both cores."""
+        threshold = self._options.decide
+        if threshold is None or not own.has_proof or own.work < MINOR_SHARE * other.work:
+            return False
+        return self._distance(other, threshold) < self._distance(own, threshold)
+
+    def _has_done_a_step(self, own: BoundState) -> bool:
+        """A step is one round on the whole mesh, or as many cells' worth of rounds on submodels."""
+        return (self._solves_each_step or not own.has_proof) and own.refined_share >= 1
+
+    def _refinement(self, own: BoundState, wanted: float, now: float) -> Task | None:
+        """Returns the next round, or the last split with its solve, or None if neither fits."""
+        usual, least = self._growth, self.least_growth
+
+        def round_by(growth: float) -> Task:
+            return Task("round", "to tighten the bound", growth)
+
+        def largest(task_by: Callable[[float], Task], most: float) -> Task | None:
+            for growth in np.linspace(most, min(least, most), 12):
+                task = task_by(float(growth))
+                if self._fits(own, task.growth, now + self._work_to_bound(own, task)):
+                    return task
+            return None
+
+        if not own.is_moved or self._solves_each_step:
+            return largest(round_by, usual if own.is_moved else 1.0)
+        wanted, last_by = max(GROWTH_MARGIN * wanted, least), round_by
+        if own.side == "static" and own.rounds:  # here more cells gain more than moves, at the end
+            wanted = wanted ** (1 / SPLIT_EXPONENT)
+
+            def last_by(growth: float) -> Task:
+                return Task("solve", "the last split", growth)
+
+        for growth in (usual, least) if wanted > usual**2 else ():
+            work = self._round_work(own, growth) + self._work_to_bound(own, last_by(growth * usual))
+            if self._fits(own, growth * usual, now + work):
+                return round_by(growth)
+        return largest(last_by, min(wanted, usual**2))
+
+    def _long_shot(self, own: BoundState, now: float) -> Task | None:
+        """Returns the smallest round, if stopping now would leave much of the budget unused."""
+        growth = self.least_growth if own.is_moved else 1.0
+        if self._fits(own, growth, now / LEAST_USED):
+            return Task("round", "much of the budget is left", growth)
+        return None
+
+    def _is_bracket_due(self, own: BoundState, other: BoundState | None, next_bound: float) -> bool:
+        """Says whether a bound is needed before the time `next_bound`."""
+        if self._solves_each_step:
+            return False
+        if next_bound > BRACKET_INTERVAL**3 * own.solved_at:
+            return True
+        latest = max(own.solved_at, other.solved_at if other else 0.0)
+        # The mechanism is cheaper to solve and nearer the truth, so it proves most brackets.
+        if other and other.task and (own.side == "static" or other.task.kind == "solve"):
+            others_next = other.task_end
+            if other.task.kind != "solve":
+                others_next += self._solve_work(other, other.task.growth)
+            if others_next <= BRACKET_INTERVAL * latest:
+                return False
+        return next_bound > BRACKET_INTERVAL * latest
+
+    def _rival(self, own: BoundState, other: BoundState | None, now: float) -> Task | None:
+        """Returns a trial of the lower bound's failure zone, if the mechanism lies elsewhere.
+
+        A mechanism is refined where it is, and may miss a better one that a coarse mesh hides. A
+        stress field must hold everywhere, so the lower bound does find the zone that governs.
+        """
+        if self._solves_each_step or own.side == "static" or not own.zone:
+            return None
+        if not (other and other.zone and other.is_zone_steady):
+            return None
+        known = (zone for zone in (own.zone, own.tried_zone) if zone)
+        task = Task("rival", "the lower bound yields elsewhere", zone=other.zone)
+        if min(map(other.zone.distance, known)) < OTHER_ZONE:
+            return None
+        return task if self._allows(now + 2 * self._work_to_bound(own, task)) else None
