@@ -11,7 +11,7 @@ from fela.conic import mandel
 from fela.criteria import criteria_of
 from fela.elements.enclosure import fit_enclosure
 from fela.elements.facial_reduction import FacialReduction, NodalBalance
-from fela.elements.guess import likely_pressures
+from fela.elements.guess import cover_pressures, likely_pressures
 from fela.elements.lower import ROUNDING, lower_scheme, rounding_of
 from fela.elements.no_tension import NoTension
 from fela.elements.placed_structure import PlacedStructure
@@ -103,6 +103,13 @@ class Discretisation:
             element.facets,
             element.side == "static",
         ) + self.structure.groups(self.unknown)
+        self._covers = np.full(len(soils), np.inf)
+        if problem.quantity == "safety-factor":
+            inside = in_soil & self.points.in_soil[self.unknown]
+            points = self.unknown[inside]
+            self._covers[inside] = cover_pressures(
+                self.ground, self.points.cell[points], self.points.barycentric[points]
+            )
 
     def follow(self, mesh: Mesh) -> None:
         """Encloses the given fields anew, in cells whose vertices have moved."""
@@ -169,6 +176,7 @@ class Discretisation:
             side=self.element.side,
             volumes=volumes / volumes.sum(),
             pressures=(likely_pressures(problem, soils, places) - pressures[self.unknown]) / scale,
+            covers=self._covers / scale,
         )
         if self.no_tension:
             points, shifts = self.no_tension.points, np.zeros((len(soils), entries.shape[1]))

@@ -16,7 +16,9 @@ class FirstGuess:
 
     x: list[np.ndarray]
     slacks: list[np.ndarray]  # (points,): the eigenvalue of the slacks there
+    levels: list[np.ndarray]  # (points,): the slacks at which the solver starts
     typical: float
+    floors: np.ndarray  # (points,): the least slack that is likely
     settings: SolverSettings
 
     @classmethod
@@ -46,23 +48,19 @@ class FirstGuess:
             for group, values in zip(program.groups, slacks, strict=True)
         ]
         weakest = min((mean for values in means for mean in values if mean > 1e-12), default=np.inf)
-        return cls(
-            x,
-            slacks,
-            float(np.minimum(np.concatenate(slacks), settings.max_strength_ratio * weakest).mean()),
-            settings,
-        )
-
-    @property
-    def levels(self) -> list[np.ndarray]:
-        """These are the slacks (points,) at which the solver starts, by group."""
-        floor = self.settings.min_initial_slack * self.typical
-        return [self.settings.initial_slack * (slack + floor) + 1e-9 for slack in self.slacks]
+        typical = np.minimum(np.concatenate(slacks), settings.max_strength_ratio * weakest).mean()
+        floors = np.full(len(pressure), settings.min_initial_slack * typical)
+        floors = np.minimum(floors, program.covers)
+        levels = [
+            settings.initial_slack * (slack + floors[group.points]) + 1e-9
+            for group, slack in zip(program.groups, slacks, strict=True)
+        ]
+        return cls(x, slacks, levels, float(typical), floors, settings)
 
 
 def likely_pressure(program: Program, value: float) -> np.ndarray:
     """Returns a guess at the mean pressure of each point, at α = `value`."""
-    return np.maximum(program.pressures @ [1.0, value], 0.0)
+    return np.clip(program.pressures @ [1.0, value], 0.0, program.covers)
 
 
 def likely_value(program: Program, settings: SolverSettings) -> float:
@@ -84,7 +82,7 @@ def axes(program: Program) -> list[np.ndarray]:
 def least_rates(program: Program, share: float, guess: FirstGuess) -> list[np.ndarray]:
     """Returns the least swelling rates (points,) that the solver is given, by group."""
     settings = guess.settings
-    pressure = likely_pressure(program, 0.0) + settings.min_initial_slack * guess.typical + 1e-9
+    pressure = likely_pressure(program, 0.0) + guess.floors + 1e-9
     pressed = FirstGuess.at(program, share, pressure, settings)
     rates = swelling_rates(program, share, pressed.x, axes(program))
     return [

@@ -38,6 +38,7 @@ class Program:
     volumes: np.ndarray  # (points,), the share of the model that each point stands for
     pressures: np.ndarray  # (points, 2), a guess at the mean pressure: fixed and multiplied
     cut_off_shifts: np.ndarray | None = None  # (points, components), added to a cut-off's T·I
+    covers: np.ndarray | float = np.inf  # (points,), the most effective pressure that is likely
 
     @property
     def sense(self) -> float:
