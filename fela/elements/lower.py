@@ -67,7 +67,8 @@ def lower_scheme(ground: LocalGround, degree: int) -> tuple[Scheme, np.ndarray]:
 def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
     """Marks the points (cells, count) of cohesionless soil on an unloaded surface.
 
-    They have no stress. As unknowns, they would leave the program without an interior.
+    They have no stress. As unknowns, they would leave the program without an interior. Where such
+    soil only touches the surface, between cohesive soils, a few cells force its stress to zero too.
     """
     problem, mesh = ground.problem, ground.mesh
     tiny = rounding_of(problem) * problem.stress_scale
@@ -84,5 +85,6 @@ def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
     pressure = evaluate(effective, faces.pick(places, degree)[:, :, None])
     unloaded = (np.abs(pressure) <= tiny).all(axis=2) & ~problem.tractions[tags].any(axis=(2, 3))
     numbers = shared_numbers(mesh, degree)
-    exposed = faces.pick(numbers, degree)[unloaded & faces.pick(loose, degree)]
-    return loose & np.isin(numbers, exposed)
+    on_faces = faces.pick(numbers, degree)
+    bare = unloaded & (faces.pick(loose, degree) | ~np.isin(on_faces, on_faces[~unloaded]))
+    return loose & np.isin(numbers, on_faces[bare])
