@@ -129,7 +129,11 @@ def _slope(draw: Draw) -> Table:
         slope["pond_depth"] = draw.between(0.2 * height, 0.8 * height)
         slope |= draw.maybe(0.3, drawdown=draw.between(0.5, 0.2 * height))
     top = [[-0.3 * run, draw.between(-3, -0.5)], [1.5 * run, draw.between(-0.1, 1.2) * height]]
-    seam = {"top": top, "thickness": draw.between(0.05, 0.5), "friction_angle": draw.between(10, 22)}
+    seam = {
+        "top": top,
+        "thickness": draw.between(0.05, 0.5),
+        "friction_angle": draw.between(10, 22),
+    }
     slope |= draw.maybe(0.3, seam=seam | {"cohesion": 0 if draw.has_sand else draw.between(2, 8)})
     crack = {"depth": draw.between(1, 0.25 * height), "x": run + draw.between(1, 0.5 * height)}
     slope |= draw.maybe(0.3 * (not draw.has_sand), crack=crack | {"water": draw.chance(0.5)})
@@ -191,7 +195,9 @@ def _dam(draw: Draw) -> Table:
         draw.soil(fill, flows) | {"name": "fill", "bottom": height},
         draw.soil(under, flows) | {"name": "foundation", "bottom": base},
     ]
-    return {"layers": layers, "slope": slope, **draw.crust(0.2)} | ({"seepage": {}} if flows else {})
+    return {"layers": layers, "slope": slope, **draw.crust(0.2)} | (
+        {"seepage": {}} if flows else {}
+    )
 
 
 def _reinforced_slope(draw: Draw) -> Table:
