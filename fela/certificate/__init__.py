@@ -5,7 +5,7 @@ wrong. `static` checks a stress field, and `kinematic` a velocity field. `boilin
 `load_edges`, `toppling` and `wall_under_water` prove that a safety factor is zero.
 """
 
-from fela.certificate.boiling import boiling_place
+from fela.certificate.boiling import BareSand, bare_sand, boiling_place
 from fela.certificate.cannot_stand import unsupported_depths
 from fela.certificate.domain import check_domain
 from fela.certificate.enclosure import ENCLOSED

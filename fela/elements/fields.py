@@ -48,6 +48,18 @@ def field_of(
     )
 
 
+def at_rest(equations: Discretisation, mesh: Mesh) -> VelocityField:
+    """Returns the velocity field of an upper bound's equations in which nothing moves."""
+    return VelocityField(
+        mesh,
+        equations.element.degree,
+        np.zeros((*equations.velocity_nodes.shape, mesh.dim)),
+        np.zeros(len(equations.problem.model.boundaries)),
+        motions=equations.structure.motions(np.zeros(equations.freedom.count)),
+        enclosure=_enclosure(equations, mesh),
+    )
+
+
 def _enclosure(equations: Discretisation, mesh: Mesh) -> Enclosure:
     """Returns the equations' enclosure, at corners that may have shifted since its fit."""
     fitted, shifts = equations.ground, mesh.corners - equations.ground.mesh.corners
