@@ -23,6 +23,7 @@ from fela.refine.nesting import PointLayout
 from fela.refine.r_adaptivity import VertexMover, moves_for
 from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
+from fela.refine.skin_slip import SkinSlip
 from fela.refine.submodel import Submodel
 from fela.solver import SolverError, SolverSettings, working_time
 
@@ -78,6 +79,7 @@ class Refinement:
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._has_bound_without_trace = False
+        self._skin = SkinSlip.weakest(problem) if element.jumps else None  # until it is tried
         self._centred: CentredIterate | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
@@ -135,6 +137,7 @@ class Refinement:
             self._has_bound_without_trace |= not proved.tension_trace
         if self._finer_dissipation:
             step = with_finer_dissipation(self.problem, step, self.settings.dissipation_divisions)
+        step = self._or_skin_slip(step)
         if step.value is not None:
             moved = last.path.value if last and last.is_moved else None
             miss = abs(step.value - last.path.value) / last.path.size if last else 0.0
@@ -145,6 +148,15 @@ class Refinement:
             else:
                 convergence.note_solve(step.value, moved, step.tightening)
         return replace(step, seconds=time.perf_counter() - began)
+
+    def _or_skin_slip(self, step: CertifiedSolve) -> CertifiedSolve:
+        """Puts the slip of a skin of sand in the place of the first mechanism, if it is weaker."""
+        skin, self._skin, bound = self._skin, None, step.proof.bound if step.proof else np.inf
+        if skin and skin.factor < bound and (proved := skin.proved(self.element)):
+            return (
+                replace(step, field=proved[0], proof=proved[1]) if proved[1].bound < bound else step
+            )
+        return step
 
     def settle(self) -> None:
         """Centres an iterate for the next solve or round, which estimates what the
