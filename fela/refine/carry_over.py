@@ -33,11 +33,11 @@ class Snapshot:
 def may_carry(equations: Discretisation) -> bool:
     """Says whether an iterate can be carried to the next mesh.
 
-    Fluid points and a structure's forces have unknowns of another kind than their neighbours. In
+    Fluid points and the forces in props have unknowns of another kind than their neighbours. In
     plane strain the gaps are too fine for a carried iterate to be near the central path.
     """
     problem, is_fluid = equations.problem, any(each.fluid for each in equations.groups)
-    return problem.dim == 3 and not (problem.model.structure or is_fluid)
+    return problem.dim == 3 and not (problem.model.structure.props or is_fluid)
 
 
 def carry_over(

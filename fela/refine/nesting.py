@@ -21,8 +21,9 @@ UNCOVERED, INHERITED, NEW_JUMP = range(3)
 
 @dataclass(frozen=True, eq=False)
 class PointLayout:
-    """A layout numbers the points that are the Bernstein coefficients of each cell
-    and each jump.
+    """A layout numbers the points that are the Bernstein coefficients of cells and jumps.
+
+    The contact between the soil and a body counts as a jump, in a stress field too.
     """
 
     mesh: Mesh
@@ -33,6 +34,7 @@ class PointLayout:
     jump_degree: int
     on_jumps: np.ndarray
     slots: np.ndarray  # of the jumps' faces
+    is_contact: np.ndarray  # by jump
 
     @classmethod
     def of(cls, equations: Discretisation, mesh: Mesh) -> "PointLayout":
@@ -43,12 +45,12 @@ class PointLayout:
             len(mesh.cells), -1
         )
         jumps = equations.checked[in_cells.size :] if is_kinematic else np.zeros(0, np.int64)
-        jumps = jumps[jumps >= 0].reshape(-1, comb(degree + dim - 1, dim - 1))
-        first = jumps[:, 0]
-        slots = points.cell[first] * (dim + 1) + points.barycentric[first].argmin(axis=1)
-        return cls(
-            mesh, len(points.cell), equations.unknown, cell_degree, in_cells, degree, jumps, slots
-        )
+        contacts = np.arange(equations.structure.first_point, len(points.cell))
+        jumps = np.append(jumps[jumps >= 0], contacts).reshape(-1, comb(degree + dim - 1, dim - 1))
+        faces = points.barycentric[jumps].sum(axis=1).argmin(axis=1)
+        slots = points.cell[jumps[:, 0]] * (dim + 1) + faces
+        of_jumps = degree, jumps, slots, jumps[:, 0] >= equations.structure.first_point
+        return cls(mesh, len(points.cell), equations.unknown, cell_degree, in_cells, *of_jumps)
 
     @property
     def jump_corners(self) -> np.ndarray:
@@ -86,6 +88,7 @@ def inherited(
     inside = bernstein.nodes(sides - 2, new.jump_degree) @ corners
     found[points] = bernstein.basis(new.cell_degree, inside) @ given[old.in_cells[parents]]
     origin[points] = NEW_JUMP
+    origin[new.on_jumps[new.is_contact]] = UNCOVERED  # a traction is not like a cell's stress
 
     heights = corners.max(axis=1)  # over each face of the parent
     jumps = _jump_at_slots(old)[parents * sides + heights.argmin(axis=1)]

@@ -57,8 +57,5 @@ def remeshed(
 
 
 def may_coarsen(problem: Problem) -> bool:
-    """Says whether to coarsen.
-
-    It saves little in 2D, and structures and given fields need cells.
-    """
-    return problem.dim == 3 and not (problem.model.structure or problem.model.given_fields)
+    """Says whether to coarsen. It saves little in 2D, and given fields need their cells."""
+    return problem.dim == 3 and not problem.model.given_fields

@@ -42,11 +42,12 @@ class Submodel:
         """Returns the cells of the mask `core` and all that touch them, or the whole
         if that is similar.
         """
-        if mesh.dim == 2 or problem.model.structure:
+        if mesh.dim == 2:
             return cls.whole(problem, mesh)
         inside = np.isin(mesh.cells, mesh.cells[core]).sum(axis=1) > 0
-        on_plate = np.isin(problem.supports[mesh.faces.tags], ("rigid", "rigid-smooth"))
-        inside[mesh.faces.outer[on_plate] // (mesh.dim + 1)] = True
+        # A plate or a body needs all the ground that bears it.
+        bears = np.isin(problem.supports[mesh.faces.tags], ("rigid", "rigid-smooth", "contact"))
+        inside[mesh.faces.outer[bears] // (mesh.dim + 1)] = True
         if inside.mean() > settings.max_submodel_fraction:
             return cls.whole(problem, mesh)
         part = replace(mesh, cells=mesh.cells[inside], regions=mesh.regions[inside])
