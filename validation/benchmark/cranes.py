@@ -7,7 +7,6 @@ tuning. Each run is saved as it ends, and a second call goes on with the sites t
 import argparse
 import json
 import sys
-from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 from pathlib import Path
@@ -106,7 +105,10 @@ def _cells(name: str, case: fela.Case, row: Row) -> list[str]:
 
 def report(cases: dict[str, dict[str, fela.Case]], rows: dict[str, Row], path: Path) -> int:
     """Publishes the tables and their summaries, and returns 1 if a group misses a target."""
-    parts, faults = ["# Cranes beside a panel", "Written by `python -m validation.benchmark.cranes`."], []
+    parts, faults = (
+        ["# Cranes beside a panel", "Written by `python -m validation.benchmark.cranes`."],
+        [],
+    )
     for title, group in cases.items():
         if gaps := {name: _gap(rows[name]) for name in group if name in rows}:
             middle = median(gaps.values())
@@ -119,7 +121,9 @@ def report(cases: dict[str, dict[str, fela.Case]], rows: dict[str, Row], path: P
             ]
             faults += [f"{title}: the median is ±{middle:.2f}%"] * (middle > MEDIAN_GAP)
             faults += [f"{name}: ±{gap:.2f}%" for name, gap in gaps.items() if gap > WIDEST_GAP]
-    check = f"The median gap must be within ±{MEDIAN_GAP:g}%, and every gap within ±{WIDEST_GAP:g}%."
+    check = (
+        f"The median gap must be within ±{MEDIAN_GAP:g}%, and every gap within ±{WIDEST_GAP:g}%."
+    )
     return publish_checked(path, parts, check, faults)
 
 
