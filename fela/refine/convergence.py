@@ -54,11 +54,15 @@ class Convergence:
             else self._relative_change(self.value, self._solved)
         )
 
+    def optimum_beyond(self, centred: float, sense: float) -> float:
+        """Estimates a mesh's optimum from α of an iterate that is centred at the present error."""
+        usual = sense * self._first_offset * abs(centred)
+        return centred + (usual if self._offset is None else self._offset) * self.error
+
     def note_round(self, centred: float, growth: float, least_size: float, sense: float) -> None:
         """Records α of the centred iterate after a round that multiplied the cells by `growth`."""
         before, self._smoothing, self._least_size = self.value, self.error, least_size
-        usual = sense * self._first_offset * abs(centred)
-        self.value = centred + (usual if self._offset is None else self._offset) * self._smoothing
+        self.value = self.optimum_beyond(centred, sense)
         self._grown *= growth
         if self._is_of_this_problem and before is not None:
             self.change = self._relative_change(self.value, before)

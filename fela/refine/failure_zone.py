@@ -43,6 +43,17 @@ class FailureZone:
         centre = np.average(places, axis=0, weights=weights)
         return cls(mesh, core, centre, np.cov(places.T, aweights=weights))
 
+    @property
+    def box(self) -> list[list[float]]:
+        """These are the zone's least and greatest coordinates on each axis, in metres."""
+        reach = np.sqrt(3 * np.diag(self.spread))  # of an even flow with this variance
+        ends = np.clip(
+            [self.centre - reach, self.centre + reach],
+            self.mesh.points.min(axis=0),
+            self.mesh.points.max(axis=0),
+        )
+        return [[round(float(x), 2) + 0.0 for x in pair] for pair in ends.T]
+
     def distance(self, other: "FailureZone") -> float:
         """Returns the Bhattacharyya distance between two zones, which sees both place and size."""
         mean, apart = (self.spread + other.spread) / 2, self.centre - other.centre

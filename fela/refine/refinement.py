@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytic.notices import Notice
 from fela.certificate import ProvedBound
 from fela.elements import Discretisation, Element
 from fela.model import Mesh, Problem, split_edges
@@ -17,6 +18,7 @@ from fela.refine.convergence import Convergence
 from fela.refine.face_wedges import for_no_tension
 from fela.refine.failure_zone import CentredIterate, FailureZone
 from fela.refine.fans import corner_mask, with_fans
+from fela.refine.following import Failure, Trials
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import PointLayout
@@ -76,6 +78,7 @@ class Refinement:
         known = (start.value, start.error, start.tightening) if start else ()
         self.convergence = Convergence(problem.dim, element.side, settings, *known)
         self.zone: FailureZone | None = None  # after the last round
+        self._trials = Trials(settings)
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._has_bound_without_trace = False
@@ -186,21 +189,44 @@ class Refinement:
         """
         self._remesh(self._last_centred(), growth, coarsen=False)
 
+    @property
+    def failure(self) -> Failure | None:
+        """This is where and at what α this bound fails. It is None before the first round."""
+        value, error = self.convergence.value, self.convergence.error
+        return Failure(self.zone, value, error) if self.zone and value is not None else None
+
+    def follow(self, lead: Failure | None, keep_moving: Callable[[], bool] = lambda: True) -> bool:
+        """Lets an upper bound try the mesh of the lower bound's failure `lead`, if they are apart.
+
+        Returns whether it has changed to that mesh.
+        """
+        own = self.failure
+        if self.element.side == "static" or not (own and lead and self._trials.is_due(own, lead)):
+            return False
+        return self.try_zone(lead.zone, keep_moving)
+
+    def stall_notice(self, lead: Failure | None) -> Notice | None:
+        """Returns a notice if this upper bound has failed to follow the lower bound's failure."""
+        return self._trials.stall_notice(own, lead) if (own := self.failure) and lead else None
+
     def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
-        """Changes to the mesh of a rival mechanism, if that is about as good as the present one."""
+        """Does a round on the zone's mesh, and keeps that mesh if its mechanism is better.
+
+        A mechanism in the zone itself may be a little worse, as it has had only this one round.
+        """
         previous = self.mesh, self._centred, self.zone, self._snapshots
         value, settings, side = self.convergence.value, self.settings, self.element.side
-        try:
+        with suppress(SolverError):
             self.mesh, self._snapshots = zone.mesh, []
-            part = Submodel.around(self.problem, zone.mesh, zone.core, self.settings)
+            part = Submodel.around(self.problem, zone.mesh, zone.core, settings)
             path = self._move(self._centre(part), keep_moving)
-            margin = settings.rival_margin * path.size
-            if value is None or path.program.sense * (path.value - value) < margin:
-                self.convergence = Convergence(self.problem.dim, side, settings, path.value)
+            found = self.convergence.optimum_beyond(path.value, path.program.sense)
+            is_there = self.zone and self.zone.distance(zone) < settings.max_zone_distance
+            margin = settings.rival_margin * path.size if is_there else 0.0
+            if value is None or path.program.sense * (found - value) < margin:
+                self.convergence = Convergence(self.problem.dim, side, settings, found)
                 self._submodel_work = 0.0
                 return True
-        except SolverError:
-            pass
         self.mesh, self._centred, self.zone, self._snapshots = previous
         return False
 

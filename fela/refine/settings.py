@@ -67,8 +67,11 @@ class RefinementSettings(CheckedSettings):
     max_residual, max_rejoined_residual : float
         The relative residual that a centred iterate may keep: as a rule, and where a submodel
         rejoins the whole mesh, since more would hide a rival mechanism there.
+    max_zone_distance : float
+        Two failure zones are in different places if their Bhattacharyya distance is more than this.
     rival_margin : float
-        The upper bound changes to a rival mechanism's mesh if that comes within this fraction.
+        The upper bound changes to the lower bound's mesh if a mechanism in the lower bound's
+        failure zone comes within this fraction of its own.
     inherited_guess_weight, new_jump_guess_weight : float
         The weight of the first guess in a stress that is carried to the next mesh, which keeps it
         off the yield surface: at an inherited point, and at a new velocity jump.
@@ -176,6 +179,7 @@ class RefinementSettings(CheckedSettings):
     max_early_work: float = 0.95
     max_residual: float = 0.1
     max_rejoined_residual: float = 0.03
+    max_zone_distance: float = 0.6
     rival_margin: float = limited(0.01, at_least=0)
     inherited_guess_weight: float = fraction(0.01)
     new_jump_guess_weight: float = fraction(0.3)

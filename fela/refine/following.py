@@ -1,0 +1,56 @@
+"""This module decides when the upper bound tries the lower bound's mesh, so both find one failure.
+
+A mechanism is refined only where it moves, so it can miss a weaker one that its mesh is too coarse
+to show. A stress field must hold everywhere, so the lower bound does find the place that governs.
+Its dual is a velocity field, and its mesh is already fine where that velocity strains the soil.
+"""
+
+from dataclasses import dataclass
+
+from analytic.notices import Notice
+from fela.refine.failure_zone import FailureZone
+from fela.refine.settings import RefinementSettings
+from fela.text import notice
+
+STALLED_TRIALS = 2
+"""The gap has stalled after this many trials in a row. One may only have come too early."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A failure is where one bound yields, with the likely α on its mesh and α's relative error."""
+
+    zone: FailureZone
+    value: float
+    error: float
+
+    def is_apart_from(self, other: "Failure", settings: RefinementSettings) -> bool:
+        """Says whether two failures differ in place, and in α by more than their errors explain."""
+        explained = self.error * abs(self.value) + other.error * abs(other.value)
+        is_elsewhere = self.zone.distance(other.zone) > settings.max_zone_distance
+        return is_elsewhere and abs(self.value - other.value) > explained
+
+
+class Trials:
+    """This records the upper bound's trials of the lower bound's meshes."""
+
+    def __init__(self, settings: RefinementSettings) -> None:
+        self._settings = settings
+        self._tried: FailureZone | None = None
+        self._in_a_row = 0  # since the two bounds last had one failure
+
+    def is_due(self, own: Failure, lead: Failure) -> bool:
+        """Says whether to try the mesh of `lead`, and counts that trial. No mesh is tried twice."""
+        if not own.is_apart_from(lead, self._settings):
+            self._in_a_row = 0
+            return False
+        if lead.zone is self._tried:
+            return False
+        self._tried, self._in_a_row = lead.zone, self._in_a_row + 1
+        return True
+
+    def stall_notice(self, own: Failure, lead: Failure) -> Notice | None:
+        """Returns the notice that names both places, if the trials have left them apart."""
+        if self._in_a_row < STALLED_TRIALS or not own.is_apart_from(lead, self._settings):
+            return None
+        return notice("different-failures", stress=lead.zone.box, mechanism=own.zone.box)
