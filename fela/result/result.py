@@ -123,8 +123,12 @@ class Result:
 
     @property
     def estimate(self) -> float | None:
-        """The estimate is the likely value, and no bound. It needs both ends to be proved."""
-        return midpoint(self.bracket) if self.stress and self.velocity else None
+        """The estimate is the likely value, and no bound.
+
+        It is None if an end is open, or if the gap has stalled between two different failures.
+        """
+        is_stalled = "different-failures" in codes_of(self.warnings)
+        return midpoint(self.bracket) if self.stress and self.velocity and not is_stalled else None
 
     @property
     def sensitivities(self) -> dict[str, float] | None:

@@ -132,6 +132,8 @@ class ResultFolder:
             if not set(proofs) & set(held.main_proofs):
                 remarks = []
             remarks += _remarks(earlier)
+            if set(proofs) & set(held.main_proofs):  # neither run has seen this pair of fields
+                remarks = [warning for warning in remarks if warning.code != "different-failures"]
             remarks = [
                 warning
                 for warning in remarks

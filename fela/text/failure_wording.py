@@ -57,6 +57,22 @@ def local_failure_warning(kind: str, structure: str, loads: Sequence[str]) -> st
     )
 
 
+def different_failures_warning(
+    stress: Sequence[Sequence[float]], mechanism: Sequence[Sequence[float]]
+) -> str:
+    """Return the warning that the gap has stalled, from the box in which each bound yields."""
+
+    def place(box: Sequence[Sequence[float]]) -> str:
+        axes = "xz" if len(box) == 2 else "xyz"
+        return ", ".join(f"{axis} = {_range(ends)}" for axis, ends in zip(axes, box, strict=True))
+
+    return (
+        f"The gap has stalled, because the two bounds fail in different places: the stress field "
+        f"yields at {place(stress)}, and the mechanism at {place(mechanism)}. Both bounds hold, "
+        "but the truth may lie at either end, so there is no estimate."
+    )
+
+
 def load_names(entries: Sequence[str]) -> str:
     """Name loads by their entries: "surcharge.patches.2" is "patch 2"."""
     if not entries:

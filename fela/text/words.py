@@ -10,7 +10,7 @@ from typing import Any
 
 from analytic.site.ground import layer_label
 from analytic.site.zones import zone_label
-from fela.text.failure_wording import local_failure_warning
+from fela.text.failure_wording import different_failures_warning, local_failure_warning
 from fela.text.wording import (
     QUANTITIES,
     bracket_with_gap,
@@ -558,6 +558,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
     # Runs
     "unfinished": "This was saved before the run ended, so it has no sensitivities. Go on from it.",
     "gap-not-reached": "The refinement ended before the gap reached {gap:g}%.",
+    "different-failures": different_failures_warning,
     "block-too-small": (
         "The lower bound is held back by the size of the meshed block, and the gap may not close."
     ),

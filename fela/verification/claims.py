@@ -41,6 +41,7 @@ def claim_faults(data: dict[str, Any], saved: Result, expected: Result) -> Itera
 
     `saved` is `data` as it was loaded, and `expected` is assembled from the same proofs.
     """
+    expected = expected.warned(*(w for w in saved.notices if w.code == "different-failures"))
     has_none = "unfinished" in codes_of(saved.warnings) or "sensitivities" not in data  # format 1
     expected = replace(expected, decide=saved.decide)
     derived = (expected.warned(notice("unfinished")) if has_none else expected).to_dict()
