@@ -324,7 +324,8 @@ class Slope(SiteStructure):
     def loaded_range(self) -> tuple[float, float]:
         """This is the range of x under the surcharge: the crest, and all behind to a higher end."""
         (_, left), (_, right) = self.profile[0], self.profile[-1]
-        top = [x for x, y in self.profile if y == self.crest]
+        crest = self.crest
+        top = [x for x, y in self.profile if y == crest]
         return -math.inf if left > right else top[0], math.inf if right > left else top[-1]
 
     @property

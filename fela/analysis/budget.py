@@ -5,14 +5,20 @@ and records each as an option: `max_work` for what was planned, and `max_tasks` 
 ran out.
 """
 
+import threading
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import Future, wait
+from contextvars import copy_context
 from math import ceil, inf
-from typing import Any
+from typing import Any, TypeVar
 
 from fela.analysis.options import SIDES, Options
+from fela.errors import AnalysisError
 from fela.program import BLOCK, Side, solver_named
 from fela.solver import seconds_compiling
+
+T = TypeVar("T")
 
 Allowance = Callable[[float], bool]
 """An allowance says whether a task may end at the given time of the work clock."""
@@ -79,6 +85,30 @@ class Budget:
         left = limit - self._elapsed
         self._is_expired |= left <= 0
         return 0.0 if self._is_expired else left
+
+    def meshed_in_time(self, make_meshes: Callable[[], T]) -> T:
+        """Returns what `make_meshes` does, or raises `AnalysisError` at the user's time limit.
+
+        gmsh cannot be interrupted, so it is left to end in a thread.
+        """
+        if self._options.max_time is None:
+            return make_meshes()
+        meshed: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                meshed.set_result(make_meshes())
+            except BaseException as error:
+                meshed.set_exception(error)
+
+        threading.Thread(target=copy_context().run, args=(run,), daemon=True).start()
+        while not wait([meshed], timeout=0.1).done:
+            if self.seconds_left() <= 0:
+                raise AnalysisError(
+                    "max_time: the first mesh was not ready in time. Raise --max-time, or give "
+                    "fewer elements or a simpler geometry"
+                )
+        return meshed.result()
 
     def cut_off(self, finished: Iterable[Side]) -> None:
         """Allows no more tasks than those that these bounds have just `finished`."""

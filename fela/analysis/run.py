@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -28,7 +29,7 @@ from fela.refine import RefinementSettings
 from fela.result import Result, assemble, cannot_stand, crossed_bounds, with_history
 from fela.solver import SolverSettings
 from fela.storage import ResultFolder, open_folder
-from fela.text import notice, step_progress
+from fela.text import format_bracket, notice, step_progress
 
 log = logging.getLogger(__name__)
 
@@ -184,7 +185,8 @@ def bounds(
         options = with_saved_method(options, saved)
         check_same_criteria(saved, source, options)
     previous, notes = _previous_result(saved, start, options)
-    schedule = Schedule(source, options, Budget(options, began), previous)
+    budget = Budget(options, began)
+    schedule = budget.meshed_in_time(lambda: Schedule(source, options, budget, previous))
     schedule.warnings += notes
     if soils := partly_reduced(schedule.main[0].problem):
         schedule.warnings.append(notice("criterion-partly-reduced", soils=soils))
@@ -214,7 +216,7 @@ def _run(
         return with_history(latest, history.entries, _seconds(schedule, began, before))
 
     try:
-        with closing(_results(schedule, result)) as results:
+        with closing(_results(schedule, result, options)) as results:
             steps = 0
             for latest in results:
                 seconds = _seconds(schedule, began, before)["total"]
@@ -265,7 +267,7 @@ def _previous_result(
     return as_start(start, options)
 
 
-def _results(schedule: Schedule, blank: Result) -> Generator[Result, None, None]:
+def _results(schedule: Schedule, blank: Result, options: Options) -> Generator[Result, None, None]:
     """Yields ever better results, from the main searches and then from the side problems."""
     for search in schedule.main:
         if statement := cannot_stand(search.problem, blank.case):
@@ -273,14 +275,39 @@ def _results(schedule: Schedule, blank: Result) -> Generator[Result, None, None]
                 raise AnalysisError(f"{statement} No value of {blank.quantity} changes that.")
             yield assemble(blank.case, search.problem, ())
             return
-    result = blank
+    result, is_checked = blank, False
     with closing(schedule.run_main()) as events:
         for _ in events:
-            yield (result := _assembled(schedule, blank))
+            result = _assembled(schedule, blank)
+            if not result.proofs and schedule.budget.has_first_bracket and not is_checked:
+                _check_that_it_stands(blank, options)
+                is_checked = True
+            yield result
+    if not (result.proofs or is_checked):
+        _check_that_it_stands(blank, options)
     if result.proofs:
         with closing(schedule.run_side(result.bracket)) as events:
             for _ in events:
                 yield _assembled(schedule, blank)
+
+
+def _check_that_it_stands(blank: Result, options: Options) -> None:
+    """Raises `AnalysisError` if the ground fails as it is given, for a multiplier with no bound."""
+    if blank.quantity == "safety-factor":
+        return
+    limits: dict[str, Any] = dict.fromkeys(("gap", "decide", "max_work", "max_tasks"))
+    once = replace(options, quantity="safety-factor", required_factor=1.0, steps=0, **limits)
+    try:
+        schedule = Schedule(blank.case or blank.model, once, Budget(once, time.perf_counter()))
+        deque(schedule.run_main(), maxlen=0)
+    except (InputError, AnalysisError):  # such as a footing with no working load
+        return
+    lower, upper = map(min, zip(*(search.bracket for search in schedule.main), strict=True))
+    if upper < options.required_factor:
+        raise AnalysisError(
+            f"no bound on {blank.quantity} could be proved. The ground fails already: with the "
+            f"given loads, the safety factor is {format_bracket(max(lower, 0.0), upper, 2)}"
+        )
 
 
 def _assembled(schedule: Schedule, blank: Result) -> Result:

@@ -59,6 +59,8 @@ class Schedule:
         self.held = earlier.result.proofs if earlier and earlier.is_held else ()
         self._sources = (isinstance(source, Case) and shaken_faces(source)) or (source,)
         self.main = [self._main_search(each) for each in self._sources]
+        pairs = zip(self.main, self._sources, strict=True)
+        self._half_spaces = [self._half_space(search.problem, each) for search, each in pairs]
         self.side: list[Search] = []
         self.warnings: list[str] = []
         for search in self.main:
@@ -72,7 +74,7 @@ class Schedule:
     def run_main(self) -> ProgressEvents:
         """Bounds the main problems, and yields after each solve."""
         budget, allows = self.budget, self.budget.allows
-        if any(map(self._has_side_problem, self.main, self._sources)):
+        if any(self._half_spaces) or any(_has_other_end(s.problem, Bracket()) for s in self.main):
             allows = share_of(budget.allows, budget.now, 1 - SIDE_SHARE)
         if len(self.main) == 1:
             events = self.main[0].run(self._options, budget, allows)
@@ -87,12 +89,12 @@ class Schedule:
         """Bounds the side problems. `found` is the bracket of the main ones."""
         options, gap, budget = self._options, self._options.target_gap, self.budget
         planned: list[tuple[Search, Options, Callable[[Bracket], bool]]] = []
-        for main, source in zip(self.main, self._sources, strict=True):
+        for main, source, problem in zip(self.main, self._sources, self._half_spaces, strict=True):
             if _has_other_end(main.problem, found):
                 search = Search(replace(main.problem, other_end=True))
                 loose = replace(options, gap=max(gap, OTHER_END_GAP), decide=None)
                 planned.append((search, loose, partial(_is_negligible, main.problem, found)))
-            if problem := self._half_space(main.problem, source):
+            if problem:
                 enlarge = partial(self._half_space, main.problem, source)
                 search = Search(problem, enlarge, ("static",))
                 planned.append((search, options, partial(_goes_no_further, search, found, options)))
@@ -149,10 +151,6 @@ class Schedule:
         if isinstance(source, Case) and source.site is not None:
             return Search(problem, partial(prepare, source, self._options))
         return Search(problem)
-
-    def _has_side_problem(self, main: Search, source: Case | Model) -> bool:
-        problem = main.problem
-        return _has_other_end(problem, Bracket()) or bool(self._half_space(problem, source))
 
     def _half_space(
         self, main: Problem, source: Case | Model, scale: float = 1.0

@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from fela.cli.options import add_out_option
+from fela.cli.options import add_decide_option, add_out_option
 from fela.cli.printing import print_json, print_table, print_warnings, say
 from fela.cli.study_options import (
     add_study_options,
@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "FILE",
     )
     add_vary_options(parser)
+    add_decide_option(parser)
     add_study_options(parser, quantity=True)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import threading
 import time
 from itertools import pairwise
 from types import SimpleNamespace
@@ -14,8 +15,9 @@ from analytic.notices import codes_of
 from fela.analysis import budget, options
 from fela.cli import main
 from fela.geometry import build_model
-from fela.refine import Refinement
+from fela.refine import CertifiedSolve, Refinement
 from fela.solver import count_work, threads
+from fela.studies import load_sweep
 
 SMALL = {"elements": 60, "stress_degree": 1, "velocity_degree": 1}
 
@@ -163,3 +165,34 @@ def test_deciding_ends_with_the_first_bracket_on_one_side(cut, tmp_path, quantit
     assert all(entry["lower"] < value < entry["upper"] for entry in result.history[:-1])
     assert (result.gap_percent <= 4) == (decision == "undecided") and fela.verify(tmp_path).ok
     assert "gap-not-reached" not in codes_of(result.warnings) and len(result.history) > 1
+
+
+def test_slow_meshing_ends_at_the_time_limit(trench, monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr("fela.analysis.prepare.build_model", lambda *_: released.wait(60))
+    monkeypatch.setattr(budget, "FIRST_BRACKET_SECONDS", 0.0)
+    with pytest.raises(fela.AnalysisError, match="max_time: the first mesh"):
+        fela.bounds(trench(), max_time=0.01)
+    released.set()
+
+
+def test_a_multiplier_with_no_bound_gives_the_factor_of_ground_that_fails(trench, monkeypatch):
+    solve = Refinement.solve
+
+    def only_for_the_factor(self, *arguments):
+        is_factor = self.problem.quantity == "safety-factor"
+        return solve(self, *arguments) if is_factor else CertifiedSolve()
+
+    monkeypatch.setattr(Refinement, "solve", only_for_the_factor)
+    # A vertical cut has F = 3.776·su/γH, which is 0.204 here.
+    with pytest.raises(fela.AnalysisError, match=r"fails already.* 0\.1\d to 0\.2\d"):
+        fela.bounds(trench(slurry=None), quantity="gravity", **SMALL)
+
+
+def test_a_sweep_decides_resumes_and_says_what_repeats_a_row(trench, tmp_path):
+    points = fela.vary(trench(depth=5.0, slurry=None), {"layers.1.cohesion": [18, 34]})
+    keywords = {"decide": 1, "max_work": 9, "workers": 0, "out": tmp_path / "rows.csv", **SMALL}
+    weak, strong = rows = fela.sweep(points, **keywords)
+    assert (weak.decision, strong.decision) == ("below", "above")
+    assert (weak.repeat, strong.repeat) == ("max_work=9", f"max_work=9 start={weak.name}")
+    assert fela.sweep(points, **keywords) == rows == load_sweep(keywords["out"])

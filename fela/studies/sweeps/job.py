@@ -47,7 +47,11 @@ class Job:
         start = time.perf_counter()
         try:
             with hide_progress():
-                outcome = summary(result := self._result())
+                result, warm_start = self._result()
+                outcome = summary(result)
+            if self.is_fela_bounds:
+                outcome |= {"decision": result.decision or "", "repeat": _repeating_limits(result)}
+                outcome |= {"start": warm_start} if warm_start else {}
             if self.is_fela_bounds and not _is_saved(result):
                 outcome["folder"] = ""
             if not outcome["certified"]:
@@ -60,15 +64,25 @@ class Job:
             outcome = failure(f"{type(error).__name__}: {error}")
         return outcome | {"seconds": round(time.perf_counter() - start, 2)}
 
-    def _result(self) -> Any:
+    def _result(self) -> tuple[Any, Path | None]:
+        """Return the result, and the folder of the one from which it started, if any."""
         if not self.can_warm_start:
-            return self.evaluate(self.case, **self.options)
+            return self.evaluate(self.case, **self.options), None
         from fela.studies.sweeps.warm import save_start, warm_bounds  # it is slow to import
 
-        result = warm_bounds(self.case, self.options, self.earlier, self.neighbours)
+        result, start = warm_bounds(self.case, self.options, self.earlier, self.neighbours)
         if self.scratch_folder:
             save_start(result, self.scratch_folder)
-        return result
+        return result, start
+
+
+def _repeating_limits(result: Any) -> str:
+    """Return the limits that take the place of a time limit, if one ended the run."""
+    limits = {name: result.options[name] for name in ("gap", "max_work", "max_tasks")}
+    if limits["max_work"] is None and limits["max_tasks"] is None:
+        return ""
+    words = (f"{name}={value}" for name, value in limits.items() if value is not None)
+    return " ".join(word.replace(" ", "") for word in words)
 
 
 def _is_saved(result: Any) -> bool:

@@ -18,7 +18,7 @@ from fela.studies.sweeps.corrections import REVISION, has_correction
 from fela.tables import read_points
 from fela.usermesh import side_digest
 
-_LIMIT = re.compile(r"(?:^| )(?:gap|max_time|steps)=\S+")
+_LIMIT = re.compile(r"(?:^| )(?:gap|max_time|max_work|steps|decide)=\S+")
 
 
 def options_text(

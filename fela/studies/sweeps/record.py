@@ -52,6 +52,11 @@ class Record:
         The name of the full result, if it was kept.
     case_key, options : str
         A digest of the case, and the options in words. They identify what was solved.
+    decision : str
+        With `decide`, the bracket is "above" or "below" that value, or it is "undecided".
+    repeat : str
+        What repeats the row's digits, if its `options` alone do not: the limits in place of a time
+        limit, and as `start` the row on whose meshes it began.
     case : Case or None
         The case is not in the CSV, so a record that was read from one has none.
     """
@@ -77,6 +82,8 @@ class Record:
     folder: str = ""
     options: str = ""
     case_key: str = ""
+    decision: str = ""
+    repeat: str = ""
     case: Case | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -138,7 +145,7 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the record as one flat row, with a column for each varied value."""
-        cells = {name: getattr(self, name) for name in _COLUMN_TYPES}
+        cells = {name: getattr(self, name) for name in (*_COLUMN_TYPES, *_NEW_COLUMNS)}
         codes = " | ".join(codes_of(self.notices))
         return {"name": self.name, **self.values, **cells, "codes": codes, "format": FORMAT}
 
@@ -159,17 +166,21 @@ class Record:
             )
         values = {k: parse_value(k, text) for k, text in cells.items() if k not in COLUMNS and text}
         typed = {name: _typed(name, cells[name]) for name in _COLUMN_TYPES}
+        typed |= {name: cells.get(name, "") for name in _NEW_COLUMNS}
         check_choice("status", typed["status"], get_args(_COLUMN_TYPES["status"]))
         if typed["status"] == "ok" and None in (typed["lower"], typed["upper"]):
             raise InputError("its status is ok, but a bound is missing")
         return cls(values=values, notices=read_notices(cells.get("notices") or "[]"), **typed)
 
 
+_NEW_COLUMNS = "decision", "repeat"
 _COLUMN_TYPES = {
-    e.name: e.type for e in fields(Record) if e.name not in ("values", "notices", "case")
+    e.name: e.type
+    for e in fields(Record)
+    if e.name not in ("values", "notices", "case", *_NEW_COLUMNS)
 }
 RELEASED_COLUMNS = (*_COLUMN_TYPES, "format")
-COLUMNS = (*_COLUMN_TYPES, "codes", "notices", "format")
+COLUMNS = (*_COLUMN_TYPES, *_NEW_COLUMNS, "codes", "notices", "format")
 NUMBERS = {name for name, kind in _COLUMN_TYPES.items() if {float, int} & set(get_args(kind))}
 
 
@@ -178,6 +189,8 @@ def outcome(record: Record) -> str:
     if not record.ok:
         return f"{record.status}: {record.message}"
     text = bracket_with_gap(record.to_dict())
+    if record.decision:
+        text += f", {record.decision}"
     if record.assumes:
         text += f", assuming {record.assumes}"
     return text + ("" if record.certified else ", not certified")

@@ -159,8 +159,14 @@ def sweep(
         with_neighbours(queue, solved, is_local=scheduler is None) as (queue, ended),
         closing(_outcomes(queue, workers, scheduler)) as outcomes,
     ):
+        names = {row.folder: row.name for row in records.values()}  # by the name of the folder
+        for job, (blank, *_) in zip(queue, blanks, strict=True):
+            names[job.scratch_folder.name if job.scratch_folder else blank.folder] = blank.name
         for number, outcome in outcomes:
             ended(number)
+            if start := outcome.pop("start", None):
+                name = names.get(start.name, start.name)
+                outcome["repeat"] = f"{outcome['repeat']} start={name}".strip()
             case, key = queue[number].case, blanks[number][0].case_key
             if case.mesh and "lower" in outcome and case_key(case) != key:
                 outcome = failure(EDITED_DURING_SWEEP)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from analytic.notices import distinct
+from analytic.notices import codes_of, distinct
 from fela.analysis import bounds, with_criteria
 from fela.case import Case
 from fela.errors import InputError
@@ -20,26 +20,28 @@ UNUSED_START_CODES = "start-without-meshes", "start-too-slow", "start-mismatched
 
 def warm_bounds(
     case: Case, options: Mapping[str, Any], earlier: Sequence[Path], neighbours: Sequence[Path]
-) -> Result:
+) -> tuple[Result, Path | None]:
     """Bound a case from its `earlier` result, or else on the meshes of one of its `neighbours`.
 
-    A folder that is missing or damaged is skipped, since it would only have saved time.
+    It also returns the folder that it has used. One that is missing or damaged is skipped, since it
+    would only have saved time.
     """
-    if kept_result := _first_usable(earlier):
+    kept_result, folder = _first_usable(earlier)
+    if kept_result:
         named, functions = with_criteria(case, options.get("criteria"))
         assert isinstance(named, Case)
         is_same = _is_same_problem(kept_result, named, options.get("elements"))
         if is_same and not changed_criterion(kept_result.proofs, functions):
             rest = {name: value for name, value in options.items() if name != "elements"}
-            return bounds(replace(kept_result, case=named), **rest)
-    result = bounds(
-        case, **{**options, "start": _first_usable(sorted(neighbours, key=_is_running))}
-    )
+            return bounds(replace(kept_result, case=named), **rest), folder
+    start, folder = _first_usable(sorted(neighbours, key=_is_running))
+    result = bounds(case, **{**options, "start": start})
     # The user asked for no start, so one that did not fit needs no warning.
     warnings = tuple(
         warning for warning in distinct(result.warnings) if warning.code not in UNUSED_START_CODES
     )
-    return replace(result, warnings=warnings)
+    is_skipped = "start-too-slow" in codes_of(result.warnings)
+    return replace(result, warnings=warnings), None if is_skipped else folder
 
 
 def _is_same_problem(kept: Result, case: Case, elements: int | None) -> bool:
@@ -61,12 +63,12 @@ def save_start(result: Result, folder: Path) -> None:
         write_result(folder, result.warned(notice("unfinished")))
 
 
-def _first_usable(folders: Sequence[Path]) -> Result | None:
+def _first_usable(folders: Sequence[Path]) -> tuple[Result | None, Path | None]:
     for folder in folders:
         with suppress(InputError):
             if (result := load_result(folder)).stress and result.velocity:
-                return result
-    return None
+                return result, folder
+    return None, None
 
 
 def _is_running(folder: Path) -> bool:
