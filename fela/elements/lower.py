@@ -7,7 +7,7 @@ from fela.elements.boundary import load_boundary, support_boundary
 from fela.elements.extension import extend_outward
 from fela.elements.scheme import KNOWN, VOLUME, Scheme
 from fela.elements.shapes import FaceSet, shared_numbers
-from fela.model import LocalGround, Problem, bernstein, evaluate
+from fela.model import LocalGround, Problem, bernstein, contact_slots, evaluate
 from fela.program import has_apex_at_zero
 
 ROUNDING = 1e-13
@@ -79,7 +79,7 @@ def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
     loose = pointed[mesh.regions, None] & (
         ground.cohesion_at(np.arange(len(places))[:, None], places) <= tiny
     )
-    free = problem.supports[mesh.faces.tags] == "free"
+    free = (problem.supports[mesh.faces.tags] == "free") | _under_idle_bodies(ground, loose, degree)
     faces, tags = FaceSet(mesh, mesh.faces.outer[free]), mesh.faces.tags[free, None]
     effective = problem.pressures[tags] - ground.pore_pressures[faces.cell]
     pressure = evaluate(effective, faces.pick(places, degree)[:, :, None])
@@ -88,3 +88,17 @@ def _forced_to_apex(ground: LocalGround, degree: int) -> np.ndarray:
     on_faces = faces.pick(numbers, degree)
     bare = unloaded & (faces.pick(loose, degree) | ~np.isin(on_faces, on_faces[~unloaded]))
     return loose & np.isin(numbers, on_faces[bare])
+
+
+def _under_idle_bodies(ground: LocalGround, loose: np.ndarray, degree: int) -> np.ndarray:
+    """Marks the outer faces on which an unloaded track lies on the `loose` points.
+
+    The contact takes no tension, so such a track is in balance only with no traction on it.
+    """
+    structure, mesh = ground.problem.model.structure, ground.mesh
+    is_idle = np.zeros(len(mesh.slot_vertices), dtype=bool)
+    for number, body in enumerate(structure.bodies):
+        if body.role == "rigid load" and not body.loads:
+            faces = FaceSet(mesh, contact_slots(ground.problem.model, mesh, number))
+            is_idle[faces.slots] = faces.pick(loose, degree).all()
+    return np.asarray(is_idle[mesh.faces.outer])

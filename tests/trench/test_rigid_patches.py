@@ -62,6 +62,14 @@ def test_a_far_track_on_sand_has_the_rough_n_gamma():
     assert 0.6 * exact < result.lower <= exact <= result.upper < 1.5 * exact
 
 
+def test_an_unloaded_track_on_sand_changes_nothing():
+    bare, idle = (
+        fela.bounds(case(patches, [SAND], guide_wall_depth=1), elements=60, steps=0)
+        for patches in ([], both_sides([2, 3], pressure=0))
+    )
+    assert idle.certified and max(bare.lower, idle.lower) <= min(bare.upper, idle.upper)
+
+
 def test_a_buried_mat_is_an_embedded_footing_with_the_weight_of_the_soil_added():
     soft = CLAY | {"su": 10}  # so that the 18 kPa of soil are far more than a bracket's width
     mat = collapse(soft, both_sides([14, 16], depth=1))
