@@ -16,7 +16,7 @@ KNOWN = {
     "pore_field cohesion_field flow_warnings",
     Soil: "name cohesion friction_angle body_forces pore_pressures overburden tensile_strength "
     "dilation_angle davis youngs_modulus poisson_ratio criterion permeability "
-    "takes_pore_field takes_cohesion_field role entry",
+    "takes_pore_field takes_cohesion_field role entry in_crust",
     Boundary: "name support pressures tractions head role entries",
     Pressure: "source field origins",
     Force: "source vector origins",

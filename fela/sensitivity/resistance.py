@@ -104,7 +104,9 @@ class Resistance:
         assert weaker is not None
         static = self._static.soils
         alike = [n for n, other in enumerate(static) if other.criterion == soil.criterion]
-        alike.sort(key=lambda n: static[n].entry != soil.entry)
+        alike.sort(
+            key=lambda n: (static[n].entry != soil.entry, static[n].in_crust != soil.in_crust)
+        )
         if stronger is None or not alike or stronger.factor == weaker.factor:
             return np.nan
         before, after = stronger.templates[alike[0]], weaker.templates[number]

@@ -10,6 +10,7 @@ import pytest
 import analytic
 import fela
 from fela.audit import check_model
+from fela.elastoplastic import strength_reduction
 from fela.geometry import build_model
 
 SAND = {"bottom": 30, "unit_weight": 19, "cohesion": 0, "friction_angle": 32}
@@ -39,7 +40,7 @@ def case_of(structure, layers=LAYERS, **crust):
 
 @pytest.mark.parametrize("name", LEVEL)
 def test_on_level_ground_a_crust_is_a_split_layer(name):
-    crusted = build_model(case_of(LEVEL[name], cohesion=6, thickness=1.4), 100)
+    crusted = build_model(case_of(LEVEL[name], cohesion=6, thickness=1.4))
     split = [
         SAND | {"bottom": 0.4, "cohesion": 6},
         CLAY | {"bottom": 1.4, "su": 26},
@@ -63,7 +64,7 @@ def test_the_audit_accepts_a_crust_and_finds_one_that_differs(name):
     structure = (LEVEL | UNEVEN)[name]
     thickness = float(np.random.default_rng(len(name)).uniform(0.1, 2.5))
     case = case_of(structure, cohesion=6, thickness=thickness)
-    model = build_model(case, 100)
+    model = build_model(case)
     assert check_model(case, model) == []
     for other in (
         case_of(structure, cohesion=6.01, thickness=thickness),
@@ -75,7 +76,7 @@ def test_the_audit_accepts_a_crust_and_finds_one_that_differs(name):
 @pytest.mark.parametrize("structure", [LEVEL["trench"], UNEVEN["bank"], UNEVEN["steps"]])
 def test_a_crust_thicker_than_the_usual_block_passes_the_audit(structure):
     case = case_of(structure, cohesion=6, thickness=80)
-    assert check_model(case, build_model(case, 100)) == []
+    assert check_model(case, build_model(case)) == []
 
 
 def test_a_thick_crust_is_more_cohesion():
@@ -86,6 +87,18 @@ def test_a_thick_crust_is_more_cohesion():
     rates = crusted.sensitivities
     assert rates["crust.cohesion"] == rates["layers.1.cohesion"] > 0
     assert rates["crust.cohesion"] == pytest.approx(plain.sensitivities["layers.1.cohesion"], 1e-2)
+
+
+def test_elastoplastic_reduction_counts_a_crust():
+    slope = {"slope": {"height": 5, "angle": 40, "base_depth": 8}}
+    crusted, plain = (
+        strength_reduction(case, elements=40, steps=0).safety_factor
+        for case in (
+            case_of(slope, [SAND], cohesion=7, thickness=20),
+            case_of(slope, [SAND | {"cohesion": 7}]),
+        )
+    )
+    assert crusted == pytest.approx(plain, rel=1e-3)
 
 
 def test_a_long_crust_on_rock_slides_as_the_infinite_slope(tmp_path):
@@ -134,7 +147,7 @@ def test_a_criterion_that_ignores_the_cohesion_refuses_a_crust():
 def test_a_crack_cuts_through_the_crust():
     slope = {"slope": {"height": 5, "angle": 40, "crack": {"depth": 1.5, "x": 8}}}
     case = case_of(slope, [CLAY], cohesion=6, thickness=1)
-    model = build_model(case, 100)
+    model = build_model(case)
     assert {soil.cohesion.value for soil in model.soils if soil.role == "crack"} == {0}
     assert check_model(case, model) == []
 

@@ -7,7 +7,7 @@ from analytic.notices import codes_of
 from fela.geometry import build_model
 from fela.model import Problem
 from fela.result import cannot_stand
-from tests.bounds.saved_files import forge, read
+from tests.bounds.saved_files import forge, read, write_wall
 
 SAND = {"bottom": 40, "unit_weight": 19, "cohesion": 0, "friction_angle": 34}
 MUD = {"bottom": 40, "unit_weight": 16, "su": 0, "cohesion_gradient": 3}
@@ -113,6 +113,15 @@ def test_the_run_ends_at_once_and_verify_proves_it_again(tmp_path):
         soil["cohesion"]["value"] = 1.0
     forge(tmp_path / "zero", data)
     assert any("statement" in fault for fault in fela.verify(tmp_path / "zero").problems)
+
+
+def test_a_pressure_on_a_mesh_of_sand_fails_at_its_corner_unless_a_plate_bears_it(tmp_path):
+    path = write_wall(tmp_path)
+    assert cannot_stand(Problem(build_model(fela.load_case(path)))) is None
+    path.write_text(path.read_text().replace("rigid-smooth", "free"))
+    case = fela.load_case(path)
+    found = cannot_stand(Problem(build_model(case)), case)
+    assert (found.code, found.values["remedy"]) == ("load-edge-fails", "mesh")
 
 
 def test_the_collapse_load_is_zero():

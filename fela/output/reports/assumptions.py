@@ -21,6 +21,11 @@ def assumptions(result: Result) -> Iterator[str]:
     model, site = result.model, result.case.site if result.case else None
     soils = [soil for soil in model.soils if soil.role != "crack"]
     yield _strength(soils)
+    if site and (crust := site.crust):
+        yield (
+            f"A crust adds {crust.cohesion:g} kPa of cohesion to the top {crust.thickness:g} m of "
+            "the ground, measured vertically. Faces and floors that are dug through it get none."
+        )
     yield _flow(soils)
     yield MEANINGS[result.quantity]
     roles = {body.role for body in model.structure.bodies}
