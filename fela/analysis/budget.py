@@ -39,6 +39,7 @@ class Budget:
     def __init__(self, options: Options, began: float) -> None:
         self.now = 0.0
         self.has_first_bracket = False
+        self._first_began = 0.0
         self._options, self._began, self._compiled = options, began, seconds_compiling()
         self._granted, self._refused = 0.0, inf
         self._tasks = dict.fromkeys(SIDES, 0)
@@ -69,6 +70,10 @@ class Budget:
         self._tasks[side] += 1
         self._work, self._seconds = self._work / 2 + work, self._seconds / 2 + seconds
 
+    def begin_first_bracket(self) -> None:
+        """Counts the time for the first solves from now, after a check that came before them."""
+        self._first_began = self._elapsed - (seconds_compiling() - self._compiled)
+
     def has_tasks_left(self, side: Side) -> bool:
         """Says whether this bound's next task may count."""
         return self._tasks[side] < self._max_tasks[side]
@@ -81,7 +86,8 @@ class Budget:
             # Without a limit from the user, fela's solver may take as long as it needs.
             is_ours = solver_named(options.solver) == BLOCK
             limit = inf if is_ours and options.max_time is None else TIME_MARGIN * limit
-            limit = max(limit, FIRST_BRACKET_SECONDS) + seconds_compiling() - self._compiled
+            limit = max(limit, self._first_began + FIRST_BRACKET_SECONDS)
+            limit += seconds_compiling() - self._compiled
         left = limit - self._elapsed
         self._is_expired |= left <= 0
         return 0.0 if self._is_expired else left

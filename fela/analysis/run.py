@@ -285,7 +285,7 @@ def _results(schedule: Schedule, blank: Result, options: Options) -> Generator[R
             yield result
     if not (result.proofs or is_checked):
         _check_that_it_stands(blank, options)
-    if result.proofs:
+    if result.main_proofs:
         with closing(schedule.run_side(result.bracket)) as events:
             for _ in events:
                 yield _assembled(schedule, blank)
@@ -293,7 +293,7 @@ def _results(schedule: Schedule, blank: Result, options: Options) -> Generator[R
 
 def _check_that_it_stands(blank: Result, options: Options) -> None:
     """Raises `AnalysisError` if the ground fails as it is given, for a multiplier with no bound."""
-    if blank.quantity == "safety-factor":
+    if blank.quantity in ("safety-factor", "load"):  # the schedule checks the ground under a load
         return
     limits: dict[str, Any] = dict.fromkeys(("gap", "decide", "max_work", "max_tasks"))
     once = replace(options, quantity="safety-factor", required_factor=1.0, steps=0, **limits)

@@ -2,9 +2,11 @@
 
 Most analyses have one. A slope that is shaken both ways has one for each face. Side problems come
 last: the half-space, where the lower bound assumes a base, and the other end of a multiplier.
+Only the check that the ground stands without a scaled load comes first.
 """
 
 import logging
+from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
@@ -12,6 +14,13 @@ from functools import partial
 from math import inf
 
 from fela.analysis.budget import Allowance, Budget, share_of
+from fela.analysis.fixed_loads import (
+    check_options,
+    is_quick,
+    is_settled,
+    may_hold,
+    unloaded_problem,
+)
 from fela.analysis.options import Options
 from fela.analysis.prepare import prepare
 from fela.analysis.search import Search
@@ -21,7 +30,7 @@ from fela.certificate import Bracket
 from fela.errors import AnalysisError, InputError
 from fela.geometry import half_space_model, shaken_faces
 from fela.model import Model, Problem
-from fela.result import Result, may_fail_unloaded, outweighs_the_soil, shaken_face
+from fela.result import Result, UnloadedGround, may_fail_unloaded, outweighs_the_soil, shaken_face
 from fela.text import notice
 
 log = logging.getLogger(__name__)
@@ -72,9 +81,70 @@ class Schedule:
         return sum(state.steps for search in self.main for state in search.states)
 
     def run_main(self) -> ProgressEvents:
-        """Bounds the main problems, and yields after each solve."""
+        """Bounds the main problems, and yields after each solve.
+
+        It stops at once if the fixed loads alone fail the ground, and no scaled load can help.
+        """
+        problem = self.main[0].problem
+        is_tried_first = not is_quick(problem) and unloaded_problem(problem) is not None
+        if is_tried_first:
+            with closing(self._run_main()) as events:
+                for _ in events:
+                    yield
+                    if self.budget.has_first_bracket and not self._has_stress_field:
+                        break
+            if self._has_stress_field:
+                return
+        if self._check_fixed_loads():
+            yield
+            if not self._may_be_held():
+                return
+        if self._options.step_limit or not is_tried_first:
+            yield from self._run_main()
+
+    @property
+    def _has_stress_field(self) -> bool:
+        return any(proof.is_static for search in self.main for proof in search.proofs)
+
+    @property
+    def _unloaded(self) -> UnloadedGround:
+        proofs = [proof for search in self.side for proof in search.proofs]
+        return UnloadedGround.of(self._case, self.main[0].problem, [*proofs, *self.held])
+
+    def _check_fixed_loads(self) -> bool:
+        """Bounds F without the scaled loads, if need be. Returns whether that ground fails."""
+        budget, options = self.budget, check_options(self._options)
+        is_known = self._unloaded.stands or self._unloaded.fails  # from the run that is continued
+        enough = partial(is_settled, self._options.required_factor)
+        for main in () if is_known else self.main:
+            if problem := unloaded_problem(main.problem):
+                log.debug("%7.2f  the fixed loads alone", budget.now)
+                self.side.append(search := Search(problem))
+                events = search.run(
+                    options, budget, share_of(budget.allows, budget.now, SIDE_SHARE)
+                )
+                try:
+                    deque(_until(events, search, enough), maxlen=0)
+                except Exception as error:  # the load may still be found
+                    self.warnings.append(notice("side-problem-error", error=repr(error)))
+                budget.begin_first_bracket()
+        return self._unloaded.fails
+
+    def _may_be_held(self) -> bool:
+        """Says whether the scaled loads may hold the ground. Only those on a mesh may pull."""
+        mechanism = self._unloaded.selection.headline.mechanism
+        assert mechanism is not None
+        may_pull = not (self._case and self._case.site)
+        return may_hold(self.main[0].problem, mechanism, may_pull=may_pull)
+
+    def _needs_other_end(self, problem: Problem, found: Bracket) -> bool:
+        return _has_other_end(problem, found) and not self._unloaded.stands
+
+    def _run_main(self) -> ProgressEvents:
         budget, allows = self.budget, self.budget.allows
-        if any(self._half_spaces) or any(_has_other_end(s.problem, Bracket()) for s in self.main):
+        if any(self._half_spaces) or any(
+            self._needs_other_end(s.problem, Bracket()) for s in self.main
+        ):
             allows = share_of(budget.allows, budget.now, 1 - SIDE_SHARE)
         if len(self.main) == 1:
             events = self.main[0].run(self._options, budget, allows)
@@ -90,7 +160,7 @@ class Schedule:
         options, gap, budget = self._options, self._options.target_gap, self.budget
         planned: list[tuple[Search, Options, Callable[[Bracket], bool]]] = []
         for main, source, problem in zip(self.main, self._sources, self._half_spaces, strict=True):
-            if _has_other_end(main.problem, found):
+            if self._needs_other_end(main.problem, found):
                 search = Search(replace(main.problem, other_end=True))
                 loose = replace(options, gap=max(gap, OTHER_END_GAP), decide=None)
                 planned.append((search, loose, partial(_is_negligible, main.problem, found)))

@@ -50,6 +50,8 @@ class Problem:
     The ground stands over a range of a multiplier. `other_end` asks for the end that is not the
     usual one: the least load or weight, or the heaviest slurry. `functions` are the user's
     criteria, by the name that a soil has for them. Solving needs them, and checking does not.
+
+    A problem that `is_unloaded` leaves out the live loads, which the quantity `load` multiplies.
     """
 
     model: Model
@@ -57,11 +59,17 @@ class Problem:
     required_factor: float = 1.0
     other_end: bool = False
     functions: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
+    is_unloaded: bool = False
 
     @property
     def seeks_least(self) -> bool:
         """Return whether the least value is sought, where a stress field gives the upper bound."""
         return (self.quantity == "slurry-weight") != self.other_end
+
+    @cached_property
+    def unloaded(self) -> "Problem":
+        """Return the problem of the safety factor with none of the live loads."""
+        return Problem(self.model, functions=self.functions, is_unloaded=True)
 
     @property
     def dim(self) -> int:
@@ -81,14 +89,14 @@ class Problem:
     def pressure(self, loads: Iterable[Pressure]) -> np.ndarray:
         """Return the sums (2, dim + 1) of the fixed and of the multiplied pressures."""
         parts = np.zeros((2, self.dim + 1))
-        for load in loads:
+        for load in filter(self._acts, loads):
             parts[int(load.source in MULTIPLIED[self.quantity])] += self._numbers(load.field)
         return parts
 
     def force(self, loads: Iterable[Force | PointForce]) -> np.ndarray:
         """Return the sums (2, dim) of the fixed and of the multiplied forces."""
         parts = np.zeros((2, self.dim))
-        for load in loads:
+        for load in filter(self._acts, loads):
             parts[int(load.source in MULTIPLIED[self.quantity])] += load.vector
         return parts
 
@@ -274,6 +282,9 @@ class Problem:
     @cached_property
     def _weakest_cohesion(self) -> float:
         return float(self.most_cohesions[self.model.mesh.regions].min())
+
+    def _acts(self, load: Pressure | Force | PointForce) -> bool:
+        return not (self.is_unloaded and load.source == "live")
 
     def _numbers(self, affine: Affine) -> np.ndarray:
         return np.array([*(affine.gradient or (0.0,) * self.dim), affine.value])

@@ -29,3 +29,4 @@ from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection, shaken_face
 from fela.result.structural_response import agree, wall_key
 from fela.result.summary import mechanism_in_words, summary_lines, summary_text
+from fela.result.unloaded import UnloadedGround

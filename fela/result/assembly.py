@@ -27,6 +27,7 @@ from fela.result.mechanism import datum
 from fela.result.recheck import model_mismatches
 from fela.result.result import Result
 from fela.result.selection import Selection
+from fela.result.unloaded import UnloadedGround
 from fela.text import notice
 
 
@@ -63,7 +64,11 @@ def assemble(
     """
     usual, other = (Selection.of(case, problem.model, proofs, other_end=e) for e in (False, True))
     (stress, mechanism), statement = usual.headline, None
+    unloaded = UnloadedGround.of(case, problem, proofs)
     kept = [*usual.kept, *other.kept]
+    kept += unloaded.kept if kept else []
+    if not stress and (statement := unloaded.failure_notice(stands_under_load=False)):
+        mechanism, kept = None, unloaded.kept
     if stress and is_boundless(stress.problem, stress.value) and (as_released or not mechanism):
         mechanism = None
         statement = notice("no-collapse", quantity=problem.quantity, stands_at=stress.value)

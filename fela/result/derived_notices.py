@@ -19,6 +19,7 @@ from fela.result.mechanism import reaches_edge
 from fela.result.other_end import may_fail_unloaded
 from fela.result.result import FORMAT, Result
 from fela.result.selection import Selection
+from fela.result.unloaded import UnloadedGround
 from fela.structures import kind_of, scaled_pressures, unused_input
 from fela.text import bracket_qualifiers, notice
 
@@ -115,5 +116,10 @@ def _bound_caveats(result: Result) -> Iterator[str]:
     if is_slurry and result.upper <= 0:
         yield notice("suction")
     examined = any(Selection.of(result.case, result.model, result.proofs, other_end=True).headline)
-    if not examined and (is_slurry or may_fail_unloaded(problem)):
+    unloaded = UnloadedGround.of(result.case, problem, result.proofs)
+    if result.stress and (failure := unloaded.failure_notice(stands_under_load=True)):
+        yield failure
+    if not (examined or unloaded.stands or unloaded.fails) and (
+        is_slurry or may_fail_unloaded(problem)
+    ):
         yield notice("other-end-unexamined", quantity=problem.quantity)

@@ -142,6 +142,10 @@ class _YieldSet(NamedTuple):
         soil = self.problem.soils[self.soil]
         return soil.name, soil.criterion, soil.cohesion
 
+    @property
+    def divisor(self) -> float:
+        return self.factor * self.problem.required_factor
+
     def excess_over(self, other: Template) -> bool:
         """Return whether this set admits a trial stress that the other template does not."""
         from fela.criteria import (
@@ -201,7 +205,7 @@ def mixed_criterion(proofs: Iterable[ProvedBound]) -> str | None:
     """
     for pair in combinations(_yield_sets(proofs), 2):
         for weaker, stronger in pair, pair[::-1]:
-            comparable = weaker.key == stronger.key and weaker.factor >= stronger.factor
+            comparable = weaker.key == stronger.key and weaker.divisor >= stronger.divisor
             if comparable and weaker.excess_over(stronger.template):
                 return weaker.problem.soils[weaker.soil].name
     return None

@@ -1,7 +1,8 @@
 """This module selects the proofs that make a case's bracket, and those that stand beside it.
 
-Proofs may come from blocks of different size, from a slope shaken either way, and from both ends of
-a multiplier's range. Each shows by its problem what it is a proof of, so none needs a label.
+Proofs may come from blocks of different size, from a slope shaken either way, from both ends of a
+multiplier's range, and from the ground without its live loads. Each shows by its problem what it is
+a proof of, so none needs a label.
 """
 
 from collections.abc import Iterable, Sequence
@@ -38,9 +39,11 @@ class Selection:
         proofs: Sequence[ProvedBound],
         *,
         other_end: bool = False,
+        is_unloaded: bool = False,
     ) -> "Selection":
         """Sort proofs by face, given any `model` of the case. Of equal proofs the first wins."""
-        at_end = [proof for proof in proofs if proof.problem.other_end == other_end]
+        kind = other_end, is_unloaded
+        at_end = [p for p in proofs if (p.problem.other_end, p.problem.is_unloaded) == kind]
         if shaken_face(case, model) is None:
             return cls({None: at_end})
         faces: tuple[Face, ...] = "left", "right"

@@ -30,6 +30,13 @@ DECISIONS = {
 def summary_lines(result: Mapping[str, Any], model: Model) -> dict[str, str]:
     """Return the lines of the summary by their labels. `result` is the data of result.json."""
     name, unit = QUANTITIES[result["quantity"]]
+    if (statement := result.get("statement_notice")) and statement["code"] == "fixed-loads-fail":
+        factors = format_bracket(statement["values"]["lower"], statement["values"]["upper"])
+        return {
+            name: "none, as the fixed loads alone fail the ground",
+            "safety factor": f"{factors}, without the scaled loads",
+            "time": f"{result['seconds']['total']:.1f} s",
+        }
     certified = f"yes, {domain_in_words(result)}" if result["certified"] else "no: one end is open"
     bracket, failure = bracket_with_gap(result, unit), result.get("failure")
     if failure and failure["is_local"]:

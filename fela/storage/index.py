@@ -79,6 +79,7 @@ class _Proof(_Exact):
     bound: float | None
     residuals: dict[str, float]
     other_end: bool
+    is_unloaded: bool = False  # the bound is on F, with no live loads; since format 3
     model: dict[str, Any] | None  # None for the result's model
 
 

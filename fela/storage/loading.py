@@ -61,7 +61,7 @@ def _load(saved: SavedResult) -> Result:
         raise DamagedError(f"{damaged}: {'; '.join(faults)}; {advice}")
     if faults:
         with saved.explained():
-            result = assemble(saved.case, replace(proofs[-1].problem, other_end=False), proofs)
+            result = assemble(saved.case, saved.problem_beside(proofs[-1]), proofs)
             result = with_history(result, saved.data["history"], saved.data["seconds"])
         warning = notice("damaged", errors=faults, folder=saved.folder.resolve().name)
         result = replace(result, warnings=(warning, *result.warnings), **saved.origin)

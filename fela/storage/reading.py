@@ -185,6 +185,10 @@ class SavedResult:
                 raise ValueError(f"{entry['field']} is not a field")
             _check_labels(problem.model, field.mesh)
             problem = replace(problem, other_end=True) if entry["other_end"] else problem
+            if entry.get("is_unloaded"):
+                if problem.quantity != "load" or problem.other_end:
+                    raise ValueError("proofs: only a collapse load has a bound that is_unloaded")
+                problem = problem.unloaded
             proof = ProvedBound(problem, field, entry["bound"], entry["residuals"])
         if entry["bound"] is None:  # a stress with no shear proves an infinite factor
             return replace(proof, value=inf if proof.end == "lower" else -inf)
@@ -201,6 +205,11 @@ class SavedResult:
                 _ = problem.load_sizes, problem.tensions  # these fail on a misshapen vector
                 self._problems[key] = problem
         return self._problems[key]
+
+    def problem_beside(self, proof: ProvedBound) -> Problem:
+        """Return the result's problem on the model of a proof, for when its own is damaged."""
+        factor = float(self.data["required_factor"])
+        return Problem(proof.problem.model, self.data["quantity"], factor)
 
     def changed_files(self) -> list[str]:
         """Return the files read so far whose content does not match the digest in their name."""

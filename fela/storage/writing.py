@@ -51,6 +51,7 @@ def _write(folder: Path, result: Result) -> str:
             "bound": proof.value,
             "residuals": proof.residuals,
             "other_end": proof.problem.other_end,
+            **({"is_unloaded": True} if proof.problem.is_unloaded else {}),
             "model": None if proof_model == model else proof_model,
         }
         for proof in result.proofs

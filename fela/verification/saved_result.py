@@ -96,10 +96,10 @@ def _verify_or_salvage(saved: SavedResult) -> Verification:
     if not claimed:
         return Verification(-inf, inf, tuple(problems))
     with saved.explained():
-        problem = claimed[-1].problem
+        problem = saved.problem_beside(claimed[-1])
         checks = list(map(Recheck(saved.case, problem.model), claimed))
         proved = [proof for proof, _ in checks if proof]
-        best = assemble(saved.case, replace(problem, other_end=False), proved)
+        best = assemble(saved.case, problem, proved)
     problems += [fault for _, proof_faults in checks for fault in proof_faults]
     return _verification(best, problems)
 

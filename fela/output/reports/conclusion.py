@@ -54,6 +54,8 @@ def conclusion(result: Result) -> Conclusion:
     def undecided(why: str) -> Conclusion:
         return Conclusion("undecided", f"Whether {failing} {stands} is not yet decided: {why}.")
 
+    if result.statement and "fixed-loads-fail" in codes_of([result.statement]):
+        return Conclusion("collapses", f"Without the scaled loads, {noun} already {falls}.")
     if working is None:
         return undecided(f"{between}, and the case gives no working load")
     against = f"the given {working:.6g}{unit}" if unit else "1"
