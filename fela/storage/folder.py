@@ -207,7 +207,7 @@ def _saved_problem(saved: SavedResult, proofs: list[ProvedBound], blank: Result)
         return saved.problem()
     except DamagedError:
         if proofs:
-            return proofs[-1].problem
+            return saved.problem_beside(proofs[-1])
         if not (blank.case and blank.case.site) or blank.model.given_fields:
             raise
     # The case describes a built-in geometry in full.

@@ -136,6 +136,26 @@ def _other_end(quantity: str, lower: float | None, upper: float | None) -> str:
     return f"The ground may also collapse if {name} is {how_far}."
 
 
+def _fixed_loads_fail(
+    lower: float,
+    upper: float,
+    required_factor: float,
+    assumes_supports: bool,
+    stands_under_load: bool,
+) -> str:
+    fails = "collapses" if required_factor == 1 else f"falls short of F = {required_factor:g}"
+    proviso = " The lower bound on F assumes a firm base or fixed sides." * assumes_supports
+    outcome = (
+        "The bounds are on a load that holds it up."
+        if stands_under_load
+        else "No load was found at which it holds; ask for the safety factor to see where it fails."
+    )
+    return (
+        f"The ground already {fails} under its fixed loads: without the scaled loads, F is "
+        f"{format_bracket(lower, upper)}.{proviso} {outcome}"
+    )
+
+
 def _open_face_fails(top: float, bottom: float) -> str:
     where = f"from {top:.4g} m to {bottom:.4g} m deep"
     return (
@@ -279,6 +299,7 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "The quantity load is the size of the first multiplied load ({pressure:g} kPa as given); "
         "the others keep their ratio to it."
     ),
+    "fixed-loads-fail": _fixed_loads_fail,
     "loads-scaled-together": lambda keys, pressure: (
         f"The collapse load is that of {keys[0]} ({pressure:g} kPa as given). It is scaled "
         f"together with {', '.join(keys[1:])}, in the given ratio."

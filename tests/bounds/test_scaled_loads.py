@@ -1,5 +1,6 @@
 """The quantity `load` scales a trench's patches, and a pit's patches and surcharge."""
 
+import json
 from dataclasses import replace
 from math import pi
 
@@ -7,6 +8,7 @@ import pytest
 
 import fela
 from analytic.notices import codes_of
+from fela.storage.index import checksum
 
 SU = 40
 CLAY = [{"bottom": 20, "unit_weight": 18, "su": SU}]
@@ -63,3 +65,23 @@ def test_a_scaled_surcharge_goes_on_beyond_the_block():
 def test_a_case_with_nothing_to_scale_is_refused(keys):
     with pytest.raises(fela.InputError, match=r"no load to scale.*surcharge\.patches"):
         fela.bounds(fela.Site(**keys), **TINY)
+
+
+OPEN_CUT = {**TRENCH, "slurry": None}
+
+
+def test_ground_that_fails_without_the_load_says_so_with_its_factor(tmp_path):
+    """An open cut in clay has F = 3.78·su/(γH), which is 2.8 here."""
+    site = fela.Site(**OPEN_CUT, surcharge={"patches": both_sides(1, 2, pressure=50)})
+    result = fela.bounds(site, **TINY, required_factor=3.5, out=tmp_path)
+    assert result.statement.code == "fixed-loads-fail"
+    assert 2.5 < result.statement.values["lower"] < 2.79 < result.statement.values["upper"] < 3.1
+    assert (result.stress, result.velocity) == (None, None)
+    assert fela.verify(tmp_path).ok
+    assert fela.bounds(tmp_path, steps=0).statement == result.statement
+
+    saved = json.loads((tmp_path / "result.json").read_text("utf-8"))
+    saved["statement_notice"]["values"]["upper"] = 2.0
+    saved["proofs"][-1]["bound"] = 2.0
+    (tmp_path / "result.json").write_text(json.dumps(saved | {"checksum": checksum(saved)}))
+    assert any("the fields prove" in problem for problem in fela.verify(tmp_path).problems)
