@@ -17,10 +17,10 @@ MAX_STEPS = 3
 """The check is refined at most this often, while its middle is under the required factor."""
 
 MAX_CELLS = {2: 3000, 3: 1500}
-"""A larger first mesh is checked only after the search for the load has failed, as it is slow."""
+"""A larger first mesh is slow, and is checked only if its first solve for the load fails."""
 
 IDLE_SHARE = 0.01
-"""Loads are idle if they do less than this share of the work that they would on every outer face."""
+"""Loads are idle if they do under this share of the work that they would on every outer face."""
 
 
 def unloaded_problem(problem: Problem) -> Problem | None:

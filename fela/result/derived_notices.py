@@ -119,7 +119,5 @@ def _bound_caveats(result: Result) -> Iterator[str]:
     unloaded = UnloadedGround.of(result.case, problem, result.proofs)
     if result.stress and (failure := unloaded.failure_notice(stands_under_load=True)):
         yield failure
-    if not (examined or unloaded.stands or unloaded.fails) and (
-        is_slurry or may_fail_unloaded(problem)
-    ):
+    if not (examined or unloaded.stands) and (is_slurry or may_fail_unloaded(problem)):
         yield notice("other-end-unexamined", quantity=problem.quantity)

@@ -26,6 +26,8 @@ class Verification:
         The error that each check of the certificates found.
     qualifiers : tuple of str
         The sentences that belong beside the bracket, such as a firm base that it assumes.
+    statement : str or None
+        What the fields prove in place of a bracket, as that the fixed loads alone fail the ground.
     """
 
     lower: float
@@ -33,6 +35,7 @@ class Verification:
     problems: tuple[str, ...]
     residuals: dict[str, float] = field(default_factory=dict)
     qualifiers: tuple[str, ...] = ()
+    statement: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -47,6 +50,8 @@ class Verification:
         if not self.ok:
             heading = "NOT verified: the saved fields do not prove what the result claims"
             return "\n  ".join([heading, *self.problems])
+        if self.statement and (self.lower, self.upper) == (-inf, inf):
+            return f"verified: {self.statement}"
         proved = Bracket(self.lower, self.upper)
         bracket = bracket_with_gap({**proved._asdict(), "gap_percent": proved.gap_percent})
         return "\n".join([f"verified: the saved fields prove {bracket}", *self.qualifiers])
@@ -112,7 +117,9 @@ def _verification(best: Result, problems: list[str]) -> Verification:
     if conflict:
         return Verification(-inf, inf, tuple(dict.fromkeys([*problems, conflict])))
     distinct = tuple(dict.fromkeys(problems))
-    return Verification(best.lower, best.upper, distinct, best.residuals, best.qualifiers)
+    return Verification(
+        best.lower, best.upper, distinct, best.residuals, best.qualifiers, best.statement
+    )
 
 
 def _verify(saved: SavedResult) -> Verification:

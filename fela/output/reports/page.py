@@ -2,6 +2,7 @@
 
 import math
 from datetime import date
+from math import inf
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,7 @@ def report(
         place=failure_sentence(result),
         quantity=name,
         bracket=bracket_with_gap(data, unit),
+        has_bracket=not result.statement or result.bracket != (-inf, inf),
         domain=domain_in_words(data),
         safe_end=safe_values(data),
         governing=data["governing_layer"],
