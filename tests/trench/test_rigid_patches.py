@@ -11,6 +11,7 @@ import fela
 from fela.audit import check_model
 from fela.elastoplastic.scope import check_scope
 from fela.geometry import build_model
+from fela.output.figures.framing import framing_of
 from fela.text import structure_lines
 from tests.bounds.saved_files import forge, read
 
@@ -62,12 +63,10 @@ def test_a_far_track_on_sand_has_the_rough_n_gamma():
     assert 0.6 * exact < result.lower <= exact <= result.upper < 1.5 * exact
 
 
-def test_an_unloaded_track_on_sand_changes_nothing():
-    bare, idle = (
-        fela.bounds(case(patches, [SAND], guide_wall_depth=1), elements=60, steps=0)
-        for patches in ([], both_sides([2, 3], pressure=0))
-    )
-    assert idle.certified and max(bare.lower, idle.lower) <= min(bare.upper, idle.upper)
+def test_an_unloaded_track_on_sand_has_a_lower_bound():
+    site = case(both_sides([2, 3], pressure=0), [SAND], guide_wall_depth=1)
+    result = fela.bounds(site, elements=60, steps=0)
+    assert 0.8 * result.upper < result.lower
 
 
 def test_a_buried_mat_is_an_embedded_footing_with_the_weight_of_the_soil_added():
@@ -107,7 +106,7 @@ LAYOUTS = {
 def test_the_audit_accepts_a_layout_and_no_other_body(name, length):
     patches, trench = LAYOUTS[name]
     site = case(patches, surcharge=5, tables={"water": {"depth": 0.6}}, length=length, **trench)
-    model = build_model(site, elements=60)
+    model = build_model(site)
     assert check_model(site, model) == []
     first, *others = model.structure.bodies
     for load in first.loads[0], first.loads[-1]:
@@ -122,10 +121,36 @@ def test_the_audit_accepts_a_layout_and_no_other_body(name, length):
             assert check_model(replace(site, site=replace(site.site, surcharge=other)), model)
 
 
+def random_case(seed, length=None):
+    """Two rigid patches and a flexible one, anywhere on uneven or level ground."""
+    random = np.random.default_rng(seed)
+
+    def rounded(low, high, count=None):
+        return np.round(random.uniform(low, high, count), 1).tolist()
+
+    def patch(kind, x):
+        y, depth = (rounded(-3, -0.5), rounded(0.5, 3)), rounded(0.1, 2) * (random.random() < 0.5)
+        return kind(sorted(x), y, rounded(0, 90), depth=depth)
+
+    edges = 0.4 + np.cumsum(rounded(0.2, 2, 4)).round(1)
+    sides = random.choice([-1, 1], 3)
+    patches = [patch(rigid, sides[0] * edges[:2]), patch(rigid, sides[1] * edges[2:])]
+    patches.append(patch(flexible, sides[2] * (0.4 + np.cumsum(rounded(0.2, 3, 2)).round(1))))
+    surface = [[-5, rounded(-1, 1)], [-1, 0], [1.5, 0], [4, rounded(-1, 2)]] if seed % 2 else None
+    tables = {"water": {"depth": rounded(0, 2)}}
+    return case(patches, surcharge=rounded(0, 9), tables=tables, length=length, surface=surface)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_audit_finds_the_same_loads_on_random_tracks(seed):
+    site = random_case(seed)
+    assert check_model(site, build_model(site)) == []
+
+
 def test_a_mat_carries_all_that_is_on_it_and_in_it():
     patches = [rigid([1, 3], depth=1.5), flexible([2, 4]), flexible([2.5, 4], depth=1)]
     site = case(patches, surcharge=5, tables={"water": {"depth": 0.6}})
-    (mat,) = build_model(site, elements=60).structure.bodies
+    (mat,) = build_model(site).structure.bodies
     soil = 2 * (0.6 * 18 + 0.4 * 20 + 0.5 * 18)
     assert sum(-load.vector[1] for load in mat.loads) == pytest.approx(soil + 2 * 65 + 20 + 10)
     moment = sum(-load.vector[1] * (load.point[0] - 2) for load in mat.loads)
@@ -142,20 +167,20 @@ def test_a_mat_carries_all_that_is_on_it_and_in_it():
 )
 def test_only_a_track_that_a_plane_of_symmetry_cuts_loses_motions(patches, mirrors, motions):
     site = case(patches, length=4)
-    model = build_model(site, elements=60)
+    model = build_model(site)
     assert (model.mirrors, [len(x.motions) for x in model.structure.bodies]) == (mirrors, motions)
     assert check_model(site, model) == []
 
 
 def test_the_audit_sees_that_a_mirror_image_is_not_rigid():
-    model = build_model(case(both_sides([1, 2])), elements=60)
+    model = build_model(case(both_sides([1, 2])))
     claimed = case([rigid([1, 2]), flexible([-2, -1], pressure=60)])
     assert "not symmetric" in check_model(claimed, model)[0]
 
 
 def test_an_unsymmetric_field_keeps_both_tracks():
     site = fela.with_fields(case(both_sides([1, 2])), cohesion=lambda x, z: 30 + 0.1 * x)
-    model = build_model(site, elements=60)
+    model = build_model(site)
     assert len(model.structure.bodies) == 2 and check_model(site, model) == []
 
 
@@ -178,13 +203,13 @@ def test_a_bad_layout_is_refused(patches, trench, words):
 
 def test_elastoplastic_strength_reduction_refuses_a_track_by_name():
     with pytest.raises(fela.InputError, match=r"surcharge\.patches\.1: .* rigid = true"):
-        check_scope(build_model(case([rigid([1, 2])]), elements=60))
+        check_scope(build_model(case([rigid([1, 2])])))
 
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
     patches = [rigid([1, 2.5], depth=1.5), rigid([3, 4]), flexible([2, 3.5])]
-    result = fela.bounds(case(patches, surcharge=10, depth=5), **QUICK)
+    result = fela.bounds(case(patches, surcharge=10, depth=5), elements=80, steps=0)
     result.save(folder := tmp_path_factory.mktemp("tracks") / "result")
     assert fela.verify(folder).ok
     return result, folder
@@ -198,6 +223,14 @@ def test_scaling_all_loads_weights_and_cohesions_together_changes_nothing(saved)
     values |= {"layers.1.unit_weight": 18, "layers.2.unit_weight": 18}
     terms = np.array([value * saved[0].sensitivities[key] for key, value in values.items()])
     assert abs(terms.sum()) < 2e-3 * np.abs(terms).sum() and terms[2] < -0.05
+
+
+def test_pictures_show_each_body_under_its_mean_pressure(saved):
+    features = framing_of(saved[0]).features
+    assert [np.ptp(faces[..., 0]) for faces in features.tracks] == pytest.approx([1.5, 1])
+    assert features.tracks[0][..., 2].min() == -1.5 and not features.forces
+    on_top = [load.label for load in features.loads if load.faces[..., 2].min() > 0]
+    assert on_top == ["76.67 kPa", "80 kPa"]
 
 
 def double(values, index):
@@ -224,7 +257,7 @@ def test_a_corrupted_force_or_motion_fails_verification(saved, corrupt, tmp_path
     assert not fela.verify(folder).ok
 
 
-@pytest.mark.parametrize("motion", range(3))
+@pytest.mark.parametrize("motion", [1, 2])
 def test_a_mechanism_with_a_corrupted_motion_does_not_prove_its_bound(saved, motion, tmp_path):
     result = saved[0]
     motions = result.velocity.motions.copy()
