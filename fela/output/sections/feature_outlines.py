@@ -60,7 +60,7 @@ def draw_structure(sheet: FigurePage) -> None:
             else:
                 sheet.lines([line], named(name), 6, color=STRUCTURE, linewidth=1.8)
     for faces in features.tracks:
-        solid = SOLID | {"facecolor": TRACK_COLOUR}
+        solid: dict[str, Any] = SOLID | {"facecolor": TRACK_COLOUR}
         for line in outlines(faces):
             sheet.axes.add_patch(Polygon(line, zorder=6, **solid))
             sheet.legend[TRACK] = Patch(**solid)
