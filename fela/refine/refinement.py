@@ -26,6 +26,7 @@ from fela.refine.r_adaptivity import VertexMover, moves_for
 from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
 from fela.refine.skin_slip import SkinSlip
+from fela.refine.singular_edges import with_singular_edges
 from fela.refine.submodel import Submodel
 from fela.solver import SolverError, SolverSettings, working_time
 
@@ -124,6 +125,9 @@ class Refinement:
             equations, nearby = last.equations, last.path
         else:
             equations, nearby = Discretisation(self.problem, self.mesh, self.element), None
+        if self.problem.dim == 3 and self.element.side == "static" and self.zone:
+            sine = self.settings.max_singular_sine
+            self.mesh = with_singular_edges(self.problem, self.mesh, equations.pinned, sine)
 
         def solve_to(program: Program, tolerance: float) -> Solved:
             guess = nearby.value if nearby and convergence.value is None else convergence.value

@@ -116,6 +116,9 @@ class RefinementSettings(CheckedSettings):
     zero_compression, near_zero_compression : float
         A compression under this fraction of the stress scale marks such a direction: in a stress
         field without tension, and in one with a trace of tension.
+    max_singular_sine : float
+        Before a stress field is solved in 3D, an edge whose four faces are within this sine of two
+        planes is put into those planes.
     narrow_patch_tries : int
         The most factorisations that rebalance a stress field on the unbalanced cells alone.
     narrow_patch_loss, wide_patch_loss : float
@@ -209,6 +212,7 @@ class RefinementSettings(CheckedSettings):
     max_facial_reductions: int = limited(4, at_least=0)
     zero_compression: float = fraction(1e-7)
     near_zero_compression: float = fraction(1e-5)
+    max_singular_sine: float = limited(0.01, at_least=0, below=1)
     narrow_patch_tries: int = limited(3, at_least=0)
     narrow_patch_loss: float = 1e-3
     wide_patch_loss: float = 5e-3
