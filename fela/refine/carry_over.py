@@ -1,4 +1,4 @@
-"""Starts the iterate on a new mesh from those on earlier ones, close to the central path."""
+"""This module warm-starts the iterate on a new mesh from the iterates on earlier meshes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,9 +14,7 @@ from fela.refine.settings import RefinementSettings
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """A snapshot holds an iterate by point: unknowns, slacks, and duals per unit of
-    cell or face.
-    """
+    """A snapshot holds each point's unknowns, slacks, and duals per unit volume or area."""
 
     layout: PointLayout
     parts: tuple[np.ndarray, np.ndarray, np.ndarray]

@@ -25,15 +25,13 @@ class Convergence:
     ) -> None:
         self.value = value  # the likely optimum
         self.error, self._settings = min(error, settings.initial_error), settings
-        self.change = np.inf  # of the last round, as a share
+        self.change = np.inf  # the relative change of α in the last round
         self._by_rounds, self._least_size = dim == 3, 0.0
         offset = settings.static_offset if side == "static" else settings.kinematic_offset
         self._first_offset = offset * self._by_rounds
-        self._is_of_this_problem = (
-            False  # whether `value` is of this problem, and not of a neighbour
-        )
-        self._smoothing = self.error  # at which the last iterate was held
-        self._offset: float | None = None  # of a solution from that iterate, for a unit of it
+        self._is_of_this_problem = False  # until then, `value` is that of a similar problem
+        self._smoothing = self.error  # the error when the last iterate was centred
+        self._offset: float | None = None  # (optimum − centred α) / smoothing, once known
         self._solved, self._grown, self._tightening = value, 1.0, tightening
 
     @property
@@ -84,9 +82,7 @@ class Convergence:
         self._solved, self._grown = value, 1.0
 
     def note_rough_solve(self) -> None:
-        """Records a rough solve, whose value says less of the optimum than the last
-        round's does.
-        """
+        """Records a rough solve. The last round's estimate of the optimum is better, and stays."""
         self._solved = self.value
 
     def _relative_change(self, new: float, old: float) -> float:

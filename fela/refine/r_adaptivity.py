@@ -1,4 +1,4 @@
-"""r-adaptivity: moves the vertices to tighten a bound, inside the interior-point method.
+"""This module moves the vertices to tighten a bound (r-adaptivity), inside the solver's iteration.
 
 The iterate stays on the central path at a gap of a few per cent, where the bound is a smooth
 function of the vertices. Their shifts join the Newton system, held back by a penalty on how much
@@ -29,17 +29,15 @@ class Moves(NamedTuple):
 
     steps: int
     relative_gap: float  # the gap of the iterate, as a multiple of the bound's likely error
-    penalty: float  # on a cell's squared strain, as a share of its dissipation, times its caution
+    penalty: float  # on a cell's squared strain, relative to its dissipation
     target_strain: float  # of a cell in one step
-    max_strain: float  # under 1, which could turn it inside out
+    max_strain: float  # of a cell in one step; a strain of 1 could invert it
 
 
 def moves_for(dim: int, side: Side, is_moved: bool, settings: RefinementSettings) -> Moves:
-    """Chooses the moves.
+    """Chooses the moves. A stress field in 3D, whose factorisation costs most, takes few long ones.
 
-    A stress field in 3D, whose factorisation is dearest, takes a few long steps.
-
-    They overshoot for a velocity field, and on a mesh whose vertices have not moved before.
+    Long moves overshoot for a velocity field, and on a mesh whose vertices have not moved before.
     """
     if dim == 3 and side == "static" and is_moved:
         steps = settings.long_move_steps
@@ -95,9 +93,7 @@ class VertexMover:
         log.debug(report, path.value, iterate.gap, *lengths, strain.max())
 
     def _with_shifts(self, program: Program) -> tuple[Program, sparse.coo_array]:
-        """Returns the program with the vertices' shifts as unknowns, and the matrix
-        that couples them.
-        """
+        """Returns the program with the shifts as unknowns, and the matrix that couples them."""
         shape, iterate, equations = self._shape, self.path.iterate, self.equations
         shape.derivatives.move_to(self.mesh)
         flow = PlasticFlow.on(self.path)
@@ -124,9 +120,7 @@ class VertexMover:
         return shape.padded(program, -pull), shape.coupling(penalty, rates)
 
     def _shape_gradient(self, slopes: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """Returns the gradient of Σ weight · log(volume / size^dim), which keeps
-        cells from flattening.
-        """
+        """Returns the gradient of Σ weight · log(volume / size^dim), which resists flat cells."""
         arms = self.mesh.corners - self.mesh.corners.mean(axis=1, keepdims=True)
         spread = self.mesh.dim * arms / (arms**2).sum(axis=(1, 2), keepdims=True)
         return self._shape.gather(weights[:, None, None] * (slopes - spread))

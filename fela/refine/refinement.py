@@ -25,8 +25,8 @@ from fela.refine.nesting import PointLayout
 from fela.refine.r_adaptivity import VertexMover, moves_for
 from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
-from fela.refine.skin_slip import SkinSlip
 from fela.refine.singular_edges import with_singular_edges
+from fela.refine.skin_slip import SkinSlip
 from fela.refine.submodel import Submodel
 from fela.solver import SolverError, SolverSettings, working_time
 

@@ -19,9 +19,7 @@ from fela.solver import Columns
 
 
 class ShapeProgram:
-    """A shape program extends one bound's equations by the shifts of all but the
-    `pinned` vertices.
-    """
+    """A shape program adds the shifts of all but the `pinned` vertices to a bound's equations."""
 
     def __init__(self, equations: Discretisation, mesh: Mesh, pinned: ArrayLike = ()) -> None:
         held = np.append(equations.pinned, pinned).astype(np.int64)
@@ -41,9 +39,7 @@ class ShapeProgram:
         self._strained_pattern: tuple[np.ndarray, ...] | None = None
 
     def gather(self, by_corner: np.ndarray, cells: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Turns forces (n, corner, axis) on the corners of the given cells into
-        forces on the shifts.
-        """
+        """Sums forces (n, corner, axis) on the given cells' corners into forces on the shifts."""
         forces = by_corner.reshape(-1, by_corner.shape[-1])
         return self.sliding.gather(
             sum_by(self._vertices[cells].ravel(), forces, self._vertex_count)
@@ -83,9 +79,7 @@ class ShapeProgram:
         return sparse.coo_array((data, (row, column)), (self.rows + self.shifts,) * 2)
 
     def padded(self, program: Program, pull: np.ndarray) -> Program:
-        """Returns the lower bound's program, whose new rows hold no stress but only
-        the load `pull`.
-        """
+        """Returns the lower bound's program with a row for each shift, loaded by `pull` alone."""
         return replace(
             program,
             columns=replace(program.columns, height=self.rows + self.shifts),
@@ -110,9 +104,7 @@ class ShapeProgram:
         )
 
     def _with_shift_lines(self, matrix: Columns, cells: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Returns the starts, rows and entries' places of A with each point's cell's
-        shifts appended.
-        """
+        """Returns the sparsity pattern of A, with each point also tied to its cell's shifts."""
         shifts = self.columns[cells].reshape(len(cells), -1)
         free = np.flatnonzero(shifts >= 0)
         owners = np.append(matrix.owners, free // shifts.shape[1])

@@ -1,7 +1,7 @@
-"""Carries a refined mesh from one model to a similar one, so that its refinement is not lost.
+"""This package maps a refined mesh onto a similar model, so that its refinement is not lost.
 
 It matches the corners of the two bodies, stretches the mesh between them, and labels it anew.
-Nothing here is trusted: the certificates and the audit judge the result as they would any mesh.
+No bound rests on it: the certificates and the audit check the result like any other mesh.
 """
 
 from fela.refine.transfer.corners import MismatchError

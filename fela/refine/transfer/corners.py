@@ -1,4 +1,4 @@
-"""This module finds a model's corners, where boundaries and soils meet, and matches another's."""
+"""This module pairs the corners of two models. At a corner, boundaries or soils meet in a point."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -14,7 +14,7 @@ from fela.refine.vertex_freedom import find_sliding
 SAME_PLACE = 1e-12
 """Points closer than this fraction of the mesh's size are in the same place."""
 
-MAX_ALIKE = 2000
+MAX_MATCHED_CORNERS = 2000
 """Matching more corners of one kind than this would take longer than refining anew."""
 
 NO_VERTICES = np.zeros(0, dtype=np.int64)
@@ -25,10 +25,10 @@ class MismatchError(Exception):
     """A mesh cannot be carried to another model. The message says why."""
 
 
-def by_soil(model: Model) -> Mesh:
+def mesh_by_soil(model: Model) -> Mesh:
     """Returns the mesh without the borders between regions that differ only in their overburden.
 
-    Those follow the first mesh's cells, and are no part of the ground's shape.
+    Such borders follow the first mesh's cells, so they differ between two similar models.
     """
     soils = [replace(soil, overburden=()) for soil in model.soils]
     merged = np.array([soils.index(soil) for soil in soils])
@@ -42,10 +42,8 @@ def corners_of(mesh: Mesh) -> np.ndarray:
 
 
 def matched_corners(old: Model, new: Model) -> tuple[np.ndarray, np.ndarray]:
-    """Returns the places of the old model's corners, and those of the same corners in
-    the new one.
-    """
-    before, after = _by_kind(old), _by_kind(new)
+    """Returns the coordinates of each corner in the old model and in the new one."""
+    before, after = _corners_by_kind(old), _corners_by_kind(new)
     places, wanted = np.vstack(list(before.values())), np.vstack(list(after.values()))
     if KDTree(places).query(wanted)[0].max() <= SAME_PLACE * np.ptp(wanted, axis=0).max():
         return places, places  # the new model may lack a border, as between layers that are equal
@@ -54,14 +52,14 @@ def matched_corners(old: Model, new: Model) -> tuple[np.ndarray, np.ndarray]:
     }:
         raise MismatchError(OTHER_LAYOUT)
     targets = [
-        after[kind][_order(points, old, after[kind], new)] for kind, points in before.items()
+        after[kind][_assignment(points, old, after[kind], new)] for kind, points in before.items()
     ]
     return places, np.vstack(targets)
 
 
-def _by_kind(model: Model) -> dict[tuple[object, ...], np.ndarray]:
-    """Corners are of one kind if as many soils and the same supports meet there."""
-    mesh, places = by_soil(model), defaultdict(list)
+def _corners_by_kind(model: Model) -> dict[tuple[object, ...], np.ndarray]:
+    """Groups the corners' coordinates by the number of soils and the supports that meet there."""
+    mesh, places = mesh_by_soil(model), defaultdict(list)
     soils, tags = _labels_at(mesh.cells, mesh.regions), _labels_at(mesh.facets, mesh.tags)
     for vertex in corners_of(mesh).tolist():
         supports = sorted(model.boundaries[tag].support for tag in tags[vertex])
@@ -76,14 +74,15 @@ def _labels_at(simplices: np.ndarray, labels: np.ndarray) -> dict[int, set[int]]
     return found
 
 
-def _order(before: np.ndarray, old: Model, after: np.ndarray, new: Model) -> np.ndarray:
-    """Matches corners by the least sum of squared distances, which keeps their order
-    along a line.
+def _assignment(before: np.ndarray, old: Model, after: np.ndarray, new: Model) -> np.ndarray:
+    """Returns the number in `after` of each corner in `before`.
+
+    The pairs have the least sum of squared distances, which keeps their order along a line.
     """
     distances, nearest = KDTree(after).query(before)
     if distances.max() <= SAME_PLACE * np.ptp(new.mesh.points, axis=0).max():
         return np.asarray(nearest)
-    if len(before) > MAX_ALIKE:
+    if len(before) > MAX_MATCHED_CORNERS:
         raise MismatchError("its curved boundaries have moved")
     scaled = (
         (places - model.mesh.points.min(axis=0)) / np.ptp(model.mesh.points, axis=0)

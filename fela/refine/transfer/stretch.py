@@ -1,8 +1,8 @@
-"""Moves a mesh's corners, and lets the other vertices follow with the least distortion.
+"""This module moves a mesh's corners, and the other vertices follow with the least distortion.
 
-Each vertex stays on its edge or face of the body. The sum over the cells of w·|∇x − A|² is made
-least, for a common stretch A along the axes. With w = 1 whatever a cell's size, the small cells of
-a mechanism keep their shapes, and the large ones around it take up the change.
+Each vertex stays on its edge or face of the body. The new places x minimise the sum over the cells
+of w·|∇x − A|², where A is one diagonal stretch for the whole mesh. The weight w does not depend on
+a cell's size, so the small cells of a mechanism keep their shapes and the large ones deform.
 """
 
 from dataclasses import replace
@@ -16,15 +16,25 @@ from fela.model import Mesh, component_labels, find_edges
 from fela.refine.transfer.corners import NO_VERTICES, OTHER_LAYOUT, MismatchError
 from fela.refine.vertex_freedom import find_sliding
 
-IN_LINE, FLAT, ROUNDING = 1e-6, 1e-10, 1e-13
+PARALLEL = 1e-6
+"""A mesh edge lies in a line or a plane of the body if the sine of their angle is under this."""
 
-MIN_VOLUME_RATIO, STIFFENING, MAX_ROUNDS = 0.15, 10.0, 6
-"""A cell that keeps under that fraction of its volume is stiffened by that factor, that often."""
+FLAT = 1e-10
+"""Points lie in a line or a plane if they leave it by under this fraction of their extent."""
+
+ROUNDING = 1e-13
+"""A component of a unit vector under this counts as zero."""
+
+MIN_VOLUME_RATIO = 0.15
+"""The stretch is solved again if a cell keeps less than this fraction of its volume."""
+
+STIFFENING, MAX_STIFFENINGS = 10.0, 6
+"""Each such solve multiplies the crushed cells' weights by the first. The second limits them."""
 
 
 def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
     """Returns the mesh with the vertices `corners`, which must be all its corners, at `targets`."""
-    points, sliding = _on_their_flats(mesh, corners, targets)
+    points, sliding = _on_moved_boundaries(mesh, corners, targets)
     count, dim = len(mesh.cells), mesh.dim
     slopes = volume_gradients(mesh) / mesh.volumes[:, None, None]
     rows, columns = np.broadcast_arrays(
@@ -37,7 +47,7 @@ def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
     common = sparse.kron(np.ones((count, 1)), np.eye(dim * dim)[:, :: dim + 1], "csr")
     rates, rest = sparse.hstack([gradient @ sliding, -common], "csr"), gradient @ points.ravel()
     weights = np.ones(count)
-    for _ in range(MAX_ROUNDS):
+    for _ in range(MAX_STIFFENINGS):
         weighted = rates.T @ sparse.diags_array(weights.repeat(dim * dim))
         try:
             factor = splu((weighted @ rates).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0)
@@ -54,7 +64,7 @@ def stretched(mesh: Mesh, corners: np.ndarray, targets: np.ndarray) -> Mesh:
     return moved
 
 
-def _on_their_flats(
+def _on_moved_boundaries(
     mesh: Mesh, corners: np.ndarray, targets: np.ndarray
 ) -> tuple[np.ndarray, sparse.csr_array]:
     """Returns each vertex's place on its moved edge or face, and the directions in which it slides.
@@ -66,16 +76,16 @@ def _on_their_flats(
     ranks, (start, end) = free.sum(axis=1), np.vstack([ends, ends[:, ::-1]]).T
     arms = mesh.points[end] - mesh.points[start]
     across = np.einsum("eia,ea->ei", sliding.directions[start], arms) * ~free[start]
-    along = np.linalg.norm(across, axis=1) < IN_LINE * np.linalg.norm(arms, axis=1)
+    along = np.linalg.norm(across, axis=1) < PARALLEL * np.linalg.norm(arms, axis=1)
     start, end = start[along], end[along]
     alike = ranks[start] == ranks[end]
-    flats = component_labels(np.column_stack([start, end])[alike], len(ranks))
+    parts = component_labels(np.column_stack([start, end])[alike], len(ranks))
 
     points, directions = mesh.points.copy(), np.tile(np.eye(dim), (len(ranks), 1, 1))
     points[corners] = targets
     for rank in range(1, dim):
-        for flat in np.unique(flats[ranks == rank]):
-            members, rim = flats == flat, np.unique(end[(flats[start] == flat) & ~alike])
+        for flat in np.unique(parts[ranks == rank]):
+            members, rim = parts == flat, np.unique(end[(parts[start] == flat) & ~alike])
             axes = _axes(points[rim], rank)
             if rank == 1:
                 (one, other), span = mesh.points[rim[[0, -1]]], points[rim[-1]] - points[rim[0]]

@@ -11,17 +11,17 @@ from fela.refine.transfer.corners import (
     OTHER_LAYOUT,
     SAME_PLACE,
     MismatchError,
-    by_soil,
     corners_of,
     matched_corners,
+    mesh_by_soil,
 )
 from fela.refine.transfer.stretch import stretched
 
 
 class Transfer:
-    """A map between two models, where `first` is the old model's first mesh, carried over.
+    """A transfer maps meshes of an old model onto a new one. `first` is the mapped first mesh.
 
-    It raises `MismatchError` if the models are not alike.
+    It raises `MismatchError` if the two models' soils and boundaries are laid out differently.
     """
 
     def __init__(self, old: Model, new: Model) -> None:
@@ -30,15 +30,18 @@ class Transfer:
         # At the floor of a pit, a corner shares its place with a vertex behind the wall.
         self._corners = corners_of(old.mesh)
         self._before = old.mesh.points[self._corners]
-        moved = _following(by_soil(old), *matched_corners(old, new))
+        moved = _with_corners_moved(mesh_by_soil(old), *matched_corners(old, new))
         moved = replace(old.mesh, points=moved.points)
-        self._regions, self._tags = regions_in(new, moved), tags_in(new, moved)
-        self.first = self._labelled(moved)
+        self._regions, self._tags = matching_regions(new, moved), matching_tags(new, moved)
+        self.first = self._relabelled(moved)
 
     def carried(self, mesh: Mesh) -> Mesh:
-        return self._labelled(_following(mesh, self._before, self.first.points[self._corners]))
+        """Returns a mesh of the old model, stretched onto the new one and with its labels."""
+        return self._relabelled(
+            _with_corners_moved(mesh, self._before, self.first.points[self._corners])
+        )
 
-    def _labelled(self, mesh: Mesh) -> Mesh:
+    def _relabelled(self, mesh: Mesh) -> Mesh:
         return replace(mesh, regions=self._regions[mesh.regions], tags=self._tags[mesh.tags])
 
 
@@ -51,35 +54,36 @@ def check_fits(model: Model, mesh: Mesh) -> None:
         raise MismatchError(OTHER_LAYOUT) from None
 
 
-def _following(mesh: Mesh, before: np.ndarray, after: np.ndarray) -> Mesh:
-    """Moves each corner of the mesh, which is among the places `before`, to its place `after`."""
+def _with_corners_moved(mesh: Mesh, before: np.ndarray, after: np.ndarray) -> Mesh:
+    """Stretches the mesh, so that the corner at `before[i]` comes to lie at `after[i]`."""
     if np.abs(after - before).max() <= SAME_PLACE * np.ptp(before, axis=0).max():
         return mesh
     corners = corners_of(mesh)
     return stretched(mesh, corners, after[KDTree(before).query(mesh.points[corners])[1]])
 
 
-def regions_in(model: Model, mesh: Mesh) -> np.ndarray:
+def matching_regions(model: Model, mesh: Mesh) -> np.ndarray:
     """Returns the model's soil for each region of another mesh of its body.
 
-    A region on a side takes the soil there, which has its overburden.
+    A region that touches a far or fixed side takes the model's soil at that side, since soils
+    that differ only in their overburden are told apart there.
     """
     target, outer = model.mesh, Surface.of(mesh, mesh.faces.outer)
     boundary, numbers = Surface.of(target, target.faces.outer), []
-    tags = tags_in(model, mesh)[mesh.faces.tags]
+    tags = matching_tags(model, mesh)[mesh.faces.tags]
     is_held = np.isin([side.support for side in model.boundaries], ("far", "fixed"))[tags]
     on_side = is_held & (np.abs(outer.normals[:, 0]) > 0.99)
     for region in range(mesh.regions.max() + 1):
         if (sides := on_side & (outer.soils == region)).any():
-            face = _face_under(boundary, outer[np.argmax(outer.areas * sides, keepdims=True)])
+            face = _matching_face(boundary, outer[np.argmax(outer.areas * sides, keepdims=True)])
             numbers.append(boundary.soils[face])
         else:
             centre = mesh.corners[np.argmax(mesh.volumes * (mesh.regions == region))].mean(axis=0)
-            numbers.append(target.regions[np.argmax(_inside(target.corners, centre))])
+            numbers.append(target.regions[np.argmax(_least_barycentric(target.corners, centre))])
     return np.array(numbers)
 
 
-def tags_in(model: Model, mesh: Mesh) -> np.ndarray:
+def matching_tags(model: Model, mesh: Mesh) -> np.ndarray:
     """Returns the model's boundary for each tag of another mesh of its body."""
     target, outer = model.mesh, Surface.of(mesh, mesh.faces.outer)
     boundary = Surface.of(target, target.faces.outer)
@@ -87,12 +91,13 @@ def tags_in(model: Model, mesh: Mesh) -> np.ndarray:
         np.argmax(outer.areas * (mesh.faces.tags == tag), keepdims=True)
         for tag in range(mesh.tags.max() + 1)
     )
-    return target.faces.tags[[_face_under(boundary, outer[face]) for face in largest]]
+    return target.faces.tags[[_matching_face(boundary, outer[face]) for face in largest]]
 
 
-def _face_under(boundary: Surface, face: Surface) -> int:
-    """Returns the boundary face that holds a face's centre and has its normal, as a
-    slit has two.
+def _matching_face(boundary: Surface, face: Surface) -> int:
+    """Returns the boundary face that contains a face's centre.
+
+    The two sides of a slit both contain it, so the normals decide between them.
     """
     tips = boundary.corners[:, :1] + boundary.normals[:, None]
     simplices = np.concatenate([boundary.corners, tips], axis=1)
@@ -101,7 +106,7 @@ def _face_under(boundary: Surface, face: Surface) -> int:
     return int(np.argmin(misfit - boundary.normals @ face.normals[0]))
 
 
-def _inside(simplices: np.ndarray, point: np.ndarray) -> np.ndarray:
+def _least_barycentric(simplices: np.ndarray, point: np.ndarray) -> np.ndarray:
     return np.asarray(_barycentric(simplices, point).min(axis=1))
 
 
