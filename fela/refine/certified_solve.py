@@ -1,10 +1,9 @@
 """This module solves on one mesh, and has the certificate turn the solution into a bound."""
 
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
@@ -21,13 +20,7 @@ from fela.elements import Discretisation, field_of
 from fela.model import Mesh, Problem, StressField, VelocityField
 from fela.program import Program, Solution, Solved
 from fela.refine.face_wedges import has_equilibrium
-from fela.refine.rebalance import (
-    ROUNDING_IMBALANCE,
-    rebalanced,
-    rebalancings,
-    unbalanced_vertices,
-    with_neighbours,
-)
+from fela.refine.rebalance import ROUNDING_IMBALANCE, rebalanced, rebalancings
 from fela.refine.settings import RefinementSettings
 from fela.solver import SolverError
 from fela.text import notice
@@ -162,69 +155,33 @@ def with_finer_dissipation(
 
 
 def _proved(
-    equations: Discretisation,
-    mesh: Mesh,
-    solution: Solution,
-    settings: RefinementSettings,
+    equations: Discretisation, mesh: Mesh, solution: Solution, settings: RefinementSettings
 ) -> Proved:
-    """Certifies a solution, and rebalances a stress field on ever wider patches if it must."""
+    """Certifies a solution. A stress field is rebalanced until the certificate passes.
 
-    def hides_tension(proved: Proved) -> bool:
-        field = proved[0]
-        if equations.no_tension is None or not isinstance(field, StressField):
-            return False
-        return hidden_tension(equations.problem, field) > 0
-
-    def loss(proved: Proved) -> float:
-        return _loss(equations.problem, solution, proved) + hides_tension(proved)
-
-    def first_proved(candidates: Iterable[tuple[Mesh, Solution]]) -> Proved:
-        traced = None
-        for candidate in chain([(mesh, solution)], candidates):
-            try:
-                field = field_of(equations, *candidate)
-                proved = field, certify(equations.problem, field)
-            except RejectedError as error:
-                rejection = error
-                continue
-            if not hides_tension(proved):
-                return proved
-            traced = traced or proved
-        if traced:
-            return traced
-        raise rejection
-
-    if equations.element.side != "static":
-        return first_proved([])
-    if mesh.dim == 2:
-        mesh, solution = rebalanced(equations, mesh, solution, settings)
-        return first_proved([])
-    # In 3D, rebalancing the whole mesh costs a third of the solve, so it comes last. A narrow patch
-    # is not pressed: forcing the last imbalance out of it can cost a tenth of F.
-    attempt = partial(rebalancings, equations, mesh, solution, settings)
-    if not (free := unbalanced_vertices(equations, mesh, solution)).any():
-        return first_proved(attempt())
-    wider = with_neighbours(mesh, free)
-    narrow = islice(attempt(free), settings.narrow_patch_tries)
-    patches = narrow, attempt(wider, settings.wide_patch_stiffness)
-    found = []
-    accepted = settings.narrow_patch_loss, settings.wide_patch_loss
-    for candidates, small in zip(patches, accepted, strict=True):
-        with suppress(RejectedError):
-            found.append(first_proved(candidates))
-        if found and min(map(loss, found)) < small:
-            return min(found, key=loss)
-    with suppress(RejectedError) if found else nullcontext():
-        found.append(first_proved(attempt()))
-    return min(found, key=loss)
-
-
-def _loss(problem: Problem, solution: Solution, proved: Proved) -> float:
-    """Returns the fraction of the solver's optimum that the certificate does not uphold."""
-    if problem.quantity == "safety-factor":
-        return 1 - proved[1].bound * solution.value
-    optimum = solution.value * problem.unit
-    return abs(proved[1].bound - optimum) / (abs(optimum) or 1.0)
+    A field whose imbalance hides a trace of tension is returned only if no other passes.
+    """
+    problem, traced = equations.problem, None
+    candidates: Iterable[tuple[Mesh, Solution]] = [(mesh, solution)]
+    if equations.element.side == "static" and mesh.dim == 2:
+        candidates = [rebalanced(equations, mesh, solution, settings)]
+    elif equations.element.side == "static":  # on the whole mesh it costs a third of the solve
+        repairs = rebalancings(equations, mesh, solution, settings, is_local=True)
+        candidates = chain(candidates, repairs)
+    for candidate in candidates:
+        try:
+            field = field_of(equations, *candidate)
+            proved = field, certify(problem, field)
+        except RejectedError as error:
+            rejection = error
+            continue
+        may_hide = equations.no_tension is not None
+        if not (may_hide and isinstance(field, StressField) and hidden_tension(problem, field)):
+            return proved
+        traced = traced or proved
+    if traced:
+        return traced
+    raise rejection
 
 
 def _certified(

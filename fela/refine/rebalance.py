@@ -1,7 +1,8 @@
 """This module removes the last imbalance from a stress field by tiny shifts of the vertices.
 
 Where faces are nearly coplanar, some equations are nearly redundant. An imbalance of 1e-8 in them
-can take a change of stress of order one to remove, but only a shift of order 1e-8.
+can take a change of stress of order one to remove, but only a shift of order 1e-8. Most such places
+are removed before the solve, by `singular_edges.py`. Flat cells are not the cause.
 """
 
 from collections.abc import Iterator
@@ -32,27 +33,10 @@ ROUNDING_IMBALANCE = 3e-10
 """The certificate counts an imbalance under this as rounding. Removing it can cost 1% of F."""
 
 
-def unbalanced_vertices(equations: Discretisation, mesh: Mesh, solution: Solution) -> np.ndarray:
-    """Marks the vertices of the cells whose equilibrium equations are not met."""
-    program = equations.program(mesh)
-    is_out = (
-        np.abs(program.imbalance(solution.stress, solution.value))
-        > IMBALANCE_MARGIN * MAX_IMBALANCE
-    )
-    points = program.columns.owners[is_out[program.columns.rows]]
-    cells = equations.points.cell[equations.unknown][points]
-    return np.bincount(mesh.cells[cells].ravel(), minlength=len(mesh.points)) > 0
-
-
-def with_neighbours(mesh: Mesh, vertices: np.ndarray) -> np.ndarray:
-    cells = mesh.cells[vertices[mesh.cells].any(axis=1)]
-    return np.bincount(cells.ravel(), minlength=len(mesh.points)) > 0
-
-
 def rebalanced(
     equations: Discretisation, mesh: Mesh, solution: Solution, settings: RefinementSettings
 ) -> tuple[Mesh, Solution]:
-    """Returns the mesh and the stress field after all steps of `rebalancings`."""
+    """Returns the mesh and the stress field after all steps of `rebalancings` on the whole mesh."""
     return [(mesh, solution), *rebalancings(equations, mesh, solution, settings)][-1]
 
 
@@ -61,13 +45,13 @@ def rebalancings(
     mesh: Mesh,
     solution: Solution,
     settings: RefinementSettings,
-    free: np.ndarray | None = None,
-    stiffness: float | None = None,
+    is_local: bool = False,
 ) -> Iterator[tuple[Mesh, Solution]]:
-    """Yields the best field so far before each factorisation of a Gauss–Newton method.
+    """Yields the best field so far after each factorisation of a Gauss–Newton method.
 
-    Given a mask of `free` vertices, it changes only the cells that touch them, and as little as the
-    certificate allows.
+    If it `is_local`, it changes only a patch round the unbalanced cells, and as little as the
+    certificate allows. Each further factorisation adds a ring of cells, since forcing the last
+    imbalance out of a narrow patch can cost a tenth of F.
     """
     program, stress = equations.program(mesh), solution.stress
     rest = program.imbalance(stress, solution.value)
@@ -75,20 +59,25 @@ def rebalancings(
     balanced = STRICT_IMBALANCE if has_wall or equations.no_tension else MAX_IMBALANCE
     if solution.metric is None or np.abs(rest).max() < balanced:
         return
-    is_local = free is not None and not has_wall
+    cells = equations.points.cell[equations.unknown]
+    is_out = np.abs(rest) > IMBALANCE_MARGIN * MAX_IMBALANCE
+    is_local = is_local and balanced == MAX_IMBALANCE and bool(is_out.any())
+    patch = cells[program.columns.owners[is_out[program.columns.rows]]] if is_local else cells
     ridge = np.full(len(rest), settings.rebalancing_ridge * is_local)
     enough = ROUNDING_IMBALANCE if is_local else balanced
-    free = np.ones(len(mesh.points), bool) if free is None else free
-    cells = equations.points.cell[equations.unknown]
-    points = np.flatnonzero(free[mesh.cells].any(axis=1)[cells])
-    # On a free surface, the enclosure of a given pore pressure has no room to spare.
-    pinned = np.append(surface_vertices(equations.problem, mesh), np.flatnonzero(~free))
-    shape, normal, metric = ShapeProgram(equations, mesh, pinned), None, solution.metric[points]
     squares = (stress**2).sum(axis=1) / np.einsum("pii->p", solution.metric)
     by_cell = np.bincount(cells, squares, len(mesh.cells))
-    weights = (stiffness or settings.vertex_stiffness) * (by_cell + 1e-3 * np.median(by_cell))
-    best = np.abs(rest).max(), mesh, stress
+    weights = settings.vertex_stiffness * (by_cell + 1e-3 * np.median(by_cell))
+    best, free = (np.abs(rest).max(), mesh, stress), np.zeros(len(mesh.points), bool)
     for attempt in range(settings.max_rebalancing_factorisations):
+        if not free[mesh.cells[patch]].all():
+            free[mesh.cells[patch]] = True
+            patch = np.flatnonzero(free[mesh.cells].any(axis=1))
+            points = np.flatnonzero(np.isin(cells, patch))
+            # On a free surface, the enclosure of a given pore pressure has no room to spare.
+            pinned = np.append(surface_vertices(equations.problem, mesh), np.flatnonzero(~free))
+            shape, metric = ShapeProgram(equations, mesh, pinned), solution.metric[points]
+            normal = None
         shape.derivatives.move_to(mesh)
         rates = shape.balance_rates(stress, solution.value)
         rows, columns, coupling = _without_empty_rows(

@@ -22,7 +22,7 @@ from fela.refine.following import Failure, Trials
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import PointLayout
-from fela.refine.r_adaptivity import VertexMover, moves_for
+from fela.refine.r_adaptivity import Moves, VertexMover, moves_for
 from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
 from fela.refine.singular_edges import with_singular_edges
@@ -75,7 +75,7 @@ class Refinement:
         if element.side == "static":
             self.mesh, self.element = for_no_tension(problem, self.mesh, element)
         self._solver, self._seconds_left = solver, seconds_left
-        self._moves = moves_for(problem.dim, element.side, start is not None, settings)
+        self._has_moved = start is not None  # whether the vertices have left their first places
         known = (start.value, start.error, start.tightening) if start else ()
         self.convergence = Convergence(problem.dim, element.side, settings, *known)
         self.zone: FailureZone | None = None  # after the last round
@@ -125,7 +125,7 @@ class Refinement:
             equations, nearby = last.equations, last.path
         else:
             equations, nearby = Discretisation(self.problem, self.mesh, self.element), None
-        if self.problem.dim == 3 and self.element.side == "static" and self.zone:
+        if self.problem.dim == 3 and self.element.side == "static" and self._has_moved:
             sine = self.settings.max_singular_sine
             self.mesh = with_singular_edges(self.problem, self.mesh, equations.pinned, sine)
 
@@ -239,6 +239,10 @@ class Refinement:
         """This is the number of cells that the last round worked on."""
         return len(self._centred.part.cells if self._centred else self.mesh.cells)
 
+    @property
+    def _moves(self) -> Moves:
+        return moves_for(self.problem.dim, self.element.side, self._has_moved, self.settings)
+
     def _last_centred(self) -> CentredIterate:
         """Returns the last centred iterate, or now and then a new one on the whole mesh.
 
@@ -274,7 +278,7 @@ class Refinement:
             self._seconds_left()
             mover.step(self._moves.relative_gap * self.convergence.error)
         path.follower.release()
-        self._moves = moves_for(self.problem.dim, self.element.side, True, self.settings)
+        self._has_moved = True
         self.mesh = replace(self.mesh, points=mover.mesh.points)
         part = replace(part, mesh=mover.mesh)
         self._centred = self._remember(CentredIterate(part, equations, path, True))

@@ -119,12 +119,7 @@ class RefinementSettings(CheckedSettings):
     max_singular_sine : float
         Before a stress field is solved in 3D, an edge whose four faces are within this sine of two
         planes is put into those planes.
-    narrow_patch_tries : int
-        The most factorisations that rebalance a stress field on the unbalanced cells alone.
-    narrow_patch_loss, wide_patch_loss : float
-        The fraction of the bound that rebalancing may cost on those cells, and with their
-        neighbours, before a wider patch is tried.
-    vertex_stiffness, wide_patch_stiffness : float
+    vertex_stiffness : float
         In rebalancing, the cost of straining the mesh relative to changing the stress.
     vertex_stiffening : float
         Each late factorisation multiplies that stiffness by this, since soft vertices may not
@@ -213,11 +208,7 @@ class RefinementSettings(CheckedSettings):
     zero_compression: float = fraction(1e-7)
     near_zero_compression: float = fraction(1e-5)
     max_singular_sine: float = limited(0.01, at_least=0, below=1)
-    narrow_patch_tries: int = limited(3, at_least=0)
-    narrow_patch_loss: float = 1e-3
-    wide_patch_loss: float = 5e-3
     vertex_stiffness: float = 0.1
-    wide_patch_stiffness: float = 1e-4
     vertex_stiffening: float = 3.0
     rebalancing_ridge: float = 1e-9
     ridge_reduction: float = 10.0
