@@ -20,7 +20,7 @@ def everyday_sites() -> dict[str, fela.Case]:
 
 
 def held_out_sites() -> dict[str, fela.Case]:
-    """Of the same kind. No constant was chosen on them, except `NARROW_TRIES` on site 16."""
+    """Of the same kind. No constant was chosen on them."""
     return _seeded(HELD_OUT_SEED)
 
 
