@@ -68,11 +68,11 @@ class SoilCriterion:
     @property
     def uses_cohesion(self) -> bool:
         """This says whether the criterion changes with the soil's cohesion."""
-        tables = (
+        weaker, stronger = (
             self._traced(3, 1.0, cohesion, cut_off=False).table
             for cohesion in (self.cohesion, 2 * self.cohesion + 1)
         )
-        return not np.array_equal(*tables)
+        return not np.array_equal(weaker, stronger)
 
     def template(self, factor: float, dim: int | None = None) -> Template:
         """Returns the cones at a safety factor, in the problem's dimension or in `dim`."""

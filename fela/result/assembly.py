@@ -111,7 +111,7 @@ def cannot_stand(
         return notice("soil-boils", point=[round(x, 2) + 0.0 for x in place])
     if (depths := unsupported_depths(problem)) is None:
         edge = next(failing_load_edges(problem), None) if at_load_edges else None
-        return edge and _load_edge_statement(edge, problem.quantity, case)
+        return _load_edge_statement(edge, problem.quantity, case) if edge else None
     banks = problem.model.mesh.points[:, -1].max() - datum(case, problem.model)
     top, bottom = (depth - banks for depth in depths)
     if problem.model.pore_field is not None:

@@ -39,7 +39,7 @@ def strength_rates(
         "shear": shear,
     }
     count = len(materials.listed)
-    totals = {name: np.bincount(owners, rate, count) for name, rate in rates.items()}
+    totals = {name: np.bincount(owners, rate, count).astype(float) for name, rate in rates.items()}
     if materials.crust:  # the power of its cohesion is its own, and not that of the soil in it
         in_crust = by_cohesion * np.array([soil.in_crust for soil in problem.soils])[at.soils]
         totals["shear"] -= materials.crust.cohesion * np.bincount(owners, in_crust, count)
