@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from fela.analysis.budget import Allowance, Budget
 from fela.analysis.memory import available_bytes, cells_within
-from fela.analysis.options import SIDES, Options
+from fela.analysis.options import DEFAULT_GAP, SIDES, Options
 from fela.analysis.planner import BoundState, Planner
 from fela.analysis.warm_start import WarmStart
 from fela.analysis.worker import Stopped, Worker
@@ -42,6 +42,7 @@ class LoopState:
     stress: ProvedBound | None = None
     mechanism: ProvedBound | None = None
     warnings: tuple[str, ...] = ()
+    stall: str | None = None  # the warning that the two bounds keep to different failures
     solver_seconds: float = 0.0
     block_too_small: bool = False  # the ground outside the block holds the static bound back
     cannot_collapse: bool = False
@@ -237,7 +238,7 @@ class _Loop:
                     state = replace(state, stress=proof, cannot_collapse=solved.boundless)
                 else:
                     state = replace(state, mechanism=proof)
-        self.state = state
+        self.state = replace(state, stall=self._stall_notice(state.bracket))
         self._count_steps()
         if own.solves > self._options.step_limit:
             return
@@ -245,6 +246,14 @@ class _Loop:
             self._end(side, notice("solves-failed", side=side, count=MAX_FAILURES))
         elif own.cells * self._planner.least_growth > own.max_cells:
             self._end(side, notice("out-of-memory", side=side))
+
+    def _stall_notice(self, bracket: Bracket) -> str | None:
+        """A narrow bracket gives a good estimate, wherever its two ends fail."""
+        failures = {side: bound.failure for side, bound in self._bounds.items()}
+        own, lead = failures.get("kinematic"), failures.get("static")
+        if own and lead and bracket.gap_percent > max(self._options.target_gap, DEFAULT_GAP):
+            return self._planner.trials.stall_notice(own, lead)
+        return None
 
     def _end(self, side: Side, warning: str) -> None:
         del self._bounds[side]

@@ -17,7 +17,7 @@ from fela.analysis.options import Options
 from fela.certificate import Bracket
 from fela.model import Problem
 from fela.program import Side
-from fela.refine import FailureZone, Refinement
+from fela.refine import Failure, Refinement, Trials
 
 GAP_EXPONENT = 0.7
 """The gap falls as the number of cells to minus this power."""
@@ -37,9 +37,6 @@ LEAST_USED = 2 / 3
 MINOR_SHARE = 0.25
 """With `decide`, the bound that is unlikely to decide gets this share of the other's work."""
 
-OTHER_ZONE, SAME_ZONE = 0.6, 0.25
-"""Two failure zones differ beyond the first Bhattacharyya distance, and agree within the second."""
-
 SINGLE_TOLERANCE = 1e-4
 """This is the solver's tolerance if the first mesh is the only one."""
 
@@ -49,14 +46,14 @@ class Task:
     """A task is one piece of work on one bound's mesh.
 
     "centre" estimates the bound of a given mesh. "round" multiplies the cells by `growth` and moves
-    the vertices. "rival" tries the other bound's failure `zone`. "solve" proves a bound, after a
-    split by `growth`.
+    the vertices. "rival" tries the mesh of the other bound's failure. "solve" proves a bound, after
+    a split by `growth`.
     """
 
     kind: Literal["centre", "round", "rival", "solve"]
     reason: str  # for the log
     growth: float = 1.0
-    zone: FailureZone | None = None
+    failures: tuple[Failure, Failure] | None = None  # this bound's and the other's
     tolerance: float | None = None
     is_rough: bool = False
     submodels_first: bool = False
@@ -73,9 +70,7 @@ class BoundState:
     active_share: float = 1.0  # of the cells, which the last round worked on
     estimate: float | None = None  # the bound that the mesh would prove
     error: float = 1.0  # the likely distance of that from the truth, as a share
-    zone: FailureZone | None = None
-    is_zone_steady: bool = False
-    tried_zone: FailureZone | None = None
+    failure: Failure | None = None
     is_moved: bool = False  # whether the vertices have moved since the last split
     is_solved: bool = False
     has_proof: bool = False
@@ -93,7 +88,7 @@ class BoundState:
 
     def read(self, refinement: Refinement) -> None:
         """Copies what a finished task has changed."""
-        problem, zone = refinement.problem, refinement.zone
+        problem, failure = refinement.problem, refinement.failure
         self.cells = len(refinement.mesh.cells)
         if self.task and self.task.kind != "solve":
             self.active_share = refinement.active_cells / self.cells
@@ -102,9 +97,8 @@ class BoundState:
             self.estimate = 1 / value if value > 0 else None
         elif value is not None:
             self.estimate = value * problem.unit
-        if zone is not self.zone:
-            self.is_zone_steady = bool(zone and self.zone and zone.distance(self.zone) < SAME_ZONE)
-            self.zone, self.is_moved = zone, True
+        self.is_moved |= bool(failure and not (self.failure and self.failure.zone is failure.zone))
+        self.failure = failure
 
 
 class Planner:
@@ -114,6 +108,7 @@ class Planner:
         self._problem, self._options, self._allows = problem, options, allows
         self._growth = options.refinement_settings.growth
         self._exponent = options.refinement_settings.work_exponent
+        self.trials = Trials(options.refinement_settings)
         self.least_growth = self._growth**0.5
         # In plane strain a solve is cheap, and the gaps are too fine for an iterate to estimate.
         self._solves_each_step = options.steps is not None or problem.dim == 2
@@ -133,6 +128,8 @@ class Planner:
             return None
         if not own.is_solved and self._has_done_a_step(own):
             return Task("solve", "the step is complete")
+        if own.is_solved and other and self._waits_to_follow(own, other):
+            return None
         task = self._rival(own, other, now) or self._refinement(own, wanted, now)
         if own.is_solved:
             return task or self._long_shot(own, now)
@@ -155,10 +152,13 @@ class Planner:
             own.refined_share, own.is_moved = 0.0, own.is_moved and task.growth == 1
         elif task.kind == "centre":
             own.round_work, own.solved_at = work, now
+        elif task.failures and own.failure:
+            self.trials.record(*task.failures, own.failure)
+            if own.failure.zone is not task.failures[0].zone:  # it has changed to that mesh
+                own.round_work, own.is_solved = work, False
         else:
             own.round_work, own.rounds, own.is_solved = work, own.rounds + 1, False
             own.refined_share += own.active_share
-            own.tried_zone = task.zone or own.tried_zone
 
     def predicted_work(self, own: BoundState, task: Task) -> float:
         """Returns the likely work of a task."""
@@ -294,17 +294,19 @@ class Planner:
         return next_bound > BRACKET_INTERVAL * latest
 
     def _rival(self, own: BoundState, other: BoundState | None, now: float) -> Task | None:
-        """Returns a trial of the lower bound's failure zone, if the mechanism lies elsewhere.
-
-        A mechanism is refined where it is, and may miss a better one that a coarse mesh hides. A
-        stress field must hold everywhere, so the lower bound does find the zone that governs.
-        """
-        if self._solves_each_step or own.side == "static" or not own.zone:
+        """Returns a trial of the lower bound's mesh, if `fela.refine.following` finds one due."""
+        if own.side == "static" or not (own.failure and other and other.failure):
             return None
-        if not (other and other.zone and other.is_zone_steady):
+        if not self.trials.is_due(own.failure, other.failure):
             return None
-        known = (zone for zone in (own.zone, own.tried_zone) if zone)
-        task = Task("rival", "the lower bound yields elsewhere", zone=other.zone)
-        if min(map(other.zone.distance, known)) < OTHER_ZONE:
-            return None
+        failures = own.failure, other.failure
+        task = Task("rival", "the lower bound yields elsewhere", failures=failures)
         return task if self._allows(now + 2 * self._work_to_bound(own, task)) else None
+
+    def _waits_to_follow(self, own: BoundState, other: BoundState) -> bool:
+        """Says whether a mechanism would use up its steps before the lower bound shows the way."""
+        if self._options.steps is None or own.side == "static" or not own.failure:
+            return False
+        settings = self._options.refinement_settings
+        is_apart = not other.failure or own.failure.is_apart_from(other.failure, settings)
+        return is_apart and other.task is not None and other.solves <= own.solves

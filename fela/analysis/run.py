@@ -326,6 +326,8 @@ def _assembled(schedule: Schedule, blank: Result) -> Result:
         for state in search.states:
             if state is search.states[-1] or {state.stress, state.mechanism} & {*result.proofs}:
                 result = result.warned(*state.warnings)
+            if state.stall and {state.stress, state.mechanism} == {*result.main_proofs}:
+                result = result.warned(state.stall)
             if state.block_too_small and state.stress in result.main_proofs:
                 result = result.warned(notice("block-too-small"))
     return result

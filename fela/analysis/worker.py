@@ -63,8 +63,8 @@ class Worker(threading.Thread):
         elif task.kind == "round":
             refinement.improve(task.growth, lambda: True)
         elif task.kind == "rival":
-            assert task.zone is not None
-            refinement.try_zone(task.zone, lambda: True)
+            assert task.failures is not None
+            refinement.try_zone(task.failures[1].zone, lambda: True)
         else:
             self.solved = self._solve()
             if self.work > COLLECT_AFTER_WORK:

@@ -5,9 +5,8 @@ model.
 """
 
 from fela.refine.certified_solve import CertifiedSolve, solve_reduced
-from fela.refine.failure_zone import FailureZone
 from fela.refine.fans import with_fans
-from fela.refine.following import Failure
+from fela.refine.following import Failure, Trials
 from fela.refine.rebalance import rebalanced
 from fela.refine.refinement import Refinement, StartingMesh
 from fela.refine.settings import RefinementSettings

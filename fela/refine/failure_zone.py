@@ -20,6 +20,7 @@ class FailureZone:
     core: np.ndarray  # a mask of the fewest cells that hold most of the flow
     centre: np.ndarray
     spread: np.ndarray
+    box: list[list[float]]  # on each axis, the range in metres that holds the middle of the flow
 
     @classmethod
     def of(
@@ -41,18 +42,11 @@ class FailureZone:
         )
         places = mesh.corners.reshape(-1, mesh.dim)
         centre = np.average(places, axis=0, weights=weights)
-        return cls(mesh, core, centre, np.cov(places.T, aweights=weights))
-
-    @property
-    def box(self) -> list[list[float]]:
-        """These are the zone's least and greatest coordinates on each axis, in metres."""
-        reach = np.sqrt(3 * np.diag(self.spread))  # of an even flow with this variance
-        ends = np.clip(
-            [self.centre - reach, self.centre + reach],
-            self.mesh.points.min(axis=0),
-            self.mesh.points.max(axis=0),
-        )
-        return [[round(float(x), 2) + 0.0 for x in pair] for pair in ends.T]
+        box = [
+            np.quantile(axis, [0.2, 0.8], weights=weights, method="inverted_cdf").round(2).tolist()
+            for axis in places.T
+        ]
+        return cls(mesh, core, centre, np.cov(places.T, aweights=weights), box)
 
     def distance(self, other: "FailureZone") -> float:
         """Returns the Bhattacharyya distance between two zones, which sees both place and size."""

@@ -32,22 +32,26 @@ class Failure:
 
 
 class Trials:
-    """This records the upper bound's trials of the lower bound's meshes."""
+    """This records the upper bound's trials of the lower bound's meshes.
+
+    In its methods, `own` is the upper bound's failure and `lead` is the lower bound's.
+    """
 
     def __init__(self, settings: RefinementSettings) -> None:
         self._settings = settings
-        self._tried: FailureZone | None = None
-        self._in_a_row = 0  # since the two bounds last had one failure
+        self._zones: tuple[FailureZone, ...] = ()  # of both bounds, at the last trial
+        self._in_a_row = 0
 
     def is_due(self, own: Failure, lead: Failure) -> bool:
-        """Says whether to try the mesh of `lead`, and counts that trial. No mesh is tried twice."""
-        if not own.is_apart_from(lead, self._settings):
-            self._in_a_row = 0
-            return False
-        if lead.zone is self._tried:
-            return False
-        self._tried, self._in_a_row = lead.zone, self._in_a_row + 1
-        return True
+        """Says whether the two are apart, and each has had a round since the last trial."""
+        is_new = own.zone not in self._zones and lead.zone not in self._zones
+        return is_new and own.is_apart_from(lead, self._settings)
+
+    def record(self, own: Failure, lead: Failure, after: Failure) -> None:
+        """Records a trial, which has left the upper bound with the failure `after`."""
+        self._zones = own.zone, lead.zone
+        has_followed = after.zone.distance(lead.zone) <= self._settings.max_zone_distance
+        self._in_a_row = 0 if has_followed else self._in_a_row + 1
 
     def stall_notice(self, own: Failure, lead: Failure) -> Notice | None:
         """Returns the notice that names both places, if the trials have left them apart."""

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analytic.notices import Notice
 from fela.certificate import ProvedBound
 from fela.elements import Discretisation, Element
 from fela.model import Mesh, Problem, split_edges
@@ -18,7 +17,7 @@ from fela.refine.convergence import Convergence
 from fela.refine.face_wedges import for_no_tension
 from fela.refine.failure_zone import CentredIterate, FailureZone
 from fela.refine.fans import corner_mask, with_fans
-from fela.refine.following import Failure, Trials
+from fela.refine.following import Failure
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import PointLayout
@@ -79,7 +78,6 @@ class Refinement:
         known = (start.value, start.error, start.tightening) if start else ()
         self.convergence = Convergence(problem.dim, element.side, settings, *known)
         self.zone: FailureZone | None = None  # after the last round
-        self._trials = Trials(settings)
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._has_bound_without_trace = False
@@ -198,20 +196,6 @@ class Refinement:
         """This is where and at what α this bound fails. It is None before the first round."""
         value, error = self.convergence.value, self.convergence.error
         return Failure(self.zone, value, error) if self.zone and value is not None else None
-
-    def follow(self, lead: Failure | None, keep_moving: Callable[[], bool] = lambda: True) -> bool:
-        """Lets an upper bound try the mesh of the lower bound's failure `lead`, if they are apart.
-
-        Returns whether it has changed to that mesh.
-        """
-        own = self.failure
-        if self.element.side == "static" or not (own and lead and self._trials.is_due(own, lead)):
-            return False
-        return self.try_zone(lead.zone, keep_moving)
-
-    def stall_notice(self, lead: Failure | None) -> Notice | None:
-        """Returns a notice if this upper bound has failed to follow the lower bound's failure."""
-        return self._trials.stall_notice(own, lead) if (own := self.failure) and lead else None
 
     def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
         """Does a round on the zone's mesh, and keeps that mesh if its mechanism is better.

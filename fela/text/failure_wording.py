@@ -68,8 +68,8 @@ def different_failures_warning(
 
     return (
         f"The gap has stalled, because the two bounds fail in different places: the stress field "
-        f"yields at {place(stress)}, and the mechanism at {place(mechanism)}. Both bounds hold, "
-        "but the truth may lie at either end, so there is no estimate."
+        f"yields mainly at {place(stress)}, and the mechanism at {place(mechanism)}. Both bounds "
+        "hold, but the truth may lie at either end, so there is no estimate."
     )
 
 

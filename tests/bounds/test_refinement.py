@@ -6,7 +6,6 @@ import pytest
 
 from analytic.notices import codes_of
 from analytic.site import Layer, Site, Slope, Surcharge, Water
-from fela.analysis.planner import OTHER_ZONE, SAME_ZONE
 from fela.certificate.domain import check_domain
 from fela.elements.discretisation import Discretisation, Element
 from fela.geometry import build_model
@@ -134,8 +133,9 @@ def test_a_mechanism_goes_over_to_a_rivals_mesh_only_if_that_is_as_good(trench):
     assert not fine.try_zone(coarse.zone, lambda: True) and fine.mesh is own
     assert coarse.try_zone(fine.zone, lambda: True) and coarse.solve().proof.bound < before
     assert np.array_equal(coarse.mesh.cells, own.cells)
+    apart = settings.max_zone_distance
     shifted = replace(fine.zone, centre=fine.zone.centre - [0.0, 20.0])
-    assert coarse.zone.distance(fine.zone) < SAME_ZONE < OTHER_ZONE < shifted.distance(fine.zone)
+    assert coarse.zone.distance(fine.zone) < apart < shifted.distance(fine.zone)
 
 
 @pytest.mark.parametrize("side", ["static", "kinematic"])
