@@ -17,7 +17,7 @@ from fela.analysis.options import Options
 from fela.certificate import Bracket
 from fela.model import Problem
 from fela.program import Side
-from fela.refine import Failure, Refinement, Trials
+from fela.refine import Failure, FailureZone, Refinement, Trials
 
 GAP_EXPONENT = 0.7
 """The gap falls as the number of cells to minus this power."""
@@ -70,6 +70,7 @@ class BoundState:
     active_share: float = 1.0  # of the cells, which the last round worked on
     estimate: float | None = None  # the bound that the mesh would prove
     error: float = 1.0  # the likely distance of that from the truth, as a share
+    zone: FailureZone | None = None  # of the last round
     failure: Failure | None = None
     is_moved: bool = False  # whether the vertices have moved since the last split
     is_solved: bool = False
@@ -88,17 +89,12 @@ class BoundState:
 
     def read(self, refinement: Refinement) -> None:
         """Copies what a finished task has changed."""
-        problem, failure = refinement.problem, refinement.failure
         self.cells = len(refinement.mesh.cells)
         if self.task and self.task.kind != "solve":
             self.active_share = refinement.active_cells / self.cells
-        self.error, value = refinement.convergence.error, refinement.convergence.likely_bound
-        if value is not None and problem.quantity == "safety-factor":
-            self.estimate = 1 / value if value > 0 else None
-        elif value is not None:
-            self.estimate = value * problem.unit
-        self.is_moved |= bool(failure and not (self.failure and self.failure.zone is failure.zone))
-        self.failure = failure
+        self.error, self.estimate = refinement.convergence.error, refinement.estimate
+        self.is_moved |= refinement.zone is not self.zone
+        self.zone, self.failure = refinement.zone, refinement.failure
 
 
 class Planner:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fela.case import Case
 from fela.certificate import ProvedBound, RejectedError, bracket_of, prove
-from fela.model import Model, Problem, VelocityField
+from fela.model import Mesh, Model, Problem, VelocityField
 from fela.program import Side
 from fela.refine import (
     MismatchError,
@@ -138,7 +138,7 @@ class PreviousResult:
                 raise
         meshes = {}
         for proof in proofs:
-            mesh = transfers[proof.problem.model].carried(proof.field.mesh)
+            mesh = transfers[proof.problem.model].carried(_mesh_to_refine(proof))
             check_fits(problem.model, mesh)
             mesh = with_fans(problem, mesh, self.settings) if proof.is_static else mesh
             meshes[_side(proof)] = replace(_start(proof, proofs, problem), mesh=mesh)
@@ -150,7 +150,14 @@ def _start(proof: ProvedBound, pair: list[ProvedBound], problem: Problem) -> Sta
     if proof.problem.quantity == problem.quantity and 0 < proof.value < np.inf:
         is_factor = problem.quantity == "safety-factor"
         value = 1 / proof.value if is_factor else proof.value / problem.unit
-    return StartingMesh(proof.field.mesh, value, float(np.clip(gap / 100, *ERROR_RANGE)))
+    return StartingMesh(_mesh_to_refine(proof), value, float(np.clip(gap / 100, *ERROR_RANGE)))
+
+
+def _mesh_to_refine(proof: ProvedBound) -> Mesh:
+    """Returns a proof's mesh, or the first one if it holds the slivers of a closed-form slip."""
+    is_rigid_blocks = not (proof.is_static or np.ptp(proof.field.coefficients, axis=1).any())
+    is_closed_form = is_rigid_blocks and (proof.field.coefficients == 0).any()
+    return proof.problem.model.mesh if is_closed_form else proof.field.mesh
 
 
 def _solved(start: StartingMesh, proof: ProvedBound, problem: Problem) -> StartingMesh:

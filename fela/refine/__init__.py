@@ -5,6 +5,7 @@ model.
 """
 
 from fela.refine.certified_solve import CertifiedSolve, solve_reduced
+from fela.refine.failure_zone import FailureZone
 from fela.refine.fans import with_fans
 from fela.refine.following import Failure, Trials
 from fela.refine.rebalance import rebalanced

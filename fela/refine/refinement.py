@@ -14,6 +14,7 @@ from fela.program import BLOCK, CentralPath, Program, Solved, path_options, solv
 from fela.refine.carry_over import Snapshot, carry_over, may_carry
 from fela.refine.certified_solve import CertifiedSolve, certified_step, with_finer_dissipation
 from fela.refine.convergence import Convergence
+from fela.refine.edge_slip import EdgeSlip, with_critical_fans
 from fela.refine.face_wedges import for_no_tension
 from fela.refine.failure_zone import CentredIterate, FailureZone
 from fela.refine.fans import corner_mask, with_fans
@@ -81,7 +82,9 @@ class Refinement:
         self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._has_bound_without_trace = False
-        self._skin = SkinSlip.weakest(problem) if element.jumps else None  # until it is tried
+        kinds = (SkinSlip, EdgeSlip) if element.jumps else ()
+        self._untried_slips = [slip for kind in kinds if (slip := kind.weakest(problem))]
+        self._closed_form = np.inf  # the upper bound that one of those has proved
         self._centred: CentredIterate | None = None
         self._snapshots: list[Snapshot] = []  # the last of the whole, and of a part since
 
@@ -142,7 +145,7 @@ class Refinement:
             self._has_bound_without_trace |= not proved.tension_trace
         if self._finer_dissipation:
             step = with_finer_dissipation(self.problem, step, self.settings.dissipation_divisions)
-        step = self._or_skin_slip(step)
+        step = self._or_closed_form(step)
         if step.value is not None:
             moved = last.path.value if last and last.is_moved else None
             miss = abs(step.value - last.path.value) / last.path.size if last else 0.0
@@ -154,13 +157,15 @@ class Refinement:
                 convergence.note_solve(step.value, moved, step.tightening)
         return replace(step, seconds=time.perf_counter() - began)
 
-    def _or_skin_slip(self, step: CertifiedSolve) -> CertifiedSolve:
-        """Puts the slip of a skin of sand in the place of the first mechanism, if it is weaker."""
-        skin, self._skin, bound = self._skin, None, step.proof.bound if step.proof else np.inf
-        if skin and skin.factor < bound and (proved := skin.proved(self.element)):
-            return (
-                replace(step, field=proved[0], proof=proved[1]) if proved[1].bound < bound else step
-            )
+    def _or_closed_form(self, step: CertifiedSolve) -> CertifiedSolve:
+        """Puts a slip with no size in the place of the first mechanism, if it is weaker."""
+        slips, self._untried_slips = self._untried_slips, []
+        for slip in slips:
+            bound = step.proof.bound if step.proof else np.inf
+            proved = slip.proved(self.element) if slip.bound < bound else None
+            if proved and proved[1].bound < bound:
+                step = replace(step, field=proved[0], proof=proved[1])
+                self._closed_form = proved[1].bound
         return step
 
     def settle(self) -> None:
@@ -192,9 +197,23 @@ class Refinement:
         self._remesh(self._last_centred(), growth, coarsen=False)
 
     @property
+    def estimate(self) -> float | None:
+        """This is the bound that the mesh would likely prove, or a closed form that is tighter."""
+        value = self.convergence.likely_bound
+        if value is None or (self.problem.quantity == "safety-factor" and value <= 0):
+            return None
+        bound = 1 / value if self.problem.quantity == "safety-factor" else value * self.problem.unit
+        return min(bound, self._closed_form)
+
+    @property
     def failure(self) -> Failure | None:
-        """This is where and at what α this bound fails. It is None before the first round."""
+        """This is where and at what α this bound fails on its mesh.
+
+        It is None before the first round, and while a closed form is tighter.
+        """
         value, error = self.convergence.value, self.convergence.error
+        if self.estimate == self._closed_form:
+            return None
         return Failure(self.zone, value, error) if self.zone and value is not None else None
 
     def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
@@ -251,6 +270,8 @@ class Refinement:
             coarsens = coarsen and is_settled and may_coarsen(problem)
             by_cell = scores.sum(axis=1) if coarsens else None
             self.mesh, core = remeshed(problem, self.mesh, core, edges, by_cell, self.settings)
+            if self.element.side == "static" and (value := self.convergence.value):
+                self.mesh, core = with_critical_fans(problem, self.mesh, core, value, settings)
         return core
 
     def _move(self, centred: CentredIterate, keep_moving: Callable[[], bool]) -> CentralPath:

@@ -55,6 +55,11 @@ class SkinSlip:
         at_best = sand.places[best], normals[best], sand.forces[best], sand.field_cells[best]
         return cls(problem, float(factors[best]), *at_best)
 
+    @property
+    def bound(self) -> float:
+        """This is the closed form, as a value of the problem's quantity."""
+        return self.factor
+
     def graded(self, mesh: Mesh) -> Mesh:
         """Bisects the cells toward the skin, until its face lies in one cell of the pore field."""
         field = self.problem.model.pore_field

@@ -47,9 +47,9 @@ def failure_in_words(failure: Mapping[str, Any]) -> str:
 def local_failure_warning(kind: str, structure: str, loads: Sequence[str]) -> str:
     """Return the warning that the bracket is not that of the structure, with the remedy."""
     remedy = {
-        "load": "give the ground a [crust], or make a flexible load rigid",
+        "load": "make a flexible load rigid, or strengthen the surface with [crust]",
         "slip": "strengthen the bank, or replace it by patches of its weight",
-    }.get(kind, "give the ground a [crust]")
+    }.get(kind, "strengthen the surface with [crust]")
     return (
         f"The mechanism takes only {failing_part(kind, loads)}. The safe end holds for the "
         f"{structure} too, but the {structure} itself may be much safer. To reach its own "

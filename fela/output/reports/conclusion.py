@@ -67,6 +67,8 @@ def conclusion(result: Result) -> Conclusion:
     holds_to, fails_from = sorted(sign * end for end in sought)
     fails_to, holds_from = sorted(sign * end for end in other or (-sign * inf,) * 2)
     if result.statement and result.upper == 0:  # the statement says why
+        if "load-edge-fails" in codes_of([result.statement]):
+            noun = "the ground at the edge of a load"
         return Conclusion("collapses", f"{_capital(noun)} {falls}.")
     if sign * working > fails_from:
         return Conclusion(
