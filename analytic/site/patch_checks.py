@@ -18,6 +18,7 @@ def check_patches(patches: Sequence[Patch], name: str, width: float, length: flo
             raise InputError(f"patch {number}: y is missing; the {name} has a length")
         sides = zip((patch.x, patch.y), (width, length), strict=True)
         gap = max(max(ends[0], -ends[1]) - size / 2 for ends, size in sides if ends and size)
+        gap = round(gap, 12)  # the size may be a sum, such as that of a pit and its walls
         if gap < 0:
             raise InputError(
                 f"patch {number}: x = [{patch.x[0]:g}, {patch.x[1]:g}] lies over the {name}; "
