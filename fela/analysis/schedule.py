@@ -141,7 +141,8 @@ class Schedule:
         return _has_other_end(problem, found) and not self._unloaded.stands
 
     def _run_main(self) -> ProgressEvents:
-        budget, allows = self.budget, self.budget.allows
+        budget = self.budget
+        allows: Allowance = budget.allows
         if any(self._half_spaces) or any(
             self._needs_other_end(s.problem, Bracket()) for s in self.main
         ):

@@ -119,5 +119,6 @@ def _bound_caveats(result: Result) -> Iterator[str]:
     unloaded = UnloadedGround.of(result.case, problem, result.proofs)
     if result.stress and (failure := unloaded.failure_notice(stands_under_load=True)):
         yield failure
-    if not (examined or unloaded.stands) and (is_slurry or may_fail_unloaded(problem)):
+    is_settled = unloaded.stands or (unloaded.fails and not result.stress)
+    if not (examined or is_settled) and (is_slurry or may_fail_unloaded(problem)):
         yield notice("other-end-unexamined", quantity=problem.quantity)

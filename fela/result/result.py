@@ -170,7 +170,7 @@ class Result:
     @property
     def faces(self) -> dict[Face, Bracket]:
         """A slope that is shaken both ways has a bracket toward each face."""
-        pairs = self._selection.pairs if self.proofs else {}
+        pairs = self._selection.pairs if self._selection.kept else {}
         return {face: bracket_of(*pair) for face, pair in pairs.items() if face}
 
     @property

@@ -96,3 +96,15 @@ def test_a_simplified_method_says_that_it_leaves_a_patch_out():
     assert method(clay).upper_bound
     assert not method(loaded).upper_bound
     assert "patches-left-out" in codes_of(method(loaded).warnings)
+
+
+@pytest.mark.parametrize("name", ["trench", "excavation"])
+def test_mirrored_patches_keep_their_origins_in_an_unsymmetric_field(name):
+    patches = [{"pressure": 30, "x": [3, 4]}, {"pressure": 30, "x": [-4, -3]}]
+    site = fela.Site(
+        layers=LAYERS[1:],
+        surcharge={"patches": patches},
+        fields={"cohesion": lambda x, z: 40 + 0.01 * x, "elements": 30},
+        **{name: {"depth": 4, "width": 2}},
+    )
+    assert check_model(fela.Case(site=site), build_model(site)) == []

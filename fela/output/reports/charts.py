@@ -154,8 +154,8 @@ def wall_moments(result: Result) -> StudyFigure:
     for key, marker, label in ("hinges", "o", "hinge"), ("left_hinges", "s", "hinge, left wall"):
         if hinges := [hinge["depth"] for hinge in data.get(key) or ()]:
             axes.plot([0] * len(hinges), hinges, marker, color=RED, mfc="white", ms=9, label=label)
-    members = zip(data["supports"], (*structure.props, *structure.bars), strict=True)
-    on_right_wall = [support for support, member in members if member.body == 0]
+    held = [prop.body for prop in structure.props] + [bar.body for bar in structure.bars]
+    on_right_wall = [row for row, body in zip(data["supports"], held, strict=True) if body == 0]
     for support, point in zip(on_right_wall, structure.held_points(0), strict=True):
         text = f"{support['name']}: {format_force(support['force'])} kN/m"
         axes.plot(0, beam.top - point[1], ">", color="black")

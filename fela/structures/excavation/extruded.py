@@ -46,7 +46,7 @@ def extruded_mesh(
         levels = {0.0, block.depth, toe, *interfaces}
         if (np.abs(point) <= halves + rounding).all():
             levels.add(pit.depth)
-        column = set(subdivide(sorted(levels), size, GROWTH * max(away - radius, 0.0) / density))
+        graded = set(subdivide(sorted(levels), size, GROWTH * max(away - radius, 0.0) / density))
         marks = {
             -z
             for slab in slabs
@@ -54,7 +54,7 @@ def extruded_mesh(
             for z in slab.ranges[2]
         }
         columns.append(
-            sorted(levels | marks | _apart(column | _shallow(site, pit, point), levels | marks))
+            sorted(levels | marks | _apart(graded | _shallow(site, pit, point), levels | marks))
         )
     column, depth, cells = extrude(triangles, columns)
     points = np.column_stack([plan[column], 0.0 - depth])

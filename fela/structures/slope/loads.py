@@ -78,7 +78,8 @@ def slope_footprints(site: Site, slope: Slope) -> Iterator[Footprint]:
 
 def buried_outlines(slope: Slope, sector: float, most: float) -> tuple[list[Line], list[Fan]]:
     """Returns the sides and the base of each buried load, and fans at the corners of the base."""
-    lines, fans = [], []
+    lines: list[Line] = []
+    fans: list[Fan] = []
     for _, start, end, base in rigid_loads(slope):
         if base is not None:
             corners = [(start, slope.crest), (start, base), (end, base), (end, slope.crest)]

@@ -44,8 +44,8 @@ def _block(site: Site, trench: Trench, ground: SoilBands, scale: float) -> Trenc
     reach = scale * (2 * span + trench.width / 2)
     below = scale * (span + trench.width / 2)
     patches = site.surcharge.patches
-    # A given field may turn out to be unsymmetric, and a body cannot be unfolded afterward.
-    may_mirror = not (site.fields and any(patch.rigid for patch in patches))
+    # A given field may turn out to be unsymmetric, and patches cannot be unfolded afterward.
+    may_mirror = not (site.fields and patches)
     ranges, mirrors = [], []
     for axis, half in enumerate(half_sizes(trench)):
         low, high = -half - reach, half + reach
