@@ -6,14 +6,15 @@ from fela.meshing.collapse import (
     relative_height,
     vertex_planes,
     vertex_stars,
+    without_short_edges,
     without_unused_points,
-    without_vertices,
 )
-from fela.meshing.drawing import Fan, Line, Point, polygon_sides, rectangle
+from fela.meshing.drawing import Fan, Line, Point, distance_to_box, polygon_sides, rectangle
 from fela.meshing.extrusion import extrude, subdivide
 from fela.meshing.fans import angle_between, fanned, load_edges
 from fela.meshing.half_circle import round_half_circle
 from fela.meshing.labels import FAR, FIRM_BASE, FIXED_SIDE, SYMMETRY, labelled_model, on_plane
+from fela.meshing.patch_fans import PatchFans
 from fela.meshing.sweep import (
     SIDES,
     Section,

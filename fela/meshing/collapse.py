@@ -13,20 +13,24 @@ from fela.model import Mesh, face_corners, find_edges, number_rows
 IN_PLANE = 1e-11
 """An edge lies in a vertex's planes if no more than this fraction of it points out of them."""
 
-THINNEST = 0.03, 0.6
+THINNEST = 0.008, 0.9
 """A first mesh keeps cells whose height over size is above the first of these, or above the second
 times that of the thinnest cell that they replace."""
 
 
-def without_vertices(mesh: Mesh, is_spare: np.ndarray) -> Mesh:
-    """Removes as many of the masked vertices as can go, by the shortest edges first."""
+def without_short_edges(mesh: Mesh, least: np.ndarray) -> Mesh:
+    """Removes each vertex that can go along an edge shorter than its `least`, the shortest first."""
+    held, normals = vertex_planes(mesh)  # collapses within these planes change none of them
+    distinct = np.unique(number_rows(np.column_stack([held, normals])), return_index=True)[1]
+    planes, normals = _incidence(held[distinct, None], len(mesh.points)), normals[distinct]
     while True:
-        ends, (held, normals) = find_edges(mesh).ends, vertex_planes(mesh)
+        ends = find_edges(mesh).ends
         ends = np.vstack([ends, ends[:, ::-1]])
-        gone, onto = ends[is_spare[ends[:, 0]]].T
-        shifts = mesh.points[onto] - mesh.points[gone]
+        shifts = np.diff(mesh.points[ends], axis=1)[:, 0]
         lengths = np.linalg.norm(shifts, axis=1)
-        edge, plane = _incidence(held[:, None], len(mesh.points))[gone].nonzero()
+        is_short = lengths < least[ends[:, 0]]
+        (gone, onto), shifts, lengths = ends[is_short].T, shifts[is_short], lengths[is_short]
+        edge, plane = planes[gone].nonzero()
         leaves = np.abs((shifts[edge] * normals[plane]).sum(axis=1)) > IN_PLANE * lengths[edge]
         slides = np.bincount(edge[leaves], minlength=len(gone)) == 0
         shortest = np.full(len(mesh.points), np.inf)

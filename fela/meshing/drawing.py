@@ -35,6 +35,11 @@ def rectangle(x: tuple[float, float], y: tuple[float, float]) -> list[Point]:
     return [(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])]
 
 
+def distance_to_box(points: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+    """Returns the distances of points (..., dim) from the box with these ranges (dim, 2)."""
+    return np.asarray(np.linalg.norm(points - np.clip(points, *ranges.T), axis=-1))
+
+
 def rays(fan: Fan, lines: Iterable[Line]) -> list[Line]:
     """Returns the fan's rays, spread between the lines that leave its centre.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 
 def extrude(
-    triangles: np.ndarray, columns: Sequence[Sequence[float]]
+    triangles: np.ndarray, columns: Sequence[Sequence[float]], first: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Returns each node's column and level, and the tetrahedra as an (m, 4) array.
 
@@ -15,6 +15,9 @@ def extrude(
     climbs one step of one column at a time, the lowest step first, and leaves a tetrahedron over
     each triangle at that column. Neighbours see the same order, so the mesh conforms; and a level
     that a triangle's three columns share is a face of the mesh.
+
+    With `first`, the front climbs to the level `first[v]` of each column before any other step.
+    Those levels then span a surface of the mesh too, which must not cross a shared level.
     """
     counts = [len(levels) for levels in columns]
     column = np.repeat(np.arange(len(columns)), counts)
@@ -23,7 +26,8 @@ def extrude(
     steps = np.flatnonzero(column[1:] == column[:-1])
     around = [triangles[(triangles == vertex).any(axis=1)] for vertex in range(len(columns))]
     cells = []
-    for node in steps[np.argsort(level[steps] + level[steps + 1], kind="stable")]:
+    is_later = np.ones(len(steps)) if first is None else level[steps] >= first[column[steps]]
+    for node in steps[np.lexsort([level[steps] + level[steps + 1], is_later])]:
         below = front[around[column[node]]]
         cells.append(np.column_stack([below, np.full(len(below), node + 1)]))
         front[column[node]] += 1

@@ -28,17 +28,20 @@ def triangulate(
     lines: Sequence[Line],
     fans: Sequence[Fan],
     size: Callable[[Point], float],
+    overlay: Sequence[Line] = (),
 ) -> tuple[np.ndarray, np.ndarray]:
     """Returns points (n, 2) and triangles (m, 3) that fill the outline and follow the lines in it.
 
-    `size` gives the length of an edge near a point.
+    `size` gives the length of an edge near a point. The mesh also follows the lines `overlay`, at
+    which no fan's ray ends.
     """
-    drawn = np.vstack([np.reshape(lines, (-1, 2)), outline])
+    drawn = np.vstack([np.reshape([*lines, *overlay], (-1, 2)), outline])
     extent = np.ptp(outline, axis=0).max()
     lines = [line for line in lines if dist(*line) > 1e-9 * extent]
     for fan in fans:
         if fan.radius > 1e-6 * extent:
             lines += rays(fan, [*polygon_sides(outline), *lines])
+    lines += [line for line in overlay if dist(*line) > 1e-9 * extent]
     # gmsh's tolerances are absolute, and a power of two rescales without rounding.
     unit = 2.0 ** np.round(np.log2(extent / 1000))
     for algorithm in _ALGORITHMS:

@@ -187,7 +187,7 @@ class RefinementSettings(CheckedSettings):
     dual_guess_weight: float = 0.05
     fan_angle_2d: float = limited(20.0, below=180)
     fan_angle_3d: float = limited(35.0, below=180)
-    load_fan_angle: float = limited(50.0, below=180)
+    load_fan_angle: float = limited(65.0, below=180)
     critical_fan_angle_2d: float = limited(10.0, below=180)
     critical_fan_angle_3d: float = limited(25.0, below=180)
     critical_edge_margin: float = 0.2

@@ -26,17 +26,22 @@ def critical_depths(site: Site, trench: Trench, interfaces: list[float]) -> list
     return toes[1 : 1 + _MOST]
 
 
-@lru_cache(maxsize=1)  # the search for a number of elements asks several times
-def _dips(site: Site, trench: Trench) -> tuple[float, ...]:
-    """Returns the toe depths at the local minima of the slice method's F, the lowest F first."""
+@lru_cache(maxsize=3)  # the search for a number of elements asks several times, and for each face
+def toe_factors(site: Site, trench: Trench) -> tuple[np.ndarray, np.ndarray]:
+    """Returns rising toe depths and the slice method's F at each, or none if it does not apply."""
     try:
         slices = slices_2d(site) if trench.length is None else slices_3d(site)
-    except InputError:  # the method does not apply, and the mesh goes without its advice
-        return ()
+    except InputError:  # the mesh goes without its advice
+        return np.zeros(0), np.zeros(0)
     order = np.argsort(slices.toe_depths)
     depths, factors = np.array(slices.toe_depths)[order], np.array(slices.toe_safety_factors)[order]
     deep_enough = depths > max(0.01 * trench.depth, trench.guide_wall_depth)
-    depths, factors = depths[deep_enough], factors[deep_enough]
+    return depths[deep_enough], factors[deep_enough]
+
+
+def _dips(site: Site, trench: Trench) -> tuple[float, ...]:
+    """Returns the toe depths at the local minima of the slice method's F, the lowest F first."""
+    depths, factors = toe_factors(site, trench)
     dips = [
         i
         for i in np.argsort(factors, kind="stable")

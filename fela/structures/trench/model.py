@@ -12,6 +12,7 @@ from fela.structures.patches import loaded_surface
 from fela.structures.polyline import piece
 from fela.structures.trench.banked import banked_mesh
 from fela.structures.trench.block import TrenchBlock, half_sizes, trench_block
+from fela.structures.trench.grading import thinned
 from fela.structures.trench.ground import TrenchSoils
 from fela.structures.trench.panel import panel_mesh
 from fela.structures.trench.section import section_mesh
@@ -35,6 +36,8 @@ def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Mo
     model = labelled_model(
         points, cells, soil_of, lambda face: _boundary(site, trench, block, face)
     )
+    if ground.dim == 3 and site.surcharge.patches:
+        model = replace(model, mesh=thinned(model.mesh, ground, block, density))
     truncation = None
     if FIXED_END in model.boundaries:
         low, high = block.ranges[1]

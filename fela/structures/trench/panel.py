@@ -9,6 +9,8 @@ from analytic.site import Site, Trench
 from fela.meshing import (
     Fan,
     Line,
+    PatchFans,
+    distance_to_box,
     extrude,
     graded_size,
     polygon_sides,
@@ -16,7 +18,7 @@ from fela.meshing import (
     subdivide,
     triangulate,
 )
-from fela.structures.patches import patch_ranges, patch_width
+from fela.structures.patches import patch_ranges
 from fela.structures.trench.block import TrenchBlock, half_sizes
 from fela.structures.trench.depths import critical_depths
 from fela.structures.trench.ground import TrenchSoils
@@ -29,8 +31,8 @@ def panel_mesh(
     """Returns the points and the tetrahedra of the block."""
     site, trench, interfaces = ground.site, ground.trench, ground.bands.interfaces(block.depth)
     halves = np.array(half_sizes(trench))
-    span = min(trench.depth, trench.length or inf)  # the size of a local mechanism
-    plan, triangles = _plan(site, trench, block, span, density)
+    span, fans = mechanism_span(trench), track_fans(ground, block)
+    plan, triangles = _plan(site, trench, block, fans, span, density)
 
     critical = np.array([0.0, trench.depth, *critical_depths(site, trench, interfaces)])
     finest = np.minimum(0.3 * span, 0.2 * critical)
@@ -40,29 +42,34 @@ def panel_mesh(
         growth = np.where(depths > trench.depth, 1.5, 0.6)[:, None]
         return (finest + growth * np.abs(depths[:, None] - critical)).min(axis=1) / density
 
-    columns = []
-    for point in plan:
-        away = _distance(point, np.column_stack([-halves, halves]))
+    # At the opening, the levels of the supports come before those of a fan.
+    is_clear = (np.abs(plan) > halves + 1e-9 * block.depth).any(axis=1)
+    columns, roofs = [], np.where(is_clear, fans.roof(plan), np.nan)
+    for point, roof in zip(plan, roofs, strict=True):
+        away = float(distance_to_box(point, np.column_stack([-halves, halves])))
         levels = subdivide(
             sorted({0.0, block.depth, trench.depth, *interfaces}),
             size,
             coarser=max(away - 0.7 * span, 0.0) / density,
         )
-        marks = _patch_marks(site, trench, point) if away else face_marks(site, trench)
+        marks = [] if away else face_marks(site, trench)
+        if not np.isnan(roof):
+            levels = [level for level in levels if not 0 < level < fans.depth]
+            marks = [roof, fans.depth]
         for slab in ground.slabs:
-            if _distance(point, np.array(slab.ranges[:2])) <= 1e-9 * block.depth:
+            if distance_to_box(point, np.array(slab.ranges[:2])) <= 1e-9 * block.depth:
                 marks = [*marks, *(-z for z in slab.ranges[2])]
         columns.append(
             _with_marks(levels, marks, keep={0.0, block.depth, trench.depth, *interfaces})
         )
-    column, depth, cells = extrude(triangles, columns)
+    column, depth, cells = extrude(triangles, columns, np.nan_to_num(roofs))
     points = np.column_stack([plan[column], 0.0 - depth])
     dug = (np.abs(points[cells].mean(axis=1)) < [*halves, trench.depth]).all(axis=1)
     return points, cells[~dug]
 
 
 def _plan(
-    site: Site, trench: Trench, block: TrenchBlock, span: float, density: float
+    site: Site, trench: Trench, block: TrenchBlock, tracks: PatchFans, span: float, density: float
 ) -> tuple[np.ndarray, np.ndarray]:
     a, b = half_sizes(trench)
     lines: list[Line] = polygon_sides(rectangle((-a, a), (-b, b)))
@@ -77,20 +84,32 @@ def _plan(
         spots.append(((sx * a, sy * b), min(0.8 * span, 0.5 * trench.depth)))
         if b > 1.5 * span:  # the middle of a long panel fails as in plane strain
             lines += [((sx * x, 0.0), (sx * x, sy * (b - span))) for x in (a + span / 3, a + span)]
-    for patch in site.surcharge.patches:
-        lines += polygon_sides(rectangle(*patch_ranges(patch, trench)))
-    return triangulate(rectangle(*block.ranges), lines, fans, graded_size(spots, 1.3, density))
+    size, overlay = graded_size(spots, 1.3, density), patch_lines(site, trench, tracks)
+    return triangulate(rectangle(*block.ranges), lines, fans, size, overlay)
 
 
-def _patch_marks(site: Site, trench: Trench, point: np.ndarray) -> list[float]:
-    """Returns a shallow level under the narrowest patch near a point, for its bearing failure."""
-    widths = [
-        patch_width(patch, trench)
-        for patch in site.surcharge.patches
-        if not patch.depth
-        and _distance(point, np.array(patch_ranges(patch, trench))) <= patch_width(patch, trench)
+def mechanism_span(trench: Trench) -> float:
+    """Returns the size of a local mechanism."""
+    return min(trench.depth, trench.length or inf)
+
+
+def patch_lines(site: Site, trench: Trench, fans: PatchFans) -> list[Line]:
+    """Returns the lines that the patches add to the plan."""
+    buried = (patch_ranges(patch, trench) for patch in site.surcharge.patches if patch.depth)
+    return [*fans.lines, *(line for ranges in buried for line in polygon_sides(rectangle(*ranges)))]
+
+
+def track_fans(ground: TrenchSoils, block: TrenchBlock) -> PatchFans:
+    """Returns the fans under the patches on the surface. They end above any change of soil."""
+    trench, patches = ground.trench, ground.site.surcharge.patches
+    outlines = [patch_ranges(patch, trench) for patch in patches if not patch.depth]
+    levels = [-z for slab in ground.slabs for z in slab.ranges[2] if z]
+    deepest = min([0.2 * trench.depth, *ground.bands.interfaces(block.depth), *levels])
+    lines = [
+        [-half, 0.0, half, *(end for slab in ground.slabs for end in slab.ranges[axis])]
+        for axis, half in enumerate(half_sizes(trench))
     ]
-    return [min(0.6 * min(widths), 0.5 * trench.depth)] if widths else []
+    return PatchFans.under(np.reshape(outlines, (-1, 2, 2)).astype(float), deepest, lines)
 
 
 def _with_marks(levels: list[float], marks: list[float], keep: set[float]) -> list[float]:
@@ -102,7 +121,3 @@ def _with_marks(levels: list[float], marks: list[float], keep: set[float]) -> li
         if all(abs(level - mark) > gap for mark in marks)
     ]
     return sorted({*clear, *keep, *marks})
-
-
-def _distance(point: np.ndarray, ranges: np.ndarray) -> float:
-    return float(np.linalg.norm(point - np.clip(point, ranges[:, 0], ranges[:, 1])))

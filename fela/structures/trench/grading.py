@@ -1,0 +1,103 @@
+"""This module thins out the first mesh of a panel with patches, where it is likely to be idle.
+
+Patches cost a panel its planes of symmetry, and an extrusion copies their outlines to every level.
+But a crane makes one face fail, and as a rule near its top. The slice method says where. If it is
+wrong, the refinement puts the cells back.
+
+Each vertex gets a length, and goes if it can merge into a neighbour that is nearer than that.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.site import Patch, Site, Trench
+from fela.meshing import Line, distance_to_box, without_short_edges
+from fela.model import Mesh, number_rows
+from fela.structures.patches import patch_ranges, patch_width
+from fela.structures.trench.block import TrenchBlock, half_sizes
+from fela.structures.trench.depths import toe_factors
+from fela.structures.trench.ground import TrenchSoils
+from fela.structures.trench.panel import mechanism_span, patch_lines, track_fans
+
+GROWTH = 3.0
+"""The length grows by this many metres with each metre from a likely mechanism or a patch."""
+
+FINEST, REACH = 0.15, 0.4
+"""These shares of a mechanism's span are the length in it, and how far it reaches from the face."""
+
+EQUAL_FACTORS = 1.15
+"""A toe whose F is within this factor of the least is as likely to govern as that one."""
+
+IDLE_GROWTH, COARSEST = 3.0, 2.0
+"""At a safer toe, the length is this many spans for each unit of that factor, up to this many."""
+
+COPIED = 0.5
+"""This share of the span is the least length on the copies of a patch's lines."""
+
+
+def thinned(mesh: Mesh, ground: TrenchSoils, block: TrenchBlock, density: float) -> Mesh:
+    """Returns the mesh of a panel without its spare vertices, with the same soils and loads."""
+    site, trench, points = ground.site, ground.trench, mesh.points
+    lengths = np.min([_by_patch(patch, trench, points) for patch in site.surcharge.patches], axis=0)
+    # These parts keep their shapes, as regions do: rigid blocks, and the sectors of the fans.
+    parts = [mesh.regions, *(slab.holds(mesh.corners.mean(axis=1)) for slab in ground.slabs)]
+    if trench.is_level:
+        fans, span = track_fans(ground, block), mechanism_span(trench)
+        parts.append(fans.sectors(mesh.corners))
+        away = _distance_to_lines(points[:, :2], patch_lines(site, trench, fans))
+        is_beside_fan = (away < fans.depth) & (points[:, 2] >= -fans.depth)
+        is_beside_fan &= (np.abs(points[:, :2]) > half_sizes(trench)).any(axis=1)
+        lengths = np.minimum(lengths, _by_faces(site, trench, points))
+        lengths = np.maximum(lengths, COPIED * span * (is_beside_fan | (away < 1e-9 * span)))
+    else:  # a bank may fail anywhere, so only the sections at the patches' ends are spare
+        ends = {y for patch in site.surcharge.patches for y in patch_ranges(patch, trench)[1]}
+        lengths *= np.isin(
+            points[:, 1], [y for y in ends if abs(y) not in (0, half_sizes(trench)[1])]
+        )
+    numbers = number_rows(np.column_stack(parts))
+    regions = mesh.regions[np.unique(numbers, return_index=True)[1]]
+    coarser = without_short_edges(replace(mesh, regions=numbers), lengths / density)
+    return replace(coarser, regions=regions[coarser.regions])
+
+
+def _by_patch(patch: Patch, trench: Trench, points: np.ndarray) -> np.ndarray:
+    """Returns the lengths that suit the bearing failure of a patch."""
+    base, width = trench.base_of(patch), patch_width(patch, trench)
+    away = distance_to_box(points, np.array([*patch_ranges(patch, trench), (base, base)]))
+    return np.asarray(trench.is_level * width + GROWTH * np.maximum(away - width, 0))
+
+
+def _by_faces(site: Site, trench: Trench, points: np.ndarray) -> np.ndarray:
+    """Returns the lengths that suit the failures of the two long faces, at every toe."""
+    (a, b), span = half_sizes(trench), mechanism_span(trench)
+    toes = {side: _toes(site, trench, side) for side in (1, -1)}
+    least = min(factors.min() for _, factors in toes.values())
+    lengths = np.full(len(points), np.inf)
+    for side, (depths, factors) in toes.items():
+        is_behind = side * points[:, 0] >= 0
+        for depth, factor in zip(depths, factors, strict=True):
+            face = np.array([(-a, a), (-b, b), (-depth, span / 2 - depth)])
+            away = distance_to_box(points[is_behind], face) - REACH * min(span, 1.5 * depth)
+            idle = np.clip(IDLE_GROWTH * (factor / least - EQUAL_FACTORS), 0, COARSEST)
+            here = FINEST * min(span, depth) + idle * span + GROWTH * np.maximum(away, 0)
+            lengths[is_behind] = np.minimum(lengths[is_behind], here)
+    return lengths
+
+
+def _toes(site: Site, trench: Trench, side: int) -> tuple[np.ndarray, np.ndarray]:
+    """Returns toe depths on one face, and F at each. All are alike if the slices cannot tell."""
+    patches = tuple(p for p in site.surcharge.patches if max(side * x for x in p.x) > 0)
+    loaded = replace(site, surcharge=replace(site.surcharge, patches=patches))
+    depths, factors = toe_factors(loaded, trench)
+    if site.fields or not len(depths):
+        return trench.depth * np.linspace(0.1, 1, 10), np.ones(10)
+    return depths, np.clip(factors, 1e-3, 1e3)  # F may be zero or infinite
+
+
+def _distance_to_lines(points: np.ndarray, lines: list[Line]) -> np.ndarray:
+    """Returns the distance of each point (n, 2) from the nearest of some straight lines."""
+    starts, ends = np.array([line for line in lines if line[0] != line[1]]).swapaxes(0, 1)
+    along, arms = ends - starts, points[:, None] - starts
+    shares = np.clip((arms * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
+    return np.asarray(np.linalg.norm(arms - shares[..., None] * along, axis=2).min(axis=1))
