@@ -19,7 +19,7 @@ times that of the thinnest cell that they replace."""
 
 
 def without_short_edges(mesh: Mesh, least: np.ndarray) -> Mesh:
-    """Removes each vertex that can go along an edge shorter than its `least`, the shortest first."""
+    """Removes each vertex that can go along an edge shorter than its `least`, shortest first."""
     held, normals = vertex_planes(mesh)  # collapses within these planes change none of them
     distinct = np.unique(number_rows(np.column_stack([held, normals])), return_index=True)[1]
     planes, normals = _incidence(held[distinct, None], len(mesh.points)), normals[distinct]
