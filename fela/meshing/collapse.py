@@ -17,6 +17,9 @@ THINNEST = 0.008, 0.9
 """A first mesh keeps cells whose height over size is above the first of these, or above the second
 times that of the thinnest cell that they replace."""
 
+NEAREST = 6
+"""In a first mesh, a vertex tries to merge into this many neighbours. More would only cost time."""
+
 
 def without_short_edges(mesh: Mesh, least: np.ndarray) -> Mesh:
     """Removes each vertex that can go along an edge shorter than its `least`, shortest first."""
@@ -32,7 +35,10 @@ def without_short_edges(mesh: Mesh, least: np.ndarray) -> Mesh:
         (gone, onto), shifts, lengths = ends[is_short].T, shifts[is_short], lengths[is_short]
         edge, plane = planes[gone].nonzero()
         leaves = np.abs((shifts[edge] * normals[plane]).sum(axis=1)) > IN_PLANE * lengths[edge]
-        slides = np.bincount(edge[leaves], minlength=len(gone)) == 0
+        slides = np.flatnonzero(np.bincount(edge[leaves], minlength=len(gone)) == 0)
+        slides = slides[np.lexsort([lengths[slides], gone[slides]])]
+        ranks = np.arange(len(slides)) - np.searchsorted(gone[slides], gone[slides])
+        slides = slides[ranks < NEAREST]
         shortest = np.full(len(mesh.points), np.inf)
         np.minimum.at(shortest, gone[slides], lengths[slides])
         coarser, _ = collapsed(mesh, gone[slides], onto[slides], shortest, *THINNEST)

@@ -7,9 +7,9 @@ Seen along an edge, three planes leave it: a vertical one, and one that leans to
          ╱   │   ╲
         ─────┴─────        the fan's depth
 
-The planes run on through every vertex of the edge, and are mitred at the corners. So the mesh holds
-the stress field of plane strain. Halving angles cell by cell, as `fela.meshing.fans` does for any
-mesh, gives that only after the vertices have moved.
+The planes run on through every vertex of the edge, and so the mesh holds the stress field of plane
+strain. Halving angles cell by cell, as `fela.meshing.fans` does for any mesh, gives that only after
+the vertices have moved. At a corner the leaning planes are mitred, and the vertical ones cross.
 """
 
 from collections.abc import Sequence
@@ -65,12 +65,13 @@ class PatchFans:
 
     @property
     def lines(self) -> list[Line]:
-        """These are the lines that the plan must follow: the three rectangles, and the mitres."""
+        """These are the lines that the plan must follow: rectangles, and spokes between them."""
         lines: list[Line] = []
         for ranges in zip(self.inner, self.outlines, self.outer, strict=True):
             inner, outline, outer = (rectangle(*each) for each in ranges)
             lines += [*polygon_sides(inner), *polygon_sides(outline), *polygon_sides(outer)]
-            lines += [*zip(inner, outline, strict=True), *zip(outline, outer, strict=True)]
+            for start, (x, y), (far_x, far_y) in zip(inner, outline, outer, strict=True):
+                lines += [((x, y), end) for end in (start, (far_x, y), (far_x, far_y), (x, far_y))]
         return lines
 
     def roof(self, plan: np.ndarray) -> np.ndarray:
@@ -84,9 +85,12 @@ class PatchFans:
         """Numbers the cells (n, 4, 3) by the sector of a fan that holds them, and the rest 0."""
         plan, depths = corners[..., :2].reshape(-1, 2), -corners[..., 2].ravel()
         is_within = (depths >= (1 - ROUNDING) * self.roof(plan)) & (depths <= self.depth)
-        offsets = self._offsets(corners[..., :2].mean(axis=1))
-        in_fan = is_within.reshape(-1, 4).all(axis=1) & (np.abs(offsets) < 1).any(axis=1)
-        return np.where(in_fan, 1 + number_rows(np.column_stack([in_fan, offsets < 0])), 0)
+        centres = corners[..., :2].mean(axis=1)
+        in_frame = np.abs(self._offsets(centres)) < 1
+        in_fan = is_within.reshape(-1, 4).all(axis=1) & in_frame.any(axis=1)
+        sides = (centres[:, None, :, None] > self.outlines).sum(axis=3) + 1
+        sides = (in_frame[..., None] * sides).reshape(len(corners), -1)
+        return np.where(in_fan, 1 + number_rows(np.column_stack([in_fan, sides])), 0)
 
     def _offsets(self, plan: np.ndarray) -> np.ndarray:
         """Returns (n, patches): −1 on an inner rectangle, 0 on an outline, 1 on an outer one."""

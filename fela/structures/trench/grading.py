@@ -23,10 +23,10 @@ from fela.structures.trench.panel import mechanism_span, patch_lines, track_fans
 GROWTH = 3.0
 """The length grows by this many metres with each metre from a likely mechanism or a patch."""
 
-FINEST, REACH = 0.15, 0.4
+FINEST, REACH = 0.25, 0.4
 """These shares of a mechanism's span are the length in it, and how far it reaches from the face."""
 
-EQUAL_FACTORS = 1.15
+EQUAL_FACTORS = 1.05
 """A toe whose F is within this factor of the least is as likely to govern as that one."""
 
 IDLE_GROWTH, COARSEST = 3.0, 2.0
