@@ -3,7 +3,7 @@
 At least 97% must end within ±1%, or at F = 0 with the cause in words. Each of the rest must say why
 it did not. The rows are saved as they come, so a stopped study resumes. For a quick look:
 
-    python -m validation.convergence --kinds dam reinforced --count 4 --max-time 10 --gap 1
+    python -m validation.convergence --kinds dam reinforced --count 4 --max-work 10 --gap 1
 """
 
 import argparse
@@ -38,9 +38,9 @@ REASONS = {
 def point_of(kind: str, number: int) -> Point:
     """Returns one case of the study, or the reason why it is refused."""
     try:
-        return Point(f"{kind}-{number}", case_from_dict(case_tables(kind, number)))
+        return Point(name=f"{kind}-{number}", case=case_from_dict(case_tables(kind, number)))
     except InputError as error:
-        return Point(f"{kind}-{number}", None, error=str(error))
+        return Point(name=f"{kind}-{number}", case=None, error=str(error))
 
 
 def is_zero(record: Record) -> bool:

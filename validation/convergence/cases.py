@@ -16,8 +16,8 @@ Table = dict[str, Any]
 class Draw:
     """This makes the random choices of one case."""
 
-    def __init__(self, kind: int, number: int) -> None:
-        self._random = np.random.default_rng([kind, number])
+    def __init__(self, kind: int, number: int, *stream: int) -> None:
+        self._random = np.random.default_rng([kind, number, *stream])
         self.has_sand = number % 2 == 0
 
     def between(self, low: float, high: float) -> float:
@@ -127,7 +127,7 @@ def _slope(draw: Draw) -> Table:
         slope["ru"] = draw.between(0.1, 0.3)
     elif water == "pond":
         slope["pond_depth"] = draw.between(0.2 * height, 0.8 * height)
-        slope |= draw.maybe(0.3, drawdown=draw.between(0.5, 0.2 * height))
+        slope |= draw.maybe(0.6, drawdown=draw.between(0.5, 0.2 * height))
     top = [[-0.3 * run, draw.between(-3, -0.5)], [1.5 * run, draw.between(-0.1, 1.2) * height]]
     seam = {
         "top": top,
@@ -266,6 +266,38 @@ def _beside_a_pit(draw: Draw, pit: Table, wall_width: float = 0.0) -> Table:
     return {"excavation": pit, "surcharge": surcharge, **draw.crust(0.3)}
 
 
+def _with_rarer_keys(draw: Draw, case: Table) -> Table:
+    """Adds the keys that practice gives now and then, wherever the case can take them."""
+    slope, pit = case.get("slope", {}), case.get("excavation", {})
+    has_table = "water" in case and "seepage" not in case
+    for layer in case["layers"]:
+        if "su" in layer:
+            shares = {"extension": draw.between(0.4, 0.7), "shear": draw.between(0.6, 0.85)}
+            layer |= draw.maybe(0.15, anisotropy=shares) or draw.maybe(0.1, tensile_strength=0.0)
+        else:
+            layer |= draw.maybe(0.12, dilation_angle=max(layer["friction_angle"] - 30, 0.0))
+            layer |= draw.maybe(0.1 * (layer["cohesion"] > 0), tensile_strength=draw.between(0, 3))
+        layer |= draw.maybe(0.25 * has_table, saturated_unit_weight=layer["unit_weight"] + 1.5)
+    if has_table and len(case["layers"]) > 1 and "su" not in case["layers"][-1]:
+        head = round(case["water"]["depth"] + draw.between(-1, 2), 2)
+        case["layers"][-1] |= draw.maybe(0.25, head_depth=head)
+    if "trench" in case:
+        foot, rise = draw.between(2, 8), draw.between(1, 3)
+        bank = [[foot, 0], [foot + draw.between(2, 3) * rise, rise]]
+        case["trench"] |= draw.maybe(0.25, surface=bank)
+    for patch in case.get("surcharge", {}).get("patches", [])[:]:
+        if "depth" not in patch and draw.chance(0.5):
+            gauge = draw.between(3.5, 5)
+            case["surcharge"]["patches"].append(patch | {"x": [x + gauge for x in patch["x"]]})
+    for load in slope.get("loads", []):
+        load |= draw.maybe(0.25, pressure=[load["pressure"], 0.6 * load["pressure"]])
+    if pit and not {"seepage", "water"} & set(case) and "base_depth" not in pit:
+        top = pit["depth"] + pit["embedment"] + draw.between(2, 6)
+        aquifer = {"depth": top, "head_depth": draw.between(0.6, 1) * pit["depth"]}
+        pit |= draw.maybe(0.3 * (not draw.has_sand), aquifer=aquifer)
+    return case
+
+
 KINDS: dict[str, Callable[[Draw], Table]] = {
     "trench": _trench,
     "footing": _footing,
@@ -280,4 +312,5 @@ KINDS: dict[str, Callable[[Draw], Table]] = {
 
 def case_tables(kind: str, number: int) -> Table:
     """Returns the tables of the case file for that case of a kind."""
-    return KINDS[kind](Draw(list(KINDS).index(kind), number))
+    place = list(KINDS).index(kind)
+    return _with_rarer_keys(Draw(place, number, 1), KINDS[kind](Draw(place, number)))
