@@ -188,6 +188,8 @@ def outcome(record: Record) -> str:
     """Return the bracket of a record, rounded outward, or the reason why it has none."""
     if not record.ok:
         return f"{record.status}: {record.message}"
+    if record.message and (record.lower, record.upper) == (-math.inf, math.inf):
+        return record.message
     text = bracket_with_gap(record.to_dict())
     if record.decision:
         text += f", {record.decision}"
