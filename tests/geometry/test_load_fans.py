@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 import fela
-from analytic.site import Layer, Patch, Site, Slurry, Surcharge, Trench, Water
+from analytic.site import Footing, Layer, Patch, Site, Slurry, Surcharge, Trench, Water
 from fela.audit import check_model
+from fela.elements import Discretisation, Element
 from fela.geometry import build_model
-from fela.meshing import fanned, load_edges, relative_height
-from fela.model import Problem
+from fela.meshing import extrude, fanned, labelled_model, load_edges, relative_height
+from fela.model import Affine, Boundary, Pressure, Problem, Soil, bernstein, find_edges, split_edges
 from fela.refine import RefinementSettings, with_fans
+from fela.refine.nesting import PointLayout, inherited
 from fela.refine.remeshing import remeshed
 
 LAYERS = (
@@ -77,6 +79,53 @@ def test_any_layout_has_a_sound_mesh_with_fans(seed, measure):
 def test_the_lines_are_the_edges_of_the_patches_and_the_foot_of_the_guide_wall(depth, rigid):
     model = build_model(loaded([replace(TRACKS[0], depth=depth, rigid=rigid)]))
     assert 2 * length_of(model, model.mesh) == pytest.approx(2 * (1 + 6) + 2 * (0.8 + 6))
+
+
+def test_a_bare_model_gets_fans_where_its_pressure_jumps_and_nowhere_else(measure):
+    """A box of prisms, as a user might mesh it, whose top has two boundaries."""
+    plan = np.array([(x, y) for x in (0.0, 1.0, 2.0) for y in (0.0, 1.0)])
+    triangles = np.array([[0, 1, 2], [1, 2, 3], [2, 3, 4], [3, 4, 5]])
+    column, level, cells = extrude(triangles, [(-1.0, 0.0)] * len(plan))
+
+    def model_with(right):
+        def boundary_of(face):
+            if face[:, 2].any():
+                return Boundary("held", "fixed")
+            name, field = ("left", Affine(30.0)) if face[:, 0].mean() < 1 else ("right", right)
+            return Boundary(name, pressures=(Pressure("dead", field),))
+
+        points, soil = np.column_stack([plan[column], level]), Soil("clay", Affine(10.0), 0.0)
+        return labelled_model(points, cells, lambda _: soil, boundary_of)
+
+    ramp = model_with(Affine(60.0, (-30.0, 0.0, 0.0)))
+    assert length_of(ramp, ramp.mesh) == 0
+    step = model_with(Affine(10.0))
+    mesh = with_fans(Problem(step), step.mesh, RefinementSettings(load_fan_angle=30))
+    (ridge,) = load_edges(step, mesh)
+    assert mesh.points[ridge].tolist() == [[1, 0, 0], [1, 1, 0]]
+    assert angles_round(mesh, ridge).max() < 30.001
+    assert angles_round(mesh, ridge).sum() == pytest.approx(180)
+    assert measure(replace(step, mesh=mesh)).volume == pytest.approx(2)
+
+
+@pytest.mark.parametrize("side", ["static", "kinematic"])
+def test_the_contact_under_a_rigid_body_is_carried_to_a_split_mesh(side):
+    clay = Layer(bottom=10, unit_weight=18, su=20)
+    footing = Footing(width=2, length=3, pressure=50, inclination=10)
+    problem = Problem(build_model(Site(layers=[clay], footing=footing), 60))
+    mesh, element = problem.model.mesh, Element(side, 2, side == "kinematic")
+    meshes = mesh, split_edges(mesh, find_edges(mesh).ends[::3])
+    old, new = (PointLayout.of(Discretisation(problem, m, element), m) for m in meshes)
+
+    def places(layout):
+        """These are the coefficients of the function x on the contacts, and zero elsewhere."""
+        values = np.zeros((layout.count, 3))
+        corners = layout.jump_corners[layout.is_contact]
+        values[layout.on_jumps[layout.is_contact]] = bernstein.nodes(2, 2) @ corners
+        return values[layout.unknown]
+
+    assert new.is_contact.sum() > old.is_contact.sum() > 0
+    assert inherited(old, new, places(old))[0] == pytest.approx(places(new), abs=1e-8)
 
 
 def test_two_tracks_need_few_cells_and_coarsening_keeps_their_fans():
