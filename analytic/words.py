@@ -104,6 +104,13 @@ SITE: Table = {
         f"The outline of {label('zone', number, name)} lies above the ground, under the firm base "
         "or inside later zones, so it plays no part. Its points are [x, elevation], not depths."
     ),
+    "snapped": lambda keys, distances, tolerance: (
+        f"Parts of the geometry that missed each other by {1000 * tolerance:.2g} mm or less were "
+        "moved to meet: "
+        + ", ".join(f"{k} by {1000 * d:.3g} mm" for k, d in zip(keys, distances, strict=True))
+        + ". The result is for the moved geometry. If such a gap is real, give it as a thin layer, "
+        "seam or zone."
+    ),
     "soil-sliver": lambda number, name, thickness, start, end: (
         f"A sliver of {name or label('layer', number)}, about {thickness:.2g} m thick, runs from "
         f"x = {start:.6g} m to {end:.6g} m. If rounding left it, let the zones overlap and reach "

@@ -23,7 +23,8 @@ class Zoning:
     which their cohesions hold), `zone` (counted from 1, or 0), `unit_weight`, `friction` (tanφ) and
     `drained` have an entry for each. `breaks` are the x between the strips.
     `heads` are the elevations of the soils' head_depth levels, or NaN. A soil `is_open` if it
-    reaches up to the lowest ground.
+    reaches up to the lowest ground. A soil that a sloping water line crosses is heavier under that
+    line, by its entry in `weight_gains`.
     """
 
     def __init__(self, site: Site) -> None:
@@ -40,6 +41,10 @@ class Zoning:
         self.tops = np.array([top for _, top, _ in parts])
         self.soils = soils = tuple(soil for _, _, soil in parts)
         self.unit_weight = np.array([soil.unit_weight for soil in soils], float)
+        saturated = [soil.saturated_unit_weight or soil.unit_weight for soil in soils]
+        self.weight_gains = np.array(saturated, float) - self.unit_weight
+        line = self.slope.water_line(site.water) if self.weight_gains.any() else None
+        self._water_line = None if line is None else np.transpose(line)
         self.friction = np.tan(np.radians([soil.friction_angle for soil in soils]))
         self.drained = np.array([soil.water == "separate" for soil in soils])
         self._cohesion = np.array([soil.cohesion for soil in soils], float)
@@ -83,14 +88,35 @@ class Zoning:
     def overburden(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Return the weight of a column from the crest's level down to each point."""
         if not self.slope.zones:
-            return self.strata.overburden(self.crest - y)
-        return self._integral(x, y, 1)
+            return self.strata.overburden(self.crest - y) + self.gained_weight(x, y)
+        return self._integral(x, y, 1, self._weight_jumps) + self.gained_weight(x, y)
 
     def overburden_moment(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """Return the integral of unit weight times depth down the same column."""
         if not self.slope.zones:
-            return self.strata.overburden_moment(self.crest - y)
-        return self._integral(x, y, 2)
+            return self.strata.overburden_moment(self.crest - y) + self.gained_weight(x, y, 2)
+        return self._integral(x, y, 2, self._weight_jumps) + self.gained_weight(x, y, 2)
+
+    def water_table(self, x: ArrayLike) -> np.ndarray:
+        """Return the elevation under which the `weight_gains` apply, or −inf if there are none."""
+        if self._water_line is None:
+            return np.full(np.shape(x), -np.inf)
+        return np.asarray(np.minimum(np.interp(x, *self._water_line), self.crest))
+
+    def gained_weight(self, x: np.ndarray, y: np.ndarray, power: int = 1) -> np.ndarray | float:
+        """Return what the `weight_gains` add to the overburden, or with power 2 to its moment."""
+        if self._water_line is None:
+            return 0.0
+        table = self.water_table(x)
+        levels = np.minimum(y, table), table
+        if self.slope.zones:
+            jumps = self._jumps(self.weight_gains)
+            low, high = (self._integral(x, level, power, jumps) for level in levels)
+            return np.asarray(low - high)
+        crossed = np.flatnonzero(self.weight_gains)
+        spans = self.tops[crossed], self.tops[crossed + 1]
+        low, high = (np.clip(np.asarray(self.crest - z)[..., None], *spans) for z in levels)
+        return np.asarray((low**power - high**power) @ self.weight_gains[crossed] / power)
 
     def overburden_plane(self, x: float, y: float) -> np.ndarray:
         """Return `overburden` near a point of a zoned section, as the plane a + b·x + c·y."""
@@ -122,12 +148,12 @@ class Zoning:
         """Return the indices of the `soils` that lie in the ground, above any firm base."""
         return np.unique(self.stacks[self.in_ground()[0] > 1e-9 * self.slope.relief])
 
-    def _integral(self, x: np.ndarray, y: np.ndarray, power: int) -> np.ndarray:
+    def _integral(self, x: np.ndarray, y: np.ndarray, power: int, jumps: np.ndarray) -> np.ndarray:
         """Integrate unit weight times depth^(power − 1) from the crest's level down."""
         strip, depth = self.strip(x), np.asarray(self.crest - y)[..., None]
         tops = np.minimum(self.crest - self.boundaries(x, strip), depth)
         return np.asarray(
-            (self._weight_jumps[strip] * (depth**power - tops**power)).sum(-1) / power
+            (jumps[strip] * (depth**power - tops**power)).sum(-1) / power
         )
 
     def _build_stacks(self) -> None:
@@ -151,9 +177,11 @@ class Zoning:
             for table, fill in ((heights, -1e30), (rises, 0.0), (soils, 0))
         )
         self.stacks = stack.astype(int)
-        self._weight_jumps = np.diff(self.unit_weight[self.stacks], prepend=0.0) * (
-            self._heights > -1e30
-        )
+        self._weight_jumps = self._jumps(self.unit_weight)
+
+    def _jumps(self, weights: np.ndarray) -> np.ndarray:
+        """Return the rise of the soils' weights at each boundary of each stack."""
+        return np.asarray(np.diff(weights[self.stacks], prepend=0.0) * (self._heights > -1e30))
 
     def _breaks(self, starts: np.ndarray, ends: np.ndarray, levels: np.ndarray) -> np.ndarray:
         """Return the x of the corners, and where each side crosses the others and the ground."""

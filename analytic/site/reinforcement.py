@@ -10,6 +10,9 @@ from analytic.site.checks import check_angle, check_number, check_positive, loca
 from analytic.site.conversion import takes_case_keys
 from analytic.site.polyline import Point, Polyline, elevation_at
 
+ROUNDING = 1e-10
+"""Two elevations that differ by less than this, in m, are the same level."""
+
 
 @takes_case_keys
 @dataclass(frozen=True, kw_only=True)
@@ -58,9 +61,10 @@ class Reinforcement:
             The slope's `profile`.
         """
         low, high, inward = self._face(ground)
-        x, dip = _point_at(low, high, self.elevation)[0], math.radians(self.angle)
-        end = x + inward * self.length * math.cos(dip), self.elevation - self.length * math.sin(dip)
-        return (x, float(self.elevation)), end
+        level = low[1] if self.elevation <= low[1] + ROUNDING else float(self.elevation)
+        x, dip = _point_at(low, high, level)[0], math.radians(self.angle)
+        end = x + inward * self.length * math.cos(dip), level - self.length * math.sin(dip)
+        return (x, level), end
 
     def plate_line(self, ground: Polyline) -> tuple[Point, Point] | None:
         """Return the lower and the upper edge of its plate, which ends where the face bends.
@@ -81,17 +85,23 @@ class Reinforcement:
     def _face(self, ground: Polyline) -> tuple[Point, Point, int]:
         """Return the foot and the top of the face at the row's level, and the sign of x inward.
 
-        Of several pieces of ground at that level, the outermost is the face.
+        Of several pieces of ground at that level, the outermost is the face. A row at the level of
+        the toe, or a level row at that of a bench, enters at the foot of the face above.
         """
-        faces = {}
+        faces: dict[str, tuple[Point, Point, int]] = {}
+        feet: dict[str, tuple[Point, Point, int]] = {}
+        level = self.elevation
         for name, inward in ("left", 1), ("right", -1):
-            pieces = [
-                (a, b, inward)
-                for a, b in pairwise(ground[::inward])
-                if a[1] < self.elevation <= b[1]
-            ]
-            if pieces and self.face in (None, name):
-                faces[name] = pieces[0]
+            if self.face not in (None, name):
+                continue
+            points = ground[::inward]
+            for (a, b), after in zip(pairwise(points), (*points[2:], points[-1]), strict=True):
+                on_bench = not self.angle and abs(level - b[1]) <= ROUNDING and after[1] <= b[1]
+                if a[1] < level <= b[1] and not on_bench:
+                    faces.setdefault(name, (a, b, inward))
+                elif abs(level - a[1]) <= ROUNDING and level < b[1] - ROUNDING:
+                    feet.setdefault(name, (a, b, inward))
+        faces = faces or feet
         if not faces:
             which = f"{self.face} face" if self.face else "face"
             raise InputError(f"elevation ({self.elevation:g} m) is on no {which} of the slope")

@@ -16,6 +16,7 @@ def layers_by_weight(site: Site) -> tuple[Layer, ...]:
 
     A layer with a `saturated_unit_weight` is cut in two where the water table crosses it. Unnamed
     layers are then named by their numbers in the site, so that a cut renumbers nothing.
+    Under a sloping table the cut is at its lowest point, and the part above keeps both weights.
     """
     if all(layer.saturated_unit_weight is None for layer in site.layers):
         return site.layers
@@ -29,15 +30,19 @@ def layers_by_weight(site: Site) -> tuple[Layer, ...]:
             soils.append(moist)
         elif lowest <= top + _SAME_DEPTH:
             soils.append(wet)
-        elif highest == lowest:
-            below = replace(
-                wet,
-                bottom=layer.bottom if layer.bottom > lowest else 2 * lowest,
-                cohesion=layer.cohesion + layer.cohesion_gradient * (lowest - top),
-            )
-            soils += [replace(moist, bottom=lowest), below]
         else:
-            raise _sloping_table_error(layer_label(number, layer.name), "layer", lowest)
+            if highest != lowest:
+                _check_sloping_table(site, layer_label(number, layer.name), "layer")
+                moist = replace(moist, saturated_unit_weight=wet.unit_weight)
+            if lowest >= bottom - _SAME_DEPTH:
+                soils.append(moist)
+            else:
+                below = replace(
+                    wet,
+                    bottom=layer.bottom if layer.bottom > lowest else 2 * lowest,
+                    cohesion=layer.cohesion + layer.cohesion_gradient * (lowest - top),
+                )
+                soils += [replace(moist, bottom=lowest), below]
         top = bottom
     return tuple(soils)
 
@@ -45,7 +50,8 @@ def layers_by_weight(site: Site) -> tuple[Layer, ...]:
 def zones_by_weight(site: Site) -> list[list[tuple[float, Layer]]]:
     """Return each zone's soils from the top down, as (depth of its top, soil of one weight).
 
-    A soil's cohesion is that at its top. An unnamed zone is named by its number.
+    One that a sloping table crosses keeps both weights. A soil's cohesion is that at its top.
+    An unnamed zone is named by its number.
     """
     if site.slope is None or not site.slope.zones:
         return []
@@ -60,20 +66,25 @@ def zones_by_weight(site: Site) -> list[list[tuple[float, Layer]]]:
             soils.append([(top, moist)])
         elif lowest <= top + _SAME_DEPTH:
             soils.append([(top, wet)])
-        elif highest == lowest:
-            below = replace(wet, cohesion=zone.cohesion + zone.cohesion_gradient * (lowest - top))
-            soils.append([(top, moist), (lowest, below)])
         else:
-            raise _sloping_table_error(f"slope: {zone_label(number, zone.name)}", "zone", lowest)
+            if highest != lowest:
+                _check_sloping_table(site, f"slope: {zone_label(number, zone.name)}", "zone")
+                moist = replace(moist, saturated_unit_weight=wet.unit_weight)
+            soils.append([(top, moist)])
+            if lowest < bottom - _SAME_DEPTH:
+                cohesion = zone.cohesion + zone.cohesion_gradient * (lowest - top)
+                soils[-1].append((lowest, replace(wet, cohesion=cohesion)))
     return soils
 
 
-def _sloping_table_error(label: str, kind: str, lowest: float) -> InputError:
-    cause = "ru gives none" if lowest == inf else "the phreatic line slopes through it"
-    return InputError(
-        f"{label}: saturated_unit_weight needs a level water table, and {cause}; "
-        f"give this {kind} one unit_weight, and try each of the two"
-    )
+def _check_sloping_table(site: Site, label: str, kind: str) -> None:
+    """Refuse two unit weights where no line is the water table."""
+    source = "ru" if site.slope and site.slope.ru else site.has_pore_field and site.field_section
+    if source:
+        raise InputError(
+            f"{label}: saturated_unit_weight needs a level water table or a phreatic line, and "
+            f"{source} gives none; give this {kind} one unit_weight, and try each of the two"
+        )
 
 
 def _water_depths(site: Site) -> tuple[float, float]:

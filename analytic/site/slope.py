@@ -161,7 +161,8 @@ class Slope(SiteStructure):
         self._check_shape()
         for name in ("phreatic", "slip_surface"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, checked_polyline(name, getattr(self, name)))
+                line = checked_polyline(name, getattr(self, name), steps=name == "phreatic")
+                object.__setattr__(self, name, line)
         if self.face is not None and self.face not in self.faces:
             raise InputError(
                 f"face is {self.face!r}, but the ground falls only to the {self.faces[0]}; "

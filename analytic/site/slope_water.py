@@ -9,7 +9,7 @@ from typing import NamedTuple
 from analytic.errors import InputError
 from analytic.notices import Notice, notice
 from analytic.site.checks import check_number
-from analytic.site.polyline import Polyline, elevation_at, with_crossings
+from analytic.site.polyline import Polyline, elevation_at, elevations_between, with_crossings
 
 NEAR = 0.01
 """A line within this share of the slope's height reaches a level: drawings are rounded."""
@@ -76,7 +76,7 @@ def ponded(ground: Polyline, line: Polyline | None, first: float, last: float) -
     if len(flooded) > 1:
         stretches = [[_finite(basin.start), _finite(basin.end)] for basin in flooded]
         notes.append(notice("pond-in-several-hollows", stretches=stretches))
-    if any(min(_along(line, *bank)) < first - near for bank in banks):
+    if any(min(elevations_between(line, *bank)) < first - near for bank in banks):
         notes.append(notice("water-line-raised"))
     return WaterRegime(
         line=_raised(line, first, [*banks, *((h.start, h.end) for h in flooded)]),
@@ -109,14 +109,14 @@ def _flooded(basins: list[Basin], line: Polyline, level: float, near: float) -> 
         for basin in basins
         if any(elevation_at(line, x) >= level - near for x, y in basin.points if y == basin.floor)
     ]
-    highest = [min(max(_along(line, basin.start, basin.end)), level) for basin in basins]
+    highest = [min(max(elevations_between(line, basin.start, basin.end)), level) for basin in basins]
     nearest = [h for h, top in zip(basins, highest, strict=True) if top >= max(highest) - near]
     return reached or nearest
 
 
 def _tail_level(basin: Basin, line: Polyline, rounding: float) -> float:
     """Return the level of the tail water in a basin that the pond does not reach, or −inf."""
-    level = min(_along(line, basin.start, basin.end))
+    level = min(elevations_between(line, basin.start, basin.end))
     return level if level > basin.floor + rounding else -inf
 
 
@@ -140,22 +140,18 @@ def _divide(ground: Polyline, start: float, end: float) -> float:
     return max((p for p in ground if start <= p[0] <= end), key=lambda point: point[1])[0]
 
 
-def _along(line: Polyline, start: float, end: float) -> list[float]:
-    """Return the line's elevations at both ends of a stretch and at its vertices between."""
-    inner = (y for x, y in line if start < x < end)
-    return [elevation_at(line, start), *inner, elevation_at(line, end)]
-
-
 def _raised(line: Polyline, level: float, stretches: list[tuple[float, float]]) -> Polyline:
     """Return the line, raised to `level` in the stretches where it is lower."""
     starts, ends = {start for start, _ in stretches}, {end for _, end in stretches}
     shores = [x for x in starts ^ ends if isfinite(x) and elevation_at(line, x) < level]
     heights = dict(with_crossings(line, [level])) | {x: elevation_at(line, x) for x in shores}
+    before_step = {a[0]: a[1] for a, b in pairwise(line) if a[0] == b[0]}
     points = []
     for x, y in sorted(heights.items()):
         before = any(start < x <= end for start, end in stretches)
         after = any(start <= x < end for start, end in stretches)
-        points += [(x, max(y, level) if is_raised else y) for is_raised in (before, after)]
+        sides = (before_step.get(x, y), before), (y, after)
+        points += [(x, max(z, level) if is_raised else z) for z, is_raised in sides]
     return tuple(dict.fromkeys(points))
 
 
@@ -190,7 +186,7 @@ def two_ponds(
     between: Polyline = ()
     if line is not None and left < right:
         inner = (point for point in line if left < point[0] < right)
-        between = ((left, elevation_at(line, left)), *inner, (right, elevation_at(line, right)))
+        between = ((left, elevation_at(line, left)), *inner, (right, elevations_between(line, left, right)[-1]))
     points = (left - height, levels[0]), (left, levels[0]), *between, (right, levels[1])
     lowered = [level - drawdown * (level == max(levels)) for level in levels]
     free = [

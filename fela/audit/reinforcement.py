@@ -56,12 +56,22 @@ class ReinforcedSlope(LoadedSlope):
 
     def _placed(self, row: Reinforcement) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return a row's head, its end, and the two edges of any plate."""
-        foot, top, inward = next(
+        level, (x, z) = row.elevation, self.surface.points.T
+        pieces = [
             (a, b, inward)
             for face, inward in (("left", 1), ("right", -1))
             for a, b in pairwise(self.surface.points[::inward])
-            if row.face in (None, face) and a[1] < row.elevation <= b[1]
-        )
+            if row.face in (None, face) and a[1] - 1e-10 <= level <= b[1] and a[1] < b[1]
+        ]
+
+        def rank(piece: tuple[np.ndarray, np.ndarray, int]) -> int:
+            """Put last a face on whose top the row would lie, and before that one at its foot."""
+            a, b, inward = piece
+            behind = z[::inward][np.argmax((x[::inward] == b[0]) & (z[::inward] == b[1])) :][:2]
+            lies_on_top = not row.angle and b[1] - level <= 1e-10 and behind[-1] <= b[1]
+            return 2 if lies_on_top else int(level <= a[1])
+
+        foot, top, inward = min(pieces, key=rank)
         share, dip = (row.elevation - foot[1]) / (top[1] - foot[1]), np.radians(row.angle)
         half = (row.plate or 0.0) / 2 / np.linalg.norm(top - foot)
         head, *edges = foot + np.outer(

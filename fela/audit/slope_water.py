@@ -93,8 +93,7 @@ class GivenWater:
             shores.append(float(np.interp(level, z[pair], x[pair])))
             span = min(x[0], end), max(x[0], end)
             self.free[span] = level - slope.drawdown * (level == self.first)
-        x = np.unique(np.clip([*shores, *self.line.x], shores[0], shores[1]))
-        between = np.column_stack([x, self.line.at(x)]) if is_given else np.zeros((0, 2))
+        between = self._between((shores[0], shores[1])) if is_given else np.zeros((0, 2))
         self.line = Line(np.vstack([[shores[0], levels[0]], between, [shores[1], levels[1]]]))
 
     def _hollows(self, rounding: float) -> list[PondHollow]:
@@ -122,4 +121,11 @@ class GivenWater:
         return [h for h, z in zip(hollows, tops, strict=True) if z >= max(tops) - near]
 
     def _along(self, span: Span) -> np.ndarray:
-        return self.line.at(np.clip([*self.line.x, *span], *span))
+        return self._between(span)[:, 1]
+
+    def _between(self, span: Span) -> np.ndarray:
+        """Return the points of the line over a span. A step at either end lies outside it."""
+        (start, end), x = span, self.line.x
+        last = self.line.z[x == end][0] if end in x else self.line.at(np.array(end))
+        inner = self.line.points[(x > start) & (x < end)]
+        return np.vstack([[start, self.line.at(np.array(start))], inner, [end, last]])

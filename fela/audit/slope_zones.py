@@ -40,8 +40,10 @@ class ZonedSlope(GivenSlope):
             normal = run * np.eye(self.dim)[-1] - rise * np.eye(self.dim)[0]
             reach = (min(start[0], end[0]), max(start[0], end[0])) if run else (-np.inf, np.inf)
             planes.append(Plane(normal, run * start[1] - rise * start[0], reach))
-        if any(zone.saturated_unit_weight for zone in self.slope.zones):
+        if any(soil.saturated_unit_weight for soil in self.site.soils):
             planes += [plane for line in self.water.lines for plane in line.planes(self.dim)]
+            if any(np.ptp(line.z) for line in self.water.lines):
+                planes += super().water_planes()
         return [*planes, *map(self.level, self.head_levels())]
 
     def water_planes(self) -> list[Plane]:

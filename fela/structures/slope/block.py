@@ -64,7 +64,7 @@ def slope_block(ground: SlopeSoils, scale: float, endless: bool) -> SlopeBlock:
 
 def _block(ground: SlopeSoils, depth: float, scale: float, firm: bool) -> SlopeBlock:
     slope = ground.slope
-    lowest, base = slope.crest - slope.relief, slope.crest - depth
+    lowest, base = min(y for _, y in slope.profile), slope.crest - depth
     if base > lowest - 1e-9 * depth:
         base = lowest
         on_base = [y == lowest for _, y in slope.profile]
@@ -75,6 +75,7 @@ def _block(ground: SlopeSoils, depth: float, scale: float, firm: bool) -> SlopeB
     uneven += [x for zone in slope.zones for x, _ in zone.outline]
     uneven += [x for strip in slope.strips for x in strip[:2]]
     uneven += [ground.crack.x] if ground.crack else []
+    drawn += [x for row in slope.reinforcement.values() for x, _ in row.line(slope.profile)]
     left = min(min(drawn) - margin, min(uneven) - reach)
     right = max(max(drawn) + margin, max(uneven) + reach)
     if (user_reach := ground.site.reach) is not None:
@@ -106,6 +107,9 @@ def _held_thickness(ground: SlopeSoils) -> float:
     lowest = slope.crest - slope.relief
     bottoms = [zone.elevations[0] for zone in slope.zones]
     bottoms += [load.base for load in rigid_loads(slope) if load.base is not None]
+    bottoms += [row.line(slope.profile)[1][1] for row in slope.reinforcement.values()]
+    if ground.zoning.weight_gains.any():  # a stratum has one unit weight under both sides
+        bottoms += [y for _, y in ground.water.line or ()]
     bottoms += [ground.crack.bottom] if ground.crack else []
     bottoms += [lowest - crust.thickness] if (crust := ground.site.crust) else []
     if slope.seam is not None:

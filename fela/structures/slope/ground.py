@@ -65,7 +65,11 @@ class SlopeSoils:
             soil = replace(soil, entry=f"slope.zones.{self.zoning.zone[index]}")
             is_drained = self.is_wet and zone.water == "separate"
         else:
-            soil = replace(soil, overburden=self.overburden(soil, beside))
+            soil = replace(soil, overburden=self.overburden(soil, beside, elevation))
+        if (gain := self.zoning.weight_gains[index]) and elevation < self.zoning.water_table(x):
+            weight = float(self.zoning.unit_weight[index] + gain)
+            vector = (*(0.0,) * (self.dim - 1), -weight)
+            soil = replace(soil, body_forces=(Force("weight", vector),))
         if self.crack is not None and self.crack.holds(x, elevation):
             return self._shaken(self._in_crack(self.crack, soil, elevation))
         if np.isfinite(self.zoning.heads[index]):
@@ -97,13 +101,25 @@ class SlopeSoils:
             return ()
         return (self._weight(self.water_weight * np.array([head.value, head.rise, -1.0])),)
 
-    def overburden(self, band: Soil, x: float) -> tuple[Pressure, ...]:
-        """Returns the total vertical stress at an x beyond the ends of the slope."""
+    def overburden(self, band: Soil, x: float, elevation: float) -> tuple[Pressure, ...]:
+        """Returns the total vertical stress near a point beyond the ends of the slope."""
         slope = self.slope
         pond = self.water_weight * max(self.water.level_at(x) - piece(slope.profile, x).at(x), 0.0)
         start, end = slope.loaded_range
         loads = dead(self.surcharge if start < x < end else 0.0)
-        return (self._weight(self._column(band, x) + [pond, 0.0, 0.0]), *loads)
+        column = self._column(band, x) + self._gained_column(x, elevation)
+        return (self._weight(column + [pond, 0.0, 0.0]), *loads)
+
+    def _gained_column(self, x: float, elevation: float) -> np.ndarray:
+        """Returns what saturation under a sloping water line adds to the layers' `_column`."""
+        zoning, column = self.zoning, np.zeros(3)
+        for index in np.flatnonzero(zoning.weight_gains * (zoning.zone == 0)):
+            top, bottom = self.slope.crest - zoning.tops[index : index + 2]
+            top = min(top, float(zoning.water_table(x)), piece(self.slope.profile, x).at(x))
+            if max(elevation, bottom) < top:
+                wet = [top, 0.0, -1.0] if elevation > bottom else [top - bottom, 0.0, 0.0]
+                column += zoning.weight_gains[index] * np.array(wet)
+        return column
 
     def lines(self, left: float, right: float, base: float) -> list[Line]:
         """Returns every line that the mesh must follow, down to the elevation `base`."""

@@ -38,7 +38,7 @@ def slope_strata(ground: SlopeSoils, left: float, right: float, base: float) -> 
         elif band.pore_pressures and top <= head:
             pore = (Pressure("weight", with_depth(0.0, ground.water_weight, head, ground.dim)),)
         soil = replace(band, pore_pressures=pore)
-        flanks = ground.overburden(band, left), ground.overburden(band, right)
+        flanks = ground.overburden(band, left, -inf), ground.overburden(band, right, -inf)
         strata.append(
             Stratum(top, replace(soil, overburden=between_flanks(soil, flanks, point)), flanks)
         )
