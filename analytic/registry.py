@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from analytic.errors import InputError
 from analytic.result import MethodResult, NotApplicable, Outcomes
 from analytic.site import Site
+from analytic.site.snapping import snapped_site
 
 Method = Callable[..., MethodResult]
 
@@ -72,7 +74,12 @@ def evaluate(
     unused = set(options).difference(*(_option_names(method) for _, method in chosen.values()))
     if unused:
         raise InputError(f"{min(unused)}: not an option of {', '.join(chosen) or 'any method'}")
-    return Outcomes({name: _run_method(site, *entry, options) for name, entry in chosen.items()})
+    site, moved = snapped_site(site)
+    outcomes = {name: _run_method(site, *entry, options) for name, entry in chosen.items()}
+    for name, outcome in outcomes.items():
+        if moved and isinstance(outcome, MethodResult):
+            outcomes[name] = replace(outcome, warnings=(*moved, *outcome.warnings))
+    return Outcomes(outcomes)
 
 
 def _method_table(structure: str) -> dict[str, Method]:

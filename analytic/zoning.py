@@ -152,9 +152,7 @@ class Zoning:
         """Integrate unit weight times depth^(power − 1) from the crest's level down."""
         strip, depth = self.strip(x), np.asarray(self.crest - y)[..., None]
         tops = np.minimum(self.crest - self.boundaries(x, strip), depth)
-        return np.asarray(
-            (jumps[strip] * (depth**power - tops**power)).sum(-1) / power
-        )
+        return np.asarray((jumps[strip] * (depth**power - tops**power)).sum(-1) / power)
 
     def _build_stacks(self) -> None:
         """Cut the section into strips, and store the stack of soils in each."""
@@ -192,6 +190,10 @@ class Zoning:
         crossings = [starts.real, ground.real]
         others = np.r_[starts, ground[:-1], flat + starts.real.min()]
         their_ends = np.r_[ends, ground[1:], flat + starts.real.max()]
+        if self._water_line is not None:  # the weight of a column bends where the line crosses
+            line = np.array([1, 1j]) @ self._water_line
+            line = np.r_[line[0] - np.ptp(others.real), line, line[-1] + np.ptp(others.real)]
+            others, their_ends = np.r_[others, line[:-1]], np.r_[their_ends, line[1:]]
         for start, side in zip(starts, ends - starts, strict=True):
             first, second = (others - start) / side, (their_ends - start) / side
             passing = first.imag * second.imag < 0

@@ -101,7 +101,7 @@ class Layer:
         With "separate" or "drained", the strength acts on effective stress. With "combined" or
         "undrained", it acts on total stress.
     saturated_unit_weight : float, optional
-        The unit weight below a level water table, if it differs.
+        The unit weight below the water table, if it differs.
     tensile_strength : float, optional
         A tension cut-off, in kPa.
     dilation_angle : float, optional

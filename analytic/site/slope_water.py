@@ -109,7 +109,9 @@ def _flooded(basins: list[Basin], line: Polyline, level: float, near: float) -> 
         for basin in basins
         if any(elevation_at(line, x) >= level - near for x, y in basin.points if y == basin.floor)
     ]
-    highest = [min(max(elevations_between(line, basin.start, basin.end)), level) for basin in basins]
+    highest = [
+        min(max(elevations_between(line, basin.start, basin.end)), level) for basin in basins
+    ]
     nearest = [h for h, top in zip(basins, highest, strict=True) if top >= max(highest) - near]
     return reached or nearest
 
@@ -186,7 +188,11 @@ def two_ponds(
     between: Polyline = ()
     if line is not None and left < right:
         inner = (point for point in line if left < point[0] < right)
-        between = ((left, elevation_at(line, left)), *inner, (right, elevations_between(line, left, right)[-1]))
+        between = (
+            (left, elevation_at(line, left)),
+            *inner,
+            (right, elevations_between(line, left, right)[-1]),
+        )
     points = (left - height, levels[0]), (left, levels[0]), *between, (right, levels[1])
     lowered = [level - drawdown * (level == max(levels)) for level in levels]
     free = [

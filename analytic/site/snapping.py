@@ -33,6 +33,9 @@ THICKNESS_SHARE = 0.05
 NOISE_SHARE = 0.01
 """A gap under this share of the tolerance is numerical noise, which nobody draws on purpose."""
 
+UNREPORTED = 1e-9
+"""A move of less than this, in m, undoes a rounding of floating point, and draws no notice."""
+
 Path = tuple[str | int, ...]
 
 
@@ -54,8 +57,9 @@ def snapped_site(site: Site) -> tuple[Site, tuple[Notice, ...]]:
         _place_ground(snapping)
     else:
         return site, ()
-    if not (moves := snapping.moves):
-        return site, ()
+    moves = {key: distance for key, distance in snapping.moves.items() if distance > UNREPORTED}
+    if not moves:
+        return snapping.site, ()
     distances = [float(f"{distance:.3g}") for distance in moves.values()]
     said = notice("snapped", keys=list(moves), distances=distances, tolerance=snapping.tolerance)
     return snapping.site, (said,)
@@ -147,16 +151,20 @@ class _Snapping:
         self.lines = np.concatenate([self.lines, np.array(list(pairwise(line)))])
 
     def _nearest_point(self, point: Point, thickness: float) -> Point:
-        """Move a point across onto a corner or a steep line, and then up or down onto any line."""
-        x, y = point
-        corners = self.lines.reshape(-1, 2)
+        """Move a point onto a corner, or else onto a level and along it, and then onto a line."""
+        (x, y), lines = point, self.lines
+        corners = lines.reshape(-1, 2)
         corners = corners[np.abs(corners - point).max(axis=1) <= self.tolerance + self.rounding]
-        run, rise = np.abs(self.lines[:, 1] - self.lines[:, 0]).T
-        across = corners[:, 0] if len(corners) else _crossings(self.lines[rise > run, :, ::-1], y)
-        x = self.nearest(x, across, thickness)
-        levels = self.crest - np.array(self.depths)
-        heights = np.r_[corners[:, 1], _crossings(self.lines[rise <= run], x), levels]
-        return x, self.nearest(y, heights, thickness)
+        if len(corners):
+            x, y = (self.nearest(point[i], corners[:, i], thickness) for i in range(2))
+            return x, y
+        run, rise = np.abs(lines[:, 1] - lines[:, 0]).T
+        levels = np.r_[self.crest - np.array(self.depths), lines[rise == 0, 0, 1]]
+        y = self.nearest(y, levels, thickness)
+        is_on_level = np.abs(levels - y).min() <= self.rounding
+        beside = lines[rise > (0 if is_on_level else run), :, ::-1]
+        x = self.nearest(x, _crossings(beside, y), thickness)
+        return x, self.nearest(y, _crossings(lines[rise <= run], x), thickness)
 
 
 def _crossings(lines: np.ndarray, at: float) -> np.ndarray:

@@ -261,6 +261,10 @@ class SlopeSection:
         for face in self.seam_faces:
             ground = with_vertices(ground, face.real)
         places = np.r_[self.sign * self.zoning.breaks, self.strips.ravel()]
+        if self.water_line is not None and self.zoning.weight_gains.any():
+            for level in self.crest - self.zoning.tops:  # the weight of a column bends there
+                places = np.r_[places, with_crossings(self.water_line, np.array([1j * level])).real]
+        places = np.unique(places)
         places = places[(places > ground[0].real) & (places < ground[-1].real)]
         clear = np.abs(places[:, None] - ground.real).min(1) > self.tolerance
         ground = with_vertices(ground, places[clear])

@@ -7,7 +7,7 @@ from analytic.site.ground import MOHR_COULOMB
 from fela.analysis.memory import refuse_if_too_large, within_memory
 from fela.analysis.options import Options
 from fela.audit import declared_planes
-from fela.case import Case
+from fela.case import Case, snapped_case
 from fela.criteria import check_criteria, check_symmetric
 from fela.elements import Element
 from fela.errors import InputError
@@ -24,19 +24,20 @@ NOTHING_TO_MULTIPLY = {
 }
 
 
-def source_of(case: object) -> Case | Model:
+def source_of(case: object, *, is_saved: bool = False) -> Case | Model:
     """Returns the case or the model that a user's argument stands for.
 
-    A result gives its case, or its model if the user's mesh file is gone.
+    A result gives its case, or its model if the user's mesh file is gone. A new case is snapped.
+    A saved one stays as it is, since the saved fields are for exactly that geometry.
     """
     source = load_if_path(case)
     if is_result(source):
-        saved = source.case
+        saved, is_saved = source.case, True
         source = saved if saved and (saved.site or saved.mesh.file.is_file()) else source.model
     source = Case(site=source) if isinstance(source, Site) else source
     if not isinstance(source, Case | Model):
         raise InputError(f"case: expected a Case, a result or the path of either, not {case!r}")
-    return source
+    return source if is_saved or isinstance(source, Model) else snapped_case(source)
 
 
 def prepare(source: Case | Model, options: Options, scale: float) -> Problem:

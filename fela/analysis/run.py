@@ -159,7 +159,7 @@ def bounds(
         quantity = saved.quantity if saved else "safety-factor"
     if saved and required_factor is USUAL_FACTOR:
         required_factor = saved.problem.required_factor
-    given = source_of((saved.case or saved.model) if saved else case)
+    given = source_of((saved.case or saved.model) if saved else case, is_saved=bool(saved))
     source, functions = with_criteria(given, criteria)
     options = Options(
         quantity=quantity,

@@ -1,10 +1,11 @@
 """This module defines the case, which is one problem to analyse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analytic.errors import InputError
 from analytic.site import Site
 from analytic.site.conversion import takes_case_keys
+from analytic.site.snapping import snapped_site
 from fela.usermesh import MeshSpec
 
 
@@ -33,3 +34,13 @@ class Case:
     def __post_init__(self) -> None:
         if (self.site is None) == (self.mesh is None):
             raise InputError("a case needs either a site or a mesh, and not both")
+
+
+def snapped_case(case: Case) -> Case:
+    """Return the case that is analysed: near misses in its site are closed, with a warning."""
+    if case.site is None:
+        return case
+    site, moved = snapped_site(case.site)
+    return (
+        case if site is case.site else replace(case, site=site, warnings=(*case.warnings, *moved))
+    )

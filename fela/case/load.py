@@ -136,7 +136,7 @@ def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Noti
     elif "layers" not in data:
         raise InputError("the soil is missing: give [[layers]] or a [ground] table")
     site = build(Site, data)
-    layers_by_weight(site)  # refuses saturated weights that no level water table parts
+    layers_by_weight(site)  # refuses saturated weights that no water table parts
     zones_by_weight(site)
     return site, notes
 

@@ -110,6 +110,8 @@ class Straining:
             rows, side = np.nonzero(
                 (self._soils == soil) & (witness.soils[self._active, None] == soil)
             )
+            if not len(rows):  # as for a layer under the block, whose template may be the widest
+                continue
             values = witness.values[self._active[rows]]
             power[rows, side], rest[rows, side] = templates.dissipation(
                 template, strain[rows], self._cohesion[rows, side], values

@@ -49,4 +49,11 @@ from fela.model.structural_members import (
     basic_motions,
 )
 from fela.model.subdivision import subdivided
-from fela.model.symmetry import Mirror, images, mirror_normals, site_mirrors, with_images
+from fela.model.symmetry import (
+    MAX_IMAGES,
+    Mirror,
+    images,
+    mirror_normals,
+    site_mirrors,
+    with_images,
+)

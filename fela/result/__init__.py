@@ -21,6 +21,7 @@ from fela.result.mechanism import (
     measure_mechanism,
     moving_cells,
     reaches_edge,
+    symmetry_normals,
 )
 from fela.result.other_end import may_fail_unloaded, outweighs_the_soil
 from fela.result.privacy import shareable_case, shareable_notice

@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from fela.audit import declared_planes
 from fela.case import Case
 from fela.certificate import Surface
-from fela.model import Model, Problem, VelocityField, bernstein, images, mirror_normals
+from fela.model import MAX_IMAGES, Model, Problem, VelocityField, bernstein, images, mirror_normals
 
 THRESHOLD = 0.05
 """The failure zone is the soil that has this share of full speed."""
 
 EDGE_DIVISIONS = 4
 """Each edge is divided into this many parts to find the rim of the zone."""
+
+ON_PLANE = 1e-6
+"""A point within this share of the mesh's size lies on a plane, as in single precision."""
 
 MAX_FAR_SLIP = 0.02
 """At most this share of all motion on the boundaries may be slip on the far ones."""
@@ -38,6 +42,26 @@ def datum(case: Case | None, model: Model) -> float:
     return (
         case.site.structure.crest if case and case.site else float(model.mesh.points[:, -1].max())
     )
+
+
+def symmetry_normals(case: Case | None, model: Model) -> np.ndarray:
+    """Return the normals (planes, 3) of the planes about which a picture unfolds the model.
+
+    A user's mesh adds its oblique "symmetry" supports, if they are vertical planes through the
+    origin whose images close round it.
+    """
+    usual, points = mirror_normals(model), model.mesh.points
+    if not (case and case.mesh) or model.mesh.dim == 2:
+        return usual
+    near, oblique = ON_PLANE * np.abs(points).max(), []
+    for _, plane, facets in declared_planes(case.mesh, model):
+        heights = points @ plane.normal
+        is_one_sided = min(heights.max(), -heights.min()) <= near
+        is_oblique = plane.normal[:2].all() and not plane.normal[2]
+        if is_oblique and is_one_sided and np.abs(heights[facets]).max() <= near:
+            oblique.append(plane.normal)
+    normals = np.vstack([np.eye(3)[list(model.mirrors)], *oblique])
+    return normals if oblique and len(images(normals)) < MAX_IMAGES else usual
 
 
 def is_two_sided(model: Model) -> bool:

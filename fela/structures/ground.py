@@ -93,7 +93,9 @@ def banded(
             entry=layer_entry(strata.site, top),
         )
         has_layer_head = np.isfinite(strata.head_depths[max(index - 1, 0) : index + 1]).any()
-        has_two_weights = any(x.saturated_unit_weight for x in strata.layers[max(index - 1, 0) : index + 1])
+        has_two_weights = any(
+            x.saturated_unit_weight for x in strata.layers[max(index - 1, 0) : index + 1]
+        )
         if has_layer_head or has_two_weights or not (soils and _continues(soils[-1], soil)):
             tops.append(top)
             soils.append(soil)

@@ -55,10 +55,9 @@ def test_a_sweep_moves_the_change_of_weight_with_the_water():
     assert [layer.cohesion for layer in points[1].case.site.layers] == [10, 7]
 
 
-def test_a_sloping_water_line_must_pass_clear_of_the_layer():
+def test_a_layer_clear_of_a_sloping_line_has_one_weight_and_ru_gives_no_line():
     slope = SLOPE | {"phreatic": [[0, 0], [14, 5]]}
     clear = [WET | {"bottom": 3}, SOIL | {"bottom": 8}, WET]
     assert [weight for *_, weight in weights(case(clear, slope=slope))] == [16, 16, 21]
-    for water, cause in (slope, "phreatic line slopes"), (SLOPE | {"ru": 0.2}, "ru gives none"):
-        with pytest.raises(fela.InputError, match=f"layer 1: saturated_unit_weight .*{cause}"):
-            case([WET], slope=water)
+    with pytest.raises(fela.InputError, match="layer 1: saturated_unit_weight .*ru gives none"):
+        case([WET], slope=SLOPE | {"ru": 0.2})

@@ -30,20 +30,24 @@ def slope(near, dx, dy):
     """Its parts all meet, but for what `near` adds to each number."""
 
     def line(*points):
-        return [(round(x + dx, 9) + near(), round(y + dy, 9) + near()) for x, y in points]
+        """The x of 14 and beyond 16 meet nothing, so they are left alone."""
+        return [
+            (round(x + dx, 9) + near() * (x <= 16 and x != 14), round(y + dy, 9) + near())
+            for x, y in points
+        ]
 
     surface = [(round(x + dx, 9), round(y + dy, 9)) for x, y in ((0, 0), (8, 4), (10, 4), (16, 8))]
     shape = {
         "surface": surface,
         "base_depth": 8 + abs(near()),
-        "zones": [CLAY | {"outline": line((8, 4), (10, 4), (13, 6), (20, 6), (20, 2), (4, 2))}],
-        "seam": {"top": line((14, 2), (24, 2)), "thickness": 0.5, **_strength(FILL)},
-        "phreatic": line((0, 0), (4, 2), (20, 4)),
-        "loads": [{"x": [x for x, _ in line((16, 0), (19, 0))], "pressure": 10}],
+        "zones": [CLAY | {"outline": line((8, 4), (10, 4), (13, 6), (20, 6), (20, 0), (0, 0))}],
+        "seam": {"top": line((14, 4), (24, 4)), "thickness": 0.5, **_strength(FILL)},
+        "phreatic": line((0, 0), (8, 4), (20, 6)),
+        "loads": [{"x": [x for x, _ in line((16, 8), (19, 8))], "pressure": 10}],
         "crack": {"x": 22 + dx, "depth": 2 + near()},
         "nails": [BAR | {"elevation": round(4 + dy, 9) + near(), "length": 7, "angle": 10}],
     }
-    return site_of((FILL, 2 + near()), (CLAY, 4 + near()), (FILL, 20), slope=shape)
+    return site_of((FILL, 2), (CLAY, 4 + near()), (FILL, 20), slope=shape)
 
 
 def _strength(soil):
@@ -85,7 +89,9 @@ def pit(near, dx, dy):
 def footing(near, dx, dy):
     depth = 1 + abs(dy) % 1
     shape = {"width": 3, "depth": depth, "pressure": 100}
-    return site_of((FILL, depth + near()), (CLAY, 20), footing=shape, water={"depth": depth + near()})
+    return site_of(
+        (FILL, depth + near()), (CLAY, 20), footing=shape, water={"depth": depth + near()}
+    )
 
 
 def numbers(data):
@@ -157,7 +163,7 @@ def test_a_sliver_over_a_zone_does_not_govern(tmp_path):
     assert (said.values["keys"], said.values["distances"]) == (["slope.zones.1.outline"], [0.001])
     assert fela.verify(tmp_path).ok
     sliced = analytic.evaluate(bank(5.999), "bishop")["bishop"]
-    assert sliced.factor == pytest.approx(1.52, rel=0.05) and said in sliced.warnings
+    assert sliced.safety_factor == pytest.approx(1.52, rel=0.05) and said in sliced.warnings
 
 
 @pytest.mark.parametrize("toe", [0.1, 1.2, 3.3, 101.7])
@@ -244,7 +250,9 @@ def test_slices_weigh_soil_under_the_line_as_they_do_a_heavier_zone(side):
         shape = {"surface": [(side * x, y) for x, y in BANK], "seismic": 0.1, "zones": zones}
         shape |= {"phreatic": [(side * x, y) for x, y in line]}
         shape |= {"circle": {"centre": (side * 4, 11), "radius": 13}}
-        return analytic.evaluate(site_of((soil, 20), slope=shape), "spencer")["spencer"].factor
+        return analytic.evaluate(site_of((soil, 20), slope=shape), "spencer")[
+            "spencer"
+        ].safety_factor
 
     outline = [(side * x, y) for x, y in (*STEP, (20, -9), (-9, -9), (-9, 0))]
     zones = [FILL | {"unit_weight": 22, "outline": outline}]

@@ -30,7 +30,7 @@ friction_angle = 20
         ({"surface": [(0, 0), (5, 5), (3, 8), (9, 9)]}, "surface turns back"),
         ({"surface": [(0, 1), (5, 1)]}, "surface is level"),
         ({"surface": [(0, 0), (5,)]}, "surface point 2 must be a pair"),
-        ({"phreatic": [(0, 0), (0, 5)]}, "phreatic is vertical"),
+        ({"slip_surface": [(0, 0), (0, 5)]}, "slip_surface is vertical"),
         ({"base_depth": 8}, "base_depth .* above the lowest ground"),
         ({"drawdown": 2}, "drawdown needs pond_depth"),
         ({"ru": 0.2, "table": 3}, "ru cannot be combined"),

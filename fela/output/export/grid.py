@@ -5,10 +5,10 @@ from os import PathLike
 import pyvista as pv
 
 from analytic.errors import InputError
-from fela.model import images, mirror_normals
+from fela.model import images
 from fela.output.export.samples import FieldSamples, Kind, field_of, join_samples, sample
 from fela.preprocessing import as_result
-from fela.result import Result
+from fela.result import Result, symmetry_normals
 
 MAX_PARTS = 16
 
@@ -49,7 +49,7 @@ def to_pyvista(
     samples = sample(result, field, parts or field_of(result, field).degree)
     if whole:
         samples = join_samples(
-            [samples.moved(image) for image in images(mirror_normals(result.model))]
+            [samples.moved(image) for image in images(symmetry_normals(result.case, result.model))]
         )
     return as_grid(samples)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fela.certificate import Surface
-from fela.model import Boundary, Model, Pressure, mirror_normals
+from fela.model import Boundary, Pressure
 from fela.output.figures.features import (
     DrawnLoad,
     FaceGroup,
@@ -15,14 +15,14 @@ from fela.output.figures.features import (
     everywhere,
 )
 from fela.output.figures.members import add_structure, add_thin_regions
-from fela.result import Result
+from fela.result import Result, symmetry_normals
 
 
 def features_of(result: Result, images: list[np.ndarray]) -> Features:
     """Collect all that a picture shows besides soil, in each of the mirror `images`."""
     features, mesh = Features(), result.model.mesh
     outer = Surface.of(mesh, mesh.faces.outer)
-    on_side, on_base = _block_faces(result.model, outer)
+    on_side, on_base = _block_faces(result, outer)
 
     def part(name: str, chosen: np.ndarray, speed: float = 0.0) -> list[FaceGroup]:
         faces, normals = (
@@ -52,12 +52,12 @@ def features_of(result: Result, images: list[np.ndarray]) -> Features:
     return features
 
 
-def _block_faces(model: Model, faces: Surface) -> tuple[np.ndarray, np.ndarray]:
+def _block_faces(result: Result, faces: Surface) -> tuple[np.ndarray, np.ndarray]:
     """Return masks of the faces on the block's sides or mirrors, and of those on its base."""
-    points = model.mesh.points
+    model, points = result.model, result.model.mesh.points
     limits, near = np.array([points.min(0), points.max(0)]), 1e-9 * np.ptp(points, axis=0).max()
     on_box = (np.abs(faces.corners[:, None] - limits[:, None]) < near).all(axis=2)
-    offsets = faces.corners @ mirror_normals(model)[:, : model.mesh.dim].T
+    offsets = faces.corners @ symmetry_normals(result.case, model)[:, : model.mesh.dim].T
     on_mirror = (np.abs(offsets) < near).all(axis=1).any(axis=1)
     return on_box[..., :-1].any(axis=(1, 2)) | on_mirror, on_box[:, 0, -1]
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fela.model import VelocityField, bernstein, images, mirror_normals
+from fela.model import VelocityField, bernstein, images
 from fela.output.figures.boundaries import features_of
 from fela.output.figures.features import Features, everywhere
-from fela.result import THRESHOLD, Result, datum, failure_zone, full_speed
+from fela.result import THRESHOLD, Result, datum, failure_zone, full_speed, symmetry_normals
 
 MARGIN = 0.1  # round the failure zone, as a share of its size
 PLANE_TO_PICTURE = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
@@ -81,7 +81,7 @@ def framing_of(
 ) -> Framing:
     """Frame the failure zone and the structure, or with `close_up` the zone alone."""
     model = result.model
-    group = images(mirror_normals(model))
+    group = images(symmetry_normals(result.case, model))
     if model.mesh.dim == 2:
         group = [PLANE_TO_PICTURE @ image for image in group]
     features = features_of(result, group)

@@ -8,7 +8,7 @@ from typing import Any
 
 from analytic.notices import codes_of, distinct
 from fela.analysis import bounds, with_criteria
-from fela.case import Case
+from fela.case import Case, snapped_case
 from fela.errors import InputError
 from fela.geometry import build_model, shaken_faces
 from fela.result import Result, changed_criterion, difference
@@ -49,7 +49,7 @@ def _is_same_problem(kept: Result, case: Case, elements: int | None) -> bool:
 
     A folder is named after its row's key, but an input may have been edited as it was solved.
     """
-    problem = kept.problem
+    case, problem = snapped_case(case), kept.problem
     if case.mesh or kept.model.given_fields:
         source = (shaken_faces(case) or (case,))[0]
         problem = replace(problem, model=build_model(source, elements))
