@@ -22,6 +22,7 @@ from fela.refine.following import Failure
 from fela.refine.indicator import edge_scores, edges_to_split
 from fela.refine.margins import with_narrow_margins, without_chords
 from fela.refine.nesting import PointLayout
+from fela.refine.outlets import graded_at_outlets
 from fela.refine.r_adaptivity import Moves, VertexMover, moves_for
 from fela.refine.remeshing import may_coarsen, remeshed
 from fela.refine.settings import RefinementSettings
@@ -66,7 +67,7 @@ class Refinement:
         self.settings = settings = settings or RefinementSettings()
         self._solver_settings = solver_settings or SolverSettings()
         self.problem, self.element, self._finer_dissipation = problem, element, finer_dissipation
-        self.mesh = start.mesh if start else problem.model.mesh
+        self.mesh = start.mesh if start else graded_at_outlets(problem, element.side == "static")
         if element.side == "static":
             self.mesh = without_chords(problem, self.mesh)
         if element.side == "static" and start is None:

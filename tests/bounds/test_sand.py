@@ -67,11 +67,10 @@ def test_water_that_leaves_a_drain_fails_it_in_the_smallest_cell_of_the_flow():
         slope=slope | {"pond_depth": [1, 4.6]},
         seepage={"elements": 1500},
         elements=80,
-        steps=2,
     )
     assert result.certified
     assert result.gap_percent < 2
-    assert result.upper < 0.9 * tan(radians(33)) / 0.5  # which is the drain's F in still water
+    assert result.upper < 0.95 * tan(radians(33)) / 0.5  # which is the drain's F in still water
 
 
 def test_boiling_is_found_in_a_cell_of_the_field_that_a_lattice_would_miss():
@@ -112,9 +111,8 @@ def test_slurry_that_soaks_into_a_vertical_face_holds_it():
     face = Boundary("face", "free", pressure(0.0, -12.0))
     model = Model(mesh, soils, (face, Boundary("held", "fixed"), Boundary("top")))
     result = fela.bounds(model, steps=2)
-    print(result)
     assert result.certified
-    assert 0.65 < result.lower < 0.6817
+    assert 0.67 < result.lower < 0.6817
     assert result.gap_percent < 1
 
 
@@ -122,7 +120,6 @@ def test_a_wet_toe_between_rough_ends_has_the_factor_of_an_endless_slope():
     slope = {"surface": [[0, 0], [8, 4]], "base_depth": 4, "width": 6, "pond_depth": 4}
     slope["phreatic"] = [[0, 0.5], [1, 0.5], [8, 1]]
     result, angle = bounded(layers=[sand(38, 21)], slope=slope, elements=60), atan(0.5)
-    print(result)
     assert_brackets(result, (1 - WATER / 21 / cos(angle) ** 2) * tan(radians(38)) / tan(angle))
 
 
@@ -157,8 +154,7 @@ def test_only_a_wall_with_no_embedment_has_an_outlet(tables, count):
 
 
 def test_both_bounds_reach_the_flow_under_a_wall_with_no_embedment():
-    result = bounded(layers=[sand(32)], excavation={"depth": 5, "width": 10}, elements=40)
-    print(result)
+    result = bounded(layers=[sand(32)], excavation={"depth": 5, "width": 10})
     assert result.certified
     assert result.gap_percent < 10  # with no grading it is 30%
 

@@ -27,6 +27,8 @@ GAP, LEAST_SHARE, COUNT = 1.0, 0.97, 20
 REASONS = {
     "gap-not-reached",
     "block-too-small",
+    "different-failures",
+    "time-spent",
     "solves-failed",
     "step-failed",
     "out-of-memory",
