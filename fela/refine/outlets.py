@@ -22,7 +22,7 @@ RINGS = 18
 
 
 def outlets(problem: Problem) -> np.ndarray:
-    """Returns the outlets (n, 2) of a plane model. In 3D, such grading would take too many cells."""
+    """Returns the outlets (n, 2) of a plane model. In 3D the grading takes too many cells."""
     mesh = problem.model.mesh
     if mesh.dim == 3:
         return np.zeros((0, 2))
