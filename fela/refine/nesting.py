@@ -46,6 +46,7 @@ class PointLayout:
         )
         jumps = equations.checked[in_cells.size :] if is_kinematic else np.zeros(0, np.int64)
         contacts = np.arange(equations.structure.first_point, len(points.cell))
+        contacts = contacts[(points.barycentric[contacts] == 0).any(axis=1)]  # a load is on no face
         jumps = np.append(jumps[jumps >= 0], contacts).reshape(-1, comb(degree + dim - 1, dim - 1))
         faces = points.barycentric[jumps].sum(axis=1).argmin(axis=1)
         slots = points.cell[jumps[:, 0]] * (dim + 1) + faces
