@@ -1,5 +1,6 @@
 """This module estimates the memory that a bound will need, before anything is assembled."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import comb
 
@@ -46,6 +47,18 @@ def refuse_if_too_large(elements: list[Element], dim: int, cells: int) -> None:
         start = fitting // ROOM_TO_REFINE
         advice = f"Start from {start} or fewer and let the refinement place the rest"
         raise _too_large(elements, dim, cells, f"elements: {cells} elements", advice)
+
+
+def refuse_if_too_detailed(
+    elements: list[Element], model: Model, coarsest: Callable[[], Model]
+) -> None:
+    """Raises `InputError` if a site's model is too large for memory, and so is its `coarsest`."""
+    dim, cells = model.mesh.dim, len(model.mesh.cells)
+    fitting = _most_cells(elements, dim, cells)
+    if fitting < cells and (fewest := len(coarsest().mesh.cells)) > fitting:
+        subject = f"elements: the coarsest mesh of this geometry has {fewest} cells, which"
+        advice = "Merge similar layers, or give fewer patches, zones or points"
+        raise _too_large(elements, dim, fewest, subject, advice)
 
 
 def within_memory(model: Model, elements: list[Element]) -> Model:

@@ -1,19 +1,24 @@
 """This module builds a case's problem, with the checks that need both the case and the options."""
 
+import logging
+from dataclasses import replace
+
 import numpy as np
 
 from analytic.site import Site
 from analytic.site.ground import MOHR_COULOMB
-from fela.analysis.memory import refuse_if_too_large, within_memory
+from fela.analysis.memory import refuse_if_too_detailed, refuse_if_too_large, within_memory
 from fela.analysis.options import Options
 from fela.audit import declared_planes
-from fela.case import Case, snapped_case
+from fela.case import Case, size_notices, snapped_case
 from fela.criteria import check_criteria, check_symmetric
 from fela.elements import Element
 from fela.errors import InputError
 from fela.geometry import build_model
 from fela.model import Model, Problem
 from fela.preprocessing import is_result, load_if_path
+
+log = logging.getLogger(__name__)
 
 NOTHING_TO_MULTIPLY = {
     "gravity": "nothing in this case has weight",
@@ -37,7 +42,12 @@ def source_of(case: object, *, is_saved: bool = False) -> Case | Model:
     source = Case(site=source) if isinstance(source, Site) else source
     if not isinstance(source, Case | Model):
         raise InputError(f"case: expected a Case, a result or the path of either, not {case!r}")
-    return source if is_saved or isinstance(source, Model) else snapped_case(source)
+    if is_saved or isinstance(source, Model):
+        return source
+    advice = size_notices(source)
+    for each in advice:
+        log.warning("%s", each)  # before the wait
+    return snapped_case(replace(source, warnings=(*source.warnings, *advice)) if advice else source)
 
 
 def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
@@ -52,6 +62,9 @@ def prepare(source: Case | Model, options: Options, scale: float) -> Problem:
         model = build_model(source, options.elements, scale)
     if isinstance(source, Model) or source.mesh is not None:
         model = within_memory(model, _elements(options, model.mesh.dim))
+    else:
+        both = _elements(options, model.mesh.dim)
+        refuse_if_too_detailed(both, model, lambda: build_model(source, 1, scale))
     _check_size(options, model.mesh.dim, len(model.mesh.cells))
     problem = Problem(model, options.quantity, options.required_factor, functions=options.functions)
     check_criteria(problem)

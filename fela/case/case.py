@@ -1,12 +1,17 @@
 """This module defines the case, which is one problem to analyse."""
 
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from analytic.errors import InputError
+from analytic.notices import Notice, notice
 from analytic.site import Site
 from analytic.site.conversion import takes_case_keys
 from analytic.site.snapping import snapped_site
 from fela.usermesh import MeshSpec
+
+FEW = {"layers": 50, "patches": 20, "corners of zones": 500, "points of the surface": 500}
+"""More of a part than this can force a thousand cells into a first mesh in plane strain."""
 
 
 @takes_case_keys
@@ -34,6 +39,24 @@ class Case:
     def __post_init__(self) -> None:
         if (self.site is None) == (self.mesh is None):
             raise InputError("a case needs either a site or a mesh, and not both")
+
+
+def size_notices(case: Case) -> tuple[Notice, ...]:
+    """Return advice on each part of a site that is so detailed as to make the first mesh slow."""
+    if (site := case.site) is None:
+        return ()
+    unnamed = (replace(layer, name="", bottom=1.0) for layer in site.layers)
+    counts = {
+        "layers": len(list(groupby(unnamed))),
+        "patches": len(site.surcharge.patches),
+        "corners of zones": sum(len(zone.outline) for zone in site.structure.zones),
+        "points of the surface": len(getattr(site.structure, "surface", None) or ()),
+    }
+    return tuple(
+        notice("detailed-geometry", part=part, count=count, few=FEW[part])
+        for part, count in counts.items()
+        if count > FEW[part]
+    )
 
 
 def snapped_case(case: Case) -> Case:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import fela
+from fela.case import size_notices, snapped_case
 from fela.cli.compiling import announce_compilation
 from fela.cli.options import (
     add_bounds_options,
@@ -71,6 +72,8 @@ def run(args: argparse.Namespace) -> int:
     folder, source = saved_folder(args.case), load_if_path(args.case)
     saved, case = (source, source.case) if isinstance(source, fela.Result) else (None, source)
     early_warnings = (*(case.warnings if case else ()), *(damage_warnings(saved) if saved else ()))
+    if case and not saved:
+        early_warnings = (*snapped_case(case).warnings, *size_notices(case))
     print_warnings(early_warnings)  # before the wait, while a slip is cheap to mend
     out = args.out or folder or Path(f"{args.case.stem}.fela")
     steps: list[dict[str, Any]] = list(saved.history[-1:]) if saved and out == folder else []

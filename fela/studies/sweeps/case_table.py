@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import analytic.site
 from analytic.notices import Notice
 from analytic.site.checks import located
 from fela.case import SECTIONS
@@ -31,6 +32,15 @@ from fela.tables import (
 from fela.text import notice
 
 _HEADER = re.compile(r"([a-z]\w+(?:\.[\w*]+)+)(?:\s*[(\[/,\s]\s*(.*))?", re.I | re.ASCII | re.S)
+_KEYS = {"specific_gravity"}.union(
+    *(getattr(analytic.site, name).__dataclass_fields__ for name in analytic.site.__all__)
+)
+_SPACED_KEY = re.compile(  # such as the end of `slurry.unit weight`, whose last word is no unit
+    r"(?<=\.)(?:{})\b".format(
+        "|".join(key.replace("_", r"[\s_]+") for key in sorted(_KEYS, key=len, reverse=True))
+    ),
+    re.I,
+)
 _SECTIONS = (*SECTIONS, "mesh")
 _NAMES = ("name", "case", "casename", "id", "caseid", "label")
 _DIMENSIONS = {  # by how a field's name ends
@@ -136,7 +146,7 @@ def _find_table(sheets: dict[str, Sheet]) -> tuple[Sheet, int, list[Notice]]:
 
 
 def _field(title: str) -> re.Match[str] | None:
-    match = _HEADER.fullmatch(title)
+    match = _HEADER.fullmatch(_SPACED_KEY.sub(lambda key: "_".join(key[0].split()), title))
     return match if match and match[1].lower().partition(".")[0] in _SECTIONS else None
 
 
