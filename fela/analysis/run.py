@@ -347,6 +347,12 @@ def _concluded(result: Result, schedule: Schedule, options: Options) -> Result:
         reasons = dict.fromkeys(warning for state in states for warning in state.warnings)
         raise AnalysisError(f"no bound could be proved. {hint}{' '.join(reasons)}")
     result = result.warned(*schedule.warnings, *(n for each in schedule.main for n in each.notes))
-    if result.stress and result.velocity and options.gap and not options.is_met_by(result.bracket):
+    if not (result.stress and result.velocity) or options.is_met_by(result.bracket):
+        return result
+    if options.gap:
         return result.warned(notice("gap-not-reached", gap=options.gap))
+    # In 3D it is usual for a default run to end on its time.
+    was_cut_short = {"out-of-memory", "solves-failed"} & {each.code for each in result.warnings}
+    if options.target_gap and result.problem.dim == 2 and not was_cut_short:
+        return result.warned(notice("time-spent", gap=options.target_gap))
     return result

@@ -137,7 +137,7 @@ class ResultFolder:
             remarks = [
                 warning
                 for warning in remarks
-                if warning.code not in ("gap-not-reached", "bound-kept")
+                if warning.code not in ("gap-not-reached", "time-spent", "bound-kept")
             ]
             remarks.append(notice("bound-kept", ends=ends))
             held = assemble(result.case, result.problem, [*proofs, *kept], remarks)

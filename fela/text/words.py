@@ -579,6 +579,10 @@ WORDS: dict[str, str | Callable[..., str]] = {
     # Runs
     "unfinished": "This was saved before the run ended, so it has no sensitivities. Go on from it.",
     "gap-not-reached": "The refinement ended before the gap reached {gap:g}%.",
+    "time-spent": (
+        "The default time did not suffice to close the gap to {gap:g}%. To go on from here, run "
+        "it again with --gap {gap:g}."
+    ),
     "different-failures": different_failures_warning,
     "block-too-small": (
         "The lower bound is held back by the size of the meshed block, and the gap may not close."

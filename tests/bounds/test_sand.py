@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import fela
+from analytic.notices import codes_of
+from fela.analysis import options
 from fela.certificate import boiling_place
 from fela.geometry import build_model
 from fela.model import Boundary, GivenField, Mesh, Model, Problem, Soil, split_longest
@@ -157,6 +159,14 @@ def test_both_bounds_reach_the_flow_under_a_wall_with_no_embedment():
     result = bounded(layers=[sand(32)], excavation={"depth": 5, "width": 10})
     assert result.certified
     assert result.gap_percent < 10  # with no grading it is 30%
+
+
+def test_a_default_run_that_misses_its_gap_says_so(monkeypatch):
+    monkeypatch.setattr(options, "DEFAULT_TIME", 1e-3)
+    footing = {"width": 2, "pressure": 100}
+    case = fela.case_from_dict({"layers": [sand(32)], "footing": footing})
+    assert "time-spent" in codes_of(fela.bounds(case, elements=40).warnings)
+    assert "time-spent" not in codes_of(fela.bounds(case, elements=40, steps=0).warnings)
 
 
 def test_the_cases_of_the_convergence_study_are_valid_and_half_have_sand():
