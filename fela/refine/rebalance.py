@@ -1,8 +1,8 @@
 """This module removes the last imbalance from a stress field by tiny shifts of the vertices.
 
 Where faces are nearly coplanar, some equations are nearly redundant. An imbalance of 1e-8 in them
-can take a change of stress of order one to remove, but only a shift of order 1e-8. Most such places
-are removed before the solve, by `singular_edges.py`. Flat cells are not the cause.
+can take a change of stress of order one to remove, but only a shift of order 1e-8. The cells there
+have ordinary shapes. `singular_edges.py` removes some of these places before the solve.
 """
 
 from collections.abc import Iterator
