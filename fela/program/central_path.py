@@ -26,6 +26,7 @@ class CentralPath:
     """This holds an iterate on the central path of one bound's program, and its trial ratio."""
 
     program: Program
+    follower: PathFollower
     share: float  # of the strength, at which the criteria are stated
 
     def __init__(

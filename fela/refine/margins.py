@@ -21,9 +21,7 @@ from fela.refine.settings import RefinementSettings
 def margin_scores(
     equations: Discretisation, mesh: Mesh, flow: PlasticFlow, weight: float
 ) -> np.ndarray | float:
-    """Returns the power that each cell's margins cost, as (cells, local edges),
-    mostly on long edges.
-    """
+    """Returns the power (cells, local edges) that the margins cost, mostly put on long edges."""
     if not equations.problem.model.given_fields:
         return 0.0
     fit, cells = equations.fit, equations.points.cell[equations.unknown]
@@ -54,9 +52,7 @@ def without_chords(problem: Problem, mesh: Mesh) -> Mesh:
 
 
 def with_narrow_margins(problem: Problem, mesh: Mesh, settings: RefinementSettings) -> Mesh:
-    """Splits a lower bound's first mesh, since with wide margins loose soil may have
-    no stress field.
-    """
+    """Splits a lower bound's first mesh, as wide margins can leave loose soil no stress field."""
     most = settings.max_enclosure_growth * len(mesh.cells)
     for _ in range(settings.max_enclosure_rounds if len(surface_vertices(problem, mesh)) else 0):
         if len(mesh.cells) > most:

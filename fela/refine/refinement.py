@@ -170,15 +170,11 @@ class Refinement:
         return step
 
     def settle(self) -> None:
-        """Centres an iterate for the next solve or round, which estimates what the
-        mesh would prove.
-        """
+        """Centres an iterate for the next solve or round, and estimates the mesh's bound by it."""
         self.convergence.value = self._last_centred().path.value
 
     def improve(self, growth: float, keep_moving: Callable[[], bool]) -> None:
-        """Does one round: it multiplies the mechanism's cells by `growth`, then moves
-        the vertices.
-        """
+        """Does one round: it multiplies the failure zone's cells by `growth`, and moves them."""
         last = self._last_centred()
         before, core = len(self.mesh.cells), self._remesh(last, growth)
         wanted = Submodel.around(self.problem, self.mesh, core, self.settings)
@@ -292,9 +288,7 @@ class Refinement:
         return path
 
     def _early_rounds(self, keep_going: Callable[[], bool]) -> None:
-        """Refines a small mechanism before the first solve, which its few cells would
-        otherwise jam.
-        """
+        """Refines a small mechanism before the first solve, which can stall on so few cells."""
         for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
             core = self._last_centred().zone_in(self.mesh, self.settings.core_fraction).core
             cells = len(Submodel.around(self.problem, self.mesh, core, self.settings).cells)
