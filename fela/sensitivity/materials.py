@@ -94,7 +94,9 @@ class Materials:
         assert self.inputs is not None
         site = self.inputs.site
         table = site.water.depth if site.water else np.inf
-        levels = np.array([table if x.head_depth is None else x.head_depth for x in site.soils])
+        levels = np.array(
+            [table if x.head_depth is None else x.head_depth for x in site.soils], float
+        )
         levels[[soil.saturated_unit_weight is None for soil in site.soils]] = np.inf
         depths = self.inputs.crest - places[:, -1]
         return np.asarray(depths > levels[self.inputs.soil_numbers(places)])
