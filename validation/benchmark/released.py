@@ -1,4 +1,4 @@
-"""The first release, unpacked from the repository's history, and the command line of either."""
+"""This module unpacks a release from the repository's history, and runs it or this version."""
 
 import io
 import json
@@ -17,10 +17,11 @@ from fela.case import case_to_dict
 ROOT = Path(__file__).parents[2]
 RELEASE = "d2df663"
 BOUNDS = """
-import json, resource, sys, fela
+import json, resource, sys, time, fela
 case, options = json.loads(sys.argv[1])
 run = fela.bounds(fela.case_from_dict(case), **options).to_dict()
-kept = {key: run[key] for key in ("lower", "upper", "gap_percent", "elements")}
+kept = {key: run[key] for key in ("lower", "upper", "gap_percent", "elements", "history")}
+kept |= {"decision": run.get("decision"), "cpu": time.process_time()}
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 peak *= 1 if sys.platform == "darwin" else 1024
 print(json.dumps(kept | {"seconds": run["seconds"]["total"], "peak_bytes": peak}))
@@ -61,9 +62,9 @@ class Version:
         return ended.stdout
 
 
-def both_versions(scratch: Path) -> tuple[Version, Version]:
+def both_versions(scratch: Path, release: str = RELEASE) -> tuple[Version, Version]:
     """This one and the released one, each with a folder of its own in `scratch`."""
-    command = ["git", "archive", RELEASE, "fela", "analytic"]
+    command = ["git", "archive", release, "fela", "analytic"]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(scratch / "source", filter="data")

@@ -10,6 +10,7 @@ from analytic.site import Layer, Site
 from validation.datasets.sites import site
 
 SEED, HELD_OUT_SEED, COUNT, LAYERS = 7, 8, 30, (3, 8)
+FRESH_SEED = 10
 FILES = Path(__file__).parents[1] / "data" / "sites"
 
 
@@ -22,6 +23,11 @@ def everyday_sites() -> dict[str, fela.Case]:
 def held_out_sites() -> dict[str, fela.Case]:
     """Of the same kind. No constant was chosen on them."""
     return _seeded(HELD_OUT_SEED)
+
+
+def fresh_sites() -> dict[str, fela.Case]:
+    """Returns sites of the same kind, on which nothing was tuned."""
+    return _seeded(FRESH_SEED)
 
 
 def _seeded(seed: int) -> dict[str, fela.Case]:
