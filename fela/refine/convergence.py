@@ -43,15 +43,6 @@ class Convergence:
         decay = self._grown**self._settings.tightening_exponent
         return float(self.value + np.clip(self._tightening, -most, most) / decay)
 
-    @property
-    def unproved(self) -> float:
-        """This is the fraction that the rounds have gained since the last solve."""
-        return (
-            0.0
-            if self.value is None or self._solved is None
-            else self._relative_change(self.value, self._solved)
-        )
-
     def optimum_beyond(self, centred: float, sense: float) -> float:
         """Estimates a mesh's optimum from α of an iterate that is centred at the present error."""
         usual = sense * self._first_offset * abs(centred)

@@ -29,7 +29,7 @@ from fela.refine.settings import RefinementSettings
 from fela.refine.singular_edges import with_singular_edges
 from fela.refine.skin_slip import SkinSlip
 from fela.refine.submodel import Submodel
-from fela.solver import SolverError, SolverSettings, working_time
+from fela.solver import SolverError, SolverSettings
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,6 @@ class Refinement:
         known = (start.value, start.error, start.tightening) if start else ()
         self.convergence = Convergence(problem.dim, element.side, settings, *known)
         self.zone: FailureZone | None = None  # after the last round
-        self.iteration_seconds = 0.0  # on the whole mesh
         self._submodel_work = 0.0  # since the last look at the whole mesh, in rounds on the whole
         self._has_bound_without_trace = False
         kinds = (SkinSlip, EdgeSlip) if element.jumps else ()
@@ -323,10 +322,8 @@ class Refinement:
         gap, settings = self._moves.relative_gap * error, self.settings
         if self._snapshots and may_carry(equations):
             carry_over(self._snapshots, PointLayout.of(equations, part.mesh), path, gap, settings)
-        began, is_joined = working_time(), part.is_whole and len(self._snapshots) > 1
+        is_joined = part.is_whole and len(self._snapshots) > 1
         path.settle(gap, settings.max_rejoined_residual if is_joined else settings.max_residual)
-        if part.is_whole and path.follower.iterations:
-            self.iteration_seconds = (working_time() - began) / path.follower.iterations
         return self._remember(CentredIterate(part, equations, path))
 
     def _remember(self, centred: CentredIterate) -> CentredIterate:

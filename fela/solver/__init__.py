@@ -16,7 +16,7 @@ from fela.solver.interior_point.path_following import PathFollower, PathOptions
 from fela.solver.interior_point.predictor_corrector import CentringStep
 from fela.solver.interior_point.restoration import balanced, repair_metric, stationary
 from fela.solver.interrupts import interruptibly
-from fela.solver.kernel_cache.compile_time import seconds_compiling, when_compiling, working_time
+from fela.solver.kernel_cache.compile_time import seconds_compiling, when_compiling
 from fela.solver.linear.block_columns import Columns
 from fela.solver.linear.cholesky.branches import split_tree
 from fela.solver.linear.cholesky.nested_dissection import Dissection, dissect

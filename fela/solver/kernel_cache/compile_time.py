@@ -44,11 +44,6 @@ def seconds_compiling() -> float:
     return _WATCH.seconds()
 
 
-def working_time() -> float:
-    """Reads a clock that stands still during compiling, which says nothing of later costs."""
-    return time.perf_counter() - seconds_compiling()
-
-
 @contextmanager
 def when_compiling(callback: Callable[[], None], after: float) -> Iterator[None]:
     """Calls back once, from a compiling thread, if that goes on for more than `after` seconds."""
