@@ -154,8 +154,8 @@ def test_a_bound_is_shown_and_saved_while_the_other_has_none(trench, tmp_path, m
 @pytest.mark.parametrize(
     ("quantity", "value", "decision"),
     [
-        ("gravity", 3.3, "above"),
-        ("safety-factor", 4.2, "below"),
+        ("gravity", 3.55, "above"),
+        ("safety-factor", 3.9, "below"),
         ("safety-factor", 3.776, "undecided"),
     ],
 )
