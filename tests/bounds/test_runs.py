@@ -129,7 +129,7 @@ def test_another_case_is_not_overwritten_unasked(trench, tmp_path):
         ({"solver": "highs"}, "--yield linear"),
         ({"facets": 24}, "--yield linear"),
         ({"yield_": "linear", "facets": 6}, "facets: 3D needs"),
-        ({"quantity": "load"}, "no footing"),
+        ({"quantity": "load"}, "no load to scale"),
         ({"steps": 1.5}, "steps: must be a whole number"),
         ({"gap": -1}, "gap"),
     ],
