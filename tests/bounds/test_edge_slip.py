@@ -11,6 +11,7 @@ import fela
 from fela.elements import Element
 from fela.geometry import build_model
 from fela.model import Problem
+from fela.output.figures.framing import framing_of
 from fela.refine.edge_slip import EdgeSlip
 
 BLOCKS = Element("kinematic", 1, True)
@@ -64,6 +65,8 @@ def test_a_run_closes_on_the_edge_and_goes_on_from_its_result(tmp_path):
     result = fela.bounds(case, gap=2, **options)
     assert result.lower <= exact <= result.upper and result.gap_percent <= 2
     assert result.failure["kind"] == "load"
+    (ring,) = framing_of(result).rings  # a picture marks what is too small to see
+    assert min(abs(ring[0] - 5), abs(ring[0] - 6)) < 0.01
     result.save(tmp_path / "edge")
     assert fela.verify(tmp_path / "edge").ok
 

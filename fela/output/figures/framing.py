@@ -4,15 +4,26 @@ Pictures have z up, and plane strain is drawn in the plane y = 0.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fela.model import VelocityField, bernstein, images
 from fela.output.figures.boundaries import features_of
 from fela.output.figures.features import Features, everywhere
-from fela.result import THRESHOLD, Result, datum, failure_zone, full_speed, symmetry_normals
+from fela.result import (
+    THRESHOLD,
+    Result,
+    datum,
+    failure_zone,
+    full_speed,
+    moving_cells,
+    symmetry_normals,
+)
 
 MARGIN = 0.1  # round the failure zone, as a share of its size
+LEAST_ZONE = 0.01  # a failure with no size is framed and smoothed over this share of the block
+SMALLEST_SEEN = 0.015  # a failure zone under this share of the picture is marked by a ring
 PLANE_TO_PICTURE = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 
 
@@ -71,6 +82,17 @@ class Framing:
             direction[[self.along, 2]] = self.turn * self.side, self.tilt
         return direction / np.linalg.norm(direction)
 
+    @cached_property
+    def rings(self) -> np.ndarray:
+        """Return the places (n, 3) of a failure zone and its images, if it is too small to see."""
+        if (velocity := self.result.velocity) is None:
+            return np.zeros((0, 3))
+        mesh, moving = velocity.mesh, moving_cells(velocity, self.threshold * self.full_speed)
+        if mesh.volumes[moving].sum() ** (1 / mesh.dim) > SMALLEST_SEEN * self.size:
+            return np.zeros((0, 3))
+        centres = mesh.corners[moving].mean(axis=1)
+        return self.everywhere(np.average(centres, axis=0, weights=mesh.volumes[moving])[None])
+
     def everywhere(self, points: object) -> np.ndarray:
         """Return all mirror images of points, in the coordinates of the picture."""
         return everywhere(self.images, points)
@@ -95,6 +117,8 @@ def framing_of(
         drift = shares @ everywhere(group, vectors) / full
         rim = failure_zone(velocity, threshold)
         zone = bounding_box(np.vstack([bounding_box(everywhere([image], rim)) for image in group]))
+        wanting = np.maximum(LEAST_ZONE * np.ptp(block, axis=0).max() - np.ptp(zone, axis=0), 0.0)
+        zone = np.clip(zone + [-wanting / 2, wanting / 2], *block)
         if crop:
             built = _structure_points(result, features)
             box = bounding_box(np.vstack([zone, *built]))

@@ -9,7 +9,8 @@ import pyvista as pv
 from fela.output.figures.axes import draw_axes
 from fela.output.figures.canvas import LEGEND_LEFT, Canvas
 from fela.output.figures.framing import Framing, face_on
-from fela.output.figures.style import Style
+from fela.output.figures.overlays import edges
+from fela.output.figures.style import RING, Style
 from fela.output.figures.titles import headline
 from fela.output.figures.views import VIEW_FUNCTIONS
 from fela.output.figures.wedges import draw_wedges, wedges_of, widen_framing
@@ -30,6 +31,11 @@ def compose(
     """Call `view` on a new canvas, and then add the headings, camera, axes and legend."""
     canvas, result = Canvas(plotter, framing, style), framing.result
     canvas.caption = view(canvas)
+    for place in framing.rings:
+        ring = pv.Polygon(radius=0.025 * framing.size, normal=framing.toward_viewer, n_sides=48)
+        in_front = place + 0.03 * framing.size * framing.toward_viewer
+        canvas.lines(edges(ring.translate(in_front)), RING, 2.5)
+        canvas.legend["small failure"] = "○", RING
     if style.titled:
         canvas.headings = [headline(result, style), canvas.caption, *result.qualifiers]
         _write_headings(canvas)

@@ -30,6 +30,7 @@ Fewer give a smoother picture, with wider shear bands.
 
 MARGIN = 0.12  # round the failure zone, as a share of its size
 MAX_POINTS = 500_000
+PIXELS = 1000  # across a picture; a finer grid shows no more, and VTK is slow on clustered points
 PARTS = 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128
 MAX_PARTS = {1: 128, 2: 128, 3: 24}
 
@@ -132,6 +133,7 @@ def _grid(framing: Framing, coarser: float = 1.0) -> tuple[np.ndarray, float, tu
     step = max(
         coarser * size / STEPS[len(axes)], (np.prod(high - low) / MAX_POINTS) ** (1 / len(axes))
     )
+    step = max(step, framing.size / PIXELS)
     counts = np.maximum(np.ceil((high - low) / step), 2)
     low[-1] = high[-1] - step * counts[-1]
     return low, float(step), tuple(map(int, counts))

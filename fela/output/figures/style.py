@@ -9,6 +9,8 @@ from matplotlib import colormaps
 from fela.errors import InputError
 from fela.text import PLAIN_FONT, font_file, legible_text, one_line
 
+RING = "#d7191c"  # round a failure that is too small to see
+
 
 @dataclass(frozen=True)
 class ColourScale:

@@ -13,6 +13,8 @@ def headline(result: Result, style: Style) -> str:
         bounds += f", strengths ÷ {factor:g}"
     if face := result.governing_face:
         bounds += f", {face} face"
+    if result.failure and result.failure["is_local"]:
+        bounds += ", a local failure"
     bounds += "" if result.certified else ", not certified"
     title = style.label(result.case.title, "", 45) if result.case else ""
     return f"{title}: {bounds}" if title else bounds[0].upper() + bounds[1:]

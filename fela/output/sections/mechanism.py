@@ -7,12 +7,13 @@ from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from fela.model import Field, VelocityField
 from fela.output.figures.smoothing import SmoothedField
-from fela.output.figures.style import ColourScale
+from fela.output.figures.style import RING, ColourScale
 from fela.output.sections.ground import Pixels, pixels_in
 from fela.output.sections.sheet import BANDS, FigurePage, arrow_sign
 from fela.result import moving_cells
 
 PIXEL, ARROW = 0.16, 3.4  # in mm
+TURN = np.linspace(0, 2 * np.pi, 49)
 
 
 def draw_rate(
@@ -47,7 +48,11 @@ def draw_zone(sheet: FigurePage, velocity: VelocityField, pixels: Pixels) -> boo
     lines = [line for line in lines if np.ptp(line, axis=0).max() > 1.5 * sheet.mm]
     sheet.lines(lines, order=5.4, color="white", linewidth=0.7)  # it shows between the dashes
     sheet.lines(lines, "failure zone", 5.5, color="black", linewidth=0.7, linestyle=(0, (4, 2)))
-    return bool(excess.max(initial=0.0) > 1)
+    circle = 2 * sheet.mm * np.column_stack([np.cos(TURN), np.sin(TURN)])
+    near = np.abs(framing.rings[:, sheet.plane.axis] - sheet.plane.at) < 2 * sheet.mm
+    rings = [place + circle for place in framing.rings[near][:, sheet.plane.shown]]
+    sheet.lines(rings, "small failure", 9, color=RING, linewidth=1.0, clip_on=False)
+    return bool(rings or excess.max(initial=0.0) > 1)
 
 
 def draw_mesh(sheet: FigurePage, velocity: VelocityField) -> None:
