@@ -101,7 +101,8 @@ class Zoning:
         """Return the elevation under which the `weight_gains` apply, or −inf if there are none."""
         if self._water_line is None:
             return np.full(np.shape(x), -np.inf)
-        return np.asarray(np.minimum(np.interp(x, *self._water_line), self.crest))
+        places, levels = self._water_line
+        return np.asarray(np.minimum(np.interp(np.asarray(x, float), places, levels), self.crest))
 
     def gained_weight(self, x: np.ndarray, y: np.ndarray, power: int = 1) -> np.ndarray | float:
         """Return what the `weight_gains` add to the overburden, or with power 2 to its moment."""
