@@ -86,7 +86,8 @@ def _boundary_edges(model: Model, mesh: Mesh) -> np.ndarray:
     jumps = np.zeros(len(rims), bool)
     for pair in np.unique(pairs, axis=0):
         chosen = (pairs == pair).all(axis=1)
-        jumps[chosen] = _jumps(*(model.boundaries[tag] for tag in pair), mesh.points[rims[chosen]])
+        left, right = (model.boundaries[tag] for tag in pair)
+        jumps[chosen] = _jumps(left, right, mesh.points[rims[chosen]])
     rims = np.unique(rims[jumps], axis=0)
     return rims[_openings(mesh, rims) > LEAST_OPENING]
 

@@ -55,7 +55,7 @@ class PatchFans:
             for sides in inner, outer:
                 for patch, end in np.ndindex(len(outlines), 2):
                     side = sides[patch, axis, end]
-                    nearest = min(taken, key=lambda other, side=side: abs(other - side))
+                    nearest = taken[np.abs(np.subtract(taken, side)).argmin()]
                     if abs(nearest - side) < SNAP * reach:
                         sides[patch, axis, end] = nearest
                     else:
