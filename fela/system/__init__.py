@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from fela.system.caches import cache_folders, redirect_library_caches
     from fela.system.ctrl_c import INTERRUPTED
     from fela.system.files import (
+        append_csv,
         csv_text,
         locked_folder,
         read_csv,
@@ -18,6 +19,14 @@ if TYPE_CHECKING:
         write_json,
     )
     from fela.system.gmsh_library import gmsh_session
-    from fela.system.machine import free_memory, return_freed_memory, usable_cores
+    from fela.system.machine import (
+        Share,
+        free_memory,
+        has_share,
+        keep_within,
+        return_freed_memory,
+        shared_memory,
+        usable_cores,
+    )
 
 __getattr__ = lazy_exports(__name__)

@@ -1,5 +1,6 @@
 """This module writes files atomically, locks folders, and writes CSV that is safe to open."""
 
+import codecs
 import csv
 import errno
 import io
@@ -8,7 +9,7 @@ import os
 import secrets
 import sys
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -144,8 +145,7 @@ def csv_text(rows: Iterable[Mapping[str, object]], columns: Iterable[str] | None
     """Return the rows as CSV, with every digit. The columns default to the rows' keys."""
     rows = list(rows)
     header = list(columns or dict.fromkeys(key for row in rows for key in row))
-    lines: list[Iterable[object]] = [header, *([row.get(key) for key in header] for row in rows)]
-    text = "".join(",".join(map(_cell, line)) + "\n" for line in lines)
+    text = _line(header) + "".join(_line(map(row.get, header)) for row in rows)
     return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to read UTF-8
 
 
@@ -156,11 +156,34 @@ def write_csv(
     write_atomically(path, csv_text(rows, columns))
 
 
+def append_csv(path: Path, rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> bool:
+    """Append rows to a file that `write_csv` wrote with these columns, and return whether it did.
+
+    If the file is another one by now, or cannot be written, it stays as it was.
+    """
+    content = "".join(_line(map(row.get, columns)) for row in rows).encode()
+    header = _line(columns).encode()
+    starts = (codecs.BOM_UTF8 + header, *([header] if content.isascii() else []))
+    with suppress(OSError), path.open("r+b", buffering=0) as stream:
+        start, end = stream.read(len(starts[0])), stream.seek(-1, os.SEEK_END) + 1
+        if start.startswith(starts) and stream.read(1) == b"\n":
+            with suppress(OSError):
+                if stream.write(content) == len(content):
+                    os.fsync(stream.fileno())
+                    return True
+            stream.truncate(end)  # a full disk must not leave half a row
+    return False
+
+
 def read_csv(path: Path) -> list[dict[str, str]]:
     """Return the rows that `write_csv` wrote, with each cell as text."""
     stream = io.StringIO(path.read_bytes().decode("utf-8-sig"), newline="")
     lines = [[cell.removeprefix("'") for cell in line] for line in csv.reader(stream) if line]
     return [dict(zip(lines[0], line, strict=True)) for line in lines[1:]]
+
+
+def _line(cells: Iterable[object]) -> str:
+    return ",".join(map(_cell, cells)) + "\n"
 
 
 def _cell(value: object) -> str:

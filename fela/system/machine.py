@@ -5,6 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import psutil
 
@@ -19,15 +20,43 @@ BATCH_CORES = {
 """This maps the prefix of a batch system's variables to those that state a job's cores."""
 
 
+class Share(NamedTuple):
+    """A share is the cores and the bytes of memory that one worker of a sweep may use."""
+
+    cores: int
+    memory: int
+
+
+_share: Share | None = None
+
+
+def keep_within(share: Share) -> None:
+    """Limit what `usable_cores` and `free_memory` report in this process to its share."""
+    global _share
+    _share = share
+
+
+def has_share() -> bool:
+    """Return whether this process is a worker that has a share of the machine."""
+    return _share is not None
+
+
 def usable_cores() -> int:
     """Return the number of cores that the affinity, control groups and batch system allow."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, math.ceil(min([cores or 1, *control_groups.core_quotas(), *_batch_cores()])))
+    limits = *control_groups.core_quotas(), *_batch_cores(), *([_share.cores] if _share else [])
+    return max(1, math.ceil(min([cores or 1, *limits])))
 
 
 def free_memory() -> int:
     """Return the number of bytes that the process can still allocate."""
-    limits = *control_groups.memory_left(), *_batch_memory_left(), *_process_memory_left()
+    share_left = [_share.memory - psutil.Process().memory_info().rss] if _share else []
+    return max(0, min([shared_memory(), *_process_memory_left(), *share_left]))
+
+
+def shared_memory() -> int:
+    """Return the free bytes that this process shares with those that it starts."""
+    limits = *control_groups.memory_left(), *_batch_memory_left()
     return max(0, min([int(psutil.virtual_memory().available), *limits]))
 
 

@@ -122,7 +122,9 @@ def test_an_abaqus_file_is_among_them():
 
 def test_a_process_serves_case_after_case_until_one_fails(site, monkeypatch):
     started, start = [], processes.WorkerProcess
-    monkeypatch.setattr(processes, "WorkerProcess", lambda: started.append(start()) or started[-1])
+    monkeypatch.setattr(
+        processes, "WorkerProcess", lambda *args: started.append(start(*args)) or started[-1]
+    )
     case = fela.Case(site=site, warnings=(fela.Notice("Mind 3 rows.", "mind", {"rows": 3}),))
     good = Job(fela.bounds, case, {"elements": 20, "steps": 0, **LOW})
     bad = replace(good, options={"elements": -1})

@@ -12,6 +12,7 @@ import pytest
 
 from fela import AnalysisError, InputError
 from fela.studies import load_sweep, sweep, vary
+from fela.studies.sweeps import processes
 
 
 def wait_for(condition):
@@ -149,3 +150,45 @@ def test_silent_scheduler_is_reported(distributed, case_file, stand_in):
             sweep(case_file, scheduler=f"tpc://{address}", evaluate=stand_in())
         with pytest.raises(AnalysisError, match="no Dask scheduler answers"):
             sweep(case_file, scheduler=address, evaluate=stand_in())
+
+
+def reporting_its_share(stand_in):
+    """The stand-in's statement is its worker's cores, free memory and threshold for malloc."""
+    bounds = stand_in()
+
+    def evaluate(case):
+        from fela.system import free_memory, usable_cores
+
+        result = bounds(case)
+        result.statement = f"{usable_cores()} {free_memory()} {os.getenv('MALLOC_TRIM_THRESHOLD_')}"
+        return result
+
+    return evaluate
+
+
+def test_workers_share_the_cores_and_the_memory(case_file, stand_in, monkeypatch):
+    monkeypatch.setattr(processes, "usable_cores", lambda: 2)
+    monkeypatch.setattr(processes, "shared_memory", lambda: 10**9)
+    points = vary(case_file, {"trench.length": [4, 5]})
+    for record in sweep(points, workers=8, evaluate=reporting_its_share(stand_in)):
+        cores, memory, _ = record.message.split()
+        assert cores == "1" and 10**9 / 8 < int(memory) < 10**9 / 2
+
+
+@pytest.mark.parametrize(("gigabytes", "workers"), [(500, 32), (8, 5), (1, 1)])
+def test_memory_limits_the_default_number_of_workers(monkeypatch, gigabytes, workers):
+    monkeypatch.setattr(processes, "usable_cores", lambda: 64)
+    monkeypatch.setattr(processes, "shared_memory", lambda: gigabytes * 10**9)
+    assert processes.default_workers() == workers
+
+
+def test_a_case_keeps_to_its_dask_workers_memory(cluster, case_file, stand_in, monkeypatch):
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "65536")
+    with cluster:
+        for worker in cluster.workers.values():
+            worker.memory_manager.memory_limit = 4 * 10**9
+            worker.state.nthreads = 8
+        evaluate = reporting_its_share(stand_in)
+        (record,) = sweep(case_file, scheduler=cluster.scheduler_address, evaluate=evaluate)
+    cores, memory, threshold = record.message.split()
+    assert int(cores) <= 2 and 0 < int(memory) < 10**9 / 2 and threshold == "None"

@@ -1,11 +1,14 @@
 """This module runs jobs on a Dask cluster, whose scheduler reassigns a lost worker's job."""
 
+import os
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
+from contextlib import closing
 
 from fela.errors import AnalysisError, InputError
 from fela.studies.sweeps.job import Job, Outcome, failure
-from fela.studies.sweeps.processes import Outcomes, run_isolated
+from fela.studies.sweeps.processes import CORES_PER_CASE, Outcomes, WorkerProcess, equal_share
+from fela.system import Share
 
 
 def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Outcomes:
@@ -47,4 +50,11 @@ def _run_until_cancelled(job: Job) -> Outcome:
 
     worker = get_worker()
     task = worker.state.tasks.get(worker.get_current_task())
-    return run_isolated(job, lambda: task is None or task.state == "cancelled")
+    # A machine may have other workers, so the limit that Dask gave this one says what is its own.
+    slots, limit = worker.state.nthreads, worker.memory_manager.memory_limit
+    cores, memory = equal_share(slots)
+    share = Share(min(cores, CORES_PER_CASE), limit // slots if limit else memory)
+    # Dask sets this to return memory early, which costs a solve a sixth more processor time.
+    environment = {k: v for k, v in os.environ.items() if k != "MALLOC_TRIM_THRESHOLD_"}
+    with closing(WorkerProcess(share, environment)) as process:
+        return process.run(job, lambda: task is None or task.state == "cancelled")

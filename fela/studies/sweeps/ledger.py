@@ -6,25 +6,30 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count, islice
 from pathlib import Path
+from typing import Any
 
 from locket import LockError, lock_file
 
-from analytic.notices import Notice
 from fela.errors import InputError, UnwritableError
 from fela.studies.sweeps.record import COLUMNS, Record
 from fela.studies.sweeps.saved import read_sweep
-from fela.system import require_writable_file, write_atomically, write_csv
+from fela.system import append_csv, require_writable_file, write_atomically, write_csv
 from fela.text import notice
 
 LOCK_SECONDS = 120  # another sweep holds the lock only while it rewrites the file
 _MAX_PENDING_FILES = 3
 
+MIN_ROWS_TO_APPEND = 100
+"""A shorter table takes only milliseconds to rewrite, which keeps its rows in order."""
+
 
 class Ledger:
     """A ledger replaces rows by name, and moves superseded bounds to a second file.
 
-    Each change takes a lock and reads the file afresh, so that sweeps may share it. While the CSV
-    cannot be replaced, as when Excel has it open, the table goes to a pending file beside it.
+    Each change takes a lock and each rewrite reads the file afresh, so that sweeps may share it.
+    While the CSV cannot be replaced, as when Excel has it open, the table goes to a pending file
+    beside it. Rows are appended to a long table, which is rewritten in order only when it has
+    doubled and at the end, so the work is linear in the rows.
     """
 
     def __init__(self, path: Path, names: Sequence[str], keep_others: bool) -> None:
@@ -35,6 +40,8 @@ class Ledger:
         self._keep_others = keep_others
         self._records: dict[str, Record] = {}
         self._leaving: set[tuple[str, ...]] = set()  # rows that go when the CSV is next replaced
+        self._written, self._columns = path, list[str]()  # the file last written, and its header
+        self._appends_left = 0  # the rows that it may take before it is rewritten
         self._notes: list[str] = []
         self._reported = 0
 
@@ -56,8 +63,10 @@ class Ledger:
         """Add records and save them. A failure is only a warning, so running cases go on."""
         self._records |= {record.name: record for record in records}
         try:
-            self._save()
+            if not self._append(records):
+                self._save()
         except (InputError, OSError) as error:
+            self._appends_left = 0  # only a rewrite saves the rows that were missed
             self._note(notice("csv-not-saved-yet", error=str(error)))
 
     def finish(self) -> None:
@@ -68,6 +77,16 @@ class Ledger:
         """Return the warnings from writing the CSV since the last call."""
         start, self._reported = self._reported, len(self._notes)
         return tuple(self._notes[start:])
+
+    def _append(self, records: Sequence[Record]) -> bool:
+        """Append the records, and return False if the file must be rewritten instead."""
+        self._appends_left -= len(records)
+        is_last = len(self._records) == len(self._order)  # a rewrite may still have to warn
+        has_columns = all(key in self._columns for row in records for key in row.values)
+        if self._appends_left <= 0 or is_last or not has_columns:
+            return False
+        with self._locked():
+            return append_csv(self._written, map(_cells, records), self._columns)
 
     def _save(self) -> None:
         with self._locked():
@@ -108,8 +127,11 @@ class Ledger:
         self._copy_if_edited(path)
         rows = list(records)
         varied = dict.fromkeys(key for row in rows for key in row.values)
-        cells = (row.to_dict() | {"notices": _as_cell(row.notices)} for row in rows)
-        write_csv(path, cells, [COLUMNS[0], *varied, *COLUMNS[1:]])
+        columns = [COLUMNS[0], *varied, *COLUMNS[1:]]
+        write_csv(path, map(_cells, rows), columns)
+        if path != self.archive:
+            self._written, self._columns = path, columns
+            self._appends_left = len(rows) if len(rows) >= MIN_ROWS_TO_APPEND else 0
 
     def _copy_if_edited(self, path: Path) -> None:
         """Keep a copy of an edited file, since rewriting loses the user's columns and notes."""
@@ -149,12 +171,10 @@ class Ledger:
             yield
 
 
-def _as_cell(notices: Sequence[Notice]) -> str:
-    return (
-        json.dumps([warning.to_dict() for warning in notices], ensure_ascii=False)
-        if notices
-        else ""
-    )
+def _cells(record: Record) -> dict[str, Any]:
+    notices = [warning.to_dict() for warning in record.notices]
+    text = json.dumps(notices, ensure_ascii=False) if notices else ""
+    return record.to_dict() | {"notices": text}
 
 
 def pending_files(path: Path) -> list[Path]:

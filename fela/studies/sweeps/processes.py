@@ -5,9 +5,9 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
 
@@ -15,16 +15,27 @@ import cloudpickle
 
 from analytic.notices import Notice
 from fela.studies.sweeps.job import Job, Outcome, failure
-from fela.system import usable_cores
+from fela.system import Share, shared_memory, usable_cores
 
 CORES_PER_CASE = 2  # one for each bound
+MEMORY_PER_CASE = 1_500_000_000
+"""By default each worker gets at least these bytes, which hold the libraries and a usual 3D run."""
+
+THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+"""Without these, the BLAS of every worker starts a thread for each core of the machine."""
+
 EXIT_SECONDS = 5.0
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
 def default_workers() -> int:
     """Return the number of cases that this machine can run at once."""
-    return max(1, usable_cores() // CORES_PER_CASE)
+    return max(1, min(usable_cores() // CORES_PER_CASE, shared_memory() // MEMORY_PER_CASE))
+
+
+def equal_share(workers: int) -> Share:
+    """Return each worker's share of the cores and of the memory that is free now."""
+    return Share(max(1, usable_cores() // workers), shared_memory() // workers)
 
 
 def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
@@ -33,13 +44,14 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
         yield from enumerate(job.run() for job in jobs)
         return
     stop, pool, idle = Event(), ThreadPoolExecutor(workers), list[WorkerProcess]()
+    share = equal_share(min(workers, len(jobs)) or 1)
 
     def run(job: Job) -> Outcome:
         """Run a job. Its process is used again, unless it failed or ran the user's code."""
         try:
             process = idle.pop()
         except IndexError:
-            process = WorkerProcess()
+            process = WorkerProcess(share, os.environ)
         outcome: Outcome = {}
         try:
             return (outcome := process.run(job, stop.is_set))
@@ -51,10 +63,15 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
 
     try:
         waiting = {pool.submit(run, job): number for number, job in enumerate(jobs)}
+        done: SimpleQueue[Future[Outcome]] = SimpleQueue()
+        for future in waiting:
+            future.add_done_callback(done.put)
         while waiting:
-            # On Windows, Ctrl-C does not end a wait that has no time limit.
-            for future in wait(waiting, 0.5, FIRST_COMPLETED).done:
-                yield waiting.pop(future), future.result()
+            try:
+                future = done.get(timeout=0.5)  # on Windows, Ctrl-C ends no wait without a limit
+            except Empty:
+                continue
+            yield waiting.pop(future), future.result()
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
@@ -62,23 +79,21 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Outcomes:
             process.close()
 
 
-def run_isolated(job: Job, is_cancelled: Callable[[], bool]) -> Outcome:
-    """Run one job in a new process, which is killed as soon as `is_cancelled()` is true."""
-    with closing(WorkerProcess()) as process:
-        return process.run(job, is_cancelled)
-
-
 class WorkerProcess:
     """A worker process runs jobs. Unlike multiprocessing, it never imports the user's script."""
 
-    def __init__(self) -> None:
+    def __init__(self, share: Share, environment: Mapping[str, str]) -> None:
+        arguments = map(str, (os.getpid(), *share))
+        is_chosen = any(name in environment for name in THREAD_VARIABLES)
+        threads = {} if is_chosen else dict.fromkeys(THREAD_VARIABLES, str(share.cores))
+        paths = os.pathsep.join(map(os.path.abspath, sys.path))
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fela.studies.sweeps.worker", str(os.getpid())],
+            [sys.executable, "-P", "-m", "fela.studies.sweeps.worker", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            env={**threads, **environment, "PYTHONPATH": paths},
             # Ctrl-C must not look like a failure of the case. One is for POSIX, one for Windows.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -87,6 +102,7 @@ class WorkerProcess:
         Thread(target=self._listen, daemon=True).start()
 
     def run(self, job: Job, is_cancelled: Callable[[], bool]) -> Outcome:
+        """Run a job, and kill the process as soon as `is_cancelled()` is true."""
         process, question = self._process, cloudpickle.dumps(job)
         assert process.stdin
         with suppress(OSError):  # it has died, and its log says why

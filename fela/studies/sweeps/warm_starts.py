@@ -27,6 +27,9 @@ MAX_DISTANCE = 1.05
 It is over 1, so that a single field may change by any amount.
 """
 
+BLOCK = 256
+"""A case is compared with every earlier one in its block of this many. Trees search the rest."""
+
 
 def with_kept_results(
     jobs: Mapping[tuple[str, str], Job], rows: Sequence[Record], keep: Path
@@ -89,14 +92,37 @@ def nearest_before(cases: Sequence[Case]) -> list[list[int]]:
     for members in families.values():
         table = np.array([values for _, values in members])
         table = table[:, np.ptp(table, axis=0) > 0]
-        for place, (number, _) in enumerate(members):
-            sizes = np.maximum(np.abs(table[:place]), np.abs(table[place])) + 1e-300
-            distances = np.linalg.norm((table[:place] - table[place]) / sizes, axis=1)
+        for place, others in enumerate(_candidates(table)):
+            sizes = np.maximum(np.abs(table[others]), np.abs(table[place])) + 1e-300
+            distances = np.linalg.norm((table[others] - table[place]) / sizes, axis=1)
             order = np.argsort(distances, kind="stable")[:MAX_NEIGHBOURS]
-            nearest[number] = [
-                members[other][0] for other in order if distances[other] <= MAX_DISTANCE
-            ]
+            close = others[order[distances[order] <= MAX_DISTANCE]]
+            nearest[members[place][0]] = [members[other][0] for other in close]
     return nearest
+
+
+def _candidates(table: np.ndarray) -> Iterator[np.ndarray]:
+    """Yield for each row the earlier rows that may be its nearest, in ascending order.
+
+    The rows before a block are split into runs of 1, 2, 4, ... blocks, and a k-d tree of each run
+    gives its nearest rows (Bentley and Saxe, 1980). The trees measure on a logarithmic scale,
+    on which small distances are relative changes.
+    """
+    found: list[list[np.ndarray]] = [[] for _ in table]
+    if len(table) > BLOCK and table.size:
+        from scipy.spatial import KDTree  # it is slow to import
+
+        least = np.abs(table).min(axis=0, where=table != 0, initial=inf)
+        points = np.nan_to_num(np.arcsinh(2 * table / least), posinf=1e3, neginf=-1e3)
+        for start in range(BLOCK, len(table), BLOCK):
+            blocks = start // BLOCK
+            run = BLOCK * (blocks & -blocks)
+            tree = KDTree(points[start - run : start])
+            nearest = tree.query(points[start : start + run], 2 * MAX_NEIGHBOURS)[1]
+            for place, others in enumerate(np.sort(nearest) + start - run, start):
+                found[place].append(others)
+    for place, runs in enumerate(found):
+        yield np.concatenate([*runs, np.arange(place - place % BLOCK, place)])
 
 
 def _numbers(node: Any, name: str) -> Iterator[tuple[str, float]]:

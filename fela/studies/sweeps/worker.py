@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import psutil
 
-from fela.system import return_freed_memory
+from fela.system import Share, keep_within, return_freed_memory
 
 
 def main() -> None:
@@ -19,8 +19,10 @@ def main() -> None:
     jobs, outcomes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what gmsh or a solver prints must not mix with the outcomes
+    parent_id, cores, memory = map(int, sys.argv[1:])
+    keep_within(Share(cores, memory))
     sizes: list[int] = []
-    threading.Thread(target=_watch, args=[int(sys.argv[1]), sizes], daemon=True).start()
+    threading.Thread(target=_watch, args=[parent_id, sizes], daemon=True).start()
     while jobs.peek(1):
         sizes.clear()
         before = _peak_bytes()
