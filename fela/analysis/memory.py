@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from fela.elements import Element
 from fela.errors import InputError
 from fela.model import Model
-from fela.system import free_memory
+from fela.system import free_memory, has_share
 from fela.usermesh import coarsened_model
 
 BYTES_PER_POINT = {2: 4e3, 3: 1.5e4}
@@ -95,6 +95,8 @@ def _too_large(
     linear = [replace(element, degree=1) for element in elements]
     if _most_cells(linear, dim, cells) == cells:
         advice += ", or give --stress-degree 1 --velocity-degree 1"
+    if has_share():
+        advice += ". A sweep's workers share the memory, so fewer of them have more each"
     return InputError(
         f"{subject} need about {_total_bytes(elements, dim, cells) / 1e9:.1f} GB, and "
         f"{available_bytes() / 1e9:.1f} GB are free. {advice}"

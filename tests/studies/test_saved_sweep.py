@@ -72,7 +72,7 @@ def test_rounded_bounds_are_not_bounds(run):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda text: text[:-30], "row 3 has 19 cells but the header has 23"),
+        (lambda text: text[:-30], "row 3 has 19 cells but the header has 25"),
         (lambda text: text[:-2], "row 3 .* is cut short"),
         (lambda text: text.replace("case_key", "key"), "column 'case_key' is missing"),
         (lambda text: text.replace(",ok,", ",okay,"), "row 2 .* status must be one of"),

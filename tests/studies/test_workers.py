@@ -175,7 +175,7 @@ def test_workers_share_the_cores_and_the_memory(case_file, stand_in, monkeypatch
         assert cores == "1" and 10**9 / 8 < int(memory) < 10**9 / 2
 
 
-@pytest.mark.parametrize(("gigabytes", "workers"), [(500, 32), (8, 5), (1, 1)])
+@pytest.mark.parametrize(("gigabytes", "workers"), [(500, 32), (8, 4), (1, 1)])
 def test_memory_limits_the_default_number_of_workers(monkeypatch, gigabytes, workers):
     monkeypatch.setattr(processes, "usable_cores", lambda: 64)
     monkeypatch.setattr(processes, "shared_memory", lambda: gigabytes * 10**9)

@@ -18,8 +18,8 @@ from fela.studies.sweeps.job import Job, Outcome, failure
 from fela.system import Share, shared_memory, usable_cores
 
 CORES_PER_CASE = 2  # one for each bound
-MEMORY_PER_CASE = 1_500_000_000
-"""By default each worker gets at least these bytes, which hold the libraries and a usual 3D run."""
+MEMORY_PER_CASE = 2_000_000_000
+"""By default each worker gets at least these bytes, or its meshes would stay coarse."""
 
 THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 """Without these, the BLAS of every worker starts a thread for each core of the machine."""
