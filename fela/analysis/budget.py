@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from fela.analysis.options import SIDES, Options
 from fela.errors import AnalysisError
 from fela.program import BLOCK, Side, solver_named
-from fela.solver import seconds_compiling
+from fela.solver import inherited_limits, seconds_compiling
 
 T = TypeVar("T")
 
@@ -100,9 +100,11 @@ class Budget:
         if self._options.max_time is None:
             return make_meshes()
         meshed: Future[T] = Future()
+        inherit_limits = inherited_limits()
 
         def run() -> None:
             try:
+                inherit_limits()
                 meshed.set_result(make_meshes())
             except BaseException as error:
                 meshed.set_exception(error)

@@ -8,7 +8,14 @@ from contextlib import suppress
 
 from fela.analysis.planner import Task
 from fela.refine import CertifiedSolve, Refinement
-from fela.solver import SolverError, count_work, counting_work, hold_a_core, seconds_compiling
+from fela.solver import (
+    SolverError,
+    count_work,
+    counting_work,
+    hold_a_core,
+    inherited_limits,
+    seconds_compiling,
+)
 
 COLLECT_AFTER_WORK = 1.0
 """Garbage is collected after a solve of this much work. That halts the other bound too."""
@@ -30,6 +37,7 @@ class Worker(threading.Thread):
         super().__init__(daemon=True)
         self.side, self.task, self._refinement = refinement.element.side, task, refinement
         self._start, self._notify = start, notify
+        self._inherit_limits = inherited_limits()
         self.work = self.seconds = 0.0
         self.is_done = False
         self.solved: CertifiedSolve | None = None
@@ -41,6 +49,7 @@ class Worker(threading.Thread):
 
     def run(self) -> None:
         began = time.perf_counter() - seconds_compiling()
+        self._inherit_limits()
         hold_a_core(True)
         try:
             with counting_work(self._count):

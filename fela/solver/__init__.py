@@ -25,5 +25,5 @@ from fela.solver.linear.cholesky.symbolic import analyse
 from fela.solver.linear.normal import NormalEquations
 from fela.solver.linear.small_matrices import multiply_blocks
 from fela.solver.settings import CheckedSettings, SolverSettings, fraction, limited
-from fela.solver.threads import hold_a_core
+from fela.solver.threads import hold_a_core, inherited_limits
 from fela.solver.work import SETUP_PASSES, count_work, counting_work

@@ -3,10 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
-from fela.solver.kernel_cache.store import KernelCache
+from fela.errors import AnalysisError
+
+try:
+    import numba
+
+    from fela.solver.kernel_cache.store import KernelCache
+except (ImportError, OSError) as error:  # such as a NumPy that is too new for numba
+    raise AnalysisError(
+        f"the solver needs numba, which cannot be loaded ({error}). "
+        "Run `pip install --upgrade --force-reinstall numba`"
+    ) from None
+
+if getattr(numba.config, "DISABLE_JIT", False):
+    raise AnalysisError("the solver runs only as compiled code, so unset NUMBA_DISABLE_JIT")
 
 Loop = tuple[int, ...] | np.ndarray
 LONGEST_UNROLLED, MIN_REPEATS = 12, 1000

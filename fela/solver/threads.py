@@ -6,7 +6,10 @@ The pieces do not depend on the number of cores, and so neither do the results.
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
+
+from threadpoolctl import LibController, ThreadpoolController
 
 from fela.system import usable_cores
 
@@ -24,6 +27,27 @@ def hold_a_core(holds: bool) -> None:
     (_busy.add if holds else _busy.discard)(threading.get_ident())
 
 
+def inherited_limits() -> Callable[[], None]:
+    """Returns a function with which a new thread takes on this thread's limits on BLAS threads.
+
+    MKL and OpenMP keep a limit for each thread, and a new thread starts with none.
+    """
+    limits = [(library, library.num_threads) for library in _libraries()]
+
+    def inherit() -> None:
+        for library, limit in limits:
+            if library.num_threads != limit:
+                library.set_num_threads(limit)
+
+    return inherit
+
+
+@cache
+def _libraries() -> list[LibController]:
+    """Finds the loaded BLAS and OpenMP libraries, which takes too long to repeat for each pool."""
+    return ThreadpoolController().lib_controllers
+
+
 def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[T]:
     """Calls task(0), task(1) and so on, each after the earlier ones that it `needs`."""
     others = len(_busy - {threading.get_ident()})
@@ -37,7 +61,7 @@ def run_tasks(task: Callable[[int], T], needs: Sequence[Sequence[int]]) -> list[
             futures[needed].result()
         return task(number)
 
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads, initializer=inherited_limits()) as pool:
         for number in range(len(needs)):
             futures.append(pool.submit(when_ready, number))
     return [future.result() for future in futures]

@@ -75,3 +75,21 @@ def test_only_what_is_built_in_counts(edited, old, new, matters):
 def test_the_order_of_a_named_tuples_fields_counts():
     one, other = (numba.typeof(namedtuple("Pair", names)(1, 2)) for names in ("a b", "b a"))
     assert spelt_type(one) != spelt_type(other)
+
+
+def test_damaged_machine_code_is_compiled_again(edited, tmp_path):
+    edited()(100)
+    (saved,) = tmp_path.glob("kernels/__pycache__/outer.*")
+    content = bytearray(saved.read_bytes())
+    content[400:900] = bytes(500)  # the pickle stays valid, as this lies within the object code
+    saved.write_bytes(content)
+    again = edited()
+    assert again(100) == 111 and not again.stats.cache_hits
+
+
+@pytest.mark.parametrize("name", ["_rebuild", "_reduce"])
+def test_kernels_run_without_numbas_private_names(edited, monkeypatch, name):
+    monkeypatch.delattr(f"numba.core.compiler.CompileResult.{name}")
+    edited()(100)
+    again = edited()
+    assert again(100) == 111 and not again.stats.cache_hits

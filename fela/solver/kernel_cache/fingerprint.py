@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 
 
 def fingerprint(kernel: Any) -> str:
@@ -45,7 +45,7 @@ class _Reader:
 
         Of a module, only the `names` that the caller uses count.
         """
-        if isinstance(value, Dispatcher):
+        if is_jitted(value):
             yield from self.parts(sorted(value.targetoptions.items()), ())
             yield from self._function(value.py_func)
         elif isinstance(value, ModuleType):

@@ -25,8 +25,8 @@ def eliminate(
     u, size = np.uintp, BYTES
     text, numbers, factors = letters.ctypes.data, integers.ctypes.data, reals.ctypes.data
     lower, right, transposed, plain = text, text + u(1), text + u(2), text + u(3)
-    m, n, k, lead, info = numbers, numbers + u(4), numbers + u(8), numbers + u(12), numbers + u(16)
-    stride = numbers + u(20)
+    m, n, k, lead = numbers, numbers + u(8), numbers + u(16), numbers + u(24)
+    info, stride = numbers + u(32), numbers + u(40)
     one, alpha = factors, factors + u(size)
     base, reals[0], integers[3] = panel.ctypes.data, 1.0, height
     for begin, end, sign in ((0, positive, 1.0), (positive, width, -1.0)):

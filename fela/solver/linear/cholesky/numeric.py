@@ -6,6 +6,7 @@ import numpy as np
 
 from fela.solver.compiled import kernel, subroutine
 from fela.solver.linear.block_columns import Columns
+from fela.solver.linear.cholesky.blas import INTEGER
 from fela.solver.linear.cholesky.branches import Branches
 from fela.solver.linear.cholesky.front import column_start, eliminate
 from fela.solver.linear.cholesky.front_assembly import (
@@ -57,7 +58,7 @@ class CholeskyFactor:
         def factorise(piece: int) -> bool:
             span, count = self._branches.spans[piece], len(self.nodes.rank)
             # BLAS reads its scalars by address, so they must outlive the kernel's last use of them.
-            scalars = np.zeros(8, np.int32), np.zeros(2), np.frombuffer(bytearray(b"LRTN"), "u1")
+            scalars = np.zeros(8, INTEGER), np.zeros(2), np.frombuffer(bytearray(b"LRTN"), "u1")
             work = *np.empty((4, count + 1), np.int64), *scalars
             return _factorise(*span, self._memory, *matrix, *self._shape, *self._tree, *work)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fela.solver.compiled import kernel
-from fela.solver.linear.cholesky.blas import BYTES, gemv
+from fela.solver.linear.cholesky.blas import BYTES, INTEGER, gemv
 from fela.solver.linear.cholesky.branches import Branches
 from fela.solver.linear.cholesky.symbolic import Supernodes
 from fela.solver.threads import run_tasks
@@ -21,7 +21,7 @@ def substitute(
 
     def sweep(piece: int, forward: bool, vectors: np.ndarray) -> None:
         # BLAS reads these by address, so they must outlive the kernel's last mention of them.
-        scalars = np.ones(4, np.int32), np.array([-1.0, 1.0]), np.empty(1, np.uint8)
+        scalars = np.ones(4, INTEGER), np.array([-1.0, 1.0]), np.empty(1, np.uint8)
         _sweep(*spans[piece], forward, vectors, np.empty_like(vectors), *scalars, panels, *shape)
 
     def up(piece: int) -> None:
@@ -62,7 +62,7 @@ def _sweep(
 ) -> None:
     u, size, count = np.uintp, BYTES, sides.shape[1]
     numbers, factors = integers.ctypes.data, reals.ctypes.data
-    m, n, lead, unit = numbers, numbers + u(4), numbers + u(8), numbers + u(12)
+    m, n, lead, unit = numbers, numbers + u(8), numbers + u(16), numbers + u(24)
     form, minus, one = letter.ctypes.data, factors, factors + u(size)
     for turn in range(begin, end):
         node = turn if forward else begin + end - 1 - turn
