@@ -273,9 +273,10 @@ def _with_rarer_keys(draw: Draw, case: Table) -> Table:
     for layer in case["layers"]:
         if "su" in layer:
             shares = {"extension": draw.between(0.4, 0.7), "shear": draw.between(0.6, 0.85)}
-            layer |= draw.maybe(0.15, anisotropy=shares) or draw.maybe(0.1, tensile_strength=0.0)
+            anisotropy = draw.maybe(0.15 * (not _has_rough_body(case)), anisotropy=shares)
+            layer |= anisotropy or draw.maybe(0.1, tensile_strength=0.0)
         else:
-            layer |= draw.maybe(0.12, dilation_angle=max(layer["friction_angle"] - 30, 0.0))
+            layer |= draw.maybe(0.12, dilation_angle=max(round(layer["friction_angle"] - 30), 0))
             layer |= draw.maybe(0.1 * (layer["cohesion"] > 0), tensile_strength=draw.between(0, 3))
         layer |= draw.maybe(0.25 * has_table, saturated_unit_weight=layer["unit_weight"] + 1.5)
     if has_table and len(case["layers"]) > 1 and "su" not in case["layers"][-1]:
@@ -296,6 +297,15 @@ def _with_rarer_keys(draw: Draw, case: Table) -> Table:
         aquifer = {"depth": top, "head_depth": draw.between(0.6, 1) * pit["depth"]}
         pit |= draw.maybe(0.3 * (not draw.has_sand), aquifer=aquifer)
     return case
+
+
+def _has_rough_body(case: Table) -> bool:
+    """Says whether a case has a rough body, against which anisotropic clay is refused."""
+    slope, pit = case.get("slope", {}), case.get("excavation", {})
+    parts = [*case.get("surcharge", {}).get("patches", []), *slope.get("loads", [])]
+    parts += [*slope.get("nails", []), *slope.get("geogrids", []), pit]
+    keys = {key for part in parts for key in part} & {"rigid", "plate", "wall", "gravity_wall"}
+    return bool(keys or set(case.get("footing", {})) & {"depth", "eccentricity", "inclination"})
 
 
 KINDS: dict[str, Callable[[Draw], Table]] = {
