@@ -5,6 +5,12 @@ import numpy as np
 from fela.program import Side
 from fela.refine.settings import RefinementSettings
 
+MAX_OFFSET = 3.0
+"""A centred iterate's duality gap, and so its distance from the optimum, is under this many errors.
+
+A larger distance that a solve has shown was an accident of that mesh, and says nothing of the next.
+"""
+
 
 class Convergence:
     """This estimates the optimum α on the present mesh, and its relative error.
@@ -46,7 +52,9 @@ class Convergence:
     def optimum_beyond(self, centred: float, sense: float) -> float:
         """Estimates a mesh's optimum from α of an iterate that is centred at the present error."""
         usual = sense * self._first_offset * abs(centred)
-        return centred + (usual if self._offset is None else self._offset) * self.error
+        offset = (usual if self._offset is None else self._offset) * self.error
+        most = min(MAX_OFFSET * self.error, 0.5) * max(abs(centred), self._least_size)
+        return centred + float(np.clip(offset, -most, most))
 
     def note_round(self, centred: float, growth: float, least_size: float, sense: float) -> None:
         """Records α of the centred iterate after a round that multiplied the cells by `growth`."""
