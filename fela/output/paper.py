@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.text import Text
 from PIL import Image
 
-from fela.studies import StudyFigure
+from fela.studies import StudyFigure, default_style
 from fela.system import write_atomically
 from fela.text import PLAIN_FONT, family_of, font_for
 
@@ -64,8 +64,7 @@ def paper(width: float, height: float, font: str = PLAIN_FONT) -> Iterator[Paper
     thin = dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width"], 0.5)
     short = dict.fromkeys(["xtick.major.size", "ytick.major.size"], 2.5)
     plain = {"font.size": FONT_SIZE, "font.family": families, "text.parse_math": False}
-    settings: Any = {**thin, **short, **plain, "text.usetex": False}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    with default_style({**thin, **short, **plain}), warnings.catch_warnings():
         # Only text that a browser is to draw keeps letters which no font here has.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = PaperFigure(width * MM, height * MM)

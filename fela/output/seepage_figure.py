@@ -10,7 +10,7 @@ from matplotlib.tri import Triangulation
 
 from fela.model import GivenField, Mesh
 from fela.seepage import Flow, stream_function
-from fela.studies import BLUE, RED, StudyFigure
+from fela.studies import BLUE, RED, StudyFigure, default_style
 
 DROPS, CHANNELS, RASTER = 12, 8, 300
 DRY, WET, LINE = "#eadfc8", "#cfe3f3", "#6b4f2a"
@@ -18,6 +18,7 @@ HEAD_LOSS_SHOWN = 0.93
 """The picture holds the cells in which this fraction of the head is lost, and a margin."""
 
 
+@default_style()
 def flow_net(flow: Flow, title: str = "") -> StudyFigure:
     """Draw the flow net of a seepage solution.
 

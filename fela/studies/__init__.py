@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         RED,
         StudyFigure,
         as_text,
+        default_style,
         plain_log_axis,
     )
     from fela.studies.method_fit.fit import fit

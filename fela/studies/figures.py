@@ -1,11 +1,13 @@
 """This module holds the colours, the figure class and the axes that the studies' plots share."""
 
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -18,6 +20,26 @@ from fela.text import PLAIN_FONT, family_of, font_for, legible_text
 BLUE, ORANGE, GREEN, RED, PINK, GREY = (
     *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#666666"),
 )
+
+FILE_SETTINGS = (
+    "savefig.dpi",
+    "savefig.format",
+    "pdf.fonttype",
+    "ps.fonttype",
+    "svg.fonttype",
+    "svg.hashsalt",
+)
+"""These Matplotlib settings change no size or layout, so `savefig` takes them from its caller."""
+
+
+@contextmanager
+def default_style(settings: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Use Matplotlib's defaults and `settings` in place of the user's, in a block or a function.
+
+    A figure reads them both as it is built and as it is saved.
+    """
+    with matplotlib.style.context(["default", dict(settings or {})]):
+        yield
 
 
 class StudyFigure(Figure):
@@ -34,7 +56,9 @@ class StudyFigure(Figure):
                 text.set_text("?")
             elif (font := font_for(words)) not in (None, PLAIN_FONT):
                 text.set_fontfamily([*text.get_fontfamily(), family_of(font)])
-        with warnings.catch_warnings():  # the reader of an SVG file has fonts of its own
+        kept = {name: matplotlib.rcParams[name] for name in FILE_SETTINGS}
+        with default_style(kept), warnings.catch_warnings():
+            # The reader of an SVG file has fonts of its own.
             warnings.filterwarnings("ignore", "Glyph .* missing")
             super().savefig(*args, **options)
 
@@ -43,7 +67,7 @@ class StudyFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         stream = BytesIO()
-        self.savefig(stream, format="png")
+        self.savefig(stream, format="png", dpi="figure")
         return stream.getvalue()
 
 

@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.colors import PowerNorm
 
 from fela.elastoplastic import CRITERIA, CollapseFields, Reduction
-from fela.studies import BLUE, GREEN, ORANGE, RED, StudyFigure
+from fela.studies import BLUE, GREEN, ORANGE, RED, StudyFigure, default_style
 
 StrainSlice = tuple[str, str, np.ndarray, np.ndarray, np.ndarray]
 """A slice is a title, the names of two axes, points, triangles, and their plastic strains."""
 
 
+@default_style()
 def curve_figure(result: Reduction) -> StudyFigure:
     """Draw the watched point's displacement against F, and mark each criterion of failure."""
     figure = StudyFigure(8, 4.2)
@@ -29,6 +30,7 @@ def curve_figure(result: Reduction) -> StudyFigure:
     return figure
 
 
+@default_style()
 def strain_figure(fields: CollapseFields) -> StudyFigure:
     """Draw the equivalent plastic strain round the shear band.
 

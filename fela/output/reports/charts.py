@@ -11,12 +11,13 @@ from analytic.site import Site
 from analytic.site.saturation import layers_by_weight
 from fela.output.figures.geology import WATER, soil_colours
 from fela.result import Result
-from fela.studies import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text
+from fela.studies import BLUE, GREEN, ORANGE, PINK, RED, StudyFigure, as_text, default_style
 from fela.text import format_force
 
 MAX_NAMES = 25
 
 
+@default_style()
 def convergence(history: Sequence[Mapping[str, Any]], quantity: str) -> StudyFigure:
     """Draw the two bounds and the gap against the time of the run."""
     seconds, lower, upper, gap = (
@@ -38,6 +39,7 @@ def convergence(history: Sequence[Mapping[str, Any]], quantity: str) -> StudyFig
     return figure
 
 
+@default_style()
 def soil_profile(site: Site) -> StudyFigure:
     """Draw the layers, and their unit weight, cohesion and friction angle against depth."""
     layers = layers_by_weight(site)
@@ -92,6 +94,7 @@ def soil_profile(site: Site) -> StudyFigure:
     return figure
 
 
+@default_style()
 def toe_depths(
     methods: Mapping[str, TrenchResult], bracket: tuple[float, float] | None
 ) -> StudyFigure:
@@ -133,6 +136,7 @@ def toe_depths(
     return figure
 
 
+@default_style()
 def wall_moments(result: Result) -> StudyFigure:
     """Draw each wall's moments and the mechanism's hinges, with the right wall's supports."""
     data, structure = result.structure, result.model.structure

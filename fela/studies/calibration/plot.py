@@ -8,7 +8,16 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from fela.studies.calibration.inversion import Panel, is_finite_length
-from fela.studies.figures import BLUE, GREY, ORANGE, PINK, RED, StudyFigure, plain_log_axis
+from fela.studies.figures import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    StudyFigure,
+    default_style,
+    plain_log_axis,
+)
 
 MAX_ROWS = 6
 _STYLES = {
@@ -29,6 +38,7 @@ class Curve:
     length_ratios: tuple[float, float]
 
 
+@default_style()
 def calibration_figure(
     points: Sequence[Panel], method: str, curves: Mapping[str, Curve]
 ) -> StudyFigure:

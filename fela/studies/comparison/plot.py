@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from fela.studies.comparison.judgement import WORDS
 from fela.studies.comparison.verdict import Verdict
-from fela.studies.figures import BLUE, RED, StudyFigure, as_text
+from fela.studies.figures import BLUE, RED, StudyFigure, as_text, default_style
 from fela.studies.sweeps.record import Record
 
 MAX_ROWS = 100
@@ -25,6 +25,7 @@ _LABELS = (
 )
 
 
+@default_style()
 def comparison_figure(cases: Iterable[tuple[Record, Iterable[Verdict]]]) -> StudyFigure:
     """Draw a row for each case, or for each method if there is one case. Weights go below."""
     rows = [

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fela.studies.figures import BLUE, GREY, ORANGE, StudyFigure, as_text
+from fela.studies.figures import BLUE, GREY, ORANGE, StudyFigure, as_text, default_style
 
 COLUMNS = 4
 _STYLES: dict[str, dict[str, Any]] = {
@@ -18,6 +18,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 Columns = Mapping[str, np.ndarray]
 
 
+@default_style()
 def fit_figure(
     title: str, brackets: np.ndarray, factors: Columns, residuals: Columns, inputs: Columns
 ) -> StudyFigure:
