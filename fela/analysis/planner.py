@@ -54,6 +54,7 @@ class Task:
     reason: str  # for the log
     growth: float = 1.0
     failures: tuple[Failure, Failure] | None = None  # this bound's and the other's
+    is_stalled: bool = False  # whether the last trials of a rival have all failed
     tolerance: float | None = None
     is_rough: bool = False
     submodels_first: bool = False
@@ -296,7 +297,8 @@ class Planner:
         if not self.trials.is_due(own.failure, other.failure):
             return None
         failures = own.failure, other.failure
-        task = Task("rival", "the lower bound yields elsewhere", failures=failures)
+        reason = "the lower bound yields elsewhere"
+        task = Task("rival", reason, failures=failures, is_stalled=self.trials.is_stalled)
         return task if self._allows(now + 2 * self._work_to_bound(own, task)) else None
 
     def _waits_to_follow(self, own: BoundState, other: BoundState) -> bool:

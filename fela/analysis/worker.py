@@ -73,7 +73,7 @@ class Worker(threading.Thread):
             refinement.improve(task.growth, lambda: True)
         elif task.kind == "rival":
             assert task.failures is not None
-            refinement.try_zone(task.failures[1].zone, lambda: True)
+            refinement.try_zone(task.failures[1].zone, lambda: True, task.is_stalled)
         else:
             self.solved = self._solve()
             if self.work > COLLECT_AFTER_WORK:

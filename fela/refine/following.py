@@ -42,6 +42,11 @@ class Trials:
         self._zones: tuple[FailureZone, ...] = ()  # of both bounds, at the last trial
         self._in_a_row = 0
 
+    @property
+    def is_stalled(self) -> bool:
+        """This is true if the last trials have all left the upper bound where it was."""
+        return self._in_a_row >= STALLED_TRIALS
+
     def is_due(self, own: Failure, lead: Failure) -> bool:
         """Says whether the two are apart, and each has had a round since the last trial."""
         is_new = own.zone not in self._zones and lead.zone not in self._zones
@@ -55,6 +60,6 @@ class Trials:
 
     def stall_notice(self, own: Failure, lead: Failure) -> Notice | None:
         """Returns the notice that names both places, if the trials have left them apart."""
-        if self._in_a_row < STALLED_TRIALS or not own.is_apart_from(lead, self._settings):
+        if not self.is_stalled or not own.is_apart_from(lead, self._settings):
             return None
         return notice("different-failures", stress=lead.zone.box, mechanism=own.zone.box)

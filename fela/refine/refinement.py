@@ -212,10 +212,13 @@ class Refinement:
             return None
         return Failure(self.zone, value, error) if self.zone and value is not None else None
 
-    def try_zone(self, zone: FailureZone, keep_moving: Callable[[], bool]) -> bool:
+    def try_zone(
+        self, zone: FailureZone, keep_moving: Callable[[], bool], is_stalled: bool = False
+    ) -> bool:
         """Does a round on the zone's mesh, and keeps that mesh if its mechanism is better.
 
         A mechanism in the zone itself may be a little worse, as it has had only this one round.
+        If the gap `is_stalled`, it may be much worse, since the present mesh has no more to give.
         """
         previous = self.mesh, self._centred, self.zone, self._snapshots
         value, settings, side = self.convergence.value, self.settings, self.element.side
@@ -226,7 +229,8 @@ class Refinement:
             found = self.convergence.optimum_beyond(path.value, path.program.sense)
             is_there = self.zone and self.zone.distance(zone) < settings.max_zone_distance
             margin = settings.rival_margin * path.size if is_there else 0.0
-            if value is None or path.program.sense * (found - value) < margin:
+            is_better = value is None or path.program.sense * (found - value) < margin
+            if is_better or (is_there and is_stalled):
                 self.convergence = Convergence(self.problem.dim, side, settings, found)
                 self._submodel_work = 0.0
                 return True

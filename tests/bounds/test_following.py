@@ -1,10 +1,15 @@
 """The upper bound follows the lower bound to the failure that governs, or the result says so."""
 
 import numpy as np
+import pytest
 
 import fela
 from analytic.site import Layer, Site, Slope
+from fela.elements import Element
+from fela.geometry import build_model
+from fela.model import Problem
 from fela.refine import Refinement
+from fela.refine.convergence import Convergence
 from fela.text import notice
 
 
@@ -29,11 +34,36 @@ def test_the_upper_bound_finds_a_small_failure_that_its_mesh_hid():
 
 
 def test_trials_that_find_nothing_end_in_a_notice_with_both_places(monkeypatch):
-    monkeypatch.setattr(Refinement, "try_zone", lambda *_: False)
+    stalled = []
+    monkeypatch.setattr(Refinement, "try_zone", lambda *given: stalled.append(given[-1]))
     result = fela.bounds(stepped_slope(), **OPTIONS)
+    assert stalled[:3] == [False, False, True]
     (values,) = (w.values for w in result.notices if w.code == "different-failures")
     assert np.allclose(values["stress"], [[20, 20], [10, 10]], atol=1)
     assert np.ptp(values["mechanism"][0]) > 5 and result.estimate is None
+
+
+def test_a_stalled_upper_bound_takes_a_worse_mechanism_in_the_lower_bounds_zone(cut):
+    problem = Problem(build_model(fela.Case(site=cut), 40))
+    refinement = Refinement(problem, Element("kinematic", 1, jumps=True), "BLOCK", lambda: np.inf)
+    refinement.improve(1.0, lambda: False)
+    zone, found = refinement.zone, refinement.convergence.value
+    refinement.convergence.value = 1.1 * found  # as if its own mesh had a better mechanism
+    assert not refinement.try_zone(zone, lambda: False)
+    assert refinement.try_zone(zone, lambda: False, is_stalled=True)
+    assert refinement.convergence.value == pytest.approx(found, rel=0.03)
+
+
+def test_one_wild_round_does_not_spoil_the_next_estimate():
+    def estimate_after(moved, solved):
+        convergence = Convergence(2, "static", fela.RefinementSettings())
+        convergence.note_round(moved, 1.0, 0.0, -1.0)
+        convergence.note_solve(solved, moved)
+        convergence.note_round(0.78, 1.4, 0.0, -1.0)
+        return convergence.value
+
+    assert estimate_after(moved=0.80, solved=0.79) == pytest.approx(0.77)
+    assert estimate_after(moved=5.63, solved=2.06) == pytest.approx(0.78, rel=0.15)
 
 
 def test_a_stalled_result_gives_no_estimate_until_a_later_run_tightens_it(cut, tmp_path):
