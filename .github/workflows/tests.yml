@@ -17,7 +17,10 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          # The last one becomes python3, on which the least versions are tested.
+          python-version: |
+            3.14
+            3.11
       - run: bash .ci/run
 
   windows-and-macos:
@@ -33,7 +36,7 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: "3.11"
+          python-version: "3.14"
       - name: Install OpenGL for the pictures
         uses: pyvista/setup-headless-display-action@v4
       - run: python -m pip install --editable ".[test]"
