@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
+from analytic.notices import codes_of
 from analytic.site import Site
 from analytic.site.checks import located
 from fela.analysis.budget import Budget
@@ -352,7 +353,7 @@ def _concluded(result: Result, schedule: Schedule, options: Options) -> Result:
     if options.gap:
         return result.warned(notice("gap-not-reached", gap=options.gap))
     # In 3D it is usual for a default run to end on its time.
-    was_cut_short = {"out-of-memory", "solves-failed"} & {each.code for each in result.warnings}
+    was_cut_short = {"out-of-memory", "solves-failed"} & set(codes_of(result.warnings))
     if options.target_gap and result.problem.dim == 2 and not was_cut_short:
         return result.warned(notice("time-spent", gap=options.target_gap))
     return result

@@ -69,7 +69,7 @@ class Straining:
         spent = np.zeros(self._count)
         spent[self._active] = self._by_coefficient(factor, multiplier)[0]
         shapes = [part.places.shape[:2] for part in self.parts]
-        pieces = np.split(spent, np.cumsum(np.prod(shapes, axis=1))[:-1])
+        pieces = np.split(spent, np.cumsum(np.prod(shapes, axis=1))[:-1].tolist())
         return [piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)]
 
     def sides(self, factor: float, multiplier: float) -> np.ndarray:

@@ -21,7 +21,7 @@ BLUE, ORANGE, GREEN, RED, PINK, GREY = (
     *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#666666"),
 )
 
-FILE_SETTINGS = (
+FILE_SETTINGS: tuple[Any, ...] = (
     "savefig.dpi",
     "savefig.format",
     "pdf.fonttype",
@@ -56,7 +56,7 @@ class StudyFigure(Figure):
                 text.set_text("?")
             elif (font := font_for(words)) not in (None, PLAIN_FONT):
                 text.set_fontfamily([*text.get_fontfamily(), family_of(font)])
-        kept = {name: matplotlib.rcParams[name] for name in FILE_SETTINGS}
+        kept = {name: matplotlib.rcParams.get(name) for name in FILE_SETTINGS}
         with default_style(kept), warnings.catch_warnings():
             # The reader of an SVG file has fonts of its own.
             warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -22,7 +22,7 @@ def supernodes(columns: Sequence[Columns], coupling: sparse.coo_array, negative:
         np.concatenate([d.leaves for d in dissections if d]) if tree else np.arange(len(sizes))
     )
     rows, height = np.concatenate([part.rows for part in columns]), cliques.max(initial=0) + 1
-    touches = _incidence(rows, np.repeat(cliques, sizes), (count, height))
+    touches = _incidence(rows, np.repeat(cliques, sizes), (count, int(height)))
     is_negative = np.arange(count) >= count - negative
     labels = np.random.default_rng(0).integers(LABELS, size=max(touches.shape)).astype(float)
 
