@@ -30,7 +30,8 @@ def slope_section(
     spots: list[tuple[Point, float]] = []
     for a, b in faces:
         count = 2 + int(dist(a, b) / size)
-        spots += [((x, y), size) for x, y in np.linspace(a, b, count).tolist()]
+        points: np.ndarray = np.linspace(a, b, count)
+        spots += [((x, y), size) for x, y in points]
     behind = -slope.facing * 0.5 * slope.relief
     spots += [((x + behind, y), 1.2 * size) for x, y in slope.profile if y == slope.crest]
     fans = toe_fans(surface, 1.2 * size, 14 / sqrt(density), base)
