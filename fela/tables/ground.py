@@ -66,11 +66,13 @@ def read_ground(
     with located(str(ground.table)):
         sheets, guess = read_sheets(folder / ground.table, ground.encoding)
         sheet, notes = _soil_sheet(sheets, ground.sheet)
-        turned = None if find_header(sheet.rows) else transposed(sheet)
+        header = find_header(sheet.rows)
+        turned = None if header else transposed(sheet)
         if turned:
+            sheet, header = turned, find_header(turned.rows)
             notes.append(notice("layers-in-columns"))
         with located("with its columns read as rows") if turned else nullcontext():
-            layout = read_layout(turned or sheet)
+            layout = read_layout(sheet, header)
             notes += layout.notes
             if guess:
                 notes.append(notice("soil-table-encoding", encoding=guess))

@@ -195,7 +195,8 @@ class Column:
         return self.field, self.strength
 
 
-def _pattern(field: str, usual: bool) -> re.Pattern[str]:
+def _pattern(field: str, usual: bool) -> str:
+    """Return the pattern of a header. Its groups are the set before, the set after and the unit."""
     dimension, names, others = _FIELDS[field]
     sets = _ANY_SET if field in STRENGTHS else ""
     before = after = soil = ""
@@ -208,12 +209,12 @@ def _pattern(field: str, usual: bool) -> re.Pattern[str]:
             after += "(?:k|ref|rep|kar)??"  # lazy, or it would take the k of kPa and kN/m³
     units = "|".join(UNITS[dimension])
     start = "(?!uc)"  # UC is the unconfined compressive strength, which is twice su
-    return re.compile(
-        f"{start}{soil}{before}({sets})?{before}(?:{names})({sets})?{after}(?:in)?({units})?"
-    )
+    return f"{start}{soil}{before}({sets})?{before}(?:{names})({sets})?{after}(?:in)?({units})?"
 
 
-_PATTERNS = {(field, usual): _pattern(field, usual) for usual in (True, False) for field in _FIELDS}
+_KINDS = [(field, usual) for usual in (True, False) for field in _FIELDS]
+# One pattern for all is several times faster than one each, which counts in a sheet full of text.
+_ANY_HEADER = re.compile("|".join(f"{_pattern(*kind)}(?P<k{n}>)" for n, kind in enumerate(_KINDS)))
 
 
 def identify(header: str, group: str = "") -> Column | None:
@@ -250,21 +251,24 @@ def _combined(first: Column, second: Column) -> Column | None:
 def _identify_whole(header: str, group: str) -> Column | None:
     if not (found := _match(header)):
         return None
-    field, usual, match = found
-    column = Column(header, field, unit=match[3] or "", usual=usual)
+    field, usual, label, unit = found
+    column = Column(header, field, unit=unit, usual=usual)
     if field not in STRENGTHS:
         return column
-    label = match[2] or match[1] or _STATISTIC.sub("", squeeze_text(group))
+    label = label or _STATISTIC.sub("", squeeze_text(group))
     named = (name for name, words in _SETS.items() if re.fullmatch(f"({words}){_OF_TEST}", label))
     return replace(column, strength=next(named, ""))
 
 
 @lru_cache(maxsize=4096)
-def _match(header: str) -> tuple[str, bool, re.Match[str]] | None:
-    """Return a header's field, whether the header is a usual one, and its match."""
+def _match(header: str) -> tuple[str, bool, str, str] | None:
+    """Return a header's field, whether the header is a usual one, its set and its unit."""
     squeezed = _STATISTIC.sub("", squeeze_text(header))
-    matches = ((*key, each.fullmatch(squeezed)) for key, each in _PATTERNS.items() if squeezed)
-    return next(((field, usual, match) for field, usual, match in matches if match), None)
+    if not squeezed or not (match := _ANY_HEADER.fullmatch(squeezed)):
+        return None
+    assert match.lastgroup and match.lastindex
+    before, after, unit = match.groups("")[match.lastindex - 4 : match.lastindex - 1]
+    return *_KINDS[int(match.lastgroup[1:])], after or before, unit
 
 
 def identify_under(header: str, group: str) -> Column | None:

@@ -81,9 +81,8 @@ def _columns(rows: Rows, index: int) -> Columns:
     return columns
 
 
-def read_layout(sheet: Sheet) -> Layout:
-    """Find a soil table's columns and rows of layers, or refuse a sheet that lacks them."""
-    header = find_header(sheet.rows)
+def read_layout(sheet: Sheet, header: tuple[int, Columns] | None) -> Layout:
+    """Find a soil table's columns and layers under what `find_header` gave, or refuse the sheet."""
     if header is None:
         first = next((row for row in sheet.rows if any(row)), None)
         raise InputError(

@@ -63,6 +63,7 @@ _SPELLINGS = (
     (r"\\?prime|['′’ʹ]", "eff"),
     (r"[\W_]", ""),
 )
+_REPLACEMENTS = [(re.compile(pattern), plain) for pattern, plain in _SPELLINGS]
 
 
 def is_imperial(unit: str) -> bool:
@@ -77,6 +78,6 @@ def squeeze_text(text: str) -> str:
     Accents are dropped.
     """
     text = unicodedata.normalize("NFKD", text[:200].replace("º", "°").replace("´", "'")).casefold()
-    for pattern, plain in _SPELLINGS:
-        text = re.sub(pattern, plain, text)
+    for pattern, plain in _REPLACEMENTS:
+        text = pattern.sub(plain, text)
     return text

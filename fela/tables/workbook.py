@@ -1,6 +1,7 @@
 """This module reads an xlsx workbook as text, noting merged, hidden and uncalculated cells."""
 
 import io
+import logging
 import re
 import warnings
 from dataclasses import dataclass, field
@@ -11,11 +12,17 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from analytic.errors import InputError
+from fela.text import notice
+
+log = logging.getLogger(__name__)
 
 Rows = list[list[str]]
 Place = tuple[int, int]  # the row as a spreadsheet counts it, and the position in that row from 0
 MAX_UNPACKED_BYTES = 20_000_000
 MAX_CELLS = 1_000_000
+SLOW_UNPACKED_BYTES = 3_000_000
+"""A workbook that unpacks to more than this takes seconds to read, so it draws advice first."""
+
 _SAVE_AS_CSV = "save the table alone as CSV"
 
 
@@ -51,14 +58,17 @@ def read_workbook(data: bytes) -> dict[str, Sheet]:
 
     try:
         with ZipFile(io.BytesIO(data)) as archive:
-            if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
+            size = sum(item.file_size for item in archive.infolist())
+            if size > MAX_UNPACKED_BYTES:
                 raise InputError(
                     f"unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB; {_SAVE_AS_CSV}"
                 )
-            is_stale = _awaits_calculation(archive)
+            if size > SLOW_UNPACKED_BYTES:
+                log.warning("%s", notice("large-workbook", megabytes=size / 1e6))
+            is_stale, has_formulas = _awaits_calculation(archive), _may_have_formulas(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             values = load_workbook(io.BytesIO(data), data_only=True)
-            formulas = load_workbook(io.BytesIO(data))
+            formulas = load_workbook(io.BytesIO(data)) if has_formulas else values
         return {
             sheet.title: _sheet(sheet, formulas[sheet.title], is_stale)
             for sheet in values.worksheets
@@ -82,6 +92,12 @@ def _awaits_calculation(archive: ZipFile) -> bool:
         for name in parts
         for settings in ElementTree.fromstring(archive.read(name)).iterfind("{*}calcPr")
     )
+
+
+def _may_have_formulas(archive: ZipFile) -> bool:
+    """Return whether any part has a formula's tag. Only then is a second reading needed."""
+    parts = (archive.read(name).replace(b"\0", b"") for name in archive.namelist())  # or UTF-16
+    return any(re.search(rb"[<:]f[\s/>]", part) for part in parts)
 
 
 def _formulas(sheet: Any) -> dict[Place, str]:
@@ -117,7 +133,9 @@ def _sheet(sheet: Any, with_formulas: Any, is_stale: bool) -> Sheet:
     # openpyxl's public iterators make a cell of every place out to the farthest formatted one.
     cells = {(row, column - 1): cell for (row, column), cell in sheet._cells.items()}
     texts = {place: text for place, cell in cells.items() if (text := _text(cell.value))}
-    struck_out = frozenset(place for place in texts if cells[place].font.strike)
+    struck_out: frozenset[Place] = frozenset()
+    if any(font.strike for font in sheet.parent._fonts):  # a cell's font is slow to look up
+        struck_out = frozenset(place for place in texts if cells[place].font.strike)
     formulas = _formulas(with_formulas)
     uncalculated = frozenset(at for at in formulas if not _has_result(cells.get(at), is_stale))
     texts |= {place: formulas[place] for place in uncalculated}  # so that none passes for a blank
