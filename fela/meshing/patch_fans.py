@@ -76,7 +76,8 @@ class PatchFans:
 
     def roof(self, plan: np.ndarray) -> np.ndarray:
         """Returns the depth of the leaning planes under points (n, 2), or NaN beside the fans."""
-        shares = np.abs(self._offsets(plan)).min(axis=1, initial=np.inf)
+        places, numbers = np.unique(plan, axis=0, return_inverse=True)  # levels repeat the plan
+        shares = np.abs(self._offsets(places)).min(axis=1, initial=np.inf)[numbers.ravel()]
         shares = np.where(shares < ROUNDING, 0.0, shares)
         shares = np.where(np.abs(shares - 1) < ROUNDING, 1.0, shares)
         return np.where(shares <= 1, self.depth * shares, np.nan)
@@ -85,12 +86,15 @@ class PatchFans:
         """Numbers the cells (n, 4, 3) by the sector of a fan that holds them, and the rest 0."""
         plan, depths = corners[..., :2].reshape(-1, 2), -corners[..., 2].ravel()
         is_within = (depths >= (1 - ROUNDING) * self.roof(plan)) & (depths <= self.depth)
-        centres = corners[..., :2].mean(axis=1)
+        cells = np.flatnonzero(is_within.reshape(-1, 4).all(axis=1))
+        centres = corners[cells, :, :2].mean(axis=1)
         in_frame = np.abs(self._offsets(centres)) < 1
-        in_fan = is_within.reshape(-1, 4).all(axis=1) & in_frame.any(axis=1)
         sides = (centres[:, None, :, None] > self.outlines).sum(axis=3) + 1
-        sides = (in_frame[..., None] * sides).reshape(len(corners), -1)
-        return np.where(in_fan, 1 + number_rows(np.column_stack([in_fan, sides])), 0)
+        numbers = np.zeros(len(corners), dtype=np.int64)
+        if in_frame.any():
+            sides = (in_frame[..., None] * sides).reshape(len(cells), -1)
+            numbers[cells] = np.where(in_frame.any(axis=1), 1 + number_rows(sides), 0)
+        return numbers
 
     def _offsets(self, plan: np.ndarray) -> np.ndarray:
         """Returns (n, patches): −1 on an inner rectangle, 0 on an outline, 1 on an outer one."""

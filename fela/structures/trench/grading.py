@@ -98,6 +98,8 @@ def _toes(site: Site, trench: Trench, side: int) -> tuple[np.ndarray, np.ndarray
 def _distance_to_lines(points: np.ndarray, lines: list[Line]) -> np.ndarray:
     """Returns the distance of each point (n, 2) from the nearest of some straight lines."""
     starts, ends = np.array([line for line in lines if line[0] != line[1]]).swapaxes(0, 1)
-    along, arms = ends - starts, points[:, None] - starts
+    places, numbers = np.unique(points, axis=0, return_inverse=True)  # levels repeat the plan
+    along, arms = ends - starts, places[:, None] - starts
     shares = np.clip((arms * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
-    return np.asarray(np.linalg.norm(arms - shares[..., None] * along, axis=2).min(axis=1))
+    distances = np.linalg.norm(arms - shares[..., None] * along, axis=2).min(axis=1)
+    return np.asarray(distances[numbers.ravel()])
