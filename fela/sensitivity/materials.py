@@ -86,20 +86,18 @@ class Materials:
         weights = [(layer.unit_weight, layer.saturated_unit_weight) for layer in site.soils]
         moist, wet = np.array(weights, dtype=float)[self.by_weight(at)].T
         meshed = np.array([unit_weight_of(soil) for soil in self._model.soils])[at.soils]
-        under = self.inputs.crest - at.places[:, -1] > (site.water.depth if site.water else np.inf)
+        under = self.inputs.crest - at.places[:, -1] > self.inputs.water_depths(at.places)
         return np.asarray(np.where(moist == wet, under, meshed == wet))
 
     def is_under_water(self, places: np.ndarray) -> np.ndarray:
         """Return the same for points of a site that lie in no cell, from its water levels."""
         assert self.inputs is not None
         site = self.inputs.site
-        table = site.water.depth if site.water else np.inf
-        levels = np.array(
-            [table if x.head_depth is None else x.head_depth for x in site.soils], float
-        )
-        levels[[soil.saturated_unit_weight is None for soil in site.soils]] = np.inf
-        depths = self.inputs.crest - places[:, -1]
-        return np.asarray(depths > levels[self.inputs.soil_numbers(places)])
+        numbers = self.inputs.soil_numbers(places)
+        heads = np.array([soil.head_depth for soil in site.soils], float)[numbers]
+        levels = np.where(np.isnan(heads), self.inputs.water_depths(places), heads)
+        has_both = np.array([soil.saturated_unit_weight is not None for soil in site.soils])
+        return np.asarray(has_both[numbers] & (self.inputs.crest - places[:, -1] > levels))
 
 
 def unit_weight_of(soil: Soil) -> float:

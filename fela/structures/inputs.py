@@ -106,6 +106,10 @@ class SiteInputs:
         bottoms = [layer.bottom for layer in self.site.layers[:-1]]
         return np.searchsorted(bottoms, self.crest - points[:, -1])
 
+    def water_depths(self, points: np.ndarray) -> np.ndarray:
+        """Return the depth of the water table under the crest at each point, or inf for none."""
+        return np.full(len(points), self.site.water.depth if self.site.water else np.inf)
+
     def heads(self) -> Iterator[CaseHead]:
         """Yield the soils' own heads, but for any that would move a saturated weight too."""
         for number, (entry, _, soil, _) in enumerate(self.materials()[: len(self.site.soils)]):

@@ -84,11 +84,16 @@ def soil_profile(site: Site) -> StudyFigure:
             axes.axhline(site.water.depth, color=WATER, linewidth=2, label="water table")
         if floor:
             axes.axhline(floor, color=RED, linestyle="--", label="depth of the cut")
-    if site.water or floor:
+    wet = np.array([layer.saturated_unit_weight for layer in layers], float).repeat(2)
+    has_two_weights = np.isfinite(wet).any()  # where a sloping water line crosses a layer
+    if has_two_weights:
+        charts[0].plot(wet, depths.ravel(), ":", color="black", label="under the water line")
+        charts[0].set_xlim(0, max(charts[0].get_xlim()[1], 1.15 * np.nanmax(wet)))
+    if site.water or floor or has_two_weights:
         figure.legend(
             *charts[0].get_legend_handles_labels(),
             loc="outside upper right",
-            ncols=2,
+            ncols=3,
             frameon=False,
         )
     return figure

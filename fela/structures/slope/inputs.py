@@ -58,6 +58,11 @@ class SlopeInputs(SiteInputs):
         zones = zoning.zone[zoning.index(points[:, 0], points[:, -1])]
         return np.where(zones > 0, len(self.site.layers) - 1 + zones, numbers)
 
+    def water_depths(self, points: np.ndarray) -> np.ndarray:
+        if (line := self.structure.water_line(self.site.water)) is None:
+            return super().water_depths(points)
+        return np.asarray(self.crest - np.interp(points[:, 0], *np.transpose(line)))
+
     def pore_ratios(
         self, points: np.ndarray, swelling: np.ndarray
     ) -> Iterator[tuple[str, float, np.ndarray]]:

@@ -1,6 +1,7 @@
 """This module says what the bounds assume about a slope, and which of its keys they do not use."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from analytic.site.notices import slope_notes
 from analytic.site.polyline import elevation_at
 from analytic.site.slope_loads import RAMP_STEPS
 from analytic.strata import Strata
-from analytic.zoning import zone_notes
+from analytic.zoning import Zoning, zone_notes
 from fela.model import Model
 from fela.structures.kind import UnusedKeys
 from fela.structures.slope.loads import is_sloping
@@ -62,8 +63,13 @@ def _level_sliding(site: Site, slope: Slope, x: float) -> tuple[float, float]:
     strata, water = Strata(site), slope.water(site.water)
     surface = slope.crest - elevation_at(slope.profile, x)
     cuts = strata.cuts(surface, max(slope.base_depth or site.layers[-1].bottom, surface))
+    layers = Zoning(replace(site, slope=replace(slope, zones=())))
+    if cuts[0] < (saturated_from := slope.crest - float(layers.water_table(x))) < cuts[-1]:
+        cuts = np.union1d(cuts, [saturated_from])
     depths = np.r_[np.nextafter(cuts[1:], 0), cuts[1:-1]]
     weight = strata.overburden(depths) - strata.overburden(surface)
+    gained = [layers.gained_weight(np.array(x), slope.crest - z) for z in (depths, cuts[:1])]
+    weight = weight + gained[0] - gained[1]
     pond = max(water.level_at(x) - slope.crest + surface, 0.0)
     pore = slope.ru * weight * strata.drained[strata.index(depths)]
     if water.line is not None:
