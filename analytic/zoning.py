@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from analytic.notices import Notice, notice
 from analytic.site import Site
-from analytic.site.notices import TOUCHING
+from analytic.site.polyline import TOUCHING
 from analytic.site.saturation import zones_by_weight
 from analytic.strata import Strata
 

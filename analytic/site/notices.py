@@ -5,11 +5,9 @@ from math import isinf
 
 from analytic.notices import Notice, notice
 from analytic.site.excavation import Excavation
-from analytic.site.polyline import Polyline, elevation_at, with_crossings
+from analytic.site.polyline import TOUCHING, Polyline, elevation_at, with_crossings
 from analytic.site.site import Site
 from analytic.site.slope import Slope
-
-TOUCHING = 1e-3  # of the slope's height: closer than this, rounded coordinates meet the ground
 
 
 def layers_under_base(site: Site, base_depth: float | None) -> tuple[Notice, ...]:

@@ -11,6 +11,8 @@ Point = tuple[float, float]
 Polyline = tuple[Point, ...]
 
 MAX_POINTS = 2000
+TOUCHING = 1e-3  # of the slope's height: closer than this, rounded coordinates meet the ground
+LARGEST_MOVE = 0.005  # in m: snapping moves nothing further, nor by more than `TOUCHING`
 
 
 def checked_point(name: str, point: Point) -> Point:

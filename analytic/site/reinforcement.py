@@ -1,7 +1,7 @@
 """Nails and geogrids reinforce a slope. Forces are in kN for each metre along the slope."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from typing import Literal
 
@@ -83,7 +83,19 @@ class Reinforcement:
         )
 
     def _face(self, ground: Polyline) -> tuple[Point, Point, int]:
-        """Return the foot and the top of the face at the row's level, and the sign of x inward.
+        """Return the foot and the top of the face at the row's level, and the sign of x inward."""
+        faces = self._faces(ground)
+        if not faces:
+            which = f"{self.face} face" if self.face else "face"
+            raise InputError(f"elevation ({self.elevation:g} m) is on no {which} of the slope")
+        if len(faces) > 1:
+            raise InputError(
+                'the ground has two faces at that elevation; give face = "left" or "right"'
+            )
+        return next(iter(faces.values()))
+
+    def _faces(self, ground: Polyline) -> dict[str, tuple[Point, Point, int]]:
+        """Return each face that the row may enter, by the way that it falls.
 
         Of several pieces of ground at that level, the outermost is the face. A row at the level of
         the toe, or a level row at that of a bench, enters at the foot of the face above.
@@ -101,15 +113,16 @@ class Reinforcement:
                     faces.setdefault(name, (a, b, inward))
                 elif abs(level - a[1]) <= ROUNDING and level < b[1] - ROUNDING:
                     feet.setdefault(name, (a, b, inward))
-        faces = faces or feet
-        if not faces:
-            which = f"{self.face} face" if self.face else "face"
-            raise InputError(f"elevation ({self.elevation:g} m) is on no {which} of the slope")
-        if len(faces) > 1:
-            raise InputError(
-                'the ground has two faces at that elevation; give face = "left" or "right"'
-            )
-        return next(iter(faces.values()))
+        return faces or feet
+
+
+def onto_face(row: Reinforcement, ground: Polyline, tolerance: float) -> Reinforcement:
+    """Return the row, moved onto a face if its head misses one by no more than the tolerance."""
+    if row._faces(ground):
+        return row
+    levels = sorted({y for _, y in ground}, key=lambda y: abs(y - row.elevation))
+    moved = (replace(row, elevation=y) for y in levels if abs(y - row.elevation) <= tolerance)
+    return next((each for each in moved if each._faces(ground)), row)
 
 
 def check_reinforcement(rows: dict[str, Reinforcement], ground: Polyline, base: float) -> None:

@@ -15,8 +15,15 @@ from analytic.site.checks import (
 )
 from analytic.site.conversion import takes_case_keys
 from analytic.site.ground import Water
-from analytic.site.polyline import Point, Polyline, checked_point, checked_polyline
-from analytic.site.reinforcement import Reinforcement, check_reinforcement
+from analytic.site.polyline import (
+    LARGEST_MOVE,
+    TOUCHING,
+    Point,
+    Polyline,
+    checked_point,
+    checked_polyline,
+)
+from analytic.site.reinforcement import Reinforcement, check_reinforcement, onto_face
 from analytic.site.site_structure import Length, SiteStructure
 from analytic.site.slope_loads import (
     Crack,
@@ -170,6 +177,7 @@ class Slope(SiteStructure):
             )
         check_positive("width", self.width, optional=True)
         check_number("base_depth", self.base_depth, optional=True)
+        self._move_into_ground()
         if self.base_depth is not None and self.base_depth < self.relief * (1 - 1e-11):
             raise InputError(
                 f"base_depth ({self.base_depth:g} m) is above the lowest ground "
@@ -214,6 +222,25 @@ class Slope(SiteStructure):
     def strips(self) -> tuple[Strip, ...]:
         """These are the `loads`, with each line load spread over its width."""
         return tuple(load.strip(self.relief) for load in self.loads)
+
+    def _move_into_ground(self) -> None:
+        """Move a firm base or a row's head that lies a hair outside the ground onto it.
+
+        The distances are kept by key in `_moves`, from which the snapping makes its notice.
+        """
+        relief, moves = self.relief, dict[str, float]()
+        reach = min(TOUCHING * relief, LARGEST_MOVE) * (1 + 1e-6)  # a miss of just that much counts
+        if self.base_depth is not None and 1e-11 * relief < relief - self.base_depth <= reach:
+            moves["slope.base_depth"] = relief - self.base_depth
+            object.__setattr__(self, "base_depth", relief)
+        for kind in "nails", "geogrids":
+            given = getattr(self, kind)
+            rows = tuple(onto_face(row, self.profile, reach) for row in given)
+            object.__setattr__(self, kind, rows)
+            for number, (old, new) in enumerate(zip(given, rows, strict=True), 1):
+                if new is not old:
+                    moves[f"slope.{kind}.{number}.elevation"] = abs(new.elevation - old.elevation)
+        object.__setattr__(self, "_moves", moves)
 
     def _check_shape(self) -> None:
         if self.surface is None:

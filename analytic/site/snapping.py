@@ -18,14 +18,10 @@ from analytic.errors import InputError
 from analytic.notices import Notice, notice
 from analytic.site.excavation import Excavation
 from analytic.site.footing import Footing
-from analytic.site.notices import TOUCHING
-from analytic.site.polyline import Point, Polyline, elevation_at
+from analytic.site.polyline import LARGEST_MOVE, TOUCHING, Point, Polyline, elevation_at
 from analytic.site.site import Site
 from analytic.site.slope import Slope
 from analytic.site.trench import Trench
-
-LARGEST_MOVE = 0.005
-"""Nothing moves further than this, in m, nor by more than `TOUCHING` of the structure's size."""
 
 THICKNESS_SHARE = 0.05
 """A move changes no thickness by more than this share, so a thin layer, seam or zone is kept."""
@@ -43,7 +39,7 @@ def snapped_site(site: Site) -> tuple[Site, tuple[Notice, ...]]:
     """Return the site with its near misses closed, and a notice of what moved, if anything did."""
     structure = site.structure
     if isinstance(structure, Slope):
-        snapping = _Snapping(site, structure.relief)
+        snapping = _moved_into_ground(site, structure)
         _place_slope(snapping)
     elif isinstance(structure, Trench):
         snapping = _Snapping(site, structure.depth)
@@ -57,12 +53,34 @@ def snapped_site(site: Site) -> tuple[Site, tuple[Notice, ...]]:
         _place_ground(snapping)
     else:
         return site, ()
-    moves = {key: distance for key, distance in snapping.moves.items() if distance > UNREPORTED}
-    if not moves:
-        return snapping.site, ()
-    distances = [float(f"{distance:.3g}") for distance in moves.values()]
-    said = notice("snapped", keys=list(moves), distances=distances, tolerance=snapping.tolerance)
-    return snapping.site, (said,)
+    return snapping.site, snapping.notices()
+
+
+def with_moves_reported(site: Site) -> tuple[Site, tuple[Notice, ...]]:
+    """Return the site, and a notice of the parts that its slope had to move into the ground.
+
+    A copy of the slope forgets those moves, so a case reports them as soon as it is read.
+    """
+    if site.slope is None:
+        return site, ()
+    snapping = _moved_into_ground(site, site.slope)
+    return snapping.site, snapping.notices()
+
+
+def _moved_into_ground(site: Site, slope: Slope) -> "_Snapping":
+    """Begin a snapping with the slope's own moves. A layer that ended on the base follows it."""
+    moves: dict[str, float] = dict(getattr(slope, "_moves", {}))
+    if moves:
+        layers, relief = list(site.layers), slope.relief
+        given_base = relief - moves.get("slope.base_depth", 0.0)
+        for number, layer in enumerate(layers[:-1]):
+            if given_base - UNREPORTED <= layer.bottom < relief < layers[number + 1].bottom:
+                layers[number] = replace(layer, bottom=relief)
+                moves[f"layers.{number + 1}.bottom"] = relief - layer.bottom
+        site = replace(site, layers=tuple(layers), slope=replace(slope))
+    snapping = _Snapping(site, slope.relief)
+    snapping.moves |= moves
+    return snapping
 
 
 class _Snapping:
@@ -76,6 +94,14 @@ class _Snapping:
         self.depths = [0.0, *self._faces_of_thin_layers()]
         self.lines = np.zeros((0, 2, 2))  # (segment, end, axis)
         self.moves: dict[str, float] = {}
+
+    def notices(self) -> tuple[Notice, ...]:
+        """Return a notice of what has moved, if anything has."""
+        moves = {key: distance for key, distance in self.moves.items() if distance > UNREPORTED}
+        if not moves:
+            return ()
+        distances = [float(f"{distance:.3g}") for distance in moves.values()]
+        return (notice("snapped", keys=list(moves), distances=distances, tolerance=self.tolerance),)
 
     def _faces_of_thin_layers(self) -> list[float]:
         """Return the depths round each thin layer, and round a weaker one that a base cuts thin."""

@@ -7,8 +7,7 @@ import numpy as np
 
 from analytic.result import NotApplicable
 from analytic.site import Circle
-from analytic.site.notices import TOUCHING
-from analytic.site.polyline import Polyline
+from analytic.site.polyline import TOUCHING, Polyline
 from analytic.slope.arcs import Arcs
 from analytic.slope.lines import elevation, with_crossings, with_vertices
 from analytic.slope.section import SlopeSection

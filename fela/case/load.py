@@ -13,6 +13,7 @@ from analytic.site.checks import located
 from analytic.site.conversion import as_table, build, check_keys, convert, plain
 from analytic.site.saturation import layers_by_weight, zones_by_weight
 from analytic.site.site import STRUCTURES
+from analytic.site.snapping import with_moves_reported
 from analytic.site.unusual import looks_like_mpa, unusual_soil, unusual_values
 from fela.case.case import Case
 from fela.case.document import read_document
@@ -135,10 +136,10 @@ def _build_site(sections: dict[str, Any], folder: Path) -> tuple[Site, list[Noti
         data["layers"], notes = read_ground(ground, folder, crest, water.unit_weight)
     elif "layers" not in data:
         raise InputError("the soil is missing: give [[layers]] or a [ground] table")
-    site = build(Site, data)
+    site, moved = with_moves_reported(build(Site, data))
     layers_by_weight(site)  # refuses saturated weights that no water table parts
     zones_by_weight(site)
-    return site, notes
+    return site, [*notes, *moved]
 
 
 def with_tables_read(fields: Fields | None, folder: Path) -> tuple[Fields | None, list[Notice]]:

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fela.audit import same
-from fela.case import Case
+from fela.case import Case, snapped_case
 from fela.certificate import ProvedBound, Surface
 from fela.conic import Template
 from fela.errors import InputError
@@ -50,6 +50,9 @@ def difference(
         for source, asked in ((case, problem), (other_case, other))
     ]
     if questions[0] != questions[1]:
+        moved = other_case and shareable_case(snapped_case(other_case))
+        if (moved, *questions[1][1:]) == questions[0]:
+            return "this case as it was before its parts that miss by a hair were moved to meet"
         return "a different case or quantity"
     if problem.model.given_fields != other.model.given_fields:
         return "another field of pore pressure or cohesion"

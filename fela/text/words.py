@@ -208,8 +208,8 @@ WORDS: dict[str, str | Callable[..., str]] = {
     ),
     "columns-unused": "these columns are not used: {columns!r}",
     "large-workbook": (
-        "This workbook unpacks to {megabytes:.0f} MB, and may take up to a minute to read. Save the "
-        "table alone as CSV, which is read much faster."
+        "This workbook unpacks to {megabytes:.0f} MB, and may take up to a minute to read. Save "
+        "the table alone as CSV, which is read much faster."
     ),
     "hidden-sheet": "the hidden sheet {sheet!r} is not read",
     "sheet-unused": "only the sheet {read!r} is read, not {sheet!r}",

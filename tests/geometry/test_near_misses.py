@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import analytic
@@ -10,7 +11,11 @@ import fela
 from analytic.notices import codes_of
 from analytic.site.snapping import snapped_site
 from fela.audit import check_model
-from fela.geometry import build_model
+from fela.case import snapped_case
+from fela.geometry import build_model, site_notes
+from fela.model import Problem
+from fela.result import difference
+from fela.sensitivity.materials import Materials
 
 FILL = {"unit_weight": 20, "cohesion": 5, "friction_angle": 25}
 CLAY = {"unit_weight": 18, "cohesion": 30, "friction_angle": 0}
@@ -260,3 +265,60 @@ def test_slices_weigh_soil_under_the_line_as_they_do_a_heavier_zone(side):
     expected = factor(FILL | {"unit_weight": 16}, STEP, zones)
     assert factor(TWO_WEIGHTS, STEP) == pytest.approx(expected, rel=5e-4)
     assert factor(TWO_WEIGHTS, steep) == pytest.approx(expected, rel=5e-4)
+
+
+def case_in_python(keys):
+    return fela.Case(site=fela.Site(**keys))
+
+
+@pytest.mark.parametrize("read", [case_in_python, fela.case_from_dict])
+def test_a_base_and_heads_a_hair_outside_the_ground_move_onto_it(read):
+    def case(miss):
+        nails = [BAR | {"elevation": 8 + miss, "length": 7, "angle": 10}]
+        shape = {"height": 8, "angle": 50, "base_depth": 8 - miss, "nails": nails}
+        layers = [FILL | {"bottom": 8 - miss}, SAND | {"bottom": 20}]
+        return snapped_case(read({"layers": layers, "slope": shape}))
+
+    moved = case(0.004)
+    assert moved.site == case(0).site
+    assert codes_of(moved.warnings).count("snapped") == 1
+    for key in "slope.base_depth", "slope.nails.1.elevation", "layers.1.bottom":
+        assert f"{key} by 4 mm" in " ".join(moved.warnings)
+    with pytest.raises(fela.InputError, match="above the lowest ground"):
+        case(0.006)
+
+
+def test_a_geogrid_a_hair_under_the_toe_moves_up_to_it():
+    def site(elevation):
+        grids = [BAR | {"elevation": elevation, "length": 7}]
+        return site_of((FILL, 20), slope={"height": 8, "angle": 50, "geogrids": grids})
+
+    moved, notices = snapped_site(site(-0.002))
+    assert (moved, codes_of(notices)) == (site(0), ["snapped"])
+    with pytest.raises(fela.InputError, match="on no face"):
+        site(-0.006)
+
+
+def test_the_result_of_a_case_that_was_not_snapped_is_said_to_be_that():
+    given = fela.Case(site=site_of((FILL, 4.001), (CLAY, 20), trench={"depth": 4, "width": 1}))
+    problem = Problem(build_model(given, 1), "safety-factor", 1.0)
+    assert "moved to meet" in difference(snapped_case(given), problem, given, problem)
+
+
+def two_weights(**shape):
+    wet = {"unit_weight": 16, "saturated_unit_weight": 22, "su": 30}
+    line = [(0, -8), (20, 2)]
+    return site_of((wet, 12), slope={"height": 4, "angle": 30, "phreatic": line, **shape})
+
+
+def test_shaken_level_ground_has_its_saturated_weight_under_a_sloping_water_line():
+    notices = site_notes(two_weights(seismic=0.2))
+    (slides,) = (each for each in notices if each.code == "level-ground-slides")
+    assert slides.values["factor"] == pytest.approx(30 / (0.2 * (2 * 16 + 10 * 22)))
+
+
+def test_soil_that_a_load_replaces_is_saturated_under_a_sloping_water_line():
+    site = two_weights()
+    materials = Materials(fela.Case(site=site), build_model(site, 1))
+    places = np.array([[18, 0.9], [18, 1.1], [10, 0.9]])
+    assert materials.is_under_water(places).tolist() == [True, False, False]
