@@ -323,6 +323,10 @@ WORDS: dict[str, str | Callable[..., str]] = {
         "The mesh of {before} cells was replaced by one of {after}, with the same regions and "
         "boundaries."
     ),
+    "large-mesh": (
+        "A mesh of {size} may take minutes and gigabytes to prepare, and is coarsened if it is too "
+        "fine for the memory. Start with a few thousand cells or fewer, as the analysis refines."
+    ),
     "first-mesh-size": lambda cells, elements, kept: (
         f"The first mesh has the {cells} cells that "
         f"{'a saved mesh keeps' if kept else 'its geometry sets'}, not {elements}."

@@ -1,11 +1,13 @@
 """This module chooses the reader for a mesh file."""
 
+import logging
 import re
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analytic.errors import InputError
+from fela.text import notice
 from fela.usermesh.child_process import in_subprocess
 from fela.usermesh.formats import exodus
 from fela.usermesh.formats.abaqus import read_abaqus
@@ -16,10 +18,19 @@ from fela.usermesh.formats.text import content_of, in_utf8, plain_text
 from fela.usermesh.raw import RawMesh
 from fela.usermesh.spec import MeshSpec
 
+log = logging.getLogger(__name__)
+
+SLOW_BYTES, SLOW_ELEMENTS = 50_000_000, 100_000
+"""A larger file, or a script with more cells, takes over ten seconds, so it draws advice first."""
+
 
 def read_mesh(spec: MeshSpec, elements: int | None) -> RawMesh:
     """Read the mesh file that `spec` names. A script is meshed with about `elements` cells."""
     content, path, suffix = content_of(spec.file), spec.file.resolve(), spec.file.suffix.lower()
+    if len(content) > SLOW_BYTES:
+        log.warning("%s", notice("large-mesh", size=f"{len(content) / 1e6:.0f} MB"))
+    elif spec.is_script and (elements or 0) > SLOW_ELEMENTS:
+        log.warning("%s", notice("large-mesh", size=f"{elements} cells"))
     if not plain_text(content).strip():
         raise InputError("it is empty")
     if suffix == ".inp":
