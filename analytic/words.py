@@ -105,8 +105,8 @@ SITE: Table = {
         "or inside later zones, so it plays no part. Its points are [x, elevation], not depths."
     ),
     "detailed-geometry": (
-        "The mesh must follow all {count} {part}, so the first solve may take minutes, and fewer "
-        "--elements help little. Simplify them to {few} or fewer, or raise --max-time."
+        "The mesh must follow all {count} {part}, so the first solve may take many minutes, and "
+        "fewer --elements help little. Simplify them to {few} or fewer."
     ),
     "snapped": lambda keys, distances, tolerance: (
         f"Parts of the geometry that missed each other by {1000 * tolerance:.2g} mm or less were "
