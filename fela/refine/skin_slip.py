@@ -107,7 +107,7 @@ class SkinSlip:
         rows = np.arange(len(shares))
         shares[rows, faces.opposite] = 1 - 1 / EXCESS * np.abs(shares[rows, faces.opposite])
         inside = np.where(faces.normals @ self.normal > 0.5, shares.min(axis=1), -np.inf)
-        return faces[inside.argmax()[None]]
+        return faces[np.array([inside.argmax()])]
 
 
 def _with_flat_cell(mesh: Mesh, face: Surface, depth: float) -> Mesh:

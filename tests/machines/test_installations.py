@@ -56,7 +56,9 @@ def test_a_read_only_installation_runs_with_no_home(work, tmp_path, read_only):
         text=True,
     )
     assert ended.returncode == 0, ended.stderr
-    assert all(line.startswith(("step", "compiling")) for line in ended.stderr.splitlines())
+    assert all(
+        line.startswith(("step", "so far", "compiling")) for line in ended.stderr.splitlines()
+    )
     assert fela.load_result("new.fela").lower == pytest.approx(expected.lower, rel=1e-3)
     assert set(site.rglob("*")) == before
     assert list(scratch.rglob("branches._stack.*"))

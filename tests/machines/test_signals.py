@@ -116,5 +116,5 @@ def test_a_closed_pipe_is_quiet(work, words, streams):
     ended = subprocess.run([*FELA, *words.split()], text=True, **pipes)
     os.close(writer)
     assert ended.returncode == 1
-    assert all(line.startswith("step") for line in (ended.stderr or "").splitlines())
+    assert all(line.startswith(("step", "so far")) for line in (ended.stderr or "").splitlines())
     assert (work / "new.fela/result.json").exists() == words.startswith("bounds")

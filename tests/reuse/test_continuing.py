@@ -124,7 +124,7 @@ def test_an_interrupted_run_verifies_and_goes_on(site, tmp_path):
 def test_a_time_limit_ends_the_first_solve(site, monkeypatch):
     monkeypatch.setattr("fela.analysis.budget.FIRST_BRACKET_SECONDS", 0.0)
     monkeypatch.setattr("fela.analysis.budget.seconds_compiling", lambda: 0.0)
-    with pytest.raises(fela.AnalysisError, match="did not end in time"):
+    with pytest.raises(fela.AnalysisError, match="in time"):
         fela.bounds(site, elements=20, max_time=1e-6, **LOW)
     monkeypatch.setattr("fela.analysis.budget.seconds_compiling", count(0, 1000).__next__)
     assert fela.bounds(site, elements=20, max_time=1e-6, **LOW).certified

@@ -36,7 +36,7 @@ def case(factor=1.0, **sections):
         ("footing", {"width": 2, "eccentricity": 1}, "off the footing"),
         ("footing", {"width": 2, "inclination": 5, "rough": False}, "slides"),
         ("slope", SLOPE | {"nails": [NAIL | {"elevation": 7}]}, r"nails\[1\]: elevation"),
-        ("slope", SLOPE | {"geogrids": [NAIL | {"elevation": 6}]}, "outside the ground"),
+        ("slope", SLOPE | {"geogrids": [NAIL | {"elevation": 6}]}, "on no face of the slope"),
         ("slope", SLOPE | {"nails": [NAIL | {"angle": 40}], "base_depth": 6}, "outside the"),
         ("slope", SLOPE | {"nails": [NAIL | {"plate": 1}] * 2}, "overlap"),
         ("slope", {"surface": [[0, 0], [5, 4], [9, 0]], "nails": [NAIL]}, "two faces"),
