@@ -6,7 +6,6 @@ Only the check that the ground stands without a scaled load comes first.
 """
 
 import logging
-from collections import deque
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
@@ -124,7 +123,11 @@ class Schedule:
                     options, budget, share_of(budget.allows, budget.now, SIDE_SHARE)
                 )
                 try:
-                    deque(_until(events, search, enough), maxlen=0)
+                    with closing(_until(events, search, enough)) as solves:
+                        for _ in solves:
+                            # Ground that needs its load may have no stress field to wait for.
+                            if self._unloaded.fails and self._may_be_held():
+                                break
                 except Exception as error:  # the load may still be found
                     self.warnings.append(notice("side-problem-error", error=repr(error)))
                 budget.begin_first_bracket()

@@ -98,7 +98,7 @@ def _under_idle_bodies(ground: LocalGround, loose: np.ndarray, degree: int) -> n
     structure, mesh = ground.problem.model.structure, ground.mesh
     is_idle = np.zeros(len(mesh.slot_vertices), dtype=bool)
     for number, body in enumerate(structure.bodies):
-        if body.role == "rigid load" and not body.loads:
+        if body.role == "rigid load" and not ground.problem.body_tractions[number].any():
             faces = FaceSet(mesh, contact_slots(ground.problem.model, mesh, number))
             is_idle[faces.slots] = faces.pick(loose, degree).all()
     return np.asarray(is_idle[mesh.faces.outer])

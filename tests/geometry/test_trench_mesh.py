@@ -147,6 +147,8 @@ def test_the_mesh_is_fine_at_a_shallow_weak_layer(length):
 
 
 def test_rounding_in_a_depth_leaves_no_sliver(measure):
-    upper = Layer(bottom=sum([0.2] * 100), unit_weight=17, cohesion=15, friction_angle=0)
+    upper = Layer(
+        bottom=float(np.cumsum([0.2] * 100)[-1]), unit_weight=17, cohesion=15, friction_angle=0
+    )
     assert upper.bottom != 20
     measure(build_model(vaterland(layers=(upper, CLAY))))

@@ -61,6 +61,7 @@ def test_a_far_track_on_clay_has_prandtls_load_above_the_surcharge():
 def test_a_far_track_on_sand_has_the_rough_n_gamma():
     result, exact = collapse(SAND, both_sides([12, 13])), 18 / 2 * 14.75  # Martin (2005)
     assert 0.6 * exact < result.lower <= exact <= result.upper < 1.5 * exact
+    assert result.other_end is None  # the trench is proved to stand with the tracks unloaded
 
 
 def test_an_unloaded_track_on_sand_has_a_lower_bound():
