@@ -9,6 +9,7 @@ effective pressure q and one under p. With c and tan φ reduced, it fails when
 The upper bound takes a tiny fan of rigid blocks there, and the lower bound a finer fan of cells.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -83,7 +84,7 @@ class EdgeSlip:
 
     def proved(self, element: Element) -> tuple[VelocityField, Proof] | None:
         """Returns the mechanism with its certificate's proof, or None if that rejects it."""
-        mesh = fanned(self.mesh, lambda _: self.ridge[None], BLOCK_ANGLE, BLOCK_ROUNDS)
+        mesh = _fanned_at(self.mesh, self.ridge[None], BLOCK_ANGLE, BLOCK_ROUNDS)
         is_factor = self.problem.quantity == "safety-factor"
         for factor in [self.bound * (1 + margin) for margin in MARGINS] if is_factor else [1.0]:
             mechanism = self._blocks(mesh, element, factor)
@@ -167,19 +168,22 @@ def with_critical_fans(
     """Narrows the fans of a stress field at the edges that are near failure at α = `value`.
 
     Those few points weigh little in a centred iterate, so the error indicator is slow to see them.
+    A fan loses as the square of its angles, and may lose only a part of the edge's reserve.
     `core` is a mask of the cells, and comes back for the new ones.
     """
-    ridges = [
-        slip.ridge
-        for slip in edge_slips(problem, mesh)
-        if abs(slip.value - value) < settings.critical_edge_margin * value
-    ]
-    if not ridges:
-        return mesh, core
-    widest = settings.critical_fan_angle_2d if mesh.dim == 2 else settings.critical_fan_angle_3d
+    ridges = defaultdict(list)  # by the widest angle that they may have
+    for slip in edge_slips(problem, mesh):
+        widest = settings.critical_fan_angle * np.sqrt(abs(slip.value / value - 1))
+        if widest < settings.load_fan_angle:
+            ridges[max(round(widest), BLOCK_ANGLE)].append(slip.ridge)
     marked = replace(mesh, regions=2 * mesh.regions + core)
-    marked = fanned(marked, lambda _: np.unique(ridges, axis=0), widest, 1)
+    for widest, alike in ridges.items():
+        marked = _fanned_at(marked, np.unique(alike, axis=0), widest, 1)
     return replace(marked, regions=marked.regions // 2), marked.regions % 2 == 1
+
+
+def _fanned_at(mesh: Mesh, ridges: np.ndarray, widest: float, rounds: int) -> Mesh:
+    return fanned(mesh, lambda _: ridges, widest, rounds)
 
 
 def _failing_value(

@@ -81,9 +81,9 @@ class RefinementSettings(CheckedSettings):
         The widest angle, in degrees, of a cell in the fan at a corner of cohesionless soil.
     load_fan_angle : float
         The same in the first mesh at the edge of a load or a support. Refinement narrows it.
-    critical_fan_angle_2d, critical_fan_angle_3d, critical_edge_margin : float
-        Each round halves the wider angles at a load's edge, if Prandtl's closed form for that edge
-        is within the margin of the bound, as a share.
+    critical_fan_angle : float
+        Each round halves the angles at a load's edge that are wider than this, times the root of
+        the share by which Prandtl's closed form for that edge exceeds the bound.
     max_fan_rounds, max_corner_rounds : int
         The most rounds that build those fans, and that split corner cells which limit the bound in
         3D.
@@ -188,9 +188,7 @@ class RefinementSettings(CheckedSettings):
     fan_angle_2d: float = limited(20.0, below=180)
     fan_angle_3d: float = limited(35.0, below=180)
     load_fan_angle: float = limited(65.0, below=180)
-    critical_fan_angle_2d: float = limited(10.0, below=180)
-    critical_fan_angle_3d: float = limited(25.0, below=180)
-    critical_edge_margin: float = 0.2
+    critical_fan_angle: float = 70.0
     max_fan_rounds: int = limited(5, at_least=0)
     max_corner_rounds: int = limited(12, at_least=0)
     corner_cells: int = 60
