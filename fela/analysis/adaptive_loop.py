@@ -261,7 +261,7 @@ class _Loop:
         self._count_steps()
 
     def _count_steps(self) -> None:
-        """With `steps`, a step is a solve of each bound. Otherwise any new bracket is one."""
+        """Counts a step for each new bracket, or with `steps` for each solve of both bounds."""
         solves = min((bound.solves for bound in self._bounds.values()), default=None)
         if solves == 0:
             return

@@ -35,7 +35,7 @@ LEAST_USED = 2 / 3
 """Until this share of the budget is used, a bound goes on even if its work may not fit."""
 
 MINOR_SHARE = 0.25
-"""With `decide`, the bound that is unlikely to decide gets this share of the other's work."""
+"""The bound that is unlikely to settle `decide` gets this share of the other bound's work."""
 
 SINGLE_TOLERANCE = 1e-4
 """This is the solver's tolerance if the first mesh is the only one."""

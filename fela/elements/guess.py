@@ -7,7 +7,7 @@ from fela.elements.shapes import FaceSet, volume_gradients
 from fela.model import LocalGround, Mesh, Problem, contact_area, evaluate
 
 UNLOADED = 1e-4
-"""For a guess, an effective pressure under this fraction of the stress scale counts as none."""
+"""The guess treats a face as unloaded under this fraction of the stress scale."""
 
 NEAREST_FACES = 12
 """A vertex's distance from the surface is sought among this many of its faces."""

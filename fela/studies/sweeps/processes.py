@@ -19,7 +19,7 @@ from fela.system import Share, shared_memory, usable_cores
 
 CORES_PER_CASE = 2  # one for each bound
 MEMORY_PER_CASE = 2_000_000_000
-"""By default each worker gets at least these bytes, or its meshes would stay coarse."""
+"""The default number of workers leaves each this many bytes, so that it can refine its meshes."""
 
 THREAD_VARIABLES = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 """Without these, the BLAS of every worker starts a thread for each core of the machine."""
