@@ -9,7 +9,6 @@ import pyvista as pv
 from fela.output.figures.axes import draw_axes
 from fela.output.figures.canvas import LEGEND_LEFT, Canvas
 from fela.output.figures.framing import Framing, face_on
-from fela.output.figures.overlays import edges
 from fela.output.figures.style import RING, Style
 from fela.output.figures.titles import headline
 from fela.output.figures.views import VIEW_FUNCTIONS
@@ -32,9 +31,11 @@ def compose(
     canvas, result = Canvas(plotter, framing, style), framing.result
     canvas.caption = view(canvas)
     for place in framing.rings:
-        ring = pv.Polygon(radius=0.025 * framing.size, normal=framing.toward_viewer, n_sides=48)
+        ring = pv.Polygon(
+            radius=0.025 * framing.size, normal=framing.toward_viewer, n_sides=48, fill=False
+        )
         in_front = place + 0.03 * framing.size * framing.toward_viewer
-        canvas.lines(edges(ring.translate(in_front)), RING, 2.5)
+        canvas.lines(ring.translate(in_front), RING, 2.5)
         canvas.legend["small failure"] = "○", RING
     if style.titled:
         canvas.headings = [headline(result, style), canvas.caption, *result.qualifiers]
