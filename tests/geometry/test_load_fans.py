@@ -151,5 +151,5 @@ def test_a_track_on_clay_carries_more_than_one_vertical_jump_does():
         slurry=Slurry(unit_weight=12),
         surcharge=Surcharge(patches=tracks),
     )
-    result = fela.bounds(site, steps=0)
+    result = fela.bounds(site, steps=0, elements=400)  # or the coarse ground below may govern
     assert 1.05 * 4 * 20 / 100 < result.lower < (2 + np.pi) * 20 / 100

@@ -222,20 +222,21 @@ def test_a_coarse_bracket_holds_that_of_a_mesh_drawn_by_hand(trench, low, high):
 def test_a_long_inner_corner_is_under_its_closed_form(tmp_path):
     """A tetrahedron slides off at γH/c = 6·tan(45° + φ/2). The legs here are 2·H long."""
     corner = [[0, 0], [20, 0], [20, 4], [4, 4], [4, 20], [0, 20]]
-    result = fela.bounds(case(moved(corner, 90, 10)), quantity="gravity", elements=150, **COARSE)
+    result = fela.bounds(case(moved(corner, 90, 10)), quantity="gravity", elements=300, **COARSE)
     assert 1 < result.lower * 18 * 8 / 25 < result.upper * 18 * 8 / 25 < 6
     assert "through the inner corner at (6, 4)" in failure_in_words(result.failure)
     result.save(tmp_path / "corner")
     assert fela.verify(tmp_path / "corner").ok
 
 
-def test_the_first_mesh_of_a_corner_is_thinned_only_at_the_depths_that_stand(monkeypatch):
+@pytest.mark.parametrize("shape", [L, {"length": 6}], ids=["corner", "straight"])
+def test_the_first_mesh_is_thinned_only_at_the_depths_that_stand(monkeypatch, shape):
     weak = fela.Layer(bottom=8, unit_weight=17, cohesion=15, friction_angle=0)
     firm = [
         fela.Layer(bottom=bottom, unit_weight=20, cohesion=3 * bottom, friction_angle=30)
         for bottom in (14, 22, 30, 60)
     ]
-    trench = fela.Trench(depth=40, width=0.8, guide_wall_depth=1.5, **L)
+    trench = fela.Trench(depth=40, width=0.8, guide_wall_depth=1.5, **shape)
     site = fela.Site(layers=(weak, *firm), trench=trench, slurry=fela.Slurry(unit_weight=11))
 
     def cells_near_and_deep():
@@ -243,7 +244,7 @@ def test_the_first_mesh_of_a_corner_is_thinned_only_at_the_depths_that_stand(mon
         x, y, z = mesh.corners.mean(axis=1).T
         return ((z > -8) & (np.hypot(x, y) < 5)).sum(), (z < -14).sum()
 
-    all_near, all_deep = cells_near_and_deep()
-    monkeypatch.setattr("fela.structures.trench.grading.MANY_CELLS", 0)
     near, deep = cells_near_and_deep()
+    monkeypatch.setattr("fela.structures.trench.grading.MANY_CELLS", np.inf)
+    all_near, all_deep = cells_near_and_deep()
     assert near > 0.9 * all_near and deep < 0.8 * all_deep

@@ -1,8 +1,8 @@
-"""This module coarsens the first mesh of a panel with patches or corners, away from the failure.
+"""This module coarsens the first mesh of a panel away from the likely failure.
 
-Patches and corners cost a panel its planes of symmetry, and the extrusion copies their lines to
-every level. But the ground fails at one depth, and a crane makes only one face fail. The slice
-method predicts where. If it is wrong, the refinement puts the cells back.
+The extrusion copies the plan, with its fans and the lines of any patches, to every level. But the
+ground fails at one depth, and a crane makes only one face fail. The slice method predicts where. If
+it is wrong, the refinement puts the cells back.
 
 Each vertex gets a target edge length, and is removed if it can be merged into a neighbour that is
 nearer than that.
@@ -24,9 +24,6 @@ from fela.structures.trench.ground import TrenchSoils
 from fela.structures.trench.layout import PanelLayout
 from fela.structures.trench.panel import patch_lines, track_fans
 
-GROWTH = 3.0
-"""The length grows by this many metres with each metre from a likely mechanism or a patch."""
-
 
 class LikelyZone(NamedTuple):
     """These numbers describe the zone of the likely mechanisms, which keeps its cells."""
@@ -36,19 +33,28 @@ class LikelyZone(NamedTuple):
     # The zone reaches this far from the face, as a share of that span.
     reach: float
     equal_factors: float  # a toe whose F is within this factor of the least may govern too
+    growth: float  # of the length, in metres for each metre from the zone
+    # At a safer toe, the length grows by this many spans for each unit of the ratio of the two F.
+    idle_growth: float
 
 
-WITH_PATCHES, WITH_CORNERS = LikelyZone(0.25, 0.4, 1.05), LikelyZone(0.1, 1.0, 1.25)
-"""The slices take a shaped panel for a straight one, so they are less sure of where it fails."""
+NO_PATCHES = LikelyZone(finest=0.05, reach=1.0, equal_factors=1.25, growth=1.5, idle_growth=1.5)
 
-MANY_CELLS = 1500
-"""A shaped panel with no patches is thinned only if its first mesh has more cells than this.
+WITH_PATCHES = LikelyZone(finest=0.25, reach=0.4, equal_factors=1.05, growth=3.0, idle_growth=0.4)
+"""Tracks need so many cells that a finer zone would leave no work for refinement.
 
-The first solves on such a mesh would leave no work for refinement. A smaller mesh gains little.
+The length must then grow slowly at safer toes. Sand that has lost the fans at the panel's corners
+proves under half of its F, and holds the lower bound back until rounds have rebuilt them.
 """
 
-IDLE_GROWTH, COARSEST = 3.0, 2.0
-"""At a safer toe, the length is this many spans for each unit of that factor, up to this many."""
+MANY_CELLS = 500
+"""A mesh with no patches is thinned only if it has more cells than this.
+
+A smaller one is of uniform ground, where the failure reaches every depth and few cells are idle.
+"""
+
+COARSEST = 2.0
+"""A safer toe adds at most this many spans to the length."""
 
 COPIED = 0.5
 """This share of the span is the least length on the copies of a patch's lines."""
@@ -58,9 +64,10 @@ def thinned(mesh: Mesh, ground: TrenchSoils, block: TrenchBlock, density: float)
     """Return the mesh of a panel without its spare vertices, with the same soils and loads."""
     site, trench, points = ground.site, ground.trench, mesh.points
     if block.layout and not site.surcharge.patches:
-        if len(mesh.cells) <= MANY_CELLS * max(density, 1.0) ** 3:
+        # The slices know nothing of a given field, whose margins also need the cells.
+        if site.fields or len(mesh.cells) <= MANY_CELLS * max(density, 1.0) ** 3:
             return mesh
-        lengths = _by_faces(site, trench, block.layout, points, WITH_CORNERS)
+        lengths = _by_faces(site, trench, block.layout, points, NO_PATCHES)
         return without_short_edges(mesh, lengths / max(density, 1.0))
     lengths = np.min([_by_patch(patch, trench, points) for patch in site.surcharge.patches], axis=0)
     # These parts keep their shapes, as regions do: rigid blocks, and the sectors of the fans.
@@ -71,7 +78,9 @@ def thinned(mesh: Mesh, ground: TrenchSoils, block: TrenchBlock, density: float)
         away = _distance_to_lines(points[:, :2], patch_lines(site, trench, fans))
         is_beside_fan = (away < fans.depth) & (points[:, 2] >= -fans.depth)
         is_beside_fan &= signed_distance(layout.opening, points[:, :2]) > 1e-9 * span
-        lengths = np.minimum(lengths, _by_faces(site, trench, layout, points, WITH_PATCHES))
+        # A plane of symmetry halves the cells, which pays for a finer zone.
+        zone = WITH_PATCHES._replace(finest=WITH_PATCHES.finest / (2 if layout.mirrors else 1))
+        lengths = np.minimum(lengths, _by_faces(site, trench, layout, points, zone))
         lengths = np.maximum(lengths, COPIED * span * (is_beside_fan | (away < 1e-9 * span)))
     else:  # a bank may fail anywhere, so only the sections at the patches' ends are spare
         ends = {y for patch in site.surcharge.patches for y in patch_ranges(patch, trench)[1]}
@@ -88,7 +97,7 @@ def _by_patch(patch: Patch, trench: Trench, points: np.ndarray) -> np.ndarray:
     """Return the target edge lengths for the bearing failure of a patch."""
     base, width = trench.base_of(patch), patch_width(patch, trench)
     away = distance_to_box(points, np.array([*patch_ranges(patch, trench), (base, base)]))
-    return np.asarray(trench.is_level * width + GROWTH * np.maximum(away - width, 0))
+    return np.asarray(trench.is_level * width + WITH_PATCHES.growth * np.maximum(away - width, 0))
 
 
 def _by_faces(
@@ -106,8 +115,8 @@ def _by_faces(
         for depth, factor in zip(depths, factors, strict=True):
             toe = np.array([(0.0, 0.0), (-depth, span / 2 - depth)])
             away = distance_to_box(places[is_behind], toe) - zone.reach * min(span, 1.5 * depth)
-            idle = np.clip(IDLE_GROWTH * (factor / least - zone.equal_factors), 0, COARSEST)
-            here = zone.finest * min(span, depth) + idle * span + GROWTH * np.maximum(away, 0)
+            idle = np.clip(zone.idle_growth * (factor / least - zone.equal_factors), 0, COARSEST)
+            here = zone.finest * min(span, depth) + idle * span + zone.growth * np.maximum(away, 0)
             lengths[is_behind] = np.minimum(lengths[is_behind], here)
     return lengths
 

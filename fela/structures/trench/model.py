@@ -59,7 +59,7 @@ def trench_model(site: Site, trench: Trench, density: float, scale: float) -> Mo
     model = labelled_model(
         points, cells, soil_of, lambda face: _boundary(site, trench, block, face)
     )
-    if ground.dim == 3 and (site.surcharge.patches or (layout and not layout.is_rectangle)):
+    if ground.dim == 3 and (site.surcharge.patches or layout):
         model = replace(model, mesh=thinned(model.mesh, ground, block, density))
     truncation = None
     if FIXED_END in model.boundaries:
