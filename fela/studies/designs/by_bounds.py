@@ -66,10 +66,13 @@ class BoundsSearch:
             work_left = min(max_work - self._spent, speed * (max_time - elapsed))
             if (plan := self._next(work_left)) is None:
                 break
+            before = self._brackets
             self._try(plan, max_time - elapsed)
             design, count = self._saved(), count + 1
             if progress:
                 progress(design)
+            if self._brackets == before:  # the same trial would follow, with even less work
+                break
         if all(trial.error for trial in self._trials):
             raise AnalysisError(f"no trial gave a bound: {self._trials[-1].error}")
         design = self._saved()
@@ -100,6 +103,10 @@ class BoundsSearch:
             if not lost:
                 return
             self._trials = [trial for trial in self._trials if trial.value not in lost]
+
+    @property
+    def _brackets(self) -> set[tuple[float, float, float]]:
+        return {(trial.value, trial.lower, trial.upper) for trial in self._trials}
 
     @property
     def _goal(self) -> Goal:

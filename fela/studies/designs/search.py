@@ -33,7 +33,7 @@ lies near the middle of that room. With no room, it is the second share of the h
 LIKE_GAPS = 1.4
 """Brackets whose widths are within this ratio count as those of like meshes."""
 
-STAGE = 4
+STAGE = 6
 """One trial narrows the bracket at most this many times, since a wide one aims it badly."""
 
 REFINING_SHARE, AIMED_SHARE = 0.6, 0.4
