@@ -168,7 +168,7 @@ class _Loop:
             return self._end(side, notice("worker-error", side=side, error=repr(error)))
         own.read(self._refinements[side])
         own.factor_share = worker.factor_work / worker.work
-        self._planner.learn(own, worker.work, worker.clock, has_failed=error is not None)
+        self._planner.learn(own, worker.work, worker.clock, error is not None, worker.prior_work)
         if task.kind == "solve":
             self._take_solve(own, worker.solved or CertifiedSolve())
         line = "%7.2f  %-9s  %-6s ended after %.2f in %.2f s: %d cells, estimate %s"

@@ -154,18 +154,23 @@ class Planner:
         if task is None:
             return Task("solve", "no further round fits")
         if self._is_solve_due(own, other, task, now):
-            return Task("solve", "the last bracket is old", is_rough=True)
+            return Task("solve", "the last bracket is old", is_rough=wanted > self._growth)
         return task
 
-    def learn(self, own: BoundState, work: float, now: float, has_failed: bool) -> None:
-        """Records the work of a bound's task, which has just ended."""
+    def learn(
+        self, own: BoundState, work: float, now: float, has_failed: bool, prior_work: float = 0.0
+    ) -> None:
+        """Records the work of a bound's task, which has just ended.
+
+        Of that, `prior_work` went to another part of the mesh, and says nothing of the next round.
+        """
         task, own.task, own.idle_since = own.task, None, now
         assert task is not None
         own.work, own.needs_solve = own.work + work, has_failed
         if task.kind == "solve":
             if own.rounds:
                 own.solve_ratio *= (1 + work / (own.task_end - (now - work))) / 2
-            first = work / (own.solve_ratio + CENTRING_SHARE)
+            first = (work - prior_work) / (own.solve_ratio + CENTRING_SHARE)
             own.round_work = self._round_work(own, task.growth) or first
             own.solves, own.is_solved, own.solved_at = own.solves + 1, True, now
             own.refined_share, own.is_moved = 0.0, own.is_moved and task.growth == 1
@@ -176,7 +181,8 @@ class Planner:
             if own.failure.zone is not task.failures[0].zone:  # it has changed to that mesh
                 own.round_work, own.is_solved = work, False
         else:
-            own.round_work, own.rounds, own.is_solved = work, own.rounds + 1, False
+            own.round_work = work - prior_work if own.active_share < 1 else work
+            own.rounds, own.is_solved = own.rounds + 1, False
             own.refined_share += own.active_share
 
     def predicted_work(self, own: BoundState, task: Task) -> float:
@@ -250,6 +256,7 @@ class Planner:
         coming = other.task.growth if other.task else 1.0
         if other.task and other.task.kind == "solve":
             coming **= SPLIT_EXPONENT
+        coming = max(coming / GROWTH_MARGIN, 1.0)  # or this bound would use up the other's margin
         # The estimates of the errors are rough, so they count for half.
         other_share = (other.error / (own.error + other.error) + 0.5) / 2
         return float(both * min(both / coming ** (2 * other_share), 1.0))
@@ -296,10 +303,13 @@ class Planner:
 
         if not own.moves_vertices:  # the round is then little more than a split
             return largest(round_by, usual ** (1 / SPLIT_EXPONENT))
-        if not own.is_moved or self._solves_each_step:
+        is_near_miss = own.rounds > 0 and GROWTH_MARGIN * wanted < least
+        if not (own.is_moved or is_near_miss) or self._solves_each_step:
             return largest(round_by, usual if own.is_moved else 1.0)
         wanted, last_by = max(GROWTH_MARGIN * wanted, least), round_by
-        if own.side == "static" and own.rounds:  # here more cells gain more than moves, at the end
+        # A split and its solve take half the work of a round and its solve. For a stress field,
+        # more cells gain more than moves at the end.
+        if is_near_miss or (own.side == "static" and own.rounds):
             wanted, last_by = wanted ** (1 / SPLIT_EXPONENT), split_by
         for growth in (usual, least) if wanted > usual**2 else ():
             work = self._round_work(own, growth) + self._work_to_bound(own, last_by(growth * usual))

@@ -39,6 +39,7 @@ class Worker(threading.Thread):
         self._start, self._notify = start, notify
         self._inherit_limits = inherited_limits()
         self.work = self.factor_work = self.seconds = 0.0
+        self.prior_work = 0.0  # on the whole mesh before a round, or on submodels before a solve
         self.is_done = False
         self.solved: CertifiedSolve | None = None
         self.error: Exception | None = None
@@ -70,6 +71,8 @@ class Worker(threading.Thread):
         if task.kind == "centre":
             refinement.settle()
         elif task.kind == "round":
+            refinement.last_centred()
+            self.prior_work = self.work
             refinement.improve(task.growth, lambda: True)
         elif task.kind == "rival":
             assert task.failures is not None
@@ -86,8 +89,12 @@ class Worker(threading.Thread):
         elif task.growth > 1:
             with suppress(SolverError):  # the mesh as it stands gives a bound too
                 refinement.split(task.growth)
-        close_in = (lambda: True) if task.submodels_first else None
+        close_in = self._note_early_round if task.submodels_first else None
         return refinement.solve(task.tolerance, close_in, task.is_rough)
+
+    def _note_early_round(self) -> bool:
+        self.prior_work = self.work
+        return True
 
     def _count(self, on_points: float, on_factor: float) -> None:
         self.work += on_points + on_factor

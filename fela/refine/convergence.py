@@ -11,6 +11,12 @@ MAX_OFFSET = 3.0
 A larger distance that a solve has shown was an accident of that mesh, and says nothing of the next.
 """
 
+MAX_LAG = 1 / 3
+"""In 3D, an iterate that is over this many errors from the optimum has lagged behind long moves.
+
+Later moves are shorter, so to expect that distance again would overrate every mesh that follows.
+"""
+
 
 class Convergence:
     """This estimates the optimum α on the present mesh, and its relative error.
@@ -74,7 +80,9 @@ class Convergence:
         """
         self.value, self._tightening, self._is_of_this_problem = value, tightening, True
         if moved is not None:
-            self._offset = (value - moved) / self._smoothing
+            offset = (value - moved) / self._smoothing
+            has_lagged = self._by_rounds and abs(offset) > MAX_LAG * abs(value)
+            self._offset = None if has_lagged else offset
         if not self._by_rounds and self._solved is not None:
             change = self._relative_change(value, self._solved)
             self.error = _error_after(self.error, change, self._grown, self._settings)

@@ -188,13 +188,24 @@ class Refinement:
                 self._closed_form = proved[1].bound
         return step
 
+    def last_centred(self) -> CentredIterate:
+        """Returns the last centred iterate, or now and then a new one on the whole mesh.
+
+        Another part of the mesh may have come to govern in the meantime.
+        """
+        if self._centred is None or self._submodel_work > self.settings.max_submodel_work:
+            self._centred = None  # its memory goes first
+            self._centred = self._centre(Submodel.whole(self._rounds_problem, self.mesh))
+            self._submodel_work = 0.0
+        return self._centred
+
     def settle(self) -> None:
         """Centres an iterate for the next solve or round, and estimates the mesh's bound by it."""
-        self.convergence.value = self._last_centred().path.value
+        self.convergence.value = self.last_centred().path.value
 
     def improve(self, growth: float, keep_moving: Callable[[], bool]) -> None:
         """Does one round: it multiplies the failure zone's cells by `growth`, and moves them."""
-        last = self._last_centred()
+        last = self.last_centred()
         before, core = len(self.mesh.cells), self._remesh(last, growth)
         wanted = Submodel.around(self._rounds_problem, self.mesh, core, self.settings)
         is_same = growth == 1 and last.part.is_whole and wanted.is_whole
@@ -210,7 +221,7 @@ class Refinement:
 
         It does not coarsen, as no later round could mend a mistake.
         """
-        self._remesh(self._last_centred(), growth, coarsen=False)
+        self._remesh(self.last_centred(), growth, coarsen=False)
 
     def nest(self, degree: int | None, allowed_loss: float) -> None:
         """Takes the cells of the field of cohesion, as `nesting` has planned, and any `degree`.
@@ -284,17 +295,6 @@ class Refinement:
     def _moves(self) -> Moves:
         return moves_for(self.problem.dim, self.element.side, self._has_moved, self.settings)
 
-    def _last_centred(self) -> CentredIterate:
-        """Returns the last centred iterate, or now and then a new one on the whole mesh.
-
-        Another part of the mesh may have come to govern in the meantime.
-        """
-        if self._centred is None or self._submodel_work > self.settings.max_submodel_work:
-            self._centred = None  # its memory goes first
-            self._centred = self._centre(Submodel.whole(self._rounds_problem, self.mesh))
-            self._submodel_work = 0.0
-        return self._centred
-
     def _remesh(self, last: CentredIterate, growth: float, coarsen: bool = True) -> np.ndarray:
         """Splits and coarsens, and returns the mask of the mechanism's cells in the new mesh."""
         problem, part, settings = self.problem, last.part, self.settings
@@ -336,7 +336,7 @@ class Refinement:
     def _early_rounds(self, keep_going: Callable[[], bool]) -> None:
         """Refines a small mechanism before the first solve, which can stall on so few cells."""
         for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
-            core = self._last_centred().zone_in(self.mesh, self.settings.core_fraction).core
+            core = self.last_centred().zone_in(self.mesh, self.settings.core_fraction).core
             cells = len(Submodel.around(self._rounds_problem, self.mesh, core, self.settings).cells)
             work = (growth * cells / len(self.mesh.cells)) ** self.settings.work_exponent
             if self._submodel_work + work > self.settings.max_early_work or not keep_going():

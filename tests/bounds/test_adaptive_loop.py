@@ -109,6 +109,7 @@ def test_a_long_run_proves_brackets_on_its_way_and_uses_its_budget(trench, monke
         return proofs[self.element.side]
 
     stand_ins = {"split": split, "improve": improve, "solve": solve_once}
+    stand_ins["last_centred"] = lambda self: None
     for name, method in stand_ins.items():
         monkeypatch.setattr(Refinement, name, method)
     monkeypatch.setattr("fela.analysis.adaptive_loop.available_bytes", lambda: 1e13)
