@@ -13,6 +13,7 @@ import pytest
 import fela
 from analytic.notices import codes_of
 from fela.analysis import budget, options
+from fela.analysis.planner import BoundState, Planner
 from fela.cli import main
 from fela.geometry import build_model
 from fela.refine import CertifiedSolve, Refinement
@@ -124,6 +125,22 @@ def test_a_long_run_proves_brackets_on_its_way_and_uses_its_budget(trench, monke
         assert max(later / earlier for earlier, later in pairwise(proved[2:])) < 2.1
         assert 2 / 3 * max_work < proved[-1] < 1.1 * max_work
     assert len(proved) < 0.45 * len(ended)
+
+
+@pytest.mark.parametrize("is_moved", [False, True])
+def test_a_near_miss_is_mended_by_a_split_and_a_wide_one_by_a_round(is_moved):
+    problem = SimpleNamespace(dim=3, model=SimpleNamespace(cohesion_field=None))
+    limits = {"steps": None, "step_limit": np.inf, "decide": None, "target_gap": 1.0}
+    given = SimpleNamespace(refinement_settings=fela.RefinementSettings(), **limits)
+
+    def task_at(upper):
+        done = {"rounds": 5, "solves": 3, "is_solved": True, "work": 30.0, "round_work": 8.0}
+        own = BoundState("kinematic", 2000, np.inf, estimate=upper, is_moved=is_moved, **done)
+        other = BoundState("static", 3000, np.inf, estimate=1.0, **done)
+        return Planner(problem, given, lambda end: True).next_task(own, other, 30.0)
+
+    near, wide = task_at(1.0205), task_at(1.03)
+    assert near.kind == "solve" and 1 < near.growth < 1.4 and wide.kind == "round"
 
 
 def test_a_bound_is_shown_and_saved_while_the_other_has_none(trench, tmp_path, monkeypatch, capsys):

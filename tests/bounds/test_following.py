@@ -66,6 +66,18 @@ def test_one_wild_round_does_not_spoil_the_next_estimate():
     assert estimate_after(moved=5.63, solved=2.06) == pytest.approx(0.78, rel=0.15)
 
 
+def test_an_iterate_that_lagged_in_3d_does_not_flatter_the_next_mesh():
+    def estimate_after(solved):
+        convergence = Convergence(3, "kinematic", fela.RefinementSettings())
+        convergence.note_round(0.500, 1.0, 0.0, 1.0)
+        convergence.note_solve(solved, 0.500)
+        convergence.note_round(0.530, 1.4, 0.0, 1.0)
+        return convergence.value
+
+    assert estimate_after(solved=0.504) == pytest.approx(0.534)
+    assert 0.530 < estimate_after(solved=0.520) < 0.534
+
+
 def test_a_stalled_result_gives_no_estimate_until_a_later_run_tightens_it(cut, tmp_path):
     options = {"elements": 20, "steps": 0, "stress_degree": 1}
     result = fela.bounds(cut, velocity_degree=1, **options)

@@ -140,7 +140,7 @@ def test_two_tracks_need_few_cells_and_coarsening_keeps_their_fans():
     assert max(angles_round(coarser, ridge).max() for ridge in load_edges(model, coarser)) < 30.001
 
 
-def test_a_track_on_clay_carries_more_than_one_vertical_jump_does():
+def test_a_track_on_clay_carries_more_than_one_vertical_jump_does(monkeypatch):
     """One jump carries 4·su, and the edge of a flexible load fails at (2 + π)·su."""
     clay = Layer(bottom=10, unit_weight=18, su=20)
     tracks = [Patch(pressure=100, x=x, y=(-3, 3)) for x in ((4, 5), (-5, -4))]
@@ -151,5 +151,8 @@ def test_a_track_on_clay_carries_more_than_one_vertical_jump_does():
         slurry=Slurry(unit_weight=12),
         surcharge=Surcharge(patches=tracks),
     )
-    result = fela.bounds(site, steps=0, elements=400)  # or the coarse ground below may govern
-    assert 1.05 * 4 * 20 / 100 < result.lower < (2 + np.pi) * 20 / 100
+    one_jump, prandtl = 4 * 20 / 100, (2 + np.pi) * 20 / 100
+    assert one_jump < fela.bounds(site, steps=0).lower < prandtl
+    # There the thinned ground below the fans governs. Here only the fans do.
+    monkeypatch.setattr("fela.structures.trench.model.thinned", lambda mesh, *_: mesh)
+    assert 1.05 * one_jump < fela.bounds(site, steps=0).lower < prandtl

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 from functools import partial
 from math import atan, inf, pi, radians, tan
 
@@ -11,6 +12,7 @@ import fela
 from analytic.notices import codes_of
 from fela.cli import main
 from fela.studies import load_design
+from fela.studies.designs.trials import Plan
 
 SAND = {
     "trench": {"depth": 10, "width": 1},
@@ -133,6 +135,18 @@ def test_a_trial_that_is_interrupted_after_its_proof_counts(tmp_path, monkeypatc
     with pytest.raises(KeyboardInterrupt):
         fela.design(clay(), "trench.depth", range=(1, 4), out=tmp_path, **COARSE)
     assert load_design(tmp_path).proved == 4 and fela.verify(tmp_path).ok
+
+
+def test_a_trial_that_gains_nothing_is_not_tried_again(monkeypatch):
+    """Every trial gives one bracket round the required factor, and counts no work."""
+    stuck, calls = replace(fela.bounds(clay(su=21), steps=0, elements=20), work=0.0), []
+    assert stuck.lower < 1 < stuck.upper
+    same = Plan(4.0, None, 1.0, 10.0)
+    monkeypatch.setattr("fela.studies.designs.search.Search.next_trial", lambda *_: same)
+    monkeypatch.setattr(
+        "fela.studies.designs.by_bounds.bounds", lambda *_, **o: calls.append(o) or stuck
+    )
+    assert not fela.design(clay(su=21), "trench.depth").converged and len(calls) == 2
 
 
 def test_a_lost_proof_is_not_claimed_but_found_again(saved, copy):

@@ -246,7 +246,8 @@ def test_own_samples_come_from_arrays_and_numpy_files(tmp_path):
         columns, _ = own_columns(samples, random)
         assert {field: list(column) for field, column in columns.items()} == wanted
     (tmp_path / "cut.npy").write_bytes((tmp_path / "plain.npy").read_bytes()[:-9])
-    for samples, words in (array.T, "a column for each"), (tmp_path / "cut.npy", "cannot be read"):
+    faults = (array.T, "a column for each"), (tmp_path / "cut.npy", "cannot be read")
+    for samples, words in (*faults, (array + 1j, "real numbers")):
         with pytest.raises(fela.InputError, match=words):
             own_columns(samples, random)
 

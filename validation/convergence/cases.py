@@ -295,7 +295,8 @@ def _with_rarer_keys(draw: Draw, case: Table) -> Table:
     if pit and not {"seepage", "water"} & set(case) and "base_depth" not in pit:
         top = pit["depth"] + pit["embedment"] + draw.between(2, 6)
         aquifer = {"depth": top, "head_depth": draw.between(0.6, 1) * pit["depth"]}
-        pit |= draw.maybe(0.3 * (not draw.has_sand), aquifer=aquifer)
+        there = next((x for x in case["layers"] if x["bottom"] > top), case["layers"][-1])
+        pit |= draw.maybe(0.3 * (not draw.has_sand and "su" not in there), aquifer=aquifer)
     return case
 
 

@@ -36,6 +36,13 @@ def own_columns(samples: Any, random: RandomVariables | None) -> tuple[Any, list
     return samples, notes + [notice("random-not-used")] * (random is not None)
 
 
+def real_array(values: Any) -> np.ndarray:
+    """Return the values as floats, or raise `TypeError` where NumPy would drop imaginary parts."""
+    if np.iscomplexobj(values):
+        raise TypeError("the values are complex")
+    return np.array(values, dtype=float)
+
+
 def _named_columns(samples: Any, random: RandomVariables | None) -> dict[str, np.ndarray]:
     if random is None:
         raise InputError(
@@ -45,9 +52,9 @@ def _named_columns(samples: Any, random: RandomVariables | None) -> dict[str, np
     if random.spatial:
         raise InputError(f"a column cannot give the random field {next(iter(random.spatial))}")
     try:
-        array = np.array(samples, dtype=float)
+        array = real_array(samples)
     except (TypeError, ValueError):
-        raise InputError("the array must hold numbers, in rows of one length") from None
+        raise InputError("the array must hold real numbers, in rows of one length") from None
     fields, columns = list(random.scatters), array[None] if array.ndim == 1 else array.T
     if columns.ndim != 2 or len(columns) != len(fields):
         raise InputError(

@@ -18,6 +18,7 @@ from fela.errors import InputError
 from fela.model import Model
 from fela.studies.designs.variable import Variable
 from fela.studies.probability.distributions import JointDistribution
+from fela.studies.probability.own_samples import real_array
 from fela.studies.probability.random_fields import RandomFields, random_field
 from fela.studies.sweeps.fields import changed_case
 
@@ -92,9 +93,9 @@ class Samples:
             if not isinstance(field, str):
                 raise InputError(f"name each column by its field, such as layers.1.su, not {field}")
             try:
-                columns[field] = column = np.array(table[field], dtype=float)
+                columns[field] = column = real_array(table[field])
             except (TypeError, ValueError):
-                raise InputError(f"{field}: every sample must be a number") from None
+                raise InputError(f"{field}: every sample must be a real number") from None
             if column.ndim != 1 or len(column) != len(next(iter(columns.values()))):
                 raise InputError(f"{field}: give one list for each field, all of one length")
             if len(missing := np.flatnonzero(~np.isfinite(column))):
