@@ -70,7 +70,7 @@ class Task:
     tolerance: float | None = None
     is_rough: bool = False
     is_last: bool = False  # whether this is planned as the bound's last refinement
-    submodels_first: bool = False
+    early_work: float | None = None  # for rounds before a first solve, if it may have any
     nests: bool = False
     degree: int | None = None  # of the nested mesh, if it is another
     allowed_loss: float = 0.0  # the share of the bound that the field's margins may keep
@@ -93,6 +93,7 @@ class BoundState:
     moves_vertices: bool = True
     is_moved: bool = False  # whether the vertices have moved since the last split
     is_solved: bool = False
+    is_rough: bool = False  # whether a closer solve of this mesh would prove more
     has_proof: bool = False
     needs_solve: bool = False  # a round has failed, so its estimate is missing
     rounds: int = 0
@@ -139,8 +140,10 @@ class Planner:
         if own.work == 0:
             return Task("centre", "to go on from a held bound")
         wanted = self._wanted_growth(own, other)
-        if not own.is_solved and (wanted <= 1 or own.needs_solve):
-            return Task("solve", "a round failed" if own.needs_solve else "it may end the run")
+        if not own.is_solved and own.needs_solve:
+            return Task("solve", "a round failed")
+        if (not own.is_solved or own.is_rough) and wanted <= self._left_to_other(own, other):
+            return Task("solve", "it may end the run", is_last=True)
         if other and other.task and (wanted <= 1 or self._can_rest(own, other)):
             return None
         if not own.is_solved and self._has_done_a_step(own):
@@ -148,9 +151,11 @@ class Planner:
         if own.is_solved and other and self._waits_to_follow(own, other):
             return None
         task = self._nesting(own, now) or self._rival(own, other, now)
-        task = task or self._refinement(own, wanted, now)
+        # The other bound's growth has a margin too, which this one must not use up.
+        is_helped = other and other.task and other.task.is_last and other.task.growth > 1
+        task = task or self._refinement(own, wanted * (GROWTH_MARGIN if is_helped else 1.0), now)
         if own.is_solved:
-            return task or self._long_shot(own, now)
+            return task or self._long_shot(own, now) or self._closer_solve(own, now)
         if task is None:
             return Task("solve", "no further round fits")
         if self._is_solve_due(own, other, task, now):
@@ -173,6 +178,7 @@ class Planner:
             first = (work - prior_work) / (own.solve_ratio + CENTRING_SHARE)
             own.round_work = self._round_work(own, task.growth) or first
             own.solves, own.is_solved, own.solved_at = own.solves + 1, True, now
+            own.is_rough = task.is_rough and own.side == "kinematic"  # a stress field loses little
             own.refined_share, own.is_moved = 0.0, own.is_moved and task.growth == 1
         elif task.kind == "centre":
             own.round_work, own.solved_at = work, now
@@ -237,7 +243,17 @@ class Planner:
         tolerance = SINGLE_TOLERANCE if options.steps == 0 else None
         is_rough = not (self._solves_each_step or own.is_given)
         task = Task("solve", "the first bound", tolerance=tolerance, is_rough=is_rough)
-        return replace(task, submodels_first=has_estimates)
+        return replace(task, early_work=self._early_work(own) if has_estimates else None)
+
+    def _early_work(self, own: BoundState) -> float:
+        """Returns the work for rounds before the first solve, if the run is sure to need them.
+
+        A later first bracket saves its own solve and the next, which the doubling would ask for.
+        """
+        options, settings = self._options, self._options.refinement_settings
+        is_long = options.decide is None and options.target_gap < 100 * settings.initial_error
+        is_long = is_long and self._allows(BRACKET_INTERVAL**3 * settings.early_work)
+        return settings.early_work if is_long and not own.is_given else 0.0
 
     def _wanted_growth(self, own: BoundState, other: BoundState | None) -> float:
         """Returns the growth of this mesh that would end the run, after the other's running task.
@@ -248,7 +264,7 @@ class Planner:
         if self._solves_each_step or own.estimate is None:
             return inf
         if threshold is not None and self._distance(own, threshold) < 0:
-            return inf if own.is_solved else 0.0
+            return inf if own.is_solved and not own.is_rough else 0.0
         if not (target and other) or other.estimate is None:
             return inf
         gap = Bracket(*sorted((own.estimate, other.estimate))).gap_percent
@@ -256,10 +272,19 @@ class Planner:
         coming = other.task.growth if other.task else 1.0
         if other.task and other.task.kind == "solve":
             coming **= SPLIT_EXPONENT
-        coming = max(coming / GROWTH_MARGIN, 1.0)  # or this bound would use up the other's margin
         # The estimates of the errors are rough, so they count for half.
         other_share = (other.error / (own.error + other.error) + 0.5) / 2
-        return float(both * min(both / coming ** (2 * other_share), 1.0))
+        others_part = both / coming ** (2 * other_share)  # that it has not yet undertaken
+        is_ending = other.task and other.task.is_last
+        return float(both * (others_part if is_ending else min(others_part, 1.0)))
+
+    def _left_to_other(self, own: BoundState, other: BoundState | None) -> float:
+        """Returns the growth that a bound may still lack when it solves for the last time.
+
+        A stress field makes up a little more cheaply by a split than a mechanism does by a round.
+        """
+        is_ending = not other or (other.task and other.task.is_last and other.task.growth > 1)
+        return 1.0 if own.side == "static" or is_ending else self.least_growth
 
     def _distance(self, own: BoundState, threshold: float) -> float:
         """Returns how far a bound must still tighten to decide against the threshold."""
@@ -337,6 +362,11 @@ class Planner:
         if self._fits(own, growth, now / LEAST_USED):
             return Task("round", "much of the budget is left", growth)
         return None
+
+    def _closer_solve(self, own: BoundState, now: float) -> Task | None:
+        """Returns a second solve of the last mesh, if the first was rough and another fits."""
+        task = Task("solve", "the last solve was rough")
+        return task if own.is_rough and self._allows(now + self._solve_work(own, task)) else None
 
     def _is_solve_due(
         self, own: BoundState, other: BoundState | None, task: Task, now: float

@@ -39,7 +39,7 @@ class Worker(threading.Thread):
         self._start, self._notify = start, notify
         self._inherit_limits = inherited_limits()
         self.work = self.factor_work = self.seconds = 0.0
-        self.prior_work = 0.0  # on the whole mesh before a round, or on submodels before a solve
+        self.prior_work = 0.0  # on the whole mesh before a round, or in rounds before a solve
         self.is_done = False
         self.solved: CertifiedSolve | None = None
         self.error: Exception | None = None
@@ -89,12 +89,13 @@ class Worker(threading.Thread):
         elif task.growth > 1:
             with suppress(SolverError):  # the mesh as it stands gives a bound too
                 refinement.split(task.growth)
-        close_in = self._note_early_round if task.submodels_first else None
-        return refinement.solve(task.tolerance, close_in, task.is_rough)
+        has_time = None if task.early_work is None else self._has_time_for_a_round
+        return refinement.solve(task.tolerance, has_time, task.is_rough)
 
-    def _note_early_round(self) -> bool:
+    def _has_time_for_a_round(self) -> bool:
+        """The refinement asks this before each round that might precede the first solve."""
         self.prior_work = self.work
-        return True
+        return self.work < (self.task.early_work or 0.0)
 
     def _count(self, on_points: float, on_factor: float) -> None:
         self.work += on_points + on_factor

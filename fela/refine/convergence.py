@@ -11,12 +11,6 @@ MAX_OFFSET = 3.0
 A larger distance that a solve has shown was an accident of that mesh, and says nothing of the next.
 """
 
-MAX_LAG = 1 / 3
-"""In 3D, an iterate that is over this many errors from the optimum has lagged behind long moves.
-
-Later moves are shorter, so to expect that distance again would overrate every mesh that follows.
-"""
-
 
 class Convergence:
     """This estimates the optimum α on the present mesh, and its relative error.
@@ -79,10 +73,9 @@ class Convergence:
         `moved` is α of the iterate that moved this mesh's vertices, if one did.
         """
         self.value, self._tightening, self._is_of_this_problem = value, tightening, True
-        if moved is not None:
-            offset = (value - moved) / self._smoothing
-            has_lagged = self._by_rounds and abs(offset) > MAX_LAG * abs(value)
-            self._offset = None if has_lagged else offset
+        # In 3D the iterate lags behind long moves, so one round's offset says little of the next.
+        if moved is not None and not self._by_rounds:
+            self._offset = (value - moved) / self._smoothing
         if not self._by_rounds and self._solved is not None:
             change = self._relative_change(value, self._solved)
             self.error = _error_after(self.error, change, self._grown, self._settings)

@@ -104,21 +104,21 @@ class Refinement:
     def solve(
         self,
         tolerance: float | None = None,
-        close_in: Callable[[], bool] | None = None,
+        has_time: Callable[[], bool] | None = None,
         is_rough: bool = False,
     ) -> CertifiedSolve:
         """Solves and certifies.
 
-        While `close_in` allows, rounds on a small mechanism precede the first. A solve that
-        `is_rough` gives an intermediate bound, and saves the last iterations, which may jam.
+        Given `has_time`, rounds precede the first: while it allows, or the mechanism is small. A
+        solve that `is_rough` gives an intermediate bound, and saves the last iterations.
         """
         is_fresh = self.convergence.value is None
         if is_first := is_fresh and self.element.side == "static":
             self._split_corners()
             self._adapt_to_bare_tracks()
-        if is_fresh and close_in and self._solver == BLOCK:
+        if is_fresh and has_time and self._solver == BLOCK:
             with suppress(SolverError):
-                self._early_rounds(close_in)
+                self._early_rounds(has_time)
         step = self._solve(tolerance, is_rough)
         if is_first and step.proof is None:
             fanned = with_fans(self.problem, self.mesh, self.settings, everywhere=True)
@@ -333,15 +333,15 @@ class Refinement:
         self.zone = self._centred.zone_in(self.mesh, self.settings.core_fraction)
         return path
 
-    def _early_rounds(self, keep_going: Callable[[], bool]) -> None:
-        """Refines a small mechanism before the first solve, which can stall on so few cells."""
+    def _early_rounds(self, has_time: Callable[[], bool]) -> None:
+        """Refines before the first solve. That can stall on the few cells of a small mechanism."""
         for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
             core = self.last_centred().zone_in(self.mesh, self.settings.core_fraction).core
             cells = len(Submodel.around(self._rounds_problem, self.mesh, core, self.settings).cells)
             work = (growth * cells / len(self.mesh.cells)) ** self.settings.work_exponent
-            if self._submodel_work + work > self.settings.max_early_work or not keep_going():
+            if not has_time() and self._submodel_work + work > self.settings.max_early_work:
                 return
-            self.improve(growth, keep_going)
+            self.improve(growth, lambda: True)
 
     def _split_corners(self) -> None:
         """Splits the cells at corners of cohesionless soil, while those alone hold the bound back.

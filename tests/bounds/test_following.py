@@ -74,8 +74,7 @@ def test_an_iterate_that_lagged_in_3d_does_not_flatter_the_next_mesh():
         convergence.note_round(0.530, 1.4, 0.0, 1.0)
         return convergence.value
 
-    assert estimate_after(solved=0.504) == pytest.approx(0.534)
-    assert 0.530 < estimate_after(solved=0.520) < 0.534
+    assert 0.530 < estimate_after(solved=0.520) == estimate_after(solved=0.502) < 0.534
 
 
 def test_a_stalled_result_gives_no_estimate_until_a_later_run_tightens_it(cut, tmp_path):

@@ -176,9 +176,9 @@ def test_rounds_before_the_first_solve_close_in_on_a_small_mechanism(trench):
     problem = Problem(build_model(trench(length=5.0, level=2.0, site={"layers": layers}), 300))
     plain, early = (
         Refinement(problem, Element("kinematic", 1, True), "BLOCK", lambda: inf)
-        .solve(close_in=close_in)
+        .solve(has_time=has_time)
         .proof.bound
-        for close_in in (None, lambda: True)
+        for has_time in (None, lambda: False)
     )
     assert 3.776 * 2 / (18 * 2) < early < 0.98 * plain  # a long cut in the top layer is weaker
 

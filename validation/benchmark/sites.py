@@ -10,7 +10,7 @@ from analytic.site import Layer, Site
 from validation.datasets.sites import site
 
 SEED, HELD_OUT_SEED, COUNT, LAYERS = 7, 8, 30, (3, 8)
-FRESH_SEED = 11
+FRESH_SEED = 12
 FILES = Path(__file__).parents[1] / "data" / "sites"
 
 
