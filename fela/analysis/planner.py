@@ -70,6 +70,7 @@ class Task:
     tolerance: float | None = None
     is_rough: bool = False
     is_last: bool = False  # whether this is planned as the bound's last refinement
+    is_retry: bool = False  # whether it follows a solve that just missed the gap
     early_work: float | None = None  # for rounds before a first solve, if it may have any
     nests: bool = False
     degree: int | None = None  # of the nested mesh, if it is another
@@ -144,7 +145,9 @@ class Planner:
             return Task("solve", "a round failed")
         if (not own.is_solved or own.is_rough) and wanted <= self._left_to_other(own, other):
             return Task("solve", "it may end the run", is_last=True)
-        if other and other.task and (wanted <= 1 or self._can_rest(own, other)):
+        # After a miss both bounds go on, since either's estimate may have been the wrong one.
+        is_covered = wanted <= 1 and not (other and other.task and other.task.is_retry)
+        if other and other.task and (is_covered or self._can_rest(own, other)):
             return None
         if not own.is_solved and self._has_done_a_step(own):
             return Task("solve", "the step is complete")
@@ -342,7 +345,7 @@ class Planner:
                 return round_by(growth)
         most = min(wanted, usual**2)
         last = largest(last_by, most) or (largest(split_by, most) if own.rounds else None)
-        return last and replace(last, is_last=True)
+        return last and replace(last, is_last=True, is_retry=is_near_miss and own.is_solved)
 
     def _nesting(self, own: BoundState, now: float) -> Task | None:
         """Returns the solve on a mesh that is nested in a field's, if that pays and fits."""

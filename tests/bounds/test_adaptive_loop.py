@@ -4,6 +4,7 @@ import json
 import logging
 import threading
 import time
+from dataclasses import replace
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -133,14 +134,16 @@ def test_a_near_miss_is_mended_by_a_split_and_a_wide_one_by_a_round(is_moved):
     limits = {"steps": None, "step_limit": np.inf, "decide": None, "target_gap": 1.0}
     given = SimpleNamespace(refinement_settings=fela.RefinementSettings(), **limits)
 
-    def task_at(upper):
+    def task_at(upper, others_task=None):
         done = {"rounds": 5, "solves": 3, "is_solved": True, "work": 30.0, "round_work": 8.0}
         own = BoundState("kinematic", 2000, np.inf, estimate=upper, is_moved=is_moved, **done)
-        other = BoundState("static", 3000, np.inf, estimate=1.0, **done)
+        other = BoundState("static", 3000, np.inf, estimate=1.0, task=others_task, **done)
         return Planner(problem, given, lambda end: True).next_task(own, other, 30.0)
 
     near, wide = task_at(1.0205), task_at(1.03)
     assert near.kind == "solve" and 1 < near.growth < 1.4 and wide.kind == "round"
+    # A bound waits for the other's last split, unless that follows a miss.
+    assert task_at(1.0205, replace(near, is_retry=False)) is None and task_at(1.0205, near) == near
 
 
 def test_a_bound_is_shown_and_saved_while_the_other_has_none(trench, tmp_path, monkeypatch, capsys):
