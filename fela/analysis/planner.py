@@ -255,8 +255,8 @@ class Planner:
         """
         options, settings = self._options, self._options.refinement_settings
         is_long = options.decide is None and options.target_gap < 100 * settings.initial_error
-        is_long = is_long and self._allows(BRACKET_INTERVAL**3 * settings.early_work)
-        return settings.early_work if is_long and not own.is_given else 0.0
+        is_wanted = is_long and not own.is_given and self._allows(settings.early_work)
+        return settings.early_work if is_wanted else 0.0
 
     def _wanted_growth(self, own: BoundState, other: BoundState | None) -> float:
         """Returns the growth of this mesh that would end the run, after the other's running task.
