@@ -76,6 +76,11 @@ class Task:
     degree: int | None = None  # of the nested mesh, if it is another
     allowed_loss: float = 0.0  # the share of the bound that the field's margins may keep
 
+    @property
+    def is_last_growth(self) -> bool:
+        """This is true if the task adds the last cells that are planned for its bound."""
+        return self.is_last and self.growth > 1
+
 
 @dataclass
 class BoundState:
@@ -94,7 +99,7 @@ class BoundState:
     moves_vertices: bool = True
     is_moved: bool = False  # whether the vertices have moved since the last split
     is_solved: bool = False
-    is_rough: bool = False  # whether a closer solve of this mesh would prove more
+    is_rough: bool = False  # whether its last solve had a loose tolerance, which cost it tightness
     has_proof: bool = False
     needs_solve: bool = False  # a round has failed, so its estimate is missing
     rounds: int = 0
@@ -143,7 +148,7 @@ class Planner:
         wanted = self._wanted_growth(own, other)
         if not own.is_solved and own.needs_solve:
             return Task("solve", "a round failed")
-        if (not own.is_solved or own.is_rough) and wanted <= self._left_to_other(own, other):
+        if (not own.is_solved or own.is_rough) and wanted <= self._allowed_shortfall(own, other):
             return Task("solve", "it may end the run", is_last=True)
         # After a miss both bounds go on, since either's estimate may have been the wrong one.
         is_covered = wanted <= 1 and not (other and other.task and other.task.is_retry)
@@ -155,10 +160,10 @@ class Planner:
             return None
         task = self._nesting(own, now) or self._rival(own, other, now)
         # The other bound's growth has a margin too, which this one must not use up.
-        is_helped = other and other.task and other.task.is_last and other.task.growth > 1
+        is_helped = other and other.task and other.task.is_last_growth
         task = task or self._refinement(own, wanted * (GROWTH_MARGIN if is_helped else 1.0), now)
         if own.is_solved:
-            return task or self._long_shot(own, now) or self._closer_solve(own, now)
+            return task or self._long_shot(own, now) or self._precise_solve(own, now)
         if task is None:
             return Task("solve", "no further round fits")
         if self._is_solve_due(own, other, task, now):
@@ -170,7 +175,8 @@ class Planner:
     ) -> None:
         """Records the work of a bound's task, which has just ended.
 
-        Of that, `prior_work` went to another part of the mesh, and says nothing of the next round.
+        `prior_work` is the part that prepared it: centring the whole mesh before a round on a
+        submodel, or rounds before a first solve. It is left out when later work is predicted.
         """
         task, own.task, own.idle_since = own.task, None, now
         assert task is not None
@@ -249,9 +255,9 @@ class Planner:
         return replace(task, early_work=self._early_work(own) if has_estimates else None)
 
     def _early_work(self, own: BoundState) -> float:
-        """Returns the work for rounds before the first solve, if the run is sure to need them.
+        """Returns the work that a run to a narrow gap gives to rounds before its first solve.
 
-        A later first bracket saves its own solve and the next, which the doubling would ask for.
+        A bracket is due each time the work doubles, so a later first one means fewer solves.
         """
         options, settings = self._options, self._options.refinement_settings
         is_long = options.decide is None and options.target_gap < 100 * settings.initial_error
@@ -277,16 +283,17 @@ class Planner:
             coming **= SPLIT_EXPONENT
         # The estimates of the errors are rough, so they count for half.
         other_share = (other.error / (own.error + other.error) + 0.5) / 2
-        others_part = both / coming ** (2 * other_share)  # that it has not yet undertaken
+        others_part = both / coming ** (2 * other_share)  # the growth that it still lacks
         is_ending = other.task and other.task.is_last
         return float(both * (others_part if is_ending else min(others_part, 1.0)))
 
-    def _left_to_other(self, own: BoundState, other: BoundState | None) -> float:
-        """Returns the growth that a bound may still lack when it solves for the last time.
+    def _allowed_shortfall(self, own: BoundState, other: BoundState | None) -> float:
+        """Returns the largest wanted growth at which a bound solves instead of refining again.
 
-        A stress field makes up a little more cheaply by a split than a mechanism does by a round.
+        It is over 1 for the upper bound while the lower can still make up the rest, since a split
+        of the stress field's mesh takes less work than another round on the mechanism's.
         """
-        is_ending = not other or (other.task and other.task.is_last and other.task.growth > 1)
+        is_ending = not other or (other.task and other.task.is_last_growth)
         return 1.0 if own.side == "static" or is_ending else self.least_growth
 
     def _distance(self, own: BoundState, threshold: float) -> float:
@@ -366,7 +373,7 @@ class Planner:
             return Task("round", "much of the budget is left", growth)
         return None
 
-    def _closer_solve(self, own: BoundState, now: float) -> Task | None:
+    def _precise_solve(self, own: BoundState, now: float) -> Task | None:
         """Returns a second solve of the last mesh, if the first was rough and another fits."""
         task = Task("solve", "the last solve was rough")
         return task if own.is_rough and self._allows(now + self._solve_work(own, task)) else None

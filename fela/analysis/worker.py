@@ -93,7 +93,7 @@ class Worker(threading.Thread):
         return refinement.solve(task.tolerance, has_time, task.is_rough)
 
     def _has_time_for_a_round(self) -> bool:
-        """The refinement asks this before each round that might precede the first solve."""
+        """Notes the work so far, and says whether another round may precede the first solve."""
         self.prior_work = self.work
         return self.work < (self.task.early_work or 0.0)
 

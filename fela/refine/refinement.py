@@ -109,8 +109,9 @@ class Refinement:
     ) -> CertifiedSolve:
         """Solves and certifies.
 
-        Given `has_time`, rounds precede the first: while it allows, or the mechanism is small. A
-        solve that `is_rough` gives an intermediate bound, and saves the last iterations.
+        If `has_time` is given, rounds come before the first solve. They go on while it returns
+        True, and after that only on a small submodel. A solve that `is_rough` has a looser
+        tolerance, and gives an intermediate bound.
         """
         is_fresh = self.convergence.value is None
         if is_first := is_fresh and self.element.side == "static":
@@ -334,12 +335,13 @@ class Refinement:
         return path
 
     def _early_rounds(self, has_time: Callable[[], bool]) -> None:
-        """Refines before the first solve. That can stall on the few cells of a small mechanism."""
+        """Does rounds before the first solve, which may stall if the mechanism has few cells."""
         for growth in (1.0, *[self.settings.growth] * self.settings.max_early_rounds):
             core = self.last_centred().zone_in(self.mesh, self.settings.core_fraction).core
             cells = len(Submodel.around(self._rounds_problem, self.mesh, core, self.settings).cells)
             work = (growth * cells / len(self.mesh.cells)) ** self.settings.work_exponent
-            if not has_time() and self._submodel_work + work > self.settings.max_early_work:
+            is_small = self._submodel_work + work <= self.settings.max_early_submodel_work
+            if not (has_time() or is_small):
                 return
             self.improve(growth, lambda: True)
 

@@ -64,7 +64,7 @@ class RefinementSettings(CheckedSettings):
         The most rounds before the first solve in 3D.
     early_work : float
         A long run begins such rounds until it has done this much counted work.
-    max_early_work : float
+    max_early_submodel_work : float
         On a small mechanism, any run gives them as much work as this many rounds on the whole mesh.
     max_residual, max_rejoined_residual : float
         The relative residual that a centred iterate may keep: as a rule, and where a submodel
@@ -189,7 +189,7 @@ class RefinementSettings(CheckedSettings):
     max_submodel_work: float = 1.2
     max_early_rounds: int = limited(6, at_least=0)
     early_work: float = limited(1.8, at_least=0)
-    max_early_work: float = 0.95
+    max_early_submodel_work: float = 0.95
     max_residual: float = 0.1
     max_rejoined_residual: float = 0.03
     max_zone_distance: float = 0.6

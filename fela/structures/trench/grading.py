@@ -50,7 +50,7 @@ proves under half of its F, and holds the lower bound back until rounds have reb
 MANY_CELLS = 500
 """A mesh with no patches is thinned only if it has more cells than this.
 
-A smaller one is of uniform ground, where the failure reaches every depth and few cells are idle.
+A smaller one has few layers and few idle cells. In uniform clay, thinning it widens the gap.
 """
 
 COARSEST = 2.0
